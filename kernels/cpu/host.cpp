@@ -1,0 +1,117 @@
+#include "kernels/cpu/host.hpp"
+
+#include <omp.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+#ifdef __x86_64__
+#include <xmmintrin.h>
+#endif
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <cstdlib>
+#include <cstring>
+#include <fstream>
+#include <new>
+
+#include "base/stopwatch.hpp"
+
+namespace thermolb::kernels::cpu {
+namespace {
+
+/// What follows the colon on the first line of a /proc file that starts with `key`.
+std::string proc_entry(const char* file, const std::string& key) {
+  std::ifstream in(file);
+  for (std::string line; std::getline(in, line);) {
+    const auto start = line.find_first_not_of(' ', line.find(':') + 1);
+    if (line.starts_with(key) && start != std::string::npos) return line.substr(start);
+  }
+  return {};
+}
+
+InstructionSet widest_instruction_set() {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx512f")) return InstructionSet::avx512;
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return InstructionSet::avx2;
+#endif
+  return InstructionSet::baseline;
+}
+
+}  // namespace
+
+InstructionSet instruction_set() {
+  const char* wanted = std::getenv("THERMOLB_INSTRUCTION_SET");
+  for (const auto set : {InstructionSet::baseline, InstructionSet::avx2}) {
+    if (wanted != nullptr && name_of(set) == wanted) return std::min(set, widest_instruction_set());
+  }
+  return widest_instruction_set();
+}
+
+std::string name_of(InstructionSet set) { return std::array{"baseline", "avx2", "avx512"}.at(static_cast<int>(set)); }
+
+std::string processor_name() {
+  const auto name = proc_entry("/proc/cpuinfo", "model name");
+  return name.empty() ? "unknown processor" : name;
+}
+
+int default_threads() { return omp_get_max_threads(); }
+
+std::size_t cache_bytes() { return std::max(sysconf(_SC_LEVEL2_CACHE_SIZE), 1L << 20); }
+
+std::size_t available_memory() {
+  const auto kilobytes = proc_entry("/proc/meminfo", "MemAvailable");
+  std::size_t bytes =
+      kilobytes.empty() ? sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) : std::stoull(kilobytes) * 1024;
+  if (std::size_t limit = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> limit) bytes = std::min(bytes, limit);
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) bytes = std::min<std::size_t>(bytes, limit.rlim_cur);
+  return bytes;
+}
+
+std::shared_ptr<std::byte> allocate(std::size_t bytes) {
+  constexpr std::size_t huge_page = 2 << 20;
+  const std::size_t alignment = bytes < huge_page / 8 ? 1 : huge_page;
+  const std::size_t mapped = bytes + 2 * alignment;
+  void* start = mmap(nullptr, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (start == MAP_FAILED) throw std::bad_alloc();
+  if (alignment == huge_page) madvise(start, mapped, MADV_HUGEPAGE);
+  void* aligned = start;
+  std::size_t space = mapped;
+  std::align(alignment, bytes, aligned, space);
+  return {static_cast<std::byte*>(aligned), [start, mapped](std::byte*) { munmap(start, mapped); }};
+}
+
+double copy_bandwidth(std::size_t bytes, int threads) {
+  const std::size_t words = bytes / sizeof(std::uint64_t) / threads;
+  const auto source = allocate(bytes);
+  const auto target = allocate(bytes);
+  double best = 0;
+  for (int round = 0; round < 7; ++round) {
+    const Stopwatch watch;
+#pragma omp parallel for num_threads(threads)
+    for (int part = 0; part < threads; ++part) {
+      auto* from = reinterpret_cast<std::uint64_t*>(source.get()) + part * words;
+      auto* to = reinterpret_cast<std::uint64_t*>(target.get()) + part * words;
+      if (round == 0) std::fill_n(from, words, 1);
+      if (round % 2 == 0) {
+        std::memcpy(to, from, words * sizeof(*to));
+      } else {
+        std::transform(from, from + words, to, [](std::uint64_t word) { return word + 1; });
+      }
+    }
+    best = std::max(best, 2.0 * static_cast<double>(bytes) / watch.seconds());
+  }
+  return best;
+}
+
+#ifdef __x86_64__
+constexpr unsigned flush_to_zero = 0x8040;  // the FTZ and DAZ bits of MXCSR
+FlushDenormals::FlushDenormals() : saved_(_mm_getcsr()) { _mm_setcsr(saved_ | flush_to_zero); }
+FlushDenormals::~FlushDenormals() { _mm_setcsr(saved_); }
+#else
+FlushDenormals::FlushDenormals() = default;
+FlushDenormals::~FlushDenormals() = default;
+#endif
+
+}  // namespace thermolb::kernels::cpu

@@ -1,0 +1,28 @@
+// The CUDA back end, as plain C++ sees it. A build without CUDA has no_cuda.cpp behind it.
+#pragma once
+
+#include <string>
+
+#include "kernels/backend.hpp"
+
+namespace thermolb::kernels::cuda {
+
+struct Card {
+  std::string name;
+  std::size_t free_bytes = 0;
+};
+
+/// Both throw std::runtime_error, saying why there is no GPU or why this one cannot be used.
+int count_cards();
+Card open_card(int index);
+
+/// The compute capabilities built in; empty without CUDA.
+std::string architectures();
+
+template <class Scalar>
+std::unique_ptr<Backend> make_backend(Lattice lattice, HaloExchange* halos, int card);
+
+/// Bytes read plus bytes written in a second, on arrays of `bytes` each.
+double copy_bandwidth(std::size_t bytes, int card);
+
+}  // namespace thermolb::kernels::cuda

@@ -1,0 +1,84 @@
+// The constants of a run, in lattice units: dx = dt = 1, and the reference density and temperature are 1.
+#pragma once
+
+#include "kernels/equations_of_state.hpp"
+#include "kernels/transport.hpp"
+
+namespace thermolb::kernels {
+
+enum class SchemeKind { paper, low_mach };
+
+/// What the planner decides.
+struct Physics {
+  SchemeKind scheme = SchemeKind::low_mach;
+  int eos = 0;
+  FluidConstants fluid;
+  double energy_datum = 0;  // added to the specific internal energy
+
+  double viscosity = 0;
+  double conductivity = 0;
+  TransportLaw<double> viscosity_law, conductivity_law;
+  double lattice_capacity = 1;  // rho0 Cp0 in the paper's n_eq
+
+  // F = body_force + gravity (rho - 1) + buoyancy (rho E - its reference value). The last is Boussinesq's.
+  Vec2<double> body_force{0, 0}, gravity{0, 0}, buoyancy{0, 0};
+  double heat_source = 0;
+
+  bool viscous_heating = true;  // with it, kinetic energy and the work of forces
+  bool compression_work = true;
+
+  // The paper's scheme only.
+  double bulk_ratio = 1;
+  bool cubic_corrections = true;
+  int wall_order = 1;
+};
+
+/// The same, rounded to the precision of the run, with what follows from it.
+template <class Scalar>
+struct Model {
+  EquationOfState<Scalar> eos;
+  Scalar energy_datum, reference_energy, reference_pressure;
+  TransportLaw<Scalar> viscosity_law, conductivity_law;
+  Scalar six_viscosity, six_conductivity;  // the conductivity over the lattice capacity
+  Scalar capacity, inverse_capacity;
+  Vec2<Scalar> half_body_force, half_gravity, half_buoyancy;
+  Scalar half_heat_source;
+  Scalar bulk_ratio;
+  int wall_order;
+  bool one_transport_law, viscous_heating, compression_work, cubic_corrections;
+
+  explicit Model(const Physics& physics)
+      : eos(physics.eos, physics.fluid),
+        energy_datum(physics.energy_datum),
+        reference_energy(eos.energy(Scalar{1}, Scalar{1}) + energy_datum),
+        reference_pressure(eos.pressure(Scalar{1}, Scalar{1}).value),
+        viscosity_law(TransportLaw<Scalar>::make(physics.viscosity_law.law, physics.viscosity_law.parameter)),
+        conductivity_law(TransportLaw<Scalar>::make(physics.conductivity_law.law, physics.conductivity_law.parameter)),
+        six_viscosity(6 * physics.viscosity),
+        six_conductivity(6 * physics.conductivity / physics.lattice_capacity),
+        capacity(physics.lattice_capacity),
+        inverse_capacity(1 / physics.lattice_capacity),
+        half_body_force(convert<Scalar>(0.5 * physics.body_force)),
+        half_gravity(convert<Scalar>(0.5 * physics.gravity)),
+        half_buoyancy(convert<Scalar>(0.5 * physics.buoyancy)),
+        half_heat_source(physics.heat_source / 2),
+        bulk_ratio(physics.bulk_ratio),
+        wall_order(physics.wall_order),
+        one_transport_law(physics.viscosity_law == physics.conductivity_law),
+        viscous_heating(physics.viscous_heating),
+        compression_work(physics.compression_work),
+        cubic_corrections(physics.cubic_corrections) {}
+};
+
+template <class Real>
+using ModelOf = Model<ScalarOf<Real>>;
+
+/// A Sutherland ideal gas moved by gravity alone: the case that has a kernel of its own, free of every other feature.
+inline bool is_plain_gas(const Physics& physics) {
+  return physics.eos == equation_of_state_index(IdealGas<double>::name) && physics.energy_datum == 0 &&
+         physics.viscosity_law.law == Law::sutherland && physics.viscosity_law == physics.conductivity_law &&
+         dot(physics.body_force, physics.body_force) == 0 && dot(physics.buoyancy, physics.buoyancy) == 0 &&
+         physics.heat_source == 0 && !physics.viscous_heating && physics.compression_work;
+}
+
+}  // namespace thermolb::kernels

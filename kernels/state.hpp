@@ -1,0 +1,91 @@
+// The macroscopic state of a node. With `Plain`, only what is_plain_gas() allows is compiled in.
+#pragma once
+
+#include "kernels/d2q9.hpp"
+#include "kernels/model.hpp"
+
+namespace thermolb::kernels {
+
+template <class Real>
+struct State {
+  Real density_excess;  // rho - 1
+  Real density;
+  Vec2<Real> momentum, velocity;
+  Vec2<Real> half_force;  // F / 2
+  Real half_source;       // q_e / 2
+  Real energy;            // rho E
+  Real temperature;
+  Pressure<Real> pressure;
+};
+
+/// `energy_sum` is the sum of the stored g.
+template <bool Plain, class Real>
+THERMOLB_INLINE Vec2<Real> half_force(const Real& density_excess, const Real& energy_sum, const ModelOf<Real>& model) {
+  const Vec2<Real> weight = density_excess * convert<Real>(model.half_gravity);
+  if constexpr (Plain) {
+    return weight;
+  } else {
+    return weight + convert<Real>(model.half_body_force) +
+           (energy_sum + model.half_heat_source) * convert<Real>(model.half_buoyancy);
+  }
+}
+
+/// q_e = u . F + q
+template <class Real>
+THERMOLB_INLINE Real half_source(const State<Real>& state, const ModelOf<Real>& model) {
+  if (!model.viscous_heating) return model.half_heat_source;
+  return dot(state.velocity, state.half_force) + model.half_heat_source;
+}
+
+template <class Real>
+THERMOLB_INLINE Real kinetic_energy(const State<Real>& state, const ModelOf<Real>& model) {
+  if (!model.viscous_heating) return 0;
+  return 0.5F * dot(state.momentum, state.velocity);
+}
+
+/// rho = sum f,  rho u = sum e f + F / 2,  rho E = sum g + q_e / 2, and the equation of state.
+template <bool Plain, class Real>
+THERMOLB_INLINE State<Real> macroscopic_state(const Real& density_sum, const Vec2<Real>& j, const Real& energy_sum,
+                                              const ModelOf<Real>& model) {
+  State<Real> state{};
+  state.density_excess = density_sum;
+  state.density = 1 + density_sum;
+  const Real volume = 1 / state.density;
+  state.half_force = half_force<Plain>(density_sum, energy_sum, model);
+  state.momentum = j + state.half_force;
+  state.velocity = volume * state.momentum;
+  if constexpr (Plain) {
+    const auto& gas = model.eos.template as<IdealGas<ScalarOf<Real>>>();
+    state.energy = model.reference_energy + energy_sum;
+    state.temperature = gas.temperature(state.density, volume * state.energy);
+    state.pressure = gas.pressure(state.density, state.temperature);
+  } else {
+    state.half_source = half_source(state, model);
+    state.energy = model.reference_energy + (energy_sum + state.half_source);
+    const Real internal_energy = volume * (state.energy - kinetic_energy(state, model)) - model.energy_datum;
+    state.temperature = model.eos.temperature(state.density, internal_energy);
+    state.pressure = model.eos.pressure(state.density, state.temperature);
+  }
+  return state;
+}
+
+/// The state with a given density, velocity and temperature: at a wall, or at the start.
+template <class Real>
+THERMOLB_INLINE State<Real> prescribed_state(const Real& density_excess, const Vec2<Real>& velocity,
+                                             const Real& temperature, const ModelOf<Real>& model) {
+  State<Real> state{};
+  state.density_excess = density_excess;
+  state.density = 1 + density_excess;
+  state.velocity = velocity;
+  state.momentum = state.density * velocity;
+  state.temperature = temperature;
+  state.pressure = model.eos.pressure(state.density, temperature);
+  state.energy = state.density * (model.eos.energy(state.density, temperature) + model.energy_datum) +
+                 kinetic_energy(state, model);
+  state.half_force =
+      half_force<false>(density_excess, state.energy - model.reference_energy - model.half_heat_source, model);
+  state.half_source = half_source(state, model);
+  return state;
+}
+
+}  // namespace thermolb::kernels

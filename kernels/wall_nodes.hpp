@@ -1,0 +1,116 @@
+// The paper's walls (its section 3): nodes on the wall that conserve mass and take their non-equilibrium part from the
+// fluid along the inward normal, which at a corner is the diagonal.
+#pragma once
+
+#include "kernels/stream.hpp"
+
+namespace thermolb::kernels {
+
+struct WallNode {
+  Offset node;
+  int x;
+  int inward_x, inward_y;
+  int slot;  // its place in the list of heat flows; -1 if it is adiabatic
+  bool isothermal;
+  double temperature;
+  Vec2<double> velocity;
+  Vec2<double> area;  // its share of its wall, along that wall's inward normal
+};
+
+/// What is extrapolated: (I - S/2) a and (I - L/2) d + Y (I - S/2) a / 2. Unlike a and d they are smooth where the
+/// rates vary.
+template <class Real>
+THERMOLB_INLINE Both<Moments<Real>> fluxes(const Decomposition<Real>& node, const Model<Real>& model) {
+  const auto& [a, d] = node.departure;
+  const auto& rates = node.rates;
+  const auto t = weighted(node.strain, rates);
+  const auto half_work = model.viscous_heating ? 0.5F * viscous_work(t, node.state.velocity) : Vec2<Real>{0, 0};
+  const Real even = 1 - rates.sigma_e / 2;
+  return {{t.e, (1 - rates.s_e / 2) * a.eps, {0, 0}, (1 - rates.s_q / 2) * a.q, t.pxx, t.pxy},
+          {even * d.e, even * d.eps, node.heat_flux + half_work, (1 - rates.sigma_q / 2) * d.q - half_work,
+           even * d.pxx, even * d.pxy}};
+}
+
+/// The inverse of fluxes(): the paper's appendix B.
+template <class Real>
+THERMOLB_INLINE Both<Moments<Real>> departures(const Both<Moments<Real>>& flux, const State<Real>& state,
+                                               const Model<Real>& model) {
+  const auto& [t, s] = flux;
+  const auto rates = PaperScheme::relaxation_rates(state, model);
+  const Real bulk = 1 / (1 - rates.s_e / 2);
+  const Real shear = 1 / (1 - rates.s_p / 2);
+  const auto a_q = 1 / (1 - rates.s_q / 2) * t.q;
+  const auto g = PaperScheme::eta_gradient(a_q, {}, rates);
+  const auto a = Stress<Real>{bulk * t.e, shear * t.pxx, shear * t.pxy} -
+                 coupling<PaperScheme>(bulk * t.eps, g, state.velocity, rates);
+
+  const auto half_work =
+      model.viscous_heating ? 0.5F * viscous_work<Real>({t.e, t.pxx, t.pxy}, state.velocity) : Vec2<Real>{0, 0};
+  const Real even = 1 / (1 - rates.sigma_e / 2);
+  const auto d_q = 1 / (1 - rates.sigma_q / 2) * (s.q + half_work);
+  const auto d_j = 1 / (1 - rates.sigma_j / 2) * (s.j - half_work) - rates.sigma_q / 2 * d_q;
+  return {{a.e, bulk * t.eps, {0, 0}, a_q, a.pxx, a.pxy},
+          {even * s.e, even * s.eps, d_j, d_q, even * s.pxx, even * s.pxy}};
+}
+
+/// The wall's state, from the mass and energy that reach the node when what hits the wall is sent back.
+template <class Real>
+THERMOLB_INLINE State<Real> wall_state(const WallNode& wall, const Real* node, const Grid& grid,
+                                       const Model<Real>& model) {
+  Node<Real> in{};
+  Vec2<Real> arriving{0, 0};  // the momentum that the node would have without the wall's push
+  THERMOLB_UNROLL
+  for (int i = 0; i < directions; ++i) {
+    const bool from_wall = step_x(i) * wall.inward_x > 0 || step_y(i) * wall.inward_y > 0;
+    in.density[i] = node[from_wall ? grid.line(opposite(i)) : grid.upstream(i)];
+    in.energy[i] =
+        node[from_wall ? grid.line(first_energy_value + opposite(i)) : grid.upstream(first_energy_value + i)];
+    arriving = arriving + (from_wall ? -in.density[i] : in.density[i]) * Vec2<Real>{Real(step_x(i)), Real(step_y(i))};
+  }
+  const Real density_excess = in.density.sum();
+  const auto velocity = convert<Real>(wall.velocity);
+  if (wall.isothermal) return prescribed_state(density_excess, velocity, static_cast<Real>(wall.temperature), model);
+
+  Real energy = in.energy.sum();
+  const auto j = (1 + density_excess) * velocity - half_force<false>(density_excess, energy, model);
+  if (model.viscous_heating) energy += dot(velocity, j - arriving);  // a moving wall does work, though no heat passes
+  return macroscopic_state<false>(density_excess, j, energy, model);
+}
+
+/// A wall node's populations before their collision.
+template <class Real>
+THERMOLB_INLINE Node<Real> reconstruct(const WallNode& wall, const Real* populations, const Grid& grid,
+                                       const Model<Real>& model) {
+  const Real* node = populations + wall.node;
+  const int inward = grid.neighbour(wall.inward_x, wall.inward_y);
+  auto flux = fluxes(decompose<PaperScheme>(pull<Real>(node + inward, grid), model), model);
+  if (model.wall_order == 2) {
+    const auto further = fluxes(decompose<PaperScheme>(pull<Real>(node + inward + inward, grid), model), model);
+    flux = {flux.density + (flux.density - further.density), flux.energy + (flux.energy - further.energy)};
+  }
+  const auto state = wall_state(wall, node, grid, model);
+  return compose<PaperScheme>(state, departures(flux, state, model), model);
+}
+
+template <class Real>
+THERMOLB_INLINE void update_wall_node(const WallNode& wall, const Real* from, Real* to, const Grid& grid,
+                                      const Model<Real>& model) {
+  const auto in = reconstruct(wall, from, grid, model);
+  Vec2<Real> density_gradient{0, 0};  // its normal part meets only the normal velocity, which is zero
+  if (model.cubic_corrections) {
+    if (wall.inward_x == 0) density_gradient.x = density_slope<Real>(from + wall.node, grid.neighbour(1, 0), grid);
+    if (wall.inward_y == 0) density_gradient.y = density_slope<Real>(from + wall.node, grid.neighbour(0, 1), grid);
+    to[wall.node + grid.line(density_value)] = in.density.sum();
+  }
+  store(collide<PaperScheme>(in, density_gradient, model), to + wall.node, grid);
+}
+
+/// The heat that enters the fluid at a wall node in one step.
+template <class Real>
+THERMOLB_INLINE double heat_entering(const WallNode& wall, const Real* populations, const Grid& grid,
+                                     const Model<Real>& model) {
+  const auto node = decompose<PaperScheme>(reconstruct(wall, populations, grid, model), model);
+  return dot(convert<double>(node.heat_flux), wall.area);
+}
+
+}  // namespace thermolb::kernels
