@@ -1,0 +1,111 @@
+#include "case/fluid.hpp"
+
+#include <algorithm>
+
+#include "base/errors.hpp"
+#include "case/named_fluids.hpp"
+
+namespace thermolb {
+namespace {
+
+using kernels::Law;
+using TransportLaw = kernels::TransportLaw<double>;
+
+const NamedFluid& named_fluid(const Settings& settings) {
+  return *std::find_if(named_fluids.begin(), named_fluids.end(),
+                       [name = settings.text("fluid.name")](const NamedFluid& fluid) { return fluid.name == name; });
+}
+
+TransportLaw transport_law(const std::string& name, double sutherland, double exponent) {
+  if (name == "sutherland") return TransportLaw::make(Law::sutherland, sutherland);
+  if (name == "power") return TransportLaw::make(Law::power, exponent);
+  return TransportLaw::make(name == "linear" ? Law::linear : Law::constant, 0);
+}
+
+void read_transport(const Settings& settings, const NamedFluid& named, bool boussinesq, Fluid& fluid) {
+  const double t0 = fluid.temperature;
+  const auto at_273 = TransportLaw::make(Law::sutherland, named.sutherland_temperature / 273);
+  fluid.viscosity = settings.given("fluid.dynamic_viscosity").value_or(named.viscosity_at_273 * at_273.value(t0 / 273));
+  if (settings.has("fluid.prandtl") && settings.has("fluid.thermal_conductivity")) {
+    refuse("{}: fluid.prandtl and fluid.thermal_conductivity each fix the other. Keep one.",
+           settings.origin("fluid.thermal_conductivity"));
+  }
+  const double prandtl = settings.given("fluid.prandtl").value_or(named.prandtl);
+  fluid.conductivity = settings.given("fluid.thermal_conductivity").value_or(fluid.cp * fluid.viscosity / prandtl);
+  if (boussinesq) return;
+
+  const auto law = settings.text("fluid.viscosity");
+  const double sutherland = settings.given("fluid.sutherland_temperature").value_or(named.sutherland_temperature);
+  const double exponent = settings.number("fluid.viscosity_exponent");
+  fluid.viscosity_law = transport_law(law, sutherland / t0, exponent);
+  fluid.conductivity_law =
+      transport_law(settings.has("fluid.conductivity") ? settings.text("fluid.conductivity") : law,
+                    settings.given("fluid.conductivity_sutherland_temperature").value_or(sutherland) / t0,
+                    settings.given("fluid.conductivity_exponent").value_or(exponent));
+}
+
+/// A case that gives its own gas constant, or uses nothing that has a unit, may be in any units.
+void refuse_celsius(const Settings& settings, const NamedFluid& named, double temperature) {
+  const bool in_kelvin =
+      settings.has("fluid.name") || settings.has("domain.size") ||
+      (settings.text("fluid.viscosity") == "sutherland" && !settings.has("fluid.sutherland_temperature"));
+  if (!in_kelvin || settings.has("fluid.gas_constant") || temperature >= named.condenses_at) return;
+  refuse(
+      "{}: {} is no gas at a reference temperature of {:g} K. Temperatures are in kelvin: if you meant Celsius, add "
+      "273.15 to each.",
+      settings.origin(settings.has("reference.temperature") ? "reference.temperature" : settings.first_in("walls")),
+      named.name, temperature);
+}
+
+double reference_density(const Settings& settings, const Fluid& fluid) {
+  const double pressure = settings.number("reference.pressure");
+  // These fluids scale with the reference density, which is 1 so far.
+  if (!fluid.has_critical_point()) return pressure / fluid.substance().pressure(1, fluid.temperature);
+  if (const auto density = fluid.substance().stable_density(pressure, fluid.temperature, fluid.constants.gas_constant))
+    return *density;
+  refuse(
+      "{}: the fluid has no stable single phase at {:g} Pa and {:g} K. Move the reference state away from the boiling "
+      "line.",
+      settings.origin("reference.pressure"), pressure, fluid.temperature);
+}
+
+}  // namespace
+
+Fluid read_fluid(const Settings& settings, double reference_temperature, bool buoyant, bool boussinesq) {
+  const auto& named = named_fluid(settings);
+  refuse_celsius(settings, named, reference_temperature);
+  Fluid fluid;
+  fluid.eos = kernels::equation_of_state_index(settings.text("fluid.eos"));
+  fluid.temperature = reference_temperature;
+  const double gamma = settings.given("fluid.gamma").value_or(named.gamma);
+  const double r = settings.given("fluid.gas_constant").value_or(named.gas_constant);
+  auto& constants = fluid.constants;
+  constants = {
+      .gas_constant = r,
+      .heat_capacity = r / (gamma - 1),
+      .reference_temperature = reference_temperature,
+      .packing_fraction = settings.number("fluid.packing_fraction"),
+      .critical_temperature = settings.given("fluid.critical_temperature").value_or(named.critical_temperature),
+      .critical_pressure = settings.given("fluid.critical_pressure").value_or(named.critical_pressure),
+      .acentric_factor = settings.given("fluid.acentric_factor").value_or(named.acentric_factor)};
+  constants.reference_density = reference_density(settings, fluid);
+  const auto reference_state = [&] { return fluid.substance().at(constants.reference_density, reference_temperature); };
+  fluid.reference = reference_state();
+
+  if (!fluid.has_critical_point()) {
+    // The paper's heat capacities: Cp - Cv = p / (rho T), and unless gamma is given, Cp in proportion to dp/drho.
+    const double difference = fluid.reference.pressure / (fluid.reference.density * reference_temperature);
+    fluid.cp = gamma / (gamma - 1) *
+               (settings.has("fluid.gamma") ? difference : fluid.reference.stiffness / reference_temperature);
+    constants.heat_capacity = fluid.cp - difference;
+    fluid.reference = reference_state();
+  }
+  // Ra and Pr must use the heat capacity that the flow sees. The decoupling fluid stands in for an ideal gas.
+  const bool decoupling = fluid.is("decoupling");
+  if (fluid.has_critical_point() || (buoyant && !decoupling)) fluid.cp = fluid.reference.cp;
+  fluid.expansion = decoupling ? 1 / reference_temperature : fluid.reference.expansion;
+  read_transport(settings, named, boussinesq, fluid);
+  return fluid;
+}
+
+}  // namespace thermolb

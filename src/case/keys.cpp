@@ -1,0 +1,177 @@
+#include "case/keys.hpp"
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "case/named_fluids.hpp"
+#include "kernels/equations_of_state.hpp"
+
+namespace thermolb {
+namespace {
+
+constexpr Range positive{1e-30, 1e30};
+constexpr Range not_negative{0, 1e30};
+constexpr Range count{0, 1e15};
+
+Key choice(std::string path, std::string fallback, std::vector<std::string> choices, Shape shape = Shape::one) {
+  return {std::move(path), Type::choice, "", std::move(fallback), {}, shape, std::move(choices)};
+}
+
+std::vector<Key> wall_keys(const std::string& prefix) {
+  return {{prefix + "temperature", Type::formula, "K", "(adiabatic)"},
+          {prefix + "heat_flux", Type::formula, "W/m²", "(adiabatic)"},
+          {prefix + "velocity", Type::real, "m/s", "[0, 0]", {}, Shape::pair},
+          {prefix + "slip", Type::boolean, "", "false"}};
+}
+
+std::vector<Key> list_keys() {
+  const auto& eos_names = kernels::EquationOfState<double>::names;
+  const std::vector<std::string> laws{"constant", "linear", "sutherland", "power"};
+  const std::vector<std::string> fields{"density", "velocity", "temperature", "pressure", "heat_flux"};
+  std::vector<Key> keys{
+      {"title", Type::text, "", "(the file's name)"},
+
+      {"domain.cells", Type::integer, "", "(required)", {4, most_cells}, Shape::one_or_pair},
+      {"domain.size", Type::real, "m", "(follows from the flow)", {1e-12, 1e9}, Shape::one_or_pair},
+      choice("domain.periodic", "[]", {"x", "y"}, Shape::list),
+
+      choice("fluid.name", "\"air\"", fluid_names()),
+      choice("fluid.eos", "\"ideal-gas\"", {eos_names.begin(), eos_names.end()}),
+      choice("fluid.viscosity", "\"sutherland\"", laws),
+      choice("fluid.conductivity", "(as viscosity)", laws),
+      {"fluid.prandtl", Type::real, "", "(by name)", {1e-3, 1e4}},
+      {"fluid.gamma", Type::real, "", "(by name)", {1.001, 3}},
+      {"fluid.gas_constant", Type::real, "J/(kg K)", "(by name)", positive},
+      {"fluid.dynamic_viscosity", Type::real, "Pa s", "(by name)", positive},
+      {"fluid.thermal_conductivity", Type::real, "W/(m K)", "(from prandtl)", positive},
+      {"fluid.sutherland_temperature", Type::real, "K", "(by name)", not_negative},
+      {"fluid.conductivity_sutherland_temperature", Type::real, "K", "(as viscosity)", not_negative},
+      {"fluid.viscosity_exponent", Type::real, "", "0.7", {-5, 5}},
+      {"fluid.conductivity_exponent", Type::real, "", "(as viscosity)", {-5, 5}},
+      {"fluid.bulk_viscosity_ratio", Type::real, "", "1", {1e-2, 1e3}},
+      {"fluid.packing_fraction", Type::real, "", "0.3702402448465305", {0, 0.49}},
+      {"fluid.critical_temperature", Type::real, "K", "(by name)", positive},
+      {"fluid.critical_pressure", Type::real, "Pa", "(by name)", positive},
+      {"fluid.acentric_factor", Type::real, "", "(by name)", {-0.5, 1}},
+
+      {"reference.temperature", Type::real, "K", "(between the walls')"},
+      {"reference.pressure", Type::real, "Pa", "101325", positive},
+
+      {"flow.rayleigh", Type::real, "", "(none)", {0, 1e16}},
+      {"flow.gravity", Type::real, "m/s²", "(9.81 with rayleigh)", not_negative},
+      {"flow.tilt", Type::real, "degrees", "0", {-360, 360}},
+      choice("flow.buoyancy", "(by eos)", {"density", "boussinesq"}),
+      {"flow.reynolds", Type::real, "", "(none)", {1e-6, 1e9}},
+      {"flow.mach", Type::real, "", "(none)", {1e-6, 0.8}},
+      {"flow.body_force", Type::real, "N/m³", "[0, 0]", {}, Shape::pair},
+      {"flow.heat_source", Type::real, "W/m³", "0"},
+
+      {"walls.SIDE.stretches.N.from", Type::real, "position", "(required)"},
+      {"walls.SIDE.stretches.N.to", Type::real, "position", "(required)"},
+
+      {"obstacles.N.name", Type::text, "", "(obstacle_N)"},
+      choice("obstacles.N.shape", "(required)", {"rectangle", "circle", "mask"}),
+      {"obstacles.N.from", Type::real, "position", "(required)", {}, Shape::pair},
+      {"obstacles.N.to", Type::real, "position", "(required)", {}, Shape::pair},
+      {"obstacles.N.center", Type::real, "position", "(required)", {}, Shape::pair},
+      {"obstacles.N.radius", Type::real, "position", "(required)", positive},
+      {"obstacles.N.file", Type::text, "", "(required)"},
+      {"obstacles.N.invert", Type::boolean, "", "false"},
+      {"obstacles.N.temperature", Type::real, "K", "(adiabatic)"},
+
+      {"initial.temperature", Type::formula, "K", "(reference)"},
+      {"initial.pressure", Type::formula, "Pa", "(uniform)"},
+      {"initial.velocity", Type::formula, "m/s", "[0, 0]", {}, Shape::pair},
+      {"initial.perturbation", Type::real, "K", "0", not_negative},
+      {"initial.seed", Type::integer, "", "1", count},
+      {"initial.from", Type::text, "", "(none)"},
+
+      choice("numerics.scheme", "(planned)", {"paper", "low-mach"}),
+      {"numerics.lattice_velocity", Type::real, "", "(planned)", {1e-9, 10}},
+      {"numerics.tau", Type::real, "", "(planned)", {0.5000001, 10}},
+      {"numerics.sound_speed", Type::real, "", "(planned)", {0.01, 1}},
+      {"numerics.capacity_ratio", Type::real, "", "(planned)", {0.01, 10}},
+      {"numerics.viscous_heating", Type::boolean, "", "(planned)"},
+      {"numerics.cubic_corrections", Type::boolean, "", "true"},
+      {"numerics.wall_order", Type::integer, "", "(planned)", {1, 2}},
+      {"numerics.allow_unstable", Type::boolean, "", "false"},
+
+      {"run.end_time", Type::real, "t*", "(20 diffusion times)", positive},
+      {"run.steady_tolerance", Type::real, "", "1e-5", {0, 0.1}},
+      {"run.statistics_tolerance", Type::real, "", "1e-3", {0, 0.1}},
+      {"run.average_from", Type::real, "t*", "(half way)", not_negative},
+
+      {"output.snapshot_interval", Type::real, "t*", "(none)", positive},
+      {"output.snapshot_steps", Type::integer, "steps", "(none)", {1, count.high}},
+      choice("output.fields", "(all)", fields, Shape::list),
+      {"output.stride", Type::integer, "", "1", {1, most_cells}},
+      {"output.compression", Type::integer, "", "0", {0, 9}},
+      {"output.history_steps", Type::integer, "steps", "(planned)", {1, count.high}},
+      {"output.probes", Type::real, "position", "[]", {}, Shape::pairs},
+      {"output.mean_fields", Type::boolean, "", "false"},
+      {"output.checkpoint_interval", Type::real, "s", "600", positive},
+
+      choice("exact.solution", "(none)", {"poiseuille", "couette", "conduction"}),
+  };
+  for (const char* prefix : {"walls.SIDE.", "walls.SIDE.stretches.N."}) {
+    for (auto& key : wall_keys(prefix)) keys.push_back(std::move(key));
+  }
+  return keys;
+}
+
+bool is_index(const std::string& word) {
+  return !word.empty() && word[0] != '0' && word.find_first_not_of("0123456789") == std::string::npos;
+}
+
+}  // namespace
+
+const std::vector<Key>& all_keys() {
+  static const auto keys = list_keys();
+  return keys;
+}
+
+const std::vector<std::string>& side_names() {
+  static const std::vector<std::string> names{"left", "right", "bottom", "top"};
+  return names;
+}
+
+const Key* find_key(const std::string& path) {
+  const auto words = split(path, '.');
+  const auto matches = [](const std::string& word, const std::string& pattern) {
+    if (pattern == "SIDE") return std::count(side_names().begin(), side_names().end(), word) > 0;
+    return pattern == "N" ? is_index(word) : word == pattern;
+  };
+  for (const auto& key : all_keys()) {
+    const auto patterns = split(key.path, '.');
+    if (std::equal(words.begin(), words.end(), patterns.begin(), patterns.end(), matches)) return &key;
+  }
+  return nullptr;
+}
+
+std::string suggest_key(const std::string& path) {
+  const auto given = split(path, '.');
+  const auto index = std::find_if(given.begin(), given.end(), is_index);
+  std::vector<std::string> paths;
+  std::string same_last_word;
+  for (const auto& key : all_keys()) {
+    for (const auto& side : side_names()) {
+      auto words = split(key.path, '.');
+      std::replace(words.begin(), words.end(), std::string("SIDE"), side);
+      std::replace(words.begin(), words.end(), std::string("N"), index == given.end() ? "1" : *index);
+      paths.push_back(joined(words, "."));
+      if (same_last_word.empty() && words.back() == given.back()) same_last_word = paths.back();
+    }
+  }
+  const auto near = closest(path, paths);
+  return near.empty() ? same_last_word : near;
+}
+
+bool shapes_solution(const std::string& path) {
+  const auto words = split(path, '.');
+  const std::vector<std::string> free_tables{"title", "initial", "run", "output", "exact"};
+  if (path == "output.probes" || path == "output.history_steps") return true;  // they shape the history
+  if (path == "numerics.allow_unstable" || path.ends_with(".file")) return false;
+  return std::count(free_tables.begin(), free_tables.end(), words.front()) == 0;
+}
+
+}  // namespace thermolb

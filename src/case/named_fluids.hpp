@@ -1,0 +1,33 @@
+// Textbook properties of common gases. A case may override any of them.
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+namespace thermolb {
+
+struct NamedFluid {
+  const char* name;
+  double gas_constant, gamma, prandtl;
+  double viscosity_at_273, sutherland_temperature;
+  double critical_temperature, critical_pressure, acentric_factor;
+  double condenses_at;  // K, at one atmosphere
+};
+
+inline constexpr std::array<NamedFluid, 5> named_fluids{{
+    {"air", 287.0, 1.4, 0.71, 1.68e-5, 110.5, 132.5, 3.786e6, 0.035, 82},  // as in the cavity benchmark
+    {"nitrogen", 296.8, 1.4, 0.72, 1.663e-5, 107, 126.19, 3.396e6, 0.0372, 77},
+    {"helium", 2077.1, 5.0 / 3, 0.67, 1.87e-5, 79.4, 5.195, 2.276e5, -0.385, 4.2},
+    {"argon", 208.13, 5.0 / 3, 0.67, 2.125e-5, 144, 150.69, 4.863e6, -0.002, 87},
+    {"co2", 188.92, 1.29, 0.77, 1.37e-5, 222, 304.13, 7.377e6, 0.2239, 195},
+}};
+
+inline std::vector<std::string> fluid_names() {
+  std::vector<std::string> names;
+  names.reserve(named_fluids.size());
+  for (const auto& fluid : named_fluids) names.emplace_back(fluid.name);
+  return names;
+}
+
+}  // namespace thermolb

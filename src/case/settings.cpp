@@ -1,0 +1,145 @@
+#include "case/settings.hpp"
+
+#include <algorithm>
+
+#include "base/errors.hpp"
+#include "base/text.hpp"
+#include "case/text_file.hpp"
+#include "case/toml_reader.hpp"
+
+namespace thermolb {
+namespace {
+
+const Key& known_key(const std::string& path, const std::string& origin) {
+  if (const Key* key = find_key(path)) return *key;
+  const auto near = suggest_key(path);
+  refuse("{}: unknown key '{}'. {}", origin, path,
+         near.empty() ? "docs/case-file.md lists the keys." : "Did you mean '" + near + "'?");
+}
+
+std::optional<Value> default_value(const std::string& path) {
+  const Key* key = find_key(path);
+  return key == nullptr ? std::nullopt : read_toml_value(key->fallback);
+}
+
+/// The shell has usually eaten the quotes: [x, y] and ideal-gas are taken as text.
+Value from_command_line(const std::string& text, const Key& key) {
+  if (auto value = read_toml_value(text); value && (key.type != Type::text || value->kind == Value::Kind::text))
+    return *value;
+  if (key.shape == Shape::one || !text.starts_with('[') || !text.ends_with(']')) return {Value::Kind::text, 0, text};
+  Value list{Value::Kind::list};
+  for (const auto& word : split(text.substr(1, text.size() - 2), ','))
+    list.items.push_back({Value::Kind::text, 0, word});
+  return list;
+}
+
+bool names_a_file(const std::string& path) { return path == "initial.from" || path.ends_with(".file"); }
+
+}  // namespace
+
+Settings Settings::load(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+  auto settings = parse(read_case_bytes(file), file);
+  for (const auto& assignment : overrides) settings.apply(assignment);
+  return settings;
+}
+
+Settings Settings::parse(const std::string& bytes, const std::filesystem::path& file) {
+  Settings settings;
+  settings.file_ = file;
+  const auto decoded = decode(bytes, file.string());
+  for (const auto& [path, value, line] : read_toml(decoded.text, file.string())) {
+    const auto origin = fmt::format("{}:{}", file.string(), line);
+    if (decoded.guessed_latin1 && !to_utf8(value.literal(), "ASCII")) {
+      refuse("{}: the accented letters in '{}' are in an unknown code page. Save the file as UTF-8.", origin, path);
+    }
+    settings.insert(path, value, origin, true);
+  }
+  return settings;
+}
+
+void Settings::apply(const std::string& assignment) {
+  if (assignment.size() > longest_line) refuse("--set takes at most {} bytes at a time.", longest_line);
+  if (!to_utf8(assignment, "UTF-8")) refuse("--set was given text that is not UTF-8. Check the terminal's encoding.");
+  const auto equals = assignment.find('=');
+  if (equals == std::string::npos) refuse("--set {}: write KEY=VALUE, as in --set flow.rayleigh=1e5.", assignment);
+  const std::string path(trimmed(assignment.substr(0, equals)));
+  const std::string text(trimmed(assignment.substr(equals + 1)));
+  const auto origin = "--set " + (assignment.size() > 60 ? path : assignment);
+  const Key& key = known_key(path, origin);
+  if (text.empty()) {
+    entries_.erase(path);
+  } else {
+    insert(path, from_command_line(text, key), origin, false);
+  }
+}
+
+void Settings::insert(const std::string& path, const Value& value, const std::string& origin, bool from_file) {
+  entries_[path] = {checked(value, known_key(path, origin), origin + ": " + path), origin, from_file};
+}
+
+std::string Settings::first_in(const std::string& table) const {
+  const auto entry = entries_.lower_bound(table + ".");
+  return entry != entries_.end() && entry->first.starts_with(table + ".") ? entry->first : "";
+}
+
+int Settings::count(const std::string& table) const {
+  double last = 0;
+  for (const auto& [path, entry] : entries_) {
+    if (!path.starts_with(table + ".")) continue;
+    last = std::max(last, to_number(split(path.substr(table.size() + 1), '.').front()).value_or(longest_list + 1));
+    if (last > longest_list) refuse("{}: there may be at most {} {}.", entry.origin, longest_list, table);
+  }
+  return static_cast<int>(last);
+}
+
+Value Settings::value(const std::string& path) const {
+  if (has(path)) return entries_.at(path).value;
+  if (auto fallback = default_value(path)) return *fallback;
+  refuse("{}: {} is missing. Add it.", origin(first_in(path.substr(0, path.rfind('.')))), path);
+}
+
+Pair Settings::pair(const std::string& path) const {
+  const auto both = value(path);
+  return both.items.empty() ? Pair{both.number, both.number} : Pair{both.items[0].number, both.items[1].number};
+}
+
+std::vector<std::string> Settings::words(const std::string& path) const {
+  std::vector<std::string> words;
+  for (const auto& item : value(path).items) words.push_back(item.text);
+  return words;
+}
+
+std::optional<double> Settings::given(const std::string& path) const {
+  return has(path) ? std::optional(number(path)) : std::nullopt;
+}
+
+std::filesystem::path Settings::file_path(const std::string& path) const {
+  const std::filesystem::path named = text(path);
+  return entries_.at(path).from_file ? file_.parent_path() / named : named;
+}
+
+std::string Settings::origin(const std::string& path) const {
+  return has(path) ? entries_.at(path).origin : file_.string();
+}
+
+std::map<std::string, std::string> Settings::literals() const {
+  std::map<std::string, std::string> literals;
+  for (const auto& [path, entry] : entries_) {
+    const auto whole_path = names_a_file(path) ? (std::filesystem::current_path() / file_path(path)).string() : "";
+    literals[path] = (whole_path.empty() ? entry.value : Value{Value::Kind::text, 0, whole_path}).literal();
+  }
+  return literals;
+}
+
+std::string Settings::to_toml() const {
+  std::string text;
+  for (const auto& [path, literal] : literals()) text += fmt::format("{} = {}\n", path, literal);
+  return text;
+}
+
+std::string default_literal(const std::string& path) {
+  const auto fallback = default_value(path);
+  return fallback ? fallback->literal() : "";
+}
+
+}  // namespace thermolb

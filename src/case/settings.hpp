@@ -1,0 +1,66 @@
+// A case file and its overrides as a flat list of known, well-typed keys, each with the place that it came from.
+#pragma once
+
+#include <array>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "case/value.hpp"
+
+namespace thermolb {
+
+using Pair = std::array<double, 2>;
+
+class Settings {
+ public:
+  static Settings load(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+  static Settings parse(const std::string& bytes, const std::filesystem::path& file);
+
+  /// KEY=VALUE, where text needs no quotes. An empty value takes the key out.
+  void apply(const std::string& assignment);
+
+  bool has(const std::string& path) const { return entries_.contains(path); }
+  /// The first key given below `table`; empty if there is none.
+  std::string first_in(const std::string& table) const;
+  /// The length of an array of tables, whose entries are table.1, table.2, ...
+  int count(const std::string& table) const;
+
+  /// These fall back on the key's default, and refuse if it has none.
+  Value value(const std::string& path) const;
+  double number(const std::string& path) const { return value(path).number; }
+  bool flag(const std::string& path) const { return number(path) != 0; }
+  std::string text(const std::string& path) const { return value(path).text; }
+  Pair pair(const std::string& path) const;
+  std::vector<std::string> words(const std::string& path) const;
+  std::optional<double> given(const std::string& path) const;
+  /// Relative to the case file, or to the working folder if it came from the command line.
+  std::filesystem::path file_path(const std::string& path) const;
+
+  /// "file:line" of a key, or just the file if the key was not given.
+  std::string origin(const std::string& path) const;
+  const std::filesystem::path& file() const { return file_; }
+
+  /// A case file that says the same.
+  std::string to_toml() const;
+  /// Each given key with its value.
+  std::map<std::string, std::string> literals() const;
+
+ private:
+  struct Entry {
+    Value value;
+    std::string origin;
+    bool from_file;
+  };
+  void insert(const std::string& path, const Value& value, const std::string& origin, bool from_file);
+
+  std::filesystem::path file_;
+  std::map<std::string, Entry> entries_;
+};
+
+/// The key's default as a literal; empty if it has no fixed one.
+std::string default_literal(const std::string& path);
+
+}  // namespace thermolb

@@ -1,0 +1,105 @@
+#include "case/value.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/errors.hpp"
+#include "base/text.hpp"
+
+namespace thermolb {
+namespace {
+
+using Kind = Value::Kind;
+
+std::string quoted_for_toml(const std::string& text) {
+  std::string out = "\"";
+  for (const char c : text) {
+    const bool special = c == '"' || c == '\\' || c == '\x7f' || (c >= 0 && c < ' ');
+    out += special ? fmt::format("\\u{:04X}", static_cast<int>(c)) : std::string(1, c);
+  }
+  return out + '"';
+}
+
+Value checked_number(const Value& value, const Key& key, const std::string& subject) {
+  const auto number = value.kind == Kind::number ? value.number : to_number(value.text);
+  if (!number) {
+    const bool comma = value.text.find(',') != std::string::npos;
+    refuse("{} must be a number{}, not {}.{}", subject, key.unit.empty() ? "" : " (" + key.unit + ")", value.literal(),
+           comma ? " If that is a decimal comma, write a point; write thousands without a separator." : "");
+  }
+  if (!std::isfinite(*number)) refuse("{} must be a finite number, not {}.", subject, *number);
+  if (key.type == Type::integer && *number != std::floor(*number))
+    refuse("{} must be a whole number, not {}.", subject, *number);
+  if (*number < key.range.low && key.range.low == 1e-30) refuse("{} must be positive, not {}.", subject, *number);
+  if (*number < key.range.low) refuse("{} must be at least {}, not {}.", subject, key.range.low, *number);
+  if (*number > key.range.high) refuse("{} must be at most {}, not {}.", subject, key.range.high, *number);
+  return {Kind::number, *number};
+}
+
+Value checked_choice(const Value& value, const Key& key, const std::string& subject) {
+  auto word = lower_case(trimmed(value.text));
+  if (value.kind == Kind::text && std::count(key.choices.begin(), key.choices.end(), word) > 0)
+    return {Kind::text, 0, word};
+  const auto near = closest(word, key.choices);
+  refuse(
+      "{} cannot be {}. {}", subject, value.literal(),
+      near.empty() || word.size() < 3 ? "Choose from " + joined(key.choices) + "." : "Did you mean \"" + near + "\"?");
+}
+
+Value checked_one(const Value& value, const Key& key, const std::string& subject) {
+  const auto word = lower_case(value.text);
+  switch (key.type) {
+    case Type::choice:
+      return checked_choice(value, key, subject);
+    case Type::boolean:
+      if (value.kind == Kind::boolean) return value;
+      if (word == "true" || word == "false") return {Kind::boolean, word == "true" ? 1.0 : 0.0};
+      refuse("{} must be true or false, not {}.", subject, value.literal());
+    case Type::text:
+      if (value.kind != Kind::text) refuse("{} must be text in quotes, not {}.", subject, value.literal());
+      if (value.text.find('\0') != std::string::npos) refuse("{} holds a NUL character. Remove it.", subject);
+      return value;
+    case Type::formula:
+      if (value.kind == Kind::text && !to_number(value.text)) return value;
+      [[fallthrough]];
+    default:
+      return checked_number(value, key, subject);
+  }
+}
+
+Value checked_pair(const Value& value, const Key& key, const std::string& subject) {
+  if (value.items.size() != 2) {
+    refuse("{} must be a pair [x, y], not {}.{}", subject, value.literal(),
+           value.items.size() > 2 ? " The solver is two-dimensional, and decimals take a point, not a comma." : "");
+  }
+  return {Kind::list, 0, "", {checked_one(value.items[0], key, subject), checked_one(value.items[1], key, subject)}};
+}
+
+}  // namespace
+
+std::string Value::literal() const {
+  if (kind == Kind::number) return fmt::format("{}", number);
+  if (kind == Kind::boolean) return number != 0 ? "true" : "false";
+  if (kind == Kind::text) return quoted_for_toml(text);
+  if (kind == Kind::other) return "a date or a table";
+  std::vector<std::string> parts(items.size());
+  std::transform(items.begin(), items.end(), parts.begin(), [](const Value& item) { return item.literal(); });
+  return "[" + joined(parts) + "]";
+}
+
+Value checked(const Value& value, const Key& key, const std::string& subject) {
+  const bool is_list = value.kind == Kind::list;
+  if (key.shape == Shape::one || (key.shape == Shape::one_or_pair && !is_list)) return checked_one(value, key, subject);
+  if (key.shape == Shape::pair || key.shape == Shape::one_or_pair) return checked_pair(value, key, subject);
+
+  Value list = is_list ? value : Value{Kind::list, 0, "", {value}};
+  if (list.items.size() > longest_list)
+    refuse("{} has {} entries; the limit is {}.", subject, list.items.size(), longest_list);
+  for (auto& item : list.items) {
+    item = key.shape == Shape::pairs ? checked_pair(item, key, subject + ", in each entry,")
+                                     : checked_one(item, key, subject);
+  }
+  return list;
+}
+
+}  // namespace thermolb

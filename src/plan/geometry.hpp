@@ -1,0 +1,35 @@
+// Turns walls and obstacles into the links or wall nodes of one slab.
+#pragma once
+
+#include "kernels/lattice.hpp"
+#include "plan/plan.hpp"
+
+namespace thermolb {
+
+struct Slab {
+  int index = 0, count = 1;
+};
+
+inline constexpr int fewest_slab_rows = 8;
+
+/// Where a slot of the list of heat flows is.
+struct HeatSlot {
+  int surface;
+  int x, y;     // of its node in the whole lattice
+  double area;  // the length of wall, in cells, that it stands for
+};
+
+struct Geometry {
+  kernels::Lattice lattice;
+  std::vector<HeatSlot> slots;
+  /// How many of the slab's nodes each surface covers or touches, and at the end, how many are fluid.
+  std::vector<double> node_counts;
+};
+
+kernels::Grid slab_grid(const Problem& problem, const RunPlan& plan, Slab slab, int scalar_bytes);
+Geometry build_geometry(const Problem& problem, const RunPlan& plan, const kernels::Grid& grid);
+
+/// In the unit of the domain's extent. `x` and `y` count nodes of the whole lattice.
+Pair position_of(const Problem& problem, const RunPlan& plan, double x, double y);
+
+}  // namespace thermolb

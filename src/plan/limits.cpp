@@ -1,0 +1,64 @@
+#include "plan/limits.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "plan/isobar.hpp"
+#include "plan/stability.hpp"
+
+namespace thermolb {
+namespace {
+
+// What the analysis of a uniform flow cannot see: walls, and layers thinner than a cell. tools/stability_map.py
+// measures these limits.
+constexpr double most_cell_reynolds = 16;
+constexpr double most_cell_peclet = 16;
+constexpr double most_lattice_speed = 0.2;
+
+/// Slower growth is the analysis' own error, or is outrun by the flow.
+constexpr double tolerated_growth = 1e-3;
+
+std::optional<std::string> beyond_measured_range(const Problem& problem, const RunPlan& plan) {
+  const double speed = plan.scales.peak_speed * plan.lattice_velocity;
+  const double cell_reynolds = speed / plan.choices.viscosity;
+  const double cell_peclet = cell_reynolds * problem.fluid.prandtl();
+  if (speed > most_lattice_speed)
+    return fmt::format("the flow would cross {:.2g} cells in a step, and the limit is {}", speed, most_lattice_speed);
+  if (cell_reynolds > most_cell_reynolds)
+    return fmt::format("the cell Reynolds number is {:.3g}, and the limit is {}", cell_reynolds, most_cell_reynolds);
+  if (cell_peclet > most_cell_peclet)
+    return fmt::format("the cell Peclet number is {:.3g}, and the limit is {}", cell_peclet, most_cell_peclet);
+  return std::nullopt;
+}
+
+std::optional<std::string> growing_waves(const Problem& problem, const RunPlan& plan) {
+  const auto states = expected_states(problem, plan.scales.temperatures);
+  const double speed = plan.scales.peak_speed * plan.lattice_velocity;
+  // The fluid is at rest where it is hottest and coldest, on the walls, and fastest between them. Its peak
+  // speed fills too few cells for a wave to grow in.
+  const std::size_t last = states.size() - 1;
+  const std::vector<std::pair<std::size_t, double>> trials{{last, 0}, {0, 0}, {last / 2, speed / 2}};
+  for (const auto& [index, trial_speed] : trials) {
+    const auto& state = states[index];
+    const UniformFlow flow{problem.boussinesq ? 1 : state.density / plan.units.density,
+                           state.temperature / plan.units.temperature,
+                           {trial_speed, 0}};
+    const double growth = fastest_growth(plan.physics, flow, tolerated_growth);
+    if (growth > tolerated_growth) {
+      return fmt::format("at tau = {:.4f}, small waves in the fluid at {:.4g} K grow by {:.2g} % a step", plan.tau(),
+                         state.temperature, 100 * growth);
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<std::string> find_instability(const Problem& problem, const RunPlan& plan) {
+  if (auto reason = beyond_measured_range(problem, plan)) return reason;
+  return growing_waves(problem, plan);
+}
+
+}  // namespace thermolb

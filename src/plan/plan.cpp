@@ -1,0 +1,111 @@
+#include "plan/plan.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace thermolb {
+namespace {
+
+/// Lattice energy for each J/kg: what turns the fluid's speed of sound into the chosen one.
+double energy_scale(const Fluid& fluid, const Choices& choices) {
+  return choices.sound_speed * choices.sound_speed / fluid.reference.sound_speed_squared;
+}
+
+void set_fluid(const Problem& problem, const Choices& choices, kernels::Physics& physics) {
+  const auto& fluid = problem.fluid;
+  const double t0 = fluid.temperature;
+  const double scale = energy_scale(fluid, choices);
+  physics.eos = fluid.eos;
+  auto& constants = physics.fluid = fluid.constants;
+  constants.gas_constant *= scale * t0;
+  constants.heat_capacity *= scale * t0;
+  constants.critical_temperature /= t0;
+  constants.critical_pressure *= scale / fluid.reference.density;
+  constants.reference_density = constants.reference_temperature = 1;
+  double cv = fluid.reference.cv * scale * t0;
+
+  if (problem.boussinesq) {
+    physics.eos = kernels::equation_of_state_index("decoupling");
+    constants.gas_constant = choices.sound_speed * choices.sound_speed;
+    cv = constants.heat_capacity = fluid.cp * scale * t0;
+    physics.energy_datum = -cv;
+    physics.compression_work = false;
+  } else if (fluid.has_critical_point()) {
+    // The scheme is stable when rho h is level along an isobar, as it is in an ideal gas.
+    physics.energy_datum = scale * (fluid.reference.cp / fluid.reference.expansion - fluid.reference.enthalpy);
+  }
+  physics.lattice_capacity = choices.capacity_ratio * cv;
+  physics.viscosity = choices.viscosity;
+  physics.conductivity = choices.viscosity * fluid.cp * scale * t0 / fluid.prandtl();
+  physics.viscosity_law = fluid.viscosity_law;
+  physics.conductivity_law = fluid.conductivity_law;
+}
+
+void set_forces(const Problem& problem, RunPlan& plan) {
+  auto& physics = plan.physics;
+  const auto& units = plan.units;
+  const double acceleration = units.velocity / units.time;
+  const double tilt = problem.settings.number("flow.tilt") * std::numbers::pi / 180;
+  const auto gravity = plan.scales.gravity / acceleration * kernels::Vec2<double>{-std::sin(tilt), -std::cos(tilt)};
+  physics.body_force =
+      1 / (units.density * acceleration) * kernels::Vec2<double>{plan.scales.body_force[0], plan.scales.body_force[1]};
+  physics.heat_source = problem.settings.number("flow.heat_source") * units.length * units.length / units.heat_flow;
+  if (problem.boussinesq) {
+    physics.buoyancy = -problem.fluid.expansion * units.temperature / physics.fluid.heat_capacity * gravity;
+    return;
+  }
+  physics.gravity = gravity;
+  // The paper weighs the whole gas, F = rho g. At a raised Mach number that stratifies it.
+  if (plan.is_paper()) physics.body_force = physics.body_force + gravity;
+}
+
+}  // namespace
+
+RunPlan assemble(const Problem& problem, const Choices& choices) {
+  const auto& fluid = problem.fluid;
+  RunPlan plan;
+  plan.choices = choices;
+  plan.heating = find_heating(problem);
+  const double cells = plan.heating.length_in_cells;
+  // Where the case leaves the size open, it is the one at which the speed of sound is true.
+  const double true_cell = fluid.kinematic_viscosity() / choices.viscosity * std::sqrt(energy_scale(fluid, choices));
+  plan.scales = find_scales(problem, plan.heating, stated_length(problem, plan.heating).value_or(cells * true_cell));
+
+  auto& physics = plan.physics;
+  physics.scheme = choices.scheme;
+  physics.viscous_heating = choices.viscous_heating;
+  physics.wall_order = choices.wall_order;
+  physics.bulk_ratio = problem.settings.number("fluid.bulk_viscosity_ratio");
+  physics.cubic_corrections = plan.is_paper() && problem.settings.flag("numerics.cubic_corrections");
+  set_fluid(problem, choices, physics);
+
+  const double dx = plan.scales.length / cells;
+  const double dt = choices.viscosity * dx * dx / fluid.kinematic_viscosity();
+  plan.units = {.length = dx,
+                .time = dt,
+                .velocity = dx / dt,
+                .density = fluid.reference.density,
+                .temperature = fluid.temperature,
+                .pressure = fluid.reference.pressure / kernels::Model<double>(physics).reference_pressure,
+                .heat_flow = fluid.conductivity * fluid.temperature / physics.conductivity};
+  set_forces(problem, plan);
+
+  for (const int axis : {0, 1})
+    plan.nodes.at(axis) = problem.cells.at(axis) + (plan.is_paper() && !problem.periodic.at(axis) ? 1 : 0);
+  plan.size = {problem.cells[0] * dx, problem.cells[1] * dx};
+  plan.lattice_velocity = plan.scales.velocity / plan.units.velocity;
+  plan.mach = plan.lattice_velocity / choices.sound_speed;
+  plan.true_mach = plan.scales.velocity / std::sqrt(fluid.reference.sound_speed_squared);
+  plan.diffusion_time = plan.scales.reynolds * std::max(1.0, fluid.prandtl());
+  plan.turnover_time = 1 / std::max(plan.scales.peak_speed, 20 / plan.diffusion_time);
+  if (choices.history_steps == 0) {
+    // 25 rows to a turnover, in whole blocks of steps.
+    const double blocks = std::max(4.0, std::round(plan.turnover_time / plan.time_per_step() / 25 / 16));
+    plan.choices.history_steps =
+        static_cast<std::int64_t>(problem.settings.given("output.history_steps").value_or(16 * std::min(blocks, 1e9)));
+  }
+  return plan;
+}
+
+}  // namespace thermolb

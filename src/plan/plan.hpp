@@ -1,0 +1,63 @@
+// A problem in lattice units.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "kernels/model.hpp"
+#include "plan/scales.hpp"
+
+namespace thermolb {
+
+/// All that the planner is free to choose. A checkpoint stores these, so a resumed run is not planned anew.
+struct Choices {
+  kernels::SchemeKind scheme = kernels::SchemeKind::low_mach;
+  double viscosity = 0;       // in lattice units; it sets the time step
+  double sound_speed = 0;     // adiabatic, at the reference state, in lattice units
+  double capacity_ratio = 0;  // the paper's rho0 Cp0 over rho0 Cv
+  bool viscous_heating = true;
+  int wall_order = 1;
+  std::int64_t history_steps = 0;  // 0 until it is chosen
+};
+
+/// The size in SI of one lattice unit.
+struct Units {
+  double length, time, velocity, density, temperature, pressure;
+  double heat_flow;  // W/m, for one unit of energy in a step
+};
+
+struct RunPlan {
+  Choices choices;
+  Heating heating;
+  Scales scales;
+  Units units{};
+  kernels::Physics physics;
+  std::array<int, 2> nodes{};
+  Pair size{};                  // m
+  double lattice_velocity = 0;  // U_ref
+  double mach = 0;              // U_ref over the speed of sound, as it is run
+  double true_mach = 0;
+  std::vector<std::string> warnings;
+
+  bool is_paper() const { return choices.scheme == kernels::SchemeKind::paper; }
+  std::string scheme_name() const { return is_paper() ? "paper" : "low-mach"; }
+  double tau() const { return 0.5 + 3 * choices.viscosity; }
+  std::int64_t node_count() const { return std::int64_t{nodes[0]} * nodes[1]; }
+  int values_per_node() const { return is_paper() && physics.cubic_corrections ? 19 : 18; }
+  /// Cells from the domain's edge to the first node: the paper's nodes lie on the walls.
+  double node_offset() const { return is_paper() ? 0 : 0.5; }
+
+  /// t* = t U_ref / L
+  double time_per_step() const { return lattice_velocity / heating.length_in_cells; }
+  /// In t*: for heat or momentum, whichever is slower, to diffuse over L.
+  double diffusion_time = 0;
+  /// In t*: for the flow to cross L, or for diffusion to matter if that is sooner.
+  double turnover_time = 0;
+};
+
+/// The plan that follows from the choices, with no check that it is stable.
+RunPlan assemble(const Problem& problem, const Choices& choices);
+
+}  // namespace thermolb

@@ -1,0 +1,17 @@
+// Chooses a scheme and lattice units that are stable and keep the Mach error small. docs/model.md gives the rules.
+#pragma once
+
+#include "plan/plan.hpp"
+
+namespace thermolb {
+
+/// Refuses settings outside the stable range, unless numerics.allow_unstable is set.
+RunPlan make_plan(const Problem& problem);
+
+/// Whether single precision resolves the plan's differences in temperature.
+bool suits_single_precision(const Problem& problem, const RunPlan& plan);
+
+/// The fewest cells over L that resolve the boundary layers to about 1 %.
+double cells_to_resolve(const Problem& problem, const Scales& scales);
+
+}  // namespace thermolb

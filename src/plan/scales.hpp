@@ -1,0 +1,41 @@
+// The scales of a problem: what its lengths, speeds and temperature differences are measured by.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "case/problem.hpp"
+
+namespace thermolb {
+
+/// The part that does not depend on the domain's size in metres.
+struct Heating {
+  std::vector<int> hot, cold;  // the surfaces with the highest and the lowest fixed temperature, if these differ
+  double difference = 0;       // K, between them
+  double length_in_cells = 0;  // L: between them if they face each other, else across the channel or the width
+};
+
+Heating find_heating(const Problem& problem);
+
+struct Scales {
+  double length = 0;       // L, m
+  double velocity = 0;     // U_ref, m/s: of buoyancy, or else of what drives the flow, or else of diffusion
+  double temperature = 0;  // K
+  double gravity = 0;      // m/s^2
+  double rayleigh = 0;
+  double reynolds = 0;    // U_ref L / nu
+  double speed_unit = 1;  // m/s for each unit of a velocity in the case file
+  Pair body_force{};      // N/m^3
+
+  // Estimates, for planning only.
+  double peak_speed = 0;  // over U_ref
+  double nusselt = 1;
+  Interval temperatures;  // K
+};
+
+/// L in metres; empty if the case leaves it open. Refuses inputs that conflict or fall short.
+std::optional<double> stated_length(const Problem& problem, const Heating& heating);
+
+Scales find_scales(const Problem& problem, const Heating& heating, double length);
+
+}  // namespace thermolb

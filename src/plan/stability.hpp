@@ -1,0 +1,17 @@
+// Von Neumann analysis of the very collision that a run uses.
+#pragma once
+
+#include "kernels/model.hpp"
+
+namespace thermolb {
+
+struct UniformFlow {
+  double density, temperature;
+  kernels::Vec2<double> velocity;
+};
+
+/// The largest relative growth in one step of any small wave on a uniform flow without walls or forces. The search
+/// ends early at the first wave that grows faster than `enough`.
+double fastest_growth(const kernels::Physics& physics, const UniformFlow& flow, double enough);
+
+}  // namespace thermolb
