@@ -1,0 +1,174 @@
+#include "analysis/exact.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/errors.hpp"
+#include "base/roots.hpp"
+
+namespace thermolb {
+namespace {
+
+using kernels::Law;
+using Profile = std::function<double(double)>;
+
+/// Kirchhoff's transform: the integral of lambda / lambda0 over T / T0.
+double heat_potential(const kernels::TransportLaw<double>& law, double t) {
+  const double s = law.parameter;
+  if (law.law == Law::sutherland)
+    return law.scale * 2 * (std::sqrt(t) * (t / 3 - s) + s * std::sqrt(s) * std::atan2(std::sqrt(t), std::sqrt(s)));
+  const double exponent = 1 + (law.law == Law::linear ? 1 : s);
+  return exponent == 0 ? std::log(t) : std::pow(t, exponent) / exponent;
+}
+
+/// The potential is a parabola in the distance, fixed by a temperature or a flux at each wall.
+Profile conduction(const Problem& problem, const Surface& near, const Surface& far, double width) {
+  const auto& fluid = problem.fluid;
+  const auto potential = [law = fluid.conductivity_law, t0 = fluid.temperature](double t) {
+    return heat_potential(law, t / t0);
+  };
+  const double per_flux = width / (fluid.conductivity * fluid.temperature);
+  const double curvature = -problem.settings.number("flow.heat_source") * width * per_flux;
+  double gradient = potential(far.mean_temperature) - potential(near.mean_temperature) - curvature / 2;
+  if (!near.temperature) gradient = -near.heat_fluxes.low * per_flux;
+  if (!far.temperature) gradient = far.heat_fluxes.low * per_flux - curvature;
+  const double start =
+      near.temperature ? potential(near.mean_temperature) : potential(far.mean_temperature) - gradient - curvature / 2;
+  return [=, t0 = fluid.temperature](double y) {
+    return bisect([&](double t) { return potential(t) - (start + y * (gradient + y * curvature / 2)); }, 0.01 * t0,
+                  100 * t0);
+  };
+}
+
+bool is_uniform(const Surface& wall) {
+  return wall.temperatures.low == wall.temperatures.high && wall.heat_fluxes.low == wall.heat_fluxes.high;
+}
+
+bool is_insulated(const Surface& wall) {
+  return !wall.temperature && wall.heat_fluxes.low == 0 && wall.heat_fluxes.high == 0;
+}
+
+}  // namespace
+
+std::optional<ExactSolution> ExactSolution::of(const Problem& problem, const RunPlan& plan) {
+  const auto& settings = problem.settings;
+  if (!settings.has("exact.solution")) return std::nullopt;
+  const auto name = settings.text("exact.solution");
+  const auto require = [&](bool holds, const char* what) {
+    if (!holds)
+      refuse("{}: the exact {} solution needs {}. Change the case, or take exact.solution out.",
+             settings.origin("exact.solution"), name, what);
+  };
+  const auto passive = [&](int axis) {
+    return problem.periodic.at(axis) ||
+           (is_insulated(problem.wall(Side(2 * axis))) && is_insulated(problem.wall(Side(2 * axis + 1))));
+  };
+  const auto& fluid = problem.fluid;
+  ExactSolution exact(fluid);
+  exact.axis_ = name == "conduction" && passive(1) ? 0 : 1;
+  require(!problem.periodic.at(exact.axis_) && (name == "conduction" ? passive(1 - exact.axis_) : problem.periodic[0]),
+          name == "conduction" ? "two heated walls that face each other, and no others"
+                               : "a channel that is periodic in x alone");
+  const auto& near = problem.wall(Side(2 * exact.axis_));
+  const auto& far = problem.wall(Side(2 * exact.axis_ + 1));
+  const std::size_t whole_walls = problem.periodic.at(1 - exact.axis_) ? 2 : 4;
+  require(!problem.buoyant && problem.surfaces.size() == whole_walls && is_uniform(near) && is_uniform(far),
+          "uniform walls, no obstacles and no gravity");
+
+  const double width = exact.width_ = problem.cells.at(exact.axis_) * plan.units.length;
+  const double lid = far.velocity[0] * plan.scales.speed_unit;
+  const double drive = plan.scales.body_force[0] * width * width / (8 * fluid.viscosity);
+  const double friction = plan.physics.viscous_heating ? fluid.viscosity / fluid.conductivity : 0;  // Pr / Cp
+  const double t_near = near.mean_temperature;
+  const double t_far = far.mean_temperature;
+  const auto both_laws_are = [&](Law law) {
+    return fluid.viscosity_law.law == law && fluid.conductivity_law.law == law;
+  };
+  if (name != "conduction") {
+    require(near.velocity == Pair{} && !near.slip && !far.slip && plan.physics.heat_source == 0 &&
+                plan.scales.body_force[1] == 0,
+            "no-slip walls, the lower one at rest, and no heat source or force across the channel");
+  }
+
+  if (name == "poiseuille") {
+    require(near.temperature && far.temperature && lid == 0 && drive != 0 && both_laws_are(Law::constant),
+            "a body force, walls at rest with fixed temperatures, and constant viscosity and conductivity");
+    exact.velocity_ = [=](double y) { return 4 * drive * y * (1 - y); };
+    exact.temperature_ = [=](double y) {
+      return std::lerp(t_near, t_far, y) + friction * drive * drive / 3 * (1 - std::pow(1 - 2 * y, 4));
+    };
+    exact.temperature_datum_ = std::min(t_near, t_far);
+  } else if (name == "couette") {
+    require(is_insulated(near) && far.temperature && lid != 0 && drive == 0 &&
+                (both_laws_are(Law::linear) || both_laws_are(Law::constant)),
+            "an adiabatic bottom, a moving top at a fixed temperature, and one linear or constant law for viscosity "
+            "and conductivity");
+    const double rise = friction * lid * lid / 2;
+    const double thickening = both_laws_are(Law::linear) ? rise / t_far : 0;
+    const auto share = [=](double y) {
+      return bisect([&](double u) { return u + thickening * (u - u * u * u / 3) - (1 + 2 * thickening / 3) * y; },
+                    -1e-3, 1.001);
+    };
+    exact.velocity_ = [=](double y) { return lid * share(y); };
+    exact.temperature_ = [=](double y) { return t_far + rise * (1 - share(y) * share(y)); };
+  } else {
+    require((near.temperature || far.temperature) && plan.scales.peak_speed == 0,
+            "a fluid at rest and a wall at a fixed temperature");
+    exact.velocity_ = [](double) { return 0.0; };
+    exact.temperature_ = conduction(problem, near, far, width);
+    exact.temperature_datum_ = std::min(exact.temperature_(0), exact.temperature_(1));
+    exact.resting_speed_ = plan.scales.velocity;
+  }
+
+  // The pressure is uniform, and is whatever keeps the mass.
+  exact.uniform_density_ = problem.boussinesq;
+  constexpr int points = 4000;
+  std::vector<double> temperatures(points);
+  for (int i = 0; i < points; ++i) temperatures[i] = exact.temperature_((i + 0.5) / points);
+  exact.pressure_ = fluid.reference.pressure;
+  for (int iteration = 0; iteration < 20; ++iteration) {
+    double excess = 0;
+    double compliance = 0;
+    for (const double t : temperatures) {
+      const double rho = exact.density(t, exact.pressure_);
+      excess += rho - fluid.reference.density;
+      compliance += 1 / fluid.substance().at(rho, t).stiffness;
+    }
+    exact.pressure_ -= excess / compliance;
+    if (std::abs(excess / compliance) < 1e-13 * exact.pressure_) break;
+  }
+  return exact;
+}
+
+double ExactSolution::density(double temperature, double pressure) const {
+  return uniform_density_ ? fluid_.reference.density
+                          : fluid_.substance().density(pressure, temperature, fluid_.reference.density).value_or(NAN);
+}
+
+ExactPoint ExactSolution::at(double distance) const {
+  const double t = temperature_(distance / width_);
+  return {velocity_(distance / width_), t, density(t, pressure_)};
+}
+
+std::vector<double> ExactSolution::error_sums(const Fields& fields) const {
+  std::vector<ExactPoint> profile(axis_ == 0 ? fields.x.points : fields.rows);
+  for (int i = 0; i < std::ssize(profile); ++i)
+    profile[i] = at(axis_ == 0 ? fields.x.at(i) : fields.y.at(fields.first_row + i));
+  std::vector<double> sums(6);
+  for (int row = 0; row < fields.rows; ++row) {
+    for (int x = 0; x < fields.x.points; ++x) {
+      const auto& exact = profile[axis_ == 0 ? x : row];
+      const double across = resting_speed_ > 0 ? fields.at(velocity_y, x, row) : 0;
+      const std::array terms{std::hypot(fields.at(velocity_x, x, row) - exact.velocity, across),
+                             fields.at(temperature, x, row) - exact.temperature,
+                             fields.at(Component::density, x, row) - exact.density,
+                             exact.velocity + resting_speed_,
+                             exact.temperature - temperature_datum_,
+                             exact.density};
+      for (std::size_t i = 0; i < terms.size(); ++i) sums[i] += terms.at(i) * terms.at(i);
+    }
+  }
+  return sums;
+}
+
+}  // namespace thermolb

@@ -1,0 +1,42 @@
+// Tells from its history whether a flow has settled, and to what.
+#pragma once
+
+#include <optional>
+
+#include "analysis/history.hpp"
+
+namespace thermolb {
+
+enum class Regime { developing, steady, unsteady };
+
+class SteadyTest {
+ public:
+  SteadyTest(const Problem& problem, const RunPlan& plan, bool single_precision);
+
+  /// The relative change still to be feared in heat flows, pressure, mean temperature and speed: their whole range over
+  /// a window, so that neither a turning point nor an oscillation can hide, or the rest of their decay if that is more.
+  /// Rows before `first_row` are ignored. NaN until a window is full.
+  double residual(const Table& history, std::size_t first_row) const;
+
+  /// Unsteady means that an oscillation has gone on for many periods without dying down.
+  Regime regime(const Table& history, std::size_t first_row) const;
+
+  /// Steady, or unsteady with means that are known to run.statistics_tolerance.
+  bool is_settled(const Table& history, std::size_t first_row) const;
+
+  /// Where time means start.
+  std::size_t first_averaged_row(const Table& history, std::size_t first_row) const;
+
+ private:
+  /// Heat flow if there is any, or else speed.
+  std::vector<double> signal(const Table& history, std::size_t first_row) const;
+
+  std::size_t surfaces_;
+  bool heated_;
+  double tolerance_, statistics_tolerance_;
+  std::optional<double> average_from_;
+  double rows_per_turnover_;
+  double heat_scale_, temperature_scale_, speed_noise_, heat_noise_;
+};
+
+}  // namespace thermolb

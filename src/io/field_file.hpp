@@ -1,0 +1,53 @@
+// Fields as HDF5. docs/output.md gives the format.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "base/fields.hpp"
+#include "io/files.hpp"
+
+namespace thermolb {
+
+inline constexpr std::int64_t field_format_version = 1;
+
+struct Quantity {
+  const char* name;
+  const char* units;
+  Component first;
+  bool is_vector;
+};
+
+inline constexpr std::array<Quantity, 5> quantities{{{"density", "kg/m^3", density, false},
+                                                     {"velocity", "m/s", velocity_x, true},
+                                                     {"temperature", "K", temperature, false},
+                                                     {"pressure", "Pa", pressure, false},
+                                                     {"heat_flux", "W/m^2", heat_flux_x, true}}};
+
+struct FieldFileOptions {
+  std::string title;
+  std::string case_text;
+  std::map<std::string, double> numbers;  // further attributes
+  std::vector<std::string> names = {};    // of the quantities to write; empty for all
+  int compression = 0;
+};
+
+void write_field_file(const fs::path& path, const Fields& fields, const FieldFileOptions& options, const Ranks& ranks);
+
+/// What a field file holds, but for its values.
+struct FieldFileIndex {
+  fs::path path;
+  Axis x, y;
+  std::int64_t step = 0;
+  double time = 0;
+  std::size_t scalar_bytes = 0;
+  std::vector<Quantity> quantities;
+};
+
+FieldFileIndex read_field_index(const fs::path& path);
+double read_field_attribute(const fs::path& path, const std::string& name);
+/// Quantities that the file lacks are NaN.
+Fields read_field_rows(const FieldFileIndex& index, int first_row, int rows);
+
+}  // namespace thermolb

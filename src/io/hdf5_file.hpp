@@ -1,0 +1,58 @@
+// The little of HDF5 that the project uses, with errors as exceptions. Use it from one thread at a time.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "io/files.hpp"
+
+namespace thermolb {
+
+class Hdf5File {
+ public:
+  enum class Mode { read, update, create, create_checksummed };
+  enum class Element { byte, real32, real64 };
+  using Shape = std::vector<std::size_t>;
+
+  Hdf5File(fs::path path, Mode mode);
+  ~Hdf5File();
+  Hdf5File(const Hdf5File&) = delete;
+  Hdf5File& operator=(const Hdf5File&) = delete;
+  /// Unlike the destructor, reports what could not be written.
+  void close();
+
+  static Element real_of_size(std::size_t bytes) { return bytes == sizeof(float) ? Element::real32 : Element::real64; }
+
+  /// Attributes, of the file or of a dataset.
+  void set(const std::string& name, const std::string& text, const std::string& dataset = ".");
+  void set(const std::string& name, double number);
+  void set(const std::string& name, std::int64_t number);
+  /// NaN if the file has no such attribute.
+  double number(const std::string& name) const;
+
+  /// Rows are slices along the first dimension.
+  void create(const std::string& name, const Shape& shape, Element element, int compression = 0);
+  void write_rows(const std::string& name, std::size_t first, std::size_t rows, const void* data, Element element);
+  void write(const std::string& name, const Shape& shape, const void* data, Element element);
+
+  bool has(const std::string& name) const;
+  Shape shape(const std::string& name) const;
+  std::size_t element_bytes(const std::string& name) const;
+  std::vector<double> read_rows(const std::string& name, std::size_t first, std::size_t rows) const;
+  std::string read_bytes(const std::string& name) const;
+
+ private:
+  class Handle;
+  std::int64_t checked(std::int64_t status) const;
+  Handle open_dataset(const std::string& name) const;
+  void set_attribute(const std::string& dataset, const std::string& name, std::int64_t type, const void* value);
+  template <class Transfer>
+  void transfer_rows(const std::string& name, std::size_t first, std::size_t rows, Transfer transfer) const;
+
+  fs::path path_;
+  Mode mode_;
+  std::int64_t file_ = -1;
+};
+
+}  // namespace thermolb

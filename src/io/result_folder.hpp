@@ -1,0 +1,55 @@
+// A folder of results, held by one run at a time.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "io/files.hpp"
+
+namespace thermolb {
+
+enum class Existing { refuse, resume, overwrite };
+
+namespace result {
+inline constexpr const char* summary = "summary.json";
+inline constexpr const char* resolved_case = "resolved-case.toml";
+inline constexpr const char* fields = "fields.h5";
+inline constexpr const char* mean_fields = "mean-fields.h5";
+inline constexpr const char* xdmf = "fields.xdmf";
+inline constexpr const char* history = "history.csv";
+inline constexpr const char* probes = "probes.csv";
+inline constexpr const char* vertical_profile = "profile-vertical.csv";
+inline constexpr const char* horizontal_profile = "profile-horizontal.csv";
+inline constexpr const char* local_nusselt = "local-nusselt.csv";
+inline constexpr const char* quick_look = "quick-look.png";
+inline constexpr const char* checkpoint = "checkpoint.h5";
+inline constexpr const char* previous_checkpoint = "checkpoint-previous.h5";
+inline constexpr const char* sweep_table = "sweep.csv";
+inline constexpr const char* snapshots = "snapshots";
+}  // namespace result
+
+class ResultFolder {
+ public:
+  /// Creates and locks the folder. The lock ends with the process, however that ends. Nothing is removed yet.
+  ResultFolder(fs::path path, Existing existing, const Ranks& ranks);
+  ~ResultFolder();
+  ResultFolder(const ResultFolder&) = delete;
+  ResultFolder& operator=(const ResultFolder&) = delete;
+
+  const fs::path& path() const { return path_; }
+  fs::path operator/(const fs::path& name) const { return path_ / name; }
+  fs::path snapshot(std::int64_t step) const;
+  /// In the order of their steps.
+  std::vector<fs::path> snapshots() const;
+
+  /// Removes the files that a run writes, and no others.
+  void clear() const;
+
+ private:
+  std::vector<fs::path> results() const;
+
+  fs::path path_;
+  int lock_ = -1;
+};
+
+}  // namespace thermolb
