@@ -28,7 +28,7 @@ THERMOLB_INLINE Decomposition<Real> decompose(const Node<Real>& in, const ModelO
   const auto n = to_moments(in.energy);
   const auto state = macroscopic_state<Scheme::plain>(in.density.sum(), m.j, in.energy.sum(), model);
   const auto rates = Scheme::relaxation_rates(state, model);
-  const auto m_eq = density_equilibrium<Scheme>(state, model);
+  const auto m_eq = density_equilibrium<Scheme>(state);
   const auto n_eq = energy_equilibrium<Scheme>(state, model);
 
   const auto a = m - m_eq + half_force_moments<Scheme>(state);
@@ -127,7 +127,7 @@ THERMOLB_INLINE Node<Real> collide(const Node<Real>& in, const Vec2<Real>& densi
 template <class Scheme, class Real>
 THERMOLB_INLINE Node<Real> compose(const State<Real>& state, const Both<Moments<Real>>& departure,
                                    const ModelOf<Real>& model) {
-  const auto m = density_equilibrium<Scheme>(state, model) - half_force_moments<Scheme>(state) + departure.density;
+  const auto m = density_equilibrium<Scheme>(state) - half_force_moments<Scheme>(state) + departure.density;
   const auto n = energy_equilibrium<Scheme>(state, model) - half_source_moments(state) + departure.energy;
   return {to_populations(state.density_excess, m),
           to_populations(state.energy - model.reference_energy - state.half_source, n)};

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <string_view>
+#include <type_traits>
 
 #include "kernels/real.hpp"
 
@@ -178,6 +179,8 @@ class AnyOf : Holder<Choices>... {
  public:
   static constexpr std::array names{Choices::name...};
   static constexpr std::array has_critical_point{Choices::has_critical_point...};
+  static constexpr std::array energy_is_cv_t{
+      std::is_base_of_v<ConstantHeatCapacity<decltype(Choices::cv)>, Choices>...};
 
   AnyOf(int chosen, const FluidConstants& fluid) : Holder<Choices>{Choices(fluid)}..., chosen_(chosen) {}
 

@@ -8,11 +8,11 @@ namespace thermolb::kernels {
 
 /// m_eq
 template <class Scheme, class Real>
-THERMOLB_INLINE Moments<Real> density_equilibrium(const State<Real>& state, const ModelOf<Real>& model) {
+THERMOLB_INLINE Moments<Real> density_equilibrium(const State<Real>& state) {
   constexpr double beta2 = -2 / (1 - Scheme::varpi);
   const auto& [ux, uy] = state.velocity;
   const auto& [jx, jy] = state.momentum;
-  const Real p = state.pressure.value - model.reference_pressure;
+  const Real& p = state.pressure_excess;
   const Real convection = 3 * (jx * ux + jy * uy);
   Real eps = constant<Real>(3 * beta2) * p - convection + 3 * (jx * ux) * (3 * uy * uy);
   // The density drops out at varpi = 1/3, which is what makes the low-Mach scheme stable.
@@ -38,7 +38,7 @@ THERMOLB_INLINE Moments<Real> half_force_moments(const State<Real>& state) {
 /// n_eq
 template <class Scheme, class Real>
 THERMOLB_INLINE Moments<Real> energy_equilibrium(const State<Real>& state, const ModelOf<Real>& model) {
-  const Real heat = 2 * model.capacity * (state.temperature - 1);
+  const Real heat = 2 * model.capacity * state.temperature_excess;
   const Real enthalpy = Scheme::plain || model.compression_work ? state.energy + state.pressure.value : state.energy;
   const Vec2<Real> flux = enthalpy * state.velocity;
   return {heat, -heat, flux, -flux, 0, 0};

@@ -45,7 +45,7 @@ struct Model {
   Scalar half_heat_source;
   Scalar bulk_ratio;
   int wall_order;
-  bool one_transport_law, viscous_heating, compression_work, cubic_corrections;
+  bool is_ideal_gas, energy_is_cv_t, one_transport_law, viscous_heating, compression_work, cubic_corrections;
 
   explicit Model(const Physics& physics)
       : eos(physics.eos, physics.fluid),
@@ -64,6 +64,8 @@ struct Model {
         half_heat_source(physics.heat_source / 2),
         bulk_ratio(physics.bulk_ratio),
         wall_order(physics.wall_order),
+        is_ideal_gas(physics.eos == equation_of_state_index(IdealGas<Scalar>::name)),
+        energy_is_cv_t(EquationOfState<Scalar>::energy_is_cv_t.at(physics.eos)),
         one_transport_law(physics.viscosity_law == physics.conductivity_law),
         viscous_heating(physics.viscous_heating),
         compression_work(physics.compression_work),

@@ -11,11 +11,13 @@ struct State {
   Real density_excess;  // rho - 1
   Real density;
   Vec2<Real> momentum, velocity;
-  Vec2<Real> half_force;  // F / 2
-  Real half_source;       // q_e / 2
-  Real energy;            // rho E
+  Vec2<Real> half_force;    // F / 2
+  Real half_source;         // q_e / 2
+  Real energy;              // rho E
+  Real temperature_excess;  // T - 1
   Real temperature;
   Pressure<Real> pressure;
+  Real pressure_excess;  // p - p0
 };
 
 /// `energy_sum` is the sum of the stored g.
@@ -54,18 +56,25 @@ THERMOLB_INLINE State<Real> macroscopic_state(const Real& density_sum, const Vec
   state.half_force = half_force<Plain>(density_sum, energy_sum, model);
   state.momentum = j + state.half_force;
   state.velocity = volume * state.momentum;
-  if constexpr (Plain) {
-    const auto& gas = model.eos.template as<IdealGas<ScalarOf<Real>>>();
-    state.energy = model.reference_energy + energy_sum;
-    state.temperature = gas.temperature(state.density, volume * state.energy);
-    state.pressure = gas.pressure(state.density, state.temperature);
-  } else {
+
+  // Working with departures from the reference state keeps small differences in temperature out of the round-off.
+  const auto& gas = model.eos.template as<IdealGas<ScalarOf<Real>>>();
+  Real heat = energy_sum - model.reference_energy * density_sum;  // rho (e - e0)
+  state.energy = model.reference_energy + energy_sum;
+  if constexpr (!Plain) {
     state.half_source = half_source(state, model);
-    state.energy = model.reference_energy + (energy_sum + state.half_source);
-    const Real internal_energy = volume * (state.energy - kinetic_energy(state, model)) - model.energy_datum;
-    state.temperature = model.eos.temperature(state.density, internal_energy);
-    state.pressure = model.eos.pressure(state.density, state.temperature);
+    state.energy = state.energy + state.half_source;
+    heat = heat + (state.half_source - kinetic_energy(state, model));
   }
+  state.temperature_excess =
+      Plain || model.energy_is_cv_t
+          ? gas.temperature(state.density, volume * heat)
+          : model.eos.temperature(state.density, model.reference_energy - model.energy_datum + volume * heat) - 1;
+  state.temperature = 1 + state.temperature_excess;
+  state.pressure =
+      Plain ? gas.pressure(state.density, state.temperature) : model.eos.pressure(state.density, state.temperature);
+  state.pressure_excess = Plain || model.is_ideal_gas ? gas.r * (density_sum + state.density * state.temperature_excess)
+                                                      : state.pressure.value - model.reference_pressure;
   return state;
 }
 
@@ -78,8 +87,10 @@ THERMOLB_INLINE State<Real> prescribed_state(const Real& density_excess, const V
   state.density = 1 + density_excess;
   state.velocity = velocity;
   state.momentum = state.density * velocity;
+  state.temperature_excess = temperature - 1;
   state.temperature = temperature;
   state.pressure = model.eos.pressure(state.density, temperature);
+  state.pressure_excess = state.pressure.value - model.reference_pressure;
   state.energy = state.density * (model.eos.energy(state.density, temperature) + model.energy_datum) +
                  kinetic_energy(state, model);
   state.half_force =

@@ -24,7 +24,7 @@ double change_to_fear(Value value, std::size_t first, std::size_t last) {
   }
   const double early = value((first + last) / 2) - value(first);
   const double late = value(last) - value((first + last) / 2);
-  const double ratio = early * late > 0 ? std::min(late / early, 0.98) : 0;
+  const double ratio = early * late > 0 ? std::min(late / early, 0.95) : 0;
   return std::max(high - low, std::abs(late) * ratio / (1 - ratio));
 }
 
@@ -42,8 +42,11 @@ SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_
   // Round-off in the populations, as it shows in the mean speed and in a wall's heat flow.
   const double epsilon = single_precision ? FLT_EPSILON : DBL_EPSILON;
   speed_noise_ = epsilon / plan.lattice_velocity;
-  heat_noise_ =
-      8 * epsilon * plan.physics.lattice_capacity * plan.units.heat_flow * std::sqrt(plan.heating.length_in_cells);
+  // The ideal gas and the Boussinesq fluid work with departures from the reference state, which round with their size.
+  const bool departures = problem.boussinesq || problem.fluid.is("ideal-gas");
+  const double size = departures ? std::min(1.0, 0.15 + plan.scales.temperature / problem.fluid.temperature) : 1;
+  heat_noise_ = 8 * size * epsilon * plan.physics.lattice_capacity * plan.units.heat_flow *
+                std::sqrt(plan.heating.length_in_cells);
 }
 
 double SteadyTest::residual(const Table& history, std::size_t first_row) const {
@@ -69,6 +72,11 @@ double SteadyTest::residual(const Table& history, std::size_t first_row) const {
   return std::max(residual, (change_to_fear(speed, last - window, last) - speed_noise_) / speed_scale);
 }
 
+void SteadyTest::append(Table& history, std::span<const double> row, std::size_t first_row) const {
+  history.append(row);
+  history.last(column::residual) = residual(history, first_row);
+}
+
 std::vector<double> SteadyTest::signal(const Table& history, std::size_t first_row) const {
   return history.column(heated_ ? column::nusselt_hot : column::kinetic_energy, first_row);
 }
@@ -80,7 +88,7 @@ std::size_t SteadyTest::first_averaged_row(const Table& history, std::size_t fir
 }
 
 Regime SteadyTest::regime(const Table& history, std::size_t first_row) const {
-  if (history.at(history.rows() - 1, column::residual) < tolerance_) return Regime::steady;
+  if (history.last(column::residual) < tolerance_) return Regime::steady;
   const auto values = signal(history, first_averaged_row(history, first_row));
   if (static_cast<double>(values.size()) < std::max(64.0, unsteady_turnovers * rows_per_turnover_))
     return Regime::developing;
@@ -95,7 +103,7 @@ Regime SteadyTest::regime(const Table& history, std::size_t first_row) const {
 }
 
 bool SteadyTest::is_settled(const Table& history, std::size_t first_row) const {
-  if (history.at(history.rows() - 1, column::residual) < tolerance_) return true;
+  if (history.last(column::residual) < tolerance_) return true;
   if (history.rows() % (64 + history.rows() / 4096 * 64) != 0)
     return false;  // statistics are costly, and change slowly
   const Regime now = regime(history, first_row);
@@ -104,7 +112,7 @@ bool SteadyTest::is_settled(const Table& history, std::size_t first_row) const {
   const auto early = Series(values).first(values.size() / 2);
   const auto late = Series(values).last(values.size() / 2);
   const double allowed = statistics_tolerance_ * std::abs(mean(values));
-  return static_cast<double>(values.size()) >= 3 * unsteady_turnovers * rows_per_turnover_ &&
+  return static_cast<double>(values.size()) >= 2 * unsteady_turnovers * rows_per_turnover_ &&
          standard_error(values) < allowed && std::abs(mean(late) - mean(early)) < 2 * allowed &&
          fluctuation(late) < 1.3 * fluctuation(early);
 }

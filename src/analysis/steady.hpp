@@ -18,6 +18,9 @@ class SteadyTest {
   /// Rows before `first_row` are ignored. NaN until a window is full.
   double residual(const Table& history, std::size_t first_row) const;
 
+  /// Adds a measurement to the history, with its residual.
+  void append(Table& history, std::span<const double> row, std::size_t first_row) const;
+
   /// Unsteady means that an oscillation has gone on for many periods without dying down.
   Regime regime(const Table& history, std::size_t first_row) const;
 

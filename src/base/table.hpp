@@ -16,6 +16,8 @@ struct Table {
     return std::span(cells).subspan(index * columns.size(), columns.size());
   }
   double at(std::size_t row, std::size_t column) const { return cells[row * columns.size() + column]; }
+  double last(std::size_t column) const { return at(rows() - 1, column); }
+  double& last(std::size_t column) { return cells[cells.size() - columns.size() + column]; }
   void append(std::span<const double> row) { cells.insert(cells.end(), row.begin(), row.end()); }
 
   std::vector<double> column(std::size_t index, std::size_t first_row = 0) const {

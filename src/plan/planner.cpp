@@ -217,7 +217,7 @@ RunPlan make_plan(const Problem& problem) {
 
 bool suits_single_precision(const Problem& problem, const RunPlan& plan) {
   return !plan.is_paper() && !problem.settings.has("exact.solution") && !problem.fluid.has_critical_point() &&
-         plan.scales.temperature > 0.1 * problem.fluid.temperature;
+         plan.scales.temperature > 0.015 * problem.fluid.temperature;
 }
 
 }  // namespace thermolb
