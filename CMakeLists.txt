@@ -1,0 +1,86 @@
+cmake_minimum_required(VERSION 3.22)
+project(thermolb VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Coupled thermo-hydrodynamic flows by the lattice Boltzmann method")
+
+option(THERMOLB_CUDA "Build the CUDA back end if a toolkit is found" ON)
+option(THERMOLB_MPI "Build with MPI if it is found" ON)
+option(THERMOLB_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(THERMOLB_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/Cuda.cmake)
+
+# What all of the project's own code is compiled with.
+add_library(thermolb_settings INTERFACE)
+target_include_directories(thermolb_settings INTERFACE ${PROJECT_SOURCE_DIR} src include)
+target_compile_options(thermolb_settings INTERFACE
+  "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-fno-math-errno;$<$<BOOL:${THERMOLB_WERROR}>:-Werror>>"
+  "$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr;$<$<BOOL:${THERMOLB_WERROR}>:-Werror=all-warnings>>")
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "^12")
+  # GCC 12 sees overlapping copies in std::string's own code.
+  target_compile_options(thermolb_settings INTERFACE $<$<COMPILE_LANGUAGE:CXX>:-Wno-restrict>)
+endif()
+
+# Everything but the command line. Each folder uses only those before it.
+add_library(thermolb_core STATIC)
+foreach(folder base case plan analysis io solver study)
+  file(GLOB sources CONFIGURE_DEPENDS src/${folder}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/(mpi_ranks|no_mpi)\\.cpp$")
+  target_sources(thermolb_core PRIVATE ${sources})
+endforeach()
+target_link_libraries(thermolb_core
+  PUBLIC thermolb_settings fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
+  PRIVATE HDF5::HDF5 PNG::PNG ZLIB::ZLIB PkgConfig::muparser tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX)
+set_source_files_properties(src/base/version.cpp PROPERTIES COMPILE_DEFINITIONS
+  "THERMOLB_VERSION=\"${PROJECT_VERSION}\";THERMOLB_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}\"")
+if(THERMOLB_MPI AND MPI_C_FOUND)
+  target_sources(thermolb_core PRIVATE src/base/mpi_ranks.cpp)
+  target_link_libraries(thermolb_core PRIVATE MPI::MPI_C)
+  set_source_files_properties(src/base/mpi_ranks.cpp PROPERTIES COMPILE_DEFINITIONS "OMPI_SKIP_MPICXX;MPICH_SKIP_MPICXX")
+else()
+  target_sources(thermolb_core PRIVATE src/base/no_mpi.cpp)
+endif()
+include(kernels/kernels.cmake)
+
+# The public library shows only include/thermolb, so its users need none of the dependencies' headers.
+add_library(thermolb SHARED src/api/thermolb.cpp)
+add_library(thermolb::thermolb ALIAS thermolb)
+target_link_libraries(thermolb PRIVATE thermolb_core)
+target_link_options(thermolb PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
+target_include_directories(thermolb PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(thermolb INTERFACE cxx_std_20)
+set_target_properties(thermolb PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+file(GLOB sources CONFIGURE_DEPENDS src/cli/*.cpp)
+add_executable(thermolb_program ${sources})
+set_target_properties(thermolb_program PROPERTIES OUTPUT_NAME thermolb)
+target_link_libraries(thermolb_program PRIVATE thermolb_core CLI11::CLI11)
+file(RELATIVE_PATH data_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/thermolb)
+list(JOIN instruction_sets ", " instruction_set_names)
+target_compile_definitions(thermolb_program PRIVATE
+  THERMOLB_DATA_FROM_PROGRAM="${data_from_program}" THERMOLB_INSTRUCTION_SETS="${instruction_set_names}")
+# In the build tree, the program finds its cases and its plotting command beside it.
+set_target_properties(thermolb_program PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+foreach(folder cases tools/thermolb_plot)
+  get_filename_component(name ${folder} NAME)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${PROJECT_BINARY_DIR}/${name} SYMBOLIC)
+endforeach()
+configure_file(tools/thermolb-plot.in thermolb-plot @ONLY)
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Install.cmake)
+endif()
+if(THERMOLB_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

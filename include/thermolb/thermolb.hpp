@@ -1,0 +1,91 @@
+// The C++ interface: load or build a case, step it, and read its fields and diagnostics.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "thermolb/errors.hpp"
+#include "thermolb/options.hpp"
+
+namespace thermolb {
+
+/// What a case file says. Unknown keys and impossible values throw BadInput.
+class THERMOLB_API Case {
+ public:
+  /// Empty, to be filled with set().
+  Case();
+  static Case load(const std::filesystem::path& file);
+  static Case parse(const std::string& toml);
+
+  /// As --set on the command line: set("domain.cells", "[64, 64]"). An empty value takes the key out.
+  Case& set(const std::string& key, const std::string& value);
+  Case& set(const std::string& key, double value);
+
+  std::string to_toml() const;
+
+ private:
+  friend class Simulation;
+  struct Data;
+  std::shared_ptr<const Data> data_;
+};
+
+/// What was derived from a case.
+struct Plan {
+  std::string scheme, device, precision;
+  double tau = 0;
+  double mach = 0;                // as it is run
+  double time_step = 0;           // s
+  double reference_length = 0;    // L, m
+  double reference_velocity = 0;  // U_ref, m/s
+  std::vector<std::string> warnings;
+};
+
+/// As in summary.json. The Nusselt numbers are NaN without a hot and a cold wall.
+struct Summary {
+  std::int64_t steps = 0;
+  double time = 0;  // s
+  bool steady = false;
+  double nusselt_hot = 0, nusselt_cold = 0;
+  double pressure_ratio = 0;
+  double mass_drift = 0;
+  double kinetic_energy = 0;
+};
+
+enum class Field { density, velocity_x, velocity_y, temperature, pressure, heat_flux_x, heat_flux_y };
+
+/// In SI units, and NaN inside obstacles.
+struct FieldValues {
+  std::vector<double> x, y;    // of the nodes
+  std::vector<double> values;  // row by row, from the bottom
+
+  double at(std::size_t column, std::size_t row) const { return values.at(row * x.size() + column); }
+};
+
+/// A case in memory, in one process. It writes no files and prints nothing.
+class THERMOLB_API Simulation {
+ public:
+  /// Throws BadInput if the case cannot be run.
+  explicit Simulation(const Case& description, const Options& options = {});
+  ~Simulation();
+  Simulation(Simulation&& other) noexcept;
+  Simulation& operator=(Simulation&& other) noexcept;
+
+  const Plan& plan() const;
+
+  /// Throws Diverged if the solution breaks.
+  void step(std::int64_t steps = 1);
+  /// Steps until the flow is steady, or `most_steps` more have passed. Returns whether it is steady.
+  bool run_to_steady_state(std::int64_t most_steps);
+
+  Summary summary();
+  FieldValues field(Field which);
+
+ private:
+  struct Data;
+  std::unique_ptr<Data> data_;
+};
+
+}  // namespace thermolb

@@ -1,0 +1,135 @@
+#include "cli/arguments.hpp"
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "base/errors.hpp"
+#include "base/text.hpp"
+#include "solver/stop_request.hpp"
+
+namespace thermolb::cli {
+namespace {
+
+/// 90, 90s, 30m, 12h, 2d, or as batch queues write it: [D-]HH:MM:SS.
+double parse_duration(const std::string& text) {
+  double seconds = NAN;
+  const auto days = split(text, '-');
+  if (const auto parts = split(days.back(), ':'); parts.size() == 3 && days.size() <= 2) {
+    seconds = days.size() == 2 ? 86400 * to_number(days[0]).value_or(NAN) : 0;
+    for (int i = 0; i < 3; ++i) seconds += to_number(parts[i]).value_or(NAN) * std::pow(60, 2 - i);
+  } else if (const auto unit = std::string_view("smhd").find(text.back()); unit != std::string_view::npos) {
+    seconds = to_number(text.substr(0, text.size() - 1)).value_or(NAN) * std::array{1, 60, 3600, 86400}.at(unit);
+  } else {
+    seconds = to_number(text).value_or(NAN);
+  }
+  if (!(seconds > 0)) refuse("--wall-time cannot be '{}'. Write seconds, or 30m, 12h, 2d, or HH:MM:SS.", text);
+  return seconds;
+}
+
+}  // namespace
+
+double parse_number(const std::string& flag, const std::string& text, double low, double high) {
+  const double number = to_number(text).value_or(NAN);
+  if (!(number >= low && number <= high))
+    refuse("{} must be a number from {:g} to {:g}, not '{}'.", flag, low, high, text);
+  return number;
+}
+
+std::int64_t parse_count(const std::string& flag, const std::string& text, std::int64_t low, std::int64_t high) {
+  const double number = parse_number(flag, text, static_cast<double>(low), static_cast<double>(high));
+  if (number != std::floor(number)) refuse("{} must be a whole number, not '{}'.", flag, text);
+  return static_cast<std::int64_t>(number);
+}
+
+Precision parse_precision(const std::string& text) {
+  if (text.empty()) return Precision::automatic;
+  if (lower_case(text) == "single") return Precision::single_precision;
+  if (lower_case(text) == "double") return Precision::double_precision;
+  refuse("--precision cannot be '{}'. Choose single or double.", text);
+}
+
+ExitStatus status_of(const Json& summary, const Context& context) {
+  if (summary.at("status") == "diverged") {
+    context.progress << "thermolb: " << summary.at("message").get<std::string>() << "\n";
+    return diverged;
+  }
+  if (summary.at("status") != "interrupted") return done;
+  context.progress << "thermolb: stopped early, with a checkpoint. Repeat the command with --resume to go on.\n";
+  return stopped_early;
+}
+
+fs::path program_folder() { return fs::read_symlink("/proc/self/exe").parent_path(); }
+
+fs::path cases_folder() {
+  for (const auto& folder : {program_folder() / "cases", program_folder() / THERMOLB_DATA_FROM_PROGRAM / "cases"}) {
+    if (fs::exists(folder / "validation.toml")) return fs::canonical(folder);
+  }
+  fail("the shipped cases are not beside the program in {}. Install thermolb again.", program_folder().string());
+}
+
+void DeviceArguments::list(std::vector<Argument>& arguments) {
+  arguments.insert(arguments.end(),
+                   {{"--device", "auto|cpu|cuda[:N]", "Where to run; auto takes a GPU if one works", &device},
+                    {"--precision", "single|double", "Default: single where it is known to be enough", &precision},
+                    {"--threads", "N", "CPU threads; default: one for each core", &threads}});
+}
+
+Options DeviceArguments::options() const {
+  return {device, parse_precision(precision),
+          threads.empty() ? 0 : static_cast<int>(parse_count("--threads", threads, 1, 1024))};
+}
+
+void CaseArguments::list(std::vector<Argument>& arguments) {
+  arguments.insert(arguments.end(),
+                   {{"CASE", "FILE", "A TOML case file", &file},
+                    {"--set", "KEY=VALUE", "Override a key; KEY= takes it out. May be repeated", &overrides},
+                    {"--allow-unstable", "", "Run settings that the planner expects to diverge", &allow_unstable}});
+  DeviceArguments::list(arguments);
+}
+
+Settings CaseArguments::settings(const Ranks& ranks) const {
+  Settings settings;
+  ranks.together([&] { settings = Settings::load(file, overrides); });
+  if (allow_unstable) settings.apply("numerics.allow_unstable=true");
+  return settings;
+}
+
+void FolderArguments::list(std::vector<Argument>& arguments, const std::string& output_help) {
+  arguments.insert(arguments.end(),
+                   {{"--output", "DIR", output_help, &output},
+                    {"--resume", "", "Go on from what is in the folder", &resume},
+                    {"--overwrite", "", "Replace the results in the folder", &overwrite},
+                    {"--wall-time", "TIME",
+                     "Checkpoint and stop before this much time has passed: 90, 30m, 12h, HH:MM:SS", &wall_time}});
+}
+
+RunRequest FolderArguments::request(const Options& options, const fs::path& fallback) const {
+  if (resume && overwrite) refuse("--resume keeps the results and --overwrite replaces them. Choose one.");
+  RunRequest request;
+  request.options = options;
+  request.output = output.empty() ? fallback : fs::path(output);
+  if (resume || overwrite) request.existing = resume ? Existing::resume : Existing::overwrite;
+  if (!wall_time.empty()) request.wall_time = parse_duration(wall_time);
+  request.clock = clock;
+  catch_stop_signals();
+  return request;
+}
+
+void RunArguments::list(std::vector<Argument>& arguments) {
+  CaseArguments::list(arguments);
+  folder.list(arguments, "The folder for results; default: under results/, named after the case");
+}
+
+void RunArguments::list_with_steps(std::vector<Argument>& arguments) {
+  list(arguments);
+  arguments.push_back(
+      {"--steps", "N", "Run to exactly step N, steady or not; a resumed run counts from its very start", &steps});
+}
+
+RunRequest RunArguments::request(const std::string& suffix) const {
+  auto request = folder.request(options(), fs::path("results") / (fs::path(file).stem().string() + suffix));
+  if (!steps.empty()) request.steps = parse_count("--steps", steps, 0, 1'000'000'000'000);
+  return request;
+}
+
+}  // namespace thermolb::cli

@@ -1,0 +1,122 @@
+#include "study/bench.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "base/errors.hpp"
+#include "base/text.hpp"
+#include "cli/arguments.hpp"
+#include "io/csv.hpp"
+
+namespace thermolb::cli {
+namespace {
+
+constexpr const char* heading =
+    "  cells  scheme    precision  device  threads     MLUPS  spread     GB/s  copy GB/s  of copy  bytes/node\n";
+
+std::string table_row(const Json& record) {
+  const auto number = [&](const char* key) { return record.at(key).get<double>(); };
+  const auto text = [&](const char* key) { return record.at(key).get<std::string>(); };
+  const auto scaling = record.contains("scaling") ? fmt::format("  {} on {}: {:.0f} % efficient", text("scaling"),
+                                                                number("ranks"), 100 * number("efficiency"))
+                                                  : "";
+  return fmt::format(
+      "{:>7}  {:<8}  {:<9}  {:<6}  {:>7}  {:>8.1f}  {:>4.0f} %  {:>7.1f}  {:>9.1f}  {:>5.0f} %  {:>10.1f}{}\n",
+      number("cells"), text("scheme"), text("precision"), text("device"), number("threads"), number("mlups"),
+      100 * number("spread"), number("gb_per_s"), number("copy_gb_per_s"), 100 * number("share_of_copy"),
+      number("bytes_per_node"), scaling);
+}
+
+class BenchCommand final : public Command {
+ public:
+  std::string name() const override { return "bench"; }
+  std::string description() const override {
+    return "Time a cavity over grids, schemes, precisions, devices and thread counts";
+  }
+  std::string example() const override {
+    return "thermolb bench --cells 256,1024,4096 --scheme low-mach,paper --threads 1,2 --json bench.json";
+  }
+
+  std::vector<Argument> arguments() override {
+    return {{"--cells", "N,...", "Cells along each side; default 128,512,2048", &cells_},
+            {"--scheme", "NAME,...", "low-mach (the default), paper", &schemes_},
+            {"--precision", "NAME,...", "Default: single,double", &precisions_},
+            {"--device", "NAME,...", "auto (the default), cpu, cuda, cuda:N", &devices_},
+            {"--threads", "N,...", "CPU threads; default: one for each core", &threads_},
+            {"--repeats", "N", "Timed repeats; default 5", &repeats_},
+            {"--seconds", "X", "About how long one repeat lasts; default 0.3", &seconds_},
+            {"--verify", "", "First check the GPU's fields against the CPU's, for both schemes", &verify_},
+            {"--json", "FILE", "Write the records as JSON, with hardware, compiler and version", &json_},
+            {"--csv", "FILE", "Write them as CSV", &csv_}};
+  }
+
+  ExitStatus execute(const Context& context) override {
+    const auto points = list_points();
+    Bench bench(context.ranks, static_cast<int>(parse_count("--repeats", repeats_, 1, 1000)),
+                parse_number("--seconds", seconds_, 1e-3, 3600));
+    if (verify_ && !verify(context)) return failed;
+    auto records = Json::array();
+    for (const auto& point : points) {
+      for (const auto& record : bench.measure(point)) {
+        if (records.empty() || records.back()["hardware"] != record["hardware"])
+          context.out << record["hardware"].get<std::string>() << "\n" << heading;
+        context.out << table_row(record) << std::flush;
+        records.push_back(record);
+      }
+      context.ranks.on_root([&] {
+        if (!json_.empty()) write_json(json_, {{"format_version", 1}, {"records", records}});
+        if (!csv_.empty()) write_csv(csv_, records);
+      });
+    }
+    return done;
+  }
+
+ private:
+  std::vector<BenchPoint> list_points() const {
+    std::vector<BenchPoint> points;
+    for (const auto& device : split(devices_, ',')) {
+      for (const auto& scheme : split(lower_case(schemes_), ',')) {
+        if (scheme != "paper" && scheme != "low-mach")
+          refuse("--scheme cannot be '{}'. Choose low-mach or paper.", scheme);
+        for (const auto& precision : split(precisions_, ',')) {
+          for (const auto& threads : split(device.starts_with("cuda") ? "" : threads_, ',')) {
+            const auto options = DeviceArguments{device, precision, threads}.options();
+            for (const auto& cells : split(cells_, ','))
+              points.push_back({static_cast<int>(parse_count("--cells", cells, 16, most_cells)), scheme, options});
+          }
+        }
+      }
+    }
+    return points;
+  }
+
+  bool verify(const Context& context) const {
+    std::vector<std::string> cards;
+    for (const auto& device : split(lower_case(devices_), ',')) {
+      if (device != "cpu") cards.push_back(device == "auto" ? "cuda" : device);
+    }
+    if (cards.empty()) refuse("--verify checks a GPU against the CPU. Name one with --device cuda.");
+    bool agree = true;
+    for (const auto& card : cards) {
+      for (const char* scheme : {"low-mach", "paper"}) {
+        for (const auto& [precision, allowed] : {std::pair{"single", 1e-4}, {"double", 1e-11}}) {
+          const double difference = difference_from_cpu({75, scheme, DeviceArguments{card, precision, ""}.options()});
+          agree = agree && difference <= allowed;
+          context.out << fmt::format("{} against the CPU, {} scheme, {} precision: {:.1e}, allowed {:g}: {}\n", card,
+                                     scheme, precision, difference, allowed, difference <= allowed ? "ok" : "FAILED");
+        }
+      }
+    }
+    return agree;
+  }
+
+  std::string cells_ = "128,512,2048", schemes_ = "low-mach", precisions_ = "single,double", devices_ = "auto",
+              threads_;
+  std::string repeats_ = "5", seconds_ = "0.3", json_, csv_;
+  bool verify_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_bench() { return std::make_unique<BenchCommand>(); }
+
+}  // namespace thermolb::cli

@@ -1,0 +1,36 @@
+#include "cli/arguments.hpp"
+#include "solver/describe.hpp"
+
+namespace thermolb::cli {
+namespace {
+
+class Check final : public Command {
+ public:
+  std::string name() const override { return "check"; }
+  std::string description() const override { return "Check a case and print its plan, without running it"; }
+  std::string example() const override { return "thermolb check cases/cavity.toml --set domain.cells=[512,512]"; }
+
+  std::vector<Argument> arguments() override {
+    std::vector<Argument> arguments;
+    shared_.list_with_steps(arguments);
+    return arguments;
+  }
+
+  ExitStatus execute(const Context& context) override {
+    const auto settings = shared_.settings(context.ranks);
+    const auto setup = prepare(read_problem(settings, context.ranks), shared_.request("").options, context.ranks);
+    checked_geometry(setup, context.ranks);
+    context.out << describe_setup(setup, context.ranks);
+    context.progress << describe_warnings(setup.plan);
+    return done;
+  }
+
+ private:
+  RunArguments shared_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_check() { return std::make_unique<Check>(); }
+
+}  // namespace thermolb::cli

@@ -1,0 +1,33 @@
+// Cuts the wait for a steady state by Anderson acceleration of the time stepping.
+#pragma once
+
+#include "analysis/anderson.hpp"
+#include "base/table.hpp"
+#include "solver/solver.hpp"
+
+namespace thermolb {
+
+/// It cannot tell a stable steady state from an unstable one, so it only proposes: once it rests, plain time steps
+/// must pass the steady test on their own.
+class Accelerator {
+ public:
+  explicit Accelerator(Solver& solver);
+
+  bool is_active() const { return active_; }
+  /// Call it after each row of the history. It may move the state.
+  void step(const Table& history);
+
+ private:
+  bool slow_modes_are_gone(const Table& history) const;
+
+  Solver& solver_;
+  double tolerance_;
+  std::int64_t period_;  // steps between proposals
+  Anderson anderson_;
+  std::vector<double> last_proposal_;
+  double best_norm_ = HUGE_VAL;
+  int proposals_since_best_ = 0;
+  bool active_ = true;
+};
+
+}  // namespace thermolb

@@ -1,0 +1,87 @@
+#include "solver/describe.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "base/text.hpp"
+
+namespace thermolb {
+namespace {
+
+template <class... Arguments>
+std::string line(std::string_view label, fmt::format_string<Arguments...> text, Arguments&&... arguments) {
+  return fmt::format("  {:<11}{}\n", label, fmt::format(text, std::forward<Arguments>(arguments)...));
+}
+
+double number(const Json& value) { return value.is_number() ? value.get<double>() : NAN; }
+
+}  // namespace
+
+std::string describe_setup(const Setup& setup, const Ranks& ranks) {
+  const auto& [problem, plan, device] = setup;
+  const auto& fluid = problem.fluid;
+  const auto& scales = plan.scales;
+  auto text = problem.title + "\n";
+  text += line("domain", "{} x {} cells, {:.4g} x {:.4g} m", problem.cells[0], problem.cells[1], plan.size[0],
+               plan.size[1]);
+  text += line("fluid", "{} at {:g} K and {:g} Pa{}", kernels::EquationOfState<double>::names.at(fluid.eos),
+               fluid.temperature, fluid.reference.pressure,
+               problem.boussinesq ? ", in the Boussinesq limit: its properties are constant" : "");
+  text += line("", "rho {:.5g} kg/m^3, mu {:.4g} Pa s, lambda {:.4g} W/(m K), cp {:.5g} J/(kg K)",
+               fluid.reference.density, fluid.viscosity, fluid.conductivity, fluid.cp);
+  text += line("flow", "{}Pr {:.4g}, L {:.4g} m, U_ref {:.4g} m/s",
+               problem.buoyant ? fmt::format("Ra {:.5g}, g {:.4g} m/s^2, dT {:.4g} K, ", scales.rayleigh,
+                                             scales.gravity, scales.temperature)
+                               : fmt::format("Re {:.4g}, ", scales.reynolds),
+               fluid.prandtl(), scales.length, scales.velocity);
+  text += line("scheme", "{}, tau {:.5f}, viscous heating {}", plan.scheme_name(), plan.tau(),
+               plan.choices.viscous_heating ? "on" : "off");
+  text += line("lattice", "U {:.4g}, dx {:.4g} m, dt {:.4g} s, {:.0f} steps to a unit of t*", plan.lattice_velocity,
+               plan.units.length, plan.units.time, 1 / plan.time_per_step());
+  text += line("Mach", "{:.3g} as run; {:.3g} in the real fluid", plan.mach, plan.true_mach);
+  text += line("device", "{}, {}, {}{} precision{}", device.name(), device.hardware,
+               device.card ? "" : fmt::format("{} thread{}, ", device.threads, device.threads > 1 ? "s" : ""),
+               device.precision_name(), ranks.size() > 1 ? fmt::format(", on each of {} ranks", ranks.size()) : "");
+  if (!device.why_no_gpu.empty()) text += line("", "no GPU is used: {}", device.why_no_gpu);
+  return text + line("memory", "{} of {} free", format_bytes(stepping_bytes(problem, plan, device, ranks)),
+                     format_bytes(static_cast<double>(device.free_bytes)));
+}
+
+std::string describe_warnings(const RunPlan& plan) {
+  std::string text;
+  for (const auto& warning : plan.warnings) text += fmt::format("warning: {}\n", warning);
+  return text;
+}
+
+std::string describe_result(const Json& summary) {
+  const auto at = [&](const char* pointer) { return number(summary.value(Json::json_pointer(pointer), Json())); };
+  auto text = fmt::format("{} after {:.0f} steps, t* = {:.4g}, at {:.1f} MLUPS\n",
+                          summary.at("status").get<std::string>(), at("/steps"), at("/time_star"), at("/mlups"));
+  if (!summary.contains("pressure_ratio")) return text;
+  if (summary.contains("nusselt"))
+    text +=
+        line("Nu", "{:.6g} (hot {:.6g}, cold {:.6g})", at("/nusselt/mean"), at("/nusselt/hot"), at("/nusselt/cold"));
+  text += line("p/p0", "{:.6f}", at("/pressure_ratio"));
+  text += line("velocity", "u_max {:.4g} at y = {:.4f}, v_max {:.4g} at x = {:.4f}", at("/u_max"), at("/u_max_y"),
+               at("/v_max"), at("/v_max_x"));
+  std::vector<std::string> flows;
+  for (const auto& [name, flow] : summary.at("heat_flow").items()) {
+    if (flow != 0) flows.push_back(fmt::format("{} {:.5g}", name, number(flow)));
+  }
+  if (!flows.empty()) text += line("heat in", "{} W/m", joined(flows));
+  if (summary.contains("error"))
+    text += line("error", "velocity {:.3g}, temperature {:.3g}, density {:.3g}", at("/error/velocity"),
+                 at("/error/temperature"), at("/error/density"));
+  if (summary.value("flow", "") != "unsteady") return text;
+  text += line("unsteady", "the figures above are the last instant's. Means from t* = {:.4g}:", at("/statistics/from"));
+  if (summary.contains("nusselt"))
+    text += line("Nu", "{:.6g} +- {:.2g}", at("/statistics/nusselt/mean"), at("/statistics/nusselt/standard_error"));
+  text += line("p/p0", "{:.6f} +- {:.2g}", at("/statistics/pressure_ratio/mean"),
+               at("/statistics/pressure_ratio/standard_error"));
+  return text +
+         line("frequency", "{:.4g} U_ref/L, {:.4g} Hz", at("/statistics/frequency"), at("/statistics/frequency_hz"));
+}
+
+}  // namespace thermolb

@@ -1,0 +1,34 @@
+// Picks the processor and the precision, and makes sure that the grid fits.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "kernels/backend.hpp"
+#include "plan/plan.hpp"
+#include "thermolb/options.hpp"
+
+namespace thermolb {
+
+struct Device {
+  std::optional<int> card;  // empty for the CPU
+  int threads = 1;
+  int scalar_bytes = sizeof(double);
+  std::string hardware;
+  std::string why_no_gpu;  // if one was looked for
+  std::size_t free_bytes = 0;
+
+  std::string name() const { return card ? "cuda:" + std::to_string(*card) : "cpu"; }
+  bool is_single() const { return scalar_bytes == sizeof(float); }
+  std::string precision_name() const { return is_single() ? "single" : "double"; }
+};
+
+Device choose_device(const Options& options, const Problem& problem, const RunPlan& plan, const Ranks& ranks);
+
+/// What this rank's slab takes on its device while it steps.
+double stepping_bytes(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks);
+
+std::unique_ptr<kernels::Backend> make_backend(kernels::Lattice lattice, HaloExchange* halos, const Device& device);
+
+}  // namespace thermolb

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "solver/solver.hpp"
+
+namespace thermolb {
+
+/// Sets the state at step 0, from the case's [initial] table. The density follows from the temperature and the
+/// pressure, and is scaled so that its mean is the reference density.
+void set_initial_state(Solver& solver);
+
+/// Refuses an initial.from that cannot be read.
+void check_initial_fields(const Problem& problem);
+
+}  // namespace thermolb

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <ostream>
+
+#include "base/stopwatch.hpp"
+#include "base/table.hpp"
+#include "plan/plan.hpp"
+
+namespace thermolb {
+
+/// A line now and then, with the speed and the time left. Lines grow rarer as the run grows longer.
+class Progress {
+ public:
+  /// A `tolerance` of 0 says that the run will not stop at a steady state.
+  Progress(std::ostream& out, const RunPlan& plan, std::int64_t first_step, std::int64_t last_step, double tolerance)
+      : out_(out), plan_(plan), shown_step_(first_step), last_step_(last_step), tolerance_(tolerance) {}
+
+  void update(std::int64_t step, const Table& history);
+
+ private:
+  /// From the rate at which the residual has been falling; infinite if it has not.
+  double steps_to_steady(const Table& history) const;
+
+  std::ostream& out_;
+  const RunPlan& plan_;
+  std::int64_t shown_step_, last_step_;
+  double tolerance_;
+  Stopwatch since_start_, since_shown_;
+};
+
+}  // namespace thermolb

@@ -1,0 +1,29 @@
+// The contents of summary.json.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "analysis/steady.hpp"
+#include "base/json.hpp"
+#include "solver/solver.hpp"
+
+namespace thermolb {
+
+inline constexpr int summary_format_version = 1;
+
+/// Everything on the vertical and the horizontal line through the middle, with the exact solution if there is one.
+struct MidLines {
+  Table vertical, horizontal;
+};
+
+MidLines mid_lines(Solver& solver);
+
+/// What the case and the plan say, known before the run.
+Json summarise_setup(const Setup& setup, const Ranks& ranks);
+/// Adds the quantities of the current state. `row` is its measurement.
+void summarise_state(Solver& solver, std::span<const double> row, const MidLines& lines, Json& summary);
+/// Adds time means, the leading frequency and the growth rate.
+void summarise_history(const Setup& setup, const Table& history, std::size_t first_averaged_row, Json& summary);
+
+}  // namespace thermolb

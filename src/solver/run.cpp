@@ -1,0 +1,60 @@
+#include "solver/run.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "analysis/exact.hpp"
+#include "analysis/history.hpp"
+#include "plan/planner.hpp"
+#include "solver/describe.hpp"
+#include "solver/initial_state.hpp"
+#include "solver/run_loop.hpp"
+
+namespace thermolb {
+
+Problem read_problem(const Settings& settings, const Ranks& ranks) {
+  Problem problem;
+  ranks.together([&] { problem = read_problem(settings); });
+  return problem;
+}
+
+Setup prepare(Problem problem, const Options& options, const Ranks& ranks, const std::optional<Choices>& choices) {
+  auto plan = choices ? assemble(problem, *choices) : make_plan(problem);
+  ExactSolution::of(problem, plan);
+  if (!choices) ranks.together([&] { check_initial_fields(problem); });
+  auto device = choose_device(options, problem, plan, ranks);
+  return {std::move(problem), std::move(plan), std::move(device)};
+}
+
+Json run_case(const Settings& settings, const RunRequest& request, const Context& context) {
+  const auto& ranks = context.ranks;
+  auto problem = read_problem(settings, ranks);
+
+  // Bad input must not leave a folder behind, nor cost the results that are in one.
+  std::optional<ResultFolder> folder;
+  std::optional<Resumable> checkpoint;
+  auto options = request.options;
+  if (request.existing == Existing::resume && ranks.max(fs::exists(request.output) ? 1 : 0) > 0) {
+    checkpoint =
+        find_checkpoint(folder.emplace(request.output, request.existing, ranks), problem, ranks, context.progress);
+    if (checkpoint && options.precision == Precision::automatic) options.precision = checkpoint->precision;
+  }
+  auto setup =
+      prepare(std::move(problem), options, ranks, checkpoint ? std::optional(checkpoint->choices) : std::nullopt);
+  if (!folder) folder.emplace(request.output, request.existing, ranks);
+  context.out << describe_setup(setup, ranks) << std::flush;
+  if (request.warn) context.progress << describe_warnings(setup.plan);
+
+  Solver solver(std::move(setup), ranks);
+  RunState state{empty_history(solver.problem())};
+  if (checkpoint) {
+    state = restore(*checkpoint, solver);
+    context.progress << "resuming from step " << checkpoint->step << "\n";
+  } else {
+    set_initial_state(solver);
+    if (request.existing == Existing::resume) context.progress << "there is no checkpoint yet: starting from step 0\n";
+    if (request.existing == Existing::overwrite) ranks.on_root([&] { folder->clear(); });
+  }
+  return run_loop(solver, std::move(state), *folder, request, context.progress);
+}
+
+}  // namespace thermolb

@@ -1,0 +1,42 @@
+// One run of a case, from its settings to its summary.
+#pragma once
+
+#include <optional>
+#include <ostream>
+
+#include "base/json.hpp"
+#include "base/stopwatch.hpp"
+#include "io/result_folder.hpp"
+#include "solver/solver.hpp"
+
+namespace thermolb {
+
+struct RunRequest {
+  Options options;
+  fs::path output;
+  Existing existing = Existing::refuse;
+  std::optional<std::int64_t> steps;  // run to exactly this step, steady or not
+  std::optional<double> wall_time;    // seconds on `clock` by which all must be on the disk
+  Stopwatch clock;
+  bool accelerate = false;
+  bool warn = true;  // print the plan's warnings
+};
+
+/// Who runs, and where they speak. On all ranks but the root, the streams are silent.
+struct Context {
+  const Ranks& ranks;
+  std::ostream& out;       // plans and results
+  std::ostream& progress;  // progress and warnings
+};
+
+/// As read_problem(), but a file that only some ranks can read stops them all.
+Problem read_problem(const Settings& settings, const Ranks& ranks);
+
+/// Plans a problem and refuses what cannot run. `choices` are a checkpoint's, and replace the planner's.
+Setup prepare(Problem problem, const Options& options, const Ranks& ranks,
+              const std::optional<Choices>& choices = std::nullopt);
+
+/// Returns what it wrote to summary.json. Divergence and interruption are a status there; other failures throw.
+Json run_case(const Settings& settings, const RunRequest& request, const Context& context);
+
+}  // namespace thermolb

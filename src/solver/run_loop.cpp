@@ -1,0 +1,231 @@
+#include "solver/run_loop.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "base/errors.hpp"
+#include "base/trace.hpp"
+#include "solver/accelerator.hpp"
+#include "solver/progress.hpp"
+#include "solver/recorder.hpp"
+#include "solver/stop_request.hpp"
+
+namespace thermolb {
+namespace {
+
+constexpr std::int64_t never = 1'000'000'000'000'000;
+constexpr std::int64_t longest_unchecked = 256;  // steps between looks for divergence
+
+std::int64_t steps_in(double time_star, const RunPlan& plan) {
+  return std::llround(std::clamp(time_star / plan.time_per_step(), 1.0, static_cast<double>(never)));
+}
+
+std::optional<std::int64_t> snapshot_steps(const Settings& settings, const RunPlan& plan) {
+  if (const auto interval = settings.given("output.snapshot_interval")) return steps_in(*interval, plan);
+  if (const auto steps = settings.given("output.snapshot_steps")) return static_cast<std::int64_t>(*steps);
+  return std::nullopt;
+}
+
+/// What happens to the state depends on the step count alone, never on the clock: a split run equals a straight one.
+class RunLoop {
+ public:
+  RunLoop(Solver& solver, RunState state, const ResultFolder& folder, const RunRequest& request, std::ostream& progress)
+      : solver_(solver),
+        settings_(solver.problem().settings),
+        plan_(solver.plan()),
+        folder_(folder),
+        request_(request),
+        state_(std::move(state)),
+        steady_(solver.problem(), plan_, solver.setup().device.is_single()),
+        first_step_(solver.step()),
+        last_step_(request.steps.value_or(
+            steps_in(settings_.given("run.end_time").value_or(20 * plan_.diffusion_time), plan_))),
+        snapshot_steps_(snapshot_steps(settings_, plan_)),
+        checkpoint_interval_(settings_.number("output.checkpoint_interval")),
+        mean_from_(settings_.flag("output.mean_fields") ? settings_.number("run.average_from") : HUGE_VAL),
+        checkpoint_step_(first_step_ > 0 ? first_step_ : -1),
+        progress_(progress, plan_, first_step_, last_step_,
+                  request.steps ? 0 : settings_.number("run.steady_tolerance")),
+        recorder_(folder, solver, state_) {
+    if (request.accelerate && state_.first_row == 0) accelerator_.emplace(solver);
+  }
+
+  Json run() {
+    auto summary = summarise_setup(solver_.setup(), solver_.ranks());
+    try {
+      summary["status"] = step_until_done();
+      conclude(summary);
+    } catch (const Diverged& error) {
+      summary["status"] = "diverged";
+      summary["message"] = error.what();
+      summary["mass_drift"] = nullptr;
+    } catch (const BadInput&) {
+      throw;
+    } catch (const SharedFailure&) {
+      throw;
+    } catch (const std::exception& error) {
+      solver_.ranks().abort(error.what());  // the other ranks would wait for this one for ever
+      throw;
+    }
+    recorder_.quick_look();
+    recorder_.finish();
+    summarise_work(summary);
+    solver_.ranks().on_root([&] { write_json(folder_ / result::summary, summary); });
+    return summary;
+  }
+
+ private:
+  std::int64_t step() const { return solver_.step(); }
+  std::int64_t next_multiple(std::int64_t interval) const { return (step() / interval + 1) * interval; }
+
+  /// The measurement at this step, which is also the check for divergence.
+  const std::vector<double>& row() {
+    if (measured_step_ == step()) return row_;
+    const Phase phase("diagnostics", diagnostics_seconds_);
+    row_ = solver_.measure();
+    measured_step_ = step();
+    return row_;
+  }
+
+  void extend_history() {
+    auto& history = state_.history;
+    if (history.rows() > 0 && history.last(column::step) == static_cast<double>(step())) return;
+    row();
+    const Phase phase("diagnostics", diagnostics_seconds_);
+    steady_.append(history, row_, state_.first_row);
+    recorder_.append(history.row(history.rows() - 1));
+    if (row_[column::time_star] >= mean_from_) state_.field_mean.add(solver_.fields());
+    if (!accelerator_) return;
+    accelerator_->step(history);
+    if (accelerator_->is_active()) return;
+    accelerator_.reset();
+    state_.first_row = history.rows() - 1;
+    history.last(column::residual) = NAN;
+  }
+
+  bool is_settled() {
+    const Phase phase("diagnostics", diagnostics_seconds_);
+    return !request_.steps && !accelerator_ && steady_.is_settled(state_.history, state_.first_row);
+  }
+
+  const char* step_until_done() {
+    while (true) {
+      const bool on_row = step() % plan_.choices.history_steps == 0;
+      if (on_row) extend_history();
+      if (snapshot_steps_ && step() % *snapshot_steps_ == 0) recorder_.snapshot(row());
+      if (on_row && is_settled())
+        return steady_.regime(state_.history, state_.first_row) == Regime::steady ? "steady" : "finished";
+      if (step() >= last_step_) return "finished";
+      if (step() >= next_check()) row();
+      recorder_.poll();
+      progress_.update(step(), state_.history);
+
+      const bool checkpoint_due = since_checkpoint_.seconds() >= checkpoint_interval_;
+      const auto wishes =
+          solver_.ranks().sum({stop_requested() || out_of_time() ? 1.0 : 0.0, checkpoint_due ? 1.0 : 0.0});
+      if (wishes[0] > 0) return "interrupted";
+      if (wishes[1] > 0) checkpoint();
+      advance();
+    }
+  }
+
+  /// A bad start fails within tens of steps, so the first checks come early.
+  std::int64_t next_check() const {
+    return measured_step_ + std::clamp<std::int64_t>(measured_step_ - first_step_, 16, longest_unchecked);
+  }
+
+  void advance() {
+    auto target = std::min({last_step_, next_check(), next_multiple(plan_.choices.history_steps),
+                            next_multiple(snapshot_steps_.value_or(never))});
+    // A large grid on the CPU is slow: come back in time to see a signal.
+    const std::int64_t quick_steps = 16 * (1 + 10'000'000LL * solver_.ranks().size() / plan_.node_count());
+    if (!solver_.setup().device.card) target = std::min(target, step() + quick_steps);
+    const double before = stepping_seconds_;
+    {
+      const Phase phase("stepping", stepping_seconds_);
+      solver_.advance(target - step());
+    }
+    longest_advance_ = std::max(longest_advance_, stepping_seconds_ - before);
+  }
+
+  /// Leaves time for one more advance, and to write the last files to a disk that takes 100 MB/s.
+  bool out_of_time() const {
+    if (!request_.wall_time) return false;
+    const double bytes =
+        static_cast<double>(plan_.node_count()) * solver_.setup().device.scalar_bytes * (plan_.values_per_node() + 9);
+    return request_.clock.seconds() + 2 * longest_advance_ + bytes / 1e8 + std::min(0.1 * *request_.wall_time, 10.0) +
+               0.3 >
+           *request_.wall_time;
+  }
+
+  void checkpoint() {
+    row();  // a broken state must never replace a good one
+    if (checkpoint_step_ != step()) recorder_.checkpoint(state_);
+    checkpoint_step_ = step();
+    since_checkpoint_ = {};
+  }
+
+  void conclude(Json& summary) {
+    checkpoint();
+    recorder_.final_fields(row(), state_);
+    // The last row goes to the file alone: a resumed run's history must not show where it was split.
+    if (step() % plan_.choices.history_steps != 0) recorder_.append(row());
+    const auto lines = mid_lines(solver_);
+    recorder_.tables(lines);
+
+    const auto& history = state_.history;
+    const auto regime = steady_.regime(history, state_.first_row);
+    summary["flow"] = std::array{"developing", "steady", "unsteady"}.at(static_cast<int>(regime));
+    summary["residual"] = history.last(column::residual);
+    summarise_state(solver_, row(), lines, summary);
+    if (regime != Regime::steady)
+      summarise_history(solver_.setup(), history, steady_.first_averaged_row(history, state_.first_row), summary);
+  }
+
+  void summarise_work(Json& summary) const {
+    const auto steps_now = static_cast<double>(step() - first_step_);
+    summary["steps"] = step();
+    summary["time_star"] = static_cast<double>(step()) * plan_.time_per_step();
+    summary["time"] = static_cast<double>(step()) * plan_.units.time;
+    summary["node_updates"] = step() * plan_.node_count();
+    summary["mlups"] =
+        steps_now > 0 ? steps_now * static_cast<double>(plan_.node_count()) / stepping_seconds_ / 1e6 : 0;
+    summary["seconds"] = {{"stepping", stepping_seconds_},
+                          {"diagnostics", diagnostics_seconds_},
+                          {"output", recorder_.seconds()},
+                          {"total", since_start_.seconds()}};
+    // A run that was over already keeps its timings.
+    const auto earlier = steps_now > 0 ? Json() : read_json(folder_ / result::summary);
+    for (const char* key : {"mlups", "seconds"}) {
+      if (earlier.contains(key)) summary[key] = earlier[key];
+    }
+  }
+
+  Solver& solver_;
+  const Settings& settings_;
+  const RunPlan& plan_;
+  const ResultFolder& folder_;
+  const RunRequest& request_;
+  RunState state_;
+  SteadyTest steady_;
+  std::int64_t first_step_, last_step_;
+  std::optional<std::int64_t> snapshot_steps_;
+  double checkpoint_interval_, mean_from_;
+  std::int64_t checkpoint_step_, measured_step_ = -never;
+  std::vector<double> row_;
+  std::optional<Accelerator> accelerator_;
+  double stepping_seconds_ = 0, diagnostics_seconds_ = 0, longest_advance_ = 0;
+  Stopwatch since_start_, since_checkpoint_;
+  Progress progress_;
+  Recorder recorder_;
+};
+
+}  // namespace
+
+Json run_loop(Solver& solver, RunState state, const ResultFolder& folder, const RunRequest& request,
+              std::ostream& progress) {
+  return RunLoop(solver, std::move(state), folder, request, progress).run();
+}
+
+}  // namespace thermolb

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "solver/run.hpp"
+#include "solver/run_state.hpp"
+
+namespace thermolb {
+
+/// Steps until the flow settles, the time is up or the run is told to stop; writes all output; returns the summary.
+Json run_loop(Solver& solver, RunState state, const ResultFolder& folder, const RunRequest& request,
+              std::ostream& progress);
+
+}  // namespace thermolb

@@ -1,0 +1,184 @@
+#include "solver/run_state.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "analysis/history.hpp"
+#include "base/errors.hpp"
+#include "base/text.hpp"
+#include "base/version.hpp"
+#include "io/checkpoint.hpp"
+
+namespace thermolb {
+namespace {
+
+using Identity = std::map<std::string, std::string>;
+
+Json header_of(const Solver& solver, const RunState& state) {
+  const auto& choices = solver.plan().choices;
+  const auto& settings = solver.problem().settings;
+  return {{"program_version", version()},
+          {"step", solver.step()},
+          {"precision", solver.setup().device.precision_name()},
+          {"scheme", solver.plan().scheme_name()},
+          {"viscosity", choices.viscosity},
+          {"sound_speed", choices.sound_speed},
+          {"capacity_ratio", choices.capacity_ratio},
+          {"viscous_heating", choices.viscous_heating},
+          {"wall_order", choices.wall_order},
+          {"history_steps", choices.history_steps},
+          {"history_columns", state.history.columns},
+          {"first_row", state.first_row},
+          {"mean_samples", state.field_mean.samples},
+          {"mean_from", settings.given("run.average_from").value_or(0)},
+          {"identity", solver.problem().identity()},
+          {"case", settings.to_toml()}};
+}
+
+Resumable read_header(const fs::path& path, const Json& header) {
+  const Choices choices{
+      .scheme = header.at("scheme") == "paper" ? kernels::SchemeKind::paper : kernels::SchemeKind::low_mach,
+      .viscosity = header.at("viscosity"),
+      .sound_speed = header.at("sound_speed"),
+      .capacity_ratio = header.at("capacity_ratio"),
+      .viscous_heating = header.at("viscous_heating"),
+      .wall_order = header.at("wall_order"),
+      .history_steps = header.at("history_steps")};
+  return {path,
+          choices,
+          header.at("precision") == "single" ? Precision::single_precision : Precision::double_precision,
+          header.at("step"),
+          header.at("mean_samples"),
+          header.at("first_row")};
+}
+
+void require_same_physics(const fs::path& path, const Json& header, const Problem& problem) {
+  const auto& settings = problem.settings;
+  auto then = header.at("identity").get<Identity>();
+  auto now = problem.identity();
+  // Naming the scheme that the planner chose changes nothing.
+  then["numerics.scheme"] = header.at("scheme").dump();
+  now.try_emplace("numerics.scheme", then["numerics.scheme"]);
+  if (header.at("mean_samples") > 0) {
+    then["output.mean_fields"] = "true";
+    then["run.average_from"] = fmt::format("{}", header.at("mean_from").get<double>());
+    for (const char* key : {"output.mean_fields", "run.average_from"})
+      now[key] = settings.has(key) ? settings.value(key).literal() : "";
+  }
+  const auto shown = [](Identity& identity, const std::string& key) {
+    const auto literal = identity[key].empty() ? default_literal(key) : identity[key];
+    return literal.empty() ? "not set" : literal;
+  };
+  for (const auto& [key, literal] : now) then.try_emplace(key);
+  for (const auto& [key, literal] : then) {
+    if (now[key] == literal) continue;
+    refuse(
+        "{}: {} is {}, but it was {} in {}. Restore it to resume, or start a new run from these fields with --set "
+        "initial.from={}.",
+        settings.origin(key), key, shown(now, key), shown(then, key), path.string(), path.parent_path().string());
+  }
+}
+
+}  // namespace
+
+void FieldMean::add(const Fields& fields) {
+  sums.resize(fields.points() * component_count);
+  auto sum = sums.begin();
+  for (int row = 0; row < fields.rows; ++row) {
+    for (int component = 0; component < component_count; ++component) {
+      for (int x = 0; x < fields.x.points; ++x) *sum++ += fields.at(component, x, row);
+    }
+  }
+  ++samples;
+}
+
+Fields FieldMean::mean(Fields like) const {
+  std::vector<double> values;
+  values.reserve(sums.size());
+  for (std::size_t component = 0; component < component_count; ++component) {
+    for (int row = 0; row < like.rows; ++row) {
+      const auto* line = &sums[(component + static_cast<std::size_t>(row) * component_count) * like.x.points];
+      for (int x = 0; x < like.x.points; ++x) values.push_back(line[x] / static_cast<double>(samples));
+    }
+  }
+  like.assign(std::move(values));
+  return like;
+}
+
+std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Problem& problem, const Ranks& ranks,
+                                         std::ostream& log) {
+  const auto exists = [&](const fs::path& path) { return ranks.max(fs::exists(path) ? 1 : 0) > 0; };
+  std::vector<std::string> damage;
+  for (const auto& path : {folder / result::checkpoint, folder / result::previous_checkpoint}) {
+    if (!exists(path)) continue;
+    Json header;
+    try {
+      header = Json::parse(verify_checkpoint(path, ranks));
+    } catch (const BadInput&) {
+      throw;
+    } catch (const std::exception& error) {
+      damage.emplace_back(error.what());
+      continue;
+    }
+    require_same_physics(path, header, problem);
+    if (!damage.empty()) {
+      // Left in its place, it would push the good one out at the next checkpoint.
+      const auto aside = folder / "checkpoint-damaged.h5";
+      ranks.on_root([&] { fs::rename(folder / result::checkpoint, aside); });
+      log << fmt::format(
+          "warning: the newest checkpoint is damaged ({}). It is now {}; falling back to the older one.\n",
+          damage.front(), aside.string());
+    }
+    return read_header(path, header);
+  }
+  if (!damage.empty()) {
+    throw SharedFailure(
+        fmt::format("every checkpoint is damaged ({}). Start a new run from a snapshot with --set initial.from=FILE, "
+                    "or afresh with --overwrite.",
+                    joined(damage, "; ")));
+  }
+  if (exists(folder / result::fields))
+    refuse(
+        "{} holds results but no checkpoint. Start from them with --set initial.from, or replace them with "
+        "--overwrite.",
+        folder.path().string());
+  return std::nullopt;
+}
+
+RunState restore(const Resumable& checkpoint, Solver& solver) {
+  const auto& grid = solver.grid();
+  RunState state{empty_history(solver.problem()), checkpoint.first_row};
+  solver.ranks().together([&] {
+    state.history.cells = read_checkpoint_history(checkpoint.path);
+    read_checkpoint_rows(checkpoint.path, "populations", grid.first_row, grid.rows,
+                         [&](int y, std::span<const double> row) { solver.load_row(y, row); });
+    auto& mean = state.field_mean;
+    mean.samples = checkpoint.mean_samples;
+    if (mean.samples == 0) return;
+    read_checkpoint_rows(
+        checkpoint.path, "field_sums", grid.first_row, grid.rows,
+        [&](int, std::span<const double> row) { mean.sums.insert(mean.sums.end(), row.begin(), row.end()); });
+  });
+  solver.finish_loading(checkpoint.step);
+  return state;
+}
+
+WriterThread::Job checkpoint_job(const ResultFolder& folder, Solver& solver, const RunState& state) {
+  const auto block = [&](const char* name, HostArray data, std::size_t values) {
+    const auto size = [](int count) { return static_cast<std::size_t>(count); };
+    return RowBlock{name,
+                    std::move(data),
+                    size(solver.plan().nodes[1]),
+                    size(solver.grid().first_row),
+                    values,
+                    size(solver.grid().columns)};
+  };
+  std::vector blocks{block("populations", solver.populations(), solver.grid().values)};
+  if (state.field_mean.samples > 0)
+    blocks.push_back(block("field_sums", HostArray(state.field_mean.sums), component_count));
+  return [&folder, blocks, history = state.history,
+          header = header_of(solver, state).dump(-1, ' ', false, Json::error_handler_t::replace)](const Ranks& ranks) {
+    write_checkpoint(folder / result::checkpoint, folder / result::previous_checkpoint, header, history, blocks, ranks);
+  };
+}
+
+}  // namespace thermolb

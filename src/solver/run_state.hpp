@@ -1,0 +1,48 @@
+// What a run has gathered besides its populations, and how all of it goes into a checkpoint and comes back.
+#pragma once
+
+#include <optional>
+#include <ostream>
+
+#include "base/table.hpp"
+#include "io/result_folder.hpp"
+#include "io/writer_thread.hpp"
+#include "solver/solver.hpp"
+
+namespace thermolb {
+
+/// Running sums of this rank's fields.
+struct FieldMean {
+  void add(const Fields& fields);
+  /// On the grid of `like`.
+  Fields mean(Fields like) const;
+
+  std::int64_t samples = 0;
+  std::vector<double> sums;  // [row][component][column]
+};
+
+struct RunState {
+  Table history;
+  std::size_t first_row = 0;  // of the history since the state was last moved by anything but time steps
+  FieldMean field_mean = {};
+};
+
+/// A checkpoint that is whole, and whose physics is the problem's.
+struct Resumable {
+  fs::path path;
+  Choices choices;
+  Precision precision;
+  std::int64_t step, mean_samples;
+  std::size_t first_row;
+};
+
+/// The newest good checkpoint; empty if the folder has none yet. A damaged one is reported and set aside.
+std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Problem& problem, const Ranks& ranks,
+                                         std::ostream& log);
+
+RunState restore(const Resumable& checkpoint, Solver& solver);
+
+/// Copies the state now; the job writes it.
+WriterThread::Job checkpoint_job(const ResultFolder& folder, Solver& solver, const RunState& state);
+
+}  // namespace thermolb

@@ -1,0 +1,203 @@
+#include "solver/solver.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "analysis/history.hpp"
+#include "base/errors.hpp"
+#include "base/text.hpp"
+
+namespace thermolb {
+
+static_assert(int{component_count} == int{kernels::observed::count} &&
+              int{pressure} == int{kernels::observed::pressure});
+
+Geometry checked_geometry(const Setup& setup, const Ranks& ranks) {
+  const auto& problem = setup.problem;
+  const auto& settings = problem.settings;
+  Geometry geometry;
+  ranks.together([&] {
+    geometry = build_geometry(problem, setup.plan,
+                              slab_grid(problem, setup.plan, {ranks.rank(), ranks.size()}, setup.device.scalar_bytes));
+  });
+  const auto& counts = geometry.node_counts = ranks.sum(geometry.node_counts);
+  if (counts.back() == 0)
+    refuse("{}: the obstacles leave no fluid. Check their positions and 'invert'.",
+           settings.origin("obstacles.1.shape"));
+  for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
+    const auto& surface = problem.surfaces[i];
+    if (counts[i] > 0 || (surface.side && &surface == &problem.wall(*surface.side))) continue;
+    refuse(
+        "{}: {} touches no node: it is smaller than a cell, hidden, or outside the domain, which reaches [{:g}, {:g}]. "
+        "Move it, or use more cells.",
+        settings.origin(settings.first_in(surface.key)), surface.key, problem.extent[0], problem.extent[1]);
+  }
+  return geometry;
+}
+
+Solver::Solver(Setup setup, const Ranks& ranks)
+    : setup_(std::move(setup)), ranks_(ranks), halos_(ranks.halo_exchange(problem().periodic[1])) {
+  auto geometry = checked_geometry(setup_, ranks);
+  grid_ = geometry.lattice.grid;
+  fluid_nodes_ = geometry.node_counts.back();
+  slots_ = std::move(geometry.slots);
+  solid_ = geometry.lattice.solid;
+  areas_.resize(problem().surfaces.size());
+  for (const auto& slot : slots_) areas_[slot.surface] += slot.area;
+  areas_ = ranks.sum(areas_);
+  ranks.together([&] { backend_ = make_backend(std::move(geometry.lattice), halos_.get(), setup_.device); });
+}
+
+void Solver::finish_loading(std::int64_t step) {
+  backend_->finish_loading();
+  step_ = last_good_step_ = step;
+}
+
+void Solver::advance(std::int64_t steps) {
+  backend_->advance(steps);
+  backend_->wait();
+  step_ += steps;
+}
+
+kernels::Totals Solver::checked_totals() {
+  const auto parts = ranks_.gather<kernels::Totals>({backend_->totals()});
+  const auto totals = std::accumulate(parts.begin(), parts.end(), kernels::Totals{});
+  if (totals.broken_nodes == 0) {
+    last_good_step_ = step_;
+    return totals;
+  }
+  std::vector<std::string> fields;
+  for (const auto& [component, name] :
+       {std::pair{density, "density"}, {velocity_x, "velocity"}, {temperature, "temperature"}}) {
+    if ((totals.broken_quantities & (1 << component)) != 0) fields.emplace_back(name);
+  }
+  const auto x = totals.broken_x / totals.broken_nodes;
+  const auto y = totals.broken_y / totals.broken_nodes;
+  const auto at = position_of(problem(), plan(), static_cast<double>(x), static_cast<double>(y));
+  throw Diverged(fmt::format(
+      "the run diverged at step {}: {} out of range at {} nodes around node ({}, {}), x = {:.4g}, y = {:.4g}. All was "
+      "well at step {}. {}",
+      step_, joined(fields), totals.broken_nodes, x, y, at[0], at[1], last_good_step_,
+      plan().is_paper() ? "Raise fluid.bulk_viscosity_ratio, use more cells, or set numerics.scheme = \"low-mach\"."
+                        : "Use more cells, and let the planner choose the numerics."));
+}
+
+double Solver::nusselt(const std::vector<int>& surfaces, const std::vector<double>& heat_flows) const {
+  double flow = 0;
+  double area = 0;
+  for (const int surface : surfaces) {
+    flow += heat_flows[surface];
+    area += problem().surfaces[surface].obstacle ? plan().heating.length_in_cells : areas_[surface];
+  }
+  return surfaces.empty() ? NAN
+                          : flow * plan().heating.length_in_cells /
+                                (problem().fluid.conductivity * plan().heating.difference * area);
+}
+
+std::vector<double> Solver::measure() {
+  const auto totals = checked_totals();
+  const auto& units = plan().units;
+  auto heat_flows = ranks_.sum(backend_->surface_heat());
+  for (double& flow : heat_flows) flow *= units.heat_flow;
+
+  std::vector<double> row(column::first_surface);
+  row[column::step] = static_cast<double>(step_);
+  row[column::time_star] = row[column::step] * plan().time_per_step();
+  row[column::time] = row[column::step] * units.time;
+  row[column::nusselt_hot] = nusselt(plan().heating.hot, heat_flows);
+  row[column::nusselt_cold] = -nusselt(plan().heating.cold, heat_flows);
+  row[column::pressure_ratio] = totals.pressure / fluid_nodes_ * units.pressure / problem().fluid.reference.pressure;
+  row[column::mass_drift] = totals.mass_excess / fluid_nodes_;
+  row[column::kinetic_energy] = totals.kinetic_energy / fluid_nodes_ / std::pow(plan().lattice_velocity, 2);
+  row[column::mean_temperature] = totals.temperature / fluid_nodes_ * units.temperature;
+  row[column::residual] = NAN;
+  row.insert(row.end(), heat_flows.begin(), heat_flows.end());
+
+  const double metres = units.length / problem().cell_size();
+  for (const auto& probe : problem().probes) {
+    const Pair at{probe[0] * metres, probe[1] * metres};
+    const auto around = gather_around(at);
+    for (int component = 0; component < column::per_probe; ++component)
+      row.push_back(around.interpolate(component, at[0], at[1]));
+  }
+  return row;
+}
+
+Fields Solver::observe(const kernels::Window& window) {
+  const auto rows_below = [&](int row) {
+    return std::clamp((row - window.y + window.stride - 1) / window.stride, 0, window.rows);
+  };
+  const auto& units = plan().units;
+  const auto axis = [&](int first, int points) {
+    return Axis{(first + plan().node_offset()) * units.length, window.stride * units.length, points};
+  };
+  Fields fields{
+      .x = axis(window.x, window.columns), .y = axis(window.y, window.rows), .first_row = rows_below(grid_.first_row)};
+  fields.rows = rows_below(grid_.first_row + grid_.rows) - fields.first_row;
+  fields.raw = backend_->observe({window.x, window.y + fields.first_row * window.stride - grid_.first_row,
+                                  window.columns, fields.rows, window.stride});
+  const double flux = units.heat_flow / units.length;
+  fields.offset[density] = units.density;
+  fields.scale = {units.density, units.velocity, units.velocity, units.temperature, units.pressure, flux, flux};
+  fields.step = step_;
+  fields.time = static_cast<double>(step_) * units.time;
+  return fields;
+}
+
+Fields Solver::fields(int stride) { return observe(every_nth_node(stride)); }
+
+kernels::Window Solver::every_nth_node(int stride) const {
+  return {0, 0, (plan().nodes[0] + stride - 1) / stride, (plan().nodes[1] + stride - 1) / stride, stride};
+}
+
+Fields Solver::gather(const kernels::Window& window) {
+  auto fields = observe(window);
+  std::vector<double> whole;
+  for (int component = 0; component < component_count; ++component) {
+    std::vector<double> mine;
+    for (int row = 0; row < fields.rows; ++row) {
+      for (int x = 0; x < window.columns; ++x) mine.push_back(fields.at(component, x, row));
+    }
+    const auto all = ranks_.gather(mine);
+    whole.insert(whole.end(), all.begin(), all.end());
+  }
+  fields.first_row = 0;
+  fields.rows = window.rows;
+  fields.assign(std::move(whole));
+  return fields;
+}
+
+Fields Solver::gather_around(const Pair& metres) {
+  const auto span = [&](int axis) -> std::pair<int, int> {
+    const int nodes = plan().nodes.at(axis);
+    if (std::isnan(metres.at(axis))) return {0, nodes};
+    return {std::clamp(static_cast<int>(metres.at(axis) / plan().units.length - plan().node_offset()), 0, nodes - 2),
+            2};
+  };
+  return gather({span(0).first, span(1).first, span(0).second, span(1).second});
+}
+
+std::vector<WallFlux> Solver::wall_fluxes() {
+  const auto heat = backend_->slot_heat();
+  std::map<std::tuple<Side, int, int>, std::pair<double, double>> nodes;  // heat and area
+  for (std::size_t i = 0; i < slots_.size(); ++i) {
+    const auto side = problem().surfaces[slots_[i].surface].side;
+    if (!side) continue;
+    auto& node = nodes[{*side, slots_[i].x, slots_[i].y}];
+    node = {node.first + heat[i], node.second + slots_[i].area};
+  }
+  const auto& units = plan().units;
+  std::vector<WallFlux> fluxes;
+  for (const auto& [place, node] : nodes) {
+    const auto [side, x, y] = place;
+    const double along = ((normal_axis(side) == 0 ? y : x) + plan().node_offset()) * units.length;
+    fluxes.push_back({side, problem().wall(side).position(along, plan().size),
+                      node.first / node.second * units.heat_flow / units.length});
+  }
+  fluxes = ranks_.gather(fluxes);
+  std::stable_sort(fluxes.begin(), fluxes.end(), [](const WallFlux& a, const WallFlux& b) { return a.side < b.side; });
+  return fluxes;
+}
+
+}  // namespace thermolb

@@ -1,0 +1,85 @@
+// A planned problem on a back end, seen in the user's units. Under MPI every rank must make the same calls.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "base/fields.hpp"
+#include "plan/geometry.hpp"
+#include "solver/device.hpp"
+
+namespace thermolb {
+
+/// All that is decided before a run.
+struct Setup {
+  Problem problem;
+  RunPlan plan;
+  Device device;
+};
+
+/// This rank's slab, with the node counts of all. Refuses a surface that the grid misses.
+Geometry checked_geometry(const Setup& setup, const Ranks& ranks);
+
+/// The heat flux at one node of a wall.
+struct WallFlux {
+  Side side;
+  Pair position;  // m
+  double flux;    // W/m^2 into the fluid
+};
+
+class Solver {
+ public:
+  /// The state is not set yet: see initial_state.hpp.
+  Solver(Setup setup, const Ranks& ranks);
+
+  const Setup& setup() const { return setup_; }
+  const Problem& problem() const { return setup_.problem; }
+  const RunPlan& plan() const { return setup_.plan; }
+  const Ranks& ranks() const { return ranks_; }
+  const kernels::Grid& grid() const { return grid_; }
+  bool is_solid(int x, int y) const { return !solid_.empty() && solid_[kernels::Offset{y} * grid_.columns + x] != 0; }
+  double fluid_nodes() const { return fluid_nodes_; }
+  std::int64_t step() const { return step_; }
+
+  /// Sets the slab's rows from [value][x], and then the step that they belong to.
+  void load_row(int y, std::span<const double> values) { backend_->load_row(y, values); }
+  void finish_loading(std::int64_t step);
+  HostArray populations() { return backend_->populations(); }
+
+  /// Returns when the steps are done.
+  void advance(std::int64_t steps);
+
+  /// A row of the history, without its residual. Throws Diverged if a node is broken.
+  std::vector<double> measure();
+
+  /// This rank's share of every stride-th node. It may still be on its way from a GPU.
+  Fields fields(int stride = 1);
+  kernels::Window every_nth_node(int stride) const;
+  /// A window of the whole lattice, on every rank.
+  Fields gather(const kernels::Window& window);
+  /// The smallest window from which a point, or with a NaN coordinate a whole line, can be interpolated.
+  Fields gather_around(const Pair& metres);
+
+  /// At each node of the walls that pass heat.
+  std::vector<WallFlux> wall_fluxes();
+
+ private:
+  Fields observe(const kernels::Window& window);
+  kernels::Totals checked_totals();
+  /// Over the surfaces: their heat flow in units of lambda0 dT / L for each length of wall.
+  double nusselt(const std::vector<int>& surfaces, const std::vector<double>& heat_flows) const;
+
+  Setup setup_;
+  const Ranks& ranks_;
+  kernels::Grid grid_;
+  std::vector<HeatSlot> slots_;
+  std::vector<std::uint8_t> solid_;
+  std::vector<double> areas_;  // of each surface, in cells
+  double fluid_nodes_ = 0;
+  std::unique_ptr<HaloExchange> halos_;
+  std::unique_ptr<kernels::Backend> backend_;
+  std::int64_t step_ = 0;
+  std::int64_t last_good_step_ = 0;
+};
+
+}  // namespace thermolb

@@ -1,0 +1,25 @@
+#include "solver/stop_request.hpp"
+
+#include <atomic>
+#include <csignal>
+#include <initializer_list>
+
+namespace thermolb {
+namespace {
+
+std::atomic<bool> requested = false;
+
+}  // namespace
+
+void catch_stop_signals() {
+  struct sigaction action {};
+  action.sa_handler = [](int) { requested = true; };
+  action.sa_flags = SA_RESTART;
+  for (const int signal : {SIGINT, SIGTERM, SIGUSR1}) sigaction(signal, &action, nullptr);
+  // A closed terminal pipe must not end a run of days either.
+  for (const int signal : {SIGXFSZ, SIGPIPE}) std::signal(signal, SIG_IGN);
+}
+
+bool stop_requested() { return requested; }
+
+}  // namespace thermolb

@@ -1,0 +1,188 @@
+#include "study/converge.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "analysis/extrapolation.hpp"
+#include "base/errors.hpp"
+#include "study/ladder.hpp"
+
+namespace thermolb {
+namespace {
+
+constexpr int default_rungs = 8;
+
+/// The summaries of the last grids that were all steady.
+using Steady = std::vector<Json>;
+
+std::vector<GridValue> series(const Steady& runs, const Json::json_pointer& quantity) {
+  std::vector<GridValue> points;
+  for (const auto& run : runs)
+    points.push_back({run.at("cells").at(0), run.at(quantity).is_number() ? run.at(quantity).get<double>() : NAN});
+  return points;
+}
+
+/// Replaces the finest grid's values in the summary by their limits. Returns whether the grids can be trusted.
+bool extrapolate_summary(const Steady& runs, double order, double noise, Json& summary) {
+  const auto replace = [&](const Json::json_pointer& quantity, std::size_t grids) {
+    summary[quantity] = richardson(std::span<const GridValue>(series(runs, quantity)).last(grids), order);
+  };
+  for (const char* quantity :
+       {"/nusselt/hot", "/nusselt/cold", "/nusselt/mean", "/pressure_ratio", "/mean_temperature", "/kinetic_energy"})
+    replace(Json::json_pointer(quantity), 3);
+  for (const auto& flow : runs.back().at("heat_flow").items())
+    replace(Json::json_pointer("/heat_flow") / flow.key(), 3);
+  // Peaks are interpolated between nodes, and a second term would magnify that scatter.
+  for (const char* quantity : {"/nusselt/hot_max", "/nusselt/cold_max", "/u_max", "/v_max"})
+    replace(Json::json_pointer(quantity), 2);
+
+  const auto nusselt = extrapolate(series(runs, Json::json_pointer("/nusselt/mean")), order, noise);
+  const auto pressure = extrapolate(series(runs, Json::json_pointer("/pressure_ratio")), order, noise);
+  summary["uncertainty"] = {{"nusselt", nusselt.uncertainty}, {"pressure_ratio", pressure.uncertainty}};
+  summary["observed_order"] = {{"nusselt", nusselt.observed_order}, {"pressure_ratio", pressure.observed_order}};
+  return nusselt.asymptotic && pressure.asymptotic;
+}
+
+/// Time means on the finer of two grids. Their uncertainty is the change from the coarser one, and the standard error.
+void report_means(const Json& coarser, Json& summary) {
+  const auto statistics = summary.at("statistics");
+  for (const char* quantity : {"nusselt", "pressure_ratio"}) {
+    const double mean = statistics.at(quantity).at("mean");
+    const double change = mean - coarser.at("statistics").at(quantity).at("mean").get<double>();
+    summary["uncertainty"][quantity] =
+        std::hypot(change, statistics.at(quantity).at("standard_error").get<double>()) / mean;
+  }
+  summary["nusselt"]["mean"] = statistics.at("nusselt").at("mean");
+  summary["nusselt"]["hot"] = statistics.at("nusselt_hot").at("mean");
+  summary["nusselt"]["cold"] = statistics.at("nusselt_cold").at("mean");
+  summary["pressure_ratio"] = statistics.at("pressure_ratio").at("mean");
+}
+
+class Study {
+ public:
+  Study(const Settings& settings, const ConvergeRequest& request, const Context& context)
+      : request_(request),
+        context_(context),
+        ladder_(read_problem(settings, context.ranks)),
+        steady_tolerance_(std::min(request.tolerance / 25, 1e-4)) {
+    if (ladder_.cells_over_length(2) > most_cells())
+      refuse("--max-cells {} leaves no room for three grids. Allow at least {}.", most_cells(),
+             ladder_.cells_over_length(2));
+    prepare(read_problem(ladder_.settings(0), context.ranks), request.run.options, context.ranks);
+  }
+
+  Json run() {
+    const ResultFolder folder(request_.run.output, request_.run.existing, context_.ranks);
+    context_.ranks.on_root([&] {
+      if (request_.run.existing == Existing::overwrite) folder.clear();
+    });
+    Json summary;
+    Json coarser;
+    for (int rung = 0; ladder_.cells_over_length(rung) <= most_cells(); ++rung) {
+      auto latest = run_rung(rung);
+      summary = latest;
+      const bool done = conclude(coarser, summary);
+      coarser = std::move(latest);
+      summary["node_updates"] = node_updates_;
+      summary["tolerance"] = request_.tolerance;
+      summary["grids"] = grids_;
+      context_.ranks.on_root([&] { write_json(folder / result::summary, summary); });
+      if (done) break;
+    }
+    return summary;
+  }
+
+ private:
+  int most_cells() const { return request_.most_cells.value_or(ladder_.cells_over_length(default_rungs - 1)); }
+  std::string folder_name(int rung) const {
+    return fmt::format("cells-{}x{}", ladder_.cells(rung)[0], ladder_.cells(rung)[1]);
+  }
+
+  Json run_rung(int rung) {
+    auto settings = ladder_.settings(rung);
+    settings.apply(fmt::format("run.steady_tolerance={}", steady_tolerance_));
+    auto request = request_.run;
+    request.output /= folder_name(rung);
+    if (request.options.precision == Precision::automatic && request_.tolerance < 1e-4)
+      request.options.precision = Precision::double_precision;
+    // The first grid finds by plain steps whether the flow settles at all, and where.
+    request.accelerate = !steady_.empty();
+    if (rung > 0) {
+      settings.apply("initial.from=" +
+                     Value{Value::Kind::text, 0, (request_.run.output / folder_name(rung - 1)).string()}.literal());
+      settings.apply("initial.perturbation=");
+    }
+    request.warn = false;  // the coarse grids are meant to be coarse
+    std::ostream silent(nullptr);
+    auto summary = run_case(settings, request, {context_.ranks, silent, context_.progress});
+    node_updates_ += summary.at("node_updates").get<std::int64_t>();
+    Json grid{{"folder", folder_name(rung)}};
+    for (const char* key : {"cells", "status", "flow", "mach", "node_updates", "nusselt", "pressure_ratio"})
+      grid[key] = summary.value(key, Json());
+    grids_.push_back(grid);
+    if (summary.contains("nusselt")) {
+      context_.out << fmt::format("{:<16} Mach {:<7.3f} Nu {:<10.7g} p/p0 {:<10.7f} {}", folder_name(rung),
+                                  summary["mach"].get<double>(), summary["nusselt"]["mean"].get<double>(),
+                                  summary["pressure_ratio"].get<double>(), summary["flow"].get<std::string>())
+                   << std::endl;
+    }
+    return summary;
+  }
+
+  /// Turns the latest grid's summary into the study's, and says whether the study is over.
+  bool conclude(const Json& coarser, Json& summary) {
+    const std::string status = summary.at("status");
+    summary["converged"] = false;
+    summary["warnings"] = Json::array();
+    if (status == "diverged" || status == "interrupted") return true;
+    if (status == "steady") {
+      steady_.push_back(summary);
+    } else {
+      steady_.clear();
+    }
+    summary["status"] = "finished";
+    if (summary.at("flow") == "developing") {
+      summary["message"] = "the flow had not settled by run.end_time, so nothing was extrapolated. Raise it.";
+      return true;
+    }
+    if (summary.at("flow") == "unsteady" && !coarser.is_null() && coarser.at("flow") == "unsteady") {
+      report_means(coarser, summary);
+      summary["message"] =
+          "the flow is unsteady, so nothing was extrapolated: these are time means on the finest grid. For better "
+          "ones, run a finer grid from its fields.";
+      return true;
+    }
+    summary["message"] = "fewer than three grids in a row were steady, so nothing was extrapolated. Raise --max-cells.";
+    if (steady_.size() < 3) return false;
+
+    const bool asymptotic = extrapolate_summary(steady_, ladder_.order(), steady_tolerance_ / 2, summary);
+    const double uncertainty = std::max(summary["uncertainty"]["nusselt"].get<double>(),
+                                        summary["uncertainty"]["pressure_ratio"].get<double>());
+    const bool converged = uncertainty <= request_.tolerance;
+    summary["status"] = "steady";
+    summary["asymptotic"] = asymptotic;
+    summary["converged"] = converged;
+    summary["message"] = fmt::format(
+        "{}{}",
+        asymptotic ? "" : "the grids are not in the asymptotic range, so the uncertainty is their whole spread. ",
+        converged ? "" : "The tolerance was not met; raise --max-cells and --resume.");
+    return converged;
+  }
+
+  const ConvergeRequest& request_;
+  const Context& context_;
+  Ladder ladder_;
+  double steady_tolerance_;
+  Steady steady_;
+  Json grids_ = Json::array();
+  std::int64_t node_updates_ = 0;
+};
+
+}  // namespace
+
+Json converge(const Settings& settings, const ConvergeRequest& request, const Context& context) {
+  return Study(settings, request, context).run();
+}
+
+}  // namespace thermolb

@@ -1,0 +1,34 @@
+// The grids of a convergence study.
+#pragma once
+
+#include <array>
+
+#include "case/problem.hpp"
+
+namespace thermolb {
+
+/// Every rung has the same relaxation time, so the Mach number falls with the cell size, and one extrapolation removes
+/// both errors.
+class Ladder {
+ public:
+  /// Refuses a problem that has nothing to extrapolate, or is unstable on every grid.
+  explicit Ladder(const Problem& problem);
+
+  std::array<int, 2> cells(int rung) const;
+  int cells_over_length(int rung) const { return multiple(rung) * unit_over_length_; }
+  Settings settings(int rung) const;
+  /// Of the leading error. Staircases and the paper's wall nodes leave one of first order.
+  double order() const { return order_; }
+
+ private:
+  int multiple(int rung) const;
+  bool find_stable_start(const Problem& problem);
+
+  Settings settings_;
+  std::array<int, 2> unit_{};  // the smallest grid of the domain's shape
+  int unit_over_length_ = 0;
+  int first_multiple_ = 0;
+  double order_ = 2;
+};
+
+}  // namespace thermolb

@@ -1,0 +1,123 @@
+#include "study/sweep.hpp"
+
+#include <zlib.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "base/errors.hpp"
+#include "base/text.hpp"
+#include "io/csv.hpp"
+
+namespace thermolb {
+namespace {
+
+/// Keys and their values.
+using Point = std::vector<std::pair<std::string, std::string>>;
+
+/// At the commas outside brackets and quotes.
+std::vector<std::string> split_values(const std::string& text) {
+  std::vector<std::string> values(1);
+  int depth = 0;
+  bool quoted = false;
+  for (const char c : text) {
+    quoted = quoted != (c == '"');
+    if (!quoted && (c == '[' || c == '(')) ++depth;
+    if (!quoted && (c == ']' || c == ')')) --depth;
+    if (c == ',' && depth == 0 && !quoted) {
+      values.emplace_back();
+    } else {
+      values.back() += c;
+    }
+  }
+  for (auto& value : values) value = std::string(trimmed(value));
+  return values;
+}
+
+std::vector<Point> combinations(Settings settings, const std::vector<std::string>& variations) {
+  if (variations.empty()) refuse("a sweep needs something to vary, as in --vary flow.rayleigh=1e3,1e4,1e5.");
+  std::vector<Point> points(1);
+  for (const auto& variation : variations) {
+    const auto equals = variation.find('=');
+    const std::string key(trimmed(variation.substr(0, equals)));
+    const auto values = split_values(equals == std::string::npos ? "" : variation.substr(equals + 1));
+    if (std::count(values.begin(), values.end(), "") > 0)
+      refuse("--vary {}: write KEY=VALUE,VALUE,... with no value left out.", variation);
+    if (find_key(key) == nullptr) settings.apply(key + "=");  // refuses, with a suggestion
+    if (std::any_of(points[0].begin(), points[0].end(), [&](const auto& entry) { return entry.first == key; }))
+      refuse("--vary names {} twice. Put its values in one list.", key);
+    if (points.size() * values.size() > most_sweep_points)
+      refuse("a sweep may have at most {} points. Split it up.", most_sweep_points);
+    std::vector<Point> longer;
+    for (const auto& point : points) {
+      for (const auto& value : values) longer.emplace_back(point).emplace_back(key, value);
+    }
+    points = std::move(longer);
+  }
+  return points;
+}
+
+/// Named after the values, so that a resumed sweep finds its points even if the lists have grown.
+std::string folder_name(const Point& point) {
+  std::vector<std::string> parts;
+  for (const auto& [key, value] : point) parts.push_back(fmt::format("{}={}", key, value));
+  const auto name = joined(parts, ",");
+  auto safe = name.substr(0, 120);
+  std::replace_if(
+      safe.begin(), safe.end(),
+      [](unsigned char c) {
+        return std::isalnum(c) == 0 && std::string_view("=,.+-_").find(static_cast<char>(c)) == std::string_view::npos;
+      },
+      '_');
+  return safe == name
+             ? name
+             : fmt::format("{}-{:08x}", safe, crc32_z(0, reinterpret_cast<const Bytef*>(name.data()), name.size()));
+}
+
+Json run_point(Settings settings, const Point& point, RunRequest request, const Context& context) {
+  request.output /= folder_name(point);
+  std::ostream silent(nullptr);
+  try {
+    for (const auto& [key, value] : point) settings.apply(fmt::format("{}={}", key, value));
+    return run_case(settings, request, {context.ranks, silent, context.progress});
+  } catch (const BadInput& error) {
+    return {{"status", "refused"}, {"message", error.what()}};
+  } catch (const SharedFailure& error) {
+    return {{"status", "failed"}, {"message", error.what()}};
+  } catch (const std::exception& error) {
+    context.ranks.abort(error.what());
+    return {{"status", "failed"}, {"message", error.what()}};
+  }
+}
+
+}  // namespace
+
+Json sweep(const Settings& settings, const std::vector<std::string>& variations, const RunRequest& request,
+           const Context& context) {
+  const auto points = combinations(settings, variations);
+  const ResultFolder folder(request.output, request.existing, context.ranks);
+  auto rows = Json::array();
+  for (const auto& point : points) {
+    const auto summary = run_point(settings, point, request, context);
+    Json row;
+    for (const auto& [key, value] : point) row[key] = value;
+    for (const char* key :
+         {"status", "flow", "steps", "node_updates", "mlups", "mach", "nusselt", "pressure_ratio", "u_max", "u_max_y",
+          "v_max", "v_max_x", "heat_flow", "error", "mass_drift", "statistics", "message"}) {
+      if (summary.contains(key)) row[key] = summary[key];
+    }
+    row["folder"] = folder_name(point);
+    rows.push_back(row);
+    context.ranks.on_root([&] { write_csv(folder / result::sweep_table, rows); });
+    const auto outcome = summary.contains("nusselt")
+                             ? fmt::format("Nu {:.6g}", summary["nusselt"]["mean"].get<double>())
+                             : summary.value("message", "");
+    context.out << fmt::format("{}/{}  {}  {}  {}", rows.size(), points.size(), folder_name(point),
+                               summary["status"].get<std::string>(), outcome)
+                << std::endl;
+    if (summary["status"] == "interrupted") break;
+  }
+  return rows;
+}
+
+}  // namespace thermolb

@@ -1,0 +1,106 @@
+#include "study/validate.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "base/text.hpp"
+#include "study/converge.hpp"
+
+namespace thermolb {
+namespace {
+
+double look_up(const Json& summary, const std::string& path) {
+  const Json::json_pointer pointer("/" + joined(split(path, '.'), "/"));
+  return summary.contains(pointer) && summary.at(pointer).is_number() ? summary.at(pointer).get<double>() : NAN;
+}
+
+/// The largest distance of a list of values from their references. A * in the path counts up from `first`.
+double largest_gap(const Entry& check, const Json& summary) {
+  double gap = 0;
+  auto index = static_cast<int>(check.number("first"));
+  for (const auto& reference : check.list("references")) {
+    const double distance = std::abs(
+        look_up(summary, joined(split(check.text("quantity"), '*'), std::to_string(index++))) - reference.number);
+    if (!(distance <= gap) && !std::isnan(gap)) gap = distance;
+  }
+  return gap;
+}
+
+double our_value(const Entry& check, const std::vector<Json>& summaries) {
+  const auto& last = summaries.back();
+  const auto quantity = check.text("quantity");
+  if (check.has("references")) return largest_gap(check, last);
+  if (check.has("order_in") || check.has("zero_in")) {
+    const auto against = check.text(check.has("order_in") ? "order_in" : "zero_in");
+    const double x0 = look_up(summaries.front(), against);
+    const double x1 = look_up(last, against);
+    const double y0 = look_up(summaries.front(), quantity);
+    const double y1 = look_up(last, quantity);
+    return check.has("order_in") ? std::log(y1 / y0) / std::log(x1 / x0) : x0 - y0 * (x1 - x0) / (y1 - y0);
+  }
+  return look_up(last, quantity) *
+         (check.has("times") ? look_up(last, check.text("times")) : check.number("factor", 1));
+}
+
+std::string percent(double share) { return fmt::format("{:+.3f} %", 100 * share); }
+
+}  // namespace
+
+std::vector<Json> run_benchmark(const Benchmark& benchmark, const fs::path& cases, RunRequest request,
+                                const Context& context) {
+  auto folder = lower_case(benchmark.text("name"));
+  std::replace_if(
+      folder.begin(), folder.end(), [](unsigned char c) { return std::isalnum(c) == 0; }, '-');
+  const auto base = request.output / folder;
+  auto settings = Settings::load(cases / benchmark.text("case"));
+  for (const auto& assignment : benchmark.list("set")) settings.apply(assignment.text);
+  if (benchmark.has("precision"))
+    request.options.precision =
+        benchmark.text("precision") == "single" ? Precision::single_precision : Precision::double_precision;
+  if (benchmark.has("steps")) request.steps = static_cast<std::int64_t>(benchmark.number("steps"));
+
+  std::ostream silent(nullptr);
+  const Context quiet{context.ranks, silent, context.progress};
+  const auto variants = benchmark.list("variants");
+  std::vector<Json> summaries;
+  for (std::size_t i = 0; i < std::max<std::size_t>(variants.size(), 1); ++i) {
+    if (!variants.empty()) settings.apply(variants[i].text);
+    request.output = base / std::to_string(i + 1);
+    summaries.push_back(benchmark.has("converge")
+                            ? converge(settings, {request, benchmark.number("converge"), std::nullopt}, quiet)
+                            : run_case(settings, request, quiet));
+    if (summaries.back().at("status") == "interrupted") break;
+  }
+  return summaries;
+}
+
+Finding judge(const Entry& check, const std::vector<Json>& summaries) {
+  const double ours = our_value(check, summaries);
+  Finding finding{check.text("label"), fmt::format("{:.3g}", ours), check.text("source"), "", "", "", false};
+  if (check.has("at_most")) {
+    finding.allowed = fmt::format("at most {:g}", check.number("at_most"));
+    finding.passed = ours <= check.number("at_most");
+    return finding;
+  }
+  const double reference = check.number("reference");
+  const double deviation = ours / reference - 1;
+  const double rounding = check.number("rounding") / std::abs(reference);
+  double allowed = check.number("tolerance");
+  finding.ours = fmt::format("{:.6g}", ours);
+  if (check.has("uncertainty")) {
+    const double uncertainty = look_up(summaries.back(), check.text("uncertainty"));
+    finding.ours += fmt::format(" ± {:.2g}", uncertainty * ours);
+    allowed = std::min(2 * uncertainty, allowed);
+  }
+  finding.reference = fmt::format("{:.7g} {}", reference, check.text("source"));
+  finding.deviation = percent(deviation);
+  finding.allowed = fmt::format("{:.2g} %", 100 * (allowed + rounding));
+  if (check.has("paper")) finding.papers_deviation = percent(check.number("paper") / reference - 1);
+  finding.passed = std::abs(deviation) <= allowed + rounding;
+  return finding;
+}
+
+}  // namespace thermolb
