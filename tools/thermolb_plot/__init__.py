@@ -1,0 +1,1 @@
+"""Figures from thermolb's results."""
