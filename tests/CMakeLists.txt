@@ -1,0 +1,33 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(thermolb_tests ${sources})
+target_link_libraries(thermolb_tests PRIVATE thermolb_core thermolb::thermolb GTest::gmock GTest::gtest_main)
+target_compile_definitions(thermolb_tests PRIVATE THERMOLB_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+gtest_discover_tests(thermolb_tests DISCOVERY_MODE PRE_TEST PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+
+# The tests that drive the program as a user does are in Python.
+if(NOT THERMOLB_PYTHON)
+  foreach(candidate python3 /usr/bin/python3)
+    execute_process(COMMAND ${candidate} -c "import h5py, matplotlib, pytest" RESULT_VARIABLE status ERROR_QUIET)
+    if(status EQUAL 0)
+      set(THERMOLB_PYTHON ${candidate})
+      break()
+    endif()
+  endforeach()
+endif()
+if(NOT THERMOLB_PYTHON)
+  message(WARNING "No Python has pytest, h5py and matplotlib: the tests of the command line are left out")
+  return()
+endif()
+
+file(GLOB scripts CONFIGURE_DEPENDS program/test_*.py)
+foreach(script ${scripts})
+  get_filename_component(name ${script} NAME_WE)
+  string(REPLACE test_gpu Gpu name ${name})
+  add_test(NAME Program.${name} COMMAND ${THERMOLB_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${script})
+  set_tests_properties(Program.${name} PROPERTIES
+    ENVIRONMENT "THERMOLB=$<TARGET_FILE:thermolb_program>;OMP_NUM_THREADS=1"
+    SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
+endforeach()

@@ -96,6 +96,7 @@ void write_quick_look(const fs::path& path, const Fields& fields, double width, 
     image.width = columns;
     image.height = rows;
     image.format = PNG_FORMAT_RGB;
+    image.flags = PNG_IMAGE_FLAG_FAST;
     if (png_image_write_to_file(&image, partial.c_str(), 0, bytes.data(), 0, nullptr) == 0) fail_to_write(path, errno);
   });
 }

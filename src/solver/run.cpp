@@ -40,11 +40,11 @@ Json run_case(const Settings& settings, const RunRequest& request, const Context
   }
   auto setup =
       prepare(std::move(problem), options, ranks, checkpoint ? std::optional(checkpoint->choices) : std::nullopt);
-  if (!folder) folder.emplace(request.output, request.existing, ranks);
-  context.out << describe_setup(setup, ranks) << std::flush;
-  if (request.warn) context.progress << describe_warnings(setup.plan);
-
   Solver solver(std::move(setup), ranks);
+  if (!folder) folder.emplace(request.output, request.existing, ranks);
+  context.out << describe_setup(solver.setup(), ranks) << std::flush;
+  if (request.warn) context.progress << describe_warnings(solver.plan());
+
   RunState state{empty_history(solver.problem())};
   if (checkpoint) {
     state = restore(*checkpoint, solver);

@@ -60,7 +60,9 @@ def main() -> int:
     try:
         paths = list(draw(options.sources, wanted, options.output))
         if not paths:
-            raise BadSource(f"these results have nothing for: {', '.join(wanted)}. Leave out --figure to see what fits.")
+            raise BadSource(
+                f"these results have nothing for: {', '.join(wanted)}. Leave out --figure to see what fits."
+            )
     except (BadSource, OSError) as error:
         print(f"thermolb-plot: {error}", file=sys.stderr)
         return 2 if isinstance(error, BadSource) else 1

@@ -1,0 +1,112 @@
+#include <numbers>
+#include <random>
+
+#include "analysis/anderson.hpp"
+#include "analysis/extrapolation.hpp"
+#include "analysis/profiles.hpp"
+#include "analysis/statistics.hpp"
+#include "analysis/steady.hpp"
+#include "plan/planner.hpp"
+#include "support.hpp"
+
+namespace thermolb::test {
+namespace {
+
+struct Verdict {
+  Regime regime;
+  double time;
+};
+
+/// Feeds the steady test a history whose heat flow is 9 (1 + deviation(t*)), until it ends the run.
+Verdict judge(const std::function<double(double)>& deviation) {
+  const auto problem = read_problem(shipped("cavity"));
+  const auto plan = make_plan(problem);
+  const SteadyTest test(problem, plan, false);
+  auto history = empty_history(problem);
+  std::vector<double> row(history.columns.size(), 1.0);
+  for (int i = 0; i < 10000; ++i) {
+    const double time = row[column::time_star] =
+        static_cast<double>(i * plan.choices.history_steps) * plan.time_per_step();
+    row[column::nusselt_hot] = 9 * (1 + deviation(time));
+    row[column::first_surface] = row[column::nusselt_hot] * problem.fluid.conductivity * 720;
+    test.append(history, row, 0);
+    if (test.is_settled(history, 0)) return {test.regime(history, 0), time};
+  }
+  return {Regime::developing, HUGE_VAL};
+}
+
+TEST(Steady, ComesWhenWhatIsLeftIsWithinTheTolerance) {
+  for (const double start : {1.0, 1e-4}) {
+    const auto decay = [=](double t) { return start * std::exp(-t / 40); };
+    const auto [regime, time] = judge(decay);
+    EXPECT_EQ(regime, Regime::steady);
+    EXPECT_LT(decay(time), 1.05e-5);
+    EXPECT_GT(decay(time), 1e-7);
+  }
+}
+
+TEST(Steady, IsNotFooledByATurningPoint) {
+  const auto overshoot = [](double t) { return 0.01 * t / 60 * std::exp(-t / 60); };
+  EXPECT_LT(overshoot(judge(overshoot).time), 1e-5);
+}
+
+TEST(Steady, WaitsOutADyingOscillation) {
+  const auto [regime, time] = judge([](double t) { return 0.01 * std::exp(-t / 100) * std::sin(t); });
+  EXPECT_EQ(regime, Regime::steady);
+  EXPECT_LT(0.01 * std::exp(-time / 100), 1e-5);
+}
+
+TEST(Steady, CallsALastingOscillationUnsteady) {
+  EXPECT_EQ(judge([](double t) { return 1e-4 * std::sin(t); }).regime, Regime::unsteady);
+}
+
+TEST(Statistics, StandardErrorAllowsForAutocorrelation) {
+  // For x' = phi x + noise of unit variance, the variance of the mean is 1 / (n (1 - phi)^2).
+  std::mt19937 random(3);
+  std::normal_distribution noise;
+  std::vector<double> series(40000);
+  for (std::size_t i = 1; i < series.size(); ++i) series[i] = 0.95 * series[i - 1] + noise(random);
+  EXPECT_NEAR(standard_error(series) / (1 / (200 * 0.05)), 1.15, 0.35);
+}
+
+TEST(Statistics, FindsTheLeadingFrequencyBeneathADrift) {
+  std::vector<double> series;
+  for (double i = 0; series.size() < 700; ++i)
+    series.push_back(0.01 * i + std::sin(2 * std::numbers::pi * 0.0317 * i) + 0.5 * std::sin(0.9 * i));
+  EXPECT_NEAR(leading_frequency(series), 0.0317, 1e-5);
+}
+
+TEST(Extrapolation, UncertaintyCoversATermThatTheFitLacks) {
+  std::vector<GridValue> points;
+  for (const double n : {48, 64, 86, 114})
+    points.push_back({n, 5 - 300 / (n * n) + 2000 / std::pow(n, 3) + 3e4 / std::pow(n, 4)});
+  const auto result = extrapolate(points, 2, 0);
+  EXPECT_TRUE(result.asymptotic);
+  EXPECT_NEAR(result.observed_order, 2, 0.3);
+  EXPECT_NEAR(result.value, 5, 5 * result.uncertainty);
+  EXPECT_LT(result.uncertainty, 5e-4);
+}
+
+TEST(Extrapolation, SaysWhenGridsDoNotConverge) {
+  const auto result = extrapolate(std::vector<GridValue>{{32, 1.0}, {48, 1.1}, {64, 1.05}}, 2, 0);
+  EXPECT_FALSE(result.asymptotic);
+  EXPECT_GT(result.uncertainty, 0.05);
+}
+
+TEST(Anderson, SolvesASlowLinearMapInAFewSteps) {
+  const std::vector rates{0.999, 0.99, -0.9};
+  Anderson anderson(5, alone());
+  std::vector<double> x(3);
+  for (int i = 0; i < 12; ++i) x = anderson.propose(x, {rates[0] * x[0] + 1, rates[1] * x[1] + 1, rates[2] * x[2] + 1});
+  for (int i = 0; i < 3; ++i) EXPECT_NEAR(x[i] * (1 - rates[i]), 1, 1e-3);
+}
+
+TEST(Profiles, PeakOfAParabolaIsExact) {
+  std::vector<double> samples{NAN};
+  for (const double i : {1, 2, 3, 4}) samples.push_back(std::pow(i - 2.3, 2) - 7);
+  EXPECT_NEAR(find_peak(samples).value, 7, 1e-12);
+  EXPECT_NEAR(find_peak(samples).index, 2.3, 1e-12);
+}
+
+}  // namespace
+}  // namespace thermolb::test

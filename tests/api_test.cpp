@@ -1,0 +1,35 @@
+#include <gtest/gtest.h>
+
+#include <thermolb/thermolb.hpp>
+
+namespace {
+
+thermolb::Case cavity() {
+  return thermolb::Case::load(THERMOLB_SOURCE_DIR "/cases/cavity.toml")
+      .set("domain.cells", 32)
+      .set("flow.rayleigh", 1e3);
+}
+
+TEST(Api, RunsACaseToItsSteadyState) {
+  thermolb::Simulation simulation(thermolb::Case::parse(cavity().to_toml()), {.device = "cpu"});
+  EXPECT_FALSE(simulation.run_to_steady_state(100));
+  ASSERT_TRUE(simulation.run_to_steady_state(200000));
+  const auto summary = simulation.summary();
+  EXPECT_NEAR(summary.nusselt_hot, 1.1077, 0.005);  // Vierendeels, Merci and Dick
+  EXPECT_DOUBLE_EQ(summary.time, static_cast<double>(summary.steps) * simulation.plan().time_step);
+
+  const auto temperature = simulation.field(thermolb::Field::temperature);
+  EXPECT_NEAR(temperature.x.back() / simulation.plan().reference_length, 31.5 / 32, 1e-12);
+  EXPECT_NEAR(temperature.at(0, 16), 950, 10);
+  EXPECT_NEAR(temperature.at(31, 16), 265, 25);
+}
+
+TEST(Api, ThrowsItsOwnErrors) {
+  EXPECT_THROW(cavity().set("fluid.prandt", 1), thermolb::BadInput);
+  EXPECT_THROW(thermolb::Simulation{thermolb::Case()}, thermolb::BadInput);
+  auto unstable =
+      cavity().set("numerics.scheme", "paper").set("numerics.tau", 0.504).set("numerics.allow_unstable", "true");
+  EXPECT_THROW(thermolb::Simulation(unstable, {.device = "cpu"}).step(5000), thermolb::Diverged);
+}
+
+}  // namespace

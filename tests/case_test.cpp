@@ -1,0 +1,170 @@
+#include <fstream>
+#include <random>
+#include <set>
+
+#include "base/text.hpp"
+#include "case/text_file.hpp"
+#include "plan/planner.hpp"
+#include "support.hpp"
+
+namespace thermolb::test {
+namespace {
+
+using testing::AllOf;
+using testing::HasSubstr;
+
+std::string cavity_text() { return read_case_bytes(source_file("cases/cavity.toml")); }
+
+std::string replaced(std::string text, const std::string& from, const std::string& to) {
+  for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size()))
+    text.replace(at, from.size(), to);
+  return text;
+}
+
+void check(const Settings& settings) { checked_geometry(prepare(read_problem(settings), {"cpu"}, alone()), alone()); }
+
+std::string refusal_of_text(const std::string& text) {
+  return refusal([&] { check(Settings::parse(text, "cavity.toml")); });
+}
+
+TEST(CaseFile, MeansTheSameHoweverItIsSaved) {
+  const auto clean = cavity_text();
+  std::string little = "\xFF\xFE";
+  std::string big;
+  for (const char c : replaced(clean, "\n", "\r\n")) {
+    little += {c, '\0'};
+    big += {'\0', c};
+  }
+  for (const auto& text :
+       {"\xEF\xBB\xBF" + clean, little, big, replaced(clean, "\n", "\r\n"), replaced(clean, "\n", "\r"),
+        "# 20 \xB0"
+        "C, caf\xE9\n" +
+            clean,
+        replaced(clean, "1e6", "1E6"), replaced(clean, "1e6", "1000000"), replaced(clean, "600.0", "600"),
+        replaced(clean, "128", "128.0"), replaced(clean, "ideal-gas", "Ideal-GAS")}) {
+    EXPECT_EQ(Settings::parse(text, "a").to_toml(), Settings::parse(clean, "a").to_toml());
+  }
+}
+
+TEST(CaseFile, MistakesAreNamedWithTheirLineAndAWayOut) {
+  const std::vector<std::array<std::string, 4>> mistakes{
+      {"prandtl", "prandt", "cavity.toml:10: unknown key 'fluid.prandt'", "Did you mean 'fluid.prandtl'?"},
+      {"0.71", "0,71", "cavity.toml:10", "decimal comma"},
+      {"0.71", "\"0,71\"", "cavity.toml:10", "decimal comma"},
+      {"0.71", "-1", "cavity.toml:10", "at least"},
+      {"0.71", "nan", "cavity.toml:10", "finite"},
+      {"960.0", "\"960,5\"", "cavity.toml:21", "decimal comma"},
+      {"960.0", "960 K", "cavity.toml:21", "kelvin"},
+      {"960.0", "\"900 + z\"", "cavity.toml:21", "x, y, width"},
+      {"960.0", "\"900 + 1/y\"", "cavity.toml:21", "finite"},
+      {"240.0", "-33", "cavity.toml:24", "Celsius"},
+      {"240.0", "20", "cavity.toml:24", "Celsius"},
+      {"\"ideal-gas\"", "\"ideal_gas\"", "cavity.toml:8", "Did you mean \"ideal-gas\"?"},
+      {"\"ideal-gas\"", "ideal-gas", "cavity.toml:8", "double quotes"},
+      {"[128, 128]", "[128, 12.5]", "cavity.toml:5", "whole number"},
+      {"[128, 128]", "[128, 128, 128]", "cavity.toml:5", "two-dimensional"},
+      {"[128, 128]", "[99999, 128]", "cavity.toml:5", "at most 32768"},
+      {"[128, 128]", "[32768, 32768]", "cavity.toml:5", "free. Use at most"},
+      {"cells = [128, 128]", "", "domain.cells is missing", "Add it"},
+      {"[domain]", "title = \"caf\xE9\"\n[domain]", "cavity.toml:4", "UTF-8"},
+  };
+  for (const auto& [from, to, place, advice] : mistakes) {
+    EXPECT_THAT(refusal_of_text(replaced(cavity_text(), from, to)), AllOf(HasSubstr(place), HasSubstr(advice))) << to;
+  }
+}
+
+TEST(CaseFile, ConflictsAreRefused) {
+  const std::vector<std::pair<Overrides, std::string>> conflicts{
+      {{"domain.size=0.1", "flow.gravity=9.81"}, "flow.rayleigh conflicts with domain.size and flow.gravity"},
+      {{"flow.reynolds=100"}, "conflicts with flow.rayleigh"},
+      {{"fluid.thermal_conductivity=0.04"}, "each fix the other"},
+      {{"domain.size=[1,2]"}, "cells are square"},
+      {{"domain.periodic=[x]"}, "there is no left wall"},
+      {{"walls.left.heat_flux=10"}, "both a temperature and a heat flux"},
+      {{"walls.top.heat_flux=10"}, "Set domain.size"},
+      {{"walls.top.velocity=[0,1]"}, "only move along itself"},
+      {{"walls.right.temperature=960", "reference.temperature=960"}, "buoyancy needs a difference"},
+      {{"reference.temperature=20", "walls.left.temperature=30", "walls.right.temperature=10"}, "Celsius"},
+      {{"numerics.scheme=paper", "walls.top.slip=true"}, "needs the low-Mach scheme"},
+      {{"fluid.bulk_viscosity_ratio=2"}, "needs the paper's scheme"},
+      {{"exact.solution=couette"}, "periodic in x"},
+      {{"output.probes=[[2,0]]"}, "outside the domain"},
+      {{"obstacles.1.shape=circle", "obstacles.1.center=[5,5]", "obstacles.1.radius=0.1"}, "touches no node"},
+      {{"obstacles.1.shape=mask", "obstacles.1.file=" + source_file("cases/cavity.toml").string()}, "as a PNG picture"},
+      {{"initial.from=nowhere"}, "initial.from must name"},
+  };
+  for (const auto& conflict : conflicts)
+    EXPECT_THAT(refusal([&] { check(shipped("cavity", conflict.first)); }), HasSubstr(conflict.second));
+}
+
+TEST(CaseFile, InputPastTheLimitsIsRefused) {
+  EXPECT_THAT(refusal_of_text(std::string(largest_case_file + 1, '\n')), HasSubstr("at most 1.0 MiB"));
+  EXPECT_THAT(refusal_of_text("#" + std::string(longest_line, 'x')), HasSubstr("a line may be at most"));
+  EXPECT_THAT(refusal_of_text("a = " + std::string(20, '[') + std::string(20, ']')), HasSubstr("nested at most"));
+  EXPECT_THAT(refusal_of_text(joined(std::vector<std::string>(1000, "a"), ".") + " = 1"), HasSubstr("nested at most"));
+  EXPECT_THAT(refusal_of_text(cavity_text() + "[obstacles.65]\nradius = 1"), HasSubstr("at most 64"));
+  const auto formula = joined(std::vector<std::string>(600, "x"), "+");
+  EXPECT_THAT(refusal([&] { check(shipped("cavity", {"walls.left.temperature=" + formula})); }),
+              HasSubstr("at most 1000 characters"));
+}
+
+TEST(CaseFile, DamagedFilesAreReadOrRefusedButNeverCrash) {
+  std::mt19937 random(7);
+  const auto clean = read_case_bytes(source_file("cases/tilted-box.toml"));
+  int refused = 0;
+  for (int trial = 0; trial < 300; ++trial) {
+    auto text = clean;
+    text[random() % text.size()] = static_cast<char>(' ' + random() % 95);
+    refused += refusal([&] { read_problem(Settings::parse(text, "a")); }) != "(not refused)" ? 1 : 0;
+  }
+  EXPECT_GT(refused, 50);
+  EXPECT_LT(refused, 300);
+}
+
+TEST(CaseFile, SiAndDimensionlessInputAgree) {
+  const auto plan_of = [](const Overrides& overrides) {
+    return prepare(read_problem(shipped("cavity", overrides)), {"cpu"}, alone()).plan;
+  };
+  // Ra = Pr g rho^2 dT L^3 / (T0 mu^2), with Sutherland's law at 600 K.
+  const double mu = 1.68e-5 * std::pow(600 / 273.0, 1.5) * 383.5 / 710.5;
+  const double length = std::cbrt(1e6 * 600 * mu * mu / (0.71 * 9.81 * std::pow(101325 / (287.0 * 600), 2) * 720));
+  EXPECT_NEAR(plan_of({}).scales.length / length, 1, 1e-9);
+  EXPECT_NEAR(plan_of({"flow.rayleigh=", "flow.gravity=9.81", fmt::format("domain.size={}", length)}).scales.rayleigh,
+              1e6, 1e-2);
+}
+
+TEST(CaseFile, ResolvedCaseReadsBackTheSame) {
+  const auto settings = shipped("obstacles", {"title=a \"b\" \\ <é>\t&"});
+  EXPECT_EQ(Settings::parse(settings.to_toml(), "elsewhere/a.toml").literals(), settings.literals());
+}
+
+TEST(CaseFile, ShippedCasesAreAccepted) {
+  int count = 0;
+  for (const auto& entry : fs::recursive_directory_iterator(source_file("cases"))) {
+    if (entry.path().extension() != ".toml" || entry.path().stem() == "validation") continue;
+    const auto problem = read_problem(Settings::load(entry.path()));
+    EXPECT_THAT(make_plan(problem).warnings, testing::IsEmpty()) << entry.path();
+    ++count;
+  }
+  EXPECT_GT(count, 20);
+}
+
+TEST(CaseFile, ManualListsEveryKeyWithItsUnitAndDefault) {
+  std::set<std::string> documented;
+  std::ifstream manual(source_file("docs/case-file.md"));
+  for (std::string line; std::getline(manual, line);) {
+    std::erase(line, '`');
+    const auto cells = split(line, '|');
+    if (cells.size() != 6 || trimmed(cells[1]) == "key" || cells[1].starts_with('-')) continue;
+    documented.insert(fmt::format("{}|{}|{}", trimmed(cells[1]), trimmed(cells[2]), trimmed(cells[3])));
+    const Key* key = find_key(joined(split(replaced(std::string(trimmed(cells[1])), "SIDE", "left"), 'N'), "1"));
+    for (const auto& choice : key != nullptr ? key->choices : std::vector<std::string>{})
+      EXPECT_THAT(cells[4], HasSubstr(choice)) << key->path;
+  }
+  std::set<std::string> parsed;
+  for (const auto& key : all_keys()) parsed.insert(fmt::format("{}|{}|{}", key.path, key.unit, key.fallback));
+  EXPECT_THAT(documented, testing::ContainerEq(parsed));
+}
+
+}  // namespace
+}  // namespace thermolb::test

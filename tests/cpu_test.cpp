@@ -1,0 +1,63 @@
+#include <cstdlib>
+
+#include "kernels/cpu/cpu_backend.hpp"
+#include "support.hpp"
+
+namespace thermolb::test {
+namespace {
+
+class Cpu : public testing::TestWithParam<Scenario> {
+ protected:
+  template <class Scalar>
+  static HostArray after_steps(const kernels::cpu::Options& options) {
+    auto solver = start(GetParam().settings(),
+                        {"cpu", sizeof(Scalar) == 4 ? Precision::single_precision : Precision::double_precision, 1});
+    const auto& grid = solver.grid();
+    const auto backend =
+        kernels::cpu::make_backend<Scalar>(checked_geometry(solver.setup(), alone()).lattice, nullptr, options);
+    const auto initial = solver.populations();
+    std::vector<double> row(static_cast<std::size_t>(grid.values) * grid.columns);
+    for (int y = 0; y < grid.rows; ++y) {
+      for (std::size_t i = 0; i < row.size(); ++i) row[i] = initial[y * row.size() + i];
+      backend->load_row(y, row);
+    }
+    backend->finish_loading();
+    backend->advance(53);
+    return backend->observe(solver.every_nth_node(1));
+  }
+
+  template <class Scalar>
+  static void expect_tiling_changes_no_bit() {
+    const auto plain = after_steps<Scalar>({.threads = 1, .block_steps = 1});
+    for (const kernels::cpu::Options options :
+         {kernels::cpu::Options{1, 0, 0}, {1, 7, 1}, {2, 4, 1}, {3, 8, 0}, {5, 3, 1}}) {
+      EXPECT_EQ(largest_difference(after_steps<Scalar>(options), plain), 0)
+          << options.threads << " threads, " << options.block_steps << " steps";
+    }
+  }
+};
+INSTANTIATE_TEST_SUITE_P(Scenarios, Cpu, testing::ValuesIn(scenarios()), testing::PrintToStringParamName());
+
+TEST_P(Cpu, TilesAndThreadsChangeNoBit) {
+  expect_tiling_changes_no_bit<float>();
+  expect_tiling_changes_no_bit<double>();
+}
+
+TEST_P(Cpu, InstructionSetsAgree) {
+  const auto widest = after_steps<double>({});
+  for (const char* set : {"baseline", "avx2"}) {
+    setenv("THERMOLB_INSTRUCTION_SET", set, 1);
+    EXPECT_LT(largest_difference(after_steps<double>({}), widest), 1e-12) << set;
+  }
+  unsetenv("THERMOLB_INSTRUCTION_SET");
+}
+
+TEST(Grid, OffsetsPassThirtyTwoBits) {
+  kernels::Grid grid{.columns = 32768, .rows = 32768, .values = 19};
+  grid.lay_out(sizeof(double));
+  EXPECT_GT(grid.node(32767, 32767), 19LL * 32768 * 32767);
+  EXPECT_LE(grid.node(32768, 32768) + 18LL * grid.pitch, grid.size());
+}
+
+}  // namespace
+}  // namespace thermolb::test

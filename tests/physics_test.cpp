@@ -1,0 +1,149 @@
+// The solver against theory.
+#include <numbers>
+
+#include "analysis/history.hpp"
+#include "analysis/statistics.hpp"
+#include "support.hpp"
+
+namespace thermolb::test {
+namespace {
+
+constexpr double pi = std::numbers::pi;
+
+/// Of the cosine wave that fits the domain's width `waves` times.
+double amplitude(Solver& solver, Component component, double waves = 1) {
+  const auto fields = solver.fields();
+  double sum = 0;
+  for (int x = 0; x < fields.x.points; ++x)
+    sum += fields.at(component, x, 1) * std::cos(2 * pi * waves * fields.x.at(x) / solver.plan().size[0]);
+  return 2 * sum / fields.x.points;
+}
+
+/// The diffusivity in m^2/s that explains the wave's decay.
+double diffusivity(Solver& solver, Component component, std::int64_t steps, double waves = 1) {
+  solver.advance(steps);
+  const double before = amplitude(solver, component, waves);
+  solver.advance(steps);
+  const double k = 2 * pi * waves / solver.plan().size[0];
+  return std::log(before / amplitude(solver, component, waves)) /
+         (k * k * static_cast<double>(steps) * solver.plan().units.time);
+}
+
+class Schemes : public testing::TestWithParam<std::string> {
+ protected:
+  static Solver periodic(Overrides overrides) {
+    overrides.insert(overrides.begin(), {"domain.cells=[128,4]", "domain.periodic=[x,y]", "reference.temperature=300",
+                                         "numerics.scheme=" + GetParam()});
+    return start(built(overrides));
+  }
+};
+INSTANTIATE_TEST_SUITE_P(Both, Schemes, testing::Values("paper", "low-mach"));
+
+TEST_P(Schemes, ShearWaveDecaysWithTheViscosity) {
+  auto solver = periodic({"flow.mach=0.001", "initial.velocity=[0, cos(2*pi*x)]"});
+  EXPECT_NEAR(diffusivity(solver, velocity_y, 2000) / solver.problem().fluid.kinematic_viscosity(), 1, 1e-3);
+}
+
+TEST_P(Schemes, HeatDiffusesWithTheConductivity) {
+  for (const char* prandtl : {"0.71", "2"}) {
+    auto solver = periodic({"initial.temperature=300 + 0.01*cos(2*pi*x)", std::string("fluid.prandtl=") + prandtl});
+    EXPECT_NEAR(diffusivity(solver, density, 3000) / solver.problem().fluid.diffusivity(), 1, 1e-2) << prandtl;
+  }
+}
+
+TEST_P(Schemes, MassIsConservedToRoundOff) {
+  auto solver = start(shipped("cavity", {"domain.cells=[30,26]", "flow.rayleigh=300", "walls.top.velocity=[0.03,0]",
+                                         "numerics.scheme=" + GetParam()}));
+  solver.advance(5000);
+  const auto row = solver.measure();
+  EXPECT_GT(row[column::kinetic_energy], 1e-4);
+  EXPECT_LT(std::abs(row[column::mass_drift]), 1e-13);
+}
+
+TEST_P(Schemes, WorkOfAnAdiabaticLidLeavesAsHeat) {
+  auto solver =
+      start(built({"domain.cells=[4,32]", "domain.periodic=[x]", "fluid.viscosity=constant", "flow.mach=0.05",
+                   "walls.top.velocity=[1,0]", "walls.bottom.temperature=300", "numerics.scheme=" + GetParam()}));
+  solver.advance(150000);
+  const auto& plan = solver.plan();
+  const double work =
+      solver.problem().fluid.viscosity * std::pow(plan.scales.velocity, 2) * plan.size[0] / plan.size[1];
+  EXPECT_NEAR(-solver.measure()[column::first_surface] / work, 1, 2e-3);
+}
+
+TEST(PaperScheme, SoundTravelsAtTheAdiabaticSpeed) {
+  for (const double gamma : {1.2, 1.4}) {
+    auto solver = start(shipped("sound", {"fluid.name=air", "fluid.eos=ideal-gas", "numerics.tau=0.8",
+                                          "fluid.gamma=" + std::to_string(gamma)}));
+    std::vector<double> pressures;
+    for (int i = 0; i < 200; ++i, solver.advance(8)) pressures.push_back(amplitude(solver, pressure));
+    const double speed = leading_frequency(pressures) / (8 * solver.plan().units.time) * solver.plan().size[0];
+    EXPECT_NEAR(speed / std::sqrt(gamma * 287 * 380), 1, 1e-3) << gamma;
+  }
+}
+
+TEST(LowMachScheme, GasBetweenHotAndColdWallsRestsToRoundOff) {
+  auto solver = start(shipped("cavity", {"domain.cells=16", "flow.rayleigh=0"}));
+  solver.advance(60000);
+  const auto row = solver.measure();
+  EXPECT_LT(std::sqrt(2 * row[column::kinetic_energy]) * solver.plan().lattice_velocity, 1e-14);
+  EXPECT_NEAR(row[column::nusselt_hot], row[column::nusselt_cold], 1e-12);
+}
+
+TEST(LowMachScheme, IsSecondOrderInTheCellSize) {
+  std::vector<double> errors;
+  for (const int cells : {16, 32}) {
+    auto solver =
+        start(shipped("cavity", {"domain.cells=" + std::to_string(cells), "flow.rayleigh=1e3", "numerics.tau=0.62"}));
+    solver.advance(std::llround(30 / solver.plan().time_per_step() / 2) * 2);
+    errors.push_back(1.1077 - solver.measure()[column::nusselt_hot]);  // Vierendeels, Merci and Dick
+  }
+  EXPECT_NEAR(std::log2(errors[0] / errors[1]), 2, 0.15);
+}
+
+TEST(LowMachScheme, FreeSlipWallsAreMirrors) {
+  auto solver = start(built({"domain.cells=[64,4]", "domain.periodic=[y]", "walls.left.slip=true",
+                             "walls.right.slip=true", "flow.mach=0.001", "initial.velocity=[0, cos(pi*x)]"}));
+  EXPECT_NEAR(diffusivity(solver, velocity_y, 2000, 0.5) / solver.problem().fluid.kinematic_viscosity(), 1, 1e-3);
+}
+
+TEST(LowMachScheme, AdiabaticObstaclesKeepMassAndEnergy) {
+  auto solver =
+      start(shipped("obstacles", {"domain.cells=[60,40]", "walls.top.temperature=", "obstacles.1.temperature=",
+                                  "obstacles.2.temperature=", "initial.temperature=300 + 40*x/width"}));
+  solver.advance(1);
+  const double energy = solver.measure()[column::pressure_ratio];  // an ideal gas's energy is its pressure
+  solver.advance(3000);
+  const auto row = solver.measure();
+  EXPECT_GT(row[column::kinetic_energy], 1e-4);
+  EXPECT_NEAR(row[column::pressure_ratio], energy, 1e-13);
+  EXPECT_LT(std::abs(row[column::mass_drift]), 1e-13);
+}
+
+TEST(LowMachScheme, TurningTheBoxWithItsGravityChangesNothing) {
+  const auto nusselt = [](const Overrides& overrides) {
+    auto settings = built(overrides);
+    for (const char* shared : {"domain.cells=20", "flow.rayleigh=1e4"}) settings.apply(shared);
+    auto solver = start(settings);
+    solver.advance(2000);
+    return solver.measure()[column::nusselt_hot];
+  };
+  EXPECT_NEAR(nusselt({"walls.left.temperature=400", "walls.right.temperature=300"}),
+              nusselt({"walls.top.temperature=400", "walls.bottom.temperature=300", "flow.tilt=90"}), 1e-10);
+}
+
+TEST(LowMachScheme, SinglePrecisionFollowsDoubleAndKeepsItsMass) {
+  const auto row_in = [](Precision precision) {
+    auto solver = start(shipped("cavity", {"domain.cells=32"}), {"cpu", precision, 1});
+    solver.advance(100000);
+    return solver.measure();
+  };
+  const auto single = row_in(Precision::single_precision);
+  const auto twice = row_in(Precision::double_precision);
+  EXPECT_NEAR(single[column::nusselt_hot] / twice[column::nusselt_hot], 1, 1e-4);
+  EXPECT_NEAR(single[column::pressure_ratio], twice[column::pressure_ratio], 1e-5);
+  EXPECT_LT(std::abs(single[column::mass_drift]), 3e-8);
+}
+
+}  // namespace
+}  // namespace thermolb::test

@@ -1,0 +1,63 @@
+#include "plan/planner.hpp"
+
+#include "plan/stability.hpp"
+#include "support.hpp"
+
+namespace thermolb::test {
+namespace {
+
+using testing::HasSubstr;
+
+RunPlan plan_of(const std::string& name, const Overrides& overrides) {
+  return make_plan(read_problem(shipped(name, overrides)));
+}
+
+TEST(Planner, FollowsTheRelationsBetweenRayleighNumberAndLatticeUnits) {
+  const auto plan = plan_of("cavity", {"numerics.lattice_velocity=0.12"});
+  EXPECT_EQ(plan.scheme_name(), "low-mach");
+  EXPECT_NEAR(plan.tau(), 0.5 + 3 * 0.12 * 128 / 1e3, 1e-12);
+  EXPECT_NEAR(-plan.physics.gravity.y, 0.12 * 0.12 / (2 * 0.6 * 0.71 * 128), 1e-12);
+}
+
+TEST(Planner, SlowsDownForASmallDifferenceInTemperature) {
+  const auto small = plan_of("cavity", {"walls.left.temperature=606", "walls.right.temperature=594"});
+  EXPECT_NEAR(small.lattice_velocity / plan_of("cavity", {}).lattice_velocity, std::sqrt(0.01 / 0.6), 0.02);
+}
+
+TEST(Planner, RefusesThePapersSchemeWithTheViscosityOfAir) {
+  EXPECT_THAT(refusal([] { plan_of("paper/cavity-1e3", {"numerics.tau=0.504"}); }),
+              testing::AllOf(HasSubstr("grow by"), HasSubstr("--set numerics.tau= ")));
+  EXPECT_THAT(plan_of("paper/cavity-1e3", {"numerics.tau=0.504", "numerics.allow_unstable=true"}).warnings,
+              testing::Contains(HasSubstr("likely to diverge")));
+}
+
+TEST(Planner, SendsTheChannelsThatDivergeInThePaperToTheLowMachScheme) {
+  for (const char* name : {"paper/poiseuille", "paper/couette"}) {
+    EXPECT_THAT(refusal([&] { plan_of(name, {"fluid.prandtl=0.1"}); }), HasSubstr("numerics.scheme=low-mach"));
+  }
+}
+
+TEST(Planner, NamesAGridThatResolvesTheBoundaryLayers) {
+  ASSERT_THAT(plan_of("cavity", {"domain.cells=40"}).warnings, testing::ElementsAre(HasSubstr("[80, 80]")));
+  EXPECT_THAT(plan_of("cavity", {"domain.cells=80"}).warnings, testing::IsEmpty());
+}
+
+TEST(Stability, AnalysisGivesTheGrowthThatARunShows) {
+  auto solver = start(built({"domain.cells=12", "domain.periodic=[x,y]", "numerics.scheme=paper", "numerics.tau=0.54",
+                             "numerics.allow_unstable=true", "initial.perturbation=1e-10"}));
+  const auto disturbance = [&](int steps) {
+    solver.advance(steps);
+    const auto fields = solver.fields();
+    double sum = 0;
+    for (int i = 0; i < 144; ++i) sum += std::pow(fields.at(temperature, i % 12, i / 12) - 293.15, 2);
+    return std::sqrt(sum);
+  };
+  const double predicted = fastest_growth(solver.plan().physics, {1, 1, {0, 0}}, HUGE_VAL);
+  ASSERT_GT(predicted, 0.01);
+  const int steps = 2 * static_cast<int>(4 / std::log1p(predicted));
+  const double before = disturbance(steps);
+  EXPECT_NEAR(std::pow(disturbance(steps) / before, 1.0 / steps) - 1, predicted, 0.1 * predicted);
+}
+
+}  // namespace
+}  // namespace thermolb::test

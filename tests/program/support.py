@@ -1,0 +1,120 @@
+"""Drives the program that the THERMOLB variable names, as a user would."""
+
+import csv
+import json
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+PROGRAM = os.environ["THERMOLB"]
+SOURCE = Path(__file__).resolve().parents[2]
+CASES = SOURCE / "cases"
+QUANTITIES = ("density", "velocity", "temperature", "pressure", "heat_flux")
+
+
+def case(name, *overrides):
+    return [CASES / f"{name}.toml", *(word for override in overrides for word in ("--set", override))]
+
+
+SMALL = case("cavity", "domain.cells=[24,21]", "flow.rayleigh=1e4")
+SMALL_PAPER = case("paper/cavity-1e3", "domain.cells=[30,27]")
+
+# Between them: both schemes, every wall kind, obstacles and periodic directions, on rows that do not divide evenly.
+ACROSS_SLABS = {
+    "plain": case("cavity", "domain.cells=[21,53]", "flow.rayleigh=1e3"),
+    "paper": case("paper/cavity-1e3", "domain.cells=[30,28]"),
+    "paper-couette": case("paper/couette", "domain.cells=[9,28]", "initial.perturbation=1"),
+    "paper-periodic": case("sound", "domain.cells=[18,25]", "initial.perturbation=0.1"),
+    "walls": case("tilted-box", "domain.cells=[58,29]", "walls.right.slip=true", "walls.right.temperature="),
+    "obstacles": case("obstacles", "domain.cells=[51,34]", "domain.periodic=[x,y]", "walls.top.temperature="),
+}
+
+
+def command(*words, ranks=1):
+    launcher = ["mpirun", "--oversubscribe", "--allow-run-as-root", "--mca", "btl", "self,vader", "-n", ranks]
+    return [str(word) for word in (*(launcher if ranks > 1 else []), PROGRAM, *words)]
+
+
+def thermolb(*words, status=0, ranks=1, **options):
+    result = subprocess.run(command(*words, ranks=ranks), capture_output=True, text=True, timeout=900, **options)
+    assert result.returncode == status, result.stdout + result.stderr
+    return result
+
+
+def run(folder, *words, device="cpu", **options):
+    thermolb("run", *words, "--output", folder, "--device", device, **options)
+    return summary(folder)
+
+
+def launch(folder, *words, ranks=1):
+    words = command("run", *words, "--output", folder, "--device", "cpu", ranks=ranks)
+    return subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.001)
+
+
+def has(feature):
+    return f"{feature:<6}not built in" not in thermolb("--version").stdout
+
+
+def summary(folder):
+    return json.loads((folder / "summary.json").read_text())
+
+
+def table(path):
+    with path.open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def fields(path):
+    with h5py.File(path / "fields.h5" if path.is_dir() else path) as file:
+        return {name: file[name][...] for name in QUANTITIES if name in file}
+
+
+def assert_same_fields(a, b, tolerance=0.0):
+    ours, theirs = fields(a), fields(b)
+    assert ours and ours.keys() == theirs.keys()
+    for name, values in ours.items():
+        np.testing.assert_allclose(values, theirs[name], rtol=0, atol=tolerance * np.nanmax(np.abs(values)))
+
+
+def assert_same_run(a, b):
+    for name in ("fields.h5", "mean-fields.h5"):
+        if (a / name).exists():
+            assert_same_fields(a / name, b / name)
+    for path in a.glob("*.csv"):
+        assert path.read_text() == (b / path.name).read_text()
+    timings = {"mlups": 0, "seconds": 0}
+    assert summary(a) | timings == summary(b) | timings
+
+
+def assert_split_equals_straight(folder, words, steps, device):
+    extras = case("", "output.history_steps=4", "output.probes=[[0.2,0.3]]", "output.mean_fields=true")[1:]
+    words = [*words, *extras, "--set", "run.average_from=0.001"]
+    assert "statistics" in run(folder / "straight", *words, "--steps", steps, device=device)
+    for stop in (steps // 3, steps // 2 + 1, steps):
+        run(folder / "split", *words, "--steps", stop, "--resume", device=device)
+    assert_same_run(folder / "straight", folder / "split")
+
+
+def assert_ranks_agree(folder, words, steps, device):
+    words = [*words, "--set", "output.snapshot_steps=10", "--set", "output.stride=3", "--steps", steps]
+    alone = run(folder / "1", *words, "--precision", "double", device=device)
+    for ranks in (2, 3):
+        shared = run(folder / str(ranks), *words, "--precision", "double", device=device, ranks=ranks)
+        assert shared["ranks"] == ranks
+        for name in ("fields.h5", "snapshots/step-000000000010.h5"):
+            assert_same_fields(folder / "1" / name, folder / str(ranks) / name)
+        for path in (*(folder / "1").glob("[pl]*.csv"), folder / "1" / "quick-look.png"):
+            assert path.read_bytes() == (folder / str(ranks) / path.name).read_bytes()
+        np.testing.assert_allclose([*shared["heat_flow"].values()], [*alone["heat_flow"].values()], 1e-10, 1e-10)
+        np.testing.assert_allclose(shared["pressure_ratio"], alone["pressure_ratio"], 1e-13)

@@ -1,0 +1,186 @@
+import os
+import random
+import resource
+import shutil
+import signal
+import time
+
+import h5py
+import pytest
+from support import (
+    SMALL,
+    SMALL_PAPER,
+    SOURCE,
+    assert_same_fields,
+    assert_same_run,
+    assert_split_equals_straight,
+    case,
+    fields,
+    launch,
+    run,
+    summary,
+    table,
+    thermolb,
+    wait_for,
+)
+
+FOR_EVER = ("--steps", "1e9")
+
+
+@pytest.mark.parametrize("precision", ["single", "double"])
+@pytest.mark.parametrize("words", [SMALL, SMALL_PAPER], ids=["low-mach", "paper"])
+def test_split_run_equals_straight_run(tmp_path, words, precision):
+    assert_split_equals_straight(tmp_path, [*words, "--precision", precision], 403, "cpu")
+
+
+def test_split_run_becomes_steady_at_the_same_step(tmp_path):
+    assert run(tmp_path / "straight", *SMALL)["status"] == "steady"
+    run(tmp_path / "split", *SMALL, "--steps", 5001)
+    run(tmp_path / "split", *SMALL, "--resume")
+    assert_same_run(tmp_path / "straight", tmp_path / "split")
+
+
+def test_fifty_kills_lose_nothing(tmp_path):
+    # Output is so dense that most kills fall within a write.
+    words = [*SMALL, "--steps", 1000, "--set", "output.snapshot_steps=250", "--set", "output.checkpoint_interval=1e-4"]
+    duration = run(tmp_path / "straight", *words)["seconds"]["total"]
+    names = sorted(path.name for path in (tmp_path / "straight" / "snapshots").iterdir())
+    moments = random.Random(50)
+    kills = within_writes = 0
+    while kills < 50:
+        folder = tmp_path / "killed"
+        with launch(folder, *words) as process:
+            wait_for((folder / ".lock").exists)
+            time.sleep(moments.uniform(0, duration))
+            process.kill()
+        kills += process.returncode == -signal.SIGKILL
+        within_writes += any(folder.rglob("*.partial"))
+        for snapshot in folder.glob("snapshots/*.h5"):
+            assert_same_fields(snapshot, tmp_path / "straight" / "snapshots" / snapshot.name)
+        run(folder, *words, "--resume")
+        assert_same_run(tmp_path / "straight", folder)
+        assert indexed_snapshots(folder) == names
+        shutil.rmtree(folder)
+    assert within_writes > 0
+
+
+def indexed_snapshots(folder):
+    text = (folder / "fields.xdmf").read_text()
+    return [part.split(":")[0] for part in text.split(">snapshots/")[1:] if part.split("<")[0].endswith("/density")]
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1])
+def test_signal_leaves_a_checkpoint(tmp_path, number):
+    with launch(tmp_path / "a", *SMALL, *FOR_EVER) as process:
+        wait_for((tmp_path / "a" / "history.csv").exists)
+        assert "in use" in thermolb("run", *SMALL, "--output", tmp_path / "a", "--overwrite", status=2).stderr
+        process.send_signal(number)
+        assert process.wait(60) == 4
+    assert summary(tmp_path / "a")["status"] == "interrupted"
+    steps = summary(tmp_path / "a")["steps"] + 100
+    run(tmp_path / "a", *SMALL, "--steps", steps, "--resume")
+    run(tmp_path / "b", *SMALL, "--steps", steps)
+    assert_same_run(tmp_path / "a", tmp_path / "b")
+
+
+def test_wall_time_stops_with_a_checkpoint(tmp_path):
+    assert run(tmp_path, *SMALL, *FOR_EVER, "--wall-time", "00:00:01", status=4)["status"] == "interrupted"
+    assert (tmp_path / "checkpoint.h5").exists()
+
+
+def test_resume_crosses_precisions(tmp_path):
+    run(tmp_path / "straight", *SMALL, "--steps", 400, "--precision", "double")
+    for steps, precision in ((100, "double"), (200, "single"), (300, "double")):
+        run(tmp_path / "mixed", *SMALL, "--steps", steps, "--precision", precision, "--resume")
+    assert run(tmp_path / "mixed", *SMALL, "--steps", 400, "--resume")["precision"] == "double"
+    assert_same_fields(tmp_path / "straight", tmp_path / "mixed", 1e-4)
+
+
+def test_results_are_kept_unless_told_otherwise(tmp_path):
+    run(tmp_path, *SMALL, "--steps", 50)
+    (tmp_path / "notes.txt").write_text("mine")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    words = ["run", *SMALL, "--output", tmp_path]
+    assert "--overwrite" in thermolb(*words, status=2).stderr
+    message = thermolb(*words, "--resume", "--set", "fluid.prandtl=0.8", status=2).stderr
+    assert "fluid.prandtl is 0.8, but it was 0.71" in message
+    thermolb(*words, "--overwrite", "--set", "fluid.prandtl=-1", status=2)
+    assert before == {path: path.read_bytes() for path in tmp_path.iterdir()}
+    assert run(tmp_path, *SMALL, "--steps", 10, "--overwrite")["steps"] == 10
+    assert (tmp_path / "notes.txt").exists()
+
+
+def test_damaged_checkpoint_falls_back_or_is_harmless(tmp_path):
+    run(tmp_path / "straight", *SMALL, "--steps", 300)
+    for steps in (100, 200):
+        run(tmp_path / "good", *SMALL, "--steps", steps, "--resume")
+    whole = (tmp_path / "good" / "checkpoint.h5").read_bytes()
+    places = random.Random(1)
+    damaged = [whole[:0], whole[: len(whole) // 2], whole[:-1]]
+    for place in [*places.sample(range(4096), 16), *places.sample(range(len(whole)), 6)]:
+        damaged.append(whole[:place] + bytes([whole[place] ^ 1 << places.randrange(8)]) + whole[place + 1 :])
+    fallbacks = 0
+    for number, content in enumerate(damaged):
+        folder = shutil.copytree(tmp_path / "good", tmp_path / str(number))
+        (folder / "checkpoint.h5").write_bytes(content)
+        message = thermolb("run", *SMALL, "--steps", 300, "--resume", "--device", "cpu", "--output", folder).stderr
+        fallbacks += "damaged" in message and "from step 100" in message
+        assert_same_run(tmp_path / "straight", folder)
+    assert fallbacks >= 12
+
+    for name in ("checkpoint.h5", "checkpoint-previous.h5"):
+        (tmp_path / "good" / name).write_bytes(whole[:1000])
+    assert "every checkpoint" in thermolb("run", *SMALL, "--resume", "--output", tmp_path / "good", status=1).stderr
+
+
+def test_full_disk_loses_nothing_written_before(tmp_path):
+    run(tmp_path / "straight", *SMALL, "--steps", 200)
+    run(tmp_path / "full", *SMALL, "--steps", 100)
+    kept = {name: (tmp_path / "full" / name).read_bytes() for name in ("checkpoint.h5", "fields.h5", "summary.json")}
+    words = ["run", *SMALL, "--steps", 200, "--resume", "--device", "cpu", "--output", tmp_path / "full"]
+    result = thermolb(*words, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20000, 20000)))
+    assert "cannot write" in result.stderr and "free some space" in result.stderr
+    assert kept == {name: (tmp_path / "full" / name).read_bytes() for name in kept}
+    assert not any((tmp_path / "full").glob("*.partial"))
+    thermolb(*words)
+    assert_same_run(tmp_path / "straight", tmp_path / "full")
+
+
+def test_unwritable_folder_is_named(tmp_path):
+    (tmp_path / "file").touch()
+    (tmp_path / "locked").mkdir(mode=0o555)
+    for folder in ["file/results", *(["locked"] if os.geteuid() != 0 else [])]:
+        message = thermolb("run", *SMALL, "--output", tmp_path / folder, status=1).stderr
+        assert folder in message and "--output" in message
+
+
+def test_start_from_another_grid_and_rayleigh_number(tmp_path):
+    run(tmp_path / "coarse", *case("cavity", "domain.cells=25", "flow.rayleigh=9e3"))
+    finer = case("cavity", "domain.cells=32", "flow.rayleigh=1e4")
+    cold = run(tmp_path / "cold", *finer)
+    warm = run(tmp_path / "warm", *finer, "--set", f"initial.from={tmp_path / 'coarse'}")
+    assert warm["steps"] < 0.8 * cold["steps"]
+    assert warm["nusselt"]["mean"] == pytest.approx(cold["nusselt"]["mean"], rel=3e-5)
+
+
+@pytest.mark.parametrize("stored", sorted((SOURCE / "tests" / "data").glob("format-*")), ids=lambda path: path.name)
+def test_files_of_every_released_format_still_open(tmp_path, stored):
+    folder = shutil.copytree(stored, tmp_path / "old")
+    resolved = stored / "resolved-case.toml"
+    with h5py.File(stored / "fields.h5") as file:
+        steps = file.attrs["step"]
+    run(folder, resolved, "--steps", steps, "--resume")
+    assert_same_fields(folder, stored, 1e-12)
+    assert [row["step"] for row in table(folder / "history.csv")] == [
+        row["step"] for row in table(stored / "history.csv")
+    ]
+    run(tmp_path / "new", resolved, "--steps", 0, "--set", f"initial.from={stored}")
+    assert fields(tmp_path / "new")["temperature"] == pytest.approx(fields(stored)["temperature"], rel=0.1)
+
+
+def test_newer_format_is_refused_and_left_alone(tmp_path):
+    run(tmp_path, *SMALL, "--steps", 10)
+    with h5py.File(tmp_path / "checkpoint.h5", "r+") as file:
+        file.attrs["format_version"] = 99
+    assert "newer" in thermolb("run", *SMALL, "--resume", "--output", tmp_path, status=2).stderr
+    assert (tmp_path / "checkpoint.h5").exists()

@@ -1,0 +1,131 @@
+import json
+import re
+import subprocess
+
+import pytest
+from support import CASES, SMALL, SMALL_PAPER, SOURCE, case, command, run, summary, table, thermolb
+
+SUBCOMMANDS = ("run", "check", "converge", "sweep", "bench", "validate", "init", "plot")
+
+
+def test_summary_holds_the_contract(tmp_path):
+    result = run(tmp_path, *case("cavity", "domain.cells=40", "flow.rayleigh=1e4"))
+    assert (result["status"], result["scheme"], result["precision"]) == ("steady", "low-mach", "single")
+    assert result["node_updates"] == 1600 * result["steps"] and result["mlups"] > 0 and result["mass_drift"] < 1e-7
+    # Vierendeels, Merci and Dick
+    published = {"pressure_ratio": 0.91463, "u_max": 0.2363, "u_max_y": 0.7821, "v_max": 0.2863, "v_max_x": 0.9270}
+    assert {key: result[key] for key in published} == pytest.approx(published, rel=0.015)
+    nusselt = result["nusselt"]
+    assert [nusselt[key] for key in ("hot", "cold", "mean")] == pytest.approx([2.218] * 3, rel=0.01)
+    assert min(nusselt["hot_max"], nusselt["cold_max"]) > nusselt["mean"]
+    assert set(result["seconds"]) == {"stepping", "diagnostics", "output", "total"}
+
+
+def test_check_prints_the_plan_and_writes_nothing(tmp_path):
+    text = thermolb("check", *SMALL, cwd=tmp_path).stdout
+    assert all(word in text for word in ("tau", "Mach", "memory"))
+    assert "no GPU is used: " in text or "cuda:0" in text
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["--set", "fluid.prandt=1"], "Did you mean 'fluid.prandtl'?"),
+        (["--set", "rayleigh=1"], "Did you mean 'flow.rayleigh'?"),
+        (["--device", "tpu"], "Choose from auto"),
+        (["--device", "cuda:99"], "Use --device cpu"),
+        (["--precision", "half"], "single or double"),
+        (["--steps", "-3"], "--steps"),
+        (["--threads", "0"], "--threads"),
+        (["--wall-time", "soon"], "HH:MM:SS"),
+        (["--resume", "--overwrite"], "Choose one"),
+        (["--frobnicate"], "--frobnicate"),
+        (case("", "obstacles.1.shape=circle", "obstacles.1.center=[9,9]", "obstacles.1.radius=1")[1:], "no node"),
+    ],
+)
+def test_bad_input_is_refused_before_any_work(tmp_path, words, message):
+    assert message in thermolb("run", *SMALL, *words, status=2, cwd=tmp_path).stderr
+    assert not list(tmp_path.iterdir())
+
+
+def test_divergence_names_field_place_and_step_and_keeps_the_checkpoint(tmp_path):
+    words = [*SMALL_PAPER, "--set", "numerics.tau=0.55", "--allow-unstable", "--output", tmp_path, "--device", "cpu"]
+    thermolb("run", *words, "--steps", 2)
+    good = (tmp_path / "checkpoint.h5").read_bytes()
+    message = thermolb("run", *words, "--resume", status=3).stderr
+    assert re.search(r"at step \d+: .*(density|temperature|velocity).* node \(\d+, \d+\)", message)
+    assert summary(tmp_path)["status"] == "diverged" and summary(tmp_path)["steps"] < 200
+    assert (tmp_path / "checkpoint.h5").read_bytes() == good
+
+
+def test_unsteady_flow_is_reported_with_means_and_a_frequency(tmp_path):
+    words = case("rayleigh-benard", "domain.cells=[64,32]", "flow.rayleigh=1e6", "run.statistics_tolerance=0.02")
+    result = run(tmp_path, *words)
+    assert (result["status"], result["flow"]) == ("finished", "unsteady")
+    nusselt = result["statistics"]["nusselt"]
+    assert 0 < nusselt["standard_error"] < nusselt["fluctuation"] and result["statistics"]["frequency"] > 0
+
+
+def test_converge_meets_its_tolerance_and_resumes(tmp_path):
+    words = ["converge", *case("cavity", "flow.rayleigh=1e4"), "--device", "cpu", "--output", tmp_path]
+    assert "not met" in thermolb(*words, "--tolerance", 2e-4, "--max-cells", 30, status=1).stderr
+    assert "observed order" in thermolb(*words, "--tolerance", 2e-4, "--resume").stdout
+    result = summary(tmp_path)
+    assert result["node_updates"] == sum(grid["node_updates"] for grid in result["grids"])
+    assert result["pressure_ratio"] == pytest.approx(0.91463, rel=2 * result["uncertainty"]["pressure_ratio"])
+    assert result["converged"] and result["uncertainty"]["nusselt"] <= 2e-4
+
+
+def test_sweep_goes_past_a_failed_point_and_resumes(tmp_path):
+    words = ["sweep", *SMALL, "--vary", "domain.cells=[16,16],[20,16]", "--device", "cpu", "--output", tmp_path]
+    thermolb(*words, "--vary", "flow.rayleigh=1e3,-1", status=1)
+    first = table(tmp_path / "sweep.csv")
+    assert [row["status"] for row in first] == ["steady", "refused"] * 2 and "at least 0" in first[1]["message"]
+    assert "already holds" in thermolb(*words, status=2).stderr
+    thermolb(*words, "--vary", "flow.rayleigh=1e3,1e4", "--resume")
+    second = table(tmp_path / "sweep.csv")
+    assert second[0].items() <= first[0].items()
+    assert float(second[1]["nusselt.mean"]) == pytest.approx(2.218, rel=0.05)
+
+
+def test_validate_fails_on_a_miss(tmp_path):
+    text = f'[[benchmark]]\nname = "a"\ntier = "quick"\ncase = "{CASES}/conduction-source.toml"\n'
+    text += 'checks = [{ label = "W/m", quantity = "heat_flow.left", reference = VALUE, tolerance = 1e-4 }]'
+    for value, status in (("-0.625", 0), ("-0.63", 1)):  # half of the source leaves through each wall
+        (tmp_path / "list.toml").write_text(text.replace("VALUE", value))
+        result = thermolb("validate", "--list", tmp_path / "list.toml", "--device", "cpu", status=status)
+        assert ("MISS" in result.stdout) == bool(status)
+
+
+def test_bench_records_each_point(tmp_path):
+    words = ["--cells", "32,48", "--scheme", "low-mach,paper", "--precision", "single", "--device", "cpu"]
+    thermolb("bench", *words, "--seconds", 0.001, "--json", "b.json", "--csv", "b.csv", cwd=tmp_path)
+    records = json.loads((tmp_path / "b.json").read_text())["records"]
+    assert len(records) == len(table(tmp_path / "b.csv")) == 4
+    for record in records:
+        assert record["gb_per_s"] == pytest.approx(record["mlups"] * 0.144)
+        assert record["mlups_min"] <= record["mlups"] <= record["mlups_max"] and record["compiler"]
+    thermolb("plot", "b.json", "b.csv", cwd=tmp_path)
+    assert (tmp_path / "figures" / "bench.png").exists()
+
+
+def test_init_writes_a_case_that_checks_and_never_overwrites(tmp_path):
+    thermolb("init", "mine", cwd=tmp_path)
+    assert "warning" not in thermolb("check", "mine.toml", cwd=tmp_path).stderr
+    assert "exists already" in thermolb("init", "mine", cwd=tmp_path, status=2).stderr
+
+
+@pytest.mark.parametrize("name", SUBCOMMANDS)
+def test_help_has_an_example_and_the_manual_every_flag(name):
+    text = thermolb(name, "--help").stdout
+    assert f"Example:\n  thermolb {name}" in text
+    manual = (SOURCE / "docs" / "commands.md").read_text()
+    assert [flag for flag in re.findall(r"--[a-z-]+", text) if flag not in manual] == []
+
+
+def test_a_closed_pipe_does_not_end_a_run(tmp_path):
+    words = command("run", *SMALL, "--steps", 100, "--device", "cpu", "--output", tmp_path)
+    with subprocess.Popen(words, stdout=subprocess.PIPE) as process:
+        process.stdout.close()
+    assert process.returncode == 0 and summary(tmp_path)["steps"] == 100

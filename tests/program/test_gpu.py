@@ -1,0 +1,54 @@
+import os
+import subprocess
+
+import pytest
+from support import (
+    ACROSS_SLABS,
+    SMALL,
+    SMALL_PAPER,
+    assert_ranks_agree,
+    assert_same_fields,
+    assert_split_equals_straight,
+    command,
+    has,
+    run,
+    thermolb,
+)
+
+HAS_GPU = subprocess.run(command("check", *SMALL, "--device", "cuda"), capture_output=True).returncode == 0
+pytestmark = pytest.mark.skipif(not HAS_GPU and "THERMOLB_REQUIRE_GPU" not in os.environ, reason="no GPU")
+
+
+@pytest.mark.parametrize("words", [SMALL, SMALL_PAPER], ids=["low-mach", "paper"])
+def test_split_run_equals_straight_run(tmp_path, words):
+    assert_split_equals_straight(tmp_path, words, 135, "cuda")
+
+
+def test_snapshots_in_flight_and_checkpoints_agree_with_the_cpu(tmp_path):
+    words = [*SMALL, "--precision", "double", "--set", "output.snapshot_steps=3", "--resume"]
+    run(tmp_path / "cpu", *words, "--steps", 90)
+    for steps, device in ((20, "cpu"), (70, "auto"), (90, "cpu")):
+        assert (run(tmp_path / "mixed", *words, "--steps", steps, device=device)["device"] == "cpu") == (
+            device == "cpu"
+        )
+    snapshots = list((tmp_path / "cpu" / "snapshots").iterdir())
+    assert len(snapshots) == 31
+    for path in snapshots:
+        assert_same_fields(path, tmp_path / "mixed" / "snapshots" / path.name, 1e-11)
+
+
+def test_divergence_is_found_on_the_device(tmp_path):
+    words = [*SMALL_PAPER, "--set", "numerics.tau=0.504", "--allow-unstable"]
+    on_gpu = run(tmp_path / "gpu", *words, device="cuda", status=3)
+    assert on_gpu["steps"] == run(tmp_path / "cpu", *words, status=3)["steps"]
+
+
+def test_bench_verifies_the_card():
+    words = ["--device", "cuda", "--verify", "--cells", 16, "--precision", "single", "--repeats", 1, "--seconds", 0.001]
+    assert thermolb("bench", *words).stdout.count(": ok") == 4
+
+
+@pytest.mark.skipif(not has("mpi"), reason="built without MPI")
+@pytest.mark.parametrize("name", ACROSS_SLABS)
+def test_fields_are_the_same_on_one_two_and_three_ranks(tmp_path, name):
+    assert_ranks_agree(tmp_path, ACROSS_SLABS[name], 21, "cuda")

@@ -1,0 +1,115 @@
+import os
+from xml.etree import ElementTree
+
+import h5py
+import matplotlib.image
+import numpy as np
+import pytest
+from support import SMALL, case, fields, run, summary, table, thermolb
+
+TITLE = "Cavité <1> & \"co\" 'x' $\\a$"
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("a") / 'dé jà <&> "vu"'
+    overrides = ("output.snapshot_steps=400", "output.probes=[[0.3125,0.4375]]", f"title={TITLE}")
+    run(folder, *SMALL, *case("", *overrides)[1:], "--steps", 1200, "--precision", "double")
+    return folder
+
+
+def test_fields_have_units_coordinates_and_their_case(folder):
+    with h5py.File(folder / "fields.h5") as file:
+        assert (file.attrs["title"], file.attrs["format_version"], file.attrs["step"]) == (TITLE, 1, 1200)
+        assert "flow.rayleigh = 10000" in file.attrs["case"]
+        assert file["heat_flux"].attrs["units"] == "W/m^2"
+        spacing = summary(folder)["size"][0] / 24
+        np.testing.assert_allclose(file["y"], (np.arange(21) + 0.5) * spacing)
+    values = fields(folder)
+    np.testing.assert_allclose(values["pressure"], values["density"] * 287 * values["temperature"])
+    assert values["velocity"][10, 2, 1] > 0 > values["velocity"][10, 21, 1]  # up the hot wall, down the cold one
+    # Fourier's law, with Sutherland's conductivity.
+    t = values["temperature"] / 600
+    conductivity = summary(folder)["reference"]["conductivity"] * t**1.5 * 710.5 / (600 * t + 110.5)
+    fourier = -conductivity * np.gradient(values["temperature"], spacing, axis=1)
+    np.testing.assert_allclose(values["heat_flux"][3:-3, 3:-3, 0], fourier[3:-3, 3:-3], atol=0.03 * fourier.max())
+
+
+def test_tables_agree_with_fields_and_summary(folder):
+    result, temperature = summary(folder), fields(folder)["temperature"]
+    assert float(table(folder / "history.csv")[-1]["nusselt_hot"]) == result["nusselt"]["hot"]
+    assert float(table(folder / "probes.csv")[-1]["probe_1.temperature"]) == pytest.approx(temperature[10, 7])
+    line = [float(row["temperature"]) for row in table(folder / "profile-horizontal.csv")]
+    np.testing.assert_allclose(line, temperature[10])
+    local = [float(row["nusselt"]) for row in table(folder / "local-nusselt.csv") if row["wall"] == "left"]
+    assert np.mean(local) == pytest.approx(result["nusselt"]["hot"])
+
+
+def test_titles_stay_text(folder):
+    assert summary(folder)["title"] == TITLE
+    assert ElementTree.parse(folder / "fields.xdmf").find("Domain/Grid").get("Name") == TITLE
+
+
+def test_vtk_reads_the_series(folder):
+    if "THERMOLB_REQUIRE_VTK" not in os.environ:
+        pytest.importorskip("vtkmodules.vtkIOXdmf2")
+    from vtkmodules.util.numpy_support import vtk_to_numpy
+    from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline
+    from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
+
+    reader = vtkXdmfReader()
+    reader.SetFileName(str(folder / "fields.xdmf"))
+    reader.UpdateInformation()
+    times = reader.GetOutputInformation(0).Get(vtkStreamingDemandDrivenPipeline.TIME_STEPS())
+    assert times == pytest.approx(np.linspace(0, summary(folder)["time"], 4))
+    for time, path in zip(times, sorted((folder / "snapshots").iterdir()), strict=True):
+        reader.UpdateTimeStep(time)
+        image = reader.GetOutputDataObject(0)
+        with h5py.File(path) as file:
+            assert image.GetPoint(5 * 24 + 7) == pytest.approx((file["x"][7], file["y"][5], 0))
+        for name, values in fields(path).items():
+            np.testing.assert_array_equal(vtk_to_numpy(image.GetPointData().GetArray(name)).ravel(), values.ravel())
+
+
+def test_user_picks_fields_stride_and_compression(tmp_path):
+    overrides = ("output.snapshot_steps=50", "output.fields=[temperature]", "output.stride=2", "output.compression=4")
+    run(tmp_path, *SMALL, *case("", *overrides)[1:], "--steps", 50)
+    with h5py.File(tmp_path / "snapshots" / "step-000000000050.h5") as file:
+        assert set(file) == {"x", "y", "temperature"} and file["temperature"].compression == "gzip"
+        np.testing.assert_array_equal(file["temperature"], fields(tmp_path)["temperature"][::2, ::2])
+
+
+def test_mean_fields_are_the_mean_of_the_history_steps(tmp_path):
+    overrides = ("output.snapshot_steps=20", "output.history_steps=20", "output.mean_fields=true", "run.average_from=0")
+    run(tmp_path, *SMALL, *case("", *overrides)[1:], "--steps", 100, "--precision", "double")
+    expected = np.mean([fields(path)["temperature"] for path in (tmp_path / "snapshots").iterdir()], axis=0)
+    np.testing.assert_allclose(fields(tmp_path / "mean-fields.h5")["temperature"], expected)
+
+
+def test_mask_is_the_right_way_up(tmp_path):
+    run(tmp_path, *case("obstacles"), "--steps", 0)
+    solid = np.isnan(fields(tmp_path)["density"])[::-1, :48]
+    picture = matplotlib.image.imread(case("obstacles")[0].with_name("fins.png"))
+    np.testing.assert_array_equal(solid, picture[:, :48] < 0.5)
+
+
+def test_oversized_mask_is_refused(tmp_path):
+    matplotlib.image.imsave(tmp_path / "wide.png", np.zeros((1, 8193)))
+    words = case("obstacles", f"obstacles.1.file={tmp_path / 'wide.png'}")
+    assert "limit is 8192" in thermolb("check", *words, status=2).stderr
+
+
+def test_quick_look_is_red_at_the_hot_wall_and_blue_at_the_cold(folder):
+    picture = matplotlib.image.imread(folder / "quick-look.png")
+    assert picture.shape == (700, 800, 3)
+    assert np.argmax(picture[350, 1]) == 0 and np.argmax(picture[350, -2]) == 2
+
+
+def test_plot_draws_every_figure(folder, tmp_path):
+    words = [*case("paper/couette", "domain.cells=[4,12]"), "--vary", "flow.mach=0.1,0.2", "--device", "cpu"]
+    thermolb("sweep", *words, "--output", tmp_path)
+    thermolb("plot", folder)
+    thermolb("plot", tmp_path, "--figure", "mach,channel")
+    drawn = {path.stem for place in (folder, tmp_path) for path in place.rglob("figures/*")}
+    assert drawn == {"fields", "profiles", "nusselt", "history", "animation", "mach", "channel"}
+    assert "holds no results" in thermolb("plot", tmp_path / "figures", status=2).stderr

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "base/errors.hpp"
+#include "solver/initial_state.hpp"
+#include "solver/run.hpp"
+
+namespace thermolb::test {
+
+using Overrides = std::vector<std::string>;
+
+inline fs::path source_file(const std::string& name) { return fs::path(THERMOLB_SOURCE_DIR) / name; }
+
+inline Settings shipped(const std::string& name, const Overrides& overrides = {}) {
+  return Settings::load(source_file("cases/" + name + ".toml"), overrides);
+}
+
+inline Settings built(const Overrides& overrides) {
+  auto settings = Settings::parse("", "test");
+  for (const auto& assignment : overrides) settings.apply(assignment);
+  return settings;
+}
+
+inline Solver start(const Settings& settings, const Options& options = {"cpu", Precision::double_precision, 1}) {
+  Solver solver(prepare(read_problem(settings), options, alone()), alone());
+  set_initial_state(solver);
+  return solver;
+}
+
+/// The message with which the work is refused.
+template <class Work>
+std::string refusal(Work work) {
+  try {
+    work();
+  } catch (const BadInput& error) {
+    return error.what();
+  }
+  return "(not refused)";
+}
+
+/// Infinite if only one of the two is NaN somewhere.
+inline double largest_difference(const HostArray& a, const HostArray& b) {
+  double largest = a.size() == b.size() && a.size() > 0 ? 0 : HUGE_VAL;
+  for (std::size_t i = 0; i < std::min(a.size(), b.size()); ++i) {
+    largest = std::isnan(a[i]) != std::isnan(b[i]) ? HUGE_VAL : std::fmax(largest, std::abs(a[i] - b[i]));
+  }
+  return largest;
+}
+
+struct Scenario {
+  std::string name, file;
+  Overrides overrides;
+
+  Settings settings() const { return shipped(file, overrides); }
+  friend std::ostream& operator<<(std::ostream& out, const Scenario& scenario) { return out << scenario.name; }
+};
+
+/// Between them: both schemes, every wall kind, obstacles, periodic directions and every fluid, on odd grids.
+inline std::vector<Scenario> scenarios() {
+  return {
+      {"PlainCavity", "cavity", {"domain.cells=[139,37]", "flow.rayleigh=1e5"}},
+      {"PaperCavity", "paper/cavity-1e3", {"domain.cells=[133,37]"}},
+      {"PaperSecondOrderLid",
+       "paper/cavity-1e3",
+       {"domain.cells=[45,29]", "flow.rayleigh=100", "numerics.wall_order=2", "walls.top.velocity=[0.05,0]",
+        "numerics.cubic_corrections=false", "walls.left.temperature=650", "walls.right.temperature=550"}},
+      {"PaperCouette",
+       "paper/couette",
+       {"domain.cells=[13,27]", "fluid.eos=carnahan-starling", "initial.perturbation=1"}},
+      {"PaperPoiseuille",
+       "paper/poiseuille",
+       {"domain.cells=[16,21]", "fluid.eos=decoupling", "initial.perturbation=1"}},
+      {"LowMachCouette",
+       "paper/couette",
+       {"domain.cells=[19,22]", "numerics.scheme=low-mach", "initial.perturbation=1"}},
+      {"PeriodicSound", "sound", {"domain.cells=[37,18]", "initial.perturbation=0.1"}},
+      {"TiltedBox", "tilted-box", {"domain.cells=[70,35]"}},
+      {"Obstacles", "obstacles", {"domain.cells=[75,50]"}},
+      {"PeriodicObstacles",
+       "obstacles",
+       {"domain.cells=[51,34]", "domain.periodic=[x,y]", "walls.top.temperature=", "obstacles.2.center=[0.06,0.04]",
+        "obstacles.2.radius=0.008"}},
+      {"Boussinesq", "rayleigh-benard", {"domain.cells=[33,31]"}},
+      {"PowerLawFlux", "conduction-flux", {"domain.cells=[21,17]", "initial.perturbation=1"}},
+      {"VanDerWaals", "supercritical-co2", {"domain.cells=[27,23]", "fluid.eos=van-der-waals", "flow.rayleigh=1e4"}},
+  };
+}
+
+}  // namespace thermolb::test

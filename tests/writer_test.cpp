@@ -1,0 +1,79 @@
+#include <atomic>
+#include <future>
+#include <nlohmann/json.hpp>
+#include <numeric>
+
+#include "io/csv.hpp"
+#include "io/field_file.hpp"
+#include "io/scratch_folder.hpp"
+#include "io/writer_thread.hpp"
+#include "support.hpp"
+
+namespace thermolb::test {
+namespace {
+
+TEST(Writer, KeepsOrderAndBoundsWhatIsPending) {
+  std::vector<int> written;
+  std::atomic<std::size_t> done = 0;
+  WriterThread writer(alone());
+  for (int i = 0; i < 40; ++i) {
+    writer.submit([&, i](const Ranks&) {
+      std::this_thread::sleep_for(std::chrono::microseconds(200));  // a slow disk
+      written.push_back(i);
+      ++done;
+    });
+    EXPECT_LE(i + 1 - done, WriterThread::most_pending);
+  }
+  writer.drain();
+  std::vector<int> expected(40);
+  std::iota(expected.begin(), expected.end(), 0);
+  EXPECT_EQ(written, expected);
+}
+
+TEST(Writer, RunsBesideItsCaller) {
+  std::promise<void> caller_went_on;
+  auto status = std::future_status::timeout;
+  WriterThread writer(alone());
+  writer.submit([&](const Ranks&) { status = caller_went_on.get_future().wait_for(std::chrono::seconds(60)); });
+  caller_went_on.set_value();
+  writer.drain();
+  EXPECT_EQ(status, std::future_status::ready);
+}
+
+TEST(Writer, ReportsAFailureAndWritesNothingAfterIt) {
+  bool later_job_ran = false;
+  WriterThread writer(alone());
+  writer.submit([](const Ranks&) { fail("disk on fire"); });
+  for (int i = 0; i < 3; ++i) writer.submit([&](const Ranks&) { later_job_ran = true; });
+  writer.drain();
+  EXPECT_THROW(writer.rethrow_failure(), std::runtime_error);
+  EXPECT_FALSE(later_job_ran);
+}
+
+TEST(Writer, SnapshotsHoldTheStepThatTheyWereTakenAt) {
+  const ScratchFolder folder;
+  const auto settings = shipped("cavity", {"domain.cells=24", "flow.rayleigh=1e4", "output.snapshot_steps=5",
+                                           "output.checkpoint_interval=0.002"});
+  RunRequest request;
+  request.options = {"cpu", Precision::double_precision, 1};
+  request.output = folder.path();
+  request.steps = 100;
+  std::ostream silent(nullptr);
+  EXPECT_EQ(run_case(settings, request, {alone(), silent, silent})["status"], "finished");
+
+  auto solver = start(settings);
+  for (int step = 0; step <= 100; step += 5, solver.advance(5)) {
+    const auto stored =
+        read_field_rows(read_field_index(folder / fmt::format("snapshots/step-{:012}.h5", step)), 0, 24);
+    EXPECT_EQ(largest_difference(stored.raw, solver.gather(solver.every_nth_node(1)).raw), 0) << step;
+  }
+}
+
+TEST(Csv, TextStaysText) {
+  EXPECT_EQ(csv_text("a,\"b\""), R"("a,""b""")");
+  EXPECT_EQ(csv_text("=1+2"), "'=1+2");
+  EXPECT_EQ(csv_text("-1e3"), "-1e3");
+}
+
+}  // namespace
+}  // namespace thermolb::test

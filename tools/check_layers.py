@@ -1,0 +1,36 @@
+"""Checks that includes run one way between the folders, as docs/architecture.md says."""
+
+import re
+import sys
+
+from program import SOURCE
+
+# Each folder may include itself, the public headers' errors and options, and these.
+ALLOWED = {
+    "base": set(),
+    "kernels": {"base"},
+    "case": {"base", "kernels"},
+    "plan": {"base", "kernels", "case"},
+    "analysis": {"base", "case", "plan"},
+    "io": {"base"},
+    "solver": {"base", "kernels", "case", "plan", "analysis", "io"},
+    "study": {"base", "kernels", "case", "plan", "analysis", "io", "solver"},
+    "api": {"base", "analysis", "solver"},
+    "cli": {"base", "kernels", "case", "io", "solver", "study"},
+}
+
+
+def main() -> int:
+    offences = [
+        f"{path.relative_to(SOURCE)} must not include from {used}/"
+        for layer, allowed in ALLOWED.items()
+        for path in (SOURCE / ("kernels" if layer == "kernels" else f"src/{layer}")).rglob("*.[ch]*")
+        for used in re.findall(r'#include "(\w+)/', path.read_text(encoding="utf-8"))
+        if used not in {*allowed, layer, "thermolb"}
+    ]
+    print(*offences or ["includes run one way"], sep="\n")
+    return int(bool(offences))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,119 @@
+"""Times thermolb beside lbmpy (pip install lbmpy), on the same grid, precision and threads.
+
+lbmpy gets every advantage: the cheapest collision, one fused and vectorised kernel for flow and temperature, no walls,
+and the best of its streaming patterns.
+"""
+
+import argparse
+import statistics
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pystencils as ps
+import sympy
+from lbmpy import ForceModel, LBMConfig, LBMOptimisation, LBStencil, Method, Stencil, create_lb_update_rule
+from lbmpy.advanced_streaming import Timestep
+from program import DEFAULT_PROGRAM, bench
+from pystencils.backends.simd_instruction_sets import get_supported_instruction_sets
+
+
+def update_rule(fields: dict[str, Any], pattern: str, timestep: Any) -> Any:
+    """Boussinesq flow with an advected temperature."""
+    stencil = LBStencil(Stencil.D2Q9)
+    temperature, *velocity = sympy.symbols("temperature velocity_x velocity_y")
+
+    def rule(name: str, **settings: Any) -> Any:
+        config = LBMConfig(stencil=stencil, method=Method.SRT, streaming_pattern=pattern, timestep=timestep, **settings)
+        storage = LBMOptimisation(
+            symbolic_field=fields[name], symbolic_temporary_field=fields[name + "_next"], cse_global=True
+        )
+        result = create_lb_update_rule(lbm_config=config, lbm_optimisation=storage)
+        renamed = {
+            symbol: sympy.Symbol(f"{name}_{symbol.name}")
+            for symbol in result.bound_symbols
+            if type(symbol) is sympy.Symbol
+        }
+        return result.new_with_substitutions(renamed, substitute_on_lhs=True).all_assignments
+
+    flow = rule("f", relaxation_rate=1.8, force=(0, 1e-6 * temperature), force_model=ForceModel.SIMPLE)
+    heat = rule(
+        "g", relaxation_rate=1.7, velocity_input=velocity, equilibrium_order=1, compressible=True, zero_centered=False
+    )
+    links = [ps.Assignment(temperature, sympy.Symbol("g_rho"))]
+    links += [ps.Assignment(component, sympy.Symbol(f"f_u_{axis}")) for axis, component in enumerate(velocity)]
+    everything = [*flow, *heat, *links]
+    stores = [assignment for assignment in everything if isinstance(assignment.lhs, ps.Field.Access)]
+    return [
+        *ps.simp.simplifications.sort_assignments_topologically([a for a in everything if a not in stores]),
+        *stores,
+    ]
+
+
+def make_stepper(cells: int, precision: str, threads: int, pattern: str, streaming_stores: bool) -> Callable[[], None]:
+    """A function that takes two steps."""
+    dtype = "float32" if precision == "single" else "float64"
+    data = ps.create_data_handling((cells, cells), default_layout="fzyx")
+    fields = {name: data.add_array(name, 9, dtype=dtype, alignment=64) for name in ("f", "f_next", "g", "g_next")}
+    for name in fields:
+        data.fill(name, 0.1 if name.startswith("g") else 0.0, ghost_layers=True)
+    in_place = pattern != "pull"
+    vectors = {
+        "instruction_set": get_supported_instruction_sets()[-1],
+        "assume_aligned": True,
+        "assume_inner_stride_one": True,
+        "assume_sufficient_line_padding": True,
+        "nontemporal": streaming_stores,
+    }
+    config = ps.CreateKernelConfig(
+        data_type=dtype, default_number_float=dtype, cpu_openmp=threads, cpu_vectorize_info=vectors, ghost_layers=1
+    )
+    timesteps = (Timestep.EVEN, Timestep.ODD) if in_place else (Timestep.BOTH, Timestep.BOTH)
+    kernels = [ps.create_kernel(update_rule(fields, pattern, step), config=config).compile() for step in timesteps]
+
+    def two_steps() -> None:
+        for kernel in kernels:
+            data.run_kernel(kernel)
+            if not in_place:
+                data.swap("f", "f_next")
+                data.swap("g", "g_next")
+        if not np.isfinite(data.cpu_arrays["g"][cells // 2, cells // 2]).all():
+            raise RuntimeError("lbmpy's fields are no longer finite")
+
+    return two_steps
+
+
+def median_mlups(two_steps: Callable[[], None], cells: int) -> float:
+    rates = []
+    for _ in range(6):
+        start = time.perf_counter()
+        two_steps()
+        two_steps()
+        rates.append(4 * cells**2 / (time.perf_counter() - start) / 1e6)
+    return statistics.median(rates[1:])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--program", type=Path, default=DEFAULT_PROGRAM)
+    parser.add_argument("--cells", type=int, default=2048)
+    parser.add_argument("--threads", type=int, default=2)
+    options = parser.parse_args()
+    variants = {"pull": ("pull", False), "pull, streaming stores": ("pull", True), "in place (AA)": ("aa", False)}
+    for precision in ("single", "double"):
+        theirs = {
+            name: median_mlups(make_stepper(options.cells, precision, options.threads, *variant), options.cells)
+            for name, variant in variants.items()
+        }
+        flags = ("--device", "cpu", "--cells", options.cells, "--precision", precision, "--threads", options.threads)
+        ours = bench(options.program, *flags)[0]["mlups"]
+        details = "; ".join(f"{name} {rate:.0f}" for name, rate in theirs.items())
+        print(
+            f"{precision}: thermolb {ours:.0f} MLUPS, {ours / max(theirs.values()):.2f} times lbmpy's best ({details})"
+        )
+
+
+if __name__ == "__main__":
+    main()
