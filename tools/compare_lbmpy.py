@@ -1,4 +1,6 @@
-"""Times thermolb beside lbmpy (pip install lbmpy), on the same grid, precision and threads.
+"""Times thermolb beside lbmpy, on the same grid, precision and threads.
+
+It needs `pip install 'lbmpy<2' 'pystencils<2'`: version 2.0 does not generate streaming stores.
 
 lbmpy gets every advantage: the cheapest collision, one fused and vectorised kernel for flow and temperature, no walls,
 and the best of its streaming patterns.
@@ -32,7 +34,7 @@ def update_rule(fields: dict[str, Any], pattern: str, timestep: Any) -> Any:
         )
         result = create_lb_update_rule(lbm_config=config, lbm_optimisation=storage)
         renamed = {
-            symbol: sympy.Symbol(f"{name}_{symbol.name}")
+            symbol: sympy.Symbol(f"{name}_{symbol.name}".replace("xi_", "term"))
             for symbol in result.bound_symbols
             if type(symbol) is sympy.Symbol
         }

@@ -61,9 +61,9 @@ def blocking_budget(program: list[str]) -> Budget:
 
     def calls(steps: int) -> int:
         counts = profile(program, ["domain.cells=32", "output.history_steps=1000"], "single", steps)
-        return int(
-            sum(counts["blocking_synchronisations"].values()) + sum(c["count"] for c in counts["copies"].values())
-        )
+        # How many output buffers are freed at the end depends on the writer thread's pace.
+        blocking = [count for name, count in counts["blocking_synchronisations"].items() if "Free" not in name]
+        return int(sum(blocking) + sum(copies["count"] for copies in counts["copies"].values()))
 
     return "blocking calls and copies in 200 more steps", calls(500) - calls(300), 0, 0
 
