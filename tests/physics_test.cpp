@@ -132,6 +132,12 @@ TEST(LowMachScheme, TurningTheBoxWithItsGravityChangesNothing) {
               nusselt({"walls.top.temperature=400", "walls.bottom.temperature=300", "flow.tilt=90"}), 1e-10);
 }
 
+TEST(LowMachScheme, LayerHeatedFromBelowConvectsWithoutBeingNudged) {
+  auto solver = start(shipped("rayleigh-benard", {"domain.cells=24", "initial.temperature="}));
+  solver.advance(std::llround(150 / solver.plan().time_per_step()));
+  EXPECT_NEAR(solver.measure()[column::nusselt_hot], 2.158, 0.03);  // Ouertatani et al.
+}
+
 TEST(LowMachScheme, SinglePrecisionFollowsDoubleAndKeepsItsMass) {
   const auto row_in = [](Precision precision) {
     auto solver = start(shipped("cavity", {"domain.cells=32"}), {"cpu", precision, 1});

@@ -1,6 +1,6 @@
 """Times thermolb beside lbmpy, on the same grid, precision and threads.
 
-It needs `pip install 'lbmpy<2' 'pystencils<2'`: version 2.0 does not generate streaming stores.
+It needs `pip install 'lbmpy<2' 'pystencils<2' py-cpuinfo`: version 2.0 does not generate streaming stores.
 
 lbmpy gets every advantage: the cheapest collision, one fused and vectorised kernel for flow and temperature, no walls,
 and the best of its streaming patterns.

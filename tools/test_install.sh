@@ -25,5 +25,5 @@ try_example() {
 }
 try_example found -DCMAKE_PREFIX_PATH="$scratch/installed"
 if [[ ${1-} == --fetch ]]; then
-  try_example fetched -DTHERMOLB_GIT_URL="file://$source" -DTHERMOLB_CUDA=OFF
+  try_example fetched -DTHERMOLB_GIT_URL="file://$source" -DCMAKE_CUDA_ARCHITECTURES=89
 fi

@@ -17,8 +17,8 @@ std::string architectures() { return {}; }
 double copy_bandwidth(std::size_t /*bytes*/, int /*card*/) { refuse(); }
 
 template <class Scalar>
-std::unique_ptr<Backend> make_backend(Lattice /*lattice*/, HaloExchange* /*halos*/,
-                                      int /*card*/) {  // NOLINT(performance-*)
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the real back end keeps the lattice
+std::unique_ptr<Backend> make_backend(Lattice /*lattice*/, HaloExchange* /*halos*/, int /*card*/) {
   refuse();
 }
 

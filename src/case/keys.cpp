@@ -82,7 +82,7 @@ std::vector<Key> list_keys() {
       {"initial.temperature", Type::formula, "K", "(reference)"},
       {"initial.pressure", Type::formula, "Pa", "(uniform)"},
       {"initial.velocity", Type::formula, "m/s", "[0, 0]", {}, Shape::pair},
-      {"initial.perturbation", Type::real, "K", "0", not_negative},
+      {"initial.perturbation", Type::real, "K", "(planned)", not_negative},
       {"initial.seed", Type::integer, "", "1", count},
       {"initial.from", Type::text, "", "(none)"},
 

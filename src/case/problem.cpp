@@ -81,7 +81,7 @@ Initial read_initial(const Problem& problem) {
     initial.velocity.at(axis) = formula("initial.velocity", settings.value("initial.velocity").items[axis]);
 
   constexpr int samples = 64;
-  const double noise = settings.number("initial.perturbation");
+  const double noise = settings.given("initial.perturbation").value_or(0);
   auto& range = initial.temperatures = {HUGE_VAL, -HUGE_VAL};
   for (int i = 0; i <= samples; ++i) {
     for (int j = 0; j <= samples; ++j) {

@@ -13,8 +13,8 @@ namespace {
 
 // What the analysis of a uniform flow cannot see: walls, and layers thinner than a cell. tools/stability_map.py
 // measures these limits.
-constexpr double most_cell_reynolds = 16;
-constexpr double most_cell_peclet = 16;
+constexpr double most_cell_reynolds = 32;
+constexpr double most_cell_peclet = 32;
 constexpr double most_lattice_speed = 0.2;
 
 /// Slower growth is the analysis' own error, or is outrun by the flow.

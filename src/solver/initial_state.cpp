@@ -90,6 +90,19 @@ double noise(std::uint64_t seed, std::uint64_t node) {
   return std::ldexp(static_cast<double>((bits ^ (bits >> 31)) >> 11), -52) - 1;
 }
 
+/// In K. A layer heated from below would keep its perfect symmetry, and so never start to convect.
+double perturbation(const Problem& problem, const RunPlan& plan) {
+  const auto& settings = problem.settings;
+  if (const auto given = settings.given("initial.perturbation")) return *given;
+  const bool level = std::fmod(settings.number("flow.tilt"), 90) == 0;
+  if (!problem.buoyant || !level || settings.has("initial.temperature") || settings.has("initial.from")) return 0;
+  const int sideways = std::fmod(settings.number("flow.tilt"), 180) == 0 ? 0 : 1;
+  const bool stirred = std::any_of(problem.surfaces.begin(), problem.surfaces.end(), [&](const Surface& surface) {
+    return surface.side && normal_axis(*surface.side) == sideways && (surface.temperature || surface.heat_flux);
+  });
+  return stirred ? 0 : 1e-3 * plan.scales.temperature;
+}
+
 kernels::Vec2<double> staggered(const kernels::Vec2<double>& vector, int x, int y) {
   return {x % 2 == 0 ? vector.x : -vector.x, y % 2 == 0 ? vector.y : -vector.y};
 }
@@ -111,7 +124,7 @@ class InitialState {
       : solver_(solver),
         model_(solver.plan().physics),
         substance_(solver.plan().physics.eos, solver.plan().physics.fluid),
-        perturbation_(solver.problem().settings.number("initial.perturbation") / solver.plan().units.temperature),
+        perturbation_(perturbation(solver.problem(), solver.plan()) / solver.plan().units.temperature),
         seed_(static_cast<std::uint64_t>(solver.problem().settings.number("initial.seed"))) {
     if (solver.problem().settings.has("initial.from")) earlier_.emplace(solver);
   }

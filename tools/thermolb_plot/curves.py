@@ -39,6 +39,7 @@ def panels(run: Run, count: int) -> Figure:
     figure.suptitle(run.title)
     for axes in figure.axes:
         axes.grid(alpha=0.3)
+        axes.locator_params(axis="x", nbins=6)
     return figure
 
 
