@@ -52,7 +52,7 @@ def try_sample(program: Path, count: int, updates: float) -> int:
         try:
             summary = run_within(program, overrides, updates)
         except Refused as refusal:
-            advice = re.findall(r"--set (\S+)", str(refusal))
+            advice = re.findall(r"--set (\S+)", str(refusal).partition("stable with")[2])
             summary = run_within(program, overrides + advice, updates)
         failures += summary["status"] == "diverged"
         print(

@@ -44,7 +44,13 @@ double temperature_scale(const Problem& problem, const Heating& heating, double 
   if (heating.difference > 0) return heating.difference;
   const auto conducted = conducted_temperatures(problem, length);
   const auto prescribed = prescribed_temperatures(problem);
-  return std::max(conducted.high - conducted.low, prescribed.high - prescribed.low);
+  const double scale = std::max(conducted.high - conducted.low, prescribed.high - prescribed.low);
+  if (scale == 0 && problem.buoyant) {
+    refuse(
+        "{}: buoyancy needs a difference in temperature. Give two walls different ones, as in walls.left.temperature.",
+        problem.settings.origin(problem.settings.has("flow.rayleigh") ? "flow.rayleigh" : "flow.gravity"));
+  }
+  return scale;
 }
 
 /// Ra over g L^3
@@ -151,12 +157,6 @@ Scales find_scales(const Problem& problem, const Heating& heating, double length
   scales.temperature = temperature_scale(problem, heating, length);
 
   if (problem.buoyant) {
-    if (scales.temperature == 0) {
-      refuse(
-          "{}: buoyancy needs a difference in temperature. Give two walls different ones, as in "
-          "walls.left.temperature.",
-          settings.origin(settings.has("flow.rayleigh") ? "flow.rayleigh" : "flow.gravity"));
-    }
     const double per_gravity = rayleigh_factor(fluid, scales.temperature) * std::pow(length, 3);
     scales.rayleigh = settings.has("flow.rayleigh") ? settings.number("flow.rayleigh")
                                                     : settings.number("flow.gravity") * per_gravity;

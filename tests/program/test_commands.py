@@ -5,6 +5,7 @@ import subprocess
 import pytest
 from support import CASES, SMALL, SMALL_PAPER, SOURCE, case, command, run, summary, table, thermolb
 
+UNSTEADY = case("rayleigh-benard", "domain.cells=[24,64]", "flow.rayleigh=2e7", "run.statistics_tolerance=0.03")
 SUBCOMMANDS = ("run", "check", "converge", "sweep", "bench", "validate", "init", "plot")
 
 
@@ -60,8 +61,7 @@ def test_divergence_names_field_place_and_step_and_keeps_the_checkpoint(tmp_path
 
 
 def test_unsteady_flow_is_reported_with_means_and_a_frequency(tmp_path):
-    words = case("rayleigh-benard", "domain.cells=[64,32]", "flow.rayleigh=1e6", "run.statistics_tolerance=0.02")
-    result = run(tmp_path, *words)
+    result = run(tmp_path, *UNSTEADY)
     assert (result["status"], result["flow"]) == ("finished", "unsteady")
     nusselt = result["statistics"]["nusselt"]
     assert 0 < nusselt["standard_error"] < nusselt["fluctuation"] and result["statistics"]["frequency"] > 0
