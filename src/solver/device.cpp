@@ -81,7 +81,10 @@ Device choose_device(const Options& options, const Problem& problem, const RunPl
   device.scalar_bytes = single ? sizeof(float) : sizeof(double);
   const int share_of_machine =
       std::max(1, static_cast<int>(std::thread::hardware_concurrency()) / ranks.size_on_machine());
-  device.threads = options.threads > 0 ? options.threads : std::min(kernels::cpu::default_threads(), share_of_machine);
+  // On a small grid, threads would mostly wait for each other.
+  const int worthwhile = static_cast<int>(std::max<std::int64_t>(1, plan.node_count() / ranks.size() / 4096));
+  device.threads =
+      options.threads > 0 ? options.threads : std::min({kernels::cpu::default_threads(), share_of_machine, worthwhile});
   ranks.together([&] {
     open_device(lower_case(options.device), ranks, device);
     check_memory(problem, plan, device, ranks);
