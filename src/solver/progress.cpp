@@ -21,7 +21,7 @@ double Progress::steps_to_steady(const Table& history) const {
 }
 
 void Progress::update(std::int64_t step, const Table& history) {
-  if (since_shown_.seconds() < std::clamp(since_start_.seconds() / 5, 1.0, 60.0)) return;
+  if (step == shown_step_ || since_shown_.seconds() < std::clamp(since_start_.seconds() / 5, 1.0, 60.0)) return;
   const double rate = static_cast<double>(step - shown_step_) / since_shown_.seconds();
   const auto row = history.row(history.rows() - 1);
   auto text = fmt::format("step {:>9}  t* {:<8.4g}", step, static_cast<double>(step) * plan_.time_per_step());
