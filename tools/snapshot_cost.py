@@ -3,6 +3,7 @@
 import argparse
 import statistics
 from pathlib import Path
+from typing import Any
 
 from program import DEFAULT_PROGRAM, run_cavity
 
@@ -13,20 +14,25 @@ def main() -> None:
     parser.add_argument("--cells", type=int, default=1024)
     options = parser.parse_args()
 
-    def steps_a_second(steps: int, *overrides: str) -> float:
+    def run(steps: int, *overrides: str) -> Any:
         flags = ("--device", "cpu", "--threads", 1, "--steps", steps)
-        summary = run_cavity([options.program], [f"domain.cells={options.cells}", *overrides], *flags)
-        return float(steps / summary["seconds"]["total"])
+        return run_cavity([options.program], [f"domain.cells={options.cells}", *overrides], *flags)
 
-    flags = ("--device", "cpu", "--threads", 1, "--steps", 128)
-    mlups = run_cavity([options.program], [f"domain.cells={options.cells}"], *flags)["mlups"]
-    interval = 16 * max(1, round(2e6 * mlups / options.cells**2 / 16))
+    interval = 16 * max(1, round(2e6 * run(128)["mlups"] / options.cells**2 / 16))
     steps = 3 * interval - 16  # so that three snapshots are taken, with the one at step 0
-    costs = [1 - steps_a_second(steps, f"output.snapshot_steps={interval}") / steps_a_second(steps) for _ in range(3)]
-    print(
-        f"{options.cells} cells, a snapshot every {interval} steps: median cost {100 * statistics.median(costs):.1f} %"
-    )
-    print("each pair of runs:", ", ".join(f"{100 * cost:.1f} %" for cost in costs))
+    pairs = [(run(steps)["seconds"], run(steps, f"output.snapshot_steps={interval}")["seconds"]) for _ in range(3)]
+    print(f"{options.cells} cells, a snapshot every {interval} steps")
+    for name, costs in (
+        (
+            "share of the run spent on snapshots",
+            [(busy["output"] - idle["output"]) / busy["total"] for idle, busy in pairs],
+        ),
+        (
+            "loss in the overall rate, with the machine's noise",
+            [1 - idle["total"] / busy["total"] for idle, busy in pairs],
+        ),
+    ):
+        print(f"{name}: median {statistics.median(costs):.1%} of", ", ".join(f"{cost:.1%}" for cost in costs))
 
 
 if __name__ == "__main__":
