@@ -42,6 +42,25 @@ TEST(Planner, NamesAGridThatResolvesTheBoundaryLayers) {
   EXPECT_THAT(plan_of("cavity", {"domain.cells=80"}).warnings, testing::IsEmpty());
 }
 
+// At the step that the Mach number alone would allow, U = 0.0262, this cavity diverges after six turnovers.
+const Overrides cold_jet{"flow.rayleigh=2e7", "fluid.prandtl=0.1", "domain.cells=226", "walls.left.temperature=1080",
+                         "walls.right.temperature=120"};
+
+TEST(Planner, ShortensTheStepForAJetOfColdGas) {
+  const auto plan = plan_of("cavity", cold_jet);
+  EXPECT_LT(plan.lattice_velocity, 0.5 * 0.0262);
+  EXPECT_THAT(plan.warnings, testing::Not(testing::Contains(HasSubstr("jet"))));
+}
+
+TEST(Planner, KeepsAStatedStepThatAColdJetMayNotBearAndWarns) {
+  auto overrides = cold_jet;
+  overrides.emplace_back("numerics.lattice_velocity=0.0262");
+  const auto plan = plan_of("cavity", overrides);
+  EXPECT_NEAR(plan.lattice_velocity, 0.0262, 1e-12);
+  EXPECT_THAT(plan.warnings,
+              testing::Contains(testing::AllOf(HasSubstr("jet"), HasSubstr("--set numerics.lattice_velocity="))));
+}
+
 TEST(Stability, AnalysisGivesTheGrowthThatARunShows) {
   auto solver = start(built({"domain.cells=12", "domain.periodic=[x,y]", "numerics.scheme=paper", "numerics.tau=0.54",
                              "numerics.allow_unstable=true", "initial.perturbation=1e-10"}));

@@ -17,8 +17,18 @@ constexpr double most_cell_reynolds = 32;
 constexpr double most_cell_peclet = 32;
 constexpr double most_lattice_speed = 0.2;
 
-/// Slower growth is the analysis' own error, or is outrun by the flow.
+/// Slower growth is outrun by the flow.
 constexpr double tolerated_growth = 1e-3;
+/// Slower growth is the analysis' own error.
+constexpr double least_resolved_growth = 5e-5;
+/// By which a wave may grow while a jet carries it along the wall.
+constexpr double most_jet_e_folds = 4;
+
+UniformFlow on_lattice(const Problem& problem, const RunPlan& plan, const Thermodynamics& state, double speed) {
+  return {problem.boussinesq ? 1 : state.density / plan.units.density,
+          state.temperature / plan.units.temperature,
+          {speed, 0}};
+}
 
 std::optional<std::string> beyond_measured_range(const Problem& problem, const RunPlan& plan) {
   const double speed = plan.scales.peak_speed * plan.lattice_velocity;
@@ -36,16 +46,12 @@ std::optional<std::string> beyond_measured_range(const Problem& problem, const R
 std::optional<std::string> growing_waves(const Problem& problem, const RunPlan& plan) {
   const auto states = expected_states(problem, plan.scales.temperatures);
   const double speed = plan.scales.peak_speed * plan.lattice_velocity;
-  // The fluid is at rest where it is hottest and coldest, on the walls, and fastest between them. Its peak
-  // speed fills too few cells for a wave to grow in.
+  // The fluid is at rest where it is hottest and coldest, on the walls, and in motion between them.
   const std::size_t last = states.size() - 1;
   const std::vector<std::pair<std::size_t, double>> trials{{last, 0}, {0, 0}, {last / 2, speed / 2}};
   for (const auto& [index, trial_speed] : trials) {
     const auto& state = states[index];
-    const UniformFlow flow{problem.boussinesq ? 1 : state.density / plan.units.density,
-                           state.temperature / plan.units.temperature,
-                           {trial_speed, 0}};
-    const double growth = fastest_growth(plan.physics, flow, tolerated_growth);
+    const double growth = fastest_growth(plan.physics, on_lattice(problem, plan, state, trial_speed), tolerated_growth);
     if (growth > tolerated_growth) {
       return fmt::format("at tau = {:.4f}, small waves in the fluid at {:.4g} K grow by {:.2g} % a step", plan.tau(),
                          state.temperature, 100 * growth);
@@ -59,6 +65,18 @@ std::optional<std::string> growing_waves(const Problem& problem, const RunPlan& 
 std::optional<std::string> find_instability(const Problem& problem, const RunPlan& plan) {
   if (auto reason = beyond_measured_range(problem, plan)) return reason;
   return growing_waves(problem, plan);
+}
+
+bool cold_jet_may_diverge(const Problem& problem, const RunPlan& plan) {
+  if (!problem.buoyant || problem.boussinesq || plan.is_paper()) return false;
+  // Fits to the start of side-heated cavities. The lower Pr is, the deeper in the cold layer lies the fastest fluid.
+  const double warmth = std::min(0.35 * std::sqrt(problem.fluid.prandtl()), 0.5);
+  const double speed = 1.3 * plan.scales.peak_speed * plan.lattice_velocity;
+  const auto states = expected_states(problem, plan.scales.temperatures);
+  const auto& core = states[static_cast<std::size_t>(warmth * static_cast<double>(states.size() - 1))];
+  const double steps_along_wall = plan.heating.length_in_cells / speed;
+  const double bearable = std::max(most_jet_e_folds / steps_along_wall, least_resolved_growth);
+  return fastest_growth(plan.physics, on_lattice(problem, plan, core, speed), bearable) > bearable;
 }
 
 }  // namespace thermolb

@@ -108,6 +108,7 @@ std::optional<double> fixed_viscosity(const Problem& problem, const RunPlan& uni
 struct Attempt {
   RunPlan plan;
   std::optional<std::string> instability;
+  bool doubtful;  // unstable, or perhaps so in the cold jet
 };
 
 Attempt attempt_plan(const Problem& problem) {
@@ -143,14 +144,17 @@ Attempt attempt_plan(const Problem& problem) {
     trial.viscosity *= factor;
     auto plan = assemble(problem, trial);
     auto instability = find_instability(problem, plan);
-    return Attempt{std::move(plan), std::move(instability)};
+    const bool doubtful = instability || cold_jet_may_diverge(problem, plan);
+    return Attempt{std::move(plan), std::move(instability), doubtful};
   };
-  auto first = judge(1);
-  if (!first.instability || fixed || unit.is_paper()) return first;
+  auto best = judge(1);
+  if (!best.doubtful || fixed || unit.is_paper()) return best;
   for (const double factor : {0.7, 0.5, 0.35, 0.25, 0.15}) {
-    if (auto shorter_step = judge(factor); !shorter_step.instability) return shorter_step;
+    auto shorter_step = judge(factor);
+    if (!shorter_step.doubtful) return shorter_step;
+    if (best.instability && !shorter_step.instability) best = std::move(shorter_step);
   }
-  return first;
+  return best;
 }
 
 /// The grid with at least this many cells over L, in round numbers.
@@ -166,7 +170,7 @@ std::string remedy(const Problem& problem, const RunPlan& plan) {
     try {
       auto settings = problem.settings;
       for (const auto& assignment : overrides) settings.apply(assignment);
-      return !attempt_plan(read_problem(settings)).instability;
+      return !attempt_plan(read_problem(settings)).doubtful;
     } catch (const BadInput&) {
       return false;
     }
@@ -201,12 +205,17 @@ double cells_to_resolve(const Problem& problem, const Scales& scales) {
 }
 
 RunPlan make_plan(const Problem& problem) {
-  auto [plan, instability] = attempt_plan(problem);
+  auto [plan, instability, doubtful] = attempt_plan(problem);
   if (instability && !problem.settings.flag("numerics.allow_unstable")) {
     refuse("{}: the {} scheme would diverge: {}. {} (--allow-unstable runs it as it is).",
            problem.settings.origin("domain.cells"), plan.scheme_name(), *instability, remedy(problem, plan));
   }
-  if (instability) plan.warnings.push_back("this run is likely to diverge: " + *instability + ".");
+  if (instability) {
+    plan.warnings.push_back("this run is likely to diverge: " + *instability + ".");
+  } else if (doubtful) {
+    plan.warnings.push_back(fmt::format("at tau = {:.4f}, waves may grow in the jet along the cold wall. {}.",
+                                        plan.tau(), remedy(problem, plan)));
+  }
   if (const double needed = cells_to_resolve(problem, plan.scales); plan.heating.length_in_cells < needed) {
     const auto [x, y] = refined(problem, plan, needed);
     plan.warnings.push_back(

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "base/errors.hpp"
+#include "plan/limits.hpp"
 #include "plan/planner.hpp"
 
 namespace thermolb {
@@ -56,8 +57,8 @@ bool Ladder::find_stable_start(const Problem& problem) {
         settings_.apply("numerics.tau=");
         settings_.apply(fmt::format("numerics.tau={}", plan_regardless(settings(rung)).tau()));
       }
-      make_plan(read_problem(settings(0)));
-      return true;
+      const auto first = read_problem(settings(0));
+      if (!cold_jet_may_diverge(first, make_plan(first))) return true;
     } catch (const BadInput&) {
       continue;
     }
