@@ -17,8 +17,11 @@ struct Verdict {
   double time;
 };
 
+using Signal = std::function<double(double)>;
+
 /// Feeds the steady test a history whose heat flow is 9 (1 + deviation(t*)), until it ends the run.
-Verdict judge(const std::function<double(double)>& deviation) {
+Verdict judge(
+    const Signal& deviation, const Signal& pressure = [](double) { return 1.0; }) {
   const auto problem = read_problem(shipped("cavity"));
   const auto plan = make_plan(problem);
   const SteadyTest test(problem, plan, false);
@@ -29,6 +32,7 @@ Verdict judge(const std::function<double(double)>& deviation) {
         static_cast<double>(i * plan.choices.history_steps) * plan.time_per_step();
     row[column::nusselt_hot] = 9 * (1 + deviation(time));
     row[column::first_surface] = row[column::nusselt_hot] * problem.fluid.conductivity * 720;
+    row[column::pressure_ratio] = pressure(time);
     test.append(history, row, 0);
     if (test.is_settled(history, 0)) return {test.regime(history, 0), time};
   }
@@ -59,6 +63,17 @@ TEST(Steady, WaitsOutADyingOscillation) {
 TEST(Steady, CallsALastingOscillationUnsteady) {
   EXPECT_EQ(judge([](double t) { return 1e-4 * std::sin(t); }).regime, Regime::unsteady);
 }
+
+TEST(Steady, WaitsForThePressureBeneathALevelOscillation) {
+  const auto oscillation = [](double t) { return 1e-4 * std::sin(t); };
+  const auto excess = [](double t) { return 0.1 * std::exp(-t / 100); };
+  ASSERT_GT(excess(judge(oscillation).time), 5e-3);
+  const auto [regime, time] = judge(oscillation, [&](double t) { return 0.9 + excess(t); });
+  EXPECT_EQ(regime, Regime::unsteady);
+  EXPECT_LT(excess(time), 1e-3);
+}
+
+TEST(Statistics, DriftOfALineIsHalfItsRise) { EXPECT_DOUBLE_EQ(drift(std::vector<double>{7, 6, 5, 4, 3, 2}), -3); }
 
 TEST(Statistics, StandardErrorAllowsForAutocorrelation) {
   // For x' = phi x + noise of unit variance, the variance of the mean is 1 / (n (1 - phi)^2).

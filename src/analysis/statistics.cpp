@@ -48,6 +48,8 @@ int crossings(Series series) {
   return count;
 }
 
+double drift(Series series) { return mean(series.last(series.size() / 2)) - mean(series.first(series.size() / 2)); }
+
 double standard_error(Series series) {
   const auto centred = less_line(series, 0);
   double variance = covariance(centred, 0);

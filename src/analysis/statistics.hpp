@@ -14,6 +14,8 @@ double slope(Series series);
 double fluctuation(Series series);
 /// How often the series crosses that line.
 int crossings(Series series);
+/// The mean of the later half, less that of the earlier one.
+double drift(Series series);
 
 /// Of the mean, allowing for autocorrelation: the larger of two estimates. One sums the autocorrelation up to its first
 /// zero; the other, from the scatter of eight batches, also sees slow drift beneath a fast oscillation.

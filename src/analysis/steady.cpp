@@ -98,7 +98,7 @@ Regime SteadyTest::regime(const Table& history, std::size_t first_row) const {
   // What is left may be round-off, which a tight tolerance could wait on for ever.
   const double noise = heated_ ? 4 * heat_noise_ / heat_scale_ : 4 * speed_noise_ * std::sqrt(mean(late));
   if (fluctuation(late) > noise) return Regime::unsteady;
-  const bool level = std::abs(mean(late) - mean(early)) <= fluctuation(late);
+  const bool level = std::abs(drift(values)) <= fluctuation(late);
   return level && tolerance_ > 0 ? Regime::steady : Regime::developing;
 }
 
@@ -108,13 +108,19 @@ bool SteadyTest::is_settled(const Table& history, std::size_t first_row) const {
     return false;  // statistics are costly, and change slowly
   const Regime now = regime(history, first_row);
   if (now != Regime::unsteady) return now == Regime::steady;
-  const auto values = signal(history, first_averaged_row(history, first_row));
+  const std::size_t first = first_averaged_row(history, first_row);
+  const auto values = signal(history, first);
   const auto early = Series(values).first(values.size() / 2);
   const auto late = Series(values).last(values.size() / 2);
-  const double allowed = statistics_tolerance_ * std::abs(mean(values));
-  return static_cast<double>(values.size()) >= 2 * unsteady_turnovers * rows_per_turnover_ &&
-         standard_error(values) < allowed && std::abs(mean(late) - mean(early)) < 2 * allowed &&
-         fluctuation(late) < 1.3 * fluctuation(early);
+  if (static_cast<double>(values.size()) < 2 * unsteady_turnovers * rows_per_turnover_ ||
+      fluctuation(late) >= 1.3 * fluctuation(early))
+    return false;
+  const auto is_known = [&](Series series) {
+    const double allowed = statistics_tolerance_ * std::abs(mean(series));
+    return standard_error(series) < allowed && std::abs(drift(series)) < 2 * allowed;
+  };
+  // One wall's heat flow can be level while the fluid still warms or cools: the pressure shows that.
+  return is_known(values) && is_known(history.column(column::pressure_ratio, first));
 }
 
 }  // namespace thermolb

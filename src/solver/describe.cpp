@@ -17,6 +17,27 @@ std::string line(std::string_view label, fmt::format_string<Arguments...> text, 
 
 double number(const Json& value) { return value.is_number() ? value.get<double>() : NAN; }
 
+std::string describe_means(const Json& statistics) {
+  auto text = line("unsteady",
+                   "the figures above are the last instant's. Means from t* = {:.4g}:", number(statistics.at("from")));
+  bool drifting = false;
+  for (const auto& [key, label] : {std::pair{"nusselt", "Nu"}, {"pressure_ratio", "p/p0"}}) {
+    if (!statistics.contains(key)) continue;
+    const auto at = [&quantity = statistics.at(key)](const char* name) { return number(quantity.at(name)); };
+    text += line(label, "{:#.6g} +- {:.2g}; the later half less the earlier is {:+.2g}", at("mean"),
+                 at("standard_error"), at("drift"));
+    drifting = drifting || std::abs(at("drift")) > 2 * at("fluctuation");
+  }
+  if (statistics.contains("frequency"))
+    text += line("frequency", "{:.4g} U_ref/L, {:.4g} Hz", number(statistics.at("frequency")),
+                 number(statistics.at("frequency_hz")));
+  if (drifting)
+    text += line("drifting",
+                 "a mean is still moving, and may end outside its error. For more digits, --resume with a later "
+                 "run.average_from.");
+  return text;
+}
+
 }  // namespace
 
 std::string describe_setup(const Setup& setup, const Ranks& ranks) {
@@ -74,14 +95,7 @@ std::string describe_result(const Json& summary) {
   if (summary.contains("error"))
     text += line("error", "velocity {:.3g}, temperature {:.3g}, density {:.3g}", at("/error/velocity"),
                  at("/error/temperature"), at("/error/density"));
-  if (summary.value("flow", "") != "unsteady") return text;
-  text += line("unsteady", "the figures above are the last instant's. Means from t* = {:.4g}:", at("/statistics/from"));
-  if (summary.contains("nusselt"))
-    text += line("Nu", "{:.6g} +- {:.2g}", at("/statistics/nusselt/mean"), at("/statistics/nusselt/standard_error"));
-  text += line("p/p0", "{:.6f} +- {:.2g}", at("/statistics/pressure_ratio/mean"),
-               at("/statistics/pressure_ratio/standard_error"));
-  return text +
-         line("frequency", "{:.4g} U_ref/L, {:.4g} Hz", at("/statistics/frequency"), at("/statistics/frequency_hz"));
+  return summary.value("flow", "") == "unsteady" ? text + describe_means(summary.at("statistics")) : text;
 }
 
 }  // namespace thermolb

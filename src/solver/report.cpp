@@ -62,7 +62,10 @@ double peak_nusselt(const Solver& solver, const std::vector<WallFlux>& fluxes, c
 }
 
 Json mean_and_error(Series series) {
-  return {{"mean", mean(series)}, {"standard_error", standard_error(series)}, {"fluctuation", fluctuation(series)}};
+  return {{"mean", mean(series)},
+          {"standard_error", standard_error(series)},
+          {"fluctuation", fluctuation(series)},
+          {"drift", drift(series)}};
 }
 
 }  // namespace

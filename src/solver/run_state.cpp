@@ -51,19 +51,9 @@ Resumable read_header(const fs::path& path, const Json& header) {
           header.at("first_row")};
 }
 
-void require_same_physics(const fs::path& path, const Json& header, const Problem& problem) {
-  const auto& settings = problem.settings;
-  auto then = header.at("identity").get<Identity>();
-  auto now = problem.identity();
-  // Naming the scheme that the planner chose changes nothing.
-  then["numerics.scheme"] = header.at("scheme").dump();
-  now.try_emplace("numerics.scheme", then["numerics.scheme"]);
-  if (header.at("mean_samples") > 0) {
-    then["output.mean_fields"] = "true";
-    then["run.average_from"] = fmt::format("{}", header.at("mean_from").get<double>());
-    for (const char* key : {"output.mean_fields", "run.average_from"})
-      now[key] = settings.has(key) ? settings.value(key).literal() : "";
-  }
+/// Names the first key that differs.
+void require_same(Identity then, Identity now, const fs::path& path, const Settings& settings,
+                  const std::string& way_out) {
   const auto shown = [](Identity& identity, const std::string& key) {
     const auto literal = identity[key].empty() ? default_literal(key) : identity[key];
     return literal.empty() ? "not set" : literal;
@@ -71,11 +61,34 @@ void require_same_physics(const fs::path& path, const Json& header, const Proble
   for (const auto& [key, literal] : now) then.try_emplace(key);
   for (const auto& [key, literal] : then) {
     if (now[key] == literal) continue;
-    refuse(
-        "{}: {} is {}, but it was {} in {}. Restore it to resume, or start a new run from these fields with --set "
-        "initial.from={}.",
-        settings.origin(key), key, shown(now, key), shown(then, key), path.string(), path.parent_path().string());
+    refuse("{}: {} is {}, but it was {} in {}. Restore it to resume, or {}.", settings.origin(key), key,
+           shown(now, key), shown(then, key), path.string(), way_out);
   }
+}
+
+void require_same_physics(const fs::path& path, const Json& header, const Problem& problem) {
+  auto then = header.at("identity").get<Identity>();
+  auto now = problem.identity();
+  // Naming the scheme that the planner chose changes nothing.
+  then["numerics.scheme"] = header.at("scheme").dump();
+  now.try_emplace("numerics.scheme", then["numerics.scheme"]);
+  require_same(then, now, path, problem.settings,
+               "start a new run from these fields with --set initial.from=" + path.parent_path().string());
+}
+
+/// Sums cannot be taken apart, so mean fields that have begun either go on as they are, or start again later.
+bool mean_fields_start_again(const Resumable& checkpoint, const Json& header, const Problem& problem) {
+  const auto& settings = problem.settings;
+  const double time = static_cast<double>(checkpoint.step) * assemble(problem, checkpoint.choices).time_per_step();
+  if (settings.flag("output.mean_fields") && settings.number("run.average_from") > time) return true;
+  const Identity then{{"output.mean_fields", "true"},
+                      {"run.average_from", fmt::format("{}", header.at("mean_from").get<double>())}};
+  Identity now;
+  for (const auto& [key, literal] : then) now[key] = settings.has(key) ? settings.value(key).literal() : "";
+  require_same(
+      then, now, checkpoint.path, settings,
+      fmt::format("start the mean fields again with a run.average_from past the checkpoint's t* = {:.6g}", time));
+  return false;
 }
 
 }  // namespace
@@ -120,6 +133,12 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
       continue;
     }
     require_same_physics(path, header, problem);
+    auto checkpoint = read_header(path, header);
+    if (checkpoint.mean_samples > 0 && mean_fields_start_again(checkpoint, header, problem)) {
+      log << fmt::format("the mean fields start again at t* = {}, without their {} samples so far\n",
+                         problem.settings.number("run.average_from"), checkpoint.mean_samples);
+      checkpoint.mean_samples = 0;
+    }
     if (!damage.empty()) {
       // Left in its place, it would push the good one out at the next checkpoint.
       const auto aside = folder / "checkpoint-damaged.h5";
@@ -128,7 +147,7 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
           "warning: the newest checkpoint is damaged ({}). It is now {}; falling back to the older one.\n",
           damage.front(), aside.string());
     }
-    return read_header(path, header);
+    return checkpoint;
   }
   if (!damage.empty()) {
     throw SharedFailure(

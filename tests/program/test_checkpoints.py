@@ -40,6 +40,18 @@ def test_split_run_becomes_steady_at_the_same_step(tmp_path):
     assert_same_run(tmp_path / "straight", tmp_path / "split")
 
 
+def test_mean_fields_start_again_only_past_the_checkpoint(tmp_path):
+    words = [*SMALL, "--set", "output.mean_fields=true", "--set", "output.history_steps=10", "--set"]
+    time_star = run(tmp_path / "moved", *words, "run.average_from=0", "--steps", 200)["time_star"]
+    resume = ["--steps", 600, "--resume", "--device", "cpu", "--output", tmp_path / "moved"]
+    message = thermolb("run", *words, f"run.average_from={time_star / 2}", *resume, status=2).stderr
+    assert f"past the checkpoint's t* = {time_star:.6g}" in message
+    later = f"run.average_from={1.5 * time_star}"
+    assert "without their 21 samples" in thermolb("run", *words, later, *resume).stderr
+    run(tmp_path / "straight", *words, later, "--steps", 600)
+    assert_same_run(tmp_path / "straight", tmp_path / "moved")
+
+
 def test_fifty_kills_lose_nothing(tmp_path):
     # Output is so dense that most kills fall within a write.
     words = [*SMALL, "--steps", 1000, "--set", "output.snapshot_steps=250", "--set", "output.checkpoint_interval=1e-4"]
