@@ -59,17 +59,32 @@ void report_means(const Json& coarser, Json& summary) {
   summary["pressure_ratio"] = statistics.at("pressure_ratio").at("mean");
 }
 
+std::optional<Settings> resumed_first_rung(const RunRequest& request, const Ranks& ranks) {
+  std::optional<Settings> settings;
+  if (request.existing != Existing::resume) return settings;
+  ranks.together([&] {
+    const auto summary = read_json(request.output / result::summary);
+    const Json::json_pointer folder("/grids/0/folder");
+    if (!summary.contains(folder)) return;
+    const auto path = request.output / summary.at(folder).get<std::string>() / result::resolved_case;
+    if (fs::exists(path)) settings = Settings::load(path);
+  });
+  return settings;
+}
+
 class Study {
  public:
-  Study(const Settings& settings, const ConvergeRequest& request, const Context& context)
+  Study(const Settings& settings, const std::optional<Settings>& first_rung, const ConvergeRequest& request,
+        const Context& context)
       : request_(request),
         context_(context),
-        ladder_(read_problem(settings, context.ranks)),
+        ladder_(read_problem(settings, context.ranks), first_rung),
         steady_tolerance_(std::min(request.tolerance / 25, 1e-4)) {
     if (ladder_.cells_over_length(2) > most_cells())
       refuse("--max-cells {} leaves no room for three grids. Allow at least {}.", most_cells(),
              ladder_.cells_over_length(2));
-    prepare(read_problem(ladder_.settings(0), context.ranks), request.run.options, context.ranks);
+    // Bad input must not leave a folder behind. A resumed study is checked against its checkpoints instead.
+    if (!first_rung) prepare(read_problem(ladder_.settings(0), context.ranks), request.run.options, context.ranks);
   }
 
   Json run() {
@@ -182,7 +197,7 @@ class Study {
 }  // namespace
 
 Json converge(const Settings& settings, const ConvergeRequest& request, const Context& context) {
-  return Study(settings, request, context).run();
+  return Study(settings, resumed_first_rung(request.run, context.ranks), request, context).run();
 }
 
 }  // namespace thermolb

@@ -15,6 +15,10 @@ std::string cells_assignment(const std::array<int, 2>& cells) {
   return fmt::format("domain.cells=[{},{}]", cells[0], cells[1]);
 }
 
+bool step_is_planned(const Problem& problem) {
+  return !problem.settings.has("numerics.tau") && !problem.settings.has("numerics.lattice_velocity");
+}
+
 RunPlan plan_regardless(Settings settings) {
   settings.apply("numerics.allow_unstable=true");
   return make_plan(read_problem(settings));
@@ -22,7 +26,7 @@ RunPlan plan_regardless(Settings settings) {
 
 }  // namespace
 
-Ladder::Ladder(const Problem& problem) : settings_(problem.settings) {
+Ladder::Ladder(const Problem& problem, const std::optional<Settings>& first_rung) : settings_(problem.settings) {
   const auto plan = plan_regardless(settings_);
   if (plan.heating.hot.empty() || settings_.has("flow.mach")) {
     refuse(
@@ -38,6 +42,8 @@ Ladder::Ladder(const Problem& problem) : settings_(problem.settings) {
   const int common = std::gcd(problem.cells[0], problem.cells[1]);
   unit_ = {problem.cells[0] / common, problem.cells[1] / common};
   unit_over_length_ = static_cast<int>(plan.heating.length_in_cells) / common;
+  if (first_rung && continue_from(*first_rung, problem)) return;
+
   // An obstacle's details are known only to need the case's own grid.
   const double coarsest = std::max({16.0, 0.65 * cells_to_resolve(problem, plan.scales),
                                     problem.has_obstacles() ? plan.heating.length_in_cells : 0});
@@ -47,10 +53,19 @@ Ladder::Ladder(const Problem& problem) : settings_(problem.settings) {
   for (int tries = 0; tries < 8 && !find_stable_start(problem); ++tries) first_multiple_ = multiple(1);
 }
 
+bool Ladder::continue_from(const Settings& first_rung, const Problem& problem) {
+  const auto [x, y] = first_rung.pair("domain.cells");
+  if (x * unit_[1] != y * unit_[0]) return false;  // a domain of another shape
+  first_multiple_ = static_cast<int>(x) / unit_[0];
+  if (const auto tau = first_rung.given("numerics.tau"); tau && step_is_planned(problem))
+    settings_.apply(fmt::format("numerics.tau={}", *tau));
+  return true;
+}
+
 /// The time step is the one that the planner would give the fourth rung, or the longest below it that the first can
 /// bear.
 bool Ladder::find_stable_start(const Problem& problem) {
-  const bool planned = !problem.settings.has("numerics.tau") && !problem.settings.has("numerics.lattice_velocity");
+  const bool planned = step_is_planned(problem);
   for (int rung = planned ? 3 : 0; rung >= 0; --rung) {
     try {
       if (planned) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "case/problem.hpp"
 
@@ -11,8 +12,9 @@ namespace thermolb {
 /// both errors.
 class Ladder {
  public:
-  /// Refuses a problem that has nothing to extrapolate, or is unstable on every grid.
-  explicit Ladder(const Problem& problem);
+  /// Refuses a problem that has nothing to extrapolate, or is unstable on every grid. A study that has begun passes its
+  /// `first_rung`, so that a newer planner cannot change it.
+  Ladder(const Problem& problem, const std::optional<Settings>& first_rung);
 
   std::array<int, 2> cells(int rung) const;
   int cells_over_length(int rung) const { return multiple(rung) * unit_over_length_; }
@@ -23,6 +25,7 @@ class Ladder {
  private:
   int multiple(int rung) const;
   bool find_stable_start(const Problem& problem);
+  bool continue_from(const Settings& first_rung, const Problem& problem);
 
   Settings settings_;
   std::array<int, 2> unit_{};  // the smallest grid of the domain's shape

@@ -77,6 +77,14 @@ def test_converge_meets_its_tolerance_and_resumes(tmp_path):
     assert result["converged"] and result["uncertainty"]["nusselt"] <= 2e-4
 
 
+def test_resumed_converge_keeps_the_step_that_it_began_with(tmp_path):
+    words = ["converge", *case("cavity", "flow.rayleigh=1e3"), "--device", "cpu", "--output", tmp_path]
+    thermolb(*words, "--set", "numerics.tau=0.59", "--set", "run.end_time=1", status=1)
+    assert "resuming from step" in thermolb(*words, "--resume").stderr
+    assert summary(tmp_path)["tau"] == pytest.approx(0.59)
+    assert "but it was 1000" in thermolb(*words, "--resume", "--set", "flow.rayleigh=1e5", status=2).stderr
+
+
 def test_sweep_goes_past_a_failed_point_and_resumes(tmp_path):
     words = ["sweep", *SMALL, "--vary", "domain.cells=[16,16],[20,16]", "--device", "cpu", "--output", tmp_path]
     thermolb(*words, "--vary", "flow.rayleigh=1e3,-1", status=1)
