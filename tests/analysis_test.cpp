@@ -15,6 +15,7 @@ namespace {
 struct Verdict {
   Regime regime;
   double time;
+  double foreseen_time = NAN;  // when the flow was first seen to oscillate
 };
 
 using Signal = std::function<double(double)>;
@@ -27,14 +28,17 @@ Verdict judge(
   const SteadyTest test(problem, plan, false);
   auto history = empty_history(problem);
   std::vector<double> row(history.columns.size(), 1.0);
+  const double row_time = static_cast<double>(plan.choices.history_steps) * plan.time_per_step();
+  double foreseen_time = NAN;
   for (int i = 0; i < 10000; ++i) {
-    const double time = row[column::time_star] =
-        static_cast<double>(i * plan.choices.history_steps) * plan.time_per_step();
+    const double time = row[column::time_star] = i * row_time;
     row[column::nusselt_hot] = 9 * (1 + deviation(time));
     row[column::first_surface] = row[column::nusselt_hot] * problem.fluid.conductivity * 720;
     row[column::pressure_ratio] = pressure(time);
     test.append(history, row, 0);
-    if (test.is_settled(history, 0)) return {test.regime(history, 0), time};
+    if (test.is_settled(history, 0)) return {test.regime(history, 0), time, foreseen_time};
+    if (i % 64 == 0 && std::isnan(foreseen_time))
+      foreseen_time = time + test.rows_lacking(history, 0).value_or(NAN) * row_time;
   }
   return {Regime::developing, HUGE_VAL};
 }
@@ -42,7 +46,7 @@ Verdict judge(
 TEST(Steady, ComesWhenWhatIsLeftIsWithinTheTolerance) {
   for (const double start : {1.0, 1e-4}) {
     const auto decay = [=](double t) { return start * std::exp(-t / 40); };
-    const auto [regime, time] = judge(decay);
+    const auto [regime, time, foreseen_time] = judge(decay);
     EXPECT_EQ(regime, Regime::steady);
     EXPECT_LT(decay(time), 1.05e-5);
     EXPECT_GT(decay(time), 1e-7);
@@ -55,20 +59,22 @@ TEST(Steady, IsNotFooledByATurningPoint) {
 }
 
 TEST(Steady, WaitsOutADyingOscillation) {
-  const auto [regime, time] = judge([](double t) { return 0.01 * std::exp(-t / 100) * std::sin(t); });
+  const auto [regime, time, foreseen_time] = judge([](double t) { return 0.01 * std::exp(-t / 100) * std::sin(t); });
   EXPECT_EQ(regime, Regime::steady);
   EXPECT_LT(0.01 * std::exp(-time / 100), 1e-5);
 }
 
 TEST(Steady, CallsALastingOscillationUnsteady) {
-  EXPECT_EQ(judge([](double t) { return 1e-4 * std::sin(t); }).regime, Regime::unsteady);
+  const auto verdict = judge([](double t) { return 1e-4 * std::sin(t); });
+  EXPECT_EQ(verdict.regime, Regime::unsteady);
+  EXPECT_NEAR(verdict.foreseen_time / verdict.time, 0.98, 0.021);
 }
 
 TEST(Steady, WaitsForThePressureBeneathALevelOscillation) {
   const auto oscillation = [](double t) { return 1e-4 * std::sin(t); };
   const auto excess = [](double t) { return 0.1 * std::exp(-t / 100); };
   ASSERT_GT(excess(judge(oscillation).time), 5e-3);
-  const auto [regime, time] = judge(oscillation, [&](double t) { return 0.9 + excess(t); });
+  const auto [regime, time, foreseen_time] = judge(oscillation, [&](double t) { return 0.9 + excess(t); });
   EXPECT_EQ(regime, Regime::unsteady);
   EXPECT_LT(excess(time), 1e-3);
 }

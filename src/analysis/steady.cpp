@@ -12,6 +12,7 @@ namespace {
 constexpr double window_turnovers = 3;
 constexpr double window_share = 0.15;  // of the run so far, which grows with the slowest mode's time
 constexpr double unsteady_turnovers = 20;
+constexpr double averaged_turnovers = 40;
 
 /// Rows [first, last] of one quantity.
 template <class Value>
@@ -37,6 +38,7 @@ SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_
       statistics_tolerance_(problem.settings.number("run.statistics_tolerance")),
       average_from_(problem.settings.given("run.average_from")),
       rows_per_turnover_(plan.turnover_time / plan.time_per_step() / static_cast<double>(plan.choices.history_steps)),
+      turnover_time_(plan.turnover_time),
       heat_scale_(problem.fluid.conductivity * plan.scales.temperature),
       temperature_scale_(plan.scales.temperature) {
   // Round-off in the populations, as it shows in the mean speed and in a wall's heat flow.
@@ -88,8 +90,12 @@ std::size_t SteadyTest::first_averaged_row(const Table& history, std::size_t fir
 }
 
 Regime SteadyTest::regime(const Table& history, std::size_t first_row) const {
+  return regime_since(history, first_averaged_row(history, first_row));
+}
+
+Regime SteadyTest::regime_since(const Table& history, std::size_t row) const {
   if (history.last(column::residual) < tolerance_) return Regime::steady;
-  const auto values = signal(history, first_averaged_row(history, first_row));
+  const auto values = signal(history, row);
   if (static_cast<double>(values.size()) < std::max(64.0, unsteady_turnovers * rows_per_turnover_))
     return Regime::developing;
   const auto early = Series(values).first(values.size() / 2);
@@ -102,6 +108,15 @@ Regime SteadyTest::regime(const Table& history, std::size_t first_row) const {
   return level && tolerance_ > 0 ? Regime::steady : Regime::developing;
 }
 
+std::optional<double> SteadyTest::rows_lacking(const Table& history, std::size_t first_row) const {
+  if (statistics_tolerance_ == 0 || regime_since(history, (first_row + history.rows()) / 2) != Regime::unsteady)
+    return std::nullopt;
+  const double span = averaged_turnovers * turnover_time_;
+  const double start = history.at(first_row, column::time_star);
+  const double end = average_from_ ? std::max(start, *average_from_) + span : start + 2 * span;
+  return std::max(0.0, end - history.last(column::time_star)) / turnover_time_ * rows_per_turnover_;
+}
+
 bool SteadyTest::is_settled(const Table& history, std::size_t first_row) const {
   if (history.last(column::residual) < tolerance_) return true;
   if (history.rows() % (64 + history.rows() / 4096 * 64) != 0)
@@ -112,7 +127,7 @@ bool SteadyTest::is_settled(const Table& history, std::size_t first_row) const {
   const auto values = signal(history, first);
   const auto early = Series(values).first(values.size() / 2);
   const auto late = Series(values).last(values.size() / 2);
-  if (static_cast<double>(values.size()) < 2 * unsteady_turnovers * rows_per_turnover_ ||
+  if (static_cast<double>(values.size()) < averaged_turnovers * rows_per_turnover_ ||
       fluctuation(late) >= 1.3 * fluctuation(early))
     return false;
   const auto is_known = [&](Series series) {

@@ -27,6 +27,9 @@ class SteadyTest {
   /// Steady, or unsteady with means that are known to run.statistics_tolerance.
   bool is_settled(const Table& history, std::size_t first_row) const;
 
+  /// For a flow that has kept oscillating: the rows that its means still lack before they can end the run.
+  std::optional<double> rows_lacking(const Table& history, std::size_t first_row) const;
+
   /// Where time means start.
   std::size_t first_averaged_row(const Table& history, std::size_t first_row) const;
 
@@ -34,11 +37,13 @@ class SteadyTest {
   /// Heat flow if there is any, or else speed.
   std::vector<double> signal(const Table& history, std::size_t first_row) const;
 
+  Regime regime_since(const Table& history, std::size_t row) const;
+
   std::size_t surfaces_;
   bool heated_;
   double tolerance_, statistics_tolerance_;
   std::optional<double> average_from_;
-  double rows_per_turnover_;
+  double rows_per_turnover_, turnover_time_;
   double heat_scale_, temperature_scale_, speed_noise_, heat_noise_;
 };
 

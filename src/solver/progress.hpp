@@ -1,6 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <ostream>
+#include <string>
 
 #include "base/stopwatch.hpp"
 #include "base/table.hpp"
@@ -15,11 +17,15 @@ class Progress {
   Progress(std::ostream& out, const RunPlan& plan, std::int64_t first_step, std::int64_t last_step, double tolerance)
       : out_(out), plan_(plan), shown_step_(first_step), last_step_(last_step), tolerance_(tolerance) {}
 
-  void update(std::int64_t step, const Table& history);
+  bool is_due(std::int64_t step) const;
+  /// `rows_lacking` is SteadyTest's.
+  void show(std::int64_t step, const Table& history, std::optional<double> rows_lacking);
 
  private:
   /// From the rate at which the residual has been falling; infinite if it has not.
   double steps_to_steady(const Table& history) const;
+
+  std::string time_left(std::int64_t step, double rate, const Table& history, std::optional<double> rows_lacking) const;
 
   std::ostream& out_;
   const RunPlan& plan_;

@@ -119,7 +119,9 @@ class RunLoop {
       if (step() >= last_step_) return "finished";
       if (step() >= next_check()) row();
       recorder_.poll();
-      progress_.update(step(), state_.history);
+      if (progress_.is_due(step()))
+        progress_.show(step(), state_.history,
+                       request_.steps ? std::nullopt : steady_.rows_lacking(state_.history, state_.first_row));
 
       const bool checkpoint_due = since_checkpoint_.seconds() >= checkpoint_interval_;
       const auto wishes =
