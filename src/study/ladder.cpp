@@ -73,7 +73,9 @@ bool Ladder::find_stable_start(const Problem& problem) {
         settings_.apply(fmt::format("numerics.tau={}", plan_regardless(settings(rung)).tau()));
       }
       const auto first = read_problem(settings(0));
-      if (!cold_jet_may_diverge(first, make_plan(first))) return true;
+      const auto plan = make_plan(first);
+      // As in the planner, the jet is reason to shorten a planned step, and never to turn down a stated one.
+      if (!planned || !cold_jet_may_diverge(first, plan)) return true;
     } catch (const BadInput&) {
       continue;
     }

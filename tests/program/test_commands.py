@@ -85,6 +85,13 @@ def test_resumed_converge_keeps_the_step_that_it_began_with(tmp_path):
     assert "but it was 1000" in thermolb(*words, "--resume", "--set", "flow.rayleigh=1e5", status=2).stderr
 
 
+def test_cold_jet_does_not_push_a_stated_step_past_max_cells(tmp_path):
+    words = case("cavity", "fluid.prandtl=0.1", "numerics.tau=0.5158", "run.end_time=0.01")
+    thermolb("converge", *words, "--max-cells", 144, "--device", "cpu", "--output", tmp_path, status=1)
+    grid = summary(tmp_path / summary(tmp_path)["grids"][0]["folder"])
+    assert any("jet" in warning for warning in grid["warnings"])
+
+
 def test_sweep_goes_past_a_failed_point_and_resumes(tmp_path):
     words = ["sweep", *SMALL, "--vary", "domain.cells=[16,16],[20,16]", "--device", "cpu", "--output", tmp_path]
     thermolb(*words, "--vary", "flow.rayleigh=1e3,-1", status=1)
