@@ -15,7 +15,7 @@ namespace {
 struct Verdict {
   Regime regime;
   double time;
-  double foreseen_time = NAN;  // when the flow was first seen to oscillate
+  double foreseen_time = NAN;  // the end, as foreseen when the flow was first seen to oscillate
 };
 
 using Signal = std::function<double(double)>;

@@ -42,7 +42,7 @@ TEST(Planner, NamesAGridThatResolvesTheBoundaryLayers) {
   EXPECT_THAT(plan_of("cavity", {"domain.cells=80"}).warnings, testing::IsEmpty());
 }
 
-// At the step that the Mach number alone would allow, U = 0.0262, this cavity diverges after six turnovers.
+// At the step that the Mach number alone would allow, U = 0.0262, this cavity diverges in a few turnovers.
 const Overrides cold_jet{"flow.rayleigh=2e7", "fluid.prandtl=0.1", "domain.cells=226", "walls.left.temperature=1080",
                          "walls.right.temperature=120"};
 
