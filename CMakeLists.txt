@@ -39,7 +39,7 @@ foreach(folder base case plan analysis io solver study)
 endforeach()
 target_link_libraries(thermolb_core
   PUBLIC thermolb_settings fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
-  PRIVATE HDF5::HDF5 PNG::PNG ZLIB::ZLIB PkgConfig::muparser tomlplusplus::tomlplusplus OpenMP::OpenMP_CXX)
+  PRIVATE HDF5::HDF5 PNG::PNG ZLIB::ZLIB PkgConfig::muparser tomlplusplus::tomlplusplus)
 set_source_files_properties(src/base/version.cpp PROPERTIES COMPILE_DEFINITIONS
   "THERMOLB_VERSION=\"${PROJECT_VERSION}\";THERMOLB_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}\"")
 if(THERMOLB_MPI AND MPI_C_FOUND)

@@ -1,6 +1,7 @@
 // What the solver asks of a CPU or a GPU.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <span>
 #include <vector>
@@ -8,31 +9,59 @@
 #include "base/host_array.hpp"
 #include "base/ranks.hpp"
 #include "kernels/lattice.hpp"
-#include "kernels/observe.hpp"
+#include "kernels/mixer.hpp"
+#include "kernels/observation.hpp"
+#include "kernels/pass.hpp"
 
 namespace thermolb::kernels {
 
+/// All that a row of the history needs.
+struct Measurement {
+  Totals<> totals;
+  std::int64_t step = 0;                    // of the totals: the present one, unless watch() saw a broken node before
+  std::vector<double> surface_heat;         // what enters from each surface in one step
+  std::vector<Observation<double>> probes;  // NaN in solids
+};
+
+/// Turns an observed value into offset + scale * value.
+struct Scaling {
+  double offset[observed::count], scale[observed::count];
+};
+
 /// All observations are of the state that the next step will collide. Without a HaloExchange, an open slab is periodic.
+/// A GPU works through the calls in their order, and the host waits for it only where a call returns something.
 class Backend {
  public:
   virtual ~Backend() = default;
 
-  /// Sets one row from [value][x]. After the last, call finish_loading().
+  /// Sets one row from [value][x], and values past the given ones to zero. After the last row, call finish_loading().
   virtual void load_row(int y, std::span<const double> values) = 0;
   virtual void finish_loading() = 0;
   /// A copy of the state as [row][value][x].
-  virtual HostArray populations() = 0;
+  virtual HostArray state() = 0;
 
-  /// May return before the steps are done.
+  /// Fills in what `wanted` leaves open, and lowers what cannot be had. All slabs must then use() the same pass.
+  virtual Pass choose_pass(Pass wanted) = 0;
+  virtual void use(Pass pass) = 0;
+
   virtual void advance(std::int64_t steps) = 0;
   virtual void wait() = 0;
 
-  virtual Totals totals() = 0;
-  /// The heat entering in one step, for each surface and for each slot.
-  virtual std::vector<double> surface_heat() = 0;
+  /// Looks for broken nodes. The first look that finds one is kept for measure().
+  virtual void watch(std::int64_t step) = 0;
+  virtual Measurement measure(std::int64_t step) = 0;
+  /// The heat entering in one step, for each slot.
   virtual std::vector<double> slot_heat() = 0;
   /// [quantity][row][column], NaN in solids. The array may still be in transit: it waits when it is first read.
   virtual HostArray observe(const Window& window) = 0;
+
+  /// Running sums of the observations, as [row][quantity][x]. They start at zero.
+  virtual void add_to_sums(const Scaling& scaling) = 0;
+  virtual void load_sums(int y, std::span<const double> values) = 0;
+  virtual std::vector<double> sums() = 0;
+
+  /// It must not outlive the back end.
+  virtual std::unique_ptr<Mixer> make_mixer(int depth) = 0;
 };
 
 }  // namespace thermolb::kernels

@@ -1,70 +1,62 @@
-// Extents, offsets and halos of one slab of the lattice: the only place that knows the memory layout.
+// Extents, offsets and halos of one slab of the lattice.
 #pragma once
 
 #include <cstdint>
 
-#include "kernels/d2q9.hpp"
+#include "kernels/real.hpp"
 
 namespace thermolb::kernels {
 
 using Offset = std::int64_t;
 
-/// A node stores f0..f8, then g0..g8, then its density if the paper's cubic corrections need its gradient.
-inline constexpr int first_energy_value = directions;
-inline constexpr int density_value = 2 * directions;
-
 struct Span {
   Offset begin, size;
 };
 
-/// Structure of arrays within each row: [row][value][x]. A ghost row lies above and below, and a ghost column on each
-/// side. Within a row the values that cross a horizontal cut lie together, so a halo is one contiguous span.
+/// What a slab sends to its neighbours, and where it keeps what they send. All four have one size.
+struct Halo {
+  Span to_below, to_above, from_below, from_above;
+};
+
+/// Structure of arrays within each row: [row][value][x]. Ghost rows lie above and below, and ghost columns on each
+/// side.
 struct Grid {
   int columns = 0;
-  int rows = 0;       // of this slab
-  int first_row = 0;  // of this slab, in the whole lattice
-  int values = 0;     // stored for each node
-  int margin = 0;     // elements before x = 0: they align the line and hold the ghost columns
-  int pitch = 0;      // elements from one value's line to the next
+  int rows = 0;           // of this slab
+  int first_row = 0;      // of this slab, in the whole lattice
+  int values = 0;         // stored for each node
+  int ghost_rows = 1;     // on each side
+  int ghost_columns = 1;  // likewise
+  int margin = 0;         // elements before x = 0, which align the line
+  int pitch = 0;          // elements from one value's line to the next
   bool periodic_x = false;
   bool open_below = false;  // another slab, or the periodic image, lies there
   bool open_above = false;
 
   static constexpr int line_bytes = 64;
-  static constexpr int crossing = 6;
 
   /// An odd number of cache lines in the pitch spreads a node's values over the cache's sets.
   void lay_out(int scalar_bytes) {
     margin = line_bytes / scalar_bytes;
-    pitch = ((1 + (columns + margin - 1) / margin) | 1) * margin;
+    const auto lines = [this](int elements) { return (elements + margin - 1) / margin; };
+    pitch = ((lines(2 * ghost_columns) + lines(columns)) | 1) * margin;
   }
 
   THERMOLB_INLINE int row_stride() const { return values * pitch; }
-  THERMOLB_INLINE Offset size() const { return Offset{rows + 2} * row_stride() + margin; }
-  THERMOLB_INLINE Offset node(int x, int y) const { return Offset{y + 1} * row_stride() + margin + x; }
+  THERMOLB_INLINE Offset size() const { return Offset{rows + 2 * ghost_rows} * row_stride() + margin; }
+  THERMOLB_INLINE Offset node(int x, int y) const { return Offset{y + ghost_rows} * row_stride() + margin + x; }
   THERMOLB_INLINE int neighbour(int dx, int dy) const { return dy * row_stride() + dx; }
-
-  /// From a node to one of its values. Lines are ordered: moving down, density, moving up, staying in the row.
-  THERMOLB_INLINE int line(int value) const {
-    if (value == density_value) return crossing * pitch;
-    const int i = value % directions;
-    const int within_group = 3 * (value / directions) + step_x(i) + 1;
-    if (step_y(i) < 0) return within_group * pitch;
-    return (extra_lines() + (step_y(i) > 0 ? crossing : 2 * crossing) + within_group) * pitch;
-  }
-
-  /// From a node to the value that streams into it.
-  THERMOLB_INLINE int upstream(int value) const {
-    return line(value) - neighbour(step_x(value % directions), step_y(value % directions));
-  }
-
-  /// What row y sends to the row below or above it, ghost columns included.
-  THERMOLB_INLINE Span moving_down(int y) const { return {node(-1, y), Offset{crossing + extra_lines()} * pitch}; }
-  THERMOLB_INLINE Span moving_up(int y) const { return {node(-1, y) + Offset{crossing} * pitch, moving_down(y).size}; }
-
   THERMOLB_INLINE bool is_open() const { return open_below || open_above; }
-  THERMOLB_INLINE int extra_lines() const { return values - 2 * directions; }
+
+  /// Of whole rows, `depth` of them.
+  Halo halo(int depth) const {
+    const auto from_row = [&](int y) { return Span{node(0, y), Offset{depth} * row_stride()}; };
+    return {from_row(0), from_row(rows - depth), from_row(-depth), from_row(rows)};
+  }
 };
+
+/// The index within [0, count) that a periodic axis takes `index` for.
+THERMOLB_INLINE int wrapped(int index, int count) { return (index % count + count) % count; }
 
 /// Every stride-th node of a rectangle of the slab.
 struct Window {

@@ -1,5 +1,6 @@
 # Adds the back ends to thermolb_core.
-target_sources(thermolb_core PRIVATE kernels/cpu/cpu_backend.cpp kernels/cpu/host.cpp)
+target_sources(thermolb_core PRIVATE kernels/cpu/cpu_backend.cpp kernels/cpu/host.cpp kernels/cpu/team.cpp
+  kernels/cpu/low_mach_stepper.cpp kernels/cpu/paper_stepper.cpp)
 
 set(instruction_sets baseline)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
@@ -7,17 +8,22 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 set(avx2_flags -mavx2 -mfma)
 set(avx512_flags -mavx512f -mfma)
+# The low-Mach scheme writes its fused operations out, so that every instance of it gives the same bits.
+set_source_files_properties(kernels/cpu/low_mach_rows.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+set_source_files_properties(kernels/cuda/low_mach.cu PROPERTIES COMPILE_OPTIONS --fmad=false)
+set_source_files_properties(kernels/cpu/paper_rows.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 foreach(name ${instruction_sets})
-  add_library(thermolb_${name} OBJECT kernels/cpu/row_kernels.cpp)
+  add_library(thermolb_${name} OBJECT kernels/cpu/low_mach_rows.cpp kernels/cpu/paper_rows.cpp)
   target_link_libraries(thermolb_${name} PRIVATE thermolb_settings)
-  target_compile_options(thermolb_${name} PRIVATE ${${name}_flags} -ffp-contract=fast
+  target_compile_options(thermolb_${name} PRIVATE ${${name}_flags}
     "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
   target_compile_definitions(thermolb_${name} PRIVATE THERMOLB_INSTRUCTION_SET=${name})
   target_sources(thermolb_core PRIVATE $<TARGET_OBJECTS:thermolb_${name}>)
 endforeach()
 
 if(has_cuda)
-  add_library(thermolb_cuda OBJECT kernels/cuda/cards.cu kernels/cuda/cuda_backend.cu kernels/cuda/storage.cu)
+  add_library(thermolb_cuda OBJECT kernels/cuda/cards.cu kernels/cuda/low_mach.cu kernels/cuda/mixer.cu
+    kernels/cuda/paper.cu kernels/cuda/storage.cu)
   target_link_libraries(thermolb_cuda PRIVATE thermolb_settings)
   list(JOIN CMAKE_CUDA_ARCHITECTURES " " names)
   string(REGEX REPLACE "([0-9]+)( |$)" "\\1+PTX\\2" names "${names}")

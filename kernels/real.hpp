@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cmath>
+#include <cstdint>
 
 // Always inlined: the CPU kernels are compiled once for each instruction set, and the linker must never be left to
 // choose between their copies of a function.
@@ -17,8 +18,11 @@
 #elif defined(__CUDACC__)
 #define THERMOLB_UNROLL
 #else
-#define THERMOLB_UNROLL _Pragma("GCC unroll 9")
+#define THERMOLB_UNROLL _Pragma("GCC unroll 18")
 #endif
+
+/// A loop that the compiler unrolls, so that its index is a constant in each copy.
+#define THERMOLB_EACH(index, count) THERMOLB_UNROLL for (int index = 0; index < (count); ++index)
 
 namespace thermolb::kernels {
 
@@ -38,12 +42,42 @@ THERMOLB_INLINE constexpr ScalarOf<Real> constant(double value) {
   return static_cast<ScalarOf<Real>>(value);
 }
 
+/// a b + c, with one rounding wherever nodes are stepped. The low-Mach kernels leave no fusing to the compiler, which
+/// might choose differently for each depth of a pass.
+#ifdef __CUDA_ARCH__
+THERMOLB_INLINE float fused(float a, float b, float c) { return __fmaf_rn(a, b, c); }
+THERMOLB_INLINE double fused(double a, double b, double c) { return __fma_rn(a, b, c); }
+THERMOLB_INLINE std::uint32_t bits_of(float x) { return __float_as_uint(x); }
+THERMOLB_INLINE float float_of(std::uint32_t bits) { return __uint_as_float(bits); }
+#else
+THERMOLB_INLINE float fused(float a, float b, float c) { return a * b + c; }
+THERMOLB_INLINE double fused(double a, double b, double c) { return a * b + c; }
+THERMOLB_INLINE std::uint32_t bits_of(float x) { return __builtin_bit_cast(std::uint32_t, x); }
+THERMOLB_INLINE float float_of(std::uint32_t bits) { return __builtin_bit_cast(float, bits); }
+#endif
+
 THERMOLB_INLINE float square_root(float x) { return ::sqrtf(x); }
 THERMOLB_INLINE double square_root(double x) { return ::sqrt(x); }
 THERMOLB_INLINE float logarithm(float x) { return ::logf(x); }
 THERMOLB_INLINE double logarithm(double x) { return ::log(x); }
 THERMOLB_INLINE float power(float x, float exponent) { return ::expf(exponent * ::logf(x)); }
 THERMOLB_INLINE double power(double x, double exponent) { return ::exp(exponent * ::log(x)); }
+
+/// One part for each axis, or each of anything else that loops unroll over.
+template <int Size, class Real>
+struct Vec {
+  Real part[Size];
+
+  THERMOLB_INLINE Real& operator[](int i) { return part[i]; }
+  THERMOLB_INLINE const Real& operator[](int i) const { return part[i]; }
+
+  THERMOLB_INLINE friend Real dot(const Vec& a, const Vec& b) {
+    Real sum = a[0] * b[0];
+    THERMOLB_UNROLL
+    for (int i = 1; i < Size; ++i) sum = fused(a[i], b[i], sum);
+    return sum;
+  }
+};
 
 template <class Real>
 struct Vec2 {

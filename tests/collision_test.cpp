@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "kernels/wall_nodes.hpp"
+#include "kernels/paper/wall_nodes.hpp"
 #include "paper_reference.hpp"
 
 namespace thermolb::test::paper {

@@ -1,6 +1,6 @@
 #include "kernels/cpu/host.hpp"
 
-#include <omp.h>
+#include <sched.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -10,13 +10,16 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
 #include <new>
+#include <thread>
 
 #include "base/stopwatch.hpp"
+#include "kernels/cpu/team.hpp"
 
 namespace thermolb::kernels::cpu {
 namespace {
@@ -29,6 +32,17 @@ std::string proc_entry(const char* file, const std::string& key) {
     if (line.starts_with(key) && start != std::string::npos) return line.substr(start);
   }
   return {};
+}
+
+/// One control group's own limit, in processors.
+double quota_of(const std::filesystem::path& group) {
+  double time = 0;
+  double period = 0;
+  if (!(std::ifstream(group / "cpu.max") >> time >> period)) {
+    std::ifstream(group / "cpu.cfs_quota_us") >> time;
+    std::ifstream(group / "cpu.cfs_period_us") >> period;
+  }
+  return time > 0 && period > 0 ? time / period : HUGE_VAL;
 }
 
 InstructionSet widest_instruction_set() {
@@ -56,7 +70,32 @@ std::string processor_name() {
   return name.empty() ? "unknown processor" : name;
 }
 
-int default_threads() { return omp_get_max_threads(); }
+double processor_quota(const std::filesystem::path& groups, const std::filesystem::path& mounts) {
+  double quota = HUGE_VAL;
+  std::ifstream memberships(groups);
+  for (std::string line; std::getline(memberships, line);) {  // ID:CONTROLLERS:PATH; version 2 names no controller
+    const auto start = line.find(':') + 1;
+    const auto end = line.find(':', start);
+    if (end == std::string::npos) continue;
+    const auto controllers = line.substr(start, end - start);
+    if (!controllers.empty() && ("," + controllers + ",").find(",cpu,") == std::string::npos) continue;
+    auto group = mounts / controllers;
+    quota = std::min(quota, quota_of(group));
+    for (const auto& part : std::filesystem::path(line.substr(end + 1)).relative_path())
+      quota = std::min(quota, quota_of(group /= part));
+  }
+  return quota;
+}
+
+int default_threads(int sharers) {
+  const int online = static_cast<int>(std::thread::hardware_concurrency());
+  cpu_set_t mask;
+  const int allowed = sched_getaffinity(0, sizeof(mask), &mask) == 0 ? CPU_COUNT(&mask) : online;
+  const char* variable = std::getenv("OMP_NUM_THREADS");
+  const int asked = variable != nullptr ? std::atoi(variable) : 0;
+  const double share = std::min<double>(online, processor_quota("/proc/self/cgroup", "/sys/fs/cgroup")) / sharers;
+  return std::clamp(static_cast<int>(share), 1, asked > 0 ? std::min(asked, allowed) : allowed);
+}
 
 std::size_t cache_bytes() { return std::max(sysconf(_SC_LEVEL2_CACHE_SIZE), 1L << 20); }
 
@@ -86,11 +125,11 @@ double copy_bandwidth(std::size_t bytes, int threads) {
   const std::size_t words = bytes / sizeof(std::uint64_t) / threads;
   const auto source = allocate(bytes);
   const auto target = allocate(bytes);
+  Team team(threads);
   double best = 0;
   for (int round = 0; round < 7; ++round) {
     const Stopwatch watch;
-#pragma omp parallel for num_threads(threads)
-    for (int part = 0; part < threads; ++part) {
+    team.run([&](int part) {
       auto* from = reinterpret_cast<std::uint64_t*>(source.get()) + part * words;
       auto* to = reinterpret_cast<std::uint64_t*>(target.get()) + part * words;
       if (round == 0) std::fill_n(from, words, 1);
@@ -99,7 +138,7 @@ double copy_bandwidth(std::size_t bytes, int threads) {
       } else {
         std::transform(from, from + words, to, [](std::uint64_t word) { return word + 1; });
       }
-    }
+    });
     best = std::max(best, 2.0 * static_cast<double>(bytes) / watch.seconds());
   }
   return best;

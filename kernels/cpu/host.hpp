@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <filesystem>
 #include <memory>
 #include <string>
 
@@ -13,7 +14,12 @@ namespace thermolb::kernels::cpu {
 InstructionSet instruction_set();
 std::string name_of(InstructionSet set);
 std::string processor_name();
-int default_threads();
+/// How many processors' worth of time the process's control groups and their parents allow; infinite if none limits
+/// it. `groups` lists them as /proc/self/cgroup does, and `mounts` holds them as /sys/fs/cgroup does.
+double processor_quota(const std::filesystem::path& groups, const std::filesystem::path& mounts);
+/// The threads that can run at once in each of `sharers` processes: within the affinity mask, the quota and
+/// OMP_NUM_THREADS.
+int default_threads(int sharers);
 std::size_t cache_bytes();
 /// What can be allocated without swapping, within any limit on the process or its control group.
 std::size_t available_memory();

@@ -37,6 +37,23 @@ struct Lanes {
   THERMOLB_INLINE friend Lanes operator/(const Lanes& a, const Lanes& b) { return of(a.v / b.v); }
   THERMOLB_INLINE friend Lanes operator-(const Lanes& a) { return of(-a.v); }
 
+  THERMOLB_INLINE friend Lanes fused(const Lanes& a, const Lanes& b, const Lanes& c) {
+    [[maybe_unused]] constexpr bool single = sizeof(Scalar) == sizeof(float);
+#if defined(__AVX512F__)
+    if constexpr (single)
+      return of(_mm512_fmadd_ps(a.v, b.v, c.v));
+    else
+      return of(_mm512_fmadd_pd(a.v, b.v, c.v));
+#elif defined(__AVX2__)
+    if constexpr (single)
+      return of(_mm256_fmadd_ps(a.v, b.v, c.v));
+    else
+      return of(_mm256_fmadd_pd(a.v, b.v, c.v));
+#else
+    return a * b + c;
+#endif
+  }
+
   THERMOLB_INLINE friend Lanes square_root(Lanes a) {
     constexpr bool single = sizeof(Scalar) == sizeof(float);
 #if defined(__AVX512F__)
@@ -70,6 +87,24 @@ struct Lanes {
     return a;
   }
 };
+
+using LaneBits = std::uint32_t __attribute__((vector_size(vector_bytes)));
+
+/// The lanes of floats as integers.
+struct BitLanes {
+  mutable LaneBits v;
+
+  THERMOLB_INLINE friend BitLanes operator+(const BitLanes& a, std::uint32_t b) { return {a.v + b}; }
+  THERMOLB_INLINE friend BitLanes operator&(const BitLanes& a, std::uint32_t b) { return {a.v & b}; }
+  THERMOLB_INLINE friend BitLanes operator|(const BitLanes& a, const BitLanes& b) { return {a.v | b.v}; }
+  THERMOLB_INLINE friend BitLanes operator<<(const BitLanes& a, int places) { return {a.v << places}; }
+  THERMOLB_INLINE friend BitLanes operator>>(const BitLanes& a, int places) { return {a.v >> places}; }
+};
+
+THERMOLB_INLINE BitLanes bits_of(const Lanes<float>& x) { return {reinterpret_cast<LaneBits>(x.v)}; }
+THERMOLB_INLINE Lanes<float> float_of(const BitLanes& bits) {
+  return Lanes<float>::of(reinterpret_cast<Lanes<float>::Native>(bits.v));
+}
 
 template <class Lane, int Bytes>
 struct RealTraits<Lanes<Lane, Bytes>> {

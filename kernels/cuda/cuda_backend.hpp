@@ -20,7 +20,9 @@ Card open_card(int index);
 std::string architectures();
 
 template <class Scalar>
-std::unique_ptr<Backend> make_backend(Lattice lattice, HaloExchange* halos, int card);
+std::unique_ptr<Backend> make_paper_backend(Lattice lattice, HaloExchange* halos, int card);
+template <class Scalar>
+std::unique_ptr<Backend> make_low_mach_backend(Lattice lattice, HaloExchange* halos, int card);
 
 /// Bytes read plus bytes written in a second, on arrays of `bytes` each.
 double copy_bandwidth(std::size_t bytes, int card);

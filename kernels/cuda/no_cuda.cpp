@@ -16,13 +16,20 @@ Card open_card(int /*index*/) { refuse(); }
 std::string architectures() { return {}; }
 double copy_bandwidth(std::size_t /*bytes*/, int /*card*/) { refuse(); }
 
+// NOLINTBEGIN(performance-unnecessary-value-param): the real back ends keep the lattice
 template <class Scalar>
-// NOLINTNEXTLINE(performance-unnecessary-value-param): the real back end keeps the lattice
-std::unique_ptr<Backend> make_backend(Lattice /*lattice*/, HaloExchange* /*halos*/, int /*card*/) {
+std::unique_ptr<Backend> make_paper_backend(Lattice /*lattice*/, HaloExchange* /*halos*/, int /*card*/) {
   refuse();
 }
+template <class Scalar>
+std::unique_ptr<Backend> make_low_mach_backend(Lattice /*lattice*/, HaloExchange* /*halos*/, int /*card*/) {
+  refuse();
+}
+// NOLINTEND(performance-unnecessary-value-param)
 
-template std::unique_ptr<Backend> make_backend<float>(Lattice, HaloExchange*, int);
-template std::unique_ptr<Backend> make_backend<double>(Lattice, HaloExchange*, int);
+template std::unique_ptr<Backend> make_paper_backend<float>(Lattice, HaloExchange*, int);
+template std::unique_ptr<Backend> make_paper_backend<double>(Lattice, HaloExchange*, int);
+template std::unique_ptr<Backend> make_low_mach_backend<float>(Lattice, HaloExchange*, int);
+template std::unique_ptr<Backend> make_low_mach_backend<double>(Lattice, HaloExchange*, int);
 
 }  // namespace thermolb::kernels::cuda

@@ -66,6 +66,19 @@ inline std::shared_ptr<std::byte> allocate_pinned(std::size_t bytes) {
   return {static_cast<std::byte*>(memory), Release<cudaFreeHost>{}};
 }
 
+inline constexpr int block_size = 128;
+
+__device__ inline int thread_index() { return blockIdx.x * block_size + threadIdx.x; }
+
+/// One thread for each of `columns` by `rows` items.
+template <class... Parameters, class... Arguments>
+void launch(void (*kernel)(Parameters...), std::size_t columns, int rows, const Stream& stream,
+            Arguments... arguments) {
+  if (columns == 0 || rows <= 0) return;
+  kernel<<<dim3((columns + block_size - 1) / block_size, rows), block_size, 0, stream.get()>>>(arguments...);
+  check(cudaGetLastError(), "launch a kernel");
+}
+
 /// What `enqueue` puts into the stream, recorded for replay.
 template <class Enqueue>
 Graph record(const Stream& stream, Enqueue enqueue) {

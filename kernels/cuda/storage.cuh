@@ -1,11 +1,11 @@
-// Device memory and reductions. Thrust is slow to compile, so storage.cu alone includes it.
+// Device memory. Thrust is slow to compile, so storage.cu alone includes it.
 #pragma once
 
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "kernels/cuda/runtime.cuh"
-#include "kernels/observe.hpp"
 
 namespace thermolb::kernels::cuda {
 
@@ -19,7 +19,20 @@ class DeviceArray {
   explicit DeviceArray(std::size_t size)
       : memory_(size > 0 ? allocate_on_device(size * sizeof(Element)) : nullptr), size_(size) {}
   DeviceArray(const std::vector<Element>& host, const Stream& stream) : DeviceArray(host.size()) {
-    if (size_ > 0) copy(data(), host.data(), size_ * sizeof(Element), cudaMemcpyHostToDevice, stream);
+    upload(0, host, stream);
+  }
+
+  /// Both wait for the copy, since the host's side of it is not pinned and may not last.
+  void upload(std::size_t first, std::span<const Element> host, const Stream& stream) const {
+    if (host.empty()) return;
+    copy(data() + first, host.data(), host.size_bytes(), cudaMemcpyHostToDevice, stream);
+    finish(stream);
+  }
+  std::vector<Element> download(const Stream& stream) const {
+    std::vector<Element> host(size_);
+    if (size_ > 0) copy(host.data(), data(), size_ * sizeof(Element), cudaMemcpyDeviceToHost, stream);
+    finish(stream);
+    return host;
   }
 
   Element* data() const { return reinterpret_cast<Element*>(memory_.get()); }
@@ -30,19 +43,22 @@ class DeviceArray {
   std::size_t size_ = 0;
 };
 
-/// Keeps its workspace between calls: allocating would stall every stream on the device.
-class Reducer {
+/// A few results on the device, with a pinned copy that follows them without making the host wait.
+template <class Element>
+class Report {
  public:
-  template <class Scalar>
-  Totals totals(const Scalar* observations, const std::uint8_t* solid, const Grid& grid, const Stream& stream);
-  double sum(const double* begin, const double* end, const Stream& stream);
+  explicit Report(std::size_t size) : device_(size), host_(allocate_pinned(size * sizeof(Element))) {}
 
-  using value_type = char;
-  char* allocate(std::ptrdiff_t bytes);
-  void deallocate(char* /*workspace*/, std::size_t /*bytes*/) {}
+  Element* on_device() const { return device_.data(); }
+  void fetch(const Stream& stream) const {
+    if (device_.size() > 0) copy(host_.get(), on_device(), device_.size() * sizeof(Element), cudaMemcpyDeviceToHost, stream);
+  }
+  /// What the last fetch() brought, once its stream has finished.
+  std::span<const Element> fetched() const { return {reinterpret_cast<const Element*>(host_.get()), device_.size()}; }
 
  private:
-  DeviceArray<char> workspace_;
+  DeviceArray<Element> device_;
+  std::shared_ptr<std::byte> host_;
 };
 
 }  // namespace thermolb::kernels::cuda

@@ -1,31 +1,23 @@
-// Anderson acceleration of a fixed-point iteration x -> G(x).
+// Anderson acceleration of a fixed-point iteration x -> G(x). The long vectors are a kernels::Mixer's.
 #pragma once
 
-#include <deque>
+#include <span>
 #include <vector>
-
-#include "base/ranks.hpp"
 
 namespace thermolb {
 
-/// Each proposal combines past values of G with weights that sum to one, so it conserves whatever G conserves.
+/// A proposal combines past values of G with weights that sum to one, so it conserves whatever G conserves.
 class Anderson {
  public:
-  /// The vectors may be spread over the ranks.
-  Anderson(std::size_t depth, const Ranks& ranks) : depth_(depth), ranks_(ranks) {}
-
-  /// The next x, from the last one and its image.
-  std::vector<double> propose(const std::vector<double>& x, const std::vector<double>& image);
+  /// The combination of the residual's changes that is nearest to the residual. `products` are the mixer's, after the
+  /// record that put its change in the place `newest`. Call it after each record that has a residual.
+  std::vector<double> weights(std::span<const double> products, int newest);
 
   /// The norm of G(x) - x in the last call.
   double residual_norm() const { return residual_norm_; }
 
  private:
-  std::size_t depth_;
-  const Ranks& ranks_;
-  std::vector<double> last_image_, last_residual_;
-  std::deque<std::vector<float>> image_changes_, residual_changes_;
-  std::deque<std::deque<double>> products_;  // of the residual changes with each other
+  std::vector<std::vector<double>> products_;  // of the residual's changes with each other
   double residual_norm_ = 0;
 };
 

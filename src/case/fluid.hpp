@@ -3,7 +3,7 @@
 
 #include "case/settings.hpp"
 #include "case/substance.hpp"
-#include "kernels/transport.hpp"
+#include "kernels/fluids/transport.hpp"
 
 namespace thermolb {
 

@@ -4,7 +4,7 @@
 
 #include "base/text.hpp"
 #include "case/named_fluids.hpp"
-#include "kernels/equations_of_state.hpp"
+#include "kernels/fluids/equations_of_state.hpp"
 
 namespace thermolb {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "kernels/equations_of_state.hpp"
+#include "kernels/fluids/equations_of_state.hpp"
 
 namespace thermolb {
 

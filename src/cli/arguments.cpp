@@ -48,6 +48,18 @@ Precision parse_precision(const std::string& text) {
   refuse("--precision cannot be '{}'. Choose single or double.", text);
 }
 
+Argument pass_argument(std::string& text) {
+  return {"--pass", "DEPTH[xROWS]", "Steps in one pass over memory, and on a GPU the rows of a band; default: the fastest", &text};
+}
+
+kernels::Pass parse_pass(const std::string& text) {
+  if (text.empty()) return {};
+  const auto parts = split(lower_case(text), 'x');
+  if (parts.size() > 2) refuse("--pass cannot be '{}'. Write a depth such as 4, or a depth and a band's rows, as in 4x64.", text);
+  return {static_cast<int>(parse_count("the depth of --pass", parts[0], 1, kernels::Pass::deepest)),
+          parts.size() == 2 ? static_cast<int>(parse_count("the rows of --pass", parts[1], 1, most_cells)) : 0};
+}
+
 ExitStatus status_of(const Json& summary, const Context& context) {
   if (summary.at("status") == "diverged") {
     context.progress << "thermolb: " << summary.at("message").get<std::string>() << "\n";
@@ -71,7 +83,8 @@ void DeviceArguments::list(std::vector<Argument>& arguments) {
   arguments.insert(arguments.end(),
                    {{"--device", "auto|cpu|cuda[:N]", "Where to run; auto takes a GPU if one works", &device},
                     {"--precision", "single|double", "Default: single where it is known to be enough", &precision},
-                    {"--threads", "N", "CPU threads; default: one for each core", &threads}});
+                    {"--threads", "N", "CPU threads; default: the cores that the grid can use", &threads},
+ pass_argument(pass)});
 }
 
 Options DeviceArguments::options() const {
@@ -103,10 +116,11 @@ void FolderArguments::list(std::vector<Argument>& arguments, const std::string& 
                      "Checkpoint and stop before this much time has passed: 90, 30m, 12h, HH:MM:SS", &wall_time}});
 }
 
-RunRequest FolderArguments::request(const Options& options, const fs::path& fallback) const {
+RunRequest FolderArguments::request(const DeviceArguments& device, const fs::path& fallback) const {
   if (resume && overwrite) refuse("--resume keeps the results and --overwrite replaces them. Choose one.");
   RunRequest request;
-  request.options = options;
+  request.options = device.options();
+  request.pass = parse_pass(device.pass);
   request.output = output.empty() ? fallback : fs::path(output);
   if (resume || overwrite) request.existing = resume ? Existing::resume : Existing::overwrite;
   if (!wall_time.empty()) request.wall_time = parse_duration(wall_time);
@@ -127,7 +141,7 @@ void RunArguments::list_with_steps(std::vector<Argument>& arguments) {
 }
 
 RunRequest RunArguments::request(const std::string& suffix) const {
-  auto request = folder.request(options(), fs::path("results") / (fs::path(file).stem().string() + suffix));
+  auto request = folder.request(*this, fs::path("results") / (fs::path(file).stem().string() + suffix));
   if (!steps.empty()) request.steps = parse_count("--steps", steps, 0, 1'000'000'000'000);
   return request;
 }

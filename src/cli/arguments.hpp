@@ -9,6 +9,8 @@ namespace thermolb::cli {
 double parse_number(const std::string& flag, const std::string& text, double low, double high);
 std::int64_t parse_count(const std::string& flag, const std::string& text, std::int64_t low, std::int64_t high);
 Precision parse_precision(const std::string& text);
+Argument pass_argument(std::string& text);
+kernels::Pass parse_pass(const std::string& text);
 
 /// The exit status for a summary. A diverged or interrupted run is also explained.
 ExitStatus status_of(const Json& summary, const Context& context);
@@ -18,7 +20,7 @@ fs::path cases_folder();
 fs::path program_folder();
 
 struct DeviceArguments {
-  std::string device = "auto", precision, threads;
+  std::string device = "auto", precision, threads, pass = {};
 
   void list(std::vector<Argument>& arguments);
   Options options() const;
@@ -40,7 +42,7 @@ struct FolderArguments {
 
   void list(std::vector<Argument>& arguments, const std::string& output_help);
   /// `fallback` stands in for --output. From here on, signals are caught.
-  RunRequest request(const Options& options, const fs::path& fallback) const;
+  RunRequest request(const DeviceArguments& device, const fs::path& fallback) const;
 };
 
 struct RunArguments : CaseArguments {

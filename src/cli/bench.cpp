@@ -6,12 +6,13 @@
 #include "base/text.hpp"
 #include "cli/arguments.hpp"
 #include "io/csv.hpp"
+#include "solver/describe.hpp"
 
 namespace thermolb::cli {
 namespace {
 
 constexpr const char* heading =
-    "  cells  scheme    precision  device  threads     MLUPS  spread     GB/s  copy GB/s  of copy  bytes/node\n";
+    "  cells  scheme    precision  device  threads     MLUPS  spread     GB/s  copy GB/s  of copy  bytes/node  pass\n";
 
 std::string table_row(const Json& record) {
   const auto number = [&](const char* key) { return record.at(key).get<double>(); };
@@ -20,10 +21,10 @@ std::string table_row(const Json& record) {
                                                                 number("ranks"), 100 * number("efficiency"))
                                                   : "";
   return fmt::format(
-      "{:>7}  {:<8}  {:<9}  {:<6}  {:>7}  {:>8.1f}  {:>4.0f} %  {:>7.1f}  {:>9.1f}  {:>5.0f} %  {:>10.1f}{}\n",
+      "{:>7}  {:<8}  {:<9}  {:<6}  {:>7}  {:>8.1f}  {:>4.0f} %  {:>7.1f}  {:>9.1f}  {:>5.0f} %  {:>10.1f}  {:>4}{}\n",
       number("cells"), text("scheme"), text("precision"), text("device"), number("threads"), number("mlups"),
       100 * number("spread"), number("gb_per_s"), number("copy_gb_per_s"), 100 * number("share_of_copy"),
-      number("bytes_per_node"), scaling);
+      number("bytes_per_node"), pass_name({record.at("pass_depth"), record.at("band_rows")}), scaling);
 }
 
 class BenchCommand final : public Command {
@@ -41,7 +42,8 @@ class BenchCommand final : public Command {
             {"--scheme", "NAME,...", "low-mach (the default), paper", &schemes_},
             {"--precision", "NAME,...", "Default: single,double", &precisions_},
             {"--device", "NAME,...", "auto (the default), cpu, cuda, cuda:N", &devices_},
-            {"--threads", "N,...", "CPU threads; default: one for each core", &threads_},
+            {"--threads", "N,...", "CPU threads; default: the cores that the grid can use", &threads_},
+            pass_argument(pass_),
             {"--repeats", "N", "Timed repeats; default 5", &repeats_},
             {"--seconds", "X", "About how long one repeat lasts; default 0.3", &seconds_},
             {"--verify", "", "First check the GPU's fields against the CPU's, for both schemes", &verify_},
@@ -81,7 +83,7 @@ class BenchCommand final : public Command {
           for (const auto& threads : split(device.starts_with("cuda") ? "" : threads_, ',')) {
             const auto options = DeviceArguments{device, precision, threads}.options();
             for (const auto& cells : split(cells_, ','))
-              points.push_back({static_cast<int>(parse_count("--cells", cells, 16, most_cells)), scheme, options});
+              points.push_back({static_cast<int>(parse_count("--cells", cells, 16, most_cells)), scheme, options, parse_pass(pass_)});
           }
         }
       }
@@ -111,7 +113,7 @@ class BenchCommand final : public Command {
 
   std::string cells_ = "128,512,2048", schemes_ = "low-mach", precisions_ = "single,double", devices_ = "auto",
               threads_;
-  std::string repeats_ = "5", seconds_ = "0.3", json_, csv_;
+  std::string repeats_ = "5", seconds_ = "0.3", pass_, json_, csv_;
   bool verify_ = false;
 };
 

@@ -40,7 +40,7 @@ class Validate final : public Command {
 
     std::optional<ScratchFolder> scratch;
     const auto request =
-        folder_.request(device_.options(), folder_.output.empty() ? scratch.emplace().path() : fs::path());
+        folder_.request(device_, folder_.output.empty() ? scratch.emplace().path() : fs::path());
     int passes = 0;
     int misses = 0;
     context.out << "| benchmark | quantity | ours | reference | deviation | allowed | the paper's deviation | "

@@ -27,17 +27,19 @@ void write_checkpoint(const fs::path& path, const fs::path& previous, const std:
   write_atomically(path, ranks, write_part, previous);
 }
 
-std::string verify_checkpoint(const fs::path& path, const Ranks& ranks) {
-  std::string header;
+VerifiedCheckpoint verify_checkpoint(const fs::path& path, const Ranks& ranks) {
+  VerifiedCheckpoint verified;
   ranks.together([&] {
     const Hdf5File file(path, Hdf5File::Mode::read);
-    if (const double format = file.number("format_version"); format > checkpoint_format_version) {
+    const double format = file.number("format_version");
+    if (format > checkpoint_format_version) {
       refuse("{} has format version {}, and this thermolb reads up to {}. Resume with a newer one.", path.string(),
              format, checkpoint_format_version);
     }
-    header = file.read_bytes("header");
+    if (!(format >= 1)) fail("{} has no format version", path.string());
+    verified = {static_cast<int>(format), file.read_bytes("header")};
     read_checkpoint_history(path);
-    for (const char* name : {"populations", "field_sums"}) {
+    for (const char* name : {"populations", "moments", "field_sums"}) {
       if (!file.has(name)) continue;
       const std::size_t rows = file.shape(name)[0];
       const std::size_t first = rows * ranks.rank() / ranks.size();
@@ -45,7 +47,7 @@ std::string verify_checkpoint(const fs::path& path, const Ranks& ranks) {
                            [](int, std::span<const double>) {});
     }
   });
-  return header;
+  return verified;
 }
 
 std::vector<double> read_checkpoint_history(const fs::path& path) {

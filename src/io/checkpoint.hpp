@@ -12,7 +12,7 @@
 
 namespace thermolb {
 
-inline constexpr std::int64_t checkpoint_format_version = 1;
+inline constexpr std::int64_t checkpoint_format_version = 2;
 
 /// This rank's rows of an array [row][value][column].
 struct RowBlock {
@@ -25,8 +25,13 @@ struct RowBlock {
 void write_checkpoint(const fs::path& path, const fs::path& previous, const std::string& header, const Table& history,
                       const std::vector<RowBlock>& blocks, const Ranks& ranks);
 
-/// Reads every byte, sharing the work among the ranks, and throws if one fails its checksum. Returns the header.
-std::string verify_checkpoint(const fs::path& path, const Ranks& ranks);
+struct VerifiedCheckpoint {
+  int format_version = 0;
+  std::string header;
+};
+
+/// Reads every byte, sharing the work among the ranks, and throws if one fails its checksum.
+VerifiedCheckpoint verify_checkpoint(const fs::path& path, const Ranks& ranks);
 
 std::vector<double> read_checkpoint_history(const fs::path& path);
 

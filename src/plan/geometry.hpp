@@ -1,8 +1,9 @@
-// Turns walls and obstacles into the links or wall nodes of one slab.
+// Turns walls and obstacles into the boundaries or wall nodes of one slab.
 #pragma once
 
 #include "kernels/lattice.hpp"
-#include "plan/plan.hpp"
+#include "kernels/pass.hpp"
+#include "plan/surfaces.hpp"
 
 namespace thermolb {
 
@@ -10,7 +11,7 @@ struct Slab {
   int index = 0, count = 1;
 };
 
-inline constexpr int fewest_slab_rows = 8;
+inline constexpr int fewest_slab_rows = kernels::Pass::deepest;
 
 /// Where a slot of the list of heat flows is.
 struct HeatSlot {
@@ -28,8 +29,5 @@ struct Geometry {
 
 kernels::Grid slab_grid(const Problem& problem, const RunPlan& plan, Slab slab, int scalar_bytes);
 Geometry build_geometry(const Problem& problem, const RunPlan& plan, const kernels::Grid& grid);
-
-/// In the unit of the domain's extent. `x` and `y` count nodes of the whole lattice.
-Pair position_of(const Problem& problem, const RunPlan& plan, double x, double y);
 
 }  // namespace thermolb

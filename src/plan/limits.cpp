@@ -19,10 +19,6 @@ constexpr double most_lattice_speed = 0.2;
 
 /// Slower growth is outrun by the flow.
 constexpr double tolerated_growth = 1e-3;
-/// Slower growth is the analysis' own error.
-constexpr double least_resolved_growth = 5e-5;
-/// By which a wave may grow while a jet carries it along the wall.
-constexpr double most_jet_e_folds = 4;
 
 UniformFlow on_lattice(const Problem& problem, const RunPlan& plan, const Thermodynamics& state, double speed) {
   return {problem.boussinesq ? 1 : state.density / plan.units.density,
@@ -65,18 +61,6 @@ std::optional<std::string> growing_waves(const Problem& problem, const RunPlan& 
 std::optional<std::string> find_instability(const Problem& problem, const RunPlan& plan) {
   if (auto reason = beyond_measured_range(problem, plan)) return reason;
   return growing_waves(problem, plan);
-}
-
-bool cold_jet_may_diverge(const Problem& problem, const RunPlan& plan) {
-  if (!problem.buoyant || problem.boussinesq || plan.is_paper()) return false;
-  // Fits to the start of side-heated cavities. The lower Pr is, the deeper in the cold layer lies the fastest fluid.
-  const double warmth = std::min(0.35 * std::sqrt(problem.fluid.prandtl()), 0.5);
-  const double speed = 1.3 * plan.scales.peak_speed * plan.lattice_velocity;
-  const auto states = expected_states(problem, plan.scales.temperatures);
-  const auto& core = states[static_cast<std::size_t>(warmth * static_cast<double>(states.size() - 1))];
-  const double steps_along_wall = plan.heating.length_in_cells / speed;
-  const double bearable = std::max(most_jet_e_folds / steps_along_wall, least_resolved_growth);
-  return fastest_growth(plan.physics, on_lattice(problem, plan, core, speed), bearable) > bearable;
 }
 
 }  // namespace thermolb

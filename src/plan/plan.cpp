@@ -32,7 +32,7 @@ void set_fluid(const Problem& problem, const Choices& choices, kernels::Physics&
     physics.energy_datum = -cv;
     physics.compression_work = false;
   } else if (fluid.has_critical_point()) {
-    // The scheme is stable when rho h is level along an isobar, as it is in an ideal gas.
+    // The paper's scheme is stable when rho h is level along an isobar, as it is in an ideal gas.
     physics.energy_datum = scale * (fluid.reference.cp / fluid.reference.expansion - fluid.reference.enthalpy);
   }
   physics.lattice_capacity = choices.capacity_ratio * cv;
@@ -87,7 +87,7 @@ RunPlan assemble(const Problem& problem, const Choices& choices) {
                 .velocity = dx / dt,
                 .density = fluid.reference.density,
                 .temperature = fluid.temperature,
-                .pressure = fluid.reference.pressure / kernels::Model<double>(physics).reference_pressure,
+                .pressure = fluid.reference.pressure / physics.reference_pressure(),
                 .heat_flow = fluid.conductivity * fluid.temperature / physics.conductivity};
   set_forces(problem, plan);
 

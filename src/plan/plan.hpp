@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/model.hpp"
+#include "kernels/physics.hpp"
 #include "plan/scales.hpp"
 
 namespace thermolb {
@@ -16,7 +16,7 @@ struct Choices {
   kernels::SchemeKind scheme = kernels::SchemeKind::low_mach;
   double viscosity = 0;       // in lattice units; it sets the time step
   double sound_speed = 0;     // adiabatic, at the reference state, in lattice units
-  double capacity_ratio = 0;  // the paper's rho0 Cp0 over rho0 Cv
+  double capacity_ratio = 0;  // C, the heat capacity that the moving populations carry, over rho0 Cv
   bool viscous_heating = true;
   int wall_order = 1;
   std::int64_t history_steps = 0;  // 0 until it is chosen
@@ -45,7 +45,6 @@ struct RunPlan {
   std::string scheme_name() const { return is_paper() ? "paper" : "low-mach"; }
   double tau() const { return 0.5 + 3 * choices.viscosity; }
   std::int64_t node_count() const { return std::int64_t{nodes[0]} * nodes[1]; }
-  int values_per_node() const { return is_paper() && physics.cubic_corrections ? 19 : 18; }
   /// Cells from the domain's edge to the first node: the paper's nodes lie on the walls.
   double node_offset() const { return is_paper() ? 0 : 0.5; }
 

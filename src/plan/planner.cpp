@@ -51,10 +51,10 @@ void choose_lattice_fluid(const Problem& problem, const std::vector<Thermodynami
   if (choices.scheme == SchemeKind::low_mach && !problem.boussinesq) {
     // Stable for air from 0.4 to 1.6 times its reference temperature; lowered for states that are faster or thinner.
     sound_squared = 0.49 / 3;
-    capacity = 0.84;
+    capacity = 0.5;
     for (const auto& state : states) {
       sound_squared = std::min(sound_squared, 0.785 / 3 * reference.sound_speed_squared / state.sound_speed_squared);
-      capacity = std::min(capacity, 1.57 * state.density * state.cv / (reference.density * reference.cv));
+      capacity = std::min(capacity, state.density * state.cv / (reference.density * reference.cv));
     }
   } else if (!problem.boussinesq) {
     // The paper's: dp/drho = 1/3, and Cp. Near a critical point both would outgrow the lattice.
@@ -71,7 +71,7 @@ double preferred_viscosity(const Problem& problem, const RunPlan& unit, bool siz
   if (unit.is_paper()) return paper_viscosity;
   // The error in space grows with the relaxation times.
   const double heat_diffusivity = unit.physics.conductivity / unit.physics.lattice_capacity;
-  double viscosity = std::min(0.04, 0.1 / heat_diffusivity);
+  double viscosity = std::min(0.04, 0.16 / heat_diffusivity);
   if (size_open) return viscosity;
 
   viscosity = std::min(viscosity, 0.11 * unit.choices.sound_speed / (unit.scales.peak_speed * unit.lattice_velocity));
@@ -80,7 +80,7 @@ double preferred_viscosity(const Problem& problem, const RunPlan& unit, bool siz
     const double weight =
         unit.scales.gravity * unit.scales.length / std::pow(unit.units.velocity * unit.choices.sound_speed, 2);
     const double contrast = problem.fluid.expansion * unit.scales.temperature;
-    viscosity = std::min(viscosity, std::sqrt((problem.boussinesq ? 0.06 / contrast : 0.1) / weight));
+    viscosity = std::min(viscosity, std::sqrt((problem.boussinesq ? 0.06 / contrast : 0.5) / weight));
   }
   return viscosity;
 }
@@ -108,7 +108,6 @@ std::optional<double> fixed_viscosity(const Problem& problem, const RunPlan& uni
 struct Attempt {
   RunPlan plan;
   std::optional<std::string> instability;
-  bool doubtful;  // unstable, or perhaps so in the cold jet
 };
 
 Attempt attempt_plan(const Problem& problem) {
@@ -144,17 +143,15 @@ Attempt attempt_plan(const Problem& problem) {
     trial.viscosity *= factor;
     auto plan = assemble(problem, trial);
     auto instability = find_instability(problem, plan);
-    const bool doubtful = instability || cold_jet_may_diverge(problem, plan);
-    return Attempt{std::move(plan), std::move(instability), doubtful};
+    return Attempt{std::move(plan), std::move(instability)};
   };
-  auto best = judge(1);
-  if (!best.doubtful || fixed || unit.is_paper()) return best;
+  auto preferred = judge(1);
+  if (!preferred.instability || fixed || unit.is_paper()) return preferred;
   for (const double factor : {0.7, 0.5, 0.35, 0.25, 0.15}) {
     auto shorter_step = judge(factor);
-    if (!shorter_step.doubtful) return shorter_step;
-    if (best.instability && !shorter_step.instability) best = std::move(shorter_step);
+    if (!shorter_step.instability) return shorter_step;
   }
-  return best;
+  return preferred;
 }
 
 /// The grid with at least this many cells over L, in round numbers.
@@ -170,7 +167,7 @@ std::string remedy(const Problem& problem, const RunPlan& plan) {
     try {
       auto settings = problem.settings;
       for (const auto& assignment : overrides) settings.apply(assignment);
-      return !attempt_plan(read_problem(settings)).doubtful;
+      return !attempt_plan(read_problem(settings)).instability;
     } catch (const BadInput&) {
       return false;
     }
@@ -205,23 +202,24 @@ double cells_to_resolve(const Problem& problem, const Scales& scales) {
 }
 
 RunPlan make_plan(const Problem& problem) {
-  auto [plan, instability, doubtful] = attempt_plan(problem);
+  auto [plan, instability] = attempt_plan(problem);
   if (instability && !problem.settings.flag("numerics.allow_unstable")) {
     refuse("{}: the {} scheme would diverge: {}. {} (--allow-unstable runs it as it is).",
            problem.settings.origin("domain.cells"), plan.scheme_name(), *instability, remedy(problem, plan));
   }
-  if (instability) {
-    plan.warnings.push_back("this run is likely to diverge: " + *instability + ".");
-  } else if (doubtful) {
-    plan.warnings.push_back(fmt::format("at tau = {:.4f}, waves may grow in the jet along the cold wall. {}.",
-                                        plan.tau(), remedy(problem, plan)));
-  }
+  if (instability) plan.warnings.push_back("this run is likely to diverge: " + *instability + ".");
   if (const double needed = cells_to_resolve(problem, plan.scales); plan.heating.length_in_cells < needed) {
     const auto [x, y] = refined(problem, plan, needed);
     plan.warnings.push_back(
         fmt::format("the boundary layers are under-resolved. domain.cells = [{}, {}] would do for about 1 %.", x, y));
   }
   return plan;
+}
+
+double planned_capacity_ratio(const Problem& problem, const Choices& choices) {
+  auto planned = choices;
+  choose_lattice_fluid(problem, expected_states(problem, assemble(problem, choices).scales.temperatures), planned);
+  return planned.capacity_ratio;
 }
 
 bool suits_single_precision(const Problem& problem, const RunPlan& plan) {

@@ -8,6 +8,9 @@ namespace thermolb {
 /// Refuses settings outside the stable range, unless numerics.allow_unstable is set.
 RunPlan make_plan(const Problem& problem);
 
+/// The capacity ratio that would be planned beside these other choices.
+double planned_capacity_ratio(const Problem& problem, const Choices& choices);
+
 /// Whether single precision resolves the plan's differences in temperature.
 bool suits_single_precision(const Problem& problem, const RunPlan& plan);
 

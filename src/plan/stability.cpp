@@ -6,60 +6,42 @@
 #include <complex>
 #include <numbers>
 
-#include "kernels/collide.hpp"
+#include "kernels/low_mach/compose.hpp"
+#include "kernels/low_mach/populations.hpp"
+#include "kernels/paper/collide.hpp"
 
 namespace thermolb {
 namespace {
 
-using kernels::directions;
-constexpr int populations = 2 * directions;
-constexpr int order = populations + 1;  // with the last step's density, whose gradient the cubic corrections read
-using Matrix = std::array<std::array<double, order>, order>;
+constexpr double nudge = 1e-6;
 
+template <int Order>
 struct ComplexMatrix {
-  Matrix real{}, imaginary{};
+  std::array<std::array<double, Order>, Order> real{}, imaginary{};
+
+  void set(int row, int column, std::complex<double> entry) {
+    real[row][column] = entry.real();
+    imaginary[row][column] = entry.imag();
+  }
 };
 
-double& value_of(kernels::Node<double>& node, int i) {
-  return i < directions ? node.density[i] : node.energy[i - directions];
-}
-
-/// The derivatives of the collided populations by each population, and then by the density's gradient in x and in y.
-using Jacobian = std::array<std::array<double, populations + 2>, populations>;
-
-template <class Scheme>
-Jacobian linearise(const kernels::Model<double>& model, const UniformFlow& flow) {
-  constexpr double nudge = 1e-6;
-  const auto state = kernels::prescribed_state(flow.density - 1, flow.velocity, flow.temperature, model);
-  Jacobian jacobian{};
-  for (int column = 0; column < populations + 2; ++column) {
-    for (const double sign : {-1.0, 1.0}) {
-      auto in = kernels::compose<Scheme>(state, {}, model);
-      kernels::Vec2<double> gradient{0, 0};
-      (column < populations ? value_of(in, column) : column == populations ? gradient.x : gradient.y) += sign * nudge;
-      auto out = kernels::collide<Scheme>(in, gradient, model);
-      for (int row = 0; row < populations; ++row) jacobian[row][column] += sign * value_of(out, row) / (2 * nudge);
-    }
-  }
-  return jacobian;
-}
-
 /// Replaces `a` by its square, scaled to unit norm, and returns the norm that it had.
-double square(ComplexMatrix& a) {
-  ComplexMatrix product;
+template <int Order>
+double square(ComplexMatrix<Order>& a) {
+  ComplexMatrix<Order> product;
   double norm = 0;
-  for (int i = 0; i < order; ++i) {
-    for (int k = 0; k < order; ++k) {
-      for (int j = 0; j < order; ++j) {
+  for (int i = 0; i < Order; ++i) {
+    for (int k = 0; k < Order; ++k) {
+      for (int j = 0; j < Order; ++j) {
         product.real[i][j] += a.real[i][k] * a.real[k][j] - a.imaginary[i][k] * a.imaginary[k][j];
         product.imaginary[i][j] += a.real[i][k] * a.imaginary[k][j] + a.imaginary[i][k] * a.real[k][j];
       }
     }
-    for (int j = 0; j < order; ++j) norm += std::abs(product.real[i][j]) + std::abs(product.imaginary[i][j]);
+    for (int j = 0; j < Order; ++j) norm += std::abs(product.real[i][j]) + std::abs(product.imaginary[i][j]);
   }
   const double scale = 1 / norm;
-  for (int i = 0; i < order; ++i) {
-    for (int j = 0; j < order; ++j) {
+  for (int i = 0; i < Order; ++i) {
+    for (int j = 0; j < Order; ++j) {
       a.real[i][j] = product.real[i][j] * scale;
       a.imaginary[i][j] = product.imaginary[i][j] * scale;
     }
@@ -68,27 +50,118 @@ double square(ComplexMatrix& a) {
 }
 
 /// The spectral radius, as the 2^n-th root of the norm of the 2^n-th power.
-double spectral_radius(ComplexMatrix step) {
+template <int Order>
+double spectral_radius(ComplexMatrix<Order> step) {
   double log_radius = 0;
   for (int n = 1; n <= 18; ++n) log_radius += std::ldexp(std::log(square(step)), -n);
   return std::exp(log_radius);
 }
 
-ComplexMatrix collide_and_stream(const Jacobian& collision, double kx, double ky) {
-  ComplexMatrix step;
-  for (int row = 0; row < populations; ++row) {
-    const auto shift =
-        std::polar(1.0, -(kx * kernels::step_x(row % directions) + ky * kernels::step_y(row % directions)));
-    const std::complex<double> by_density(
-        0, std::sin(kx) * collision[row][populations] + std::sin(ky) * collision[row][populations + 1]);
-    for (int column = 0; column < order; ++column) {
-      const auto entry = shift * (column < populations ? collision[row][column] : by_density);
-      step.real[row][column] = entry.real();
-      step.imaginary[row][column] = entry.imag();
+/// What one step of the paper's scheme does to a wave of its populations, and of the last step's density, whose
+/// gradient the cubic corrections read.
+class PaperStep {
+ public:
+  PaperStep(const kernels::Physics& physics, const UniformFlow& flow) {
+    const kernels::paper::Model<double> model(physics);
+    const auto state = kernels::paper::prescribed_state(flow.density - 1, flow.velocity, flow.temperature, model);
+    const auto value_of = [](auto& node, int i) -> double& {
+      return i < directions ? node.density[i] : node.energy[i - directions];
+    };
+    for (int column = 0; column < populations + 2; ++column) {
+      for (const double sign : {-1.0, 1.0}) {
+        auto in = compose(state, {}, model);
+        kernels::Vec2<double> gradient{0, 0};
+        (column < populations ? value_of(in, column) : column == populations ? gradient.x : gradient.y) += sign * nudge;
+        auto out = collide(in, gradient, model);
+        for (int row = 0; row < populations; ++row) collision_[row][column] += sign * value_of(out, row) / (2 * nudge);
+      }
     }
   }
-  std::fill_n(step.real[populations].begin(), directions, 1.0);
-  return step;
+
+  auto at(double kx, double ky) const {
+    ComplexMatrix<populations + 1> step;
+    for (int row = 0; row < populations; ++row) {
+      const int i = row % directions;
+      const auto shift = std::polar(1.0, -(kx * kernels::paper::step_x(i) + ky * kernels::paper::step_y(i)));
+      const std::complex<double> by_density(
+          0, std::sin(kx) * collision_[row][populations] + std::sin(ky) * collision_[row][populations + 1]);
+      for (int column = 0; column <= populations; ++column)
+        step.set(row, column, shift * (column < populations ? collision_[row][column] : by_density));
+    }
+    std::fill_n(step.real[populations].begin(), directions, 1.0);
+    return step;
+  }
+
+ private:
+  static constexpr int directions = kernels::paper::directions;
+  static constexpr int populations = 2 * directions;
+  /// The derivatives of the collided populations by each population, and then by the density's gradient in x and in y.
+  std::array<std::array<double, populations + 2>, populations> collision_{};
+};
+
+/// What one step of the low-Mach scheme does to a wave of its moments.
+class LowMachStep {
+ public:
+  LowMachStep(const kernels::Physics& physics, const UniformFlow& flow) {
+    const kernels::low_mach::Model<2, double> model(physics);
+    const auto uniform = kernels::low_mach::compose<2>({flow.density, flow.temperature, {{flow.velocity.x, flow.velocity.y}}}, model);
+    for (int moment = 0; moment < Moments::count; ++moment) {
+      for (const double sign : {-1.0, 1.0}) {
+        auto in = uniform;
+        in[moment] += sign * nudge;
+        const auto out = leaving(kernels::low_mach::collide<any>(in, model));
+        for (int i = 0; i < Links::count; ++i) sent_[moment].f[i] += sign * out.f[i] / (2 * nudge);
+        for (int i = 0; i < Links::faces; ++i) sent_[moment].g[i] += sign * out.g[i] / (2 * nudge);
+      }
+    }
+  }
+
+  /// Summing what arrives is linear, so it can take a wave's real and imaginary parts one after the other.
+  auto at(double kx, double ky) const {
+    ComplexMatrix<Moments::count> step;
+    for (int column = 0; column < Moments::count; ++column) {
+      const auto& out = sent_[column];
+      Populations real{};
+      Populations imaginary{};
+      for (int i = 0; i < Links::count; ++i) {
+        const auto shift = std::polar(1.0, -(kx * Links::step(i, 0) + ky * Links::step(i, 1)));
+        real.f[i] = shift.real() * out.f[i];
+        imaginary.f[i] = shift.imag() * out.f[i];
+        if (i >= Links::faces) continue;
+        real.g[i] = shift.real() * out.g[i];
+        imaginary.g[i] = shift.imag() * out.g[i];
+      }
+      Moments before{};
+      before[column] = 1;
+      const auto in_phase = kernels::low_mach::arrived<any>(before, 0.0, out, real);
+      const auto out_of_phase = kernels::low_mach::arrived<any>(Moments{}, 0.0, Populations{}, imaginary);
+      for (int row = 0; row < Moments::count; ++row) step.set(row, column, {in_phase[row], out_of_phase[row]});
+    }
+    return step;
+  }
+
+ private:
+  using Links = kernels::low_mach::Links<2>;
+  using Moments = kernels::low_mach::Moments<2, double>;
+  using Populations = kernels::low_mach::Populations<2, double>;
+  static constexpr auto any = kernels::low_mach::Fluid::any;
+
+  std::array<Populations, Moments::count> sent_{};  // the derivatives by each moment
+};
+
+template <class Step>
+double search_waves(const Step& step, const UniformFlow& flow, double enough) {
+  constexpr int steps = 6;  // wave numbers in each half turn
+  constexpr double spacing = std::numbers::pi / steps;
+  const bool mirror_symmetric = flow.velocity.y == 0;
+  double growth = -1;
+  for (int i = steps; i >= (mirror_symmetric ? 0 : 1 - steps) && growth <= enough; --i) {
+    for (int j = steps; j >= 0; --j) {
+      const double radius = spectral_radius(step.at(i * spacing, j * spacing));
+      growth = std::max(growth, std::isfinite(radius) ? radius - 1 : HUGE_VAL);
+    }
+  }
+  return growth;
 }
 
 }  // namespace
@@ -97,21 +170,8 @@ double fastest_growth(const kernels::Physics& physics, const UniformFlow& flow, 
   auto unforced = physics;
   unforced.body_force = unforced.gravity = unforced.buoyancy = {0, 0};
   unforced.heat_source = 0;
-  const kernels::Model<double> model(unforced);
-  const auto collision = physics.scheme == kernels::SchemeKind::paper
-                             ? linearise<kernels::PaperScheme>(model, flow)
-                             : linearise<kernels::LowMachScheme<false>>(model, flow);
-  constexpr int steps = 6;  // wave numbers in each half turn
-  constexpr double spacing = std::numbers::pi / steps;
-  const bool mirror_symmetric = flow.velocity.y == 0;
-  double growth = -1;
-  for (int i = steps; i >= (mirror_symmetric ? 0 : 1 - steps) && growth <= enough; --i) {
-    for (int j = steps; j >= 0; --j) {
-      const double radius = spectral_radius(collide_and_stream(collision, i * spacing, j * spacing));
-      growth = std::max(growth, std::isfinite(radius) ? radius - 1 : HUGE_VAL);
-    }
-  }
-  return growth;
+  if (physics.scheme == kernels::SchemeKind::paper) return search_waves(PaperStep(unforced, flow), flow, enough);
+  return search_waves(LowMachStep(unforced, flow), flow, enough);
 }
 
 }  // namespace thermolb

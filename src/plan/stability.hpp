@@ -1,7 +1,7 @@
 // Von Neumann analysis of the very collision that a run uses.
 #pragma once
 
-#include "kernels/model.hpp"
+#include "kernels/physics.hpp"
 
 namespace thermolb {
 

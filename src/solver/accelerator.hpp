@@ -14,17 +14,20 @@ class Accelerator {
   explicit Accelerator(Solver& solver);
 
   bool is_active() const { return active_; }
+  /// Call it before each measurement, with which a GPU then delivers what step() needs.
+  void prepare();
   /// Call it after each row of the history. It may move the state.
   void step(const Table& history);
 
  private:
+  bool is_due() const { return active_ && solver_.step() > 0 && solver_.step() % period_ == 0; }
   bool slow_modes_are_gone(const Table& history) const;
 
   Solver& solver_;
   double tolerance_;
   std::int64_t period_;  // steps between proposals
+  std::unique_ptr<kernels::Mixer> mixer_;
   Anderson anderson_;
-  std::vector<double> last_proposal_;
   double best_norm_ = HUGE_VAL;
   int proposals_since_best_ = 0;
   bool active_ = true;

@@ -70,6 +70,15 @@ std::string describe_setup(const Setup& setup, const Ranks& ranks) {
                      format_bytes(static_cast<double>(device.free_bytes)));
 }
 
+std::string pass_name(const kernels::Pass& pass) {
+  return pass.band_rows > 0 ? fmt::format("{}x{}", pass.depth, pass.band_rows) : std::to_string(pass.depth);
+}
+
+std::string describe_pass(const kernels::Pass& pass) {
+  return line("pass", "{} step{} at a time{} (--pass {})", pass.depth, pass.depth > 1 ? "s" : "",
+              pass.band_rows > 0 ? fmt::format(", in bands of {} rows", pass.band_rows) : "", pass_name(pass));
+}
+
 std::string describe_warnings(const RunPlan& plan) {
   std::string text;
   for (const auto& warning : plan.warnings) text += fmt::format("warning: {}\n", warning);

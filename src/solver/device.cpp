@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <thread>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
@@ -44,7 +43,7 @@ void check_memory(const Problem& problem, const RunPlan& plan, const Device& dev
   const double means =
       problem.settings.flag("output.mean_fields") ? 2 * snapshot / device.scalar_bytes * sizeof(double) : 0;
   const double output =
-      nodes * plan.values_per_node() * device.scalar_bytes + snapshot + means;  // with a checkpoint's copy
+      nodes * kernels::values_per_node(plan.physics, device.scalar_bytes) * device.scalar_bytes + snapshot + means;  // with a checkpoint's copy
   const auto require = [&](double needed, std::size_t free_bytes, const std::string& holder) {
     const auto free = static_cast<double>(free_bytes);
     if (needed <= free) return;
@@ -57,7 +56,7 @@ void check_memory(const Problem& problem, const RunPlan& plan, const Device& dev
            device.is_single() ? smaller : "--precision single" + (shrink < 1 ? " and " + smaller : ""),
            device.card ? "GPUs" : "machines");
   };
-  require(stepping_bytes(problem, plan, device, ranks) + (device.card ? snapshot : output), device.free_bytes,
+  require(stepping_bytes(problem, plan, device, ranks) + (device.card ? snapshot + means / 2 : output), device.free_bytes,
           device.card ? device.name() : "this machine");
   if (device.card)
     require(output, kernels::cpu::available_memory() / ranks.size_on_machine(), "the host, which buffers the output,");
@@ -68,10 +67,15 @@ void check_memory(const Problem& problem, const RunPlan& plan, const Device& dev
 double stepping_bytes(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks) {
   const auto grid = slab_grid(problem, plan, {ranks.rank(), ranks.size()}, device.scalar_bytes);
   const double rim = 2.0 * (grid.columns + grid.rows);
-  const double walls = rim * (plan.is_paper() ? sizeof(kernels::WallNode) + sizeof(double)
-                                              : 3 * (sizeof(kernels::WallLink) + sizeof(double)));
-  return 2.0 * static_cast<double>(grid.size()) * device.scalar_bytes + walls +
-         (problem.has_obstacles() ? 1.0 * grid.columns * grid.rows : 0);
+  const double copy = static_cast<double>(grid.size()) * device.scalar_bytes;
+  if (plan.is_paper()) return 2 * copy + rim * (sizeof(kernels::paper::WallNode) + sizeof(double));
+
+  using kernels::low_mach::Boundary;
+  const double walls = rim * ((device.is_single() ? sizeof(Boundary<2, float>) : sizeof(Boundary<2, double>)) + device.scalar_bytes);
+  const double nodes_to_mark = problem.has_obstacles() ? 1.0 * grid.columns * grid.rows : 0;
+  if (device.card) return 2 * copy + walls + 3 * nodes_to_mark;
+  const auto in_place = device.is_single() ? kernels::cpu::low_mach_bytes<float> : kernels::cpu::low_mach_bytes<double>;
+  return in_place(grid, device.threads, device.pass) + walls + nodes_to_mark;
 }
 
 Device choose_device(const Options& options, const Problem& problem, const RunPlan& plan, const Ranks& ranks) {
@@ -79,12 +83,10 @@ Device choose_device(const Options& options, const Problem& problem, const RunPl
   const bool single = options.precision == Precision::automatic ? suits_single_precision(problem, plan)
                                                                 : options.precision == Precision::single_precision;
   device.scalar_bytes = single ? sizeof(float) : sizeof(double);
-  const int share_of_machine =
-      std::max(1, static_cast<int>(std::thread::hardware_concurrency()) / ranks.size_on_machine());
   // On a small grid, threads would mostly wait for each other.
   const int worthwhile = static_cast<int>(std::max<std::int64_t>(1, plan.node_count() / ranks.size() / 4096));
   device.threads =
-      options.threads > 0 ? options.threads : std::min({kernels::cpu::default_threads(), share_of_machine, worthwhile});
+      options.threads > 0 ? options.threads : std::min(kernels::cpu::default_threads(ranks.size_on_machine()), worthwhile);
   ranks.together([&] {
     open_device(lower_case(options.device), ranks, device);
     check_memory(problem, plan, device, ranks);
@@ -97,9 +99,13 @@ Device choose_device(const Options& options, const Problem& problem, const RunPl
 }
 
 std::unique_ptr<kernels::Backend> make_backend(kernels::Lattice lattice, HaloExchange* halos, const Device& device) {
-  using kernels::cuda::make_backend;
-  if (device.card)
-    return (device.is_single() ? make_backend<float> : make_backend<double>)(std::move(lattice), halos, *device.card);
+  using namespace kernels::cuda;
+  if (device.card) {
+    const auto paper = device.is_single() ? make_paper_backend<float> : make_paper_backend<double>;
+    const auto low_mach = device.is_single() ? make_low_mach_backend<float> : make_low_mach_backend<double>;
+    const auto make = lattice.physics.scheme == kernels::SchemeKind::paper ? paper : low_mach;
+    return make(std::move(lattice), halos, *device.card);
+  }
   const auto make = device.is_single() ? kernels::cpu::make_backend<float> : kernels::cpu::make_backend<double>;
   return make(std::move(lattice), halos, {.threads = device.threads});
 }

@@ -14,6 +14,7 @@ namespace thermolb {
 struct Device {
   std::optional<int> card;  // empty for the CPU
   int threads = 1;
+  kernels::Pass pass;  // what the user asked for, until a Solver has chosen
   int scalar_bytes = sizeof(double);
   std::string hardware;
   std::string why_no_gpu;  // if one was looked for

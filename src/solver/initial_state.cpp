@@ -7,6 +7,7 @@
 #include "base/errors.hpp"
 #include "io/field_file.hpp"
 #include "io/result_folder.hpp"
+#include "kernels/low_mach/compose.hpp"
 
 namespace thermolb {
 namespace {
@@ -122,7 +123,8 @@ class InitialState {
  public:
   explicit InitialState(const Solver& solver)
       : solver_(solver),
-        model_(solver.plan().physics),
+        paper_(solver.plan().physics),
+        low_mach_(solver.plan().physics),
         substance_(solver.plan().physics.eos, solver.plan().physics.fluid),
         perturbation_(perturbation(solver.problem(), solver.plan()) / solver.plan().units.temperature),
         seed_(static_cast<std::uint64_t>(solver.problem().settings.number("initial.seed"))) {
@@ -142,20 +144,25 @@ class InitialState {
   }
 
   double density(const Point& point) const {
-    if (const auto density = substance_.density(point.pressure * model_.reference_pressure, point.temperature, 1))
+    if (const auto density = substance_.density(point.pressure * paper_.reference_pressure, point.temperature, 1))
       return *density;
     refuse("{}: the initial state is not one that this fluid can have. Check the [initial] table.",
            solver_.problem().settings.file().string());
   }
 
-  /// After its collision, as memory holds it.
-  kernels::Node<double> node(const Point& point, double density) const {
-    const auto state = kernels::prescribed_state(density - 1, solver_.plan().lattice_velocity * point.velocity,
-                                                 point.temperature, model_);
-    const auto settle = [&]<class Scheme>(Scheme) {
-      return kernels::collide<Scheme>(kernels::compose<Scheme>(state, {}, model_), {0, 0}, model_);
-    };
-    return solver_.plan().is_paper() ? settle(kernels::PaperScheme{}) : settle(kernels::LowMachScheme<false>{});
+  /// Sets the values that memory holds for a node.
+  void compose(const Point& point, double density, std::span<double> values) const {
+    const auto velocity = solver_.plan().lattice_velocity * point.velocity;
+    if (!solver_.plan().is_paper()) {
+      kernels::low_mach::compose<2>({density, point.temperature, {{velocity.x, velocity.y}}}, low_mach_).store(values.data(), 1);
+      return;
+    }
+    using namespace kernels::paper;
+    const auto state = prescribed_state(density - 1, velocity, point.temperature, paper_);
+    const auto node = collide(kernels::paper::compose(state, {}, paper_), {0, 0}, paper_);
+    std::ranges::copy(node.density.value, values.begin());
+    std::ranges::copy(node.energy.value, values.begin() + first_energy_value);
+    if (paper_.cubic_corrections) values[density_value] = node.density.sum();
   }
 
  private:
@@ -174,7 +181,8 @@ class InitialState {
   }
 
   const Solver& solver_;
-  kernels::Model<double> model_;
+  kernels::paper::Model<double> paper_;
+  kernels::low_mach::Model<2, double> low_mach_;
   Substance substance_;
   double perturbation_;
   std::uint64_t seed_;
@@ -211,18 +219,14 @@ void set_initial_state(Solver& solver) {
 
   for (int y = 0; y < grid.rows; ++y) {
     std::vector<double> row(static_cast<std::size_t>(grid.values) * grid.columns);
-    kernels::Node<double> node{};
+    std::vector<double> node(grid.values);
     initial->for_row(y, [&](int x, Point point, bool changed) {
       if (changed || dot(zigzag, zigzag) > 0) {
         const double density = initial->density(point);
         point.velocity = point.velocity - 1 / density * staggered(zigzag, x, grid.first_row + y);
-        node = initial->node(point, density * solver.fluid_nodes() / total.mass);
+        initial->compose(point, density * solver.fluid_nodes() / total.mass, node);
       }
-      for (int i = 0; i < kernels::directions; ++i) {
-        row[i * grid.columns + x] = node.density[i];
-        row[(kernels::first_energy_value + i) * grid.columns + x] = node.energy[i];
-      }
-      if (grid.extra_lines() > 0) row[kernels::density_value * grid.columns + x] = node.density.sum();
+      for (int value = 0; value < grid.values; ++value) row[value * grid.columns + x] = node[value];
     });
     solver.load_row(y, row);
   }

@@ -98,11 +98,10 @@ void Recorder::final_fields(std::span<const double> row, const RunState& state) 
   const Phase phase("output", seconds_);
   writer_.wait_for_room();
   auto options = file_options(row);
-  const auto fields = solver_.fields();
-  submit_to_series(folder_ / result::fields, fields, options);
-  if (state.field_mean.samples == 0) return;
-  options.numbers["samples"] = static_cast<double>(state.field_mean.samples);
-  writer_.submit([this, options, mean = state.field_mean.mean(fields)](const Ranks& ranks) {
+  submit_to_series(folder_ / result::fields, solver_.fields(), options);
+  if (state.mean_samples == 0) return;
+  options.numbers["samples"] = static_cast<double>(state.mean_samples);
+  writer_.submit([this, options, mean = solver_.mean_fields(state.mean_samples)](const Ranks& ranks) {
     write_field_file(folder_ / result::mean_fields, mean, options, ranks);
   });
 }

@@ -40,9 +40,10 @@ Json run_case(const Settings& settings, const RunRequest& request, const Context
   }
   auto setup =
       prepare(std::move(problem), options, ranks, checkpoint ? std::optional(checkpoint->choices) : std::nullopt);
+  setup.device.pass = request.pass;
   Solver solver(std::move(setup), ranks);
   if (!folder) folder.emplace(request.output, request.existing, ranks);
-  context.out << describe_setup(solver.setup(), ranks) << std::flush;
+  context.out << describe_setup(solver.setup(), ranks) << describe_pass(solver.setup().device.pass) << std::flush;
   if (request.warn) context.progress << describe_warnings(solver.plan());
 
   RunState state{empty_history(solver.problem())};

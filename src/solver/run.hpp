@@ -13,6 +13,7 @@ namespace thermolb {
 
 struct RunRequest {
   Options options;
+  kernels::Pass pass;
   fs::path output;
   Existing existing = Existing::refuse;
   std::optional<std::int64_t> steps;  // run to exactly this step, steady or not

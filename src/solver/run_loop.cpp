@@ -16,6 +16,7 @@ namespace {
 
 constexpr std::int64_t never = 1'000'000'000'000'000;
 constexpr std::int64_t longest_unchecked = 256;  // steps between looks for divergence
+constexpr double longest_batch = 5;              // seconds of steps for a GPU, which a signal must wait for
 
 std::int64_t steps_in(double time_star, const RunPlan& plan) {
   return std::llround(std::clamp(time_star / plan.time_per_step(), 1.0, static_cast<double>(never)));
@@ -38,6 +39,7 @@ class RunLoop {
         request_(request),
         state_(std::move(state)),
         steady_(solver.problem(), plan_, solver.setup().device.is_single()),
+        on_card_(solver.setup().device.card.has_value()),
         first_step_(solver.step()),
         last_step_(request.steps.value_or(
             steps_in(settings_.given("run.end_time").value_or(20 * plan_.diffusion_time), plan_))),
@@ -82,9 +84,11 @@ class RunLoop {
   /// The measurement at this step, which is also the check for divergence.
   const std::vector<double>& row() {
     if (measured_step_ == step()) return row_;
-    const Phase phase("diagnostics", diagnostics_seconds_);
+    // A GPU's steps end only with the measurement that waits for them.
+    const Phase phase("diagnostics", on_card_ ? stepping_seconds_ : diagnostics_seconds_);
+    if (accelerator_) accelerator_->prepare();
     row_ = solver_.measure();
-    measured_step_ = step();
+    measured_step_ = checked_step_ = step();
     return row_;
   }
 
@@ -95,7 +99,10 @@ class RunLoop {
     const Phase phase("diagnostics", diagnostics_seconds_);
     steady_.append(history, row_, state_.first_row);
     recorder_.append(history.row(history.rows() - 1));
-    if (row_[column::time_star] >= mean_from_) state_.field_mean.add(solver_.fields());
+    if (row_[column::time_star] >= mean_from_) {
+      solver_.add_to_field_sums();
+      ++state_.mean_samples;
+    }
     if (!accelerator_) return;
     accelerator_->step(history);
     if (accelerator_->is_active()) return;
@@ -106,6 +113,7 @@ class RunLoop {
 
   bool is_settled() {
     const Phase phase("diagnostics", diagnostics_seconds_);
+    if (state_.migrated && step() == first_step_) return false;
     return !request_.steps && !accelerator_ && steady_.is_settled(state_.history, state_.first_row);
   }
 
@@ -134,20 +142,30 @@ class RunLoop {
 
   /// A bad start fails within tens of steps, so the first checks come early.
   std::int64_t next_check() const {
-    return measured_step_ + std::clamp<std::int64_t>(measured_step_ - first_step_, 16, longest_unchecked);
+    return checked_step_ + std::clamp<std::int64_t>(checked_step_ - first_step_, 16, longest_unchecked);
   }
 
+  /// The steps after which the loop must come back to see a signal or the clock.
+  std::int64_t patience() const {
+    if (!on_card_) return std::min(next_check() - step(), std::int64_t{16} * (1 + 20'000'000 * std::int64_t{solver_.ranks().size()} / plan_.node_count()));
+    const double rate = step() > first_step_ ? static_cast<double>(step() - first_step_) / stepping_seconds_ : 0;
+    return 16 * (1 + static_cast<std::int64_t>(-solver_.ranks().max(-rate) * longest_batch / 16));
+  }
+
+  /// A GPU looks for divergence by itself along the way, and is waited for only at the end.
   void advance() {
-    auto target = std::min({last_step_, next_check(), next_multiple(plan_.choices.history_steps),
-                            next_multiple(snapshot_steps_.value_or(never))});
-    // A large grid on the CPU is slow: come back in time to see a signal.
-    const std::int64_t quick_steps = 16 * (1 + 10'000'000LL * solver_.ranks().size() / plan_.node_count());
-    if (!solver_.setup().device.card) target = std::min(target, step() + quick_steps);
+    const auto target = std::min({last_step_, step() + patience(), next_multiple(plan_.choices.history_steps),
+                                  next_multiple(snapshot_steps_.value_or(never))});
     const double before = stepping_seconds_;
     {
       const Phase phase("stepping", stepping_seconds_);
+      for (; next_check() < target; checked_step_ = step()) {
+        solver_.advance(next_check() - step());
+        solver_.watch();
+      }
       solver_.advance(target - step());
     }
+    if (on_card_) row();
     longest_advance_ = std::max(longest_advance_, stepping_seconds_ - before);
   }
 
@@ -155,7 +173,7 @@ class RunLoop {
   bool out_of_time() const {
     if (!request_.wall_time) return false;
     const double bytes =
-        static_cast<double>(plan_.node_count()) * solver_.setup().device.scalar_bytes * (plan_.values_per_node() + 9);
+        static_cast<double>(plan_.node_count()) * solver_.setup().device.scalar_bytes * (solver_.grid().values + 9);
     return request_.clock.seconds() + 2 * longest_advance_ + bytes / 1e8 + std::min(0.1 * *request_.wall_time, 10.0) +
                0.3 >
            *request_.wall_time;
@@ -211,10 +229,11 @@ class RunLoop {
   const RunRequest& request_;
   RunState state_;
   SteadyTest steady_;
+  bool on_card_;
   std::int64_t first_step_, last_step_;
   std::optional<std::int64_t> snapshot_steps_;
   double checkpoint_interval_, mean_from_;
-  std::int64_t checkpoint_step_, measured_step_ = -never;
+  std::int64_t checkpoint_step_, measured_step_ = -never, checked_step_ = -never;
   std::vector<double> row_;
   std::optional<Accelerator> accelerator_;
   double stepping_seconds_ = 0, diagnostics_seconds_ = 0, longest_advance_ = 0;

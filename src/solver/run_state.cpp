@@ -7,11 +7,15 @@
 #include "base/text.hpp"
 #include "base/version.hpp"
 #include "io/checkpoint.hpp"
+#include "plan/planner.hpp"
+#include "solver/old_checkpoint.hpp"
 
 namespace thermolb {
 namespace {
 
 using Identity = std::map<std::string, std::string>;
+
+const char* state_name(const Solver& solver) { return solver.plan().is_paper() ? "populations" : "moments"; }
 
 Json header_of(const Solver& solver, const RunState& state) {
   const auto& choices = solver.plan().choices;
@@ -28,7 +32,7 @@ Json header_of(const Solver& solver, const RunState& state) {
           {"history_steps", choices.history_steps},
           {"history_columns", state.history.columns},
           {"first_row", state.first_row},
-          {"mean_samples", state.field_mean.samples},
+          {"mean_samples", state.mean_samples},
           {"mean_from", settings.given("run.average_from").value_or(0)},
           {"identity", solver.problem().identity()},
           {"case", settings.to_toml()}};
@@ -93,30 +97,6 @@ bool mean_fields_start_again(const Resumable& checkpoint, const Json& header, co
 
 }  // namespace
 
-void FieldMean::add(const Fields& fields) {
-  sums.resize(fields.points() * component_count);
-  auto sum = sums.begin();
-  for (int row = 0; row < fields.rows; ++row) {
-    for (int component = 0; component < component_count; ++component) {
-      for (int x = 0; x < fields.x.points; ++x) *sum++ += fields.at(component, x, row);
-    }
-  }
-  ++samples;
-}
-
-Fields FieldMean::mean(Fields like) const {
-  std::vector<double> values;
-  values.reserve(sums.size());
-  for (std::size_t component = 0; component < component_count; ++component) {
-    for (int row = 0; row < like.rows; ++row) {
-      const auto* line = &sums[(component + static_cast<std::size_t>(row) * component_count) * like.x.points];
-      for (int x = 0; x < like.x.points; ++x) values.push_back(line[x] / static_cast<double>(samples));
-    }
-  }
-  like.assign(std::move(values));
-  return like;
-}
-
 std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Problem& problem, const Ranks& ranks,
                                          std::ostream& log) {
   const auto exists = [&](const fs::path& path) { return ranks.max(fs::exists(path) ? 1 : 0) > 0; };
@@ -124,8 +104,11 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
   for (const auto& path : {folder / result::checkpoint, folder / result::previous_checkpoint}) {
     if (!exists(path)) continue;
     Json header;
+    int format_version = 0;
     try {
-      header = Json::parse(verify_checkpoint(path, ranks));
+      const auto verified = verify_checkpoint(path, ranks);
+      header = Json::parse(verified.header);
+      format_version = verified.format_version;
     } catch (const BadInput&) {
       throw;
     } catch (const std::exception& error) {
@@ -134,6 +117,12 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
     }
     require_same_physics(path, header, problem);
     auto checkpoint = read_header(path, header);
+    if (format_version == 1 && checkpoint.choices.scheme == kernels::SchemeKind::low_mach) {
+      // The time step stays, since the history counts in it.
+      auto& choices = checkpoint.choices;
+      checkpoint.old_capacity_ratio = std::exchange(choices.capacity_ratio, planned_capacity_ratio(problem, choices));
+      log << "this checkpoint is of an earlier low-Mach scheme: the run goes on in the present one, with the same time step\n";
+    }
     if (checkpoint.mean_samples > 0 && mean_fields_start_again(checkpoint, header, problem)) {
       log << fmt::format("the mean fields start again at t* = {}, without their {} samples so far\n",
                          problem.settings.number("run.average_from"), checkpoint.mean_samples);
@@ -165,17 +154,19 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
 
 RunState restore(const Resumable& checkpoint, Solver& solver) {
   const auto& grid = solver.grid();
-  RunState state{empty_history(solver.problem()), checkpoint.first_row};
+  RunState state{empty_history(solver.problem()), checkpoint.first_row, checkpoint.mean_samples,
+                 checkpoint.old_capacity_ratio.has_value()};
+  const auto read_rows = [&](const char* name, void (Solver::*load)(int, std::span<const double>)) {
+    read_checkpoint_rows(checkpoint.path, name, grid.first_row, grid.rows, std::bind_front(load, &solver));
+  };
   solver.ranks().together([&] {
     state.history.cells = read_checkpoint_history(checkpoint.path);
-    read_checkpoint_rows(checkpoint.path, "populations", grid.first_row, grid.rows,
-                         [&](int y, std::span<const double> row) { solver.load_row(y, row); });
-    auto& mean = state.field_mean;
-    mean.samples = checkpoint.mean_samples;
-    if (mean.samples == 0) return;
-    read_checkpoint_rows(
-        checkpoint.path, "field_sums", grid.first_row, grid.rows,
-        [&](int, std::span<const double> row) { mean.sums.insert(mean.sums.end(), row.begin(), row.end()); });
+    if (checkpoint.old_capacity_ratio) {
+      load_old_populations(checkpoint.path, *checkpoint.old_capacity_ratio, solver);
+    } else {
+      read_rows(state_name(solver), &Solver::load_row);
+    }
+    if (state.mean_samples > 0) read_rows("field_sums", &Solver::load_field_sums);
   });
   solver.finish_loading(checkpoint.step);
   return state;
@@ -191,9 +182,9 @@ WriterThread::Job checkpoint_job(const ResultFolder& folder, Solver& solver, con
                     values,
                     size(solver.grid().columns)};
   };
-  std::vector blocks{block("populations", solver.populations(), solver.grid().values)};
-  if (state.field_mean.samples > 0)
-    blocks.push_back(block("field_sums", HostArray(state.field_mean.sums), component_count));
+  std::vector blocks{block(state_name(solver), solver.state(), solver.grid().values)};
+  if (state.mean_samples > 0)
+    blocks.push_back(block("field_sums", HostArray(solver.field_sums()), component_count));
   return [&folder, blocks, history = state.history,
           header = header_of(solver, state).dump(-1, ' ', false, Json::error_handler_t::replace)](const Ranks& ranks) {
     write_checkpoint(folder / result::checkpoint, folder / result::previous_checkpoint, header, history, blocks, ranks);

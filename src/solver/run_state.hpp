@@ -1,4 +1,4 @@
-// What a run has gathered besides its populations, and how all of it goes into a checkpoint and comes back.
+// What a run has gathered besides its state, and how all of it goes into a checkpoint and comes back.
 #pragma once
 
 #include <optional>
@@ -11,20 +11,11 @@
 
 namespace thermolb {
 
-/// Running sums of this rank's fields.
-struct FieldMean {
-  void add(const Fields& fields);
-  /// On the grid of `like`.
-  Fields mean(Fields like) const;
-
-  std::int64_t samples = 0;
-  std::vector<double> sums;  // [row][component][column]
-};
-
 struct RunState {
   Table history;
   std::size_t first_row = 0;  // of the history since the state was last moved by anything but time steps
-  FieldMean field_mean = {};
+  std::int64_t mean_samples = 0;  // in the solver's sums of the fields
+  bool migrated = false;          // from an older scheme, whose history says nothing of whether this one has settled
 };
 
 /// A checkpoint that is whole, and whose physics is the problem's.
@@ -34,6 +25,8 @@ struct Resumable {
   Precision precision;
   std::int64_t step, mean_samples;
   std::size_t first_row;
+  /// Of a low-Mach checkpoint of format 1, which holds populations: the ratio that they were made with.
+  std::optional<double> old_capacity_ratio = {};
 };
 
 /// The newest good checkpoint; empty if the folder has none yet. A damaged one is reported and set aside.

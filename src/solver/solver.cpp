@@ -10,6 +10,8 @@
 
 namespace thermolb {
 
+constexpr int corners = 4;  // of the cell of nodes around a probe
+
 static_assert(int{component_count} == int{kernels::observed::count} &&
               int{pressure} == int{kernels::observed::pressure});
 
@@ -46,7 +48,21 @@ Solver::Solver(Setup setup, const Ranks& ranks)
   areas_.resize(problem().surfaces.size());
   for (const auto& slot : slots_) areas_[slot.surface] += slot.area;
   areas_ = ranks.sum(areas_);
-  ranks.together([&] { backend_ = make_backend(std::move(geometry.lattice), halos_.get(), setup_.device); });
+  for (int corner = 0; corner < corners * std::ssize(problem().probes); ++corner) {
+    const auto window = window_around(probe_position(problem().probes[corner / corners]));
+    const int y = window.y + corner % corners / 2 - grid_.first_row;
+    if (y < 0 || y >= grid_.rows) continue;
+    geometry.lattice.probes.push_back({window.x + corner % 2, y});
+    probe_corners_.push_back(corner);
+  }
+
+  auto& pass = setup_.device.pass;
+  ranks.together([&] {
+    backend_ = make_backend(std::move(geometry.lattice), halos_.get(), setup_.device);
+    pass = backend_->choose_pass(pass);
+  });
+  pass.depth = std::ranges::min(ranks.gather<int>({pass.depth}));
+  ranks.together([&] { backend_->use(pass); });
 }
 
 void Solver::finish_loading(std::int64_t step) {
@@ -56,13 +72,29 @@ void Solver::finish_loading(std::int64_t step) {
 
 void Solver::advance(std::int64_t steps) {
   backend_->advance(steps);
-  backend_->wait();
   step_ += steps;
 }
 
-kernels::Totals Solver::checked_totals() {
-  const auto parts = ranks_.gather<kernels::Totals>({backend_->totals()});
-  const auto totals = std::accumulate(parts.begin(), parts.end(), kernels::Totals{});
+void Solver::watch() {
+  backend_->watch(step_);
+  watched_steps_.push_back(step_);
+}
+
+kernels::Totals<> Solver::checked_totals(const kernels::Measurement& mine) {
+  struct Look {
+    kernels::Totals<> totals;
+    std::int64_t step;
+  };
+  // A slab that saw a broken node reports the step at which it did, and the earliest of those counts.
+  const auto looks = ranks_.gather<Look>({{mine.totals, mine.step}});
+  step_ = std::ranges::min(looks, {}, &Look::step).step;
+  kernels::Totals<> totals;
+  for (const auto& look : looks) {
+    if (look.step == step_) totals = totals + look.totals;
+  }
+  for (const auto watched : std::exchange(watched_steps_, {})) {
+    if (watched < step_) last_good_step_ = watched;
+  }
   if (totals.broken_nodes == 0) {
     last_good_step_ = step_;
     return totals;
@@ -96,9 +128,10 @@ double Solver::nusselt(const std::vector<int>& surfaces, const std::vector<doubl
 }
 
 std::vector<double> Solver::measure() {
-  const auto totals = checked_totals();
+  const auto measurement = backend_->measure(step_);
+  const auto totals = checked_totals(measurement);
   const auto& units = plan().units;
-  auto heat_flows = ranks_.sum(backend_->surface_heat());
+  auto heat_flows = ranks_.sum(measurement.surface_heat);
   for (double& flow : heat_flows) flow *= units.heat_flow;
 
   std::vector<double> row(column::first_surface);
@@ -114,17 +147,52 @@ std::vector<double> Solver::measure() {
   row[column::residual] = NAN;
   row.insert(row.end(), heat_flows.begin(), heat_flows.end());
 
-  const double metres = units.length / problem().cell_size();
-  for (const auto& probe : problem().probes) {
-    const Pair at{probe[0] * metres, probe[1] * metres};
-    const auto around = gather_around(at);
-    for (int component = 0; component < column::per_probe; ++component)
-      row.push_back(around.interpolate(component, at[0], at[1]));
-  }
+  const auto probes = probe_values(measurement.probes);
+  row.insert(row.end(), probes.begin(), probes.end());
   return row;
 }
 
-Fields Solver::observe(const kernels::Window& window) {
+Pair Solver::probe_position(const Pair& probe) const {
+  const double metres = plan().units.length / problem().cell_size();
+  return {probe[0] * metres, probe[1] * metres};
+}
+
+std::vector<double> Solver::probe_values(const std::vector<kernels::Observation<double>>& mine) const {
+  const auto& probes = problem().probes;
+  if (probes.empty()) return {};
+  const auto [offset, scale] = scaling();
+  std::vector<double> seen(probes.size() * component_count * corners);  // [probe][component][corner]
+  for (std::size_t i = 0; i < mine.size(); ++i) {
+    const int corner = probe_corners_[i];
+    for (int component = 0; component < component_count; ++component) {
+      seen[(corner / corners * component_count + component) * corners + corner % corners] =
+          offset[component] + scale[component] * mine[i].value[component];
+    }
+  }
+  seen = ranks_.sum(seen);
+
+  std::vector<double> values;
+  auto next = seen.begin();
+  for (const auto& probe : probes) {
+    const auto at = probe_position(probe);
+    auto around = frame(window_around(at));
+    around.first_row = 0;
+    around.rows = 2;
+    const auto first = std::exchange(next, next + int{component_count} * corners);
+    around.assign({first, next});
+    for (int component = 0; component < column::per_probe; ++component)
+      values.push_back(around.interpolate(component, at[0], at[1]));
+  }
+  return values;
+}
+
+kernels::Scaling Solver::scaling() const {
+  const auto& units = plan().units;
+  const double flux = units.heat_flow / units.length;
+  return {{units.density}, {units.density, units.velocity, units.velocity, units.temperature, units.pressure, flux, flux}};
+}
+
+Fields Solver::frame(const kernels::Window& window) const {
   const auto rows_below = [&](int row) {
     return std::clamp((row - window.y + window.stride - 1) / window.stride, 0, window.rows);
   };
@@ -135,13 +203,33 @@ Fields Solver::observe(const kernels::Window& window) {
   Fields fields{
       .x = axis(window.x, window.columns), .y = axis(window.y, window.rows), .first_row = rows_below(grid_.first_row)};
   fields.rows = rows_below(grid_.first_row + grid_.rows) - fields.first_row;
-  fields.raw = backend_->observe({window.x, window.y + fields.first_row * window.stride - grid_.first_row,
-                                  window.columns, fields.rows, window.stride});
-  const double flux = units.heat_flow / units.length;
-  fields.offset[density] = units.density;
-  fields.scale = {units.density, units.velocity, units.velocity, units.temperature, units.pressure, flux, flux};
   fields.step = step_;
   fields.time = static_cast<double>(step_) * units.time;
+  return fields;
+}
+
+Fields Solver::observe(const kernels::Window& window) {
+  auto fields = frame(window);
+  fields.raw = backend_->observe({window.x, window.y + fields.first_row * window.stride - grid_.first_row,
+                                  window.columns, fields.rows, window.stride});
+  const auto [offset, scale] = scaling();
+  fields.offset = std::to_array(offset);
+  fields.scale = std::to_array(scale);
+  return fields;
+}
+
+Fields Solver::mean_fields(std::int64_t samples) {
+  const auto sums = field_sums();
+  std::vector<double> values;
+  values.reserve(sums.size());
+  for (std::size_t component = 0; component < component_count; ++component) {
+    for (std::size_t row = 0; row < static_cast<std::size_t>(grid_.rows); ++row) {
+      const auto* line = &sums[(component + row * component_count) * grid_.columns];
+      for (int x = 0; x < grid_.columns; ++x) values.push_back(line[x] / static_cast<double>(samples));
+    }
+  }
+  auto fields = frame(every_nth_node(1));
+  fields.assign(std::move(values));
   return fields;
 }
 
@@ -168,14 +256,16 @@ Fields Solver::gather(const kernels::Window& window) {
   return fields;
 }
 
-Fields Solver::gather_around(const Pair& metres) {
+Fields Solver::gather_around(const Pair& metres) { return gather(window_around(metres)); }
+
+kernels::Window Solver::window_around(const Pair& metres) const {
   const auto span = [&](int axis) -> std::pair<int, int> {
     const int nodes = plan().nodes.at(axis);
     if (std::isnan(metres.at(axis))) return {0, nodes};
     return {std::clamp(static_cast<int>(metres.at(axis) / plan().units.length - plan().node_offset()), 0, nodes - 2),
             2};
   };
-  return gather({span(0).first, span(1).first, span(0).second, span(1).second});
+  return {span(0).first, span(1).first, span(0).second, span(1).second};
 }
 
 std::vector<WallFlux> Solver::wall_fluxes() {

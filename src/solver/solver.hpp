@@ -44,13 +44,24 @@ class Solver {
   /// Sets the slab's rows from [value][x], and then the step that they belong to.
   void load_row(int y, std::span<const double> values) { backend_->load_row(y, values); }
   void finish_loading(std::int64_t step);
-  HostArray populations() { return backend_->populations(); }
+  HostArray state() { return backend_->state(); }
 
-  /// Returns when the steps are done.
+  /// A GPU may still be at work when it returns.
   void advance(std::int64_t steps);
+  void wait() { backend_->wait(); }
 
-  /// A row of the history, without its residual. Throws Diverged if a node is broken.
+  /// Looks for broken nodes without waiting for a GPU. The next measure() tells.
+  void watch();
+  /// A row of the history, without its residual. Throws Diverged if a node is broken, or was when last watched.
   std::vector<double> measure();
+
+  /// Running sums of this rank's fields, in SI units, as [row][component][column]. They stay on the device.
+  void add_to_field_sums() { backend_->add_to_sums(scaling()); }
+  void load_field_sums(int y, std::span<const double> values) { backend_->load_sums(y, values); }
+  std::vector<double> field_sums() { return backend_->sums(); }
+  Fields mean_fields(std::int64_t samples);
+
+  std::unique_ptr<kernels::Mixer> make_mixer(int depth) { return backend_->make_mixer(depth); }
 
   /// This rank's share of every stride-th node. It may still be on its way from a GPU.
   Fields fields(int stride = 1);
@@ -64,8 +75,14 @@ class Solver {
   std::vector<WallFlux> wall_fluxes();
 
  private:
+  kernels::Scaling scaling() const;
+  /// This rank's share of a window, without its values.
+  Fields frame(const kernels::Window& window) const;
+  kernels::Window window_around(const Pair& metres) const;
+  Pair probe_position(const Pair& probe) const;
+  std::vector<double> probe_values(const std::vector<kernels::Observation<double>>& mine) const;
   Fields observe(const kernels::Window& window);
-  kernels::Totals checked_totals();
+  kernels::Totals<> checked_totals(const kernels::Measurement& mine);
   /// Over the surfaces: their heat flow in units of lambda0 dT / L for each length of wall.
   double nusselt(const std::vector<int>& surfaces, const std::vector<double>& heat_flows) const;
 
@@ -76,10 +93,12 @@ class Solver {
   std::vector<std::uint8_t> solid_;
   std::vector<double> areas_;  // of each surface, in cells
   double fluid_nodes_ = 0;
+  std::vector<int> probe_corners_;  // which of all probes' corners this slab has
   std::unique_ptr<HaloExchange> halos_;
   std::unique_ptr<kernels::Backend> backend_;
   std::int64_t step_ = 0;
   std::int64_t last_good_step_ = 0;
+  std::vector<std::int64_t> watched_steps_;  // since the last measurement
 };
 
 }  // namespace thermolb

@@ -21,7 +21,9 @@ Solver start_cavity(const BenchPoint& point, int height, const Ranks& ranks) {
   settings.apply("numerics.scheme=" + point.scheme);
   settings.apply(fmt::format("flow.rayleigh={}",
                              std::pow((settings.text("numerics.scheme") == "paper" ? 0.25 : 8) * point.cells, 2)));
-  Solver solver(prepare(read_problem(settings), point.options, ranks), ranks);
+  auto setup = prepare(read_problem(settings), point.options, ranks);
+  setup.device.pass = point.pass;
+  Solver solver(std::move(setup), ranks);
   set_initial_state(solver);
   return solver;
 }
@@ -30,6 +32,7 @@ double seconds_for(Solver& solver, std::int64_t steps) {
   solver.ranks().max(0);  // start together
   const Stopwatch watch;
   solver.advance(steps);
+  solver.wait();
   return solver.ranks().max(watch.seconds());
 }
 
@@ -67,9 +70,11 @@ Json Bench::time_cavity(const BenchPoint& point, int height, const Ranks& ranks)
   std::sort(rates.begin(), rates.end());
   const auto& [problem, plan, device] = *setup;
   const double median = (rates[rates.size() / 2] + rates[(rates.size() - 1) / 2]) / 2;
-  const int floor_bytes = 2 * 2 * kernels::directions * device.scalar_bytes;
+  const auto grid = slab_grid(problem, plan, {0, ranks.size()}, device.scalar_bytes);
+  // Of one step that reads and writes each node once.
+  const int floor_bytes = 2 * (plan.is_paper() ? 2 * kernels::paper::directions : grid.values) * device.scalar_bytes;
   const double copy = copy_bandwidth(device, ranks);
-  const auto halo = slab_grid(problem, plan, {}, device.scalar_bytes).moving_up(0);
+  const auto halo = (plan.is_paper() ? kernels::paper::Layout{grid}.crossing_halo() : grid.halo(device.pass.depth)).to_below;
   return {{"cells", point.cells},
           {"rows", problem.cells[1]},
           {"scheme", plan.scheme_name()},
@@ -77,6 +82,8 @@ Json Bench::time_cavity(const BenchPoint& point, int height, const Ranks& ranks)
           {"device", device.name()},
           {"threads", device.card ? 1 : device.threads},
           {"ranks", ranks.size()},
+          {"pass_depth", device.pass.depth},
+          {"band_rows", device.pass.band_rows},
           {"mlups", median},
           {"mlups_min", rates.front()},
           {"mlups_max", rates.back()},

@@ -11,6 +11,7 @@ struct BenchPoint {
   int cells;
   std::string scheme;
   Options options;
+  kernels::Pass pass = {};
 };
 
 class Bench {

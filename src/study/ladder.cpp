@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "base/errors.hpp"
-#include "plan/limits.hpp"
 #include "plan/planner.hpp"
 
 namespace thermolb {
@@ -72,10 +71,8 @@ bool Ladder::find_stable_start(const Problem& problem) {
         settings_.apply("numerics.tau=");
         settings_.apply(fmt::format("numerics.tau={}", plan_regardless(settings(rung)).tau()));
       }
-      const auto first = read_problem(settings(0));
-      const auto plan = make_plan(first);
-      // As in the planner, the jet is reason to shorten a planned step, and never to turn down a stated one.
-      if (!planned || !cold_jet_may_diverge(first, plan)) return true;
+      make_plan(read_problem(settings(0)));
+      return true;
     } catch (const BadInput&) {
       continue;
     }

@@ -2,9 +2,9 @@
 // fluid along the inward normal, which at a corner is the diagonal.
 #pragma once
 
-#include "kernels/stream.hpp"
+#include "kernels/paper/stream.hpp"
 
-namespace thermolb::kernels {
+namespace thermolb::kernels::paper {
 
 struct WallNode {
   Offset node;
@@ -36,13 +36,13 @@ template <class Real>
 THERMOLB_INLINE Both<Moments<Real>> departures(const Both<Moments<Real>>& flux, const State<Real>& state,
                                                const Model<Real>& model) {
   const auto& [t, s] = flux;
-  const auto rates = PaperScheme::relaxation_rates(state, model);
+  const auto rates = relaxation_rates(state, model);
   const Real bulk = 1 / (1 - rates.s_e / 2);
   const Real shear = 1 / (1 - rates.s_p / 2);
   const auto a_q = 1 / (1 - rates.s_q / 2) * t.q;
-  const auto g = PaperScheme::eta_gradient(a_q, {}, rates);
+  const auto g = eta_gradient(a_q, rates);
   const auto a = Stress<Real>{bulk * t.e, shear * t.pxx, shear * t.pxy} -
-                 coupling<PaperScheme>(bulk * t.eps, g, state.velocity, rates);
+                 coupling(bulk * t.eps, g, state.velocity, rates);
 
   const auto half_work =
       model.viscous_heating ? 0.5F * viscous_work<Real>({t.e, t.pxx, t.pxy}, state.velocity) : Vec2<Real>{0, 0};
@@ -55,7 +55,7 @@ THERMOLB_INLINE Both<Moments<Real>> departures(const Both<Moments<Real>>& flux, 
 
 /// The wall's state, from the mass and energy that reach the node when what hits the wall is sent back.
 template <class Real>
-THERMOLB_INLINE State<Real> wall_state(const WallNode& wall, const Real* node, const Grid& grid,
+THERMOLB_INLINE State<Real> wall_state(const WallNode& wall, const Real* node, const Layout& grid,
                                        const Model<Real>& model) {
   Node<Real> in{};
   Vec2<Real> arriving{0, 0};  // the momentum that the node would have without the wall's push
@@ -72,28 +72,28 @@ THERMOLB_INLINE State<Real> wall_state(const WallNode& wall, const Real* node, c
   if (wall.isothermal) return prescribed_state(density_excess, velocity, static_cast<Real>(wall.temperature), model);
 
   Real energy = in.energy.sum();
-  const auto j = (1 + density_excess) * velocity - half_force<false>(density_excess, energy, model);
+  const auto j = (1 + density_excess) * velocity - half_force(density_excess, energy, model);
   if (model.viscous_heating) energy += dot(velocity, j - arriving);  // a moving wall does work, though no heat passes
-  return macroscopic_state<false>(density_excess, j, energy, model);
+  return macroscopic_state(density_excess, j, energy, model);
 }
 
 /// A wall node's populations before their collision.
 template <class Real>
-THERMOLB_INLINE Node<Real> reconstruct(const WallNode& wall, const Real* populations, const Grid& grid,
+THERMOLB_INLINE Node<Real> reconstruct(const WallNode& wall, const Real* populations, const Layout& grid,
                                        const Model<Real>& model) {
   const Real* node = populations + wall.node;
   const int inward = grid.neighbour(wall.inward_x, wall.inward_y);
-  auto flux = fluxes(decompose<PaperScheme>(pull<Real>(node + inward, grid), model), model);
+  auto flux = fluxes(decompose(pull<Real>(node + inward, grid), model), model);
   if (model.wall_order == 2) {
-    const auto further = fluxes(decompose<PaperScheme>(pull<Real>(node + inward + inward, grid), model), model);
+    const auto further = fluxes(decompose(pull<Real>(node + inward + inward, grid), model), model);
     flux = {flux.density + (flux.density - further.density), flux.energy + (flux.energy - further.energy)};
   }
   const auto state = wall_state(wall, node, grid, model);
-  return compose<PaperScheme>(state, departures(flux, state, model), model);
+  return compose(state, departures(flux, state, model), model);
 }
 
 template <class Real>
-THERMOLB_INLINE void update_wall_node(const WallNode& wall, const Real* from, Real* to, const Grid& grid,
+THERMOLB_INLINE void update_wall_node(const WallNode& wall, const Real* from, Real* to, const Layout& grid,
                                       const Model<Real>& model) {
   const auto in = reconstruct(wall, from, grid, model);
   Vec2<Real> density_gradient{0, 0};  // its normal part meets only the normal velocity, which is zero
@@ -102,15 +102,15 @@ THERMOLB_INLINE void update_wall_node(const WallNode& wall, const Real* from, Re
     if (wall.inward_y == 0) density_gradient.y = density_slope<Real>(from + wall.node, grid.neighbour(0, 1), grid);
     to[wall.node + grid.line(density_value)] = in.density.sum();
   }
-  store(collide<PaperScheme>(in, density_gradient, model), to + wall.node, grid);
+  store(collide(in, density_gradient, model), to + wall.node, grid);
 }
 
 /// The heat that enters the fluid at a wall node in one step.
 template <class Real>
-THERMOLB_INLINE double heat_entering(const WallNode& wall, const Real* populations, const Grid& grid,
+THERMOLB_INLINE double heat_entering(const WallNode& wall, const Real* populations, const Layout& grid,
                                      const Model<Real>& model) {
-  const auto node = decompose<PaperScheme>(reconstruct(wall, populations, grid, model), model);
+  const auto node = decompose(reconstruct(wall, populations, grid, model), model);
   return dot(convert<double>(node.heat_flux), wall.area);
 }
 
-}  // namespace thermolb::kernels
+}  // namespace thermolb::kernels::paper

@@ -1,39 +1,11 @@
-// The constants of a run, in lattice units: dx = dt = 1, and the reference density and temperature are 1.
+// The constants of the paper's scheme.
 #pragma once
 
-#include "kernels/equations_of_state.hpp"
-#include "kernels/transport.hpp"
+#include "kernels/physics.hpp"
 
-namespace thermolb::kernels {
+namespace thermolb::kernels::paper {
 
-enum class SchemeKind { paper, low_mach };
-
-/// What the planner decides.
-struct Physics {
-  SchemeKind scheme = SchemeKind::low_mach;
-  int eos = 0;
-  FluidConstants fluid;
-  double energy_datum = 0;  // added to the specific internal energy
-
-  double viscosity = 0;
-  double conductivity = 0;
-  TransportLaw<double> viscosity_law, conductivity_law;
-  double lattice_capacity = 1;  // rho0 Cp0 in the paper's n_eq
-
-  // F = body_force + gravity (rho - 1) + buoyancy (rho E - its reference value). The last is Boussinesq's.
-  Vec2<double> body_force{0, 0}, gravity{0, 0}, buoyancy{0, 0};
-  double heat_source = 0;
-
-  bool viscous_heating = true;  // with it, kinetic energy and the work of forces
-  bool compression_work = true;
-
-  // The paper's scheme only.
-  double bulk_ratio = 1;
-  bool cubic_corrections = true;
-  int wall_order = 1;
-};
-
-/// The same, rounded to the precision of the run, with what follows from it.
+/// Physics, rounded to the precision of the run, with what follows from it.
 template <class Scalar>
 struct Model {
   EquationOfState<Scalar> eos;
@@ -75,12 +47,4 @@ struct Model {
 template <class Real>
 using ModelOf = Model<ScalarOf<Real>>;
 
-/// A Sutherland ideal gas moved by gravity alone: the case that has a kernel of its own, free of every other feature.
-inline bool is_plain_gas(const Physics& physics) {
-  return physics.eos == equation_of_state_index(IdealGas<double>::name) && physics.energy_datum == 0 &&
-         physics.viscosity_law.law == Law::sutherland && physics.viscosity_law == physics.conductivity_law &&
-         dot(physics.body_force, physics.body_force) == 0 && dot(physics.buoyancy, physics.buoyancy) == 0 &&
-         physics.heat_source == 0 && !physics.viscous_heating && physics.compression_work;
-}
-
-}  // namespace thermolb::kernels
+}  // namespace thermolb::kernels::paper

@@ -7,7 +7,7 @@
 
 #include "kernels/real.hpp"
 
-namespace thermolb::kernels {
+namespace thermolb::kernels::paper {
 
 inline constexpr int directions = 9;
 
@@ -97,4 +97,4 @@ THERMOLB_INLINE Populations<Real> to_populations(const Real& sum, const Moments<
   return f;
 }
 
-}  // namespace thermolb::kernels
+}  // namespace thermolb::kernels::paper

@@ -1,10 +1,10 @@
-// The macroscopic state of a node. With `Plain`, only what is_plain_gas() allows is compiled in.
+// The macroscopic state of a node.
 #pragma once
 
-#include "kernels/d2q9.hpp"
-#include "kernels/model.hpp"
+#include "kernels/paper/d2q9.hpp"
+#include "kernels/paper/model.hpp"
 
-namespace thermolb::kernels {
+namespace thermolb::kernels::paper {
 
 template <class Real>
 struct State {
@@ -21,15 +21,11 @@ struct State {
 };
 
 /// `energy_sum` is the sum of the stored g.
-template <bool Plain, class Real>
+template <class Real>
 THERMOLB_INLINE Vec2<Real> half_force(const Real& density_excess, const Real& energy_sum, const ModelOf<Real>& model) {
   const Vec2<Real> weight = density_excess * convert<Real>(model.half_gravity);
-  if constexpr (Plain) {
-    return weight;
-  } else {
     return weight + convert<Real>(model.half_body_force) +
            (energy_sum + model.half_heat_source) * convert<Real>(model.half_buoyancy);
-  }
 }
 
 /// q_e = u . F + q
@@ -46,14 +42,14 @@ THERMOLB_INLINE Real kinetic_energy(const State<Real>& state, const ModelOf<Real
 }
 
 /// rho = sum f,  rho u = sum e f + F / 2,  rho E = sum g + q_e / 2, and the equation of state.
-template <bool Plain, class Real>
+template <class Real>
 THERMOLB_INLINE State<Real> macroscopic_state(const Real& density_sum, const Vec2<Real>& j, const Real& energy_sum,
                                               const ModelOf<Real>& model) {
   State<Real> state{};
   state.density_excess = density_sum;
   state.density = 1 + density_sum;
   const Real volume = 1 / state.density;
-  state.half_force = half_force<Plain>(density_sum, energy_sum, model);
+  state.half_force = half_force(density_sum, energy_sum, model);
   state.momentum = j + state.half_force;
   state.velocity = volume * state.momentum;
 
@@ -61,19 +57,17 @@ THERMOLB_INLINE State<Real> macroscopic_state(const Real& density_sum, const Vec
   const auto& gas = model.eos.template as<IdealGas<ScalarOf<Real>>>();
   Real heat = energy_sum - model.reference_energy * density_sum;  // rho (e - e0)
   state.energy = model.reference_energy + energy_sum;
-  if constexpr (!Plain) {
     state.half_source = half_source(state, model);
     state.energy = state.energy + state.half_source;
     heat = heat + (state.half_source - kinetic_energy(state, model));
-  }
   state.temperature_excess =
-      Plain || model.energy_is_cv_t
+      model.energy_is_cv_t
           ? gas.temperature(state.density, volume * heat)
           : model.eos.temperature(state.density, model.reference_energy - model.energy_datum + volume * heat) - 1;
   state.temperature = 1 + state.temperature_excess;
   state.pressure =
-      Plain ? gas.pressure(state.density, state.temperature) : model.eos.pressure(state.density, state.temperature);
-  state.pressure_excess = Plain || model.is_ideal_gas ? gas.r * (density_sum + state.density * state.temperature_excess)
+      model.eos.pressure(state.density, state.temperature);
+  state.pressure_excess = model.is_ideal_gas ? gas.r * (density_sum + state.density * state.temperature_excess)
                                                       : state.pressure.value - model.reference_pressure;
   return state;
 }
@@ -94,9 +88,9 @@ THERMOLB_INLINE State<Real> prescribed_state(const Real& density_excess, const V
   state.energy = state.density * (model.eos.energy(state.density, temperature) + model.energy_datum) +
                  kinetic_energy(state, model);
   state.half_force =
-      half_force<false>(density_excess, state.energy - model.reference_energy - model.half_heat_source, model);
+      half_force(density_excess, state.energy - model.reference_energy - model.half_heat_source, model);
   state.half_source = half_source(state, model);
   return state;
 }
 
-}  // namespace thermolb::kernels
+}  // namespace thermolb::kernels::paper

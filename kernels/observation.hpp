@@ -1,9 +1,9 @@
-// What diagnostics and output see of a node.
+// What diagnostics and output see of a node, and of all nodes together.
 #pragma once
 
 #include <cfloat>
 
-#include "kernels/stream.hpp"
+#include "kernels/grid.hpp"
 
 namespace thermolb::kernels {
 
@@ -16,17 +16,10 @@ struct Observation {
   Real value[observed::count];
 };
 
-template <class Scheme, class Real>
-THERMOLB_INLINE Observation<Real> observe(const Node<Real>& in, const ModelOf<Real>& model) {
-  const auto node = decompose<Scheme>(in, model);
-  const auto& state = node.state;
-  return {{state.density_excess, state.velocity.x, state.velocity.y, state.temperature, state.pressure.value,
-           node.heat_flux.x, node.heat_flux.y}};
-}
-
-/// Sums over the fluid nodes.
+/// Sums over the fluid nodes. `Sum` is whatever adds them accurately on the device.
+template <class Sum = double>
 struct Totals {
-  double mass_excess = 0, pressure = 0, temperature = 0, kinetic_energy = 0;
+  Sum mass_excess{}, pressure{}, temperature{}, kinetic_energy{};
   // Of the broken nodes: their number, the sums of their coordinates, and a bit for each quantity that is out of range.
   Offset broken_nodes = 0, broken_x = 0, broken_y = 0;
   int broken_quantities = 0;
@@ -40,8 +33,8 @@ struct Totals {
 };
 
 /// A node is broken if its density or temperature is not a positive number, or it outruns the lattice.
-template <class Scalar>
-THERMOLB_INLINE Totals totals_of(const Observation<Scalar>& node, int x, int y, const Grid& grid) {
+template <class Sum, class Scalar>
+THERMOLB_INLINE Totals<Sum> totals_of(const Observation<Scalar>& node, int x, int y, const Grid& grid) {
   const Scalar density = 1 + node.value[observed::density_excess];
   const Scalar temperature = node.value[observed::temperature];
   const Vec2<Scalar> velocity{node.value[observed::velocity_x], node.value[observed::velocity_y]};
@@ -53,8 +46,8 @@ THERMOLB_INLINE Totals totals_of(const Observation<Scalar>& node, int x, int y, 
   if (!(temperature > 0 && temperature < FLT_MAX)) broken |= 1 << observed::temperature;
   if (broken != 0)
     return {.broken_nodes = 1, .broken_x = x, .broken_y = grid.first_row + y, .broken_quantities = broken};
-  return {node.value[observed::density_excess], node.value[observed::pressure], temperature,
-          density * speed_squared / 2};
+  return {Sum{node.value[observed::density_excess]}, Sum{node.value[observed::pressure]}, Sum{temperature},
+          Sum{density * speed_squared / 2}};
 }
 
 }  // namespace thermolb::kernels

@@ -1,9 +1,9 @@
 // The viscous stress, which rows 1, 7 and 8 of the density moments carry.
 #pragma once
 
-#include "kernels/schemes.hpp"
+#include "kernels/paper/rates.hpp"
 
-namespace thermolb::kernels {
+namespace thermolb::kernels::paper {
 
 template <class Real>
 struct Stress {
@@ -18,10 +18,10 @@ struct Stress {
 };
 
 /// The off-diagonal terms of I - S/2, over its diagonal. They cancel u grad(eta) in the stress.
-template <class Scheme, class Real>
+template <class Real>
 THERMOLB_INLINE Stress<Real> coupling(const Real& eps, const Vec2<Real>& g, const Vec2<Real>& u,
                                       const Rates<Real>& rates) {
-  return {constant<Real>((1 - Scheme::varpi) / 2) * rates.s_e * eps + constant<Real>(3 * Scheme::varpi) * dot(u, g),
+  return {constant<Real>((1 - varpi) / 2) * rates.s_e * eps + constant<Real>(3 * varpi) * dot(u, g),
           u.x * g.x - u.y * g.y, 0.5F * (u.y * g.x + u.x * g.y)};
 }
 
@@ -38,13 +38,11 @@ template <class Real>
 THERMOLB_INLINE Stress<Real> cubic_corrections(const Stress<Real>& strain, const Vec2<Real>& density_gradient,
                                                const Vec2<Real>& pressure_gradient, const Vec2<Real>& u,
                                                const Rates<Real>& rates) {
-  constexpr double k = PaperScheme::k;
-  constexpr double h = PaperScheme::h;
-  constexpr double b = PaperScheme::b;
+  using namespace coefficient;
   const Real xx = u.x * u.x;
   const Real yy = u.y * u.y;
   const Real xy = u.x * u.y;
-  const Real bulk = constant<Real>(0.5 / PaperScheme::varpi) * rates.s_e * strain.e;
+  const Real bulk = constant<Real>(0.5 / varpi) * rates.s_e * strain.e;
   const Real normal = 0.5F * rates.s_p * strain.pxx;
   const Real shear = 0.5F * rates.s_p * strain.pxy;
 
@@ -73,4 +71,4 @@ THERMOLB_INLINE Vec2<Real> viscous_work(const Stress<Real>& t, const Vec2<Real>&
   return {(bulk + t.pxx) * u.x + 2 * t.pxy * u.y, (bulk - t.pxx) * u.y + 2 * t.pxy * u.x};
 }
 
-}  // namespace thermolb::kernels
+}  // namespace thermolb::kernels::paper

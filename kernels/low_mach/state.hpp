@@ -1,0 +1,125 @@
+// A node's macroscopic state, and the rates at which it relaxes.
+#pragma once
+
+#include "kernels/low_mach/model.hpp"
+#include "kernels/low_mach/moments.hpp"
+
+namespace thermolb::kernels::low_mach {
+
+template <int Axes, class Real>
+struct State {
+  Real density;
+  Vec<Axes, Real> force;               // F
+  Vec<Axes, Real> momentum, velocity;  // rho u, u
+  Real source;                         // q + F . u: what E gains in a step
+  Real temperature_excess;             // T'
+  Real pressure_excess;                // p'
+  Real enthalpy;                       // H
+  Fraction<Real> expansion;            // p_T / p_rho
+};
+
+/// 1 / rho
+template <int Axes, class Real>
+THERMOLB_INLINE Real specific_volume(const Moments<Axes, Real>& in) {
+  return 1 / (1 + in.density_excess);
+}
+
+/// F = f + (rho - 1) g - beta T' g
+template <Fluid Kind, int Axes, class Real>
+THERMOLB_INLINE Vec<Axes, Real> force_on(const Real& density_excess, const Real& temperature_excess,
+                                           const ModelOf<Axes, Real>& model) {
+  Vec<Axes, Real> force;
+  THERMOLB_EACH(a, Axes) {
+    if constexpr (Kind == Fluid::sutherland_gas) {
+      force[a] = density_excess * model.gravity[a];
+    } else if constexpr (Kind == Fluid::boussinesq) {
+      force[a] = temperature_excess * model.buoyancy[a];
+    } else {
+      force[a] = fused(density_excess, model.gravity[a],
+                       fused(temperature_excess, model.buoyancy[a], model.body_force[a]));
+    }
+  }
+  return force;
+}
+
+/// Working with departures from the reference state keeps small differences in temperature out of the round-off.
+template <Fluid Kind, int Axes, class Real>
+THERMOLB_INLINE State<Axes, Real> macroscopic_state(const Moments<Axes, Real>& in, const Real& volume,
+                                                    const ModelOf<Axes, Real>& model) {
+  constexpr bool any = Kind == Fluid::any;
+  State<Axes, Real> state{};
+  state.density = 1 + in.density_excess;
+  Real energy = in.energy;
+  if constexpr (any) energy = energy + 0.5F * model.heat_source;
+  const Real warming = model.inverse_cv * volume;  // T' for each unit of heat
+
+  // rho u = j + F / 2. Only the Boussinesq limit's force reads T', and there all of E is heat.
+  state.force = force_on<Kind, Axes>(in.density_excess, warming * energy, model);
+  THERMOLB_EACH(a, Axes) {
+    state.momentum[a] = fused(Real(0.5F), state.force[a], in.momentum[a]);
+    state.velocity[a] = volume * state.momentum[a];
+  }
+  if constexpr (any) state.source = model.heat_source;
+
+  if (Kind == Fluid::boussinesq || (any && model.is_boussinesq)) {
+    state.temperature_excess = warming * energy;
+    state.pressure_excess = model.reference_pressure * in.density_excess;
+    state.enthalpy = energy;
+    state.expansion = {0, 1};
+    return state;
+  }
+
+  Real heat = fused(model.reference_pressure, in.density_excess, energy);  // rho (e - e0)
+  if (any && model.viscous_heating) {
+    const Real half_work = 0.5F * dot(state.force, state.velocity);
+    state.source = fused(Real(2), half_work, state.source);
+    energy = energy + half_work;
+    heat = heat + fused(Real(-0.5F), dot(state.momentum, state.velocity), half_work);
+  }
+  state.temperature_excess = !any || model.energy_is_cv_t
+                                 ? warming * heat
+                                 : model.eos.temperature(state.density, model.reference_energy + volume * heat) - 1;
+  const Real temperature = 1 + state.temperature_excess;
+  if (!any || model.is_ideal_gas) {
+    state.pressure_excess = fused(model.gamma_less_one, heat, model.reference_pressure * in.density_excess);
+    state.expansion = {state.density, temperature};
+  } else {
+    const auto pressure = model.eos.pressure(state.density, temperature);
+    state.pressure_excess = pressure.value - model.reference_pressure;
+    state.expansion = {pressure.by_temperature, pressure.by_density};
+  }
+  state.enthalpy = energy + state.pressure_excess;
+  return state;
+}
+
+template <class Real>
+struct Rates {
+  Real shear;              // s
+  Real heat;               // sigma
+  Real gradient_per_flux;  // G / d
+};
+
+/// 1 / s = 3 mu / rho + 1/2,   1 / sigma = 3 lambda / C + 1/2,   G = (p_T / p_rho) sigma d / C
+template <Fluid Kind, int Axes, class Real>
+THERMOLB_INLINE Rates<Real> relaxation_rates(const State<Axes, Real>& state, const ModelOf<Axes, Real>& model) {
+  if constexpr (Kind == Fluid::boussinesq) {
+    return {2 * state.density / (state.density + model.six_viscosity), 2 / (1 + model.six_conductivity), 0};
+  } else {
+    const Real t = 1 + state.temperature_excess;
+    const auto mu = Kind == Fluid::any ? model.viscosity_law.at(t)
+                                       : Fraction<Real>{t * square_root(t), t + model.viscosity_law.parameter};
+    const auto lambda = Kind != Fluid::any || model.one_transport_law ? mu : model.conductivity_law.at(t);
+    const Real inertia = state.density * mu.denominator;
+    const Real shear_time = fused(model.six_viscosity, mu.numerator, inertia);
+    const Real heat_time = fused(model.six_conductivity, lambda.numerator, lambda.denominator);
+
+    // Three quotients from one division, which a workstation card does slowly in double precision.
+    const Real over_all = 2 / (shear_time * heat_time * state.expansion.denominator);
+    const Real over_times = over_all * state.expansion.denominator;
+    const Real heat_share = lambda.denominator * shear_time;
+    return {inertia * heat_time * over_times, heat_share * over_times,
+            model.inverse_capacity * state.expansion.numerator * heat_share * over_all};
+  }
+}
+
+}  // namespace thermolb::kernels::low_mach
