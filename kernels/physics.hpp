@@ -23,7 +23,7 @@ struct Physics {
   Vec2<double> body_force{0, 0}, gravity{0, 0}, buoyancy{0, 0};
   double heat_source = 0;
 
-  bool viscous_heating = true;  // with it, kinetic energy and the work of forces
+  bool viscous_heating = true;   // with it, kinetic energy and the work of forces
   bool compression_work = true;  // all but the Boussinesq limit has it
 
   // The paper's scheme only.

@@ -22,7 +22,9 @@
 #endif
 
 /// A loop that the compiler unrolls, so that its index is a constant in each copy.
-#define THERMOLB_EACH(index, count) THERMOLB_UNROLL for (int index = 0; index < (count); ++index)
+#define THERMOLB_EACH(index, count) \
+  THERMOLB_UNROLL                   \
+  for (int index = 0; index < (count); ++index)
 
 namespace thermolb::kernels {
 

@@ -6,6 +6,7 @@
 #include "analysis/profiles.hpp"
 #include "analysis/statistics.hpp"
 #include "analysis/steady.hpp"
+#include "kernels/cpu/cpu_mixer.hpp"
 #include "plan/planner.hpp"
 #include "support.hpp"
 
@@ -101,24 +102,45 @@ TEST(Extrapolation, UncertaintyCoversATermThatTheFitLacks) {
   std::vector<GridValue> points;
   for (const double n : {48, 64, 86, 114})
     points.push_back({n, 5 - 300 / (n * n) + 2000 / std::pow(n, 3) + 3e4 / std::pow(n, 4)});
-  const auto result = extrapolate(points, 2, 0);
+  const auto result = extrapolate(points, even_series, 0);
   EXPECT_TRUE(result.asymptotic);
   EXPECT_NEAR(result.observed_order, 2, 0.3);
   EXPECT_NEAR(result.value, 5, 5 * result.uncertainty);
   EXPECT_LT(result.uncertainty, 5e-4);
 }
 
+// Grids of the Boussinesq cavity at Ra = 1e6. The first three agree with a line in h^2 by chance.
+TEST(Extrapolation, UncertaintyCoversTheErrorAfterEachGrid) {
+  const std::vector<GridValue> points{
+      {50, 8.7227019}, {66, 8.7661120}, {88, 8.7921537}, {118, 8.8070238}, {158, 8.8151879}};
+  for (std::size_t count = 3; count <= points.size(); ++count) {
+    const auto result = extrapolate(std::span(points).first(count), even_series, 0);
+    EXPECT_NEAR(result.value, 8.8252, result.value * result.uncertainty) << count;
+  }
+}
+
 TEST(Extrapolation, SaysWhenGridsDoNotConverge) {
-  const auto result = extrapolate(std::vector<GridValue>{{32, 1.0}, {48, 1.1}, {64, 1.05}}, 2, 0);
+  const auto result = extrapolate(std::vector<GridValue>{{32, 1.0}, {48, 1.1}, {64, 1.05}}, even_series, 0);
   EXPECT_FALSE(result.asymptotic);
   EXPECT_GT(result.uncertainty, 0.05);
 }
 
 TEST(Anderson, SolvesASlowLinearMapInAFewSteps) {
   const std::vector rates{0.999, 0.99, -0.9};
-  Anderson anderson(5, alone());
+  kernels::Lattice lattice;
+  lattice.physics.scheme = kernels::SchemeKind::paper;
+  lattice.grid = {.columns = 3, .rows = 1, .values = 1, .ghost_rows = 0, .pitch = 3};
+  kernels::cpu::Team team(1);
   std::vector<double> x(3);
-  for (int i = 0; i < 12; ++i) x = anderson.propose(x, {rates[0] * x[0] + 1, rates[1] * x[1] + 1, rates[2] * x[2] + 1});
+  kernels::cpu::CpuMixer<double> mixer(
+      lattice, team, [&] { return x.data(); }, 5);
+  Anderson anderson;
+  mixer.record();
+  for (int round = 0; round < 12; ++round) {
+    for (int i = 0; i < 3; ++i) x[i] = rates[i] * x[i] + 1;
+    mixer.record();
+    mixer.propose(anderson.weights(mixer.products(), mixer.newest()));
+  }
   for (int i = 0; i < 3; ++i) EXPECT_NEAR(x[i] * (1 - rates[i]), 1, 1e-3);
 }
 

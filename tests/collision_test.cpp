@@ -8,7 +8,7 @@
 namespace thermolb::test::paper {
 namespace {
 
-using kernels::Node;
+using kernels::paper::Node;
 
 class Collision : public testing::Test {
  protected:
@@ -80,8 +80,8 @@ TEST_F(Collision, IsThePapersMatrixByMatrix) {
     const auto gas = random_gas(trial % 4 != 0);
     const auto in = random_state(gas);
     const std::array gradient{uniform(-0.1, 0.1), uniform(-0.1, 0.1)};
-    const auto ours = kernels::collide<kernels::PaperScheme>(stored(gas, in), {gradient[0], gradient[1]},
-                                                             kernels::Model<double>(physics_of(gas)));
+    const auto ours = kernels::paper::collide(stored(gas, in), {gradient[0], gradient[1]},
+                                              kernels::paper::Model<double>(physics_of(gas)));
     expect_equal(ours, stored(gas, collide(gas, in, gradient)));
   }
 }
@@ -89,27 +89,10 @@ TEST_F(Collision, IsThePapersMatrixByMatrix) {
 TEST_F(Collision, WallExtrapolationCanBeInverted) {
   for (int trial = 0; trial < 100 && !HasFailure(); ++trial) {
     const auto gas = random_gas(true);
-    const kernels::Model<double> model(physics_of(gas));
+    const kernels::paper::Model<double> model(physics_of(gas));
     const auto in = stored(gas, random_state(gas));
-    const auto node = kernels::decompose<kernels::PaperScheme>(in, model);
-    expect_equal(
-        kernels::compose<kernels::PaperScheme>(node.state, departures(fluxes(node, model), node.state, model), model),
-        in);
-  }
-}
-
-TEST_F(Collision, PlainKernelIsTheGeneralOneWithoutItsFeatures) {
-  for (int trial = 0; trial < 100 && !HasFailure(); ++trial) {
-    const auto gas = random_gas(false);
-    auto physics = physics_of(gas);
-    physics.body_force = {0, 0};
-    physics.heat_source = 0;
-    physics.viscous_heating = false;
-    ASSERT_TRUE(is_plain_gas(physics));
-    const kernels::Model<double> model(physics);
-    const auto in = stored(gas, random_state(gas));
-    expect_equal(kernels::collide<kernels::LowMachScheme<true>>(in, {0, 0}, model),
-                 kernels::collide<kernels::LowMachScheme<false>>(in, {0, 0}, model));
+    const auto node = kernels::paper::decompose(in, model);
+    expect_equal(kernels::paper::compose(node.state, departures(fluxes(node, model), node.state, model), model), in);
   }
 }
 

@@ -9,13 +9,14 @@ namespace {
 class Cpu : public testing::TestWithParam<Scenario> {
  protected:
   template <class Scalar>
-  static HostArray after_steps(const kernels::cpu::Options& options) {
+  static HostArray after_steps(const kernels::cpu::Options& options, int depth = 0) {
     auto solver = start(GetParam().settings(),
                         {"cpu", sizeof(Scalar) == 4 ? Precision::single_precision : Precision::double_precision, 1});
     const auto& grid = solver.grid();
     const auto backend =
         kernels::cpu::make_backend<Scalar>(checked_geometry(solver.setup(), alone()).lattice, nullptr, options);
-    const auto initial = solver.populations();
+    backend->use(backend->choose_pass({depth}));
+    const auto initial = solver.state();
     std::vector<double> row(static_cast<std::size_t>(grid.values) * grid.columns);
     for (int y = 0; y < grid.rows; ++y) {
       for (std::size_t i = 0; i < row.size(); ++i) row[i] = initial[y * row.size() + i];
@@ -28,11 +29,12 @@ class Cpu : public testing::TestWithParam<Scenario> {
 
   template <class Scalar>
   static void expect_tiling_changes_no_bit() {
-    const auto plain = after_steps<Scalar>({.threads = 1, .block_steps = 1});
-    for (const kernels::cpu::Options options :
-         {kernels::cpu::Options{1, 0, 0}, {1, 7, 1}, {2, 4, 1}, {3, 8, 0}, {5, 3, 1}}) {
-      EXPECT_EQ(largest_difference(after_steps<Scalar>(options), plain), 0)
-          << options.threads << " threads, " << options.block_steps << " steps";
+    const auto plain = after_steps<Scalar>({}, 1);
+    // A tiny cache cuts even these grids into strips.
+    for (const auto& [threads, depth, cache] :
+         {std::array{1, 0, 0}, {1, 7, 1}, {2, 4, 1}, {3, 8, 0}, {2, 8, 1}, {5, 3, 1}}) {
+      EXPECT_EQ(largest_difference(after_steps<Scalar>({threads, cache}, depth), plain), 0)
+          << threads << " threads, " << depth << " steps";
     }
   }
 };
@@ -50,6 +52,14 @@ TEST_P(Cpu, InstructionSetsAgree) {
     EXPECT_LT(largest_difference(after_steps<double>({}), widest), 1e-12) << set;
   }
   unsetenv("THERMOLB_INSTRUCTION_SET");
+}
+
+TEST(Memory, LowMachNodeTakesAtMost44BytesInSinglePrecision) {
+  for (const int threads : {1, 2, 16}) {
+    const auto setup = prepare(read_problem(shipped("cavity", {"domain.cells=4096"})),
+                               {"cpu", Precision::single_precision, threads}, alone());
+    EXPECT_LE(stepping_bytes(setup.problem, setup.plan, setup.device, alone()) / 4096 / 4096, 44) << threads;
+  }
 }
 
 TEST(Grid, OffsetsPassThirtyTwoBits) {

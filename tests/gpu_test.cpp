@@ -1,5 +1,6 @@
 #include <cstdlib>
 
+#include "analysis/anderson.hpp"
 #include "analysis/history.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
 #include "support.hpp"
@@ -19,12 +20,16 @@ class Gpu : public testing::TestWithParam<Scenario> {
   }
 
   static void expect_equal_to_cpu(Precision precision, double tolerance) {
-    auto cpu = start(GetParam().settings(), {"cpu", precision, 1});
-    auto gpu = start(GetParam().settings(), {"cuda", precision, 1});
+    auto settings = GetParam().settings();
+    const auto extent = read_problem(settings).extent;
+    settings.apply(fmt::format("output.probes=[[0,0],[{},{}]]", 0.7 * extent[0], 0.9 * extent[1]));
+    auto cpu = start(settings, {"cpu", precision, 1});
+    auto gpu = start(settings, {"cuda", precision, 1}, {4, 24});
     // Single steps, then a graph from each of the two buffers, with observations in between.
     for (const int steps : {3, 17, 16}) {
       cpu.advance(steps);
       gpu.advance(steps);
+      for (auto* solver : {&cpu, &gpu}) solver->add_to_field_sums();
       EXPECT_LT(largest_difference(gpu.fields(steps == 17 ? 3 : 1).raw, cpu.fields(steps == 17 ? 3 : 1).raw),
                 tolerance);
     }
@@ -36,13 +41,56 @@ class Gpu : public testing::TestWithParam<Scenario> {
     EXPECT_NEAR(row[column::mean_temperature] / expected[column::mean_temperature], 1, tolerance);
     for (std::size_t i = column::first_surface; i < column::first_probe(cpu.problem()); ++i)
       EXPECT_NEAR(row[i], expected[i], tolerance * heat);
+    for (std::size_t i = column::first_probe(cpu.problem()) + temperature; i < row.size(); i += column::per_probe)
+      EXPECT_THAT(row[i], testing::NanSensitiveDoubleNear(expected[i], tolerance * cpu.plan().units.temperature));
+    const auto mean_temperatures = [](Solver& solver) {
+      const auto mean = solver.mean_fields(3);
+      std::vector<double> values(mean.points());
+      for (std::size_t i = 0; i < values.size(); ++i)
+        values[i] = mean.raw[temperature * values.size() + i] / solver.plan().units.temperature;
+      return HostArray(values);
+    };
+    EXPECT_LT(largest_difference(mean_temperatures(gpu), mean_temperatures(cpu)), tolerance);
   }
 };
 INSTANTIATE_TEST_SUITE_P(Scenarios, Gpu, testing::ValuesIn(scenarios()), testing::PrintToStringParamName());
 
+TEST_P(Gpu, EveryPassGivesTheSameBits) {
+  for (const auto precision : {Precision::single_precision, Precision::double_precision}) {
+    const auto after_steps = [&](kernels::Pass pass) {
+      auto solver = start(GetParam().settings(), {"cuda", precision, 1}, pass);
+      solver.advance(11);
+      return solver.state();
+    };
+    const auto plain = after_steps({1, 64});
+    for (const kernels::Pass pass : {kernels::Pass{2, 5}, {4, 16}})
+      EXPECT_EQ(largest_difference(after_steps(pass), plain), 0) << pass.depth << " steps";
+  }
+}
+
 TEST_P(Gpu, EqualsTheCpu) {
   expect_equal_to_cpu(Precision::double_precision, 1e-11);
   expect_equal_to_cpu(Precision::single_precision, 1e-4);
+}
+
+class GpuMixer : public Gpu {};
+
+TEST_F(GpuMixer, ProposesWhatTheCpuDoes) {
+  const auto accelerated = [](const char* device) {
+    auto solver = start(shipped("cavity", {"domain.cells=[19,14]", "flow.rayleigh=1e3"}),
+                        {device, Precision::double_precision, 1}, {2, 16});
+    const auto mixer = solver.make_mixer(3);
+    Anderson anderson;
+    for (int round = 0; round < 7; ++round) {
+      solver.advance(8);
+      mixer->record();
+      solver.measure();
+      if (mixer->has_residual()) mixer->propose(anderson.weights(mixer->products(), mixer->newest()));
+      solver.finish_loading(solver.step());
+    }
+    return solver.state();
+  };
+  EXPECT_LT(largest_difference(accelerated("cuda"), accelerated("cpu")), 1e-7);  // the changes are kept as floats
 }
 
 }  // namespace

@@ -151,5 +151,57 @@ TEST(LowMachScheme, SinglePrecisionFollowsDoubleAndKeepsItsMass) {
   EXPECT_LT(std::abs(single[column::mass_drift]), 3e-8);
 }
 
+/// A step changes this mode by less than the last bit of a float.
+TEST(LowMachScheme, SlowModeDecaysInSinglePrecision) {
+  for (const char* buoyancy : {"flow.buoyancy=boussinesq", "flow.buoyancy="}) {
+    const auto left_after = [&](const std::string& mode, Precision precision) {
+      auto solver =
+          start(built({"domain.cells=[1024,4]", "domain.size=0.1", "domain.periodic=[y]", "fluid.viscosity=constant",
+                       buoyancy, "walls.left.temperature=330", "walls.right.temperature=270",
+                       "output.probes=[[0.025,0.0002]]", "initial.temperature=330 - 60*x/width + " + mode}),
+                {"cpu", precision, 1});
+      solver.advance(std::llround(0.05 / (pi * pi) / solver.plan().time_per_step()));
+      return (solver.measure()[column::first_probe(solver.problem()) + temperature] - 315) / std::sin(pi / 4);
+    };
+    // In the gas the density varies, and with it the shape of the mode.
+    const double exact = std::string(buoyancy).ends_with("=")
+                             ? left_after("sin(pi*x/width)", Precision::double_precision)
+                             : std::exp(-0.05);
+    EXPECT_NEAR(std::log(left_after("sin(pi*x/width)", Precision::single_precision)) / std::log(exact), 1, 5e-3)
+        << buoyancy;
+  }
+}
+
+TEST(LowMachScheme, LocalHeatFluxIsBoussinesqsAtOneKelvin) {
+  auto solver = start(
+      built({"domain.cells=32", "flow.rayleigh=1e3", "walls.left.temperature=300.5", "walls.right.temperature=299.5"}));
+  solver.advance(std::llround(30 / solver.plan().time_per_step()));
+  const auto fluxes = solver.wall_fluxes();
+  const auto [cold, hot] = std::ranges::minmax(fluxes, {}, &WallFlux::flux);
+  const double conducted = solver.problem().fluid.conductivity / solver.plan().size[0];
+  EXPECT_NEAR(hot.flux / conducted / 1.505, 1, 0.01);
+  EXPECT_NEAR(-cold.flux / conducted / 1.505, 1, 0.01);
+  EXPECT_LT(hot.position[1], 0.2 * solver.plan().size[1]);
+  EXPECT_GT(cold.position[1], 0.8 * solver.plan().size[1]);
+}
+
+TEST(LowMachScheme, HeatFluxIsFouriersBesideAdiabaticWalls) {
+  auto solver = start(shipped("template"));
+  solver.advance(std::llround(100 / solver.plan().time_per_step()));
+  const auto fields = solver.fields();
+  const auto& fluid = solver.problem().fluid;
+  for (const int y : {0, 1, 2, 61, 62, 63}) {
+    for (const int x : {24, 32, 39}) {
+      const auto t = [&](int dx, int dy) { return fields.at(temperature, x + dx, std::clamp(y + dy, 0, 63)); };
+      const double factor =
+          -fluid.conductivity * fluid.conductivity_law.value(t(0, 0) / fluid.temperature) / (2 * fields.x.spacing);
+      const std::array flux{factor * (t(1, 0) - t(-1, 0)), factor * (t(0, 1) - t(0, -1))};
+      // In W/m^2: the heated walls pass 250.
+      EXPECT_NEAR(fields.at(heat_flux_x, x, y), flux[0], 0.4) << x << ", " << y;
+      EXPECT_NEAR(fields.at(heat_flux_y, x, y), flux[1], 1.5) << x << ", " << y;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace thermolb::test

@@ -19,9 +19,12 @@ TEST(Planner, FollowsTheRelationsBetweenRayleighNumberAndLatticeUnits) {
   EXPECT_NEAR(-plan.physics.gravity.y, 0.12 * 0.12 / (2 * 0.6 * 0.71 * 128), 1e-12);
 }
 
-TEST(Planner, SlowsDownForASmallDifferenceInTemperature) {
-  const auto small = plan_of("cavity", {"walls.left.temperature=606", "walls.right.temperature=594"});
-  EXPECT_NEAR(small.lattice_velocity / plan_of("cavity", {}).lattice_velocity, std::sqrt(0.01 / 0.6), 0.02);
+TEST(Planner, KeepsTheWeightOfTheGasAtHalfItsStiffness) {
+  for (const double difference : {1.0, 10.0}) {
+    const auto plan =
+        plan_of("template", {fmt::format("walls.left.temperature={}", 280 + difference), "domain.size=0.1"});
+    EXPECT_NEAR(-plan.physics.gravity.y * 64 / std::pow(plan.choices.sound_speed, 2), 0.5, 1e-9) << difference;
+  }
 }
 
 TEST(Planner, RefusesThePapersSchemeWithTheViscosityOfAir) {
@@ -42,28 +45,26 @@ TEST(Planner, NamesAGridThatResolvesTheBoundaryLayers) {
   EXPECT_THAT(plan_of("cavity", {"domain.cells=80"}).warnings, testing::IsEmpty());
 }
 
-// At the step that the Mach number alone would allow, U = 0.0262, this cavity diverges in a few turnovers.
-const Overrides cold_jet{"flow.rayleigh=2e7", "fluid.prandtl=0.1", "domain.cells=226", "walls.left.temperature=1080",
-                         "walls.right.temperature=120"};
-
-TEST(Planner, ShortensTheStepForAJetOfColdGas) {
-  const auto plan = plan_of("cavity", cold_jet);
-  EXPECT_LT(plan.lattice_velocity, 0.5 * 0.0262);
-  EXPECT_THAT(plan.warnings, testing::Not(testing::Contains(HasSubstr("jet"))));
+TEST(Planner, JetOfColdGasHoldsAtThePlannedStep) {
+  auto solver = start(shipped("cavity", {"flow.rayleigh=2e7", "fluid.prandtl=0.1", "domain.cells=226",
+                                         "walls.left.temperature=1080", "walls.right.temperature=120"}),
+                      {"cpu", Precision::single_precision, 1});
+  EXPECT_GT(solver.plan().lattice_velocity, 0.026);
+  solver.advance(std::llround(3 / solver.plan().time_per_step()));
+  EXPECT_NO_THROW(solver.measure());
 }
 
-TEST(Planner, KeepsAStatedStepThatAColdJetMayNotBearAndWarns) {
-  auto overrides = cold_jet;
-  overrides.emplace_back("numerics.lattice_velocity=0.0262");
-  const auto plan = plan_of("cavity", overrides);
-  EXPECT_NEAR(plan.lattice_velocity, 0.0262, 1e-12);
-  EXPECT_THAT(plan.warnings,
-              testing::Contains(testing::AllOf(HasSubstr("jet"), HasSubstr("--set numerics.lattice_velocity="))));
-}
+class Stability : public testing::TestWithParam<Overrides> {};
+INSTANTIATE_TEST_SUITE_P(BothSchemes, Stability,
+                         testing::Values(Overrides{"numerics.scheme=paper", "numerics.tau=0.54"},
+                                         Overrides{"numerics.scheme=low-mach", "numerics.tau=0.54",
+                                                   "numerics.capacity_ratio=1.6"}));
 
-TEST(Stability, AnalysisGivesTheGrowthThatARunShows) {
-  auto solver = start(built({"domain.cells=12", "domain.periodic=[x,y]", "numerics.scheme=paper", "numerics.tau=0.54",
-                             "numerics.allow_unstable=true", "initial.perturbation=1e-10"}));
+TEST_P(Stability, AnalysisGivesTheGrowthThatARunShows) {
+  auto overrides = GetParam();
+  overrides.insert(overrides.end(), {"domain.cells=12", "domain.periodic=[x,y]", "numerics.allow_unstable=true",
+                                     "initial.perturbation=1e-10"});
+  auto solver = start(built(overrides));
   const auto disturbance = [&](int steps) {
     solver.advance(steps);
     const auto fields = solver.fields();

@@ -27,8 +27,11 @@ inline Settings built(const Overrides& overrides) {
   return settings;
 }
 
-inline Solver start(const Settings& settings, const Options& options = {"cpu", Precision::double_precision, 1}) {
-  Solver solver(prepare(read_problem(settings), options, alone()), alone());
+inline Solver start(const Settings& settings, const Options& options = {"cpu", Precision::double_precision, 1},
+                    kernels::Pass pass = {}) {
+  auto setup = prepare(read_problem(settings), options, alone());
+  setup.device.pass = pass;
+  Solver solver(std::move(setup), alone());
   set_initial_state(solver);
   return solver;
 }
@@ -86,6 +89,17 @@ inline std::vector<Scenario> scenarios() {
        "obstacles",
        {"domain.cells=[51,34]", "domain.periodic=[x,y]", "walls.top.temperature=", "obstacles.2.center=[0.06,0.04]",
         "obstacles.2.radius=0.008"}},
+      {"SlipAndLid",
+       "cavity",
+       {"domain.cells=[53,26]", "flow.rayleigh=1e4", "walls.left.slip=true", "walls.bottom.slip=true",
+        "walls.top.velocity=[0.05,0]"}},
+      {"PeriodicLayer",
+       "rayleigh-benard-onset",
+       {"domain.cells=[71,20]", "walls.top.slip=true", "initial.perturbation=0.1"}},
+      {"ThinPeriodicSlab", "conduction-sutherland", {"domain.cells=[90,4]", "initial.perturbation=1"}},
+      {"NarrowPeriodicChannel",
+       "paper/poiseuille",
+       {"domain.cells=[4,40]", "numerics.scheme=low-mach", "initial.perturbation=1"}},
       {"Boussinesq", "rayleigh-benard", {"domain.cells=[33,31]"}},
       {"PowerLawFlux", "conduction-flux", {"domain.cells=[21,17]", "initial.perturbation=1"}},
       {"VanDerWaals", "supercritical-co2", {"domain.cells=[27,23]", "fluid.eos=van-der-waals", "flow.rayleigh=1e4"}},

@@ -108,7 +108,8 @@ class CpuBackend final : public Backend {
   std::vector<double> sums() override { return sums_; }
 
   std::unique_ptr<Mixer> make_mixer(int depth) override {
-    return std::make_unique<CpuMixer<Scalar>>(lattice_, team_, [this] { return stepper_->state(); }, depth);
+    return std::make_unique<CpuMixer<Scalar>>(
+        lattice_, team_, [this] { return stepper_->state(); }, depth);
   }
 
  private:

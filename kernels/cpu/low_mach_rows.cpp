@@ -14,8 +14,8 @@ template <class Real>
 THERMOLB_INLINE Populations<2, Real> load_populations(const ScalarOf<Real>* node) {
   using Row = StripRow<ScalarOf<Real>>;
   Populations<2, Real> out;
-  THERMOLB_EACH(i, L::count) out.f[i] = RealTraits<Real>::load(node + i * Row::pitch);
-  THERMOLB_EACH(i, L::faces) out.g[i] = RealTraits<Real>::load(node + (Row::first_g + i) * Row::pitch);
+  THERMOLB_EACH (i, L::count) out.f[i] = RealTraits<Real>::load(node + i * Row::pitch);
+  THERMOLB_EACH (i, L::faces) out.g[i] = RealTraits<Real>::load(node + (Row::first_g + i) * Row::pitch);
   return out;
 }
 
@@ -37,8 +37,8 @@ void collide_row(const Scalar* __restrict moments, int pitch, Scalar* __restrict
     const auto collided = collide<Kind>(in, macroscopic_state<Kind>(in, volumes[i], model), rates[i], model);
     const auto out = leaving(collided);
     Scalar* node = populations + x;
-    THERMOLB_EACH(link, L::faces) RealTraits<Real>::store(node + (Row::first_g + link) * Row::pitch, out.g[link]);
-    THERMOLB_EACH(link, L::count) RealTraits<Real>::store(node + link * Row::pitch, out.f[link]);
+    THERMOLB_EACH (link, L::faces) RealTraits<Real>::store(node + (Row::first_g + link) * Row::pitch, out.g[link]);
+    THERMOLB_EACH (link, L::count) RealTraits<Real>::store(node + link * Row::pitch, out.f[link]);
     if constexpr (Kind == Fluid::any) RealTraits<Real>::store(node + Row::source * Row::pitch, collided.source);
   }
 }
@@ -69,8 +69,8 @@ void gather_row(Scalar* __restrict moments, int pitch, const Neighbourhood<Scala
   const Neighbourhood<Scalar> around = shared;
   for (int x = 0; x < count; x += Real::count) {
     Populations<2, Real> in;
-    THERMOLB_EACH(link, L::count) in.f[link] = RealTraits<Real>::load(around.upstream(0, link) + x);
-    THERMOLB_EACH(link, L::faces) in.g[link] = RealTraits<Real>::load(around.upstream(Row::first_g, link) + x);
+    THERMOLB_EACH (link, L::count) in.f[link] = RealTraits<Real>::load(around.upstream(0, link) + x);
+    THERMOLB_EACH (link, L::faces) in.g[link] = RealTraits<Real>::load(around.upstream(Row::first_g, link) + x);
     arrived<Kind>(Moments<2, Real>::load(moments + x, pitch), RealTraits<Real>::load(around.sent(Row::source, x, 0)),
                   load_populations<Real>(around.sent(0, x, 0)), in)
         .store(moments + x, pitch);
@@ -83,7 +83,7 @@ void observe_row(const Scalar* __restrict moments, Scalar* __restrict quantities
   using Real = Lanes<Scalar>;
   for (int x = 0; x < count; x += Real::count) {
     const auto seen = observe<Kind>(Moments<2, Real>::load(moments + x, pitch), model);
-    THERMOLB_EACH(i, observed::count) RealTraits<Real>::store(quantities + Offset{i} * pitch + x, seen.value[i]);
+    THERMOLB_EACH (i, observed::count) RealTraits<Real>::store(quantities + Offset{i} * pitch + x, seen.value[i]);
   }
 }
 

@@ -11,7 +11,9 @@ int bands_for(const Grid& grid, int threads) { return std::clamp(grid.rows / Pas
 /// A band steps `depth` rows of each neighbour again, and keeps two copies of them. Both should be a small share of it.
 int depth_for(const Grid& grid, int threads, int wanted) {
   const int bands = bands_for(grid, threads);
-  const int worthwhile = bands > 1 || grid.is_open() ? std::max(grid.rows / bands / 24, std::min(grid.rows / bands / 4, 4)) : Pass::deepest;
+  const int worthwhile = bands > 1 || grid.is_open()
+                             ? std::max(grid.rows / bands / 24, std::min(grid.rows / bands / 4, 4))
+                             : Pass::deepest;
   const int possible = std::min({Pass::deepest, grid.rows, grid.periodic_x ? grid.columns : Pass::deepest});
   return std::clamp(wanted > 0 ? wanted : worthwhile, 1, possible);
 }
@@ -24,9 +26,15 @@ class LowMachStepper final : public Stepper<Scalar> {
   explicit LowMachStepper(const Workplace& workplace)
       : workplace_(workplace),
         grid_(workplace.lattice.grid),
-        plan_{workplace.lattice, low_mach::Model<2, Scalar>(workplace.lattice.physics),
-              with_instruction_set(instruction_set(), [&]<InstructionSet Set> { return low_mach_rows<Set, Scalar>(low_mach::fluid_of(workplace.lattice.physics)); }),
-              workplace.lattice.template rounded_boundaries<Scalar>(), workplace.lattice.first_boundary_of_rows(), workplace.cache_bytes},
+        plan_{workplace.lattice,
+              low_mach::Model<2, Scalar>(workplace.lattice.physics),
+              with_instruction_set(instruction_set(),
+                                   [&]<InstructionSet Set> {
+                                     return low_mach_rows<Set, Scalar>(low_mach::fluid_of(workplace.lattice.physics));
+                                   }),
+              workplace.lattice.template rounded_boundaries<Scalar>(),
+              workplace.lattice.first_boundary_of_rows(),
+              workplace.cache_bytes},
         bands_(bands_for(grid_, workplace.team.size())),
         memory_(allocate(grid_.size() * sizeof(Scalar))),
         state_(reinterpret_cast<Scalar*>(memory_.get())) {
@@ -70,11 +78,12 @@ class LowMachStepper final : public Stepper<Scalar> {
 
   std::vector<double> slot_heat() const override {
     std::vector<Scalar> heat(workplace_.lattice.first_slot.back());
-      for (const auto& walls : plan_.boundaries) {
-        if (!walls.passes_heat()) continue;
-        const auto node = low_mach::Moments<2, Scalar>::load(state_ + grid_.node(walls.node[0], walls.node[1]), grid_.pitch);
-        low_mach::measure_heat(walls, node, plan_.model, heat.data());
-      }
+    for (const auto& walls : plan_.boundaries) {
+      if (!walls.passes_heat()) continue;
+      const auto node =
+          low_mach::Moments<2, Scalar>::load(state_ + grid_.node(walls.node[0], walls.node[1]), grid_.pitch);
+      low_mach::measure_heat(walls, node, plan_.model, heat.data());
+    }
     return {heat.begin(), heat.end()};
   }
 
@@ -84,18 +93,24 @@ class LowMachStepper final : public Stepper<Scalar> {
   /// In a copy of the rows around the cut below a band, the band's first row. The bands read one copy while they write
   /// the other.
   Scalar* cut(int band, int turn) const {
-    return reinterpret_cast<Scalar*>(edges_[band - 1].get()) + grid_.margin + Offset{2 * turn + 1} * depth_ * grid_.row_stride();
+    return reinterpret_cast<Scalar*>(edges_[band - 1].get()) + grid_.margin +
+           Offset{2 * turn + 1} * depth_ * grid_.row_stride();
   }
 
   void copy_edges(int band, int turn) const {
     const Offset size = Offset{depth_} * grid_.row_stride();
     if (band > 0) std::copy_n(state_ + grid_.node(0, first_row(band)), size, cut(band, turn));
-    if (band + 1 < bands_) std::copy_n(state_ + grid_.node(0, first_row(band + 1)) - size, size, cut(band + 1, turn) - size);
+    if (band + 1 < bands_)
+      std::copy_n(state_ + grid_.node(0, first_row(band + 1)) - size, size, cut(band + 1, turn) - size);
   }
 
   typename Sweep<Scalar>::Surroundings surroundings(int band) const {
-    return {band > 0 ? cut(band, turn_) : grid_.open_below ? state_ + grid_.node(0, 0) : nullptr,
-            band + 1 < bands_ ? cut(band + 1, turn_) : grid_.open_above ? state_ + grid_.node(0, grid_.rows) : nullptr};
+    return {band > 0           ? cut(band, turn_)
+            : grid_.open_below ? state_ + grid_.node(0, 0)
+                               : nullptr,
+            band + 1 < bands_  ? cut(band + 1, turn_)
+            : grid_.open_above ? state_ + grid_.node(0, grid_.rows)
+                               : nullptr};
   }
 
   Workplace workplace_;

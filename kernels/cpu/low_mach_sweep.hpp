@@ -1,9 +1,9 @@
 // One thread's pass over its band of rows: several time steps, in place, while the nodes are in cache.
 //
 // There is one stage for each step. It collides a row into its own ring of three rows of populations, and sums the row
-// before that back into moments, so each stage trails the last by one row. A wide band is cut into strips, in which each
-// stage also trails the last by one cache line: the node to its right is then still at the same step, and what the node
-// to its left sent was kept by the strip before.
+// before that back into moments, so each stage trails the last by one row. A wide band is cut into strips, in which
+// each stage also trails the last by one cache line: the node to its right is then still at the same step, and what the
+// node to its left sent was kept by the strip before.
 //
 // What a step needs from beyond the band, or across a periodic side, is computed again on copies. A pass of n steps
 // starts n nodes further out, and the rim of wrong values never reaches the inside. Every node gets the same
@@ -31,8 +31,6 @@ struct SweepPlan {
   Offset cache_bytes;
 };
 
-inline int env(const char* n, int d) { return std::getenv(n) ? std::atoi(std::getenv(n)) : d; }
-
 template <class Scalar>
 class Sweep {
  public:
@@ -49,8 +47,8 @@ class Sweep {
         end_(end),
         first_column_(grid_.periodic_x ? -Pass::deepest : 0),
         end_column_(grid_.columns + (grid_.periodic_x ? depth : 0)),
-        strip_columns_(end_column_ - first_column_ <= Row::most_columns ? Row::most_columns : env("W", 32) * Row::margin),
-        fetches_ahead_(Offset{end - begin} * grid_.row_stride() * Offset{sizeof(Scalar)} > 4 * plan.cache_bytes && env("P", 1)),
+        strip_columns_(strip_columns(end_column_ - first_column_, plan.cache_bytes)),
+        fetches_ahead_(Offset{end - begin} * grid_.row_stride() * Offset{sizeof(Scalar)} > 4 * plan.cache_bytes),
         memory_(allocate(scratch_size(end - begin, depth) * sizeof(Scalar))),
         populations_(reinterpret_cast<Scalar*>(memory_.get()) + Row::margin),
         seam_(populations_ + depth * 3 * Row::size) {}
@@ -81,15 +79,23 @@ class Sweep {
   using L = low_mach::Links<2>;
   static constexpr int values = low_mach::Moments<2, Scalar>::stored;
   /// A stage takes this many rows at a go, so that its ring is in the nearest cache for most of them.
-  const int batch_rows = env("B", 16);
+  static constexpr int batch_rows = 16;
   /// The lines of the populations that move to the right.
-  static constexpr int seam_lines[] = {L::forward(0), L::diagonal(0, 0), L::diagonal(0, 2), Row::first_g + L::forward(0)};
+  static constexpr int seam_lines[] = {L::forward(0), L::diagonal(0, 0), L::diagonal(0, 2),
+                                       Row::first_g + L::forward(0)};
   static constexpr int seam_size = std::size(seam_lines);
 
   /// One stage's columns of a strip.
   struct Part {
     int stage, left, right;
   };
+
+  /// A strip's batch of rows should fit the cache a few times over. A row that is only a little wider stays whole.
+  static int strip_columns(int columns, Offset cache_bytes) {
+    const int lines = static_cast<int>(std::clamp<Offset>(cache_bytes / (3 * batch_rows * values * Grid::line_bytes), 2,
+                                                          Row::most_columns / Row::margin));
+    return columns <= lines * Row::margin ? columns : std::max(lines - 3, 2) * Row::margin;
+  }
 
   /// The rows whose moments are needed when `steps` steps remain.
   int lowest(int steps) const { return surroundings_.below != nullptr ? begin_ - steps : begin_; }
@@ -134,7 +140,8 @@ class Sweep {
   }
 
   void gather(const Part& part, int y) const {
-    const Neighbourhood<Scalar> around{{populations(part.stage, y - 1), populations(part.stage, y), populations(part.stage, y + 1)}};
+    const Neighbourhood<Scalar> around{
+        {populations(part.stage, y - 1), populations(part.stage, y), populations(part.stage, y + 1)}};
     Scalar* row = moments(y);
     const auto* first = plan_.boundaries.data() + plan_.first_boundary[y + grid_.ghost_rows];
     const auto* last = plan_.boundaries.data() + plan_.first_boundary[y + grid_.ghost_rows + 1];
@@ -161,7 +168,8 @@ class Sweep {
     for (const auto* first = solid + std::max(part.left, 0); first < end;) {
       first = std::find(first, end, 1);
       const auto* last = std::find(first, end, 0);
-      for (int value = 0; value < values; ++value) std::fill_n(moments(y) + value * grid_.pitch + (first - solid), last - first, 0);
+      for (int value = 0; value < values; ++value)
+        std::fill_n(moments(y) + value * grid_.pitch + (first - solid), last - first, 0);
       first = last;
     }
   }
@@ -171,11 +179,11 @@ class Sweep {
     for (int lines = (values + steps_ - 1) / steps_; lines > 0 && ahead_.y <= highest(steps_); --lines) {
       const Scalar* line = moments(ahead_.y) + ahead_.value * grid_.pitch;
       const int end = std::min(ahead_.left + strip_columns_ + 1, end_column_);
-      for (int x = std::max(ahead_.left - (steps_ - 1) * Row::margin * (env_back), 0); x < end; x += Row::margin) __builtin_prefetch(line + x, 0, 2);
+      for (int x = std::max(ahead_.left - (steps_ - 1) * Row::margin, 0); x < end; x += Row::margin)
+        __builtin_prefetch(line + x, 0, 2);
       if (++ahead_.value == values) ahead_ = {ahead_.y + 1, 0, ahead_.left};
     }
   }
-  const int env_back = env("K", 1);
 
   const SweepPlan<Scalar>& plan_;
   Grid grid_;

@@ -1,5 +1,5 @@
-// The paper's scheme takes several time steps on a tile while it is in cache. Every node gets the same arithmetic as in plain stepping, so the
-// results do not depend on the tiling or on the number of threads.
+// The paper's scheme takes several time steps on a tile while it is in cache. Every node gets the same arithmetic as in
+// plain stepping, so the results do not depend on the tiling or on the number of threads.
 //
 // Each thread takes a band of rows. At each step of a block it gives up `reach` rows wherever another band or slab
 // adjoins; these seams are filled in afterwards. Within a band, each step trails the one before by `reach` rows and

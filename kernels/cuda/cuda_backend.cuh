@@ -74,9 +74,14 @@ class CudaBackend final : public Backend {
 
     const auto& [sums, seen_at] = look_.fetched().front();
     Measurement measurement;
-    measurement.totals = {sums.mass_excess.value(), sums.pressure.value(), sums.temperature.value(),
-                             sums.kinetic_energy.value(), sums.broken_nodes, sums.broken_x, sums.broken_y,
-                             sums.broken_quantities};
+    measurement.totals = {sums.mass_excess.value(),
+                          sums.pressure.value(),
+                          sums.temperature.value(),
+                          sums.kinetic_energy.value(),
+                          sums.broken_nodes,
+                          sums.broken_x,
+                          sums.broken_y,
+                          sums.broken_quantities};
     measurement.step = seen_at;
     for (const auto& heat : surfaces_.fetched()) measurement.surface_heat.push_back(heat.value());
     for (const auto& probe : probes_.fetched()) std::ranges::copy(probe.value, measurement.probes.emplace_back().value);
@@ -111,11 +116,14 @@ class CudaBackend final : public Backend {
   void add_to_sums(const Scaling& scaling) override {
     launch(sums_kernel<View>, grid_.columns, grid_.rows, compute_, view(whole()), scaling, all_sums().data());
   }
-  void load_sums(int y, std::span<const double> values) override { all_sums().upload(y * values.size(), values, compute_); }
+  void load_sums(int y, std::span<const double> values) override {
+    all_sums().upload(y * values.size(), values, compute_);
+  }
   std::vector<double> sums() override { return sums_.download(compute_); }
 
   std::unique_ptr<Mixer> make_mixer(int depth) override {
-    return cuda::make_mixer<Scalar>(lattice_, compute_, [this] { return current(); }, depth);
+    return cuda::make_mixer<Scalar>(
+        lattice_, compute_, [this] { return current(); }, depth);
   }
 
  private:

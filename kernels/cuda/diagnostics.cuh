@@ -49,7 +49,7 @@ struct FluidView {
   __device__ Observation<Scalar> operator()(int x, int y) const {
     if (!is_solid(x, y)) return observer(x, y);
     Observation<Scalar> nothing;
-    THERMOLB_EACH(i, observed::count) nothing.value[i] = NAN;
+    THERMOLB_EACH (i, observed::count) nothing.value[i] = NAN;
     return nothing;
   }
 };
@@ -95,8 +95,8 @@ template <class Scalar, class View>
 __global__ void window_kernel(View view, Window window, Scalar* packed) {
   if (thread_index() >= window.columns) return;
   const auto seen = view(window.x + thread_index() * window.stride, window.y + blockIdx.y * window.stride);
-  THERMOLB_EACH(i, observed::count)
-  packed[i * window.nodes() + Offset{blockIdx.y} * window.columns + thread_index()] = seen.value[i];
+  THERMOLB_EACH (i, observed::count)
+    packed[i * window.nodes() + Offset{blockIdx.y} * window.columns + thread_index()] = seen.value[i];
 }
 
 template <class View>
@@ -104,7 +104,7 @@ __global__ void sums_kernel(View view, Scaling scaling, double* sums) {
   if (thread_index() >= view.grid.columns) return;
   const auto seen = view(thread_index(), blockIdx.y);
   double* sum = sums + Offset{blockIdx.y} * observed::count * view.grid.columns + thread_index();
-  THERMOLB_EACH(i, observed::count) sum[i * view.grid.columns] += scaling.offset[i] + scaling.scale[i] * seen.value[i];
+  THERMOLB_EACH (i, observed::count) sum[i * view.grid.columns] += scaling.offset[i] + scaling.scale[i] * seen.value[i];
 }
 
 }  // namespace thermolb::kernels::cuda

@@ -13,7 +13,8 @@ __global__ void face_heat_kernel(const Boundary<2, Scalar>* boundaries, int coun
   if (thread_index() >= count) return;
   const auto& walls = boundaries[thread_index()];
   if (walls.passes_heat())
-    measure_heat(walls, Moments<2, Scalar>::load(state + grid.node(walls.node[0], walls.node[1]), grid.pitch), model, slots);
+    measure_heat(walls, Moments<2, Scalar>::load(state + grid.node(walls.node[0], walls.node[1]), grid.pitch), model,
+                 slots);
 }
 
 /// WallMap's places. In a ghost row, a solid node passes for an open one: it is never stored.
@@ -29,7 +30,8 @@ std::vector<std::uint16_t> places_of(const Lattice& lattice) {
   const auto first = lattice.first_boundary_of_rows();
   for (int i = 0; i < std::ssize(lattice.boundaries); ++i) {
     const auto& node = lattice.boundaries[i].node;
-    first_row[Offset{node[1]} * grid.columns + node[0]] = static_cast<std::uint16_t>(i - first[node[1] + grid.ghost_rows]);
+    first_row[Offset{node[1]} * grid.columns + node[0]] =
+        static_cast<std::uint16_t>(i - first[node[1] + grid.ghost_rows]);
   }
   return places;
 }
@@ -73,7 +75,8 @@ class LowMachScheme {
   void update(const Scalar* from, Scalar* to, int begin, int end, const Pass& pass, const Stream& stream) const {
     const int inside = warp_size - 2 * pass.depth;
     launch(kernels_.at(pass.depth), (grid_.columns + inside - 1) / inside * warp_size,
-           (end - begin + pass.band_rows - 1) / pass.band_rows, stream, from, to, begin, end, pass.band_rows, grid_, map_, model_);
+           (end - begin + pass.band_rows - 1) / pass.band_rows, stream, from, to, begin, end, pass.band_rows, grid_,
+           map_, model_);
   }
 
   Observer observer(const Scalar* state, Scalar* /*spare*/, const Window& /*window*/, const Stream& /*stream*/) const {
@@ -99,7 +102,9 @@ class LowMachScheme {
   DeviceArray<std::uint16_t> places_;
   WallMap<Scalar> map_;
   std::vector<int> depths_;
-  std::array<void (*)(const Scalar*, Scalar*, int, int, int, Grid, WallMap<Scalar>, Model<2, Scalar>), Pass::deepest + 1> kernels_{};
+  std::array<void (*)(const Scalar*, Scalar*, int, int, int, Grid, WallMap<Scalar>, Model<2, Scalar>),
+             Pass::deepest + 1>
+      kernels_{};
 };
 
 }  // namespace

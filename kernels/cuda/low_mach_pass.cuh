@@ -45,8 +45,8 @@ class Stage {
   };
 
   /// Takes the node of row y + 1, and returns that of row y one step on.
-  __device__ Moments take(const Moments& next, Carried& carried, int place, int y, const WallMap<Scalar>& map, const Grid& grid,
-                          const low_mach::Model<2, Scalar>& model) {
+  __device__ Moments take(const Moments& next, Carried& carried, int place, int y, const WallMap<Scalar>& map,
+                          const Grid& grid, const low_mach::Model<2, Scalar>& model) {
     const auto collided = low_mach::collide<Kind>(next, model);
     rows_[2] = leaving(collided);
 
@@ -56,8 +56,8 @@ class Stage {
     if constexpr (low_mach::keeps_remainders<Scalar>) node.remainders = exchange(carried.remainders, next.remainders);
 
     low_mach::Populations<2, Scalar> in;
-    THERMOLB_EACH(i, L::count) in.f[i] = sideways(rows_[1 - L::step(i, 1)].f[i], L::step(i, 0));
-    THERMOLB_EACH(i, L::faces) in.g[i] = sideways(rows_[1 - L::step(i, 1)].g[i], L::step(i, 0));
+    THERMOLB_EACH (i, L::count) in.f[i] = sideways(rows_[1 - L::step(i, 1)].f[i], L::step(i, 0));
+    THERMOLB_EACH (i, L::faces) in.g[i] = sideways(rows_[1 - L::step(i, 1)].g[i], L::step(i, 0));
     const auto* walls = place < map.open ? &map.at(place, y, grid) : nullptr;
     if (walls != nullptr) {
       low_mach::reflect<Kind>(
@@ -129,7 +129,7 @@ __global__ void __launch_bounds__(block_size, resident_blocks<Kind, Depth, Scala
     Moments node{};
     if (reads && y < highest) node = Moments::load(from + grid.node(x, y), grid.pitch);
     int place = map.open;
-    THERMOLB_EACH(stage, Depth) {
+    THERMOLB_EACH (stage, Depth) {
       const int row = y - stage - 1;
       place = reads && row >= lowest && row < highest ? map.place(x, row, grid) : map.open;
       node = stages[stage].take(node, carried[stage], place, row, map, grid, model);

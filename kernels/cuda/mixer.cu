@@ -77,7 +77,8 @@ class CudaMixer final : public Mixer {
   void propose(std::span<const double> weights) override {
     Weights passed{};
     std::ranges::copy(weights, passed.of);
-    launch(propose_kernel<Scalar>, grid_.columns, grid_.rows, stream_, state_(), grid_, numbers_, vectors_, passed, changes());
+    launch(propose_kernel<Scalar>, grid_.columns, grid_.rows, stream_, state_(), grid_, numbers_, vectors_, passed,
+           changes());
   }
 
  private:
@@ -105,7 +106,8 @@ class CudaMixer final : public Mixer {
 }  // namespace
 
 template <class Scalar>
-std::unique_ptr<Mixer> make_mixer(const Lattice& lattice, const Stream& stream, std::function<Scalar*()> state, int depth) {
+std::unique_ptr<Mixer> make_mixer(const Lattice& lattice, const Stream& stream, std::function<Scalar*()> state,
+                                  int depth) {
   return std::make_unique<CudaMixer<Scalar>>(lattice, stream, std::move(state), depth);
 }
 

@@ -8,8 +8,8 @@ using namespace paper;
 
 /// Runs on to the end of a row's last 32-byte sector, so that every store fills its sectors.
 template <class Scalar>
-__global__ void __launch_bounds__(block_size, 3)
-    bulk_kernel(const Scalar* __restrict__ from, Scalar* __restrict__ to, int first_row, Layout grid, Model<Scalar> model) {
+__global__ void __launch_bounds__(block_size, 3) bulk_kernel(const Scalar* __restrict__ from, Scalar* __restrict__ to,
+                                                             int first_row, Layout grid, Model<Scalar> model) {
   constexpr int sector = 32 / sizeof(Scalar);
   const int x = thread_index();
   const int y = first_row + blockIdx.y;
@@ -31,7 +31,7 @@ __global__ void wrap_kernel(Scalar* populations, int first_row, Layout grid) {
 /// Observations go to the node's place in the spare copy of the populations.
 template <class Scalar>
 __device__ void keep(const Observation<Scalar>& seen, Scalar* node, const Grid& grid) {
-  THERMOLB_EACH(i, observed::count) node[i * grid.pitch] = seen.value[i];
+  THERMOLB_EACH (i, observed::count) node[i * grid.pitch] = seen.value[i];
 }
 
 template <class Scalar>
@@ -51,8 +51,8 @@ __global__ void observe_wall_kernel(const WallNode* walls, int count, const Scal
 }
 
 template <class Scalar>
-__global__ void wall_heat_kernel(const WallNode* walls, int count, const Scalar* populations, double* slots, Layout grid,
-                                 Model<Scalar> model) {
+__global__ void wall_heat_kernel(const WallNode* walls, int count, const Scalar* populations, double* slots,
+                                 Layout grid, Model<Scalar> model) {
   if (thread_index() >= count) return;
   const WallNode& wall = walls[thread_index()];
   if (wall.slot >= 0) slots[wall.slot] = heat_entering(wall, populations, grid, model);
@@ -70,7 +70,7 @@ class PaperScheme {
 
     __device__ Observation<Scalar> operator()(int x, int y) const {
       Observation<Scalar> seen;
-      THERMOLB_EACH(i, observed::count) seen.value[i] = observations[grid.node(x, y) + i * grid.pitch];
+      THERMOLB_EACH (i, observed::count) seen.value[i] = observations[grid.node(x, y) + i * grid.pitch];
       return seen;
     }
   };
@@ -90,7 +90,8 @@ class PaperScheme {
 
   Observer observer(const Scalar* state, Scalar* spare, const Window& window, const Stream& stream) const {
     launch(observe_kernel<Scalar>, window.columns, window.rows, stream, state, spare, window, grid_, model_);
-    on_walls(observe_wall_kernel<Scalar>, window.y, window.y + (window.rows - 1) * window.stride + 1, stream, state, spare);
+    on_walls(observe_wall_kernel<Scalar>, window.y, window.y + (window.rows - 1) * window.stride + 1, stream, state,
+             spare);
     return {spare, grid_};
   }
 

@@ -107,7 +107,9 @@ class Stepping {
   void step(std::int64_t steps) {
     for (Pass pass = pass_; steps > 0; steps -= pass.depth, current_ = 1 - current_) {
       pass.depth = deepest_within(std::min<std::int64_t>(steps, pass_.depth));
-      const auto update = [&](int begin, int end) { scheme_.update(current().data(), spare(), begin, end, pass, compute_); };
+      const auto update = [&](int begin, int end) {
+        scheme_.update(current().data(), spare(), begin, end, pass, compute_);
+      };
       if (halos_ == nullptr) {
         update(0, grid_.rows);
         exchange_halos(spare(), [] {});

@@ -51,7 +51,8 @@ class Report {
 
   Element* on_device() const { return device_.data(); }
   void fetch(const Stream& stream) const {
-    if (device_.size() > 0) copy(host_.get(), on_device(), device_.size() * sizeof(Element), cudaMemcpyDeviceToHost, stream);
+    if (device_.size() > 0)
+      copy(host_.get(), on_device(), device_.size() * sizeof(Element), cudaMemcpyDeviceToHost, stream);
   }
   /// What the last fetch() brought, once its stream has finished.
   std::span<const Element> fetched() const { return {reinterpret_cast<const Element*>(host_.get()), device_.size()}; }

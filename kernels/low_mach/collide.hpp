@@ -23,7 +23,7 @@ struct Collided {
 template <int Axes, class Real>
 THERMOLB_INLINE Traceless<Axes, Real> stress_departure(const Moments<Axes, Real>& in, const State<Axes, Real>& state) {
   Vec<Axes, Real> v;
-  THERMOLB_EACH(a, Axes) v[a] = state.force[a] - state.momentum[a];
+  THERMOLB_EACH (a, Axes) v[a] = state.force[a] - state.momentum[a];
   return scaled_plus_product(Real(1), in.stress, state.velocity, v);
 }
 
@@ -32,10 +32,10 @@ template <Fluid Kind, int Axes, class Real>
 THERMOLB_INLINE Vec<Axes, Real> flux_departure(const Moments<Axes, Real>& in, const State<Axes, Real>& state,
                                                const Rates<Real>& rates, const ModelOf<Axes, Real>& model) {
   Vec<Axes, Real> d;
-  THERMOLB_EACH(a, Axes) d[a] = fused(state.enthalpy, -state.velocity[a], in.energy_flux[a]);
+  THERMOLB_EACH (a, Axes) d[a] = fused(state.enthalpy, -state.velocity[a], in.energy_flux[a]);
   if (Kind == Fluid::any && model.viscous_heating) {
     const auto work = stress_departure(in, state) * state.velocity;
-    THERMOLB_EACH(a, Axes) d[a] = fused(0.5F * rates.shear - 1, work[a], d[a]);
+    THERMOLB_EACH (a, Axes) d[a] = fused(0.5F * rates.shear - 1, work[a], d[a]);
   }
   return d;
 }
@@ -47,7 +47,7 @@ THERMOLB_INLINE Collided<Axes, Real> collide(const Moments<Axes, Real>& in, cons
   const Real& s = rates.shear;
   Collided<Axes, Real> out;
   Vec<Axes, Real> v, carried;
-  THERMOLB_EACH(a, Axes) {
+  THERMOLB_EACH (a, Axes) {
     const Real& force = state.force[a];
     const Real driven = Kind == Fluid::boussinesq ? force : fused(rates.gradient_per_flux, d[a], force);  // F + G
     out.energy_flux[a] = fused(rates.heat, -d[a], in.energy_flux[a]);  // K* = K - sigma d

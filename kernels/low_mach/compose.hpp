@@ -20,7 +20,8 @@ Moments<Axes, double> compose(const Prescribed<Axes>& given, const Model<Axes, d
   const double rho = given.density;
   const auto force = force_on<Fluid::any, Axes>(rho - 1, given.temperature - 1, model);
 
-  Moments<Axes, double> moments{.density_excess = rho - 1, .momentum{}, .stress{}, .energy{}, .energy_flux{}, .remainders{}};
+  Moments<Axes, double> moments{
+      .density_excess = rho - 1, .momentum{}, .stress{}, .energy{}, .energy_flux{}, .remainders{}};
   moments.energy = rho * (model.eos.energy(rho, given.temperature) - model.reference_energy) - model.heat_source / 2;
   if (!model.is_boussinesq) moments.energy -= model.reference_pressure * (rho - 1);
   if (model.viscous_heating) moments.energy += rho * dot(u, u) / 2 - dot(force, u) / 2;

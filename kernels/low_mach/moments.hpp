@@ -14,7 +14,7 @@ struct Traceless {
 
   THERMOLB_INLINE Real normal_sum() const {
     Real sum = normal[0];
-    THERMOLB_EACH(a, Axes - 2) sum = sum + normal[a + 1];
+    THERMOLB_EACH (a, Axes - 2) sum = sum + normal[a + 1];
     return sum;
   }
 
@@ -25,8 +25,8 @@ struct Traceless {
 
   THERMOLB_INLINE friend Vec<Axes, Real> operator*(const Traceless& tensor, const Vec<Axes, Real>& u) {
     Vec<Axes, Real> product;
-    THERMOLB_EACH(a, Axes) product[a] = tensor.diagonal(a) * u[a];
-    THERMOLB_EACH(plane, Links<Axes>::planes) {
+    THERMOLB_EACH (a, Axes) product[a] = tensor.diagonal(a) * u[a];
+    THERMOLB_EACH (plane, Links<Axes>::planes) {
       const int a = Links<Axes>::first_axis(plane);
       const int b = Links<Axes>::second_axis(plane);
       product[a] = fused(tensor.shear[plane], u[b], product[a]);
@@ -42,8 +42,8 @@ THERMOLB_INLINE Traceless<Axes, Real> scaled_plus_product(const Real& factor, co
                                                           const Vec<Axes, Real>& u, const Vec<Axes, Real>& v) {
   const Real last = u[Axes - 1] * v[Axes - 1];
   Traceless<Axes, Real> sum;
-  THERMOLB_EACH(a, Axes - 1) sum.normal[a] = fused(factor, x.normal[a], fused(u[a], v[a], -last));
-  THERMOLB_EACH(plane, Links<Axes>::planes) {
+  THERMOLB_EACH (a, Axes - 1) sum.normal[a] = fused(factor, x.normal[a], fused(u[a], v[a], -last));
+  THERMOLB_EACH (plane, Links<Axes>::planes) {
     const int a = Links<Axes>::first_axis(plane);
     const int b = Links<Axes>::second_axis(plane);
     sum.shear[plane] = fused(Real(0.5F), fused(u[a], v[b], u[b] * v[a]), factor * x.shear[plane]);
@@ -58,12 +58,12 @@ inline constexpr bool keeps_remainders = sizeof(ScalarOf<Real>) == sizeof(float)
 
 template <int Axes, class Real>
 struct Moments {
-  Real density_excess;             // rho - 1
-  Vec<Axes, Real> momentum;        // j
-  Traceless<Axes, Real> stress;    // P
-  Real energy;                     // E = rho (e - h0) + p0
-  Vec<Axes, Real> energy_flux;     // K
-  Real remainders;                 // no number, but a word of bits: see Remainders
+  Real density_excess;           // rho - 1
+  Vec<Axes, Real> momentum;      // j
+  Traceless<Axes, Real> stress;  // P
+  Real energy;                   // E = rho (e - h0) + p0
+  Vec<Axes, Real> energy_flux;   // K
+  Real remainders;               // no number, but a word of bits: see Remainders
 
   static constexpr int count = 1 + 3 * Axes + Links<Axes>::planes;  // without the remainders
   static constexpr int stored = count + (keeps_remainders<Real> ? 1 : 0);
@@ -74,11 +74,11 @@ struct Moments {
 
   THERMOLB_INLINE static Moments load(const ScalarOf<Real>* node, int pitch) {
     Moments moments{};
-    THERMOLB_EACH(i, stored) moments[i] = RealTraits<Real>::load(node + Offset{i} * pitch);
+    THERMOLB_EACH (i, stored) moments[i] = RealTraits<Real>::load(node + Offset{i} * pitch);
     return moments;
   }
   THERMOLB_INLINE void store(ScalarOf<Real>* node, int pitch) const {
-    THERMOLB_EACH(i, stored) RealTraits<Real>::store(node + Offset{i} * pitch, (*this)[i]);
+    THERMOLB_EACH (i, stored) RealTraits<Real>::store(node + Offset{i} * pitch, (*this)[i]);
   }
 
  private:

@@ -25,9 +25,10 @@ THERMOLB_INLINE Populations<Axes, Real> leaving(const Collided<Axes, Real>& node
   const auto& normal = node.stress.normal;
   Populations<Axes, Real> out;
 
-  const Real shared = fused(Real(axis_weight), node.pressure_excess, constant<Real>((5.0 - 2 * Axes) / (6 * Axes)) * node.convection);
+  const Real shared =
+      fused(Real(axis_weight), node.pressure_excess, constant<Real>((5.0 - 2 * Axes) / (6 * Axes)) * node.convection);
   const Real along_last = fused(Real(constant<Real>((Axes - 5.0) / (6 * Axes))), node.stress.normal_sum(), shared);
-  THERMOLB_EACH(a, Axes) {
+  THERMOLB_EACH (a, Axes) {
     const Real even = a + 1 < Axes ? fused(Real(constant<Real>((5.0 - Axes) / 6)), normal[a], along_last) : along_last;
     const Real odd = axis_weight * node.momentum[a];
     out.f[L::forward(a)] = even + odd;
@@ -35,11 +36,12 @@ THERMOLB_INLINE Populations<Axes, Real> leaving(const Collided<Axes, Real>& node
     out.g[L::forward(a)] = node.heat + 0.5F * node.energy_flux[a];
     out.g[L::backward(a)] = node.heat - 0.5F * node.energy_flux[a];
   }
-  THERMOLB_EACH(plane, L::planes) {
+  THERMOLB_EACH (plane, L::planes) {
     const int a = L::first_axis(plane);
     const int b = L::second_axis(plane);
     Real in_plane = node.convection;  // 2 t / D + S_aa + S_bb
-    if constexpr (Axes > 2) in_plane = constant<Real>(2.0 / Axes) * in_plane + node.stress.diagonal(a) + node.stress.diagonal(b);
+    if constexpr (Axes > 2)
+      in_plane = constant<Real>(2.0 / Axes) * in_plane + node.stress.diagonal(a) + node.stress.diagonal(b);
     const Real even = constant<Real>(1.0 / 12) * (node.pressure_excess + in_plane);
     const Real shear = 0.25F * node.stress.shear[plane];
     const Real rising = diagonal_weight * (node.momentum[a] + node.momentum[b]);
@@ -56,7 +58,7 @@ THERMOLB_INLINE Populations<Axes, Real> leaving(const Collided<Axes, Real>& node
 template <int Count, class Real>
 THERMOLB_INLINE Real net_inflow(const Vec<Count, Real>& in, const Vec<Count, Real>& out) {
   Real sum = (in[0] - out[0]) + (in[1] - out[1]);
-  THERMOLB_EACH(pair, Count / 2 - 1) {
+  THERMOLB_EACH (pair, Count / 2 - 1) {
     const int i = 2 * pair + 2;
     sum = sum + ((in[i] - out[i]) + (in[i + 1] - out[i + 1]));
   }
@@ -80,28 +82,29 @@ THERMOLB_INLINE Moments<Axes, Real> arrived(const Moments<Axes, Real>& before, c
   next.density_excess = before.density_excess + mass;
   next.energy = before.energy + energy;
   if constexpr (keeps_remainders<Real>) {
-    next.remainders = Remainders<Real>{mass - (next.density_excess - before.density_excess),
-                                       energy - (next.energy - before.energy)}.pack();
+    next.remainders =
+        Remainders<Real>{mass - (next.density_excess - before.density_excess), energy - (next.energy - before.energy)}
+            .pack();
   }
 
   Vec<Axes, Real> diagonal;  // P_aa, but for a part that all axes share
-  THERMOLB_EACH(a, Axes) {
+  THERMOLB_EACH (a, Axes) {
     next.momentum[a] = in.f[L::forward(a)] - in.f[L::backward(a)];
     next.energy_flux[a] = in.g[L::forward(a)] - in.g[L::backward(a)];
     diagonal[a] = in.f[L::forward(a)] + in.f[L::backward(a)];
   }
-  THERMOLB_EACH(plane, L::planes) {
+  THERMOLB_EACH (plane, L::planes) {
     const int i = L::diagonal(plane, 0);
     const Real rising = in.f[i] - in.f[i + 1];
     const Real falling = in.f[i + 2] - in.f[i + 3];
     next.momentum[L::first_axis(plane)] = next.momentum[L::first_axis(plane)] + (rising + falling);
     next.momentum[L::second_axis(plane)] = next.momentum[L::second_axis(plane)] + (rising - falling);
     next.stress.shear[plane] = (in.f[i] + in.f[i + 1]) - (in.f[i + 2] + in.f[i + 3]);
-    THERMOLB_EACH(a, Axes) {
+    THERMOLB_EACH (a, Axes) {
       if (!L::spans(plane, a)) diagonal[a] = diagonal[a] - ((in.f[i] + in.f[i + 1]) + (in.f[i + 2] + in.f[i + 3]));
     }
   }
-  THERMOLB_EACH(a, Axes - 1) next.stress.normal[a] = diagonal[a] - diagonal[Axes - 1];
+  THERMOLB_EACH (a, Axes - 1) next.stress.normal[a] = diagonal[a] - diagonal[Axes - 1];
   return next;
 }
 

@@ -27,16 +27,16 @@ THERMOLB_INLINE Real specific_volume(const Moments<Axes, Real>& in) {
 /// F = f + (rho - 1) g - beta T' g
 template <Fluid Kind, int Axes, class Real>
 THERMOLB_INLINE Vec<Axes, Real> force_on(const Real& density_excess, const Real& temperature_excess,
-                                           const ModelOf<Axes, Real>& model) {
+                                         const ModelOf<Axes, Real>& model) {
   Vec<Axes, Real> force;
-  THERMOLB_EACH(a, Axes) {
+  THERMOLB_EACH (a, Axes) {
     if constexpr (Kind == Fluid::sutherland_gas) {
       force[a] = density_excess * model.gravity[a];
     } else if constexpr (Kind == Fluid::boussinesq) {
       force[a] = temperature_excess * model.buoyancy[a];
     } else {
-      force[a] = fused(density_excess, model.gravity[a],
-                       fused(temperature_excess, model.buoyancy[a], model.body_force[a]));
+      force[a] =
+          fused(density_excess, model.gravity[a], fused(temperature_excess, model.buoyancy[a], model.body_force[a]));
     }
   }
   return force;
@@ -55,7 +55,7 @@ THERMOLB_INLINE State<Axes, Real> macroscopic_state(const Moments<Axes, Real>& i
 
   // rho u = j + F / 2. Only the Boussinesq limit's force reads T', and there all of E is heat.
   state.force = force_on<Kind, Axes>(in.density_excess, warming * energy, model);
-  THERMOLB_EACH(a, Axes) {
+  THERMOLB_EACH (a, Axes) {
     state.momentum[a] = fused(Real(0.5F), state.force[a], in.momentum[a]);
     state.velocity[a] = volume * state.momentum[a];
   }

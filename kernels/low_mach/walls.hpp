@@ -16,15 +16,16 @@ struct Boundary {
     bool slips = false;
   };
   Kinds kinds;
-  Vec<Links<Axes>::faces, Scalar> heat{};  // C T' / 3 of an isothermal wall, or else the energy that it brings in a step
-  Vec<Axes, std::uint32_t> mirrored{};     // the diagonals that a free-slip wall across each axis turns
+  Vec<Links<Axes>::faces, Scalar>
+      heat{};                           // C T' / 3 of an isothermal wall, or else the energy that it brings in a step
+  Vec<Axes, std::uint32_t> mirrored{};  // the diagonals that a free-slip wall across each axis turns
   Vec<Links<Axes>::faces, Vec<Axes, Scalar>> velocity{};
   Vec<Links<Axes>::faces, int> slot{};  // in the list of heat flows; -1 for an open or an adiabatic face
   Vec<Axes, int> node{};                // in the slab
 
   THERMOLB_INLINE bool passes_heat() const {
     bool any = false;
-    THERMOLB_EACH(face, Links<Axes>::faces) any = any || slot[face] >= 0;
+    THERMOLB_EACH (face, Links<Axes>::faces) any = any || slot[face] >= 0;
     return any;
   }
 
@@ -48,7 +49,7 @@ THERMOLB_INLINE Scalar wall_speed(const Boundary<Axes, Scalar>& walls, int link,
   using L = Links<Axes>;
   Scalar speed = 0;
   if (L::step(link, face / 2) != L::step(face, face / 2)) return speed;
-  THERMOLB_EACH(a, Axes) {
+  THERMOLB_EACH (a, Axes) {
     if (a != face / 2 && L::step(link, a) != 0) speed = L::step(link, a) * walls.velocity[face][a];
   }
   return speed;
@@ -60,7 +61,7 @@ THERMOLB_INLINE Scalar pushed_back(const Boundary<Axes, Scalar>& walls, int link
                                    Scalar density) {
   using L = Links<Axes>;
   Scalar speed = 0;
-  THERMOLB_EACH(a, Axes) {
+  THERMOLB_EACH (a, Axes) {
     if (L::step(link, a) != 0) speed += wall_speed(walls, link, L::face_of(link, a));
   }
   return fused(constant<Scalar>(1.0 / 6) * density, speed, out.f[L::opposite(link)]);
@@ -72,9 +73,10 @@ THERMOLB_INLINE Scalar wall_work(const Boundary<Axes, Scalar>& walls, int face, 
                                  Scalar density) {
   using L = Links<Axes>;
   Scalar work = 0;
-  THERMOLB_EACH(link, L::count) {
+  THERMOLB_EACH (link, L::count) {
     if (link < L::faces || L::step(link, face / 2) != L::step(face, face / 2)) continue;
-    work = fused(wall_speed(walls, link, face), pushed_back(walls, link, out, density) + out.f[L::opposite(link)], work);
+    work =
+        fused(wall_speed(walls, link, face), pushed_back(walls, link, out, density) + out.f[L::opposite(link)], work);
   }
   return work;
 }
@@ -86,12 +88,12 @@ THERMOLB_INLINE void reflect(const Boundary<Axes, Scalar>& walls, const Populati
                              const Model<Axes, Scalar>& model, TakeF take_f, TakeG take_g) {
   using L = Links<Axes>;
   const auto kinds = walls.kinds;
-  THERMOLB_EACH(link, L::count) {
+  THERMOLB_EACH (link, L::count) {
     if (!has_link(kinds.blocked, link)) continue;
     const bool pushed = link >= L::faces && kinds.moving != 0;
     take_f(link, pushed ? pushed_back(walls, link, out, density) : out.f[L::opposite(link)]);
   }
-  THERMOLB_EACH(face, L::faces) {
+  THERMOLB_EACH (face, L::faces) {
     if (!has_link(kinds.blocked, face)) continue;
     const bool isothermal = has_link(kinds.isothermal, face);
     Scalar g = walls.heat[face] + (isothermal ? -out.g[L::opposite(face)] : out.g[L::opposite(face)]);
@@ -107,8 +109,8 @@ THERMOLB_INLINE void reflect(const Boundary<Axes, Scalar>& walls, const Populati
 template <int Axes, class Turn>
 THERMOLB_INLINE void for_each_mirror(Turn turn) {
   using L = Links<Axes>;
-  THERMOLB_EACH(link, L::count) {
-    THERMOLB_EACH(axis, Axes) {
+  THERMOLB_EACH (link, L::count) {
+    THERMOLB_EACH (axis, Axes) {
       if (link >= L::faces && L::step(link, axis) != 0) turn(link, axis);
     }
   }
@@ -120,7 +122,7 @@ THERMOLB_INLINE void measure_heat(const Boundary<Axes, Scalar>& walls, const Mom
                                   const Model<Axes, Scalar>& model, Scalar* slots) {
   using L = Links<Axes>;
   const auto out = leaving(collide<Fluid::any>(node, model));
-  THERMOLB_EACH(face, L::faces) {
+  THERMOLB_EACH (face, L::faces) {
     if (walls.slot[face] < 0) continue;
     Scalar heat = walls.heat[face];
     if (has_link(walls.kinds.isothermal, face)) {

@@ -27,8 +27,8 @@ THERMOLB_INLINE Moments<Real> half_force_moments(const State<Real>& state) {
   const auto& [fx, fy] = state.half_force;
   const Real work = 6 * (fx * ux + fy * uy);
   Moments<Real> force{work, -work, state.half_force, -state.half_force, 2 * (fx * ux - fy * uy), fx * uy + fy * ux};
-    force.eps = force.eps + 18 * ux * uy * force.pxy;
-    force.q = force.q + 3 * Vec2<Real>{uy * (force.pxy + fy * ux), ux * (force.pxy + fx * uy)};
+  force.eps = force.eps + 18 * ux * uy * force.pxy;
+  force.q = force.q + 3 * Vec2<Real>{uy * (force.pxy + fy * ux), ux * (force.pxy + fx * uy)};
   return force;
 }
 

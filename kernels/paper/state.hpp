@@ -24,8 +24,8 @@ struct State {
 template <class Real>
 THERMOLB_INLINE Vec2<Real> half_force(const Real& density_excess, const Real& energy_sum, const ModelOf<Real>& model) {
   const Vec2<Real> weight = density_excess * convert<Real>(model.half_gravity);
-    return weight + convert<Real>(model.half_body_force) +
-           (energy_sum + model.half_heat_source) * convert<Real>(model.half_buoyancy);
+  return weight + convert<Real>(model.half_body_force) +
+         (energy_sum + model.half_heat_source) * convert<Real>(model.half_buoyancy);
 }
 
 /// q_e = u . F + q
@@ -57,18 +57,17 @@ THERMOLB_INLINE State<Real> macroscopic_state(const Real& density_sum, const Vec
   const auto& gas = model.eos.template as<IdealGas<ScalarOf<Real>>>();
   Real heat = energy_sum - model.reference_energy * density_sum;  // rho (e - e0)
   state.energy = model.reference_energy + energy_sum;
-    state.half_source = half_source(state, model);
-    state.energy = state.energy + state.half_source;
-    heat = heat + (state.half_source - kinetic_energy(state, model));
+  state.half_source = half_source(state, model);
+  state.energy = state.energy + state.half_source;
+  heat = heat + (state.half_source - kinetic_energy(state, model));
   state.temperature_excess =
       model.energy_is_cv_t
           ? gas.temperature(state.density, volume * heat)
           : model.eos.temperature(state.density, model.reference_energy - model.energy_datum + volume * heat) - 1;
   state.temperature = 1 + state.temperature_excess;
-  state.pressure =
-      model.eos.pressure(state.density, state.temperature);
+  state.pressure = model.eos.pressure(state.density, state.temperature);
   state.pressure_excess = model.is_ideal_gas ? gas.r * (density_sum + state.density * state.temperature_excess)
-                                                      : state.pressure.value - model.reference_pressure;
+                                             : state.pressure.value - model.reference_pressure;
   return state;
 }
 
@@ -87,8 +86,7 @@ THERMOLB_INLINE State<Real> prescribed_state(const Real& density_excess, const V
   state.pressure_excess = state.pressure.value - model.reference_pressure;
   state.energy = state.density * (model.eos.energy(state.density, temperature) + model.energy_datum) +
                  kinetic_energy(state, model);
-  state.half_force =
-      half_force(density_excess, state.energy - model.reference_energy - model.half_heat_source, model);
+  state.half_force = half_force(density_excess, state.energy - model.reference_energy - model.half_heat_source, model);
   state.half_source = half_source(state, model);
   return state;
 }

@@ -1,9 +1,9 @@
 // Streaming. Memory holds populations after their collision; a node pulls those that move towards it.
 #pragma once
 
+#include "kernels/observation.hpp"
 #include "kernels/paper/collide.hpp"
 #include "kernels/paper/layout.hpp"
-#include "kernels/observation.hpp"
 
 namespace thermolb::kernels::paper {
 

@@ -41,8 +41,8 @@ THERMOLB_INLINE Both<Moments<Real>> departures(const Both<Moments<Real>>& flux, 
   const Real shear = 1 / (1 - rates.s_p / 2);
   const auto a_q = 1 / (1 - rates.s_q / 2) * t.q;
   const auto g = eta_gradient(a_q, rates);
-  const auto a = Stress<Real>{bulk * t.e, shear * t.pxx, shear * t.pxy} -
-                 coupling(bulk * t.eps, g, state.velocity, rates);
+  const auto a =
+      Stress<Real>{bulk * t.e, shear * t.pxx, shear * t.pxy} - coupling(bulk * t.eps, g, state.velocity, rates);
 
   const auto half_work =
       model.viscous_heating ? 0.5F * viscous_work<Real>({t.e, t.pxx, t.pxy}, state.velocity) : Vec2<Real>{0, 0};

@@ -20,46 +20,53 @@ double observed_order(std::span<const GridValue> three) {
 }
 
 /// How much the fit magnifies independent errors in its points.
-double noise_gain(std::span<const GridValue> points, double order) {
+double noise_gain(std::span<const GridValue> points, const ErrorSeries& series) {
   double squares = 0;
   for (std::size_t i = 0; i < points.size(); ++i) {
     std::vector<GridValue> impulse(points.begin(), points.end());
     for (std::size_t j = 0; j < impulse.size(); ++j) impulse[j].value = i == j ? 1 : 0;
-    squares += std::pow(richardson(impulse, order), 2);
+    squares += std::pow(richardson(impulse, series), 2);
   }
   return std::sqrt(squares);
 }
 
 }  // namespace
 
-double richardson(std::span<const GridValue> points, double order) {
+double richardson(std::span<const GridValue> points, const ErrorSeries& series) {
+  points = points.last(std::min(points.size(), series.terms + 1));
   std::vector<std::vector<double>> terms;
   std::vector<double> values;
   for (const auto& [cells, value] : points) {
     auto& row = terms.emplace_back(1, 1.0);
     while (row.size() < points.size())
-      row.push_back(std::pow(points.back().cells / cells, order + static_cast<double>(row.size()) - 1));
+      row.push_back(
+          std::pow(points.back().cells / cells, series.order + series.step * static_cast<double>(row.size() - 1)));
     values.push_back(value);
   }
   return solve(terms, values).front();
 }
 
-Extrapolation extrapolate(std::span<const GridValue> points, double order, double noise) {
-  const auto three = points.last(3);
-  const double value = richardson(three, order);
+Extrapolation extrapolate(std::span<const GridValue> points, const ErrorSeries& series, double noise) {
+  const std::size_t terms = std::min(series.terms, points.size() - 1);
+  const double value = richardson(points, series);
   const auto distance = [&](double other) { return std::abs(other / value - 1); };
-  const double second_term = distance(richardson(points.last(2), order));
-  // Two fits can agree by chance, so a share of the second term always counts.
-  double uncertainty = points.size() == 3
-                           ? second_term
-                           : std::max(distance(richardson(points.last(4).first(3), order)), 0.1 * second_term);
+  const double last_term = distance(richardson(points, {series.order, series.step, terms - 1}));
+  const double by_last_grid =
+      points.size() > series.terms + 1
+          ? std::max(distance(richardson(points.first(points.size() - 1), series)), 0.1 * last_term)
+          : last_term;
+  const double by_odd_powers = distance(richardson(points, {series.order, 1, terms}));
+  // Fits can agree by chance, so a share of the whole correction always counts: 8 % with three grids, 4 % with four.
+  const double share = std::max(std::ldexp(0.08, 3 - static_cast<int>(points.size())), 0.01);
+  double uncertainty = std::max({by_last_grid, by_odd_powers, share * distance(points.back().value)});
 
+  const auto three = points.last(3);
   const double observed = observed_order(three);
   const double spread = std::max({distance(three[0].value), distance(three[1].value), distance(three[2].value)});
-  const double blur = noise * noise_gain(three, order);
-  const bool asymptotic = std::abs(observed - order) < 0.4 * order || spread <= 4 * blur;
+  const double blur = noise * noise_gain(points, series);
+  const bool asymptotic = std::abs(observed - series.order) < 0.4 * series.order || spread <= 4 * blur;
   if (!asymptotic) uncertainty = std::max(uncertainty, spread);
-  return {value, std::hypot(uncertainty, blur), observed, asymptotic};
+  return {value, uncertainty + blur, observed, asymptotic};
 }
 
 }  // namespace thermolb

@@ -1,6 +1,7 @@
 // From values on a sequence of grids to the value on an infinitely fine one.
 #pragma once
 
+#include <cstddef>
 #include <span>
 
 namespace thermolb {
@@ -9,8 +10,19 @@ struct GridValue {
   double cells, value;
 };
 
-/// The limit of value = limit + a h^order + b h^(order + 1) + ..., with as many terms as the points allow.
-double richardson(std::span<const GridValue> points, double order);
+/// The error on a grid: a h^order + b h^(order + step) + ..., with at most `terms` terms.
+struct ErrorSeries {
+  double order, step;
+  std::size_t terms;
+};
+
+/// The low-Mach scheme is symmetric in space, and its Mach error goes with h^2.
+inline constexpr ErrorSeries even_series{2, 2, 3};
+/// Staircases and the paper's wall nodes leave an error of first order, and scatter that more terms would magnify.
+inline constexpr ErrorSeries first_order_series{1, 1, 2};
+
+/// The limit of the series through the last points, which go from coarse to fine.
+double richardson(std::span<const GridValue> points, const ErrorSeries& series);
 
 struct Extrapolation {
   double value;
@@ -19,8 +31,7 @@ struct Extrapolation {
   bool asymptotic;        // the observed order is near the expected one, or the grids agree within their noise
 };
 
-/// Fits the last three of at least three grids, which go from coarse to fine. `noise` is each value's relative error.
-/// The uncertainty is what the last grid changed in the fit; with only three, what the fit's second term changed.
-Extrapolation extrapolate(std::span<const GridValue> points, double order, double noise);
+/// From at least three grids. `noise` is each value's relative error. docs/model.md gives the rule for the uncertainty.
+Extrapolation extrapolate(std::span<const GridValue> points, const ErrorSeries& series, double noise);
 
 }  // namespace thermolb

@@ -49,13 +49,15 @@ Precision parse_precision(const std::string& text) {
 }
 
 Argument pass_argument(std::string& text) {
-  return {"--pass", "DEPTH[xROWS]", "Steps in one pass over memory, and on a GPU the rows of a band; default: the fastest", &text};
+  return {"--pass", "DEPTH[xROWS]",
+          "Steps in one pass over memory, and on a GPU the rows of a band; default: the fastest", &text};
 }
 
 kernels::Pass parse_pass(const std::string& text) {
   if (text.empty()) return {};
   const auto parts = split(lower_case(text), 'x');
-  if (parts.size() > 2) refuse("--pass cannot be '{}'. Write a depth such as 4, or a depth and a band's rows, as in 4x64.", text);
+  if (parts.size() > 2)
+    refuse("--pass cannot be '{}'. Write a depth such as 4, or a depth and a band's rows, as in 4x64.", text);
   return {static_cast<int>(parse_count("the depth of --pass", parts[0], 1, kernels::Pass::deepest)),
           parts.size() == 2 ? static_cast<int>(parse_count("the rows of --pass", parts[1], 1, most_cells)) : 0};
 }
@@ -84,7 +86,7 @@ void DeviceArguments::list(std::vector<Argument>& arguments) {
                    {{"--device", "auto|cpu|cuda[:N]", "Where to run; auto takes a GPU if one works", &device},
                     {"--precision", "single|double", "Default: single where it is known to be enough", &precision},
                     {"--threads", "N", "CPU threads; default: the cores that the grid can use", &threads},
- pass_argument(pass)});
+                    pass_argument(pass)});
 }
 
 Options DeviceArguments::options() const {

@@ -83,7 +83,8 @@ class BenchCommand final : public Command {
           for (const auto& threads : split(device.starts_with("cuda") ? "" : threads_, ',')) {
             const auto options = DeviceArguments{device, precision, threads}.options();
             for (const auto& cells : split(cells_, ','))
-              points.push_back({static_cast<int>(parse_count("--cells", cells, 16, most_cells)), scheme, options, parse_pass(pass_)});
+              points.push_back({static_cast<int>(parse_count("--cells", cells, 16, most_cells)), scheme, options,
+                                parse_pass(pass_)});
           }
         }
       }

@@ -39,8 +39,7 @@ class Validate final : public Command {
     if (benchmarks.empty()) refuse("no benchmark of this tier has such a name. Add --full, or see {}.", list.string());
 
     std::optional<ScratchFolder> scratch;
-    const auto request =
-        folder_.request(device_, folder_.output.empty() ? scratch.emplace().path() : fs::path());
+    const auto request = folder_.request(device_, folder_.output.empty() ? scratch.emplace().path() : fs::path());
     int passes = 0;
     int misses = 0;
     context.out << "| benchmark | quantity | ours | reference | deviation | allowed | the paper's deviation | "

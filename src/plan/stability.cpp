@@ -104,7 +104,8 @@ class LowMachStep {
  public:
   LowMachStep(const kernels::Physics& physics, const UniformFlow& flow) {
     const kernels::low_mach::Model<2, double> model(physics);
-    const auto uniform = kernels::low_mach::compose<2>({flow.density, flow.temperature, {{flow.velocity.x, flow.velocity.y}}}, model);
+    const auto uniform =
+        kernels::low_mach::compose<2>({flow.density, flow.temperature, {{flow.velocity.x, flow.velocity.y}}}, model);
     for (int moment = 0; moment < Moments::count; ++moment) {
       for (const double sign : {-1.0, 1.0}) {
         auto in = uniform;

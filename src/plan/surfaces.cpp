@@ -39,7 +39,8 @@ int SurfaceMap::wall_at(Side side, int x, int y) const {
   int found = none;
   for (int i = 0; i < std::ssize(problem_.surfaces); ++i) {
     const auto& surface = (*this)[i];
-    if (surface.side == side && (found == none || (surface.along.low <= along && along <= surface.along.high))) found = i;
+    if (surface.side == side && (found == none || (surface.along.low <= along && along <= surface.along.high)))
+      found = i;
   }
   return found;
 }
@@ -48,7 +49,8 @@ std::array<int, 2> SurfaceMap::walls_crossed(int x, int y, int dx, int dy) const
   const int row = y + dy + grid_.first_row;
   const bool leaves_x = !problem_.periodic[0] && (x + dx < 0 || x + dx >= grid_.columns);
   const bool leaves_y = !problem_.periodic[1] && (row < 0 || row >= plan_.nodes[1]);
-  return {leaves_x ? wall_at(dx < 0 ? left : right, x, y) : none, leaves_y ? wall_at(dy < 0 ? bottom : top, x, y) : none};
+  return {leaves_x ? wall_at(dx < 0 ? left : right, x, y) : none,
+          leaves_y ? wall_at(dy < 0 ? bottom : top, x, y) : none};
 }
 
 int SurfaceMap::ruling(const std::array<int, 2>& walls) const {

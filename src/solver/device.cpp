@@ -42,8 +42,8 @@ void check_memory(const Problem& problem, const RunPlan& plan, const Device& dev
   const double snapshot = nodes * static_cast<int>(kernels::observed::count) * device.scalar_bytes;
   const double means =
       problem.settings.flag("output.mean_fields") ? 2 * snapshot / device.scalar_bytes * sizeof(double) : 0;
-  const double output =
-      nodes * kernels::values_per_node(plan.physics, device.scalar_bytes) * device.scalar_bytes + snapshot + means;  // with a checkpoint's copy
+  const double output = nodes * kernels::values_per_node(plan.physics, device.scalar_bytes) * device.scalar_bytes +
+                        snapshot + means;  // with a checkpoint's copy
   const auto require = [&](double needed, std::size_t free_bytes, const std::string& holder) {
     const auto free = static_cast<double>(free_bytes);
     if (needed <= free) return;
@@ -56,8 +56,8 @@ void check_memory(const Problem& problem, const RunPlan& plan, const Device& dev
            device.is_single() ? smaller : "--precision single" + (shrink < 1 ? " and " + smaller : ""),
            device.card ? "GPUs" : "machines");
   };
-  require(stepping_bytes(problem, plan, device, ranks) + (device.card ? snapshot + means / 2 : output), device.free_bytes,
-          device.card ? device.name() : "this machine");
+  require(stepping_bytes(problem, plan, device, ranks) + (device.card ? snapshot + means / 2 : output),
+          device.free_bytes, device.card ? device.name() : "this machine");
   if (device.card)
     require(output, kernels::cpu::available_memory() / ranks.size_on_machine(), "the host, which buffers the output,");
 }
@@ -71,7 +71,8 @@ double stepping_bytes(const Problem& problem, const RunPlan& plan, const Device&
   if (plan.is_paper()) return 2 * copy + rim * (sizeof(kernels::paper::WallNode) + sizeof(double));
 
   using kernels::low_mach::Boundary;
-  const double walls = rim * ((device.is_single() ? sizeof(Boundary<2, float>) : sizeof(Boundary<2, double>)) + device.scalar_bytes);
+  const double walls =
+      rim * ((device.is_single() ? sizeof(Boundary<2, float>) : sizeof(Boundary<2, double>)) + device.scalar_bytes);
   const double nodes_to_mark = problem.has_obstacles() ? 1.0 * grid.columns * grid.rows : 0;
   if (device.card) return 2 * copy + walls + 3 * nodes_to_mark;
   const auto in_place = device.is_single() ? kernels::cpu::low_mach_bytes<float> : kernels::cpu::low_mach_bytes<double>;
@@ -85,8 +86,8 @@ Device choose_device(const Options& options, const Problem& problem, const RunPl
   device.scalar_bytes = single ? sizeof(float) : sizeof(double);
   // On a small grid, threads would mostly wait for each other.
   const int worthwhile = static_cast<int>(std::max<std::int64_t>(1, plan.node_count() / ranks.size() / 4096));
-  device.threads =
-      options.threads > 0 ? options.threads : std::min(kernels::cpu::default_threads(ranks.size_on_machine()), worthwhile);
+  device.threads = options.threads > 0 ? options.threads
+                                       : std::min(kernels::cpu::default_threads(ranks.size_on_machine()), worthwhile);
   ranks.together([&] {
     open_device(lower_case(options.device), ranks, device);
     check_memory(problem, plan, device, ranks);

@@ -154,7 +154,8 @@ class InitialState {
   void compose(const Point& point, double density, std::span<double> values) const {
     const auto velocity = solver_.plan().lattice_velocity * point.velocity;
     if (!solver_.plan().is_paper()) {
-      kernels::low_mach::compose<2>({density, point.temperature, {{velocity.x, velocity.y}}}, low_mach_).store(values.data(), 1);
+      kernels::low_mach::compose<2>({density, point.temperature, {{velocity.x, velocity.y}}}, low_mach_)
+          .store(values.data(), 1);
       return;
     }
     using namespace kernels::paper;

@@ -41,7 +41,11 @@ class OldLattice {
     const auto d = to_moments(in.energy) - energy_equilibrium(state, model_) + half_source_moments(state);
     // That scheme relaxed the third moments of g at the rate 1.
     const auto flux = (1 - relaxation_rates(state, model_).sigma_j / 2) * (d.j + 0.5 * d.q);
-    return {state.density, state.temperature, {{state.velocity.x, state.velocity.y}}, {{{a.pxx}}, {{a.pxy}}}, {{flux.x, flux.y}}};
+    return {state.density,
+            state.temperature,
+            {{state.velocity.x, state.velocity.y}},
+            {{{a.pxx}}, {{a.pxy}}},
+            {{flux.x, flux.y}}};
   }
 
  private:
@@ -51,7 +55,9 @@ class OldLattice {
     return physics;
   }
 
-  double sent(int value, int x, int dy) const { return rows_[1 + dy][value * grid_.columns + wrapped(x, grid_.columns)]; }
+  double sent(int value, int x, int dy) const {
+    return rows_[1 + dy][value * grid_.columns + wrapped(x, grid_.columns)];
+  }
 
   /// f and g. Walls bounced f back, and mirrored it if they were free-slip. They mirrored g too, unless their
   /// temperature was fixed.

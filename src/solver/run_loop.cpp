@@ -147,7 +147,9 @@ class RunLoop {
 
   /// The steps after which the loop must come back to see a signal or the clock.
   std::int64_t patience() const {
-    if (!on_card_) return std::min(next_check() - step(), std::int64_t{16} * (1 + 20'000'000 * std::int64_t{solver_.ranks().size()} / plan_.node_count()));
+    if (!on_card_)
+      return std::min(next_check() - step(),
+                      std::int64_t{16} * (1 + 20'000'000 * std::int64_t{solver_.ranks().size()} / plan_.node_count()));
     const double rate = step() > first_step_ ? static_cast<double>(step() - first_step_) / stepping_seconds_ : 0;
     return 16 * (1 + static_cast<std::int64_t>(-solver_.ranks().max(-rate) * longest_batch / 16));
   }

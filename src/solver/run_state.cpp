@@ -121,7 +121,8 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
       // The time step stays, since the history counts in it.
       auto& choices = checkpoint.choices;
       checkpoint.old_capacity_ratio = std::exchange(choices.capacity_ratio, planned_capacity_ratio(problem, choices));
-      log << "this checkpoint is of an earlier low-Mach scheme: the run goes on in the present one, with the same time step\n";
+      log << "this checkpoint is of an earlier low-Mach scheme: the run goes on in the present one, with the same time "
+             "step\n";
     }
     if (checkpoint.mean_samples > 0 && mean_fields_start_again(checkpoint, header, problem)) {
       log << fmt::format("the mean fields start again at t* = {}, without their {} samples so far\n",
@@ -183,8 +184,7 @@ WriterThread::Job checkpoint_job(const ResultFolder& folder, Solver& solver, con
                     size(solver.grid().columns)};
   };
   std::vector blocks{block(state_name(solver), solver.state(), solver.grid().values)};
-  if (state.mean_samples > 0)
-    blocks.push_back(block("field_sums", HostArray(solver.field_sums()), component_count));
+  if (state.mean_samples > 0) blocks.push_back(block("field_sums", HostArray(solver.field_sums()), component_count));
   return [&folder, blocks, history = state.history,
           header = header_of(solver, state).dump(-1, ' ', false, Json::error_handler_t::replace)](const Ranks& ranks) {
     write_checkpoint(folder / result::checkpoint, folder / result::previous_checkpoint, header, history, blocks, ranks);

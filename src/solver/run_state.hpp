@@ -13,7 +13,7 @@ namespace thermolb {
 
 struct RunState {
   Table history;
-  std::size_t first_row = 0;  // of the history since the state was last moved by anything but time steps
+  std::size_t first_row = 0;      // of the history since the state was last moved by anything but time steps
   std::int64_t mean_samples = 0;  // in the solver's sums of the fields
   bool migrated = false;          // from an older scheme, whose history says nothing of whether this one has settled
 };

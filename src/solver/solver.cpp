@@ -189,7 +189,8 @@ std::vector<double> Solver::probe_values(const std::vector<kernels::Observation<
 kernels::Scaling Solver::scaling() const {
   const auto& units = plan().units;
   const double flux = units.heat_flow / units.length;
-  return {{units.density}, {units.density, units.velocity, units.velocity, units.temperature, units.pressure, flux, flux}};
+  return {{units.density},
+          {units.density, units.velocity, units.velocity, units.temperature, units.pressure, flux, flux}};
 }
 
 Fields Solver::frame(const kernels::Window& window) const {

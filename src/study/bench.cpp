@@ -74,7 +74,8 @@ Json Bench::time_cavity(const BenchPoint& point, int height, const Ranks& ranks)
   // Of one step that reads and writes each node once.
   const int floor_bytes = 2 * (plan.is_paper() ? 2 * kernels::paper::directions : grid.values) * device.scalar_bytes;
   const double copy = copy_bandwidth(device, ranks);
-  const auto halo = (plan.is_paper() ? kernels::paper::Layout{grid}.crossing_halo() : grid.halo(device.pass.depth)).to_below;
+  const auto halo =
+      (plan.is_paper() ? kernels::paper::Layout{grid}.crossing_halo() : grid.halo(device.pass.depth)).to_below;
   return {{"cells", point.cells},
           {"rows", problem.cells[1]},
           {"scheme", plan.scheme_name()},

@@ -24,21 +24,21 @@ std::vector<GridValue> series(const Steady& runs, const Json::json_pointer& quan
 }
 
 /// Replaces the finest grid's values in the summary by their limits. Returns whether the grids can be trusted.
-bool extrapolate_summary(const Steady& runs, double order, double noise, Json& summary) {
-  const auto replace = [&](const Json::json_pointer& quantity, std::size_t grids) {
-    summary[quantity] = richardson(std::span<const GridValue>(series(runs, quantity)).last(grids), order);
+bool extrapolate_summary(const Steady& runs, const ErrorSeries& error, double noise, Json& summary) {
+  const auto replace = [&](const Json::json_pointer& quantity, std::size_t terms) {
+    summary[quantity] = richardson(series(runs, quantity), {error.order, error.step, terms});
   };
   for (const char* quantity :
        {"/nusselt/hot", "/nusselt/cold", "/nusselt/mean", "/pressure_ratio", "/mean_temperature", "/kinetic_energy"})
-    replace(Json::json_pointer(quantity), 3);
+    replace(Json::json_pointer(quantity), error.terms);
   for (const auto& flow : runs.back().at("heat_flow").items())
-    replace(Json::json_pointer("/heat_flow") / flow.key(), 3);
+    replace(Json::json_pointer("/heat_flow") / flow.key(), error.terms);
   // Peaks are interpolated between nodes, and a second term would magnify that scatter.
   for (const char* quantity : {"/nusselt/hot_max", "/nusselt/cold_max", "/u_max", "/v_max"})
-    replace(Json::json_pointer(quantity), 2);
+    replace(Json::json_pointer(quantity), 1);
 
-  const auto nusselt = extrapolate(series(runs, Json::json_pointer("/nusselt/mean")), order, noise);
-  const auto pressure = extrapolate(series(runs, Json::json_pointer("/pressure_ratio")), order, noise);
+  const auto nusselt = extrapolate(series(runs, Json::json_pointer("/nusselt/mean")), error, noise);
+  const auto pressure = extrapolate(series(runs, Json::json_pointer("/pressure_ratio")), error, noise);
   summary["uncertainty"] = {{"nusselt", nusselt.uncertainty}, {"pressure_ratio", pressure.uncertainty}};
   summary["observed_order"] = {{"nusselt", nusselt.observed_order}, {"pressure_ratio", pressure.observed_order}};
   return nusselt.asymptotic && pressure.asymptotic;
@@ -171,7 +171,7 @@ class Study {
     summary["message"] = "fewer than three grids in a row were steady, so nothing was extrapolated. Raise --max-cells.";
     if (steady_.size() < 3) return false;
 
-    const bool asymptotic = extrapolate_summary(steady_, ladder_.order(), steady_tolerance_ / 2, summary);
+    const bool asymptotic = extrapolate_summary(steady_, ladder_.error_series(), steady_tolerance_ / 2, summary);
     const double uncertainty = std::max(summary["uncertainty"]["nusselt"].get<double>(),
                                         summary["uncertainty"]["pressure_ratio"].get<double>());
     const bool converged = uncertainty <= request_.tolerance;

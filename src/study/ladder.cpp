@@ -33,7 +33,7 @@ Ladder::Ladder(const Problem& problem, const std::optional<Settings>& first_rung
         "For this case, use sweep --vary domain.cells=...",
         settings_.file().string());
   }
-  if (plan.is_paper() || problem.has_obstacles()) order_ = 1;
+  if (plan.is_paper() || problem.has_obstacles()) error_series_ = first_order_series;
   if (settings_.has("numerics.lattice_velocity")) {
     settings_.apply("numerics.lattice_velocity=");
     settings_.apply(fmt::format("numerics.tau={}", plan.tau()));

@@ -4,6 +4,7 @@
 #include <array>
 #include <optional>
 
+#include "analysis/extrapolation.hpp"
 #include "case/problem.hpp"
 
 namespace thermolb {
@@ -19,8 +20,7 @@ class Ladder {
   std::array<int, 2> cells(int rung) const;
   int cells_over_length(int rung) const { return multiple(rung) * unit_over_length_; }
   Settings settings(int rung) const;
-  /// Of the leading error. Staircases and the paper's wall nodes leave one of first order.
-  double order() const { return order_; }
+  const ErrorSeries& error_series() const { return error_series_; }
 
  private:
   int multiple(int rung) const;
@@ -31,7 +31,7 @@ class Ladder {
   std::array<int, 2> unit_{};  // the smallest grid of the domain's shape
   int unit_over_length_ = 0;
   int first_multiple_ = 0;
-  double order_ = 2;
+  ErrorSeries error_series_ = even_series;
 };
 
 }  // namespace thermolb

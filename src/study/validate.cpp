@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <fstream>
 #include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
@@ -29,9 +30,36 @@ double largest_gap(const Entry& check, const Json& summary) {
   return gap;
 }
 
+/// The largest distance of a table's column from a formula of x and y, over the formula's largest size.
+double gap_from_formula(const Entry& check, const Json& summary) {
+  const Pair size = summary.at("size");
+  const Formula exact(check.values.at("exact"), size, "the check '" + check.text("label") + "'");
+  std::ifstream file(fs::path(summary.at("folder").get<std::string>()) / check.text("table"));
+  std::string line;
+  std::getline(file, line);
+  const auto columns = split(line, ',');
+  double gap = 0;
+  double largest = 0;
+  while (std::getline(file, line)) {
+    const auto cells = split(line, ',');
+    const auto number = [&](const std::string& name, double fallback) {
+      const std::size_t column = std::ranges::find(columns, name) - columns.begin();
+      return column < cells.size() ? to_number(cells[column]).value_or(NAN) : fallback;
+    };
+    if (check.has("wall") && cells.front() != check.text("wall")) continue;
+    const double expected = exact({number("x", size[0] / 2), number("y", size[1] / 2)});
+    const double distance = std::abs(number(check.text("quantity"), NAN) - expected);
+    if (std::isnan(distance)) return NAN;
+    gap = std::max(gap, distance);
+    largest = std::max(largest, std::abs(expected));
+  }
+  return gap / largest;
+}
+
 double our_value(const Entry& check, const std::vector<Json>& summaries) {
   const auto& last = summaries.back();
   const auto quantity = check.text("quantity");
+  if (check.has("exact")) return gap_from_formula(check, last);
   if (check.has("references")) return largest_gap(check, last);
   if (check.has("order_in") || check.has("zero_in")) {
     const auto against = check.text(check.has("order_in") ? "order_in" : "zero_in");
@@ -72,6 +100,7 @@ std::vector<Json> run_benchmark(const Benchmark& benchmark, const fs::path& case
     summaries.push_back(benchmark.has("converge")
                             ? converge(settings, {request, benchmark.number("converge"), std::nullopt}, quiet)
                             : run_case(settings, request, quiet));
+    summaries.back()["folder"] = request.output.string();
     if (summaries.back().at("status") == "interrupted") break;
   }
   return summaries;
@@ -93,7 +122,7 @@ Finding judge(const Entry& check, const std::vector<Json>& summaries) {
   if (check.has("uncertainty")) {
     const double uncertainty = look_up(summaries.back(), check.text("uncertainty"));
     finding.ours += fmt::format(" ± {:.2g}", uncertainty * ours);
-    allowed = std::min(2 * uncertainty, allowed);
+    allowed = std::min(check.number("bars", 2) * uncertainty, allowed);
   }
   finding.reference = fmt::format("{:.7g} {}", reference, check.text("source"));
   finding.deviation = percent(deviation);

@@ -106,11 +106,12 @@ def assert_split_equals_straight(folder, words, steps, device):
     assert_same_run(folder / "straight", folder / "split")
 
 
-def assert_ranks_agree(folder, words, steps, device):
+def assert_ranks_agree(folder, words, steps, device, precision="double"):
     words = [*words, "--set", "output.snapshot_steps=10", "--set", "output.stride=3", "--steps", steps]
-    alone = run(folder / "1", *words, "--precision", "double", device=device)
+    words += ["--set", "output.probes=[[0.01,0.0125],[0.04,0.02]]"]
+    alone = run(folder / "1", *words, "--precision", precision, device=device)
     for ranks in (2, 3):
-        shared = run(folder / str(ranks), *words, "--precision", "double", device=device, ranks=ranks)
+        shared = run(folder / str(ranks), *words, "--precision", precision, device=device, ranks=ranks)
         assert shared["ranks"] == ranks
         for name in ("fields.h5", "snapshots/step-000000000010.h5"):
             assert_same_fields(folder / "1" / name, folder / str(ranks) / name)

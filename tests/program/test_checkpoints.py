@@ -181,13 +181,37 @@ def test_files_of_every_released_format_still_open(tmp_path, stored):
     resolved = stored / "resolved-case.toml"
     with h5py.File(stored / "fields.h5") as file:
         steps = file.attrs["step"]
+        tolerance = 1e-12 if file["density"].dtype == "f8" else 1e-5
     run(folder, resolved, "--steps", steps, "--resume")
-    assert_same_fields(folder, stored, 1e-12)
+    assert_same_fields(folder, stored, tolerance)
     assert [row["step"] for row in table(folder / "history.csv")] == [
         row["step"] for row in table(stored / "history.csv")
     ]
     run(tmp_path / "new", resolved, "--steps", 0, "--set", f"initial.from={stored}")
-    assert fields(tmp_path / "new")["temperature"] == pytest.approx(fields(stored)["temperature"], rel=0.1)
+    assert fields(tmp_path / "new")["temperature"] == pytest.approx(fields(stored)["temperature"], rel=0.1, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "precision"), [("format-1", "single"), ("format-1", "double"), ("format-1-channel", "double")]
+)
+def test_low_mach_run_of_format_1_ends_where_a_fresh_one_does(tmp_path, name, precision):
+    folder = shutil.copytree(SOURCE / "tests" / "data" / name, tmp_path / "old")
+    words = [folder / "resolved-case.toml", "--precision", precision, "--set", "run.steady_tolerance=1e-6"]
+    resumed = run(folder, *words, "--resume")
+    fresh = run(tmp_path / "fresh", *words, "--set", f"numerics.tau={resumed['tau']}")
+    assert resumed["status"] == fresh["status"] == "steady"
+    assert resumed["heat_flow"] == pytest.approx(fresh["heat_flow"], rel=1e-4)
+    assert resumed["pressure_ratio"] == pytest.approx(fresh["pressure_ratio"], rel=1e-5)
+    with h5py.File(folder / "checkpoint.h5") as file:
+        assert file.attrs["format_version"] == 2
+
+
+def test_papers_scheme_keeps_the_bits_of_format_1(tmp_path):
+    stored = SOURCE / "tests" / "data" / "format-1-paper"
+    plain = os.environ | {"THERMOLB_INSTRUCTION_SET": "baseline"}  # as the sample was made: it fuses nothing
+    run(tmp_path, stored / "resolved-case.toml", "--steps", 100, env=plain)
+    with h5py.File(stored / "checkpoint.h5") as then, h5py.File(tmp_path / "checkpoint.h5") as now:
+        assert then["populations"][...].tobytes() == now["populations"][...].tobytes()
 
 
 def test_newer_format_is_refused_and_left_alone(tmp_path):

@@ -3,7 +3,7 @@ import re
 import subprocess
 
 import pytest
-from support import CASES, SMALL, SMALL_PAPER, SOURCE, case, command, run, summary, table, thermolb
+from support import CASES, SMALL, SMALL_PAPER, SOURCE, assert_same_run, case, command, run, summary, table, thermolb
 
 UNSTEADY = case("rayleigh-benard", "domain.cells=[24,64]", "flow.rayleigh=2e7", "run.statistics_tolerance=0.03")
 SUBCOMMANDS = ("run", "check", "converge", "sweep", "bench", "validate", "init", "plot")
@@ -85,11 +85,19 @@ def test_resumed_converge_keeps_the_step_that_it_began_with(tmp_path):
     assert "but it was 1000" in thermolb(*words, "--resume", "--set", "flow.rayleigh=1e5", status=2).stderr
 
 
-def test_cold_jet_does_not_push_a_stated_step_past_max_cells(tmp_path):
+def test_stated_step_is_not_pushed_past_max_cells(tmp_path):
     words = case("cavity", "fluid.prandtl=0.1", "numerics.tau=0.5158", "run.end_time=0.01")
     thermolb("converge", *words, "--max-cells", 144, "--device", "cpu", "--output", tmp_path, status=1)
-    grid = summary(tmp_path / summary(tmp_path)["grids"][0]["folder"])
-    assert any("jet" in warning for warning in grid["warnings"])
+    assert summary(tmp_path)["tau"] == pytest.approx(0.5158)
+
+
+def test_pass_is_printed_and_can_be_fixed(tmp_path):
+    words = ["run", *SMALL, "--steps", 50, "--device", "cpu", "--output"]
+    assert "(--pass 8)" in thermolb(*words, tmp_path / "chosen").stdout
+    assert "(--pass 3)" in thermolb(*words, tmp_path / "fixed", "--pass", 3).stdout
+    assert_same_run(tmp_path / "chosen", tmp_path / "fixed")
+    for text in ("0", "9", "4x", "4x8x2", "deep"):
+        assert "--pass" in thermolb(*words, tmp_path / "bad", "--pass", text, status=2).stderr
 
 
 def test_sweep_goes_past_a_failed_point_and_resumes(tmp_path):
@@ -119,7 +127,7 @@ def test_bench_records_each_point(tmp_path):
     records = json.loads((tmp_path / "b.json").read_text())["records"]
     assert len(records) == len(table(tmp_path / "b.csv")) == 4
     for record in records:
-        assert record["gb_per_s"] == pytest.approx(record["mlups"] * 0.144)
+        assert record["gb_per_s"] == pytest.approx(record["mlups"] * (0.144 if record["scheme"] == "paper" else 0.072))
         assert record["mlups_min"] <= record["mlups"] <= record["mlups_max"] and record["compiler"]
     thermolb("plot", "b.json", "b.csv", cwd=tmp_path)
     assert (tmp_path / "figures" / "bench.png").exists()

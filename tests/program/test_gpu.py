@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 
 import pytest
@@ -41,6 +42,13 @@ def test_divergence_is_found_on_the_device(tmp_path):
     words = [*SMALL_PAPER, "--set", "numerics.tau=0.504", "--allow-unstable"]
     on_gpu = run(tmp_path / "gpu", *words, device="cuda", status=3)
     assert on_gpu["steps"] == run(tmp_path / "cpu", *words, status=3)["steps"]
+
+
+def test_pass_is_timed_and_printed_or_fixed(tmp_path):
+    words = ["run", *SMALL, "--steps", 9, "--device", "cuda", "--output"]
+    assert re.search(r"--pass [124]x\d+", thermolb(*words, tmp_path / "timed").stdout)
+    assert "--pass 2x7" in thermolb(*words, tmp_path / "fixed", "--pass", "3x7").stdout
+    assert_same_fields(tmp_path / "timed", tmp_path / "fixed")
 
 
 def test_bench_verifies_the_card():

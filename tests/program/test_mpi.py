@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import signal
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from support import (
     ACROSS_SLABS,
     SMALL,
     SMALL_PAPER,
+    SOURCE,
     assert_ranks_agree,
     assert_same_fields,
     has,
@@ -27,6 +29,10 @@ def test_fields_are_the_same_on_one_two_and_three_ranks(tmp_path, name):
     assert_ranks_agree(tmp_path, ACROSS_SLABS[name], 75, "cpu")
 
 
+def test_remainders_cross_between_ranks(tmp_path):
+    assert_ranks_agree(tmp_path, ACROSS_SLABS["obstacles"], 75, "cpu", "single")
+
+
 def test_checkpoints_and_starting_fields_cross_rank_counts(tmp_path):
     run(tmp_path / "source", *SMALL, "--steps", 300)
     words = [*TALL, "--set", f"initial.from={tmp_path / 'source'}", "--set", "output.mean_fields=true"]
@@ -36,6 +42,13 @@ def test_checkpoints_and_starting_fields_cross_rank_counts(tmp_path):
         run(tmp_path / "split", *words, "--steps", steps, "--resume", ranks=ranks)
     for name in ("fields.h5", "mean-fields.h5"):
         assert_same_fields(tmp_path / "straight" / name, tmp_path / "split" / name)
+
+
+def test_checkpoint_of_format_1_opens_on_two_ranks(tmp_path):
+    stored = SOURCE / "tests" / "data" / "format-1-walls"
+    folder = shutil.copytree(stored, tmp_path / "old")
+    run(folder, stored / "resolved-case.toml", "--steps", 100, "--resume", ranks=2)
+    assert_same_fields(folder, stored, 1e-12)
 
 
 @pytest.mark.parametrize(
