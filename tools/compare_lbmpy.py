@@ -1,6 +1,6 @@
 """Times thermolb beside lbmpy, on the same grid, precision and threads.
 
-It needs `pip install 'lbmpy<2' 'pystencils<2' py-cpuinfo`: version 2.0 does not generate streaming stores.
+It needs `pip install lbmpy py-cpuinfo`, of version 2 or later.
 
 lbmpy gets every advantage: the cheapest collision, one fused and vectorised kernel for flow and temperature, no walls,
 and the best of its streaming patterns.
@@ -10,16 +10,17 @@ import argparse
 import statistics
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pystencils as ps
 import sympy
+from cpu_ratios import compare, rate
 from lbmpy import ForceModel, LBMConfig, LBMOptimisation, LBStencil, Method, Stencil, create_lb_update_rule
 from lbmpy.advanced_streaming import Timestep
-from program import DEFAULT_PROGRAM, bench
-from pystencils.backends.simd_instruction_sets import get_supported_instruction_sets
+from program import DEFAULT_PROGRAM
 
 
 def update_rule(fields: dict[str, Any], pattern: str, timestep: Any) -> Any:
@@ -62,16 +63,13 @@ def make_stepper(cells: int, precision: str, threads: int, pattern: str, streami
     for name in fields:
         data.fill(name, 0.1 if name.startswith("g") else 0.0, ghost_layers=True)
     in_place = pattern != "pull"
-    vectors = {
-        "instruction_set": get_supported_instruction_sets()[-1],
-        "assume_aligned": True,
-        "assume_inner_stride_one": True,
-        "assume_sufficient_line_padding": True,
-        "nontemporal": streaming_stores,
-    }
-    config = ps.CreateKernelConfig(
-        data_type=dtype, default_number_float=dtype, cpu_openmp=threads, cpu_vectorize_info=vectors, ghost_layers=1
-    )
+    config = ps.CreateKernelConfig(target=ps.Target.auto_cpu(), default_dtype=dtype, ghost_layers=1)
+    config.cpu.openmp.enable = True
+    config.cpu.openmp.num_threads = threads
+    config.cpu.vectorize.enable = True
+    config.cpu.vectorize.assume_aligned = True
+    config.cpu.vectorize.assume_inner_stride_one = True
+    config.cpu.vectorize.use_nontemporal_stores = streaming_stores
     timesteps = (Timestep.EVEN, Timestep.ODD) if in_place else (Timestep.BOTH, Timestep.BOTH)
     kernels = [ps.create_kernel(update_rule(fields, pattern, step), config=config).compile() for step in timesteps]
 
@@ -102,18 +100,20 @@ def main() -> None:
     parser.add_argument("--program", type=Path, default=DEFAULT_PROGRAM)
     parser.add_argument("--cells", type=int, default=2048)
     parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--rounds", type=int, default=5)
     options = parser.parse_args()
-    variants = {"pull": ("pull", False), "pull, streaming stores": ("pull", True), "in place (AA)": ("aa", False)}
+    variants = {"pull": ("pull", False), "pull, streaming stores": ("pull", True)}
+    variants |= {f"in place, {pattern}": (pattern, False) for pattern in ("aa", "esotwist", "esopull")}
     for precision in ("single", "double"):
         theirs = {
             name: median_mlups(make_stepper(options.cells, precision, options.threads, *variant), options.cells)
             for name, variant in variants.items()
         }
-        flags = ("--device", "cpu", "--cells", options.cells, "--precision", precision, "--threads", options.threads)
-        ours = bench(options.program, *flags)[0]["mlups"]
-        details = "; ".join(f"{name} {rate:.0f}" for name, rate in theirs.items())
-        print(
-            f"{precision}: thermolb {ours:.0f} MLUPS, {ours / max(theirs.values()):.2f} times lbmpy's best ({details})"
+        print(f"{precision}, lbmpy:", "; ".join(f"{name} {mlups:.0f}" for name, mlups in theirs.items()))
+        best = make_stepper(options.cells, precision, options.threads, *variants[max(theirs, key=theirs.__getitem__)])
+        ours = partial(rate, options.program, options.cells, precision, options.threads)
+        compare(
+            f"{precision}, MLUPS over lbmpy's best", ours, partial(median_mlups, best, options.cells), options.rounds
         )
 
 

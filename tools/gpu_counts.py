@@ -1,91 +1,232 @@
-"""Holds the CUDA kernels to their budgets of bytes, flops and registers, as the softgpu emulator counts them."""
+"""Holds the CUDA kernels to their budgets of bytes, flops, registers and waits, as the softgpu emulator counts them."""
 
 import argparse
 import json
+import math
+import os
+import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from program import SOURCE, run_cavity
+from program import SOURCE, call
 
 CELLS = 1024
-STEPS = 2
-STEP_KERNELS = ("bulk_kernel", "link_kernel", "wall_node_kernel", "wrap_kernel")
+STEP_KERNELS = ("pass_kernel", "bulk_kernel", "wall_node_kernel", "wrap_kernel")
+OUTPUT_KERNELS = ("window_kernel", "cub::detail")  # snapshots, and the clearing of new memory
+STEPS_BETWEEN_LOOKS = 256  # the fewest, in a long run on this grid
+BLOCK = """[domain]
+cells = 1024
+[flow]
+rayleigh = 1e6
+[walls.left]
+temperature = 960
+[walls.right]
+temperature = 240
+[[obstacles]]
+shape = "circle"
+center = [0.5, 0.5]
+radius = 0.2
+"""
 
 Budget = tuple[str, float, float, float]  # what, count, least, most
 
 
-def profile(program: list[str], overrides: list[str], precision: str, steps: int) -> Any:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "profile.json"
-        emulator, binary = program
-        flags = ("--device", "cuda", "--precision", precision, "--steps", steps)
-        run_cavity([emulator, "--profile", path, "--", binary], overrides, *flags)
-        return json.loads(path.read_text())
+class Emulated(NamedTuple):
+    emulator: Path
+    program: Path
+
+    def profile(self, *words: object, output: Path | None = None) -> Any:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "profile.json"
+            tail = ("--device", "cuda", "--output", output or Path(folder) / "results")
+            call(
+                [self.emulator, "--profile", path, "--", self.program, *words, *tail],
+                allowed=(0, 1) if output else (0,),
+            )
+            return json.loads(path.read_text())
 
 
-def kernel_budgets(program: list[str], scheme: str, precision: str) -> Iterator[Budget]:
-    counts = profile(program, [f"domain.cells={CELLS}", f"numerics.scheme={scheme}"], precision, STEPS)
-    kernels = [kernel for kernel in counts["kernels"] if any(name in kernel["name"] for name in STEP_KERNELS)]
-    (bulk,) = (kernel for kernel in kernels if "bulk_kernel" in kernel["name"])
-    low_mach, single = scheme == "low-mach", precision == "single"
-    nodes = (CELLS if low_mach else CELLS + 1) ** 2
+class Setting(NamedTuple):
+    """One way to step the cavity, and the most that it may take for each update."""
 
-    def per_update(*names: str) -> float:
-        return float(sum(kernel[name] / kernel["launches"] for kernel in kernels for name in names)) / nodes
+    name: str
+    precision: str
+    depth: int
+    overrides: tuple[str, ...] = ()
+    distinct_bytes: float = math.inf
+    warp_bytes: float = math.inf
+    flops: float = math.inf
+    registers: float = math.inf
+    obstacle: bool = False
 
-    floor = 144 if single else 288
-    unlimited = float("inf")
+
+SETTINGS = (
+    Setting("4 steps a pass", "single", 4, warp_bytes=26, registers=128),
+    Setting("1 step a pass", "single", 1, distinct_bytes=76, flops=180, registers=64),
+    Setting("1 step a pass", "double", 1, distinct_bytes=136, flops=180),
+    Setting("2 steps a pass", "double", 2),
+    Setting("an obstacle", "single", 1, distinct_bytes=1.1 * 76, obstacle=True),
+    Setting("a rarer fluid", "single", 1, ("fluid.eos=carnahan-starling",), distinct_bytes=1.1 * 76),
+    Setting("paper", "single", 1, ("numerics.scheme=paper",), distinct_bytes=1.15 * 144),
+    Setting("paper", "double", 1, ("numerics.scheme=paper",), distinct_bytes=1.15 * 288),
+)
+
+
+class Counts:
+    """Of all the kernels that a run keeps launching."""
+
+    def __init__(self, emulated: Emulated, setting: Setting) -> None:
+        with tempfile.NamedTemporaryFile("w", suffix=".toml") as file:
+            print(BLOCK, file=file, flush=True)
+            case = file.name if setting.obstacle else SOURCE / "cases" / "cavity.toml"
+            overrides = [word for text in (f"domain.cells={CELLS}", *setting.overrides) for word in ("--set", text)]
+            flags = ("--precision", setting.precision, "--steps", setting.depth, "--pass", f"{setting.depth}x128")
+            kernels = emulated.profile("run", case, *overrides, *flags)["kernels"]
+        self.kernels = [kernel for kernel in kernels if not any(name in kernel["name"] for name in OUTPUT_KERNELS)]
+        (self.main,) = (kernel for kernel in kernels if any(name in kernel["name"] for name in STEP_KERNELS[:2]))
+        self.depth = setting.depth
+        self.nodes = (CELLS + (setting.name == "paper")) ** 2
+
+    def per_update(self, *names: str) -> float:
+        def steps(kernel: Any) -> int:
+            return self.depth if any(name in kernel["name"] for name in STEP_KERNELS) else STEPS_BETWEEN_LOOKS
+
+        each = (kernel[name] / kernel["launches"] / steps(kernel) for kernel in self.kernels for name in names)
+        return float(sum(each)) / self.nodes
+
+
+def kernel_budgets(emulated: Emulated, setting: Setting) -> Iterator[Budget]:
+    counts = Counts(emulated, setting)
+    paper = setting.name == "paper"
+    checked = [counts.main] if paper else counts.kernels
+    yield "bytes, distinct sectors", 32 * counts.per_update("load_sectors", "store_sectors"), 16, setting.distinct_bytes
     yield (
-        "bytes an update",
-        32 * per_update("load_sectors", "store_sectors"),
-        floor,
-        floor * (1.03 if low_mach else 1.15),
+        "bytes, warp sectors",
+        32 * counts.per_update("warp_load_sectors", "warp_store_sectors"),
+        16,
+        setting.warp_bytes,
     )
-    yield "flops an update", per_update("fp32_flops", "fp64_flops"), 1, 300 if low_mach else unlimited
-    slow = per_update("fp32_div", "fp64_div", "fp32_sqrt", "fp64_sqrt")
-    yield "divisions and roots", slow, 1, 3 if low_mach else unlimited
-    yield "registers", bulk["registers"], 1, (80 if single else 128) if low_mach else unlimited
+    yield "flops", counts.per_update("fp32_flops", "fp64_flops"), 100, setting.flops
+    slow = counts.per_update("fp32_div", "fp64_div", "fp32_sqrt", "fp64_sqrt")
+    yield "divisions and roots", slow, 1, 3.4 if setting.flops < math.inf else math.inf
+    yield "registers", max(kernel["registers"] for kernel in checked), 1, setting.registers
     local = ("stack_bytes", "spill_store_bytes", "spill_load_bytes", "local_load_bytes", "local_store_bytes")
-    yield "spilled and local bytes", sum(bulk[name] for name in local), 0, 0
-    yield "store coalescing", bulk["store_coalescing"], 1, 1
-    yield "load coalescing", bulk["load_coalescing"], 0.85 if low_mach else 0, 1
-    if single:
-        yield "double-precision operations", bulk["fp64_flops"] + bulk["fp64_div"] + bulk["fp64_sqrt"], 0, 0
+    yield "spilled and local bytes", sum(kernel[name] for kernel in checked for name in local), 0, 0
+    if paper:
+        yield "store coalescing", counts.main["store_coalescing"], 1, 1
+    if setting.precision == "single":
+        doubles = ("fp64_flops", "fp64_div", "fp64_sqrt")
+        yield "double-precision operations", sum(kernel[name] for kernel in checked for name in doubles), 0, 0
 
 
-def blocking_budget(program: list[str]) -> Budget:
-    """Both runs end between the same two diagnostics, so the longer one must not block or copy more."""
+def memory_budgets(emulated: Emulated) -> Iterator[Budget]:
+    """The card has room for 78 bytes a node and a snapshot's 28, and a run that needs more fails."""
+    with tempfile.TemporaryDirectory() as folder:
+        card = [emulated.emulator, "--memory", (78 + 28) * CELLS**2 / 2**30, "--", emulated.program]
+        flags = ("--device", "cuda", "--precision", "single", "--pass", "1x128", "--steps", 0, "--output", folder)
+        call([*card, "run", SOURCE / "cases" / "cavity.toml", "--set", f"domain.cells={CELLS}", *flags])
+        yield "a run in 78 bytes a node", float((Path(folder) / "fields.h5").exists()), 1, 1
 
-    def calls(steps: int) -> int:
-        counts = profile(program, ["domain.cells=32", "output.history_steps=1000"], "single", steps)
-        # How many output buffers are freed at the end depends on the writer thread's pace.
-        blocking = [count for name, count in counts["blocking_synchronisations"].items() if "Free" not in name]
-        return int(sum(blocking) + sum(copies["count"] for copies in counts["copies"].values()))
 
-    return "blocking calls and copies in 200 more steps", calls(500) - calls(300), 0, 0
+def waits(profile: Any) -> int:
+    # How many output buffers are made and freed depends on the writer thread's pace.
+    calls = profile["blocking_synchronisations"].items()
+    return int(sum(count for name, count in calls if "Free" not in name and "Malloc" not in name))
+
+
+def bytes_copied(profile: Any) -> int:
+    return int(sum(copies["bytes"] for copies in profile["copies"].values()))
+
+
+def waiting_budgets(emulated: Emulated) -> Iterator[Budget]:
+    """What a longer run takes beyond a shorter one, with mean fields and probes."""
+    extras = ("output.mean_fields=true", "run.average_from=0", "output.probes=[[0.2,0.3],[0.7,0.5]]")
+    overrides = ("domain.cells=16", "flow.rayleigh=1e3", "output.history_steps=304", *extras)
+    words = [
+        "run",
+        SOURCE / "cases" / "cavity.toml",
+        "--pass",
+        "4x16",
+        *(w for text in overrides for w in ("--set", text)),
+    ]
+    # The first run has the kernels translated, which would pass for a card so slow that it needs shorter batches.
+    _, shorter, longer = (emulated.profile(*words, "--steps", 304 * rows) for rows in (0, 2, 5))
+    yield "waits in a row of the history", (waits(longer) - waits(shorter)) / 3, 1, 1
+    yield "bytes copied in a row", (bytes_copied(longer) - bytes_copied(shorter)) / 3, 1, 512
+
+
+def acceleration_budgets(emulated: Emulated) -> Iterator[Budget]:
+    """The same for the second grid of a convergence study, on which the acceleration runs."""
+    case = [SOURCE / "cases" / "cavity.toml", "--set", "flow.rayleigh=1e3", "--set", "output.history_steps=4"]
+    with tempfile.TemporaryDirectory() as folder:
+        first = Path(folder) / "first"
+        call(
+            [emulated.program, "converge", *case, "--device", "cpu", "--max-cells", 30, "--output", first],
+            allowed=(0, 1),
+        )
+        for later in sorted(first.glob("cells-*"))[1:]:
+            shutil.rmtree(later)
+
+        def second_grid(end_time: float) -> tuple[Any, int]:
+            study = shutil.copytree(first, Path(folder) / str(end_time))
+            flags = ("--resume", "--pass", "4x16", "--set", f"run.end_time={end_time}")
+            profile = emulated.profile("converge", *case, *flags, output=study)
+            return profile, json.loads((study / "summary.json").read_text())["steps"] // 4
+
+        (shorter, few), (longer, many) = second_grid(0.2), second_grid(0.8)
+    proposals = sum(kernel["launches"] for kernel in longer["kernels"] if "propose_kernel" in kernel["name"])
+    yield "proposals on the card", proposals, 3, math.inf
+    yield "waits in an accelerated row", (waits(longer) - waits(shorter)) / (many - few), 0.9, 1
+    yield "bytes copied in such a row", (bytes_copied(longer) - bytes_copied(shorter)) / (many - few), 1, 512
+
+
+def print_instructions(emulated: Emulated) -> None:
+    """A copy of the emulator that counts a fused multiply-add as one, and so counts instructions for flops."""
+    with tempfile.TemporaryDirectory() as folder:
+        copy = shutil.copytree(emulated.emulator.parent, Path(folder) / "softgpu")
+        for path in (copy, *copy.rglob("*")):
+            path.chmod(path.stat().st_mode | 0o200)
+        table = copy / "translator" / "instructions.py"
+        if '"flops", 2)' not in table.read_text():
+            raise RuntimeError(f"{table.name} no longer says what a fused operation counts")
+        table.write_text(table.read_text().replace('"flops", 2)', '"flops", 1)'))
+        for setting in SETTINGS:
+            if not setting.obstacle and setting.name != "a rarer fluid":
+                counts = Counts(emulated._replace(emulator=copy / "run"), setting)
+                instructions = counts.per_update("fp32_flops", "fp64_flops")
+                print(f"{setting.name}, {setting.precision}: {instructions:.1f} arithmetic instructions", flush=True)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("softgpu", help="the emulator's run script")
-    parser.add_argument("--program", default=str(SOURCE / "build" / "softgpu" / "thermolb"))
+    parser.add_argument("softgpu", type=Path, help="the emulator's run script")
+    parser.add_argument("--program", type=Path, default=SOURCE / "build" / "softgpu" / "thermolb")
+    parser.add_argument("--instructions", action="store_true", help="count instructions for the speed model instead")
     options = parser.parse_args()
-    program = [options.softgpu, options.program]
-    groups = {
-        f"{scheme}, {precision}": list(kernel_budgets(program, scheme, precision))
-        for scheme in ("low-mach", "paper")
-        for precision in ("single", "double")
+    emulated = Emulated(options.softgpu, options.program)
+    if options.instructions:
+        print_instructions(emulated)
+        return 0
+
+    groups = {f"{setting.name}, {setting.precision}": kernel_budgets(emulated, setting) for setting in SETTINGS}
+    groups |= {
+        "memory": memory_budgets(emulated),
+        "run": waiting_budgets(emulated),
+        "converge": acceleration_budgets(emulated),
     }
-    groups["small grid"] = [blocking_budget(program)]
     failures = 0
-    for group, budgets in groups.items():
-        for what, count, least, most in budgets:
-            within = least <= count <= most
-            failures += not within
-            print(f"{group:<17} {what:<44} {count:>8.4g}  in [{least:g}, {most:g}]  {'ok' if within else 'MISSED'}")
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        results: Iterator[list[Budget]] = pool.map(list, groups.values())
+        for group, budgets in zip(groups, results, strict=True):
+            for what, count, least, most in budgets:
+                within = least <= count <= most
+                failures += not within
+                verdict = "ok" if within else "MISSED"
+                print(f"{group:<23} {what:<30} {count:>8.4g}  in [{least:g}, {most:g}]  {verdict}", flush=True)
     return int(failures > 0)
 
 

@@ -15,11 +15,11 @@ class Refused(Exception):
     """Exit status 2, with the program's message."""
 
 
-def call(command: Sequence[object]) -> None:
+def call(command: Sequence[object], allowed: Sequence[int] = (0, 3)) -> None:
     result = subprocess.run([str(word) for word in command], capture_output=True, text=True)
     if result.returncode == 2:
         raise Refused(result.stderr)
-    if result.returncode not in (0, 3):
+    if result.returncode not in allowed:
         raise RuntimeError(result.stderr)
 
 

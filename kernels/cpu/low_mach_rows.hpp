@@ -33,18 +33,19 @@ struct Neighbourhood {
   }
 };
 
-/// `moments` is a node of the grid, with its pitch. Loops over `count` nodes run on to the end of a vector.
+/// `moments` is a node of the grid, with its pitch. Loops over `count` nodes run on to the end of a vector. Along the
+/// way they fetch the line that starts at `ahead` into the cache.
 template <class Scalar>
 struct LowMachRows {
   using Model = low_mach::Model<2, Scalar>;
   using Boundary = low_mach::Boundary<2, Scalar>;
 
-  void (*collide)(const Scalar* moments, int pitch, Scalar* populations, int count, const Model&);
+  void (*collide)(const Scalar* moments, int pitch, Scalar* populations, int count, const Scalar* ahead, const Model&);
   /// Puts what the walls send into the places of the solid nodes, so that gather() sees no walls. The strip starts at
   /// the column `left` of the grid.
   void (*reflect)(const Boundary* begin, const Boundary* end, int left, const Scalar* moments,
                   const Neighbourhood<Scalar>&, const Model&);
-  void (*gather)(Scalar* moments, int pitch, const Neighbourhood<Scalar>&, int count);
+  void (*gather)(Scalar* moments, int pitch, const Neighbourhood<Scalar>&, int count, const Scalar* ahead);
   /// Writes [quantity][x] with the same pitch.
   void (*observe)(const Scalar* moments, Scalar* quantities, int count, int pitch, const Model&);
 };

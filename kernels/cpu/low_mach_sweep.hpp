@@ -64,7 +64,8 @@ class Sweep {
     const int skew = end_column_ - first_column_ <= strip_columns_ ? 0 : Row::margin;
     for (int left = first_column_; left - (steps - 1) * skew < end_column_; left += strip_columns_) {
       for (int front = lowest(steps); front - steps < end_; front += batch_rows) {
-        ahead_ = {front + batch_rows, 0, left};
+        ahead_ = {front + batch_rows, std::min(front + 2 * batch_rows, highest(steps) + 1), 0,
+                  std::max(left - (steps - 1) * skew, 0)};
         for (int stage = 0; stage < steps; ++stage) {
           const int x = left - stage * skew;
           const Part part{stage, std::max(x, first_column_), std::min(x + strip_columns_, end_column_)};
@@ -113,17 +114,17 @@ class Sweep {
     const int remaining = steps_ - part.stage;
     for (int y = first; y < first + batch_rows; ++y) {
       if (y >= lowest(remaining) && y <= highest(remaining)) collide(part, y);
-      if (fetches_ahead_) fetch_ahead();
       if (y > lowest(remaining - 1) && y - 1 <= highest(remaining - 1)) gather(part, y - 1);
     }
   }
 
-  void collide(const Part& part, int y) const {
+  void collide(const Part& part, int y) {
     if (grid_.periodic_x && part.stage == 0 && part.left == first_column_) wrap(moments(y));
     Scalar* sent = populations(part.stage, y);
     const int count = part.right - part.left;
     const bool goes_on = part.right < end_column_;
-    plan_.kernels.collide(moments(y) + part.left, grid_.pitch, sent, count + (goes_on ? 1 : 0), plan_.model);
+    plan_.kernels.collide(moments(y) + part.left, grid_.pitch, sent, count + (goes_on ? 1 : 0), line_ahead(sent),
+                          plan_.model);
 
     Scalar* seam = seam_ + (Offset{y - begin_ + steps_} * steps_ + part.stage) * seam_size;
     for (int i = 0; part.left > first_column_ && i < seam_size; ++i) sent[seam_lines[i] * Row::pitch - 1] = seam[i];
@@ -139,7 +140,7 @@ class Sweep {
     }
   }
 
-  void gather(const Part& part, int y) const {
+  void gather(const Part& part, int y) {
     const Neighbourhood<Scalar> around{
         {populations(part.stage, y - 1), populations(part.stage, y), populations(part.stage, y + 1)}};
     Scalar* row = moments(y);
@@ -157,7 +158,7 @@ class Sweep {
       const auto* end = from_column(part.right - image);
       if (begin != end) plan_.kernels.reflect(begin, end, part.left - image, row + part.left, around, plan_.model);
     }
-    plan_.kernels.gather(row + part.left, grid_.pitch, around, part.right - part.left);
+    plan_.kernels.gather(row + part.left, grid_.pitch, around, part.right - part.left, line_ahead(row + part.left));
     if (part.stage + 1 == steps_ && !plan_.lattice.solid.empty()) clear_solids(part, y);
   }
 
@@ -174,15 +175,16 @@ class Sweep {
     }
   }
 
-  /// Only the first stage waits for memory. All fetch a few lines of its next rows, which the processor cannot foresee.
-  void fetch_ahead() {
-    for (int lines = (values + steps_ - 1) / steps_; lines > 0 && ahead_.y <= highest(steps_); --lines) {
-      const Scalar* line = moments(ahead_.y) + ahead_.value * grid_.pitch;
-      const int end = std::min(ahead_.left + strip_columns_ + 1, end_column_);
-      for (int x = std::max(ahead_.left - (steps_ - 1) * Row::margin, 0); x < end; x += Row::margin)
-        __builtin_prefetch(line + x, 0, 2);
-      if (++ahead_.value == values) ahead_ = {ahead_.y + 1, 0, ahead_.left};
+  /// Only the first stage waits for memory. Each loop of each stage fetches one line of the rows that it will take
+  /// next, which the processor cannot foresee. A loop that has nothing to fetch gets its own row.
+  const Scalar* line_ahead(const Scalar* own) {
+    if (!fetches_ahead_ || ahead_.y >= ahead_.end) return own;
+    const Scalar* line = moments(ahead_.y) + ahead_.value * grid_.pitch + ahead_.left;
+    if (++ahead_.value == values) {
+      ahead_.value = 0;
+      ++ahead_.y;
     }
+    return line;
   }
 
   const SweepPlan<Scalar>& plan_;
@@ -197,7 +199,7 @@ class Sweep {
   Surroundings surroundings_{};
   int steps_ = 0;
   struct {
-    int y, value, left;
+    int y, end, value, left;
   } ahead_{};
 };
 

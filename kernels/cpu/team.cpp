@@ -9,13 +9,14 @@ namespace thermolb::kernels::cpu {
 namespace {
 
 /// About what it costs to fall asleep and be woken.
-constexpr double spin_seconds = 50e-6;
+constexpr double spin_seconds = 25e-6;
 
 }  // namespace
 
 void Team::Lobby::wait_until(const std::function<bool()>& is_over) {
   for (const Stopwatch watch; watch.seconds() < spin_seconds;) {
     if (is_over()) return;
+    if (gives_way_) std::this_thread::yield();
   }
   std::unique_lock lock(mutex_);
   ++sleepers_;

@@ -46,10 +46,14 @@ class Team {
   /// Where threads wait for something to change.
   class Lobby {
    public:
+    /// A thread that gives way lets any other have its core while it spins.
+    explicit Lobby(bool gives_way) : gives_way_(gives_way) {}
+
     void wait_until(const std::function<bool()>& is_over);
     void announce();
 
    private:
+    bool gives_way_;
     std::mutex mutex_;
     std::condition_variable changed_;
     std::atomic<int> sleepers_ = 0;
@@ -63,7 +67,7 @@ class Team {
   std::atomic<std::uint64_t> round_ = 0;
   std::atomic<int> unfinished_ = 0;
   std::atomic<bool> closing_ = false;
-  Lobby for_work_, for_results_;
+  Lobby for_work_{true}, for_results_{false};
   std::vector<std::thread> helpers_;
 };
 

@@ -83,8 +83,8 @@ class Stepping {
     std::vector<int> heights{Scheme::marches ? std::min(wanted.band_rows, grid_.rows) : 0};
     if (Scheme::marches && wanted.band_rows == 0) {
       // Tall bands repeat less work, and low ones keep more of the card busy.
-      heights = {std::min(64, grid_.rows)};
-      for (const int height : {32, 128, 16, 256, 8}) {
+      heights = {std::min(128, grid_.rows)};
+      for (const int height : {64, 32, 16, 256, 8}) {
         if (height < grid_.rows) heights.push_back(height);
       }
     }

@@ -1,0 +1,109 @@
+"""Times the low-Mach scheme on the CPU against another build (against, converge), over grid sizes (sizes), and beside
+other work (crowded). A shared machine's speed drifts, so the sides of a ratio take turns, and the median counts."""
+
+import argparse
+import itertools
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+
+from program import DEFAULT_PROGRAM, SOURCE, bench, call, run_cavity
+
+PRECISIONS = ("single", "double")
+
+
+def rate(program: Path, cells: int, precision: str, threads: int) -> float:
+    flags = ("--cells", cells, "--precision", precision, "--threads", threads, "--repeats", 3 if cells < 2048 else 1)
+    return float(bench(program, "--device", "cpu", "--seconds", 0.15, *flags)[0]["mlups"])
+
+
+def compare(label: str, ours: Callable[[], float], other: Callable[[], float], rounds: int) -> None:
+    pairs = [(ours(), other()) for _ in range(rounds)]
+    ratios = [a / b for a, b in pairs]
+    a, b = (statistics.median(side) for side in zip(*pairs, strict=True))
+    print(
+        f"{label}: {a:.4g} / {b:.4g}, ratio {statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})",
+        flush=True,
+    )
+
+
+def converge_seconds(program: Path, rayleigh: str) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        start = time.perf_counter()
+        case = (SOURCE / "cases" / "cavity.toml", "--set", f"flow.rayleigh={rayleigh}")
+        call([program, "converge", *case, "--device", "cpu", "--output", folder])
+        return time.perf_counter() - start
+
+
+def against(program: Path, other: Path, rounds: int) -> None:
+    for cells, precision, threads in itertools.product((256, 4096), PRECISIONS, (1, 2)):
+        ours, theirs = (partial(rate, side, cells, precision, threads) for side in (program, other))
+        compare(f"MLUPS on {cells}, {precision}, {threads} threads", ours, theirs, rounds)
+
+
+def sizes(program: Path, rounds: int) -> None:
+    for precision, threads in itertools.product(PRECISIONS, (1, 2)):
+        grids = (128, 256, 512, 1024, 4096, 8192)
+        runs = [{cells: rate(program, cells, precision, threads) for cells in grids} for _ in range(rounds)]
+        medians = {cells: statistics.median(run[cells] for run in runs) for cells in grids}
+        print(
+            f"{precision}, {threads} threads:", ", ".join(f"{cells}: {mlups:.0f}" for cells, mlups in medians.items())
+        )
+        shares = (
+            f"4096 / best {medians[4096] / max(medians.values()):.2f}, 8192 / 4096 {medians[8192] / medians[4096]:.2f}"
+        )
+        print(f"  {shares}", flush=True)
+
+
+def crowded(program: Path, rounds: int) -> None:
+    """It is meant for a machine, or an affinity mask, of two cores."""
+
+    def run(threads: int) -> float:
+        summary = run_cavity([program], [], "--device", "cpu", "--threads", threads, "--steps", 24000)
+        return float(summary["node_updates"] / summary["seconds"]["total"] / 1e6)
+
+    def beside_busy_process(threads: int) -> float:
+        with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as busy:
+            try:
+                return run(threads)
+            finally:
+                busy.kill()
+
+    def side_by_side() -> float:
+        with ThreadPoolExecutor(2) as pool:
+            return min(pool.map(run, (2, 2)))
+
+    busy = "MLUPS beside a busy process, two threads over one"
+    compare(busy, partial(beside_busy_process, 2), partial(beside_busy_process, 1), rounds)
+    compare(
+        "MLUPS of the slower of two runs of two threads, over one thread alone", side_by_side, partial(run, 1), rounds
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("what", choices=("against", "converge", "sizes", "crowded"))
+    parser.add_argument("other", type=Path, nargs="?", help="the other build's program")
+    parser.add_argument("--program", type=Path, default=DEFAULT_PROGRAM)
+    parser.add_argument("--rounds", type=int, default=5)
+    options = parser.parse_args()
+    if (options.what in ("against", "converge")) != (options.other is not None):
+        parser.error("against and converge need the other build's program, and the other modes take none")
+    if options.what == "against":
+        against(options.program, options.other, options.rounds)
+    elif options.what == "converge":
+        for rayleigh in ("1e6", "1e7"):
+            ours, theirs = (partial(converge_seconds, side, rayleigh) for side in (options.program, options.other))
+            compare(f"seconds at Ra = {rayleigh}", ours, theirs, options.rounds)
+    else:
+        (sizes if options.what == "sizes" else crowded)(options.program, options.rounds)
+
+
+if __name__ == "__main__":
+    main()
