@@ -45,6 +45,14 @@ TEST(Planner, NamesAGridThatResolvesTheBoundaryLayers) {
   EXPECT_THAT(plan_of("cavity", {"domain.cells=80"}).warnings, testing::IsEmpty());
 }
 
+TEST(Planner, LowersAStatedCapacityRatioOnlyIfItWouldDiverge) {
+  const auto lowered =
+      plan_of("cavity", {"numerics.capacity_ratio=0.84", "walls.left.temperature=1080", "walls.right.temperature=120"});
+  EXPECT_LE(lowered.choices.capacity_ratio, 0.5);
+  EXPECT_THAT(lowered.warnings, testing::Contains(HasSubstr("numerics.capacity_ratio = 0.84")));
+  EXPECT_EQ(plan_of("template", {"numerics.capacity_ratio=0.84"}).choices.capacity_ratio, 0.84);
+}
+
 TEST(Planner, JetOfColdGasHoldsAtThePlannedStep) {
   auto solver = start(shipped("cavity", {"flow.rayleigh=2e7", "fluid.prandtl=0.1", "domain.cells=226",
                                          "walls.left.temperature=1080", "walls.right.temperature=120"}),

@@ -14,7 +14,7 @@ enum class Precision {
 struct Options {
   std::string device = "auto";  // "auto", "cpu", "cuda" or "cuda:N"
   Precision precision = Precision::automatic;
-  int threads = 0;  // on the CPU; 0 is one for each core
+  int threads = 0;  // on the CPU; 0 is one for each core that the process and the grid can use
 };
 
 }  // namespace thermolb

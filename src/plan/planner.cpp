@@ -43,12 +43,17 @@ SchemeKind choose_scheme(const Problem& problem, bool fast) {
   return scheme;
 }
 
-void choose_lattice_fluid(const Problem& problem, const std::vector<Thermodynamics>& states, Choices& choices) {
+struct LatticeFluid {
+  double sound_speed, capacity_ratio;
+};
+
+LatticeFluid planned_fluid(const Problem& problem, SchemeKind scheme, const Interval& temperatures) {
+  const auto states = expected_states(problem, temperatures);
   const auto& fluid = problem.fluid;
   const auto& reference = fluid.reference;
   double sound_squared = 1.0 / 3;
   double capacity = 1;
-  if (choices.scheme == SchemeKind::low_mach && !problem.boussinesq) {
+  if (scheme == SchemeKind::low_mach && !problem.boussinesq) {
     // Stable for air from 0.4 to 1.6 times its reference temperature; lowered for states that are faster or thinner.
     sound_squared = 0.49 / 3;
     capacity = 0.5;
@@ -62,8 +67,7 @@ void choose_lattice_fluid(const Problem& problem, const std::vector<Thermodynami
     sound_squared = std::min(reference.cp / reference.cv, most) / 3;
     capacity = std::min(fluid.cp / reference.cv, most);
   }
-  choices.sound_speed = problem.settings.given("numerics.sound_speed").value_or(std::sqrt(sound_squared));
-  choices.capacity_ratio = problem.settings.given("numerics.capacity_ratio").value_or(capacity);
+  return {std::sqrt(sound_squared), capacity};
 }
 
 /// The largest viscosity, and so the longest time step, that keeps the errors small. `unit` has viscosity 1.
@@ -110,6 +114,18 @@ struct Attempt {
   std::optional<std::string> instability;
 };
 
+/// Released cases may state a capacity ratio that the low-Mach scheme cannot bear. It gives way to the planned one.
+Attempt judge(const Problem& problem, Choices choices, double planned_ratio) {
+  auto plan = assemble(problem, choices);
+  auto instability = find_instability(problem, plan);
+  if (instability && !plan.is_paper() && choices.capacity_ratio > planned_ratio &&
+      !problem.settings.flag("numerics.allow_unstable")) {
+    choices.capacity_ratio = planned_ratio;
+    return judge(problem, choices, planned_ratio);
+  }
+  return {std::move(plan), std::move(instability)};
+}
+
 Attempt attempt_plan(const Problem& problem) {
   const auto& settings = problem.settings;
   const auto heating = find_heating(problem);
@@ -120,7 +136,9 @@ Attempt attempt_plan(const Problem& problem) {
 
   Choices choices;
   choices.scheme = choose_scheme(problem, !problem.buoyant && (settings.has("flow.mach") || true_peak_mach > 0.1));
-  choose_lattice_fluid(problem, expected_states(problem, scales.temperatures), choices);
+  const auto fluid = planned_fluid(problem, choices.scheme, scales.temperatures);
+  choices.sound_speed = settings.given("numerics.sound_speed").value_or(fluid.sound_speed);
+  choices.capacity_ratio = settings.given("numerics.capacity_ratio").value_or(fluid.capacity_ratio);
   const bool channel = !problem.buoyant && (problem.periodic[0] || problem.periodic[1]);
   choices.wall_order = static_cast<int>(settings.given("numerics.wall_order").value_or(channel ? 2 : 1));
   choices.viscosity = 1;
@@ -138,17 +156,15 @@ Attempt attempt_plan(const Problem& problem) {
            settings.origin("numerics.viscous_heating"));
   }
 
-  const auto judge = [&](double factor) {
+  const auto with_step = [&](double factor) {
     auto trial = choices;
     trial.viscosity *= factor;
-    auto plan = assemble(problem, trial);
-    auto instability = find_instability(problem, plan);
-    return Attempt{std::move(plan), std::move(instability)};
+    return judge(problem, trial, fluid.capacity_ratio);
   };
-  auto preferred = judge(1);
+  auto preferred = with_step(1);
   if (!preferred.instability || fixed || unit.is_paper()) return preferred;
   for (const double factor : {0.7, 0.5, 0.35, 0.25, 0.15}) {
-    auto shorter_step = judge(factor);
+    auto shorter_step = with_step(factor);
     if (!shorter_step.instability) return shorter_step;
   }
   return preferred;
@@ -207,6 +223,10 @@ RunPlan make_plan(const Problem& problem) {
     refuse("{}: the {} scheme would diverge: {}. {} (--allow-unstable runs it as it is).",
            problem.settings.origin("domain.cells"), plan.scheme_name(), *instability, remedy(problem, plan));
   }
+  if (const auto stated = problem.settings.given("numerics.capacity_ratio"); stated > plan.choices.capacity_ratio) {
+    plan.warnings.push_back(fmt::format("numerics.capacity_ratio = {:g} would diverge, so the run takes {:.3g}.",
+                                        *stated, plan.choices.capacity_ratio));
+  }
   if (instability) plan.warnings.push_back("this run is likely to diverge: " + *instability + ".");
   if (const double needed = cells_to_resolve(problem, plan.scales); plan.heating.length_in_cells < needed) {
     const auto [x, y] = refined(problem, plan, needed);
@@ -216,10 +236,10 @@ RunPlan make_plan(const Problem& problem) {
   return plan;
 }
 
-double planned_capacity_ratio(const Problem& problem, const Choices& choices) {
-  auto planned = choices;
-  choose_lattice_fluid(problem, expected_states(problem, assemble(problem, choices).scales.temperatures), planned);
-  return planned.capacity_ratio;
+double planned_capacity_ratio(const Problem& problem, Choices choices) {
+  const auto planned = planned_fluid(problem, choices.scheme, assemble(problem, choices).scales.temperatures);
+  choices.capacity_ratio = problem.settings.given("numerics.capacity_ratio").value_or(planned.capacity_ratio);
+  return judge(problem, choices, planned.capacity_ratio).plan.choices.capacity_ratio;
 }
 
 bool suits_single_precision(const Problem& problem, const RunPlan& plan) {

@@ -9,7 +9,7 @@ namespace thermolb {
 RunPlan make_plan(const Problem& problem);
 
 /// The capacity ratio that would be planned beside these other choices.
-double planned_capacity_ratio(const Problem& problem, const Choices& choices);
+double planned_capacity_ratio(const Problem& problem, Choices choices);
 
 /// Whether single precision resolves the plan's differences in temperature.
 bool suits_single_precision(const Problem& problem, const RunPlan& plan);
