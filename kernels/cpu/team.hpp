@@ -31,11 +31,9 @@ class Team {
   template <class Use>
   void for_each(int count, Use use) {
     const auto first_of = [&](int share) { return static_cast<int>(std::int64_t{count} * share / size()); };
-    const auto work = [&](int share) {
+    run([&](int share) {
       for (int item = first_of(share); item < first_of(share + 1); ++item) use(item, share);
-    };
-    if (count > 1) return run(work);
-    work(size() - 1);
+    });
   }
 
  private:
