@@ -35,7 +35,7 @@ bool Accelerator::slow_modes_are_gone(const Table& history) const {
   const auto is_level = [&](std::size_t column, double scale) {
     const auto values = history.column(column, history.rows() - window);
     const auto [low, high] = std::minmax_element(values.begin(), values.end());
-    return *high - *low < 2 * tolerance_ * scale;
+    return *high - *low < tolerance_ * scale;
   };
   const double energy = history.last(column::kinetic_energy);
   return is_level(column::pressure_ratio, 1) && is_level(column::mean_temperature, solver_.plan().scales.temperature) &&

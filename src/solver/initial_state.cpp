@@ -23,9 +23,8 @@ struct Point {
   }
 };
 
-FieldFileIndex initial_index(const Problem& problem) {
+FieldFileIndex initial_index(const Problem& problem, fs::path path) {
   const auto& settings = problem.settings;
-  auto path = settings.file_path("initial.from");
   if (fs::is_directory(path)) path /= result::fields;
   try {
     if (!fs::exists(path)) fail("there is no {}", path.string());
@@ -45,8 +44,8 @@ FieldFileIndex initial_index(const Problem& problem) {
 /// Another run's fields, stretched over this domain.
 class EarlierRun {
  public:
-  explicit EarlierRun(const Solver& solver) : extent_(solver.problem().extent) {
-    const auto index = initial_index(solver.problem());
+  EarlierRun(const Solver& solver, const fs::path& path) : extent_(solver.problem().extent) {
+    const auto index = initial_index(solver.problem(), path);
     const auto attribute = [&](const char* name) { return read_field_attribute(index.path, name); };
     size_ = {attribute("width"), attribute("height")};
     temperature_ = attribute("reference_temperature");
@@ -121,14 +120,18 @@ struct Content {
 
 class InitialState {
  public:
-  explicit InitialState(const Solver& solver)
+  InitialState(const Solver& solver, const std::optional<GridTrend>& trend)
       : solver_(solver),
         paper_(solver.plan().physics),
         low_mach_(solver.plan().physics),
         substance_(solver.plan().physics.eos, solver.plan().physics.fluid),
         perturbation_(perturbation(solver.problem(), solver.plan()) / solver.plan().units.temperature),
         seed_(static_cast<std::uint64_t>(solver.problem().settings.number("initial.seed"))) {
-    if (solver.problem().settings.has("initial.from")) earlier_.emplace(solver);
+    const auto& settings = solver.problem().settings;
+    if (settings.has("initial.from")) earlier_.emplace(solver, settings.file_path("initial.from"));
+    if (!trend) return;
+    coarser_.emplace(solver, trend->coarser);
+    trend_weight_ = trend->weight;
   }
 
   /// Calls use(x, point, whether it differs from the last) for the fluid nodes of a row.
@@ -177,6 +180,12 @@ class InitialState {
                       : Point{initial.temperature(position) / problem.fluid.temperature,
                               initial.pressure ? (*initial.pressure)(position) / problem.fluid.reference.pressure : 1,
                               {per_speed * initial.velocity[0](position), per_speed * initial.velocity[1](position)}};
+    if (coarser_) {
+      const auto before = coarser_->at(position);
+      point = {std::lerp(point.temperature, before.temperature, -trend_weight_),
+               std::lerp(point.pressure, before.pressure, -trend_weight_),
+               point.velocity + trend_weight_ * (point.velocity - before.velocity)};
+    }
     point.temperature += perturbation_ * noise(seed_, kernels::Offset{row} * solver_.grid().columns + x);
     return point;
   }
@@ -187,21 +196,22 @@ class InitialState {
   Substance substance_;
   double perturbation_;
   std::uint64_t seed_;
-  std::optional<EarlierRun> earlier_;
+  std::optional<EarlierRun> earlier_, coarser_;
+  double trend_weight_ = 0;
 };
 
 }  // namespace
 
 void check_initial_fields(const Problem& problem) {
-  if (problem.settings.has("initial.from")) initial_index(problem);
+  if (problem.settings.has("initial.from")) initial_index(problem, problem.settings.file_path("initial.from"));
 }
 
-void set_initial_state(Solver& solver) {
+void set_initial_state(Solver& solver, const std::optional<GridTrend>& trend) {
   const auto& grid = solver.grid();
   std::optional<InitialState> initial;
   std::vector<Content> rows(grid.rows);  // summed row by row, so that the total is the same on any number of ranks
   solver.ranks().together([&] {
-    initial.emplace(solver);
+    initial.emplace(solver, trend);
     for (int y = 0; y < grid.rows; ++y) {
       double density = 0;
       initial->for_row(y, [&](int x, const Point& point, bool changed) {

@@ -6,7 +6,6 @@
 #include "analysis/history.hpp"
 #include "plan/planner.hpp"
 #include "solver/describe.hpp"
-#include "solver/initial_state.hpp"
 #include "solver/run_loop.hpp"
 
 namespace thermolb {
@@ -51,7 +50,7 @@ Json run_case(const Settings& settings, const RunRequest& request, const Context
     state = restore(*checkpoint, solver);
     context.progress << "resuming from step " << checkpoint->step << "\n";
   } else {
-    set_initial_state(solver);
+    set_initial_state(solver, request.trend);
     if (request.existing == Existing::resume) context.progress << "there is no checkpoint yet: starting from step 0\n";
     if (request.existing == Existing::overwrite) ranks.on_root([&] { folder->clear(); });
   }

@@ -7,7 +7,7 @@
 #include "base/json.hpp"
 #include "base/stopwatch.hpp"
 #include "io/result_folder.hpp"
-#include "solver/solver.hpp"
+#include "solver/initial_state.hpp"
 
 namespace thermolb {
 
@@ -19,6 +19,7 @@ struct RunRequest {
   std::optional<std::int64_t> steps;  // run to exactly this step, steady or not
   std::optional<double> wall_time;    // seconds on `clock` by which all must be on the disk
   Stopwatch clock;
+  std::optional<GridTrend> trend;
   bool accelerate = false;
   bool warn = true;  // print the plan's warnings
 };

@@ -128,6 +128,11 @@ class Study {
                      Value{Value::Kind::text, 0, (request_.run.output / folder_name(rung - 1)).string()}.literal());
       settings.apply("initial.perturbation=");
     }
+    if (steady_.size() >= 2 && ladder_.error_series().order == even_series.order) {
+      // The slowest mode is the one that the grid shifts, so most of its wait is saved by foreseeing the shift.
+      const auto error = [&](int back) { return std::pow(ladder_.cells_over_length(rung - back), -even_series.order); };
+      request.trend = {request_.run.output / folder_name(rung - 2), (error(0) - error(1)) / (error(1) - error(2))};
+    }
     request.warn = false;  // the coarse grids are meant to be coarse
     std::ostream silent(nullptr);
     auto summary = run_case(settings, request, {context_.ranks, silent, context_.progress});
