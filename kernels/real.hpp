@@ -24,7 +24,7 @@
 /// A loop that the compiler unrolls, so that its index is a constant in each copy.
 #define THERMOLB_EACH(index, count) \
   THERMOLB_UNROLL                   \
-  for (int index = 0; index < (count); ++index)
+  for (int index = 0; index < (count); ++index) /* NOLINT(bugprone-macro-parentheses) */
 
 namespace thermolb::kernels {
 

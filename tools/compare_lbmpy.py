@@ -1,6 +1,7 @@
 """Times thermolb beside lbmpy, on the same grid, precision and threads.
 
-It needs `pip install lbmpy py-cpuinfo`, of version 2 or later.
+It needs `pip install lbmpy py-cpuinfo`, of version 2 or later. Debian's python3-numpy puts its own headers first, so
+beside it the environment also needs `pip install 'numpy<2'`.
 
 lbmpy gets every advantage: the cheapest collision, one fused and vectorised kernel for flow and temperature, no walls,
 and the best of its streaming patterns.
@@ -10,14 +11,13 @@ import argparse
 import statistics
 import time
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pystencils as ps
 import sympy
-from cpu_ratios import compare, rate
+from cpu_ratios import rates, report
 from lbmpy import ForceModel, LBMConfig, LBMOptimisation, LBStencil, Method, Stencil, create_lb_update_rule
 from lbmpy.advanced_streaming import Timestep
 from program import DEFAULT_PROGRAM
@@ -111,10 +111,14 @@ def main() -> None:
         }
         print(f"{precision}, lbmpy:", "; ".join(f"{name} {mlups:.0f}" for name, mlups in theirs.items()))
         best = make_stepper(options.cells, precision, options.threads, *variants[max(theirs, key=theirs.__getitem__)])
-        ours = partial(rate, options.program, options.cells, precision, options.threads)
-        compare(
-            f"{precision}, MLUPS over lbmpy's best", ours, partial(median_mlups, best, options.cells), options.rounds
-        )
+        pairs = [
+            (
+                rates(options.program, [options.cells], precision, options.threads)[options.cells],
+                median_mlups(best, options.cells),
+            )
+            for _ in range(options.rounds)
+        ]
+        report(f"{precision}, MLUPS over lbmpy's best", pairs)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -18,19 +18,21 @@ from program import DEFAULT_PROGRAM, SOURCE, bench, call, run_cavity
 PRECISIONS = ("single", "double")
 
 
-def rate(program: Path, cells: int, precision: str, threads: int) -> float:
-    flags = ("--cells", cells, "--precision", precision, "--threads", threads, "--repeats", 3 if cells < 2048 else 1)
-    return float(bench(program, "--device", "cpu", "--seconds", 0.15, *flags)[0]["mlups"])
+def rates(program: Path, grids: Sequence[int], precision: str, threads: int) -> dict[int, float]:
+    flags = ("--cells", ",".join(map(str, grids)), "--precision", precision, "--threads", threads)
+    records = bench(program, "--device", "cpu", "--seconds", 0.3, "--repeats", 1, *flags)
+    return {record["cells"]: record["mlups"] for record in records}
+
+
+def report(label: str, pairs: Sequence[tuple[float, float]]) -> None:
+    ratios = [a / b for a, b in pairs]
+    a, b = (statistics.median(side) for side in zip(*pairs, strict=True))
+    spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+    print(f"{label}: {a:.4g} / {b:.4g}, ratio {statistics.median(ratios):.2f} ({spread})", flush=True)
 
 
 def compare(label: str, ours: Callable[[], float], other: Callable[[], float], rounds: int) -> None:
-    pairs = [(ours(), other()) for _ in range(rounds)]
-    ratios = [a / b for a, b in pairs]
-    a, b = (statistics.median(side) for side in zip(*pairs, strict=True))
-    print(
-        f"{label}: {a:.4g} / {b:.4g}, ratio {statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})",
-        flush=True,
-    )
+    report(label, [(ours(), other()) for _ in range(rounds)])
 
 
 def converge_seconds(program: Path, rayleigh: str) -> float:
@@ -42,30 +44,31 @@ def converge_seconds(program: Path, rayleigh: str) -> float:
 
 
 def against(program: Path, other: Path, rounds: int) -> None:
-    for cells, precision, threads in itertools.product((256, 4096), PRECISIONS, (1, 2)):
-        ours, theirs = (partial(rate, side, cells, precision, threads) for side in (program, other))
-        compare(f"MLUPS on {cells}, {precision}, {threads} threads", ours, theirs, rounds)
+    grids = (256, 4096)
+    for precision, threads in itertools.product(PRECISIONS, (1, 2)):
+        runs = [[rates(side, grids, precision, threads) for side in (program, other)] for _ in range(rounds)]
+        for cells in grids:
+            pairs = [(ours[cells], theirs[cells]) for ours, theirs in runs]
+            report(f"MLUPS on {cells}, {precision}, {threads} threads", pairs)
 
 
 def sizes(program: Path, rounds: int) -> None:
-    for precision, threads in itertools.product(PRECISIONS, (1, 2)):
-        grids = (128, 256, 512, 1024, 4096, 8192)
-        runs = [{cells: rate(program, cells, precision, threads) for cells in grids} for _ in range(rounds)]
+    grids = (128, 256, 512, 1024, 4096, 8192)
+    for precision in PRECISIONS:
+        runs = [rates(program, grids, precision, 2) for _ in range(rounds)]
         medians = {cells: statistics.median(run[cells] for run in runs) for cells in grids}
         print(
-            f"{precision}, {threads} threads:", ", ".join(f"{cells}: {mlups:.0f}" for cells, mlups in medians.items())
+            f"{precision}, MLUPS of two threads:", ", ".join(f"{cells}: {rate:.0f}" for cells, rate in medians.items())
         )
-        shares = (
-            f"4096 / best {medians[4096] / max(medians.values()):.2f}, 8192 / 4096 {medians[8192] / medians[4096]:.2f}"
-        )
-        print(f"  {shares}", flush=True)
+        for cells, other in ((4096, max(medians, key=medians.__getitem__)), (8192, 4096)):
+            report(f"  {cells} over {other}", [(run[cells], run[other]) for run in runs])
 
 
 def crowded(program: Path, rounds: int) -> None:
     """It is meant for a machine, or an affinity mask, of two cores."""
 
     def run(threads: int) -> float:
-        summary = run_cavity([program], [], "--device", "cpu", "--threads", threads, "--steps", 24000)
+        summary = run_cavity([program], [], "--device", "cpu", "--threads", threads, "--steps", 16000)
         return float(summary["node_updates"] / summary["seconds"]["total"] / 1e6)
 
     def beside_busy_process(threads: int) -> float:

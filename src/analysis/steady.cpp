@@ -46,7 +46,12 @@ SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_
   speed_noise_ = epsilon / plan.lattice_velocity;
   // The ideal gas and the Boussinesq fluid work with departures from the reference state, which round with their size.
   const bool departures = problem.boussinesq || problem.fluid.is("ideal-gas");
-  const double size = departures ? std::min(1.0, 0.15 + plan.scales.temperature / problem.fluid.temperature) : 1;
+  const auto [coldest, hottest] = plan.scales.temperatures;
+  const double t0 = problem.fluid.temperature;
+  const double departure = plan.is_paper() ? 0.15 + plan.scales.temperature / t0
+                                           : 2 * std::max(hottest / t0 - 1, 1 - coldest / t0) +
+                                                 std::pow(plan.scales.peak_speed * plan.mach, 2);
+  const double size = departures ? std::min(1.0, departure) : 1;
   heat_noise_ = 8 * size * epsilon * plan.physics.lattice_capacity * plan.units.heat_flow *
                 std::sqrt(plan.heating.length_in_cells);
 }

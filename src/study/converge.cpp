@@ -119,7 +119,8 @@ class Study {
     settings.apply(fmt::format("run.steady_tolerance={}", steady_tolerance_));
     auto request = request_.run;
     request.output /= folder_name(rung);
-    if (request.options.precision == Precision::automatic && request_.tolerance < 1e-4)
+    if (request.options.precision == Precision::automatic &&
+        (request_.tolerance < 1e-4 || ladder_.needs_double_precision()))
       request.options.precision = Precision::double_precision;
     // The first grid finds by plain steps whether the flow settles at all, and where.
     request.accelerate = !steady_.empty();

@@ -34,6 +34,7 @@ Ladder::Ladder(const Problem& problem, const std::optional<Settings>& first_rung
         settings_.file().string());
   }
   if (plan.is_paper() || problem.has_obstacles()) error_series_ = first_order_series;
+  needs_double_precision_ = !problem.boussinesq && plan.scales.temperature < 0.05 * problem.fluid.temperature;
   if (settings_.has("numerics.lattice_velocity")) {
     settings_.apply("numerics.lattice_velocity=");
     settings_.apply(fmt::format("numerics.tau={}", plan.tau()));

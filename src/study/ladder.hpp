@@ -21,6 +21,8 @@ class Ladder {
   int cells_over_length(int rung) const { return multiple(rung) * unit_over_length_; }
   Settings settings(int rung) const;
   const ErrorSeries& error_series() const { return error_series_; }
+  /// In a gas with a small dT, single precision scatters the grids by more than their fit can bear.
+  bool needs_double_precision() const { return needs_double_precision_; }
 
  private:
   int multiple(int rung) const;
@@ -32,6 +34,7 @@ class Ladder {
   int unit_over_length_ = 0;
   int first_multiple_ = 0;
   ErrorSeries error_series_ = even_series;
+  bool needs_double_precision_ = false;
 };
 
 }  // namespace thermolb
