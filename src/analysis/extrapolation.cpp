@@ -55,7 +55,7 @@ Extrapolation extrapolate(std::span<const GridValue> points, const ErrorSeries& 
       points.size() > series.terms + 1
           ? std::max(distance(richardson(points.first(points.size() - 1), series)), 0.1 * last_term)
           : last_term;
-  const double by_odd_powers = 1.5 * distance(richardson(points, {series.order, 1, terms}));
+  const double by_odd_powers = 1.25 * distance(richardson(points, {series.order, 1, terms}));
   // Fits can agree by chance, so a share of the whole correction always counts: 8 % with three grids, 4 % with four.
   const double share = std::max(std::ldexp(0.08, 3 - static_cast<int>(points.size())), 0.01);
   double uncertainty = std::max({by_last_grid, by_odd_powers, share * distance(points.back().value)});

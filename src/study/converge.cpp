@@ -12,6 +12,7 @@ namespace thermolb {
 namespace {
 
 constexpr int default_rungs = 8;
+constexpr double single_precision_noise = 1e-5;  // relative: what the steady test cannot tell from round-off
 
 /// The summaries of the last grids that were all steady.
 using Steady = std::vector<Json>;
@@ -177,7 +178,9 @@ class Study {
     summary["message"] = "fewer than three grids in a row were steady, so nothing was extrapolated. Raise --max-cells.";
     if (steady_.size() < 3) return false;
 
-    const bool asymptotic = extrapolate_summary(steady_, ladder_.error_series(), steady_tolerance_ / 2, summary);
+    const double noise =
+        std::max(steady_tolerance_ / 2, summary.at("precision") == "single" ? single_precision_noise : 0);
+    const bool asymptotic = extrapolate_summary(steady_, ladder_.error_series(), noise, summary);
     const double uncertainty = std::max(summary["uncertainty"]["nusselt"].get<double>(),
                                         summary["uncertainty"]["pressure_ratio"].get<double>());
     const bool converged = uncertainty <= request_.tolerance;
