@@ -154,9 +154,10 @@ def waiting_budgets(emulated: Emulated) -> Iterator[Budget]:
         *(w for text in overrides for w in ("--set", text)),
     ]
     # The first run has the kernels translated, which would pass for a card so slow that it needs shorter batches.
-    _, shorter, longer = (emulated.profile(*words, "--steps", 304 * rows) for rows in (0, 2, 5))
-    yield "waits in a row of the history", (waits(longer) - waits(shorter)) / 3, 1, 1
-    yield "bytes copied in a row", (bytes_copied(longer) - bytes_copied(shorter)) / 3, 1, 512
+    _, shorter, longer = (emulated.profile(*words, "--steps", 304 * rows) for rows in (0, 2, 8))
+    # A slow start can still add a wait or two to either run, but each row adds a whole number.
+    yield "waits in a row of the history", round((waits(longer) - waits(shorter)) / 6), 1, 1
+    yield "bytes copied in a row", (bytes_copied(longer) - bytes_copied(shorter)) / 6, 1, 512
 
 
 def acceleration_budgets(emulated: Emulated) -> Iterator[Budget]:
