@@ -32,7 +32,7 @@ endif()
 
 # Everything but the command line. Each folder uses only those before it.
 add_library(thermolb_core STATIC)
-foreach(folder base case plan analysis io solver study)
+foreach(folder base case plan analysis io solver run study)
   file(GLOB sources CONFIGURE_DEPENDS src/${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/(mpi_ranks|no_mpi)\\.cpp$")
   target_sources(thermolb_core PRIVATE ${sources})

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "base/errors.hpp"
+#include "run/run.hpp"
 #include "solver/initial_state.hpp"
-#include "solver/run.hpp"
 
 namespace thermolb::test {
 

@@ -14,9 +14,10 @@ ALLOWED = {
     "analysis": {"base", "case", "plan"},
     "io": {"base"},
     "solver": {"base", "kernels", "case", "plan", "analysis", "io"},
-    "study": {"base", "kernels", "case", "plan", "analysis", "io", "solver"},
-    "api": {"base", "analysis", "solver"},
-    "cli": {"base", "kernels", "case", "io", "solver", "study"},
+    "run": {"base", "kernels", "case", "plan", "analysis", "io", "solver"},
+    "study": {"base", "kernels", "case", "plan", "analysis", "io", "solver", "run"},
+    "api": {"base", "case", "analysis", "solver"},
+    "cli": {"base", "kernels", "case", "io", "run", "study"},
 }
 
 

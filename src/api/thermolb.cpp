@@ -6,7 +6,6 @@
 #include "analysis/steady.hpp"
 #include "base/errors.hpp"
 #include "solver/initial_state.hpp"
-#include "solver/run.hpp"
 
 namespace thermolb {
 

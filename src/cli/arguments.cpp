@@ -5,7 +5,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
-#include "solver/stop_request.hpp"
+#include "run/stop_request.hpp"
 
 namespace thermolb::cli {
 namespace {

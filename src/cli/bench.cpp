@@ -6,7 +6,7 @@
 #include "base/text.hpp"
 #include "cli/arguments.hpp"
 #include "io/csv.hpp"
-#include "solver/describe.hpp"
+#include "run/describe.hpp"
 
 namespace thermolb::cli {
 namespace {

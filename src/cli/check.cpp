@@ -1,5 +1,5 @@
 #include "cli/arguments.hpp"
-#include "solver/describe.hpp"
+#include "run/describe.hpp"
 
 namespace thermolb::cli {
 namespace {

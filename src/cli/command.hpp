@@ -6,7 +6,7 @@
 #include <variant>
 #include <vector>
 
-#include "solver/run.hpp"
+#include "run/run.hpp"
 
 namespace thermolb::cli {
 

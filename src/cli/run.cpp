@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/arguments.hpp"
-#include "solver/describe.hpp"
+#include "run/describe.hpp"
 
 namespace thermolb::cli {
 namespace {

@@ -15,29 +15,6 @@ constexpr int corners = 4;  // of the cell of nodes around a probe
 static_assert(int{component_count} == int{kernels::observed::count} &&
               int{pressure} == int{kernels::observed::pressure});
 
-Geometry checked_geometry(const Setup& setup, const Ranks& ranks) {
-  const auto& problem = setup.problem;
-  const auto& settings = problem.settings;
-  Geometry geometry;
-  ranks.together([&] {
-    geometry = build_geometry(problem, setup.plan,
-                              slab_grid(problem, setup.plan, {ranks.rank(), ranks.size()}, setup.device.scalar_bytes));
-  });
-  const auto& counts = geometry.node_counts = ranks.sum(geometry.node_counts);
-  if (counts.back() == 0)
-    refuse("{}: the obstacles leave no fluid. Check their positions and 'invert'.",
-           settings.origin("obstacles.1.shape"));
-  for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
-    const auto& surface = problem.surfaces[i];
-    if (counts[i] > 0 || (surface.side && &surface == &problem.wall(*surface.side))) continue;
-    refuse(
-        "{}: {} touches no node: it is smaller than a cell, hidden, or outside the domain, which reaches [{:g}, {:g}]. "
-        "Move it, or use more cells.",
-        settings.origin(settings.first_in(surface.key)), surface.key, problem.extent[0], problem.extent[1]);
-  }
-  return geometry;
-}
-
 Solver::Solver(Setup setup, const Ranks& ranks)
     : setup_(std::move(setup)), ranks_(ranks), halos_(ranks.halo_exchange(problem().periodic[1])) {
   auto geometry = checked_geometry(setup_, ranks);

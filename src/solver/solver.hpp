@@ -5,20 +5,9 @@
 #include <vector>
 
 #include "base/fields.hpp"
-#include "plan/geometry.hpp"
-#include "solver/device.hpp"
+#include "solver/setup.hpp"
 
 namespace thermolb {
-
-/// All that is decided before a run.
-struct Setup {
-  Problem problem;
-  RunPlan plan;
-  Device device;
-};
-
-/// This rank's slab, with the node counts of all. Refuses a surface that the grid misses.
-Geometry checked_geometry(const Setup& setup, const Ranks& ranks);
 
 /// The heat flux at one node of a wall.
 struct WallFlux {

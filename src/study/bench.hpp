@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "solver/run.hpp"
+#include "run/run.hpp"
 
 namespace thermolb {
 

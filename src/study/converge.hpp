@@ -1,7 +1,7 @@
 // A grid study that stops at a tolerance. docs/model.md gives the method.
 #pragma once
 
-#include "solver/run.hpp"
+#include "run/run.hpp"
 
 namespace thermolb {
 

@@ -1,7 +1,7 @@
 // One case at every combination of some values.
 #pragma once
 
-#include "solver/run.hpp"
+#include "run/run.hpp"
 
 namespace thermolb {
 

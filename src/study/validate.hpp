@@ -1,7 +1,7 @@
 // Runs benchmarks and holds their results against published and exact values.
 #pragma once
 
-#include "solver/run.hpp"
+#include "run/run.hpp"
 #include "study/benchmarks.hpp"
 
 namespace thermolb {

@@ -7,8 +7,8 @@
 #include "base/stopwatch.hpp"
 #include "io/csv.hpp"
 #include "io/field_file.hpp"
-#include "solver/report.hpp"
-#include "solver/run_state.hpp"
+#include "run/report.hpp"
+#include "run/run_state.hpp"
 
 namespace thermolb {
 

@@ -1,4 +1,4 @@
-#include "solver/accelerator.hpp"
+#include "run/accelerator.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "solver/run_loop.hpp"
+#include "run/run_loop.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,10 +6,10 @@
 
 #include "base/errors.hpp"
 #include "base/trace.hpp"
-#include "solver/accelerator.hpp"
-#include "solver/progress.hpp"
-#include "solver/recorder.hpp"
-#include "solver/stop_request.hpp"
+#include "run/accelerator.hpp"
+#include "run/progress.hpp"
+#include "run/recorder.hpp"
+#include "run/stop_request.hpp"
 
 namespace thermolb {
 namespace {

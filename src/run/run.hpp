@@ -34,10 +34,6 @@ struct Context {
 /// As read_problem(), but a file that only some ranks can read stops them all.
 Problem read_problem(const Settings& settings, const Ranks& ranks);
 
-/// Plans a problem and refuses what cannot run. `choices` are a checkpoint's, and replace the planner's.
-Setup prepare(Problem problem, const Options& options, const Ranks& ranks,
-              const std::optional<Choices>& choices = std::nullopt);
-
 /// Returns what it wrote to summary.json. Divergence and interruption are a status there; other failures throw.
 Json run_case(const Settings& settings, const RunRequest& request, const Context& context);
 

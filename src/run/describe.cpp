@@ -1,4 +1,4 @@
-#include "solver/describe.hpp"
+#include "run/describe.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "solver/report.hpp"
+#include "run/report.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,12 +1,10 @@
-#include "solver/run.hpp"
+#include "run/run.hpp"
 
 #include <nlohmann/json.hpp>
 
-#include "analysis/exact.hpp"
 #include "analysis/history.hpp"
-#include "plan/planner.hpp"
-#include "solver/describe.hpp"
-#include "solver/run_loop.hpp"
+#include "run/describe.hpp"
+#include "run/run_loop.hpp"
 
 namespace thermolb {
 
@@ -14,14 +12,6 @@ Problem read_problem(const Settings& settings, const Ranks& ranks) {
   Problem problem;
   ranks.together([&] { problem = read_problem(settings); });
   return problem;
-}
-
-Setup prepare(Problem problem, const Options& options, const Ranks& ranks, const std::optional<Choices>& choices) {
-  auto plan = choices ? assemble(problem, *choices) : make_plan(problem);
-  ExactSolution::of(problem, plan);
-  if (!choices) ranks.together([&] { check_initial_fields(problem); });
-  auto device = choose_device(options, problem, plan, ranks);
-  return {std::move(problem), std::move(plan), std::move(device)};
 }
 
 Json run_case(const Settings& settings, const RunRequest& request, const Context& context) {

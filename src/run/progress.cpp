@@ -1,4 +1,4 @@
-#include "solver/progress.hpp"
+#include "run/progress.hpp"
 
 #include <fmt/core.h>
 

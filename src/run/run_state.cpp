@@ -1,4 +1,4 @@
-#include "solver/run_state.hpp"
+#include "run/run_state.hpp"
 
 #include <nlohmann/json.hpp>
 

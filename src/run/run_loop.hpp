@@ -1,7 +1,7 @@
 #pragma once
 
-#include "solver/run.hpp"
-#include "solver/run_state.hpp"
+#include "run/run.hpp"
+#include "run/run_state.hpp"
 
 namespace thermolb {
 

@@ -1,4 +1,4 @@
-#include "solver/stop_request.hpp"
+#include "run/stop_request.hpp"
 
 #include <atomic>
 #include <csignal>

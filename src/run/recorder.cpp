@@ -1,4 +1,4 @@
-#include "solver/recorder.hpp"
+#include "run/recorder.hpp"
 
 #include "analysis/history.hpp"
 #include "base/trace.hpp"

@@ -1,0 +1,41 @@
+#include "solver/setup.hpp"
+
+#include "analysis/exact.hpp"
+#include "base/errors.hpp"
+#include "plan/planner.hpp"
+#include "solver/initial_state.hpp"
+
+namespace thermolb {
+
+Setup prepare(Problem problem, const Options& options, const Ranks& ranks, const std::optional<Choices>& choices) {
+  auto plan = choices ? assemble(problem, *choices) : make_plan(problem);
+  ExactSolution::of(problem, plan);
+  if (!choices) ranks.together([&] { check_initial_fields(problem); });
+  auto device = choose_device(options, problem, plan, ranks);
+  return {std::move(problem), std::move(plan), std::move(device)};
+}
+
+Geometry checked_geometry(const Setup& setup, const Ranks& ranks) {
+  const auto& problem = setup.problem;
+  const auto& settings = problem.settings;
+  Geometry geometry;
+  ranks.together([&] {
+    geometry = build_geometry(problem, setup.plan,
+                              slab_grid(problem, setup.plan, {ranks.rank(), ranks.size()}, setup.device.scalar_bytes));
+  });
+  const auto& counts = geometry.node_counts = ranks.sum(geometry.node_counts);
+  if (counts.back() == 0)
+    refuse("{}: the obstacles leave no fluid. Check their positions and 'invert'.",
+           settings.origin("obstacles.1.shape"));
+  for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
+    const auto& surface = problem.surfaces[i];
+    if (counts[i] > 0 || (surface.side && &surface == &problem.wall(*surface.side))) continue;
+    refuse(
+        "{}: {} touches no node: it is smaller than a cell, hidden, or outside the domain, which reaches [{:g}, {:g}]. "
+        "Move it, or use more cells.",
+        settings.origin(settings.first_in(surface.key)), surface.key, problem.extent[0], problem.extent[1]);
+  }
+  return geometry;
+}
+
+}  // namespace thermolb

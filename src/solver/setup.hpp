@@ -1,0 +1,24 @@
+// All that is decided before a run.
+#pragma once
+
+#include <optional>
+
+#include "plan/geometry.hpp"
+#include "solver/device.hpp"
+
+namespace thermolb {
+
+struct Setup {
+  Problem problem;
+  RunPlan plan;
+  Device device;
+};
+
+/// Plans a problem and refuses what cannot run. `choices` are a checkpoint's, and replace the planner's.
+Setup prepare(Problem problem, const Options& options, const Ranks& ranks,
+              const std::optional<Choices>& choices = std::nullopt);
+
+/// This rank's slab, with the node counts of all. Refuses a surface that the grid misses.
+Geometry checked_geometry(const Setup& setup, const Ranks& ranks);
+
+}  // namespace thermolb
