@@ -21,7 +21,7 @@ class Gpu : public testing::TestWithParam<Scenario> {
 
   static void expect_equal_to_cpu(Precision precision, double tolerance) {
     auto settings = GetParam().settings();
-    const auto extent = read_problem(settings).extent;
+    const auto extent = read_problem(settings).domain.extent;
     settings.apply(fmt::format("output.probes=[[0,0],[{},{}]]", 0.7 * extent[0], 0.9 * extent[1]));
     auto cpu = start(settings, {"cpu", precision, 1});
     auto gpu = start(settings, {"cuda", precision, 1}, {4, 24});

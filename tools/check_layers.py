@@ -1,4 +1,4 @@
-"""Checks that includes run one way between the folders, as docs/architecture.md says."""
+"""Checks that includes run one way between the folders, and that only src/case spells the keys of a case file."""
 
 import re
 import sys
@@ -19,6 +19,8 @@ ALLOWED = {
     "api": {"base", "case", "analysis", "solver"},
     "cli": {"base", "kernels", "case", "io", "run", "study"},
 }
+KEY = re.compile(r"\b(?:domain|fluid|reference|flow|walls|obstacles|initial|numerics|run|output|exact)\.(?!hpp)\w+")
+TEXT = re.compile(r'"(?:[^"\\\n]|\\.)*"')
 
 
 def main() -> int:
@@ -29,7 +31,15 @@ def main() -> int:
         for used in re.findall(r'#include "(\w+)/', path.read_text(encoding="utf-8"))
         if used not in {*allowed, layer, "thermolb"}
     ]
-    print(*offences or ["includes run one way"], sep="\n")
+    offences += [
+        f"{path.relative_to(SOURCE)} spells the key {key}: name it through src/case/keys.hpp"
+        for path in (SOURCE / "src").rglob("*.[ch]pp")
+        if path.parent.name != "case"
+        for text in TEXT.findall(path.read_text(encoding="utf-8"))
+        if not text.startswith('"thermolb ')  # an example of a command line
+        for key in KEY.findall(text)
+    ]
+    print(*offences or ["includes run one way, and keys stay in src/case"], sep="\n")
     return int(bool(offences))
 
 

@@ -28,7 +28,7 @@ Profile conduction(const Problem& problem, const Surface& near, const Surface& f
     return heat_potential(law, t / t0);
   };
   const double per_flux = width / (fluid.conductivity * fluid.temperature);
-  const double curvature = -problem.settings.number("flow.heat_source") * width * per_flux;
+  const double curvature = -problem.flow.heat_source * width * per_flux;
   double gradient = potential(far.mean_temperature) - potential(near.mean_temperature) - curvature / 2;
   if (!near.temperature) gradient = -near.heat_fluxes.low * per_flux;
   if (!far.temperature) gradient = far.heat_fluxes.low * per_flux - curvature;
@@ -51,31 +51,31 @@ bool is_insulated(const Surface& wall) {
 }  // namespace
 
 std::optional<ExactSolution> ExactSolution::of(const Problem& problem, const RunPlan& plan) {
-  const auto& settings = problem.settings;
-  if (!settings.has("exact.solution")) return std::nullopt;
-  const auto name = settings.text("exact.solution");
+  if (!problem.exact_solution) return std::nullopt;
+  const auto& name = *problem.exact_solution;
   const auto require = [&](bool holds, const char* what) {
     if (!holds)
-      refuse("{}: the exact {} solution needs {}. Change the case, or take exact.solution out.",
-             settings.origin("exact.solution"), name, what);
+      refuse("{}: the exact {} solution needs {}. Change the case, or take {} out.",
+             problem.source.origin(key::exact_solution), name, what, key::exact_solution);
   };
   const auto passive = [&](int axis) {
-    return problem.periodic.at(axis) ||
+    return problem.domain.periodic.at(axis) ||
            (is_insulated(problem.wall(Side(2 * axis))) && is_insulated(problem.wall(Side(2 * axis + 1))));
   };
   const auto& fluid = problem.fluid;
   ExactSolution exact(fluid);
   exact.axis_ = name == "conduction" && passive(1) ? 0 : 1;
-  require(!problem.periodic.at(exact.axis_) && (name == "conduction" ? passive(1 - exact.axis_) : problem.periodic[0]),
+  require(!problem.domain.periodic.at(exact.axis_) &&
+              (name == "conduction" ? passive(1 - exact.axis_) : problem.domain.periodic[0]),
           name == "conduction" ? "two heated walls that face each other, and no others"
                                : "a channel that is periodic in x alone");
   const auto& near = problem.wall(Side(2 * exact.axis_));
   const auto& far = problem.wall(Side(2 * exact.axis_ + 1));
-  const std::size_t whole_walls = problem.periodic.at(1 - exact.axis_) ? 2 : 4;
-  require(!problem.buoyant && problem.surfaces.size() == whole_walls && is_uniform(near) && is_uniform(far),
+  const std::size_t whole_walls = problem.domain.periodic.at(1 - exact.axis_) ? 2 : 4;
+  require(!problem.flow.buoyant && problem.surfaces.size() == whole_walls && is_uniform(near) && is_uniform(far),
           "uniform walls, no obstacles and no gravity");
 
-  const double width = exact.width_ = problem.cells.at(exact.axis_) * plan.units.length;
+  const double width = exact.width_ = problem.domain.cells.at(exact.axis_) * plan.units.length;
   const double lid = far.velocity[0] * plan.scales.speed_unit;
   const double drive = plan.scales.body_force[0] * width * width / (8 * fluid.viscosity);
   const double friction = plan.physics.viscous_heating ? fluid.viscosity / fluid.conductivity : 0;  // Pr / Cp
@@ -121,7 +121,7 @@ std::optional<ExactSolution> ExactSolution::of(const Problem& problem, const Run
   }
 
   // The pressure is uniform, and is whatever keeps the mass.
-  exact.uniform_density_ = problem.boussinesq;
+  exact.uniform_density_ = problem.flow.boussinesq;
   constexpr int points = 4000;
   std::vector<double> temperatures(points);
   for (int i = 0; i < points; ++i) temperatures[i] = exact.temperature_((i + 0.5) / points);

@@ -11,7 +11,7 @@ Table empty_history(const Problem& problem) {
     history.columns.push_back("heat_flow." +
                               (surface.side ? surface.key.substr(surface.key.find('.') + 1) : surface.name));
   }
-  for (std::size_t probe = 1; probe <= problem.probes.size(); ++probe) {
+  for (std::size_t probe = 1; probe <= problem.output.probes.size(); ++probe) {
     for (const char* name : {"density", "velocity_x", "velocity_y", "temperature", "pressure"}) {
       history.columns.push_back(fmt::format("probe_{}.{}", probe, name));
     }

@@ -34,9 +34,9 @@ double change_to_fear(Value value, std::size_t first, std::size_t last) {
 SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_precision)
     : surfaces_(problem.surfaces.size()),
       heated_(!plan.heating.hot.empty()),
-      tolerance_(problem.settings.number("run.steady_tolerance")),
-      statistics_tolerance_(problem.settings.number("run.statistics_tolerance")),
-      average_from_(problem.settings.given("run.average_from")),
+      tolerance_(problem.run.steady_tolerance),
+      statistics_tolerance_(problem.run.statistics_tolerance),
+      average_from_(problem.run.average_from),
       rows_per_turnover_(plan.turnover_time / plan.time_per_step() / static_cast<double>(plan.choices.history_steps)),
       turnover_time_(plan.turnover_time),
       heat_scale_(problem.fluid.conductivity * plan.scales.temperature),
@@ -45,7 +45,7 @@ SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_
   const double epsilon = single_precision ? FLT_EPSILON : DBL_EPSILON;
   speed_noise_ = epsilon / plan.lattice_velocity;
   // The ideal gas and the Boussinesq fluid work with departures from the reference state, which round with their size.
-  const bool departures = problem.boussinesq || problem.fluid.is("ideal-gas");
+  const bool departures = problem.flow.boussinesq || problem.fluid.is("ideal-gas");
   const auto [coldest, hottest] = plan.scales.temperatures;
   const double t0 = problem.fluid.temperature;
   const double departure = plan.is_paper() ? 0.15 + plan.scales.temperature / t0

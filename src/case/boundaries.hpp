@@ -48,6 +48,7 @@ struct Surface {
   double mean_temperature = 0;
   Interval heat_fluxes;
 
+  bool has_heat_flux() const { return heat_fluxes.low != 0 || heat_fluxes.high != 0; }
   Pair position(double distance_along, const Pair& extent) const;
 };
 

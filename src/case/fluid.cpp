@@ -47,7 +47,7 @@ void read_transport(const Settings& settings, const NamedFluid& named, bool bous
 /// A case that gives its own gas constant, or uses nothing that has a unit, may be in any units.
 void refuse_celsius(const Settings& settings, const NamedFluid& named, double temperature) {
   const bool in_kelvin =
-      settings.has("fluid.name") || settings.has("domain.size") ||
+      settings.has("fluid.name") || settings.has(key::size) ||
       (settings.text("fluid.viscosity") == "sutherland" && !settings.has("fluid.sutherland_temperature"));
   if (!in_kelvin || settings.has("fluid.gas_constant") || temperature >= named.condenses_at) return;
   refuse(
@@ -58,7 +58,7 @@ void refuse_celsius(const Settings& settings, const NamedFluid& named, double te
 }
 
 double reference_density(const Settings& settings, const Fluid& fluid) {
-  const double pressure = settings.number("reference.pressure");
+  const double pressure = settings.number(key::reference_pressure);
   // These fluids scale with the reference density, which is 1 so far.
   if (!fluid.has_critical_point()) return pressure / fluid.substance().pressure(1, fluid.temperature);
   if (const auto density = fluid.substance().stable_density(pressure, fluid.temperature, fluid.constants.gas_constant))
@@ -66,7 +66,7 @@ double reference_density(const Settings& settings, const Fluid& fluid) {
   refuse(
       "{}: the fluid has no stable single phase at {:g} Pa and {:g} K. Move the reference state away from the boiling "
       "line.",
-      settings.origin("reference.pressure"), pressure, fluid.temperature);
+      settings.origin(key::reference_pressure), pressure, fluid.temperature);
 }
 
 }  // namespace
@@ -75,7 +75,7 @@ Fluid read_fluid(const Settings& settings, double reference_temperature, bool bu
   const auto& named = named_fluid(settings);
   refuse_celsius(settings, named, reference_temperature);
   Fluid fluid;
-  fluid.eos = kernels::equation_of_state_index(settings.text("fluid.eos"));
+  fluid.eos = kernels::equation_of_state_index(settings.text(key::eos));
   fluid.temperature = reference_temperature;
   const double gamma = settings.given("fluid.gamma").value_or(named.gamma);
   const double r = settings.given("fluid.gas_constant").value_or(named.gas_constant);

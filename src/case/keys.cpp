@@ -31,12 +31,12 @@ std::vector<Key> list_keys() {
   std::vector<Key> keys{
       {"title", Type::text, "", "(the file's name)"},
 
-      {"domain.cells", Type::integer, "", "(required)", {4, most_cells}, Shape::one_or_pair},
-      {"domain.size", Type::real, "m", "(follows from the flow)", {1e-12, 1e9}, Shape::one_or_pair},
+      {key::cells, Type::integer, "", "(required)", {4, most_cells}, Shape::one_or_pair},
+      {key::size, Type::real, "m", "(follows from the flow)", {1e-12, 1e9}, Shape::one_or_pair},
       choice("domain.periodic", "[]", {"x", "y"}, Shape::list),
 
       choice("fluid.name", "\"air\"", fluid_names()),
-      choice("fluid.eos", "\"ideal-gas\"", {eos_names.begin(), eos_names.end()}),
+      choice(key::eos, "\"ideal-gas\"", {eos_names.begin(), eos_names.end()}),
       choice("fluid.viscosity", "\"sutherland\"", laws),
       choice("fluid.conductivity", "(as viscosity)", laws),
       {"fluid.prandtl", Type::real, "", "(by name)", {1e-3, 1e4}},
@@ -48,21 +48,21 @@ std::vector<Key> list_keys() {
       {"fluid.conductivity_sutherland_temperature", Type::real, "K", "(as viscosity)", not_negative},
       {"fluid.viscosity_exponent", Type::real, "", "0.7", {-5, 5}},
       {"fluid.conductivity_exponent", Type::real, "", "(as viscosity)", {-5, 5}},
-      {"fluid.bulk_viscosity_ratio", Type::real, "", "1", {1e-2, 1e3}},
+      {key::bulk_viscosity_ratio, Type::real, "", "1", {1e-2, 1e3}},
       {"fluid.packing_fraction", Type::real, "", "0.3702402448465305", {0, 0.49}},
       {"fluid.critical_temperature", Type::real, "K", "(by name)", positive},
       {"fluid.critical_pressure", Type::real, "Pa", "(by name)", positive},
       {"fluid.acentric_factor", Type::real, "", "(by name)", {-0.5, 1}},
 
       {"reference.temperature", Type::real, "K", "(between the walls')"},
-      {"reference.pressure", Type::real, "Pa", "101325", positive},
+      {key::reference_pressure, Type::real, "Pa", "101325", positive},
 
-      {"flow.rayleigh", Type::real, "", "(none)", {0, 1e16}},
-      {"flow.gravity", Type::real, "m/s²", "(9.81 with rayleigh)", not_negative},
+      {key::rayleigh, Type::real, "", "(none)", {0, 1e16}},
+      {key::gravity, Type::real, "m/s²", "(9.81 with rayleigh)", not_negative},
       {"flow.tilt", Type::real, "degrees", "0", {-360, 360}},
       choice("flow.buoyancy", "(by eos)", {"density", "boussinesq"}),
-      {"flow.reynolds", Type::real, "", "(none)", {1e-6, 1e9}},
-      {"flow.mach", Type::real, "", "(none)", {1e-6, 0.8}},
+      {key::reynolds, Type::real, "", "(none)", {1e-6, 1e9}},
+      {key::mach, Type::real, "", "(none)", {1e-6, 0.8}},
       {"flow.body_force", Type::real, "N/m³", "[0, 0]", {}, Shape::pair},
       {"flow.heat_source", Type::real, "W/m³", "0"},
 
@@ -82,24 +82,24 @@ std::vector<Key> list_keys() {
       {"initial.temperature", Type::formula, "K", "(reference)"},
       {"initial.pressure", Type::formula, "Pa", "(uniform)"},
       {"initial.velocity", Type::formula, "m/s", "[0, 0]", {}, Shape::pair},
-      {"initial.perturbation", Type::real, "K", "(planned)", not_negative},
+      {key::perturbation, Type::real, "K", "(planned)", not_negative},
       {"initial.seed", Type::integer, "", "1", count},
-      {"initial.from", Type::text, "", "(none)"},
+      {key::initial_from, Type::text, "", "(none)"},
 
-      choice("numerics.scheme", "(planned)", {"paper", "low-mach"}),
-      {"numerics.lattice_velocity", Type::real, "", "(planned)", {1e-9, 10}},
-      {"numerics.tau", Type::real, "", "(planned)", {0.5000001, 10}},
-      {"numerics.sound_speed", Type::real, "", "(planned)", {0.01, 1}},
-      {"numerics.capacity_ratio", Type::real, "", "(planned)", {0.01, 10}},
+      choice(key::scheme, "(planned)", {"paper", "low-mach"}),
+      {key::lattice_velocity, Type::real, "", "(planned)", {1e-9, 10}},
+      {key::tau, Type::real, "", "(planned)", {0.5000001, 10}},
+      {key::sound_speed, Type::real, "", "(planned)", {0.01, 1}},
+      {key::capacity_ratio, Type::real, "", "(planned)", {0.01, 10}},
       {"numerics.viscous_heating", Type::boolean, "", "(planned)"},
       {"numerics.cubic_corrections", Type::boolean, "", "true"},
       {"numerics.wall_order", Type::integer, "", "(planned)", {1, 2}},
-      {"numerics.allow_unstable", Type::boolean, "", "false"},
+      {key::allow_unstable, Type::boolean, "", "false"},
 
-      {"run.end_time", Type::real, "t*", "(20 diffusion times)", positive},
-      {"run.steady_tolerance", Type::real, "", "1e-5", {0, 0.1}},
+      {key::end_time, Type::real, "t*", "(20 diffusion times)", positive},
+      {key::steady_tolerance, Type::real, "", "1e-5", {0, 0.1}},
       {"run.statistics_tolerance", Type::real, "", "1e-3", {0, 0.1}},
-      {"run.average_from", Type::real, "t*", "(half way)", not_negative},
+      {key::average_from, Type::real, "t*", "(half way)", not_negative},
 
       {"output.snapshot_interval", Type::real, "t*", "(none)", positive},
       {"output.snapshot_steps", Type::integer, "steps", "(none)", {1, count.high}},
@@ -108,10 +108,10 @@ std::vector<Key> list_keys() {
       {"output.compression", Type::integer, "", "0", {0, 9}},
       {"output.history_steps", Type::integer, "steps", "(planned)", {1, count.high}},
       {"output.probes", Type::real, "position", "[]", {}, Shape::pairs},
-      {"output.mean_fields", Type::boolean, "", "false"},
+      {key::mean_fields, Type::boolean, "", "false"},
       {"output.checkpoint_interval", Type::real, "s", "600", positive},
 
-      choice("exact.solution", "(none)", {"poiseuille", "couette", "conduction"}),
+      choice(key::exact_solution, "(none)", {"poiseuille", "couette", "conduction"}),
   };
   for (const char* prefix : {"walls.SIDE.", "walls.SIDE.stretches.N."}) {
     for (auto& key : wall_keys(prefix)) keys.push_back(std::move(key));
@@ -170,7 +170,7 @@ bool shapes_solution(const std::string& path) {
   const auto words = split(path, '.');
   const std::vector<std::string> free_tables{"title", "initial", "run", "output", "exact"};
   if (path == "output.probes" || path == "output.history_steps") return true;  // they shape the history
-  if (path == "numerics.allow_unstable" || path.ends_with(".file")) return false;
+  if (path == key::allow_unstable || path.ends_with(".file")) return false;
   return std::count(free_tables.begin(), free_tables.end(), words.front()) == 0;
 }
 

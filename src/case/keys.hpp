@@ -25,6 +25,34 @@ struct Key {
   std::vector<std::string> choices = {};
 };
 
+/// The keys that code outside this folder names, in a message or in a case that it derives.
+namespace key {
+inline constexpr const char* cells = "domain.cells";
+inline constexpr const char* size = "domain.size";
+inline constexpr const char* eos = "fluid.eos";
+inline constexpr const char* bulk_viscosity_ratio = "fluid.bulk_viscosity_ratio";
+inline constexpr const char* reference_pressure = "reference.pressure";
+inline constexpr const char* rayleigh = "flow.rayleigh";
+inline constexpr const char* gravity = "flow.gravity";
+inline constexpr const char* reynolds = "flow.reynolds";
+inline constexpr const char* mach = "flow.mach";
+inline constexpr const char* initial_from = "initial.from";
+inline constexpr const char* perturbation = "initial.perturbation";
+inline constexpr const char* scheme = "numerics.scheme";
+inline constexpr const char* lattice_velocity = "numerics.lattice_velocity";
+inline constexpr const char* tau = "numerics.tau";
+inline constexpr const char* sound_speed = "numerics.sound_speed";
+inline constexpr const char* capacity_ratio = "numerics.capacity_ratio";
+inline constexpr const char* allow_unstable = "numerics.allow_unstable";
+inline constexpr const char* end_time = "run.end_time";
+inline constexpr const char* steady_tolerance = "run.steady_tolerance";
+inline constexpr const char* average_from = "run.average_from";
+inline constexpr const char* mean_fields = "output.mean_fields";
+inline constexpr const char* exact_solution = "exact.solution";
+inline constexpr const char* obstacles = "obstacles";
+inline std::string wall_temperature(const std::string& side) { return "walls." + side + ".temperature"; }
+}  // namespace key
+
 inline constexpr int most_cells = 32768;
 inline constexpr int longest_list = 64;  // of obstacles, stretches or probes
 

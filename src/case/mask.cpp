@@ -24,19 +24,21 @@ Mask::Mask(const std::filesystem::path& file, const std::string& subject) {
   columns_ = static_cast<int>(image.width);
   rows_ = static_cast<int>(image.height);
   image.format = PNG_FORMAT_GRAY;
-  grey_.assign(std::size_t{image.width} * image.height, 255);  // what shows through transparent pixels
-  check(png_image_finish_read(&image, nullptr, grey_.data(), 0, nullptr));
+  constexpr std::uint8_t white = 255;  // it shows through transparent pixels
+  grey_ = std::make_shared<std::vector<std::uint8_t>>(std::size_t{image.width} * image.height, white);
+  check(png_image_finish_read(&image, nullptr, grey_->data(), 0, nullptr));
 }
 
 bool Mask::is_dark(double across, double up) const {
   const auto pixel = [](double fraction, int count) -> std::size_t {
     return std::clamp(static_cast<int>(fraction * count), 0, count - 1);
   };
-  return grey_[pixel(1 - up, rows_) * columns_ + pixel(across, columns_)] < 128;
+  return (*grey_)[pixel(1 - up, rows_) * columns_ + pixel(across, columns_)] < 128;
 }
 
 std::string Mask::fingerprint() const {
-  return fmt::format("a {} x {} picture with checksum {:08x}", columns_, rows_, crc32_z(0, grey_.data(), grey_.size()));
+  return fmt::format("a {} x {} picture with checksum {:08x}", columns_, rows_,
+                     crc32_z(0, grey_->data(), grey_->size()));
 }
 
 }  // namespace thermolb

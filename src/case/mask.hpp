@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -23,7 +24,7 @@ class Mask {
 
  private:
   int columns_ = 0, rows_ = 0;
-  std::vector<std::uint8_t> grey_;
+  std::shared_ptr<std::vector<std::uint8_t>> grey_;  // copies of a problem share it
 };
 
 }  // namespace thermolb

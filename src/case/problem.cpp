@@ -9,42 +9,8 @@
 namespace thermolb {
 namespace {
 
-void read_domain(const Settings& settings, Problem& problem) {
-  const auto cells = settings.pair("domain.cells");
-  for (const auto& axis : settings.words("domain.periodic")) problem.periodic.at(axis == "x" ? 0 : 1) = true;
-  for (const int axis : {0, 1}) {
-    problem.cells.at(axis) = static_cast<int>(cells.at(axis));
-    if (cells.at(axis) < 8 && !problem.periodic.at(axis))
-      refuse("{}: domain.cells must put at least 8 cells between two walls.", settings.origin("domain.cells"));
-  }
-  const auto size = settings.has("domain.size") ? settings.pair("domain.size") : Pair{1, 1};
-  problem.extent = {size[0], size[0] * cells[1] / cells[0]};
-  const bool height_given = settings.has("domain.size") && !settings.value("domain.size").items.empty();
-  if (height_given && std::abs(problem.extent[1] / size[1] - 1) > 1e-6) {
-    refuse(
-        "{}: cells are square, so {} x {} of them over a width of {:g} m are {:g} m high, not {:g} m. Change the "
-        "cells, or give the width alone.",
-        settings.origin("domain.size"), cells[0], cells[1], size[0], problem.extent[1], size[1]);
-  }
-}
-
-void read_buoyancy(const Settings& settings, Problem& problem) {
-  problem.buoyant = settings.given("flow.rayleigh").value_or(settings.given("flow.gravity").value_or(0)) > 0;
-  if (problem.buoyant && settings.given("flow.gravity") == 0.0) {
-    refuse("{}: without gravity there is no Rayleigh number. Set flow.rayleigh = 0, or take flow.gravity out.",
-           settings.origin("flow.gravity"));
-  }
-  const bool decoupling = settings.text("fluid.eos") == "decoupling";
-  problem.boussinesq =
-      settings.has("flow.buoyancy") ? settings.text("flow.buoyancy") == "boussinesq" : decoupling && problem.buoyant;
-  if (problem.buoyant && decoupling && !problem.boussinesq) {
-    refuse("{}: the decoupling fluid does not expand, so its density gives no buoyancy. Use \"boussinesq\".",
-           settings.origin("flow.buoyancy"));
-  }
-}
-
-double reference_temperature(const Problem& problem) {
-  if (const auto given = problem.settings.given("reference.temperature")) return *given;
+double reference_temperature(const Settings& settings, const Problem& problem) {
+  if (const auto given = settings.given("reference.temperature")) return *given;
   Interval walls{HUGE_VAL, -HUGE_VAL};
   for (const auto& surface : problem.surfaces) {
     if (surface.temperature)
@@ -66,13 +32,16 @@ void check_temperatures(const Settings& settings, const std::string& key, Interv
   }
 }
 
-Initial read_initial(const Problem& problem) {
-  const auto& settings = problem.settings;
+Initial read_initial(const Settings& settings, const Problem& problem) {
   const auto formula = [&](const std::string& key, const Value& value) {
-    return Formula(value, problem.extent, settings.origin(key) + ": " + key);
+    return Formula(value, problem.domain.extent, settings.origin(key) + ": " + key);
   };
   Initial initial;
-  initial.temperature = settings.has("initial.temperature")
+  if (settings.has(key::initial_from)) initial.from = settings.file_path(key::initial_from);
+  initial.perturbation = settings.given(key::perturbation);
+  initial.seed = static_cast<std::uint64_t>(settings.number("initial.seed"));
+  initial.states_temperature = settings.has("initial.temperature");
+  initial.temperature = initial.states_temperature
                             ? formula("initial.temperature", settings.value("initial.temperature"))
                             : Formula(problem.fluid.temperature);
   if (settings.has("initial.pressure"))
@@ -81,11 +50,11 @@ Initial read_initial(const Problem& problem) {
     initial.velocity.at(axis) = formula("initial.velocity", settings.value("initial.velocity").items[axis]);
 
   constexpr int samples = 64;
-  const double noise = settings.given("initial.perturbation").value_or(0);
+  const double noise = initial.perturbation.value_or(0);
   auto& range = initial.temperatures = {HUGE_VAL, -HUGE_VAL};
   for (int i = 0; i <= samples; ++i) {
     for (int j = 0; j <= samples; ++j) {
-      const Pair position{problem.extent[0] * i / samples, problem.extent[1] * j / samples};
+      const Pair position{problem.domain.extent[0] * i / samples, problem.domain.extent[1] * j / samples};
       const double temperature = initial.temperature(position);
       range = {std::min(range.low, temperature - noise), std::max(range.high, temperature + noise)};
       initial.top_speed =
@@ -94,30 +63,23 @@ Initial read_initial(const Problem& problem) {
         refuse("{}: initial.pressure is absolute, and must be positive.", settings.origin("initial.pressure"));
     }
   }
-  check_temperatures(settings, settings.has("initial.temperature") ? "initial.temperature" : "initial.perturbation",
-                     range, problem.fluid.temperature);
+  check_temperatures(settings, settings.has("initial.temperature") ? "initial.temperature" : key::perturbation, range,
+                     problem.fluid.temperature);
   return initial;
 }
 
-void check_output(const Settings& settings, Problem& problem) {
-  for (const auto& probe : settings.value("output.probes").items) {
-    const Pair at{probe.items[0].number, probe.items[1].number};
-    if (at[0] < 0 || at[1] < 0 || at[0] > problem.extent[0] || at[1] > problem.extent[1] * (1 + 1e-9)) {
-      refuse("{}: the probe at {} lies outside the domain, which reaches [{:g}, {:g}].",
-             settings.origin("output.probes"), probe.literal(), problem.extent[0], problem.extent[1]);
-    }
-    problem.probes.push_back(at);
+Source describe_source(const Settings& settings, const Problem& problem) {
+  Source source{settings.file(), settings.to_toml(), {}, {}};
+  for (const auto& [key, literal] : settings.literals()) {
+    source.origins[key] = settings.origin(key);
+    if (shapes_solution(key) && literal != default_literal(key)) source.identity[key] = literal;
   }
-  if (settings.has("output.snapshot_interval") && settings.has("output.snapshot_steps")) {
-    refuse("{}: output.snapshot_interval and output.snapshot_steps say the same thing. Keep one.",
-           settings.origin("output.snapshot_steps"));
+  source.identity[key::cells] = fmt::format("[{}, {}]", problem.domain.cells[0], problem.domain.cells[1]);
+  for (const auto& surface : problem.surfaces) {
+    if (surface.obstacle && surface.obstacle->form == Obstacle::Form::mask)
+      source.identity[surface.key + ".file"] = surface.obstacle->mask.fingerprint();
   }
-  if (settings.has("output.fields") && settings.words("output.fields").empty()) {
-    refuse("{}: output.fields names no field. Name one, or take the key out.", settings.origin("output.fields"));
-  }
-  if (settings.flag("output.mean_fields") && !settings.has("run.average_from")) {
-    refuse("{}: mean fields need a time to start from. Set run.average_from.", settings.origin("output.mean_fields"));
-  }
+  return source;
 }
 
 }  // namespace
@@ -126,38 +88,29 @@ const Surface& Problem::wall(Side side) const {
   return *std::find_if(surfaces.begin(), surfaces.end(), [&](const Surface& surface) { return surface.side == side; });
 }
 
-std::map<std::string, std::string> Problem::identity() const {
-  auto identity = settings.literals();
-  std::erase_if(identity, [](const auto& entry) {
-    return !shapes_solution(entry.first) || entry.second == default_literal(entry.first);
-  });
-  identity["domain.cells"] = fmt::format("[{}, {}]", cells[0], cells[1]);
-  for (const auto& surface : surfaces) {
-    if (surface.obstacle && surface.obstacle->form == Obstacle::Form::mask)
-      identity[surface.key + ".file"] = surface.obstacle->mask.fingerprint();
-  }
-  return identity;
-}
-
 Problem read_problem(const Settings& settings) {
   Problem problem;
-  problem.settings = settings;
   const auto file_name = settings.file().stem().string();
   problem.title = settings.has("title") ? settings.text("title") : to_utf8(file_name, "UTF-8").value_or("case");
-  read_domain(settings, problem);
-  read_buoyancy(settings, problem);
-  problem.surfaces = read_surfaces(settings, problem.extent, problem.periodic);
+  problem.domain = read_domain(settings);
+  problem.flow = read_flow(settings);
+  problem.surfaces = read_surfaces(settings, problem.domain.extent, problem.domain.periodic);
 
-  const double reference = reference_temperature(problem);
+  const double reference = reference_temperature(settings, problem);
   if (settings.has("reference.temperature"))
     check_temperatures(settings, "reference.temperature", {reference, reference}, reference);
   for (const auto& surface : problem.surfaces) {
     if (surface.temperature)
       check_temperatures(settings, surface.key + ".temperature", surface.temperatures, reference);
   }
-  problem.fluid = read_fluid(settings, reference, problem.buoyant, problem.boussinesq);
-  problem.initial = read_initial(problem);
-  check_output(settings, problem);
+  problem.fluid = read_fluid(settings, reference, problem.flow.buoyant, problem.flow.boussinesq);
+  problem.initial = read_initial(settings, problem);
+  problem.run = read_run_control(settings);
+  problem.output = read_output(settings, problem.domain);
+  check_scales(settings, problem.domain, problem.flow, problem.surfaces);
+  problem.numerics = read_numerics(settings, problem.flow, problem.surfaces);
+  if (settings.has(key::exact_solution)) problem.exact_solution = settings.text(key::exact_solution);
+  problem.source = describe_source(settings, problem);
   return problem;
 }
 

@@ -1,46 +1,42 @@
 // A checked case, in the user's units.
 #pragma once
 
-#include <map>
-#include <optional>
-#include <string>
-#include <vector>
-
-#include "case/boundaries.hpp"
 #include "case/fluid.hpp"
+#include "case/numerics.hpp"
+#include "case/output.hpp"
+#include "case/source.hpp"
 
 namespace thermolb {
 
 struct Initial {
+  std::optional<std::filesystem::path> from;  // another run, in place of the formulas
   Formula temperature;
   std::optional<Formula> pressure;
   std::array<Formula, 2> velocity;
+  bool states_temperature = false;
+  std::optional<double> perturbation;  // K
+  std::uint64_t seed = 0;
   // From samples of the formulas.
   Interval temperatures;
   double top_speed = 0;
 };
 
-/// Plain numbers and switches stay in `settings`; the members are what has to be worked out from several keys.
 struct Problem {
-  Settings settings;
+  Source source;
   std::string title;
-  std::array<int, 2> cells{};
-  std::array<bool, 2> periodic{};
-  Pair extent{};  // in metres if domain.size is given; otherwise the width is 1
-  bool buoyant = false;
-  bool boussinesq = false;
+  Domain domain;
   Fluid fluid;
+  Flow flow;
   std::vector<Surface> surfaces;
   Initial initial;
-  std::vector<Pair> probes;
+  Numerics numerics;
+  RunControl run;
+  Output output;
+  std::optional<std::string> exact_solution;  // its name
 
-  double cell_size() const { return extent[0] / cells[0]; }
   bool has_obstacles() const { return !surfaces.empty() && surfaces.back().obstacle.has_value(); }
   /// The whole wall of a side that is not periodic.
   const Surface& wall(Side side) const;
-
-  /// The given keys that shape the solution, with their values: what a resumed run must repeat.
-  std::map<std::string, std::string> identity() const;
 };
 
 Problem read_problem(const Settings& settings);

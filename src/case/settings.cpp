@@ -33,7 +33,7 @@ Value from_command_line(const std::string& text, const Key& key) {
   return list;
 }
 
-bool names_a_file(const std::string& path) { return path == "initial.from" || path.ends_with(".file"); }
+bool names_a_file(const std::string& path) { return path == key::initial_from || path.ends_with(".file"); }
 
 }  // namespace
 
@@ -73,6 +73,8 @@ void Settings::apply(const std::string& assignment) {
   }
 }
 
+void Settings::set(const std::string& path, double number) { set(path, fmt::format("{}", number)); }
+
 void Settings::insert(const std::string& path, const Value& value, const std::string& origin, bool from_file) {
   entries_[path] = {checked(value, known_key(path, origin), origin + ": " + path), origin, from_file};
 }
@@ -107,10 +109,6 @@ std::vector<std::string> Settings::words(const std::string& path) const {
   std::vector<std::string> words;
   for (const auto& item : value(path).items) words.push_back(item.text);
   return words;
-}
-
-std::optional<double> Settings::given(const std::string& path) const {
-  return has(path) ? std::optional(number(path)) : std::nullopt;
 }
 
 std::filesystem::path Settings::file_path(const std::string& path) const {

@@ -21,6 +21,9 @@ class Settings {
 
   /// KEY=VALUE, where text needs no quotes. An empty value takes the key out.
   void apply(const std::string& assignment);
+  void set(const std::string& path, const std::string& text) { apply(path + "=" + text); }
+  void set(const std::string& path, double number);
+  void erase(const std::string& path) { set(path, ""); }
 
   bool has(const std::string& path) const { return entries_.contains(path); }
   /// The first key given below `table`; empty if there is none.
@@ -35,7 +38,10 @@ class Settings {
   std::string text(const std::string& path) const { return value(path).text; }
   Pair pair(const std::string& path) const;
   std::vector<std::string> words(const std::string& path) const;
-  std::optional<double> given(const std::string& path) const;
+  template <class Number = double>
+  std::optional<Number> given(const std::string& path) const {
+    return has(path) ? std::optional(static_cast<Number>(number(path))) : std::nullopt;
+  }
   /// Relative to the case file, or to the working folder if it came from the command line.
   std::filesystem::path file_path(const std::string& path) const;
 

@@ -105,7 +105,7 @@ void CaseArguments::list(std::vector<Argument>& arguments) {
 Settings CaseArguments::settings(const Ranks& ranks) const {
   Settings settings;
   ranks.together([&] { settings = Settings::load(file, overrides); });
-  if (allow_unstable) settings.apply("numerics.allow_unstable=true");
+  if (allow_unstable) settings.set(key::allow_unstable, "true");
   return settings;
 }
 

@@ -165,9 +165,9 @@ kernels::Grid slab_grid(const Problem& problem, const RunPlan& plan, Slab slab, 
                      .rows = first_row(slab.index + 1) - first_row(slab.index),
                      .first_row = first_row(slab.index),
                      .values = kernels::values_per_node(plan.physics, scalar_bytes),
-                     .periodic_x = problem.periodic[0],
-                     .open_below = problem.periodic[1] || slab.index > 0,
-                     .open_above = problem.periodic[1] || slab.index + 1 < slab.count};
+                     .periodic_x = problem.domain.periodic[0],
+                     .open_below = problem.domain.periodic[1] || slab.index > 0,
+                     .open_above = problem.domain.periodic[1] || slab.index + 1 < slab.count};
   if (!plan.is_paper() && grid.is_open()) grid.ghost_rows = kernels::Pass::deepest;
   if (!plan.is_paper() && grid.periodic_x) grid.ghost_columns = 2 * kernels::Pass::deepest;  // loops run past the rim
   grid.lay_out(scalar_bytes);

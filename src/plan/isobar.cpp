@@ -20,9 +20,9 @@ std::vector<Thermodynamics> isobar(const Problem& problem, Interval temperatures
     if (!density || (fluid.has_critical_point() && !substance.is_single_phase(*density, temperature))) {
       refuse(
           "{}: at {:.5g} K and about {:.4g} Pa the fluid would boil or condense, and the solver is single-phase. Keep "
-          "the "
-          "temperatures on one side of the boiling line, or raise reference.pressure above the critical {:.4g} Pa.",
-          problem.settings.origin("fluid.eos"), temperature, pressure, fluid.constants.critical_pressure);
+          "the temperatures on one side of the boiling line, or raise {} above the critical {:.4g} Pa.",
+          problem.source.origin(key::eos), temperature, pressure, key::reference_pressure,
+          fluid.constants.critical_pressure);
     }
     states.push_back(substance.at(*density, temperature));
   }
@@ -37,7 +37,7 @@ std::vector<Thermodynamics> expected_states(const Problem& problem, Interval tem
     refuse(
         "{}: the temperature would range from about {:.4g} to {:.4g} K, beyond 0.1 to 10 times the reference. Lower "
         "the heat flux, source or speed.",
-        problem.settings.file().string(), temperatures.low, temperatures.high);
+        problem.source.file.string(), temperatures.low, temperatures.high);
   }
   double pressure = fluid.reference.pressure;
   auto states = isobar(problem, temperatures, pressure);

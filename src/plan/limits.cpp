@@ -21,7 +21,7 @@ constexpr double most_lattice_speed = 0.2;
 constexpr double tolerated_growth = 1e-3;
 
 UniformFlow on_lattice(const Problem& problem, const RunPlan& plan, const Thermodynamics& state, double speed) {
-  return {problem.boussinesq ? 1 : state.density / plan.units.density,
+  return {problem.flow.boussinesq ? 1 : state.density / plan.units.density,
           state.temperature / plan.units.temperature,
           {speed, 0}};
 }

@@ -25,7 +25,7 @@ void set_fluid(const Problem& problem, const Choices& choices, kernels::Physics&
   constants.reference_density = constants.reference_temperature = 1;
   double cv = fluid.reference.cv * scale * t0;
 
-  if (problem.boussinesq) {
+  if (problem.flow.boussinesq) {
     physics.eos = kernels::equation_of_state_index("decoupling");
     constants.gas_constant = choices.sound_speed * choices.sound_speed;
     cv = constants.heat_capacity = fluid.cp * scale * t0;
@@ -46,12 +46,12 @@ void set_forces(const Problem& problem, RunPlan& plan) {
   auto& physics = plan.physics;
   const auto& units = plan.units;
   const double acceleration = units.velocity / units.time;
-  const double tilt = problem.settings.number("flow.tilt") * std::numbers::pi / 180;
+  const double tilt = problem.flow.tilt * std::numbers::pi / 180;
   const auto gravity = plan.scales.gravity / acceleration * kernels::Vec2<double>{-std::sin(tilt), -std::cos(tilt)};
   physics.body_force =
       1 / (units.density * acceleration) * kernels::Vec2<double>{plan.scales.body_force[0], plan.scales.body_force[1]};
-  physics.heat_source = problem.settings.number("flow.heat_source") * units.length * units.length / units.heat_flow;
-  if (problem.boussinesq) {
+  physics.heat_source = problem.flow.heat_source * units.length * units.length / units.heat_flow;
+  if (problem.flow.boussinesq) {
     physics.buoyancy = -problem.fluid.expansion * units.temperature / physics.fluid.heat_capacity * gravity;
     return;
   }
@@ -76,8 +76,8 @@ RunPlan assemble(const Problem& problem, const Choices& choices) {
   physics.scheme = choices.scheme;
   physics.viscous_heating = choices.viscous_heating;
   physics.wall_order = choices.wall_order;
-  physics.bulk_ratio = problem.settings.number("fluid.bulk_viscosity_ratio");
-  physics.cubic_corrections = plan.is_paper() && problem.settings.flag("numerics.cubic_corrections");
+  physics.bulk_ratio = problem.numerics.bulk_viscosity_ratio;
+  physics.cubic_corrections = plan.is_paper() && problem.numerics.cubic_corrections;
   set_fluid(problem, choices, physics);
 
   const double dx = plan.scales.length / cells;
@@ -92,8 +92,9 @@ RunPlan assemble(const Problem& problem, const Choices& choices) {
   set_forces(problem, plan);
 
   for (const int axis : {0, 1})
-    plan.nodes.at(axis) = problem.cells.at(axis) + (plan.is_paper() && !problem.periodic.at(axis) ? 1 : 0);
-  plan.size = {problem.cells[0] * dx, problem.cells[1] * dx};
+    plan.nodes.at(axis) =
+        problem.domain.cells.at(axis) + (plan.is_paper() && !problem.domain.periodic.at(axis) ? 1 : 0);
+  plan.size = {problem.domain.cells[0] * dx, problem.domain.cells[1] * dx};
   plan.lattice_velocity = plan.scales.velocity / plan.units.velocity;
   plan.mach = plan.lattice_velocity / choices.sound_speed;
   plan.true_mach = plan.scales.velocity / std::sqrt(fluid.reference.sound_speed_squared);
@@ -103,7 +104,7 @@ RunPlan assemble(const Problem& problem, const Choices& choices) {
     // 25 rows to a turnover, in whole blocks of steps.
     const double blocks = std::max(4.0, std::round(plan.turnover_time / plan.time_per_step() / 25 / 16));
     plan.choices.history_steps =
-        static_cast<std::int64_t>(problem.settings.given("output.history_steps").value_or(16 * std::min(blocks, 1e9)));
+        problem.output.history_steps.value_or(static_cast<std::int64_t>(16 * std::min(blocks, 1e9)));
   }
   return plan;
 }

@@ -6,7 +6,7 @@ using kernels::Offset;
 using kernels::wrapped;
 
 Pair position_of(const Problem& problem, const RunPlan& plan, double x, double y) {
-  return {(x + plan.node_offset()) * problem.cell_size(), (y + plan.node_offset()) * problem.cell_size()};
+  return {(x + plan.node_offset()) * problem.domain.cell_size(), (y + plan.node_offset()) * problem.domain.cell_size()};
 }
 
 SurfaceMap::SurfaceMap(const Problem& problem, const RunPlan& plan, const kernels::Grid& grid)
@@ -17,7 +17,8 @@ SurfaceMap::SurfaceMap(const Problem& problem, const RunPlan& plan, const kernel
     for (int x = 0; x < grid.columns; ++x) {
       const auto at = position(x, y);
       int index = static_cast<int>(problem.surfaces.size()) - 1;
-      while (index >= 0 && !((*this)[index].obstacle && (*this)[index].obstacle->covers(at, problem.extent))) --index;
+      while (index >= 0 && !((*this)[index].obstacle && (*this)[index].obstacle->covers(at, problem.domain.extent)))
+        --index;
       obstacles_.push_back(static_cast<std::int16_t>(index));
     }
   }
@@ -47,8 +48,8 @@ int SurfaceMap::wall_at(Side side, int x, int y) const {
 
 std::array<int, 2> SurfaceMap::walls_crossed(int x, int y, int dx, int dy) const {
   const int row = y + dy + grid_.first_row;
-  const bool leaves_x = !problem_.periodic[0] && (x + dx < 0 || x + dx >= grid_.columns);
-  const bool leaves_y = !problem_.periodic[1] && (row < 0 || row >= plan_.nodes[1]);
+  const bool leaves_x = !problem_.domain.periodic[0] && (x + dx < 0 || x + dx >= grid_.columns);
+  const bool leaves_y = !problem_.domain.periodic[1] && (row < 0 || row >= plan_.nodes[1]);
   return {leaves_x ? wall_at(dx < 0 ? left : right, x, y) : none,
           leaves_y ? wall_at(dy < 0 ? bottom : top, x, y) : none};
 }

@@ -24,7 +24,7 @@ int depth_for(const Solver& solver) {
 
 Accelerator::Accelerator(Solver& solver)
     : solver_(solver),
-      tolerance_(solver.problem().settings.number("run.steady_tolerance")),
+      tolerance_(solver.problem().run.steady_tolerance),
       period_(rows_per_proposal * solver.plan().choices.history_steps),
       mixer_(solver.make_mixer(depth_for(solver))) {}
 

@@ -33,8 +33,8 @@ std::string describe_means(const Json& statistics) {
                  number(statistics.at("frequency_hz")));
   if (drifting)
     text += line("drifting",
-                 "a mean is still moving, and may end outside its error. For more digits, --resume with a later "
-                 "run.average_from.");
+                 "a mean is still moving, and may end outside its error. For more digits, --resume with a later {}.",
+                 key::average_from);
   return text;
 }
 
@@ -45,17 +45,17 @@ std::string describe_setup(const Setup& setup, const Ranks& ranks) {
   const auto& fluid = problem.fluid;
   const auto& scales = plan.scales;
   auto text = problem.title + "\n";
-  text += line("domain", "{} x {} cells, {:.4g} x {:.4g} m", problem.cells[0], problem.cells[1], plan.size[0],
-               plan.size[1]);
+  text += line("domain", "{} x {} cells, {:.4g} x {:.4g} m", problem.domain.cells[0], problem.domain.cells[1],
+               plan.size[0], plan.size[1]);
   text += line("fluid", "{} at {:g} K and {:g} Pa{}", kernels::EquationOfState<double>::names.at(fluid.eos),
                fluid.temperature, fluid.reference.pressure,
-               problem.boussinesq ? ", in the Boussinesq limit: its properties are constant" : "");
+               problem.flow.boussinesq ? ", in the Boussinesq limit: its properties are constant" : "");
   text += line("", "rho {:.5g} kg/m^3, mu {:.4g} Pa s, lambda {:.4g} W/(m K), cp {:.5g} J/(kg K)",
                fluid.reference.density, fluid.viscosity, fluid.conductivity, fluid.cp);
   text += line("flow", "{}Pr {:.4g}, L {:.4g} m, U_ref {:.4g} m/s",
-               problem.buoyant ? fmt::format("Ra {:.5g}, g {:.4g} m/s^2, dT {:.4g} K, ", scales.rayleigh,
-                                             scales.gravity, scales.temperature)
-                               : fmt::format("Re {:.4g}, ", scales.reynolds),
+               problem.flow.buoyant ? fmt::format("Ra {:.5g}, g {:.4g} m/s^2, dT {:.4g} K, ", scales.rayleigh,
+                                                  scales.gravity, scales.temperature)
+                                    : fmt::format("Re {:.4g}, ", scales.reynolds),
                fluid.prandtl(), scales.length, scales.velocity);
   text += line("scheme", "{}, tau {:.5f}, viscous heating {}", plan.scheme_name(), plan.tau(),
                plan.choices.viscous_heating ? "on" : "off");

@@ -20,10 +20,10 @@ Recorder::Recorder(const ResultFolder& folder, Solver& solver, const RunState& s
     : folder_(folder), solver_(solver), writer_(solver.ranks()) {
   const auto& problem = solver.problem();
   solver.ranks().on_root([&] {
-    write_text(folder / result::resolved_case, problem.settings.to_toml());
+    write_text(folder / result::resolved_case, problem.source.text);
     const auto probes = column::first_probe(problem);
     growing_.emplace_back(folder / result::history, state.history, columns_between(column::nusselt_hot, probes));
-    if (!problem.probes.empty())
+    if (!problem.output.probes.empty())
       growing_.emplace_back(folder / result::probes, state.history,
                             columns_between(probes, state.history.columns.size()));
     for (const auto& path : folder.snapshots()) {
@@ -44,7 +44,7 @@ FieldFileOptions Recorder::file_options(std::span<const double> row) const {
   const auto& problem = solver_.problem();
   const auto& plan = solver_.plan();
   return {.title = problem.title,
-          .case_text = problem.settings.to_toml(),
+          .case_text = problem.source.text,
           .numbers = {{"time_star", row[column::time_star]},
                       {"width", plan.size[0]},
                       {"height", plan.size[1]},
@@ -56,7 +56,7 @@ FieldFileOptions Recorder::file_options(std::span<const double> row) const {
                       {"reference_density", problem.fluid.reference.density},
                       {"reference_temperature", problem.fluid.temperature},
                       {"reference_pressure", problem.fluid.reference.pressure}},
-          .compression = static_cast<int>(problem.settings.number("output.compression"))};
+          .compression = problem.output.compression};
 }
 
 void Recorder::submit_to_series(const fs::path& path, const Fields& fields, const FieldFileOptions& options) {
@@ -80,12 +80,11 @@ void Recorder::submit_to_series(const fs::path& path, const Fields& fields, cons
 
 void Recorder::snapshot(std::span<const double> row) {
   const Phase phase("output", seconds_);
-  const auto& settings = solver_.problem().settings;
+  const auto& output = solver_.problem().output;
   auto options = file_options(row);
-  if (settings.has("output.fields")) options.names = settings.words("output.fields");
+  options.names = output.fields;
   writer_.wait_for_room();
-  submit_to_series(folder_.snapshot(solver_.step()), solver_.fields(static_cast<int>(settings.number("output.stride"))),
-                   options);
+  submit_to_series(folder_.snapshot(solver_.step()), solver_.fields(output.stride), options);
 }
 
 void Recorder::checkpoint(const RunState& state) {

@@ -46,7 +46,7 @@ void summarise_peak(const RunPlan& plan, const Table& line, Component component,
 /// The largest local Nusselt number on the walls among these surfaces; NaN if they are obstacles.
 double peak_nusselt(const Solver& solver, const std::vector<WallFlux>& fluxes, const std::vector<int>& surfaces) {
   const auto& scales = solver.plan().scales;
-  const double per_metre = solver.problem().cell_size() / solver.plan().units.length;
+  const double per_metre = solver.problem().domain.cell_size() / solver.plan().units.length;
   double peak = NAN;
   for (const int index : surfaces) {
     const auto& surface = solver.problem().surfaces[index];
@@ -85,8 +85,8 @@ Json summarise_setup(const Setup& setup, const Ranks& ranks) {
           {"precision", device.precision_name()},
           {"scheme", plan.scheme_name()},
           {"eos", kernels::EquationOfState<double>::names.at(problem.fluid.eos)},
-          {"boussinesq", problem.boussinesq},
-          {"cells", problem.cells},
+          {"boussinesq", problem.flow.boussinesq},
+          {"cells", problem.domain.cells},
           {"size", plan.size},
           {"gravity", plan.scales.gravity},
           {"rayleigh", plan.scales.rayleigh},
@@ -129,8 +129,7 @@ void summarise_state(Solver& solver, std::span<const double> row, const MidLines
   summarise_peak(plan, lines.horizontal, velocity_y, "v_max", "v_max_x", summary);
 
   auto flows = Json::object();
-  double imbalance =
-      problem.settings.number("flow.heat_source") * solver.fluid_nodes() * std::pow(plan.units.length, 2);
+  double imbalance = problem.flow.heat_source * solver.fluid_nodes() * std::pow(plan.units.length, 2);
   double inflow = std::max(imbalance, 0.0);
   for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
     const double flow = row[column::first_surface + i];
@@ -179,7 +178,7 @@ void summarise_history(const Setup& setup, const Table& history, std::size_t fir
     statistics["nusselt"] = mean_and_error(both);
   }
   statistics["pressure_ratio"] = mean_and_error(series(column::pressure_ratio));
-  if (!setup.problem.probes.empty()) signal = series(column::first_probe(setup.problem) + temperature);
+  if (!setup.problem.output.probes.empty()) signal = series(column::first_probe(setup.problem) + temperature);
   if (crossings(signal) >= 4) {
     const double frequency = leading_frequency(signal) / row_time;
     statistics["frequency"] = frequency;

@@ -22,10 +22,8 @@ std::int64_t steps_in(double time_star, const RunPlan& plan) {
   return std::llround(std::clamp(time_star / plan.time_per_step(), 1.0, static_cast<double>(never)));
 }
 
-std::optional<std::int64_t> snapshot_steps(const Settings& settings, const RunPlan& plan) {
-  if (const auto interval = settings.given("output.snapshot_interval")) return steps_in(*interval, plan);
-  if (const auto steps = settings.given("output.snapshot_steps")) return static_cast<std::int64_t>(*steps);
-  return std::nullopt;
+std::optional<std::int64_t> steps_between(const Cadence& cadence, const RunPlan& plan) {
+  return cadence.interval ? steps_in(*cadence.interval, plan) : cadence.steps;
 }
 
 /// What happens to the state depends on the step count alone, never on the clock: a split run equals a straight one.
@@ -33,7 +31,7 @@ class RunLoop {
  public:
   RunLoop(Solver& solver, RunState state, const ResultFolder& folder, const RunRequest& request, std::ostream& progress)
       : solver_(solver),
-        settings_(solver.problem().settings),
+        problem_(solver.problem()),
         plan_(solver.plan()),
         folder_(folder),
         request_(request),
@@ -41,14 +39,10 @@ class RunLoop {
         steady_(solver.problem(), plan_, solver.setup().device.is_single()),
         on_card_(solver.setup().device.card.has_value()),
         first_step_(solver.step()),
-        last_step_(request.steps.value_or(
-            steps_in(settings_.given("run.end_time").value_or(20 * plan_.diffusion_time), plan_))),
-        snapshot_steps_(snapshot_steps(settings_, plan_)),
-        checkpoint_interval_(settings_.number("output.checkpoint_interval")),
-        mean_from_(settings_.flag("output.mean_fields") ? settings_.number("run.average_from") : HUGE_VAL),
+        last_step_(request.steps.value_or(steps_in(problem_.run.end_time.value_or(20 * plan_.diffusion_time), plan_))),
+        snapshot_steps_(steps_between(problem_.output.snapshots, plan_)),
         checkpoint_step_(first_step_ > 0 ? first_step_ : -1),
-        progress_(progress, plan_, first_step_, last_step_,
-                  request.steps ? 0 : settings_.number("run.steady_tolerance")),
+        progress_(progress, plan_, first_step_, last_step_, request.steps ? 0 : problem_.run.steady_tolerance),
         recorder_(folder, solver, state_) {
     if (request.accelerate && state_.first_row == 0) accelerator_.emplace(solver);
   }
@@ -99,7 +93,7 @@ class RunLoop {
     const Phase phase("diagnostics", diagnostics_seconds_);
     steady_.append(history, row_, state_.first_row);
     recorder_.append(history.row(history.rows() - 1));
-    if (row_[column::time_star] >= mean_from_) {
+    if (row_[column::time_star] >= problem_.output.mean_fields_from.value_or(HUGE_VAL)) {
       solver_.add_to_field_sums();
       ++state_.mean_samples;
     }
@@ -131,7 +125,7 @@ class RunLoop {
         progress_.show(step(), state_.history,
                        request_.steps ? std::nullopt : steady_.rows_lacking(state_.history, state_.first_row));
 
-      const bool checkpoint_due = since_checkpoint_.seconds() >= checkpoint_interval_;
+      const bool checkpoint_due = since_checkpoint_.seconds() >= problem_.output.checkpoint_interval;
       const auto wishes =
           solver_.ranks().sum({stop_requested() || out_of_time() ? 1.0 : 0.0, checkpoint_due ? 1.0 : 0.0});
       if (wishes[0] > 0) return "interrupted";
@@ -225,7 +219,7 @@ class RunLoop {
   }
 
   Solver& solver_;
-  const Settings& settings_;
+  const Problem& problem_;
   const RunPlan& plan_;
   const ResultFolder& folder_;
   const RunRequest& request_;
@@ -234,7 +228,6 @@ class RunLoop {
   bool on_card_;
   std::int64_t first_step_, last_step_;
   std::optional<std::int64_t> snapshot_steps_;
-  double checkpoint_interval_, mean_from_;
   std::int64_t checkpoint_step_, measured_step_ = -never, checked_step_ = -never;
   std::vector<double> row_;
   std::optional<Accelerator> accelerator_;

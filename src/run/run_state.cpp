@@ -13,13 +13,11 @@
 namespace thermolb {
 namespace {
 
-using Identity = std::map<std::string, std::string>;
-
 const char* state_name(const Solver& solver) { return solver.plan().is_paper() ? "populations" : "moments"; }
 
 Json header_of(const Solver& solver, const RunState& state) {
   const auto& choices = solver.plan().choices;
-  const auto& settings = solver.problem().settings;
+  const auto& problem = solver.problem();
   return {{"program_version", version()},
           {"step", solver.step()},
           {"precision", solver.setup().device.precision_name()},
@@ -33,9 +31,9 @@ Json header_of(const Solver& solver, const RunState& state) {
           {"history_columns", state.history.columns},
           {"first_row", state.first_row},
           {"mean_samples", state.mean_samples},
-          {"mean_from", settings.given("run.average_from").value_or(0)},
-          {"identity", solver.problem().identity()},
-          {"case", settings.to_toml()}};
+          {"mean_from", problem.run.average_from.value_or(0)},
+          {"identity", problem.source.identity},
+          {"case", problem.source.text}};
 }
 
 Resumable read_header(const fs::path& path, const Json& header) {
@@ -55,43 +53,29 @@ Resumable read_header(const fs::path& path, const Json& header) {
           header.at("first_row")};
 }
 
-/// Names the first key that differs.
-void require_same(Identity then, Identity now, const fs::path& path, const Settings& settings,
-                  const std::string& way_out) {
-  const auto shown = [](Identity& identity, const std::string& key) {
-    const auto literal = identity[key].empty() ? default_literal(key) : identity[key];
-    return literal.empty() ? "not set" : literal;
-  };
-  for (const auto& [key, literal] : now) then.try_emplace(key);
-  for (const auto& [key, literal] : then) {
-    if (now[key] == literal) continue;
-    refuse("{}: {} is {}, but it was {} in {}. Restore it to resume, or {}.", settings.origin(key), key,
-           shown(now, key), shown(then, key), path.string(), way_out);
-  }
-}
-
-void require_same_physics(const fs::path& path, const Json& header, const Problem& problem) {
-  auto then = header.at("identity").get<Identity>();
-  auto now = problem.identity();
+void require_same_physics(const fs::path& path, const Json& header, const Source& source) {
+  auto then = header.at("identity").get<Literals>();
+  auto now = source.identity;
   // Naming the scheme that the planner chose changes nothing.
-  then["numerics.scheme"] = header.at("scheme").dump();
-  now.try_emplace("numerics.scheme", then["numerics.scheme"]);
-  require_same(then, now, path, problem.settings,
-               "start a new run from these fields with --set initial.from=" + path.parent_path().string());
+  then[key::scheme] = header.at("scheme").dump();
+  now.try_emplace(key::scheme, then[key::scheme]);
+  source.require_same(then, now, path,
+                      fmt::format("start a new run from these fields with --set {}={}", key::initial_from,
+                                  path.parent_path().string()));
 }
 
 /// Sums cannot be taken apart, so mean fields that have begun either go on as they are, or start again later.
 bool mean_fields_start_again(const Resumable& checkpoint, const Json& header, const Problem& problem) {
-  const auto& settings = problem.settings;
   const double time = static_cast<double>(checkpoint.step) * assemble(problem, checkpoint.choices).time_per_step();
-  if (settings.flag("output.mean_fields") && settings.number("run.average_from") > time) return true;
-  const Identity then{{"output.mean_fields", "true"},
-                      {"run.average_from", fmt::format("{}", header.at("mean_from").get<double>())}};
-  Identity now;
-  for (const auto& [key, literal] : then) now[key] = settings.has(key) ? settings.value(key).literal() : "";
-  require_same(
-      then, now, checkpoint.path, settings,
-      fmt::format("start the mean fields again with a run.average_from past the checkpoint's t* = {:.6g}", time));
+  if (problem.output.mean_fields_from > time) return true;
+  const auto literals = [](bool wanted, std::optional<double> from) {
+    return Literals{{key::mean_fields, wanted ? "true" : ""},
+                    {key::average_from, from ? fmt::format("{}", *from) : ""}};
+  };
+  problem.source.require_same(
+      literals(true, header.at("mean_from").get<double>()),
+      literals(problem.output.mean_fields_from.has_value(), problem.run.average_from), checkpoint.path,
+      fmt::format("start the mean fields again with a {} past the checkpoint's t* = {:.6g}", key::average_from, time));
   return false;
 }
 
@@ -115,7 +99,7 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
       damage.emplace_back(error.what());
       continue;
     }
-    require_same_physics(path, header, problem);
+    require_same_physics(path, header, problem.source);
     auto checkpoint = read_header(path, header);
     if (format_version == 1 && checkpoint.choices.scheme == kernels::SchemeKind::low_mach) {
       // The time step stays, since the history counts in it.
@@ -126,7 +110,7 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
     }
     if (checkpoint.mean_samples > 0 && mean_fields_start_again(checkpoint, header, problem)) {
       log << fmt::format("the mean fields start again at t* = {}, without their {} samples so far\n",
-                         problem.settings.number("run.average_from"), checkpoint.mean_samples);
+                         problem.output.mean_fields_from.value(), checkpoint.mean_samples);
       checkpoint.mean_samples = 0;
     }
     if (!damage.empty()) {
@@ -141,15 +125,15 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
   }
   if (!damage.empty()) {
     throw SharedFailure(
-        fmt::format("every checkpoint is damaged ({}). Start a new run from a snapshot with --set initial.from=FILE, "
+        fmt::format("every checkpoint is damaged ({}). Start a new run from a snapshot with --set {}=FILE, "
                     "or afresh with --overwrite.",
-                    joined(damage, "; ")));
+                    joined(damage, "; "), key::initial_from));
   }
   if (exists(folder / result::fields))
     refuse(
-        "{} holds results but no checkpoint. Start from them with --set initial.from, or replace them with "
+        "{} holds results but no checkpoint. Start from them with --set {}, or replace them with "
         "--overwrite.",
-        folder.path().string());
+        folder.path().string(), key::initial_from);
   return std::nullopt;
 }
 

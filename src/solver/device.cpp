@@ -40,8 +40,7 @@ void open_device(const std::string& wanted, const Ranks& ranks, Device& device) 
 void check_memory(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks) {
   const double nodes = static_cast<double>(plan.node_count()) / ranks.size();
   const double snapshot = nodes * static_cast<int>(kernels::observed::count) * device.scalar_bytes;
-  const double means =
-      problem.settings.flag("output.mean_fields") ? 2 * snapshot / device.scalar_bytes * sizeof(double) : 0;
+  const double means = problem.output.mean_fields_from ? 2 * snapshot / device.scalar_bytes * sizeof(double) : 0;
   const double output = nodes * kernels::values_per_node(plan.physics, device.scalar_bytes) * device.scalar_bytes +
                         snapshot + means;  // with a checkpoint's copy
   const auto require = [&](double needed, std::size_t free_bytes, const std::string& holder) {
@@ -49,9 +48,10 @@ void check_memory(const Problem& problem, const RunPlan& plan, const Device& dev
     if (needed <= free) return;
     const double shrink = std::sqrt(0.98 * free / (needed * sizeof(float) / device.scalar_bytes));
     const auto fitting = [&](int cells) { return static_cast<int>(cells * shrink) / 16 * 16; };
-    const auto smaller = fmt::format("at most {} x {} cells", fitting(problem.cells[0]), fitting(problem.cells[1]));
+    const auto smaller =
+        fmt::format("at most {} x {} cells", fitting(problem.domain.cells[0]), fitting(problem.domain.cells[1]));
     refuse("{}: {} x {} cells in {} precision need {}; {} has {} free. Use {}, or more {} through mpirun.",
-           problem.settings.origin("domain.cells"), problem.cells[0], problem.cells[1], device.precision_name(),
+           problem.source.origin(key::cells), problem.domain.cells[0], problem.domain.cells[1], device.precision_name(),
            format_bytes(needed), holder, format_bytes(free),
            device.is_single() ? smaller : "--precision single" + (shrink < 1 ? " and " + smaller : ""),
            device.card ? "GPUs" : "machines");

@@ -24,7 +24,6 @@ struct Point {
 };
 
 FieldFileIndex initial_index(const Problem& problem, fs::path path) {
-  const auto& settings = problem.settings;
   if (fs::is_directory(path)) path /= result::fields;
   try {
     if (!fs::exists(path)) fail("there is no {}", path.string());
@@ -36,15 +35,15 @@ FieldFileIndex initial_index(const Problem& problem, fs::path path) {
     if (!has(temperature) || !has(velocity_x)) fail("{} lacks the temperature or the velocity", path.string());
     return index;
   } catch (const std::runtime_error& error) {
-    refuse("{}: {}. initial.from must name a run's folder or one of its field files.", settings.origin("initial.from"),
-           error.what());
+    refuse("{}: {}. {} must name a run's folder or one of its field files.", problem.source.origin(key::initial_from),
+           error.what(), key::initial_from);
   }
 }
 
 /// Another run's fields, stretched over this domain.
 class EarlierRun {
  public:
-  EarlierRun(const Solver& solver, const fs::path& path) : extent_(solver.problem().extent) {
+  EarlierRun(const Solver& solver, const fs::path& path) : extent_(solver.problem().domain.extent) {
     const auto index = initial_index(solver.problem(), path);
     const auto attribute = [&](const char* name) { return read_field_attribute(index.path, name); };
     size_ = {attribute("width"), attribute("height")};
@@ -92,11 +91,10 @@ double noise(std::uint64_t seed, std::uint64_t node) {
 
 /// In K. A layer heated from below would keep its perfect symmetry, and so never start to convect.
 double perturbation(const Problem& problem, const RunPlan& plan) {
-  const auto& settings = problem.settings;
-  if (const auto given = settings.given("initial.perturbation")) return *given;
-  const bool level = std::fmod(settings.number("flow.tilt"), 90) == 0;
-  if (!problem.buoyant || !level || settings.has("initial.temperature") || settings.has("initial.from")) return 0;
-  const int sideways = std::fmod(settings.number("flow.tilt"), 180) == 0 ? 0 : 1;
+  if (problem.initial.perturbation) return *problem.initial.perturbation;
+  const bool level = std::fmod(problem.flow.tilt, 90) == 0;
+  if (!problem.flow.buoyant || !level || problem.initial.states_temperature || problem.initial.from) return 0;
+  const int sideways = std::fmod(problem.flow.tilt, 180) == 0 ? 0 : 1;
   const bool stirred = std::any_of(problem.surfaces.begin(), problem.surfaces.end(), [&](const Surface& surface) {
     return surface.side && normal_axis(*surface.side) == sideways && (surface.temperature || surface.heat_flux);
   });
@@ -126,9 +124,8 @@ class InitialState {
         low_mach_(solver.plan().physics),
         substance_(solver.plan().physics.eos, solver.plan().physics.fluid),
         perturbation_(perturbation(solver.problem(), solver.plan()) / solver.plan().units.temperature),
-        seed_(static_cast<std::uint64_t>(solver.problem().settings.number("initial.seed"))) {
-    const auto& settings = solver.problem().settings;
-    if (settings.has("initial.from")) earlier_.emplace(solver, settings.file_path("initial.from"));
+        seed_(solver.problem().initial.seed) {
+    if (const auto& from = solver.problem().initial.from) earlier_.emplace(solver, *from);
     if (!trend) return;
     coarser_.emplace(solver, trend->coarser);
     trend_weight_ = trend->weight;
@@ -150,7 +147,7 @@ class InitialState {
     if (const auto density = substance_.density(point.pressure * paper_.reference_pressure, point.temperature, 1))
       return *density;
     refuse("{}: the initial state is not one that this fluid can have. Check the [initial] table.",
-           solver_.problem().settings.file().string());
+           solver_.problem().source.file.string());
   }
 
   /// Sets the values that memory holds for a node.
@@ -203,7 +200,7 @@ class InitialState {
 }  // namespace
 
 void check_initial_fields(const Problem& problem) {
-  if (problem.settings.has("initial.from")) initial_index(problem, problem.settings.file_path("initial.from"));
+  if (problem.initial.from) initial_index(problem, *problem.initial.from);
 }
 
 void set_initial_state(Solver& solver, const std::optional<GridTrend>& trend) {
@@ -224,7 +221,8 @@ void set_initial_state(Solver& solver, const std::optional<GridTrend>& trend) {
   const auto total = std::accumulate(rows.begin(), rows.end(), Content{});
   auto zigzag = 1 / solver.fluid_nodes() * total.staggered_momentum;
   const auto conserved = [&](int axis) {
-    return !solver.plan().is_paper() && !(solver.problem().periodic.at(axis) && solver.plan().nodes.at(axis) % 2 == 1);
+    return !solver.plan().is_paper() &&
+           !(solver.problem().domain.periodic.at(axis) && solver.plan().nodes.at(axis) % 2 == 1);
   };
   zigzag = {conserved(0) ? zigzag.x : 0, conserved(1) ? zigzag.y : 0};
 

@@ -17,7 +17,6 @@ Setup prepare(Problem problem, const Options& options, const Ranks& ranks, const
 
 Geometry checked_geometry(const Setup& setup, const Ranks& ranks) {
   const auto& problem = setup.problem;
-  const auto& settings = problem.settings;
   Geometry geometry;
   ranks.together([&] {
     geometry = build_geometry(problem, setup.plan,
@@ -26,14 +25,14 @@ Geometry checked_geometry(const Setup& setup, const Ranks& ranks) {
   const auto& counts = geometry.node_counts = ranks.sum(geometry.node_counts);
   if (counts.back() == 0)
     refuse("{}: the obstacles leave no fluid. Check their positions and 'invert'.",
-           settings.origin("obstacles.1.shape"));
+           problem.source.origin(key::obstacles));
   for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
     const auto& surface = problem.surfaces[i];
     if (counts[i] > 0 || (surface.side && &surface == &problem.wall(*surface.side))) continue;
     refuse(
         "{}: {} touches no node: it is smaller than a cell, hidden, or outside the domain, which reaches [{:g}, {:g}]. "
         "Move it, or use more cells.",
-        settings.origin(settings.first_in(surface.key)), surface.key, problem.extent[0], problem.extent[1]);
+        problem.source.origin(surface.key), surface.key, problem.domain.extent[0], problem.domain.extent[1]);
   }
   return geometry;
 }

@@ -16,7 +16,7 @@ static_assert(int{component_count} == int{kernels::observed::count} &&
               int{pressure} == int{kernels::observed::pressure});
 
 Solver::Solver(Setup setup, const Ranks& ranks)
-    : setup_(std::move(setup)), ranks_(ranks), halos_(ranks.halo_exchange(problem().periodic[1])) {
+    : setup_(std::move(setup)), ranks_(ranks), halos_(ranks.halo_exchange(problem().domain.periodic[1])) {
   auto geometry = checked_geometry(setup_, ranks);
   grid_ = geometry.lattice.grid;
   fluid_nodes_ = geometry.node_counts.back();
@@ -25,8 +25,8 @@ Solver::Solver(Setup setup, const Ranks& ranks)
   areas_.resize(problem().surfaces.size());
   for (const auto& slot : slots_) areas_[slot.surface] += slot.area;
   areas_ = ranks.sum(areas_);
-  for (int corner = 0; corner < corners * std::ssize(problem().probes); ++corner) {
-    const auto window = window_around(probe_position(problem().probes[corner / corners]));
+  for (int corner = 0; corner < corners * std::ssize(problem().output.probes); ++corner) {
+    const auto window = window_around(probe_position(problem().output.probes[corner / corners]));
     const int y = window.y + corner % corners / 2 - grid_.first_row;
     if (y < 0 || y >= grid_.rows) continue;
     geometry.lattice.probes.push_back({window.x + corner % 2, y});
@@ -88,8 +88,9 @@ kernels::Totals<> Solver::checked_totals(const kernels::Measurement& mine) {
       "the run diverged at step {}: {} out of range at {} nodes around node ({}, {}), x = {:.4g}, y = {:.4g}. All was "
       "well at step {}. {}",
       step_, joined(fields), totals.broken_nodes, x, y, at[0], at[1], last_good_step_,
-      plan().is_paper() ? "Raise fluid.bulk_viscosity_ratio, use more cells, or set numerics.scheme = \"low-mach\"."
-                        : "Use more cells, and let the planner choose the numerics."));
+      plan().is_paper()
+          ? fmt::format("Raise {}, use more cells, or set {} = \"low-mach\".", key::bulk_viscosity_ratio, key::scheme)
+          : "Use more cells, and let the planner choose the numerics."));
 }
 
 double Solver::nusselt(const std::vector<int>& surfaces, const std::vector<double>& heat_flows) const {
@@ -130,12 +131,12 @@ std::vector<double> Solver::measure() {
 }
 
 Pair Solver::probe_position(const Pair& probe) const {
-  const double metres = plan().units.length / problem().cell_size();
+  const double metres = plan().units.length / problem().domain.cell_size();
   return {probe[0] * metres, probe[1] * metres};
 }
 
 std::vector<double> Solver::probe_values(const std::vector<kernels::Observation<double>>& mine) const {
-  const auto& probes = problem().probes;
+  const auto& probes = problem().output.probes;
   if (probes.empty()) return {};
   const auto [offset, scale] = scaling();
   std::vector<double> seen(probes.size() * component_count * corners);  // [probe][component][corner]

@@ -16,11 +16,12 @@ namespace {
 
 /// The benchmark cavity, `height` squares high, at a Rayleigh number that its grid can bear.
 Solver start_cavity(const BenchPoint& point, int height, const Ranks& ranks) {
-  auto settings = Settings::parse("walls.left.temperature = 960\nwalls.right.temperature = 240", "bench");
-  settings.apply(fmt::format("domain.cells=[{},{}]", point.cells, point.cells * height));
-  settings.apply("numerics.scheme=" + point.scheme);
-  settings.apply(fmt::format("flow.rayleigh={}",
-                             std::pow((settings.text("numerics.scheme") == "paper" ? 0.25 : 8) * point.cells, 2)));
+  auto settings = Settings::parse("", "bench");
+  settings.set(key::wall_temperature("left"), 960);
+  settings.set(key::wall_temperature("right"), 240);
+  settings.set(key::cells, fmt::format("[{},{}]", point.cells, point.cells * height));
+  settings.set(key::scheme, point.scheme);
+  settings.set(key::rayleigh, std::pow((point.scheme == "paper" ? 0.25 : 8) * point.cells, 2));
   auto setup = prepare(read_problem(settings), point.options, ranks);
   setup.device.pass = point.pass;
   Solver solver(std::move(setup), ranks);
@@ -77,7 +78,7 @@ Json Bench::time_cavity(const BenchPoint& point, int height, const Ranks& ranks)
   const auto halo =
       (plan.is_paper() ? kernels::paper::Layout{grid}.crossing_halo() : grid.halo(device.pass.depth)).to_below;
   return {{"cells", point.cells},
-          {"rows", problem.cells[1]},
+          {"rows", problem.domain.cells[1]},
           {"scheme", plan.scheme_name()},
           {"precision", device.precision_name()},
           {"device", device.name()},

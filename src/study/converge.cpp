@@ -60,24 +60,25 @@ void report_means(const Json& coarser, Json& summary) {
   summary["pressure_ratio"] = statistics.at("pressure_ratio").at("mean");
 }
 
-std::optional<Settings> resumed_first_rung(const RunRequest& request, const Ranks& ranks) {
-  std::optional<Settings> settings;
-  if (request.existing != Existing::resume) return settings;
+std::optional<Problem> resumed_first_rung(const RunRequest& request, const Ranks& ranks) {
+  std::optional<Problem> problem;
+  if (request.existing != Existing::resume) return problem;
   ranks.together([&] {
     const auto summary = read_json(request.output / result::summary);
     const Json::json_pointer folder("/grids/0/folder");
     if (!summary.contains(folder)) return;
     const auto path = request.output / summary.at(folder).get<std::string>() / result::resolved_case;
-    if (fs::exists(path)) settings = Settings::load(path);
+    if (fs::exists(path)) problem = read_problem(Settings::load(path));
   });
-  return settings;
+  return problem;
 }
 
 class Study {
  public:
-  Study(const Settings& settings, const std::optional<Settings>& first_rung, const ConvergeRequest& request,
+  Study(const Settings& settings, const std::optional<Problem>& first_rung, const ConvergeRequest& request,
         const Context& context)
-      : request_(request),
+      : settings_(settings),
+        request_(request),
         context_(context),
         ladder_(read_problem(settings, context.ranks), first_rung),
         steady_tolerance_(std::min(request.tolerance / 25, 1e-4)) {
@@ -85,7 +86,7 @@ class Study {
       refuse("--max-cells {} leaves no room for three grids. Allow at least {}.", most_cells(),
              ladder_.cells_over_length(2));
     // Bad input must not leave a folder behind. A resumed study is checked against its checkpoints instead.
-    if (!first_rung) prepare(read_problem(ladder_.settings(0), context.ranks), request.run.options, context.ranks);
+    if (!first_rung) prepare(read_problem(settings_of(0), context.ranks), request.run.options, context.ranks);
   }
 
   Json run() {
@@ -115,9 +116,18 @@ class Study {
     return fmt::format("cells-{}x{}", ladder_.cells(rung)[0], ladder_.cells(rung)[1]);
   }
 
+  /// A rung is an ordinary case, so that its folder can be resumed and read by itself.
+  Settings settings_of(int rung) const {
+    auto settings = settings_;
+    settings.set(key::cells, fmt::format("[{},{}]", ladder_.cells(rung)[0], ladder_.cells(rung)[1]));
+    settings.erase(key::lattice_velocity);
+    if (ladder_.tau()) settings.set(key::tau, *ladder_.tau());
+    return settings;
+  }
+
   Json run_rung(int rung) {
-    auto settings = ladder_.settings(rung);
-    settings.apply(fmt::format("run.steady_tolerance={}", steady_tolerance_));
+    auto settings = settings_of(rung);
+    settings.set(key::steady_tolerance, steady_tolerance_);
     auto request = request_.run;
     request.output /= folder_name(rung);
     if (request.options.precision == Precision::automatic &&
@@ -126,9 +136,9 @@ class Study {
     // The first grid finds by plain steps whether the flow settles at all, and where.
     request.accelerate = !steady_.empty();
     if (rung > 0) {
-      settings.apply("initial.from=" +
-                     Value{Value::Kind::text, 0, (request_.run.output / folder_name(rung - 1)).string()}.literal());
-      settings.apply("initial.perturbation=");
+      settings.set(key::initial_from,
+                   Value{Value::Kind::text, 0, (request_.run.output / folder_name(rung - 1)).string()}.literal());
+      settings.erase(key::perturbation);
     }
     if (steady_.size() >= 2 && ladder_.error_series().order == even_series.order) {
       // The slowest mode is the one that the grid shifts, so most of its wait is saved by foreseeing the shift.
@@ -165,7 +175,8 @@ class Study {
     }
     summary["status"] = "finished";
     if (summary.at("flow") == "developing") {
-      summary["message"] = "the flow had not settled by run.end_time, so nothing was extrapolated. Raise it.";
+      summary["message"] =
+          fmt::format("the flow had not settled by {}, so nothing was extrapolated. Raise it.", key::end_time);
       return true;
     }
     if (summary.at("flow") == "unsteady" && !coarser.is_null() && coarser.at("flow") == "unsteady") {
@@ -194,6 +205,7 @@ class Study {
     return converged;
   }
 
+  const Settings& settings_;
   const ConvergeRequest& request_;
   const Context& context_;
   Ladder ladder_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "base/errors.hpp"
 #include "plan/planner.hpp"
@@ -10,39 +11,29 @@
 namespace thermolb {
 namespace {
 
-std::string cells_assignment(const std::array<int, 2>& cells) {
-  return fmt::format("domain.cells=[{},{}]", cells[0], cells[1]);
-}
-
-bool step_is_planned(const Problem& problem) {
-  return !problem.settings.has("numerics.tau") && !problem.settings.has("numerics.lattice_velocity");
-}
-
-RunPlan plan_regardless(Settings settings) {
-  settings.apply("numerics.allow_unstable=true");
-  return make_plan(read_problem(settings));
+RunPlan plan_regardless(Problem problem) {
+  problem.numerics.allow_unstable = true;
+  return make_plan(problem);
 }
 
 }  // namespace
 
-Ladder::Ladder(const Problem& problem, const std::optional<Settings>& first_rung) : settings_(problem.settings) {
-  const auto plan = plan_regardless(settings_);
-  if (plan.heating.hot.empty() || settings_.has("flow.mach")) {
+Ladder::Ladder(const Problem& problem, const std::optional<Problem>& first_rung) : problem_(problem) {
+  const auto plan = plan_regardless(problem);
+  if (plan.heating.hot.empty() || problem.flow.mach) {
     refuse(
-        "{}: converge extrapolates the Nusselt number to Mach 0, so it needs a hot and a cold wall and no flow.mach. "
-        "For this case, use sweep --vary domain.cells=...",
-        settings_.file().string());
+        "{}: converge extrapolates the Nusselt number to Mach 0, so it needs a hot and a cold wall and no {}. "
+        "For this case, use sweep --vary {}=...",
+        problem.source.file.string(), key::mach, key::cells);
   }
   if (plan.is_paper() || problem.has_obstacles()) error_series_ = first_order_series;
-  needs_double_precision_ = !problem.boussinesq && plan.scales.temperature < 0.05 * problem.fluid.temperature;
-  if (settings_.has("numerics.lattice_velocity")) {
-    settings_.apply("numerics.lattice_velocity=");
-    settings_.apply(fmt::format("numerics.tau={}", plan.tau()));
-  }
-  const int common = std::gcd(problem.cells[0], problem.cells[1]);
-  unit_ = {problem.cells[0] / common, problem.cells[1] / common};
+  needs_double_precision_ = !problem.flow.boussinesq && plan.scales.temperature < 0.05 * problem.fluid.temperature;
+  if (std::exchange(problem_.numerics.lattice_velocity, std::nullopt)) problem_.numerics.tau = plan.tau();
+  const bool step_is_planned = !problem_.numerics.tau;
+  const int common = std::gcd(problem.domain.cells[0], problem.domain.cells[1]);
+  unit_ = {problem.domain.cells[0] / common, problem.domain.cells[1] / common};
   unit_over_length_ = static_cast<int>(plan.heating.length_in_cells) / common;
-  if (first_rung && continue_from(*first_rung, problem)) return;
+  if (first_rung && continue_from(*first_rung, step_is_planned)) return;
 
   // An obstacle's details are known only to need the case's own grid.
   const double coarsest = std::max({16.0, 0.65 * cells_to_resolve(problem, plan.scales),
@@ -50,29 +41,27 @@ Ladder::Ladder(const Problem& problem, const std::optional<Settings>& first_rung
   first_multiple_ =
       static_cast<int>(std::ceil(std::max(coarsest / unit_over_length_, 8.0 / std::min(unit_[0], unit_[1]))));
   if (unit_over_length_ % 2 == 1) first_multiple_ += first_multiple_ % 2;
-  for (int tries = 0; tries < 8 && !find_stable_start(problem); ++tries) first_multiple_ = multiple(1);
+  for (int tries = 0; tries < 8 && !find_stable_start(step_is_planned); ++tries) first_multiple_ = multiple(1);
 }
 
-bool Ladder::continue_from(const Settings& first_rung, const Problem& problem) {
-  const auto [x, y] = first_rung.pair("domain.cells");
+bool Ladder::continue_from(const Problem& first_rung, bool step_is_planned) {
+  const auto [x, y] = first_rung.domain.cells;
   if (x * unit_[1] != y * unit_[0]) return false;  // a domain of another shape
-  first_multiple_ = static_cast<int>(x) / unit_[0];
-  if (const auto tau = first_rung.given("numerics.tau"); tau && step_is_planned(problem))
-    settings_.apply(fmt::format("numerics.tau={}", *tau));
+  first_multiple_ = x / unit_[0];
+  if (step_is_planned) problem_.numerics.tau = first_rung.numerics.tau;
   return true;
 }
 
 /// The time step is the one that the planner would give the fourth rung, or the longest below it that the first can
 /// bear.
-bool Ladder::find_stable_start(const Problem& problem) {
-  const bool planned = step_is_planned(problem);
-  for (int rung = planned ? 3 : 0; rung >= 0; --rung) {
+bool Ladder::find_stable_start(bool step_is_planned) {
+  for (int rung = step_is_planned ? 3 : 0; rung >= 0; --rung) {
     try {
-      if (planned) {
-        settings_.apply("numerics.tau=");
-        settings_.apply(fmt::format("numerics.tau={}", plan_regardless(settings(rung)).tau()));
+      if (step_is_planned) {
+        problem_.numerics.tau.reset();
+        problem_.numerics.tau = plan_regardless(on_rung(rung)).tau();
       }
-      make_plan(read_problem(settings(0)));
+      make_plan(on_rung(0));
       return true;
     } catch (const BadInput&) {
       continue;
@@ -90,10 +79,12 @@ int Ladder::multiple(int rung) const {
 
 std::array<int, 2> Ladder::cells(int rung) const { return {multiple(rung) * unit_[0], multiple(rung) * unit_[1]}; }
 
-Settings Ladder::settings(int rung) const {
-  auto settings = settings_;
-  settings.apply(cells_assignment(cells(rung)));
-  return settings;
+Problem Ladder::on_rung(int rung) const {
+  const auto domain = problem_.domain.with_cells(cells(rung));
+  if (!domain) refuse("a grid may have at most {} cells a side.", most_cells);
+  auto problem = problem_;
+  problem.domain = *domain;
+  return problem;
 }
 
 }  // namespace thermolb

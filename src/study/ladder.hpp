@@ -15,21 +15,24 @@ class Ladder {
  public:
   /// Refuses a problem that has nothing to extrapolate, or is unstable on every grid. A study that has begun passes its
   /// `first_rung`, so that a newer planner cannot change it.
-  Ladder(const Problem& problem, const std::optional<Settings>& first_rung);
+  Ladder(const Problem& problem, const std::optional<Problem>& first_rung);
 
   std::array<int, 2> cells(int rung) const;
   int cells_over_length(int rung) const { return multiple(rung) * unit_over_length_; }
-  Settings settings(int rung) const;
+  /// Empty if no grid is stable, which the first run will then explain.
+  std::optional<double> tau() const { return problem_.numerics.tau; }
   const ErrorSeries& error_series() const { return error_series_; }
   /// In a gas with a small dT, single precision scatters the grids by more than their fit can bear.
   bool needs_double_precision() const { return needs_double_precision_; }
 
  private:
   int multiple(int rung) const;
-  bool find_stable_start(const Problem& problem);
-  bool continue_from(const Settings& first_rung, const Problem& problem);
+  /// Refuses a grid that the case could not ask for.
+  Problem on_rung(int rung) const;
+  bool find_stable_start(bool step_is_planned);
+  bool continue_from(const Problem& first_rung, bool step_is_planned);
 
-  Settings settings_;
+  Problem problem_;
   std::array<int, 2> unit_{};  // the smallest grid of the domain's shape
   int unit_over_length_ = 0;
   int first_multiple_ = 0;

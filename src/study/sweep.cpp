@@ -35,7 +35,7 @@ std::vector<std::string> split_values(const std::string& text) {
 }
 
 std::vector<Point> combinations(Settings settings, const std::vector<std::string>& variations) {
-  if (variations.empty()) refuse("a sweep needs something to vary, as in --vary flow.rayleigh=1e3,1e4,1e5.");
+  if (variations.empty()) refuse("a sweep needs something to vary, as in --vary {}=1e3,1e4,1e5.", key::rayleigh);
   std::vector<Point> points(1);
   for (const auto& variation : variations) {
     const auto equals = variation.find('=');
@@ -43,7 +43,7 @@ std::vector<Point> combinations(Settings settings, const std::vector<std::string
     const auto values = split_values(equals == std::string::npos ? "" : variation.substr(equals + 1));
     if (std::count(values.begin(), values.end(), "") > 0)
       refuse("--vary {}: write KEY=VALUE,VALUE,... with no value left out.", variation);
-    if (find_key(key) == nullptr) settings.apply(key + "=");  // refuses, with a suggestion
+    if (find_key(key) == nullptr) settings.erase(key);  // refuses, with a suggestion
     if (std::any_of(points[0].begin(), points[0].end(), [&](const auto& entry) { return entry.first == key; }))
       refuse("--vary names {} twice. Put its values in one list.", key);
     if (points.size() * values.size() > most_sweep_points)
@@ -78,7 +78,7 @@ Json run_point(Settings settings, const Point& point, RunRequest request, const 
   request.output /= folder_name(point);
   std::ostream silent(nullptr);
   try {
-    for (const auto& [key, value] : point) settings.apply(fmt::format("{}={}", key, value));
+    for (const auto& [key, value] : point) settings.set(key, value);
     return run_case(settings, request, {context.ranks, silent, context.progress});
   } catch (const BadInput& error) {
     return {{"status", "refused"}, {"message", error.what()}};

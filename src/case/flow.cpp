@@ -1,0 +1,63 @@
+#include "case/flow.hpp"
+
+#include "base/errors.hpp"
+
+namespace thermolb {
+namespace {
+
+void refuse_conflicts(const Settings& settings, const Flow& flow, bool sized) {
+  const auto conflict = [&](const char* key, const char* others) {
+    refuse("{}: {} conflicts with {}, which already fix{} it. Take one of them out.", settings.origin(key), key, others,
+           std::string_view(others).find(" and ") == std::string_view::npos ? "es" : "");
+  };
+  if (flow.buoyant && sized && flow.rayleigh && flow.gravity) conflict(key::rayleigh, "domain.size and flow.gravity");
+  if (flow.reynolds && sized) conflict(key::reynolds, key::size);
+  for (const char* forced : {key::reynolds, key::mach}) {
+    if (settings.has(forced) && flow.buoyant) conflict(forced, flow.rayleigh ? key::rayleigh : key::gravity);
+  }
+}
+
+void require_size(const Settings& settings, const Flow& flow, const std::vector<Surface>& surfaces) {
+  const auto missing = [&](const std::string& key) {
+    refuse("{}: {} is in SI units, so the domain needs a size. Set domain.size, in metres.", settings.origin(key), key);
+  };
+  if (flow.heat_source != 0) missing("flow.heat_source");
+  if (flow.body_force != Pair{} && !flow.mach) missing("flow.body_force");
+  if (flow.buoyant && !flow.rayleigh) missing(key::gravity);
+  for (const auto& surface : surfaces) {
+    if (surface.has_heat_flux()) missing(surface.key + ".heat_flux");
+  }
+}
+
+}  // namespace
+
+Flow read_flow(const Settings& settings) {
+  Flow flow{.rayleigh = settings.given(key::rayleigh),
+            .gravity = settings.given(key::gravity),
+            .reynolds = settings.given(key::reynolds),
+            .mach = settings.given(key::mach),
+            .tilt = settings.number("flow.tilt"),
+            .body_force = settings.pair("flow.body_force"),
+            .heat_source = settings.number("flow.heat_source")};
+  flow.buoyant = flow.rayleigh.value_or(flow.gravity.value_or(0)) > 0;
+  if (flow.buoyant && flow.gravity == 0.0) {
+    refuse("{}: without gravity there is no Rayleigh number. Set flow.rayleigh = 0, or take flow.gravity out.",
+           settings.origin(key::gravity));
+  }
+  const bool decoupling = settings.text(key::eos) == "decoupling";
+  flow.boussinesq =
+      settings.has("flow.buoyancy") ? settings.text("flow.buoyancy") == "boussinesq" : decoupling && flow.buoyant;
+  if (flow.buoyant && decoupling && !flow.boussinesq) {
+    refuse("{}: the decoupling fluid does not expand, so its density gives no buoyancy. Use \"boussinesq\".",
+           settings.origin("flow.buoyancy"));
+  }
+  return flow;
+}
+
+void check_scales(const Settings& settings, const Domain& domain, const Flow& flow,
+                  const std::vector<Surface>& surfaces) {
+  refuse_conflicts(settings, flow, domain.sized_axes > 0);
+  if (domain.sized_axes == 0) require_size(settings, flow, surfaces);
+}
+
+}  // namespace thermolb

@@ -1,0 +1,34 @@
+// When a run ends, and what it writes.
+#pragma once
+
+#include <cstdint>
+
+#include "case/domain.hpp"
+
+namespace thermolb {
+
+struct RunControl {
+  std::optional<double> end_time, average_from;  // t*
+  double steady_tolerance = 0, statistics_tolerance = 0;
+};
+
+/// How often a series of field files is written: at most one of the two is given.
+struct Cadence {
+  std::optional<double> interval;  // t*
+  std::optional<std::int64_t> steps;
+};
+
+struct Output {
+  Cadence snapshots;
+  std::vector<std::string> fields;  // of snapshots; empty for all
+  int stride = 1, compression = 0;
+  std::optional<std::int64_t> history_steps;
+  std::vector<Pair> probes;
+  std::optional<double> mean_fields_from;  // t*
+  double checkpoint_interval = 0;          // s
+};
+
+RunControl read_run_control(const Settings& settings);
+Output read_output(const Settings& settings, const Domain& domain);
+
+}  // namespace thermolb
