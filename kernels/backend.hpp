@@ -18,14 +18,14 @@ namespace thermolb::kernels {
 /// All that a row of the history needs.
 struct Measurement {
   Totals<> totals;
-  std::int64_t step = 0;                    // of the totals: the present one, unless watch() saw a broken node before
-  std::vector<double> surface_heat;         // what enters from each surface in one step
-  std::vector<Observation<double>> probes;  // NaN in solids
+  std::int64_t step = 0;             // of the totals: the present one, unless watch() saw a broken node before
+  std::vector<double> surface_heat;  // what enters from each surface in one step
+  std::vector<double> probes;        // [probe][component], NaN in solids
 };
 
 /// Turns an observed value into offset + scale * value.
 struct Scaling {
-  double offset[observed::count], scale[observed::count];
+  double offset[most_components], scale[most_components];
 };
 
 /// All observations are of the state that the next step will collide. Without a HaloExchange, an open slab is periodic.
@@ -35,7 +35,7 @@ class Backend {
   virtual ~Backend() = default;
 
   /// Sets one row from [value][x], and values past the given ones to zero. After the last row, call finish_loading().
-  virtual void load_row(int y, std::span<const double> values) = 0;
+  virtual void load_row(int row, std::span<const double> values) = 0;
   virtual void finish_loading() = 0;
   /// A copy of the state as [row][value][x].
   virtual HostArray state() = 0;
@@ -52,12 +52,12 @@ class Backend {
   virtual Measurement measure(std::int64_t step) = 0;
   /// The heat entering in one step, for each slot.
   virtual std::vector<double> slot_heat() = 0;
-  /// [quantity][row][column], NaN in solids. The array may still be in transit: it waits when it is first read.
+  /// [component][z][y][x], NaN in solids. The array may still be in transit: it waits when it is first read.
   virtual HostArray observe(const Window& window) = 0;
 
-  /// Running sums of the observations, as [row][quantity][x]. They start at zero.
+  /// Running sums of the observations, as [row][component][x]. They start at zero.
   virtual void add_to_sums(const Scaling& scaling) = 0;
-  virtual void load_sums(int y, std::span<const double> values) = 0;
+  virtual void load_sums(int row, std::span<const double> values) = 0;
   virtual std::vector<double> sums() = 0;
 
   /// It must not outlive the back end.

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdint>
 #include <span>
+#include <tuple>
 #include <vector>
 
 #include "kernels/low_mach/walls.hpp"
@@ -12,14 +13,23 @@
 
 namespace thermolb::kernels {
 
+template <int Axes, class Scalar = double>
+using Boundaries = std::vector<low_mach::Boundary<Axes, Scalar>>;
+
 struct Lattice {
   Grid grid;
   Physics physics;
-  std::vector<low_mach::Boundary<2, double>> boundaries;  // row by row, with those of open ghost rows
-  std::vector<paper::WallNode> wall_nodes;                // in the order of their nodes
-  std::vector<std::uint8_t> solid;                        // [row][x]; empty without obstacles
-  std::vector<int> first_slot;             // of each surface in the list of heat flows, then the list's length
-  std::vector<std::array<int, 2>> probes;  // the nodes that each measurement observes
+  // Row by row, with those of open ghost rows. Only the list for the grid's axes is filled.
+  std::tuple<Boundaries<2>, Boundaries<3>> boundary_lists;
+  std::vector<paper::WallNode> wall_nodes;  // in the order of their nodes
+  std::vector<std::uint8_t> solid;          // [row][x]; empty without obstacles
+  std::vector<int> first_slot;              // of each surface in the list of heat flows, then the list's length
+  std::vector<Index> probes;                // the nodes that each measurement observes
+
+  template <int Axes>
+  const Boundaries<Axes>& boundaries() const {
+    return std::get<Axes - 2>(boundary_lists);
+  }
 
   /// The wall nodes of the nodes in [begin, end).
   std::span<const paper::WallNode> wall_nodes_between(Offset begin, Offset end) const {
@@ -28,20 +38,22 @@ struct Lattice {
     return {first, std::lower_bound(first, wall_nodes.end(), end, before)};
   }
 
-  template <class Scalar>
-  std::vector<low_mach::Boundary<2, Scalar>> rounded_boundaries() const {
-    std::vector<low_mach::Boundary<2, Scalar>> rounded;
-    rounded.reserve(boundaries.size());
-    for (const auto& boundary : boundaries) rounded.push_back(boundary.template rounded<Scalar>());
+  template <int Axes, class Scalar>
+  Boundaries<Axes, Scalar> rounded_boundaries() const {
+    Boundaries<Axes, Scalar> rounded;
+    rounded.reserve(boundaries<Axes>().size());
+    for (const auto& boundary : boundaries<Axes>()) rounded.push_back(boundary.template rounded<Scalar>());
     return rounded;
   }
 
   /// Where the boundaries of each row begin, from the lowest ghost row on, and then where they end.
+  template <int Axes>
   std::vector<int> first_boundary_of_rows() const {
+    const auto& all = boundaries<Axes>();
     std::vector<int> first;
     int next = 0;
-    for (int y = -grid.ghost_rows; y <= grid.rows + grid.ghost_rows; ++y) {
-      while (next < std::ssize(boundaries) && boundaries[next].node[1] < y) ++next;
+    for (int row = -grid.ghost_rows; row <= grid.rows() + grid.ghost_rows; ++row) {
+      while (next < std::ssize(all) && grid.row_of<Axes>(all[next].node) < row) ++next;
       first.push_back(next);
     }
     return first;
@@ -56,25 +68,28 @@ struct Lattice {
   template <class Scalar>
   void lay_out_row(std::span<const double> values, Scalar* row) const {
     for (int value = 0; value < grid.values; ++value) {
-      const Offset first = Offset{value} * grid.columns;
+      const Offset first = Offset{value} * grid.columns();
       if (first < std::ssize(values)) {
-        std::copy_n(values.begin() + first, grid.columns, row + line(value));
+        std::copy_n(values.begin() + first, grid.columns(), row + line(value));
       } else {
-        std::fill_n(row + line(value), grid.columns, 0);
+        std::fill_n(row + line(value), grid.columns(), 0);
       }
     }
   }
 
   /// How many of a node's values are numbers. The low-Mach scheme's word of remainders comes after them.
-  int numbers() const {
-    return physics.scheme == SchemeKind::paper ? grid.values : low_mach::Moments<2, double>::count;
-  }
+  int numbers() const;
 };
 
 /// The values that a node stores.
-inline int values_per_node(const Physics& physics, int scalar_bytes) {
+inline int values_per_node(const Physics& physics, int axes, int scalar_bytes) {
   if (physics.scheme == SchemeKind::paper) return 2 * paper::directions + (physics.cubic_corrections ? 1 : 0);
-  return scalar_bytes == sizeof(float) ? low_mach::Moments<2, float>::stored : low_mach::Moments<2, double>::stored;
+  return with_axes(axes, [&]<int Axes> {
+    return scalar_bytes == sizeof(float) ? low_mach::Moments<Axes, float>::stored
+                                         : low_mach::Moments<Axes, double>::stored;
+  });
 }
+
+inline int Lattice::numbers() const { return values_per_node(physics, grid.axes, sizeof(double)); }
 
 }  // namespace thermolb::kernels

@@ -6,7 +6,7 @@ namespace thermolb::kernels {
 /// of the result. Zero leaves a choice to the back end.
 struct Pass {
   int depth = 0;
-  int band_rows = 0;  // that one warp of a GPU marches through
+  int band_layers = 0;  // that one warp of a GPU marches through
 
   static constexpr int deepest = 8;
 };

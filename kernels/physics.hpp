@@ -1,6 +1,7 @@
 // The constants of a run, in lattice units: dx = dt = 1, and the reference density and temperature are 1.
 #pragma once
 
+#include "base/axes.hpp"
 #include "kernels/fluids/equations_of_state.hpp"
 #include "kernels/fluids/transport.hpp"
 
@@ -20,7 +21,7 @@ struct Physics {
   double lattice_capacity = 1;  // C: the heat capacity that the moving populations carry, the paper's rho0 Cp0
 
   // F = body_force + gravity (rho - 1) + buoyancy Cv (T - 1). The last is Boussinesq's.
-  Vec2<double> body_force{0, 0}, gravity{0, 0}, buoyancy{0, 0};
+  Vector body_force{}, gravity{}, buoyancy{};
   double heat_source = 0;
 
   bool viscous_heating = true;   // with it, kinetic energy and the work of forces

@@ -81,6 +81,14 @@ struct Vec {
   }
 };
 
+/// The first parts of an array, in another type.
+template <int Size, class Real, class Array>
+Vec<Size, Real> parts_of(const Array& all) {
+  Vec<Size, Real> parts{};
+  for (int i = 0; i < Size; ++i) parts[i] = static_cast<Real>(all[i]);
+  return parts;
+}
+
 template <class Real>
 struct Vec2 {
   Real x, y;

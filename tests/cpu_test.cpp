@@ -17,8 +17,8 @@ class Cpu : public testing::TestWithParam<Scenario> {
         kernels::cpu::make_backend<Scalar>(checked_geometry(solver.setup(), alone()).lattice, nullptr, options);
     backend->use(backend->choose_pass({depth}));
     const auto initial = solver.state();
-    std::vector<double> row(static_cast<std::size_t>(grid.values) * grid.columns);
-    for (int y = 0; y < grid.rows; ++y) {
+    std::vector<double> row(static_cast<std::size_t>(grid.values) * grid.columns());
+    for (int y = 0; y < grid.rows(); ++y) {
       for (std::size_t i = 0; i < row.size(); ++i) row[i] = initial[y * row.size() + i];
       backend->load_row(y, row);
     }

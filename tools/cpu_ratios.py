@@ -18,8 +18,10 @@ from program import DEFAULT_PROGRAM, SOURCE, bench, call, run_cavity
 PRECISIONS = ("single", "double")
 
 
-def rates(program: Path, grids: Sequence[int], precision: str, threads: int) -> dict[int, float]:
-    flags = ("--cells", ",".join(map(str, grids)), "--precision", precision, "--threads", threads)
+def rates(program: Path, grids: Sequence[int], precision: str, threads: int, axes: int = 2) -> dict[int, float]:
+    flags: tuple[object, ...] = ("--cells", ",".join(map(str, grids)), "--precision", precision, "--threads", threads)
+    if axes != 2:  # an older build has no such flag
+        flags += ("--dimensions", axes)
     records = bench(program, "--device", "cpu", "--seconds", 0.3, "--repeats", 1, *flags)
     return {record["cells"]: record["mlups"] for record in records}
 
@@ -52,15 +54,16 @@ def against(program: Path, other: Path, rounds: int) -> None:
             report(f"MLUPS on {cells}, {precision}, {threads} threads", pairs)
 
 
-def sizes(program: Path, rounds: int) -> None:
-    grids = (128, 256, 512, 1024, 4096, 8192)
+def sizes(program: Path, rounds: int, axes: int) -> None:
+    grids = (128, 256, 512, 1024, 4096, 8192) if axes == 2 else (32, 48, 64, 96, 128, 192, 256, 384)
+    large, largest = grids[-2:]
     for precision in PRECISIONS:
-        runs = [rates(program, grids, precision, 2) for _ in range(rounds)]
+        runs = [rates(program, grids, precision, 2, axes) for _ in range(rounds)]
         medians = {cells: statistics.median(run[cells] for run in runs) for cells in grids}
         print(
             f"{precision}, MLUPS of two threads:", ", ".join(f"{cells}: {rate:.0f}" for cells, rate in medians.items())
         )
-        for cells, other in ((4096, max(medians, key=medians.__getitem__)), (8192, 4096)):
+        for cells, other in ((large, max(medians, key=medians.__getitem__)), (largest, large)):
             report(f"  {cells} over {other}", [(run[cells], run[other]) for run in runs])
 
 
@@ -95,6 +98,7 @@ def main() -> None:
     parser.add_argument("other", type=Path, nargs="?", help="the other build's program")
     parser.add_argument("--program", type=Path, default=DEFAULT_PROGRAM)
     parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--dimensions", type=int, choices=(2, 3), default=2, help="of sizes")
     options = parser.parse_args()
     if (options.what in ("against", "converge")) != (options.other is not None):
         parser.error("against and converge need the other build's program, and the other modes take none")
@@ -104,8 +108,10 @@ def main() -> None:
         for rayleigh in ("1e6", "1e7"):
             ours, theirs = (partial(converge_seconds, side, rayleigh) for side in (options.program, options.other))
             compare(f"seconds at Ra = {rayleigh}", ours, theirs, options.rounds)
+    elif options.what == "sizes":
+        sizes(options.program, options.rounds, options.dimensions)
     else:
-        (sizes if options.what == "sizes" else crowded)(options.program, options.rounds)
+        crowded(options.program, options.rounds)
 
 
 if __name__ == "__main__":

@@ -16,28 +16,29 @@ class CpuBackend final : public Backend {
   CpuBackend(Lattice lattice, HaloExchange* halos, const Options& options)
       : lattice_(std::move(lattice)),
         grid_(lattice_.grid),
+        components_(component_count(grid_.axes)),
         team_(options.threads),
-        scratch_(team_.size(), std::vector<Scalar>(Offset{observed::count} * grid_.pitch)) {
+        scratch_(team_.size(), std::vector<Scalar>(Offset{components_} * grid_.pitch)) {
     const Workplace workplace{lattice_, team_, halos,
                               options.cache_bytes > 0 ? options.cache_bytes : static_cast<Offset>(cache_bytes())};
     stepper_ = lattice_.physics.scheme == SchemeKind::paper ? make_paper_stepper<Scalar>(workplace)
                                                             : make_low_mach_stepper<Scalar>(workplace);
-    lattice_.boundaries = {};  // the stepper has them in its own precision
+    lattice_.boundary_lists = {};  // the stepper has them in its own precision
   }
 
-  void load_row(int y, std::span<const double> values) override {
-    lattice_.lay_out_row(values, stepper_->state() + grid_.node(0, y));
+  void load_row(int row, std::span<const double> values) override {
+    lattice_.lay_out_row(values, stepper_->state() + grid_.node(0, row));
   }
 
   void finish_loading() override { stepper_->refresh(); }
 
   HostArray state() override {
-    const Offset size = Offset{grid_.rows} * grid_.values * grid_.columns;
+    const Offset size = Offset{grid_.rows()} * grid_.values * grid_.columns();
     auto memory = allocate(size * sizeof(Scalar));
-    team_.for_each(grid_.rows, [&](int y, int /*share*/) {
+    team_.for_each(grid_.rows(), [&](int row, int /*share*/) {
       for (int value = 0; value < grid_.values; ++value) {
-        std::copy_n(stepper_->state() + grid_.node(0, y) + lattice_.line(value), grid_.columns,
-                    reinterpret_cast<Scalar*>(memory.get()) + (Offset{y} * grid_.values + value) * grid_.columns);
+        std::copy_n(stepper_->state() + grid_.node(0, row) + lattice_.line(value), grid_.columns(),
+                    reinterpret_cast<Scalar*>(memory.get()) + (Offset{row} * grid_.values + value) * grid_.columns());
       }
     });
     return HostArray(memory, size, sizeof(Scalar));
@@ -50,13 +51,10 @@ class CpuBackend final : public Backend {
 
   void watch(std::int64_t step) override {
     if (looked_.totals.broken_nodes > 0) return;
-    std::vector<Totals<>> rows(grid_.rows);  // summed in order, whatever the number of threads
-    for_each_observed_row(whole(), [&](int y, const Scalar* quantities) {
-      Totals<> sum;
-      for (int x = 0; x < grid_.columns; ++x) {
-        if (!is_solid(x, y)) sum = sum + totals_of<double>(observation(quantities, x), x, y, grid_);
-      }
-      rows[y] = sum;
+    std::vector<Totals<>> rows(grid_.rows());  // summed in order, whatever the number of threads
+    with_axes(grid_.axes, [&]<int Axes> {
+      for_each_observed_row(
+          whole(), [&](int /*place*/, int row, const Scalar* seen) { rows[row] = row_totals<Axes>(row, seen); });
     });
     looked_.totals = std::accumulate(rows.begin(), rows.end(), Totals<>{});
     looked_.step = step;
@@ -69,10 +67,9 @@ class CpuBackend final : public Backend {
     const auto& first = lattice_.first_slot;
     for (std::size_t i = 0; i + 1 < first.size(); ++i)
       measurement.surface_heat.push_back(std::accumulate(slots.begin() + first[i], slots.begin() + first[i + 1], 0.0));
-    for (const auto& [x, y] : lattice_.probes) {
-      const auto seen = observe({x, y, 1, 1});
-      auto& probe = measurement.probes.emplace_back();
-      for (int i = 0; i < observed::count; ++i) probe.value[i] = seen[i];
+    for (const auto& node : lattice_.probes) {
+      const auto seen = observe({node});
+      for (int i = 0; i < components_; ++i) measurement.probes.push_back(seen[i]);
     }
     return measurement;
   }
@@ -80,14 +77,13 @@ class CpuBackend final : public Backend {
   std::vector<double> slot_heat() override { return stepper_->slot_heat(); }
 
   HostArray observe(const Window& window) override {
-    const Offset size = window.nodes() * observed::count;
+    const Offset size = window.nodes() * components_;
     auto memory = pool_.take(size * sizeof(Scalar));
-    for_each_observed_row(window, [&](int row, const Scalar* quantities) {
-      const int y = window.y + row * window.stride;
-      for (int i = 0; i < observed::count; ++i) {
-        auto* out = reinterpret_cast<Scalar*>(memory.get()) + i * window.nodes() + Offset{row} * window.columns;
-        for (int column = 0, x = window.x; column < window.columns; ++column, x += window.stride)
-          out[column] = is_solid(x, y) ? NAN : quantities[i * grid_.pitch + x];
+    for_each_observed_row(window, [&](int place, int row, const Scalar* seen) {
+      for (int i = 0; i < components_; ++i) {
+        auto* out = reinterpret_cast<Scalar*>(memory.get()) + i * window.nodes() + Offset{place} * window.count[0];
+        for (int column = 0, x = window.first[0]; column < window.count[0]; ++column, x += window.stride[0])
+          out[column] = is_solid(x, row) ? NAN : seen[i * grid_.pitch + x];
       }
     });
     return HostArray(memory, size, sizeof(Scalar));
@@ -95,16 +91,16 @@ class CpuBackend final : public Backend {
 
   void add_to_sums(const Scaling& scaling) override {
     double* all = sums_row(0);
-    for_each_observed_row(whole(), [&](int y, const Scalar* quantities) {
-      double* sum = all + Offset{y} * observed::count * grid_.columns;
-      for (int i = 0; i < observed::count; ++i) {
-        for (int x = 0; x < grid_.columns; ++x)
-          *sum++ += is_solid(x, y) ? NAN : scaling.offset[i] + scaling.scale[i] * quantities[i * grid_.pitch + x];
+    for_each_observed_row(whole(), [&](int /*place*/, int row, const Scalar* seen) {
+      double* sum = all + Offset{row} * components_ * grid_.columns();
+      for (int i = 0; i < components_; ++i) {
+        for (int x = 0; x < grid_.columns(); ++x)
+          *sum++ += is_solid(x, row) ? NAN : scaling.offset[i] + scaling.scale[i] * seen[i * grid_.pitch + x];
       }
     });
   }
 
-  void load_sums(int y, std::span<const double> values) override { std::ranges::copy(values, sums_row(y)); }
+  void load_sums(int row, std::span<const double> values) override { std::ranges::copy(values, sums_row(row)); }
   std::vector<double> sums() override { return sums_; }
 
   std::unique_ptr<Mixer> make_mixer(int depth) override {
@@ -113,34 +109,42 @@ class CpuBackend final : public Backend {
   }
 
  private:
-  Window whole() const { return {0, 0, grid_.columns, grid_.rows}; }
+  Window whole() const { return {.count = grid_.nodes}; }
 
-  bool is_solid(int x, int y) const {
-    return !lattice_.solid.empty() && lattice_.solid[Offset{y} * grid_.columns + x] != 0;
+  bool is_solid(int x, int row) const {
+    return !lattice_.solid.empty() && lattice_.solid[Offset{row} * grid_.columns() + x] != 0;
   }
 
-  Observation<Scalar> observation(const Scalar* quantities, int x) const {
-    Observation<Scalar> node{};
-    for (int i = 0; i < observed::count; ++i) node.value[i] = quantities[i * grid_.pitch + x];
-    return node;
+  template <int Axes>
+  Totals<> row_totals(int row, const Scalar* seen) const {
+    Totals<> sum;
+    for (Index node = grid_.in_lattice(grid_.index(0, row)); node[0] < grid_.columns(); ++node[0]) {
+      if (is_solid(node[0], row)) continue;
+      Observation<Axes, Scalar> values{};
+      THERMOLB_EACH (i, observed_values<Axes>) values[i] = seen[i * grid_.pitch + node[0]];
+      sum = sum + totals_of<double, Axes>(values, node);
+    }
+    return sum;
   }
 
-  double* sums_row(int y) {
-    sums_.resize(whole().nodes() * observed::count);
-    return &sums_[Offset{y} * observed::count * grid_.columns];
+  double* sums_row(int row) {
+    sums_.resize(whole().nodes() * components_);
+    return &sums_[Offset{row} * components_ * grid_.columns()];
   }
 
-  /// Calls use(row of the window, its observations as [quantity][x]) on all threads.
+  /// Calls use(row of the window, row of the slab, its observations as [component][x]) on all threads.
   template <class Use>
   void for_each_observed_row(const Window& window, Use use) {
-    team_.for_each(window.rows, [&](int row, int share) {
-      stepper_->observe_row(window.y + row * window.stride, scratch_[share].data());
-      use(row, scratch_[share].data());
+    team_.for_each(window.rows(), [&](int place, int share) {
+      const int row = grid_.row_of<most_axes>(window.node({0, place % window.count[1], place / window.count[1]}));
+      stepper_->observe_row(row, scratch_[share].data());
+      use(place, row, scratch_[share].data());
     });
   }
 
   Lattice lattice_;
   Grid grid_;
+  int components_;
   Team team_;
   std::vector<std::vector<Scalar>> scratch_;  // one row of observations for each share
   std::unique_ptr<Stepper<Scalar>> stepper_;

@@ -18,8 +18,8 @@ class CpuMixer final : public Mixer {
         lattice_(lattice),
         team_(team),
         state_(std::move(state)),
-        row_size_(Offset{lattice.numbers()} * lattice.grid.columns),
-        size_(row_size_ * lattice.grid.rows),
+        row_size_(Offset{lattice.numbers()} * lattice.grid.columns()),
+        size_(row_size_ * lattice.grid.rows()),
         states_(3 * size_),
         changes_(2 * size_ * depth),
         vectors_(MixedVectors<Scalar>::within(states_.data(), changes_.data(), size_, depth)) {}
@@ -27,11 +27,11 @@ class CpuMixer final : public Mixer {
   /// Summed row by row, and so the same for any number of threads.
   std::vector<double> products() override {
     const int count = 2 * changes() + 1;
-    std::vector<double> rows(Offset{count} * lattice_.grid.rows);
-    team_.for_each(lattice_.grid.rows, [&](int y, int /*share*/) {
-      const Scalar* residual = vectors_.residual + y * row_size_;
-      const auto change = [&](int place) { return vectors_.residual_changes + place * size_ + y * row_size_; };
-      double* sum = &rows[Offset{y} * count];
+    std::vector<double> rows(Offset{count} * lattice_.grid.rows());
+    team_.for_each(lattice_.grid.rows(), [&](int row, int /*share*/) {
+      const Scalar* residual = vectors_.residual + row * row_size_;
+      const auto change = [&](int place) { return vectors_.residual_changes + place * size_ + row * row_size_; };
+      double* sum = &rows[Offset{row} * count];
       for (int place = 0; place < changes(); ++place) {
         *sum++ = product(change(place), change(newest()));
         *sum++ = product(change(place), residual);
@@ -59,11 +59,11 @@ class CpuMixer final : public Mixer {
 
   template <class Use>
   void for_each_number(Use use) const {
-    team_.for_each(lattice_.grid.rows, [&, state = state_()](int y, int /*share*/) {
-      Offset i = y * row_size_;
+    team_.for_each(lattice_.grid.rows(), [&, state = state_()](int row, int /*share*/) {
+      Offset i = row * row_size_;
       for (int value = 0; value < lattice_.numbers(); ++value) {
-        Scalar* line = state + lattice_.grid.node(0, y) + value * lattice_.grid.pitch;
-        for (int x = 0; x < lattice_.grid.columns; ++x) use(i++, line[x]);
+        Scalar* line = state + lattice_.grid.node(0, row) + value * lattice_.grid.pitch;
+        for (int x = 0; x < lattice_.grid.columns(); ++x) use(i++, line[x]);
       }
     });
   }

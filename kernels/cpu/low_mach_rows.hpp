@@ -8,49 +8,66 @@ namespace thermolb::kernels::cpu {
 
 /// The populations of a row of a strip, in a thread's own memory: one line for each link, and then one for the source.
 /// The pitch is a constant, so a loop needs one pointer for all of them.
-template <class Scalar>
+template <int Axes, class Scalar>
 struct StripRow {
+  using L = low_mach::Links<Axes>;
   static constexpr int margin = Grid::line_bytes / sizeof(Scalar);  // on each side, for the neighbours' populations
   static constexpr int most_columns = 35 * margin;
   static constexpr int pitch = most_columns + 2 * margin;
-
-  static constexpr int first_g = low_mach::Links<2>::count;
-  static constexpr int source = first_g + low_mach::Links<2>::faces;
+  static constexpr int first_g = L::count;
+  static constexpr int source = first_g + L::faces;
   static constexpr int size = (source + 1) * pitch;
+  static constexpr int crossing = 2 * Axes;  // how many populations go one way through a face of a cell
+
+  /// Where the lines start whose populations take this step along the axis.
+  static constexpr std::array<int, crossing> lines_moving(int axis, int step) {
+    std::array<int, crossing> lines{};
+    for (int line = 0, found = 0; line < source; ++line) {
+      if (L::step(line % first_g, axis) == step) lines[found++] = line * pitch;
+    }
+    return lines;
+  }
 };
 
-/// The populations that a row, and those below and above it, have sent.
-template <class Scalar>
+/// The populations that a row, and those around it, have sent.
+template <int Axes, class Scalar>
 struct Neighbourhood {
-  Scalar* rows[3];
+  using L = low_mach::Links<Axes>;
+  Scalar* rows[Axes == 2 ? 1 : 3][3];  // [z][y]
 
-  THERMOLB_INLINE Scalar* sent(int line, int dx, int dy) const {
-    return rows[1 + dy] + line * StripRow<Scalar>::pitch + dx;
+  THERMOLB_INLINE Scalar* sent(int line, int dx = 0, int dy = 0, int dz = 0) const {
+    return rows[Axes - 2 + dz][1 + dy] + line * StripRow<Axes, Scalar>::pitch + dx;
   }
   /// What streams along a link into x = 0.
   THERMOLB_INLINE Scalar* upstream(int first_line, int link) const {
-    return sent(first_line + link, -low_mach::Links<2>::step(link, 0), -low_mach::Links<2>::step(link, 1));
+    return sent(first_line + link, -L::step(link, 0), -L::step(link, 1), -L::step(link, 2));
+  }
+  /// What a free-slip wall across the axis turns into the link.
+  THERMOLB_INLINE Scalar* mirrored(int link, int axis) const {
+    return sent(L::mirrored(link, axis), axis == 0 ? 0 : -L::step(link, 0), axis == 1 ? 0 : -L::step(link, 1),
+                axis == 2 ? 0 : -L::step(link, 2));
   }
 };
 
 /// `moments` is a node of the grid, with its pitch. Loops over `count` nodes run on to the end of a vector. Along the
-/// way they fetch the line that starts at `ahead` into the cache.
-template <class Scalar>
+/// way they fetch into the cache, from `ahead` on, one line in two dimensions and half a row's in three.
+template <int Axes, class Scalar>
 struct LowMachRows {
-  using Model = low_mach::Model<2, Scalar>;
-  using Boundary = low_mach::Boundary<2, Scalar>;
+  using Model = low_mach::Model<Axes, Scalar>;
+  using Boundary = low_mach::Boundary<Axes, Scalar>;
+  static constexpr int fetched_lines = Axes == 2 ? 1 : (low_mach::Moments<Axes, Scalar>::stored + 1) / 2;
 
   void (*collide)(const Scalar* moments, int pitch, Scalar* populations, int count, const Scalar* ahead, const Model&);
   /// Puts what the walls send into the places of the solid nodes, so that gather() sees no walls. The strip starts at
   /// the column `left` of the grid.
   void (*reflect)(const Boundary* begin, const Boundary* end, int left, const Scalar* moments,
-                  const Neighbourhood<Scalar>&, const Model&);
-  void (*gather)(Scalar* moments, int pitch, const Neighbourhood<Scalar>&, int count, const Scalar* ahead);
-  /// Writes [quantity][x] with the same pitch.
-  void (*observe)(const Scalar* moments, Scalar* quantities, int count, int pitch, const Model&);
+                  const Neighbourhood<Axes, Scalar>&, const Model&);
+  void (*gather)(Scalar* moments, int pitch, const Neighbourhood<Axes, Scalar>&, int count, const Scalar* ahead);
+  /// Writes [component][x] with the same pitch.
+  void (*observe)(const Scalar* moments, Scalar* components, int count, int pitch, const Model&);
 };
 
-template <InstructionSet Set, class Scalar>
-LowMachRows<Scalar> low_mach_rows(low_mach::Fluid fluid);
+template <InstructionSet Set, int Axes, class Scalar>
+LowMachRows<Axes, Scalar> low_mach_rows(low_mach::Fluid fluid);
 
 }  // namespace thermolb::kernels::cpu

@@ -1,39 +1,45 @@
-// The low-Mach scheme on the CPU: one copy of the moments, in bands of rows whose threads meet once a pass.
+// The low-Mach scheme on the CPU: one copy of the moments, in bands of layers whose threads meet once a pass.
 #include "kernels/cpu/cpu_backend.hpp"
-#include "kernels/cpu/low_mach_sweep.hpp"
+#include "kernels/cpu/low_mach_strips.hpp"
+#include "kernels/cpu/low_mach_tiles.hpp"
 #include "kernels/cpu/stepper.hpp"
 
 namespace thermolb::kernels::cpu {
 namespace {
 
-int bands_for(const Grid& grid, int threads) { return std::clamp(grid.rows / Pass::deepest, 1, threads); }
+template <int Axes, class Scalar>
+using Sweep = std::conditional_t<Axes == 2, StripSweep<Scalar>, TileSweep<Scalar>>;
+
+int bands_for(const Grid& grid, int threads) { return std::clamp(grid.layers() / Pass::deepest, 1, threads); }
 
 /// A band steps `depth` rows of each neighbour again, and keeps two copies of them. Both should be a small share of it.
 int depth_for(const Grid& grid, int threads, int wanted) {
+  if (grid.axes == 3) return 1;  // the planes of several stages would not fit the cache
   const int bands = bands_for(grid, threads);
   const int worthwhile = bands > 1 || grid.is_open()
-                             ? std::max(grid.rows / bands / 24, std::min(grid.rows / bands / 4, 4))
+                             ? std::max(grid.rows() / bands / 24, std::min(grid.rows() / bands / 4, 4))
                              : Pass::deepest;
-  const int possible = std::min({Pass::deepest, grid.rows, grid.periodic_x ? grid.columns : Pass::deepest});
+  const int possible = std::min({Pass::deepest, grid.rows(), grid.periodic[0] ? grid.columns() : Pass::deepest});
   return std::clamp(wanted > 0 ? wanted : worthwhile, 1, possible);
 }
 
-Offset edges_size(const Grid& grid, int depth) { return Offset{4} * depth * grid.row_stride() + grid.margin; }
+Offset edges_size(const Grid& grid, int depth) { return Offset{4} * depth * grid.layer_stride() + grid.margin; }
 
-template <class Scalar>
+template <int Axes, class Scalar>
 class LowMachStepper final : public Stepper<Scalar> {
  public:
   explicit LowMachStepper(const Workplace& workplace)
       : workplace_(workplace),
         grid_(workplace.lattice.grid),
         plan_{workplace.lattice,
-              low_mach::Model<2, Scalar>(workplace.lattice.physics),
+              low_mach::Model<Axes, Scalar>(workplace.lattice.physics),
               with_instruction_set(instruction_set(),
                                    [&]<InstructionSet Set> {
-                                     return low_mach_rows<Set, Scalar>(low_mach::fluid_of(workplace.lattice.physics));
+                                     return low_mach_rows<Set, Axes, Scalar>(
+                                         low_mach::fluid_of(workplace.lattice.physics));
                                    }),
-              workplace.lattice.template rounded_boundaries<Scalar>(),
-              workplace.lattice.first_boundary_of_rows(),
+              workplace.lattice.template rounded_boundaries<Axes, Scalar>(),
+              workplace.lattice.template first_boundary_of_rows<Axes>(),
               workplace.cache_bytes},
         bands_(bands_for(grid_, workplace.team.size())),
         memory_(allocate(grid_.size() * sizeof(Scalar))),
@@ -55,7 +61,7 @@ class LowMachStepper final : public Stepper<Scalar> {
     sweeps_.clear();
     edges_.clear();
     for (int band = 0; band < bands_; ++band) {
-      sweeps_.push_back(std::make_unique<Sweep<Scalar>>(plan_, first_row(band), first_row(band + 1), depth));
+      sweeps_.push_back(std::make_unique<Sweep<Axes, Scalar>>(plan_, first_layer(band + 1) - first_layer(band), depth));
       if (band > 0) edges_.push_back(allocate(edges_size(grid_, depth) * sizeof(Scalar)));
     }
   }
@@ -64,7 +70,7 @@ class LowMachStepper final : public Stepper<Scalar> {
     for (; steps > 0; steps -= depth_) {
       workplace_.team.run([&](int band) {
         if (band >= bands_) return;
-        sweeps_[band]->run(state_, surroundings(band), static_cast<int>(std::min<std::int64_t>(steps, depth_)));
+        sweeps_[band]->run(layers_of(band), static_cast<int>(std::min<std::int64_t>(steps, depth_)));
         copy_edges(band, 1 - turn_);
       });
       turn_ = 1 - turn_;
@@ -72,54 +78,57 @@ class LowMachStepper final : public Stepper<Scalar> {
     }
   }
 
-  void observe_row(int y, Scalar* quantities) const override {
-    plan_.kernels.observe(state_ + grid_.node(0, y), quantities, grid_.columns, grid_.pitch, plan_.model);
+  void observe_row(int row, Scalar* components) const override {
+    plan_.kernels.observe(state_ + grid_.node(0, row), components, grid_.columns(), grid_.pitch, plan_.model);
   }
 
   std::vector<double> slot_heat() const override {
     std::vector<Scalar> heat(workplace_.lattice.first_slot.back());
     for (const auto& walls : plan_.boundaries) {
       if (!walls.passes_heat()) continue;
-      const auto node =
-          low_mach::Moments<2, Scalar>::load(state_ + grid_.node(walls.node[0], walls.node[1]), grid_.pitch);
+      const auto node = low_mach::Moments<Axes, Scalar>::load(
+          state_ + grid_.node(walls.node[0], grid_.row_of<Axes>(walls.node)), grid_.pitch);
       low_mach::measure_heat(walls, node, plan_.model, heat.data());
     }
     return {heat.begin(), heat.end()};
   }
 
  private:
-  int first_row(int band) const { return static_cast<int>(Offset{grid_.rows} * band / bands_); }
+  int first_layer(int band) const { return static_cast<int>(Offset{grid_.layers()} * band / bands_); }
 
-  /// In a copy of the rows around the cut below a band, the band's first row. The bands read one copy while they write
-  /// the other.
+  /// In a copy of the layers around the cut below a band, the band's first layer. The bands read one copy while they
+  /// write the other.
   Scalar* cut(int band, int turn) const {
     return reinterpret_cast<Scalar*>(edges_[band - 1].get()) + grid_.margin +
-           Offset{2 * turn + 1} * depth_ * grid_.row_stride();
+           Offset{2 * turn + 1} * depth_ * grid_.layer_stride();
   }
 
   void copy_edges(int band, int turn) const {
-    const Offset size = Offset{depth_} * grid_.row_stride();
-    if (band > 0) std::copy_n(state_ + grid_.node(0, first_row(band)), size, cut(band, turn));
+    const Offset size = depth_ * grid_.layer_stride();
+    if (band > 0) std::copy_n(state_ + grid_.layer(first_layer(band)), size, cut(band, turn));
     if (band + 1 < bands_)
-      std::copy_n(state_ + grid_.node(0, first_row(band + 1)) - size, size, cut(band + 1, turn) - size);
+      std::copy_n(state_ + grid_.layer(first_layer(band + 1)) - size, size, cut(band + 1, turn) - size);
   }
 
-  typename Sweep<Scalar>::Surroundings surroundings(int band) const {
-    return {band > 0           ? cut(band, turn_)
-            : grid_.open_below ? state_ + grid_.node(0, 0)
-                               : nullptr,
-            band + 1 < bands_  ? cut(band + 1, turn_)
-            : grid_.open_above ? state_ + grid_.node(0, grid_.rows)
-                               : nullptr};
+  Layers<Scalar> layers_of(int band) const {
+    const int begin = first_layer(band);
+    const int end = first_layer(band + 1);
+    const auto ghosts = [&](bool is_open, int layer) { return is_open ? state_ + grid_.layer(layer) : nullptr; };
+    return {begin,
+            end,
+            state_ + grid_.layer(begin),
+            band > 0 ? cut(band, turn_) : ghosts(grid_.open_below, begin),
+            band + 1 < bands_ ? cut(band + 1, turn_) : ghosts(grid_.open_above, end),
+            grid_.layer_stride()};
   }
 
   Workplace workplace_;
   Grid grid_;
-  SweepPlan<Scalar> plan_;
+  SweepPlan<Axes, Scalar> plan_;
   int bands_, depth_ = 0, turn_ = 0;
   std::shared_ptr<std::byte> memory_;
   Scalar* state_;
-  std::vector<std::unique_ptr<Sweep<Scalar>>> sweeps_;
+  std::vector<std::unique_ptr<Sweep<Axes, Scalar>>> sweeps_;
   std::vector<std::shared_ptr<std::byte>> edges_;  // of each cut between two bands
 };
 
@@ -127,15 +136,20 @@ class LowMachStepper final : public Stepper<Scalar> {
 
 template <class Scalar>
 std::unique_ptr<Stepper<Scalar>> make_low_mach_stepper(const Workplace& workplace) {
-  return std::make_unique<LowMachStepper<Scalar>>(workplace);
+  return with_axes(workplace.lattice.grid.axes, [&]<int Axes>() -> std::unique_ptr<Stepper<Scalar>> {
+    return std::make_unique<LowMachStepper<Axes, Scalar>>(workplace);
+  });
 }
 
 template <class Scalar>
 double low_mach_bytes(const Grid& grid, int threads, Pass wanted) {
   const int bands = bands_for(grid, threads);
   const int depth = depth_for(grid, threads, wanted.depth);
-  return static_cast<double>(sizeof(Scalar) * (grid.size() + (bands - 1) * edges_size(grid, depth) +
-                                               bands * Sweep<Scalar>::scratch_size(grid.rows / bands + 1, depth)));
+  const Offset scratch = with_axes(grid.axes, [&]<int Axes> {
+    return Sweep<Axes, Scalar>::scratch_size(grid, grid.layers() / bands + 1, depth,
+                                             static_cast<Offset>(cache_bytes()));
+  });
+  return sizeof(Scalar) * static_cast<double>(grid.size() + (bands - 1) * edges_size(grid, depth) + bands * scratch);
 }
 
 template std::unique_ptr<Stepper<float>> make_low_mach_stepper(const Workplace&);

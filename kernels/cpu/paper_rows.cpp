@@ -29,12 +29,12 @@ void update(const Scalar* from, Scalar* to, int count, LinesAhead<Scalar> ahead,
 }
 
 template <class Scalar>
-void observe_row(const Scalar* from, Scalar* quantities, int count, const Layout& grid, const Model<Scalar>& model) {
+void observe_row(const Scalar* from, Scalar* components, int count, const Layout& grid, const Model<Scalar>& model) {
   using Real = Lanes<Scalar>;
   for (int x = 0; x < count; x += Real::count) {
     const auto seen = observe(pull<Real>(from + x, grid), model);
-    for (int i = 0; i < observed::count; ++i)
-      RealTraits<Real>::store(quantities + Offset{i} * grid.pitch + x, seen.value[i]);
+    for (int i = 0; i < observed_values<2>; ++i)
+      RealTraits<Real>::store(components + Offset{i} * grid.pitch + x, seen[i]);
   }
 }
 

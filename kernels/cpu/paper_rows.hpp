@@ -19,8 +19,8 @@ struct PaperRows {
   using Model = paper::Model<Scalar>;
 
   void (*update)(const Scalar* from, Scalar* to, int count, LinesAhead<Scalar>, const paper::Layout&, const Model&);
-  /// Writes [quantity][x], with the grid's pitch.
-  void (*observe)(const Scalar* from, Scalar* quantities, int count, const paper::Layout&, const Model&);
+  /// Writes [component][x], with the grid's pitch.
+  void (*observe)(const Scalar* from, Scalar* components, int count, const paper::Layout&, const Model&);
   void (*update_wall_node)(const paper::WallNode&, const Scalar* from, Scalar* to, const paper::Layout&, const Model&);
 };
 

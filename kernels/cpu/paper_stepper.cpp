@@ -23,14 +23,14 @@ class PaperStepper final : public Stepper<Scalar> {
     buffers_[0] = reinterpret_cast<Scalar*>(memory_.get());
     buffers_[1] = buffers_[0] + grid_.size();
     for (Scalar* buffer : buffers_) touch_rows(workplace_.team, buffer, grid_);
-    for (int y = 0; y < grid_.rows; ++y)
+    for (int y = 0; y < grid_.rows(); ++y)
       wall_nodes_.push_back(lattice_.wall_nodes_between(grid_.node(0, y), grid_.node(0, y + 1)));
   }
 
   Scalar* state() override { return buffers_[0]; }
 
   void refresh() override {
-    for (int y = 0; y < grid_.rows; ++y) wrap(buffers_[0], y);
+    for (int y = 0; y < grid_.rows(); ++y) wrap(buffers_[0], y);
     exchange_halo(workplace_, buffers_[0], grid_.crossing_halo(), [] {});
   }
 
@@ -43,11 +43,11 @@ class PaperStepper final : public Stepper<Scalar> {
       advance_block(static_cast<int>(std::min<std::int64_t>(steps, tiling_.depth())));
   }
 
-  void observe_row(int y, Scalar* quantities) const override {
-    kernels_.observe(buffers_[0] + grid_.node(0, y), quantities, grid_.columns, grid_, model_);
+  void observe_row(int y, Scalar* components) const override {
+    kernels_.observe(buffers_[0] + grid_.node(0, y), components, grid_.columns(), grid_, model_);
     for (const auto& wall : wall_nodes_[y]) {
       const auto seen = observe(reconstruct(wall, buffers_[0], grid_, model_), model_);
-      for (int i = 0; i < observed::count; ++i) quantities[i * grid_.pitch + wall.x] = seen.value[i];
+      for (int i = 0; i < observed_values<2>; ++i) components[i * grid_.pitch + wall.x] = seen[i];
     }
   }
 
@@ -66,7 +66,7 @@ class PaperStepper final : public Stepper<Scalar> {
   }
 
   void wrap(Scalar* populations, int y) const {
-    for (int value = 0; grid_.periodic_x && value < grid_.values; ++value) wrap_line(populations, y, value, grid_);
+    for (int value = 0; grid_.periodic[0] && value < grid_.values; ++value) wrap_line(populations, y, value, grid_);
   }
 
   void update(const Segment& segment, const Prefetch& prefetch = {}) const {
@@ -83,13 +83,13 @@ class PaperStepper final : public Stepper<Scalar> {
   }
 
   void update_rows(int step, int y_begin, int y_end) const {
-    for (int y = y_begin; y < y_end; ++y) update({step, y, 0, grid_.columns});
+    for (int y = y_begin; y < y_end; ++y) update({step, y, 0, grid_.columns()});
   }
 
   /// Rows [near, far) from each open edge of the slab.
   void update_edges(int step, int near, int far) const {
     if (grid_.open_below) update_rows(step, near, far);
-    if (grid_.open_above) update_rows(step, grid_.rows - far, grid_.rows - near);
+    if (grid_.open_above) update_rows(step, grid_.rows() - far, grid_.rows() - near);
   }
 
   void update_bands(int steps) const {

@@ -36,15 +36,15 @@ class Tiling {
  public:
   /// `reach` is how far a node's update looks. A `depth` of 0 picks the number of steps in a block.
   Tiling(const Grid& grid, int reach, int threads, int depth, Offset cache_bytes)
-      : grid_(grid), reach_(reach), bands_(std::clamp(grid.rows / (4 * reach), 1, threads)) {
-    const int room = grid.rows / bands_ / (2 * reach);
+      : grid_(grid), reach_(reach), bands_(std::clamp(grid.rows() / (4 * reach), 1, threads)) {
+    const int room = grid.rows() / bands_ / (2 * reach);
     depth_ = std::clamp(depth > 0 ? depth : preferred_depth, 1, std::max(room, 1));
     const Offset column_bytes = Offset{2} * (depth_ * reach + 2) * grid.values * (Grid::line_bytes / grid.margin);
     const int lines =
         static_cast<int>(std::max<Offset>(cache_bytes * cache_percent / 100 / column_bytes / grid.margin, 4));
-    const int skewed_columns = grid.columns + depth_ * grid.margin;
+    const int skewed_columns = grid.columns() + depth_ * grid.margin;
     // A periodic row must be finished in one piece before its ends can be joined.
-    const bool whole_rows = grid.periodic_x || depth_ == 1 || grid.columns <= lines * grid.margin * 3 / 2;
+    const bool whole_rows = grid.periodic[0] || depth_ == 1 || grid.columns() <= lines * grid.margin * 3 / 2;
     width_ = whole_rows ? skewed_columns : lines * grid.margin;
   }
 
@@ -53,24 +53,24 @@ class Tiling {
   int seam_rows(int step) const { return (step + 1) * reach_; }
 
   Band band(int index) const {
-    return {static_cast<int>(Offset{grid_.rows} * index / bands_),
-            static_cast<int>(Offset{grid_.rows} * (index + 1) / bands_), index > 0 || grid_.open_below,
+    return {static_cast<int>(Offset{grid_.rows()} * index / bands_),
+            static_cast<int>(Offset{grid_.rows()} * (index + 1) / bands_), index > 0 || grid_.open_below,
             index + 1 < bands_ || grid_.open_above};
   }
 
   /// Calls update(segment, prefetch) for all of a band but its seams.
   template <class Update>
   void sweep(const Band& band, int steps, Update update) const {
-    for (int left = 0; left < grid_.columns + (steps - 1) * grid_.margin; left += width_) {
+    for (int left = 0; left < grid_.columns() + (steps - 1) * grid_.margin; left += width_) {
       for (int front = band.begin; front < band.end + (steps - 1) * reach_; ++front) {
         for (int step = 0; step < steps; ++step) {
           const int y = front - step * reach_;
           const int x = left - step * grid_.margin;
           const bool inside = y >= band.begin + (band.seam_below ? seam_rows(step) : 0) &&
-                              y < band.end - (band.seam_above ? seam_rows(step) : 0) && x < grid_.columns &&
+                              y < band.end - (band.seam_above ? seam_rows(step) : 0) && x < grid_.columns() &&
                               x + width_ > 0;
           if (inside)
-            update(Segment{step, y, std::max(x, 0), std::min(x + width_, grid_.columns)},
+            update(Segment{step, y, std::max(x, 0), std::min(x + width_, grid_.columns())},
                    share_of_next_row(front, left, step, steps));
         }
       }
@@ -86,7 +86,7 @@ class Tiling {
   /// half of them from each buffer, which the processor's own prefetcher cannot foresee.
   Prefetch share_of_next_row(int front, int left, int step, int steps) const {
     const int pairs = steps / 2;
-    if (step >= 2 * pairs || front + 2 > grid_.rows || left >= grid_.columns) return {};
+    if (step >= 2 * pairs || front + 2 > grid_.rows() || left >= grid_.columns()) return {};
     const int first = grid_.values * (step / 2) / pairs;
     return {step % 2, grid_.node(left, front + 2 - step % 2) + Offset{first} * grid_.pitch,
             grid_.values * (step / 2 + 1) / pairs - first};

@@ -19,15 +19,15 @@ class Stepper {
 
   /// Laid out as the lattice's grid. After a change to it, call refresh().
   virtual Scalar* state() = 0;
-  /// Brings ghost rows and columns up to date.
+  /// Brings ghost layers and columns up to date.
   virtual void refresh() = 0;
 
   virtual int choose_depth(int wanted) const = 0;
   virtual void use_depth(int depth) = 0;
   virtual void advance(std::int64_t steps) = 0;
 
-  /// Writes [quantity][x], with the grid's pitch. Several threads may call it at once.
-  virtual void observe_row(int y, Scalar* quantities) const = 0;
+  /// Writes [component][x], with the grid's pitch. Several threads may call it at once.
+  virtual void observe_row(int row, Scalar* components) const = 0;
   virtual std::vector<double> slot_heat() const = 0;
 };
 
@@ -63,7 +63,8 @@ void exchange_halo(const Workplace& workplace, Scalar* state, const Halo& halo, 
 /// The first write to a page puts it near the thread that will work on it.
 template <class Scalar>
 void touch_rows(Team& team, Scalar* state, const Grid& grid) {
-  team.for_each(grid.rows, [&](int y, int /*share*/) { std::fill_n(state + grid.node(0, y), grid.row_stride(), 0); });
+  team.for_each(grid.rows(),
+                [&](int row, int /*share*/) { std::fill_n(state + grid.node(0, row), grid.row_stride(), 0); });
 }
 
 }  // namespace thermolb::kernels::cpu

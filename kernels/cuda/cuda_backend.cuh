@@ -1,4 +1,5 @@
 // The back end for either scheme. Besides what stepping.cuh asks of it, a Scheme has:
+//   axes                                      of its grid
 //   observer(state, spare, window, stream)    an Observer that can see the window's nodes
 //   Heat, measure_heat(state, slots, stream)  the heat that enters at each slot
 #pragma once
@@ -22,30 +23,32 @@ class CudaBackend final : public Backend {
         first_slot_(lattice_.first_slot, compute_),
         probe_nodes_(lattice_.probes, compute_),
         slots_(lattice_.first_slot.back()),
-        row_totals_(grid_.rows),
+        row_totals_(grid_.rows()),
         surfaces_(lattice_.first_slot.size() - 1),
-        probes_(lattice_.probes.size()) {}
+        probes_(lattice_.probes.size() * View::components) {
+    lattice_.boundary_lists = {};  // they are on the card
+  }
 
   ~CudaBackend() override {
     for (const Stream* stream : {&compute_, &output_}) Release<cudaStreamSynchronize>{}(stream->get());
   }
 
-  void load_row(int y, std::span<const double> values) override {
-    std::vector<Scalar> row(grid_.row_stride());
-    lattice_.lay_out_row(values, row.data());
-    stepping_.current().upload(grid_.node(0, y), row, compute_);
+  void load_row(int row, std::span<const double> values) override {
+    std::vector<Scalar> lines(grid_.row_stride());
+    lattice_.lay_out_row(values, lines.data());
+    stepping_.current().upload(grid_.node(0, row), lines, compute_);
   }
 
   void finish_loading() override { stepping_.refresh(); }
 
   HostArray state() override {
-    const std::size_t width = grid_.columns * sizeof(Scalar);
-    const Offset size = Offset{grid_.rows} * grid_.values * grid_.columns;
+    const std::size_t width = grid_.columns() * sizeof(Scalar);
+    const Offset size = Offset{grid_.rows()} * grid_.values * grid_.columns();
     const std::shared_ptr<std::byte> memory(new std::byte[size * sizeof(Scalar)], std::default_delete<std::byte[]>());
     for (int value = 0; value < grid_.values; ++value) {
       check(cudaMemcpy2DAsync(memory.get() + value * width, grid_.values * width,
                               current() + grid_.node(0, 0) + lattice_.line(value), grid_.row_stride() * sizeof(Scalar),
-                              width, grid_.rows, cudaMemcpyDeviceToHost, compute_.get()),
+                              width, grid_.rows(), cudaMemcpyDeviceToHost, compute_.get()),
             "copy the state to the host");
     }
     wait();
@@ -62,11 +65,11 @@ class CudaBackend final : public Backend {
   Measurement measure(std::int64_t step) override {
     const View all = view(whole());
     look(all, step);
-    launch(probe_kernel<Scalar, View>, probe_nodes_.size(), 1, compute_, all, probe_nodes_.data(),
+    launch(probe_kernel<Scalar, View>, list_of(probe_nodes_.size()), compute_, all, probe_nodes_.data(),
            static_cast<int>(probe_nodes_.size()), probes_.on_device());
     scheme_.measure_heat(current(), slots_.data(), compute_);
-    launch(surface_heat_kernel<Heat>, block_size, static_cast<int>(surfaces_.fetched().size()), compute_, slots_.data(),
-           first_slot_.data(), surfaces_.on_device());
+    launch(surface_heat_kernel<Heat>, {block_size, static_cast<int>(surfaces_.fetched().size()), 1}, compute_,
+           slots_.data(), first_slot_.data(), surfaces_.on_device());
     look_.fetch(compute_);
     probes_.fetch(compute_);
     surfaces_.fetch(compute_);
@@ -74,17 +77,12 @@ class CudaBackend final : public Backend {
 
     const auto& [sums, seen_at] = look_.fetched().front();
     Measurement measurement;
-    measurement.totals = {sums.mass_excess.value(),
-                          sums.pressure.value(),
-                          sums.temperature.value(),
-                          sums.kinetic_energy.value(),
-                          sums.broken_nodes,
-                          sums.broken_x,
-                          sums.broken_y,
-                          sums.broken_quantities};
+    measurement.totals = {sums.mass_excess.value(),    sums.pressure.value(), sums.temperature.value(),
+                          sums.kinetic_energy.value(), sums.broken_nodes,     sums.broken_at,
+                          sums.broken_components};
     measurement.step = seen_at;
     for (const auto& heat : surfaces_.fetched()) measurement.surface_heat.push_back(heat.value());
-    for (const auto& probe : probes_.fetched()) std::ranges::copy(probe.value, measurement.probes.emplace_back().value);
+    measurement.probes.assign(probes_.fetched().begin(), probes_.fetched().end());
     return measurement;
   }
 
@@ -95,29 +93,34 @@ class CudaBackend final : public Backend {
   }
 
   HostArray observe(const Window& window) override {
-    const std::size_t size = window.nodes() * observed::count;
+    const std::size_t size = window.nodes() * View::components;
     if (size == 0) return HostArray(nullptr, 0, sizeof(Scalar));
-    if (packed_.size() < size) {
+    // A volume is packed into the spare copy of the state, for the card may have no room for a third array. The steps
+    // must then wait until it has left.
+    constexpr bool borrows = Scheme::axes == 3;
+    if (!borrows && packed_.size() < size) {
       finish(output_);
       packed_ = {};
       packed_ = DeviceArray<Scalar>(size);
     }
-    follow(compute_, output_);  // the last snapshot must have left packed_
-    launch(window_kernel<Scalar, View>, window.columns, window.rows, compute_, view(window), window, packed_.data());
+    Scalar* packed = borrows ? stepping_.spare() : packed_.data();
+    follow(compute_, output_);  // the last snapshot must have left
+    launch(window_kernel<Scalar, View>, window.count, compute_, view(window), window, packed);
 
     const auto memory = pinned_.take(size * sizeof(Scalar));
     follow(output_, compute_);
-    copy(memory.get(), packed_.data(), size * sizeof(Scalar), cudaMemcpyDeviceToHost, output_);
+    copy(memory.get(), packed, size * sizeof(Scalar), cudaMemcpyDeviceToHost, output_);
+    if (borrows) follow(compute_, output_);
     const auto arrived = std::make_shared<Event>(mark(output_));
     return HostArray(memory, size, sizeof(Scalar),
                      [arrived] { check(cudaEventSynchronize(arrived->get()), "deliver a snapshot"); });
   }
 
   void add_to_sums(const Scaling& scaling) override {
-    launch(sums_kernel<View>, grid_.columns, grid_.rows, compute_, view(whole()), scaling, all_sums().data());
+    launch(sums_kernel<View>, grid_.nodes, compute_, view(whole()), scaling, all_sums().data());
   }
-  void load_sums(int y, std::span<const double> values) override {
-    all_sums().upload(y * values.size(), values, compute_);
+  void load_sums(int row, std::span<const double> values) override {
+    all_sums().upload(row * values.size(), values, compute_);
   }
   std::vector<double> sums() override { return sums_.download(compute_); }
 
@@ -128,21 +131,23 @@ class CudaBackend final : public Backend {
 
  private:
   using Heat = typename Scheme::Heat;
-  using View = FluidView<Scalar, typename Scheme::Observer>;
+  using View = FluidView<Scheme::axes, Scalar, typename Scheme::Observer>;
 
   Scalar* current() const { return stepping_.current().data(); }
-  Window whole() const { return {0, 0, grid_.columns, grid_.rows}; }
+  Window whole() const { return {.count = grid_.nodes}; }
   View view(const Window& window) const {
     return {scheme_.observer(current(), stepping_.spare(), window, compute_), solid_.data(), grid_};
   }
 
   void look(const View& all, std::int64_t step) const {
-    launch(row_totals_kernel<Scalar, View>, block_size, grid_.rows, compute_, all, row_totals_.data());
-    launch(look_kernel<Scalar>, block_size, 1, compute_, row_totals_.data(), grid_.rows, step, look_.on_device());
+    launch(row_totals_kernel<Scalar, View>, {block_size, grid_.nodes[1], grid_.nodes[2]}, compute_, all,
+           row_totals_.data());
+    launch(look_kernel<Scalar>, list_of(block_size), compute_, row_totals_.data(), grid_.rows(), step,
+           look_.on_device());
   }
 
   const DeviceArray<double>& all_sums() {
-    if (sums_.size() == 0) sums_ = DeviceArray<double>(whole().nodes() * observed::count);
+    if (sums_.size() == 0) sums_ = DeviceArray<double>(whole().nodes() * View::components);
     return sums_;
   }
 
@@ -153,12 +158,12 @@ class CudaBackend final : public Backend {
   Stepping<Scalar, Scheme> stepping_;
   DeviceArray<std::uint8_t> solid_;
   DeviceArray<int> first_slot_;
-  DeviceArray<std::array<int, 2>> probe_nodes_;
+  DeviceArray<Index> probe_nodes_;
   DeviceArray<Heat> slots_;
   DeviceArray<Totals<Compensated<Scalar>>> row_totals_;
   Report<Look<Scalar>> look_{1};
   Report<Compensated<Heat>> surfaces_;
-  Report<Observation<Scalar>> probes_;
+  Report<Scalar> probes_;
   DeviceArray<Scalar> packed_;
   DeviceArray<double> sums_;
   BlockPool pinned_{allocate_pinned};

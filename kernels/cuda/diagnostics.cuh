@@ -1,4 +1,4 @@
-// Kernels that look at the state. An Observer is a scheme's way to see the node (x, y) of the slab.
+// Kernels that look at the state. An Observer is a scheme's way to see the node at (x, row) of the slab.
 #pragma once
 
 #include <cub/block/block_reduce.cuh>
@@ -39,17 +39,21 @@ __device__ Value sum_in_block(Offset begin, Offset end, Term term) {
 }
 
 /// A scheme's observer, blind to solids.
-template <class Scalar, class Observer>
+template <int Axes, class Scalar, class Observer>
 struct FluidView {
+  static constexpr int axes = Axes, components = observed_values<Axes>;
   Observer observer;
   const std::uint8_t* solid;
   Grid grid;
 
-  __device__ bool is_solid(int x, int y) const { return solid != nullptr && solid[Offset{y} * grid.columns + x] != 0; }
-  __device__ Observation<Scalar> operator()(int x, int y) const {
-    if (!is_solid(x, y)) return observer(x, y);
-    Observation<Scalar> nothing;
-    THERMOLB_EACH (i, observed::count) nothing.value[i] = NAN;
+  __device__ bool is_solid(int x, int row) const {
+    return solid != nullptr && solid[Offset{row} * grid.columns() + x] != 0;
+  }
+  __device__ Observation<Axes, Scalar> operator()(const Index& node) const {
+    const int row = grid.row_of<Axes>(node);
+    if (!is_solid(node[0], row)) return observer(node[0], row);
+    Observation<Axes, Scalar> nothing;
+    THERMOLB_EACH (i, components) nothing[i] = NAN;
     return nothing;
   }
 };
@@ -58,11 +62,13 @@ struct FluidView {
 template <class Scalar, class View>
 __global__ void row_totals_kernel(View view, Totals<Compensated<Scalar>>* rows) {
   using Sums = Totals<Compensated<Scalar>>;
-  const int y = blockIdx.y;
-  const auto sum = sum_in_block<Sums>(0, view.grid.columns, [&](int x) {
-    return view.is_solid(x, y) ? Sums{} : totals_of<Compensated<Scalar>>(view.observer(x, y), x, y, view.grid);
+  const int row = thread_row();
+  const Index first = view.grid.in_lattice(thread_node());
+  const auto sum = sum_in_block<Sums>(0, view.grid.columns(), [&](int x) {
+    if (view.is_solid(x, row)) return Sums{};
+    return totals_of<Compensated<Scalar>, View::axes>(view.observer(x, row), {x, first[1], first[2]});
   });
-  if (threadIdx.x == 0) rows[y] = sum;
+  if (threadIdx.x == 0) rows[row] = sum;
 }
 
 template <class Scalar>
@@ -74,7 +80,7 @@ struct Look {
 /// One block. A look that found a broken node stays.
 template <class Scalar>
 __global__ void look_kernel(const Totals<Compensated<Scalar>>* rows, int count, std::int64_t step, Look<Scalar>* look) {
-  const auto sum = sum_in_block<Totals<Compensated<Scalar>>>(0, count, [&](Offset y) { return rows[y]; });
+  const auto sum = sum_in_block<Totals<Compensated<Scalar>>>(0, count, [&](Offset row) { return rows[row]; });
   if (threadIdx.x == 0 && look->totals.broken_nodes == 0) *look = {sum, step};
 }
 
@@ -87,24 +93,26 @@ __global__ void surface_heat_kernel(const Heat* slots, const int* first_slot, Co
 }
 
 template <class Scalar, class View>
-__global__ void probe_kernel(View view, const std::array<int, 2>* nodes, int count, Observation<Scalar>* seen) {
-  if (const int i = thread_index(); i < count) seen[i] = view(nodes[i][0], nodes[i][1]);
+__global__ void probe_kernel(View view, const Index* nodes, int count, Scalar* values) {
+  if (thread_index() >= count) return;
+  const auto seen = view(nodes[thread_index()]);
+  THERMOLB_EACH (i, View::components) values[thread_index() * View::components + i] = seen[i];
 }
 
 template <class Scalar, class View>
 __global__ void window_kernel(View view, Window window, Scalar* packed) {
-  if (thread_index() >= window.columns) return;
-  const auto seen = view(window.x + thread_index() * window.stride, window.y + blockIdx.y * window.stride);
-  THERMOLB_EACH (i, observed::count)
-    packed[i * window.nodes() + Offset{blockIdx.y} * window.columns + thread_index()] = seen.value[i];
+  if (thread_index() >= window.count[0]) return;
+  const auto seen = view(window.node(thread_node()));
+  THERMOLB_EACH (i, View::components) packed[i * window.nodes() + flat(thread_node(), window.count)] = seen[i];
 }
 
 template <class View>
 __global__ void sums_kernel(View view, Scaling scaling, double* sums) {
-  if (thread_index() >= view.grid.columns) return;
-  const auto seen = view(thread_index(), blockIdx.y);
-  double* sum = sums + Offset{blockIdx.y} * observed::count * view.grid.columns + thread_index();
-  THERMOLB_EACH (i, observed::count) sum[i * view.grid.columns] += scaling.offset[i] + scaling.scale[i] * seen.value[i];
+  const int columns = view.grid.columns();
+  if (thread_index() >= columns) return;
+  const auto seen = view(thread_node());
+  double* sum = sums + Offset{thread_row()} * View::components * columns + thread_index();
+  THERMOLB_EACH (i, View::components) sum[i * columns] += scaling.offset[i] + scaling.scale[i] * seen[i];
 }
 
 }  // namespace thermolb::kernels::cuda

@@ -11,8 +11,8 @@ constexpr int pieces = 32;  // blocks that share one product
 template <class Use>
 __device__ void for_each_number(const Grid& grid, int numbers, Use use) {
   const int x = thread_index();
-  for (int value = 0; x < grid.columns && value < numbers; ++value)
-    use((Offset{blockIdx.y} * numbers + value) * grid.columns + x, grid.node(x, blockIdx.y) + value * grid.pitch);
+  for (int value = 0; x < grid.columns() && value < numbers; ++value)
+    use((Offset{thread_row()} * numbers + value) * grid.columns() + x, grid.node(x, thread_row()) + value * grid.pitch);
 }
 
 template <class Scalar>
@@ -60,7 +60,7 @@ class CudaMixer final : public Mixer {
         numbers_(lattice.numbers()),
         stream_(stream),
         state_(std::move(state)),
-        size_(Offset{numbers_} * grid_.columns * grid_.rows),
+        size_(Offset{numbers_} * grid_.columns() * grid_.rows()),
         states_(3 * size_),
         changes_(2 * size_ * depth),
         partial_((2 * depth + 1) * pieces),
@@ -77,17 +77,17 @@ class CudaMixer final : public Mixer {
   void propose(std::span<const double> weights) override {
     Weights passed{};
     std::ranges::copy(weights, passed.of);
-    launch(propose_kernel<Scalar>, grid_.columns, grid_.rows, stream_, state_(), grid_, numbers_, vectors_, passed,
-           changes());
+    launch(propose_kernel<Scalar>, grid_.nodes, stream_, state_(), grid_, numbers_, vectors_, passed, changes());
   }
 
  private:
   void record_state() override {
     const int count = 2 * changes() + 1;
     static_assert(2 * deepest + 1 <= block_size);
-    launch(record_kernel<Scalar>, grid_.columns, grid_.rows, stream_, state_(), grid_, numbers_, vectors_, newest());
-    launch(product_kernel<Scalar>, pieces * block_size, count, stream_, vectors_, changes(), newest(), partial_.data());
-    launch(join_products_kernel, count, 1, stream_, partial_.data(), count, products_.on_device());
+    launch(record_kernel<Scalar>, grid_.nodes, stream_, state_(), grid_, numbers_, vectors_, newest());
+    launch(product_kernel<Scalar>, {pieces * block_size, count, 1}, stream_, vectors_, changes(), newest(),
+           partial_.data());
+    launch(join_products_kernel, list_of(count), stream_, partial_.data(), count, products_.on_device());
     products_.fetch(stream_);
   }
 

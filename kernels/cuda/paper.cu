@@ -13,7 +13,7 @@ __global__ void __launch_bounds__(block_size, 3) bulk_kernel(const Scalar* __res
   constexpr int sector = 32 / sizeof(Scalar);
   const int x = thread_index();
   const int y = first_row + blockIdx.y;
-  if (x / sector * sector >= grid.columns) return;
+  if (x / sector * sector >= grid.columns()) return;
   stream_and_collide<Scalar>(from + grid.node(x, y), to + grid.node(x, y), grid, model);
 }
 
@@ -30,15 +30,16 @@ __global__ void wrap_kernel(Scalar* populations, int first_row, Layout grid) {
 
 /// Observations go to the node's place in the spare copy of the populations.
 template <class Scalar>
-__device__ void keep(const Observation<Scalar>& seen, Scalar* node, const Grid& grid) {
-  THERMOLB_EACH (i, observed::count) node[i * grid.pitch] = seen.value[i];
+__device__ void keep(const Observation<2, Scalar>& seen, Scalar* node, const Grid& grid) {
+  THERMOLB_EACH (i, observed_values<2>) node[i * grid.pitch] = seen[i];
 }
 
 template <class Scalar>
 __global__ void observe_kernel(const Scalar* populations, Scalar* observations, Window window, Layout grid,
                                Model<Scalar> model) {
-  if (thread_index() >= window.columns) return;
-  const Offset node = grid.node(window.x + thread_index() * window.stride, window.y + blockIdx.y * window.stride);
+  if (thread_index() >= window.count[0]) return;
+  const Index at = window.node(thread_node());
+  const Offset node = grid.node(at[0], at[1]);
   keep(observe(pull<Scalar>(populations + node, grid), model), observations + node, grid);
 }
 
@@ -62,15 +63,16 @@ template <class Scalar>
 class PaperScheme {
  public:
   using Heat = double;
+  static constexpr int axes = 2;
   static constexpr bool marches = false;
 
   struct Observer {
     const Scalar* observations;
     Grid grid;
 
-    __device__ Observation<Scalar> operator()(int x, int y) const {
-      Observation<Scalar> seen;
-      THERMOLB_EACH (i, observed::count) seen.value[i] = observations[grid.node(x, y) + i * grid.pitch];
+    __device__ Observation<2, Scalar> operator()(int x, int y) const {
+      Observation<2, Scalar> seen;
+      THERMOLB_EACH (i, observed_values<2>) seen[i] = observations[grid.node(x, y) + i * grid.pitch];
       return seen;
     }
   };
@@ -80,35 +82,35 @@ class PaperScheme {
 
   std::span<const int> depths() const { return depths_; }
   Halo halo(int /*depth*/) const { return grid_.crossing_halo(); }
-  void wrap(Scalar* state, const Stream& stream) const { wrap_rows(state, 0, grid_.rows, stream); }
+  void wrap(Scalar* state, const Stream& stream) const { wrap_rows(state, 0, grid_.rows(), stream); }
 
   void update(const Scalar* from, Scalar* to, int begin, int end, const Pass& /*pass*/, const Stream& stream) const {
-    launch(bulk_kernel<Scalar>, grid_.columns, end - begin, stream, from, to, begin, grid_, model_);
+    launch(bulk_kernel<Scalar>, {grid_.columns(), end - begin, 1}, stream, from, to, begin, grid_, model_);
     on_walls(wall_node_kernel<Scalar>, begin, end, stream, from, to);
     wrap_rows(to, begin, end, stream);
   }
 
   Observer observer(const Scalar* state, Scalar* spare, const Window& window, const Stream& stream) const {
-    launch(observe_kernel<Scalar>, window.columns, window.rows, stream, state, spare, window, grid_, model_);
-    on_walls(observe_wall_kernel<Scalar>, window.y, window.y + (window.rows - 1) * window.stride + 1, stream, state,
-             spare);
+    launch(observe_kernel<Scalar>, window.count, stream, state, spare, window, grid_, model_);
+    on_walls(observe_wall_kernel<Scalar>, window.first[1], window.node({0, window.count[1] - 1, 0})[1] + 1, stream,
+             state, spare);
     return {spare, grid_};
   }
 
   void measure_heat(const Scalar* state, Heat* slots, const Stream& stream) const {
-    on_walls(wall_heat_kernel<Scalar>, 0, grid_.rows, stream, state, slots);
+    on_walls(wall_heat_kernel<Scalar>, 0, grid_.rows(), stream, state, slots);
   }
 
  private:
   void wrap_rows(Scalar* state, int begin, int end, const Stream& stream) const {
-    if (grid_.periodic_x) launch(wrap_kernel<Scalar>, grid_.values, end - begin, stream, state, begin, grid_);
+    if (grid_.periodic[0]) launch(wrap_kernel<Scalar>, {grid_.values, end - begin, 1}, stream, state, begin, grid_);
   }
 
   /// One thread for each wall node of the rows [begin, end).
   template <class Kernel, class Output>
   void on_walls(Kernel kernel, int begin, int end, const Stream& stream, const Scalar* state, Output* output) const {
     const auto walls = lattice_.wall_nodes_between(grid_.node(0, begin), grid_.node(0, end));
-    launch(kernel, walls.size(), 1, stream, wall_nodes_.data() + (walls.data() - lattice_.wall_nodes.data()),
+    launch(kernel, list_of(walls.size()), stream, wall_nodes_.data() + (walls.data() - lattice_.wall_nodes.data()),
            static_cast<int>(walls.size()), state, output, grid_, model_);
   }
 

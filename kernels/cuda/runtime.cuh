@@ -9,6 +9,8 @@
 #include <string>
 #include <type_traits>
 
+#include "base/axes.hpp"
+
 namespace thermolb::kernels::cuda {
 
 inline void check(cudaError_t status, const char* action) {
@@ -70,14 +72,29 @@ inline constexpr int block_size = 128;
 
 __device__ inline int thread_index() { return blockIdx.x * block_size + threadIdx.x; }
 
-/// One thread for each of `columns` by `rows` items.
+/// The node of a launch over a grid or a window, and its row.
+__device__ inline Index thread_node() {
+  return {thread_index(), static_cast<int>(blockIdx.y), static_cast<int>(blockIdx.z)};
+}
+__device__ inline int thread_row() { return blockIdx.z * gridDim.y + blockIdx.y; }
+
 template <class... Parameters, class... Arguments>
-void launch(void (*kernel)(Parameters...), std::size_t columns, int rows, const Stream& stream,
-            Arguments... arguments) {
-  if (columns == 0 || rows <= 0) return;
-  kernel<<<dim3((columns + block_size - 1) / block_size, rows), block_size, 0, stream.get()>>>(arguments...);
+void launch_blocks(void (*kernel)(Parameters...), dim3 blocks, int threads, const Stream& stream,
+                   Arguments... arguments) {
+  if (blocks.x == 0 || blocks.y == 0 || blocks.z == 0) return;
+  kernel<<<blocks, threads, 0, stream.get()>>>(arguments...);
   check(cudaGetLastError(), "launch a kernel");
 }
+
+/// One thread for each of the items, which go by x, y and z.
+template <class... Parameters, class... Arguments>
+void launch(void (*kernel)(Parameters...), const Index& items, const Stream& stream, Arguments... arguments) {
+  launch_blocks(kernel, dim3((items[0] + block_size - 1) / block_size, items[1], items[2]), block_size, stream,
+                arguments...);
+}
+
+/// As launch() takes a list.
+inline Index list_of(std::size_t items) { return {static_cast<int>(items), 1, 1}; }
 
 /// What `enqueue` puts into the stream, recorded for replay.
 template <class Enqueue>

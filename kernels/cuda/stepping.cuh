@@ -3,8 +3,8 @@
 // A Scheme launches its own kernels:
 //   depths()                                        the depths of a pass that it has, deepest first
 //   marches                                         whether the height of its bands can be chosen
-//   update(from, to, begin, end, pass, stream)      one pass over the rows [begin, end)
-//   wrap(state, stream), halo(depth)                its ghost columns and rows
+//   update(from, to, begin, end, pass, stream)      one pass over the layers [begin, end)
+//   wrap(state, stream), halo(depth)                its ghost columns and layers
 #pragma once
 
 #include <array>
@@ -80,12 +80,12 @@ class Stepping {
   }
 
   std::vector<Pass> candidates(const Pass& wanted) const {
-    std::vector<int> heights{Scheme::marches ? std::min(wanted.band_rows, grid_.rows) : 0};
-    if (Scheme::marches && wanted.band_rows == 0) {
+    std::vector<int> heights{Scheme::marches ? std::min(wanted.band_layers, grid_.layers()) : 0};
+    if (Scheme::marches && wanted.band_layers == 0) {
       // Tall bands repeat less work, and low ones keep more of the card busy.
-      heights = {std::min(128, grid_.rows)};
-      for (const int height : {64, 32, 16, 256, 8}) {
-        if (height < grid_.rows) heights.push_back(height);
+      heights = {std::min(grid_.axes == 2 ? 128 : 32, grid_.layers())};
+      for (const int height : {64, 32, 16, 128, 256, 8}) {
+        if (height < grid_.layers() && height != heights.front()) heights.push_back(height);
       }
     }
     std::vector<Pass> passes;
@@ -99,7 +99,7 @@ class Stepping {
 
   double seconds_for(const Pass& pass, int repeats) const {
     const Stopwatch watch;
-    for (int i = 0; i < repeats; ++i) scheme_.update(current().data(), spare(), 0, grid_.rows, pass, compute_);
+    for (int i = 0; i < repeats; ++i) scheme_.update(current().data(), spare(), 0, grid_.layers(), pass, compute_);
     finish(compute_);
     return watch.seconds();
   }
@@ -111,13 +111,13 @@ class Stepping {
         scheme_.update(current().data(), spare(), begin, end, pass, compute_);
       };
       if (halos_ == nullptr) {
-        update(0, grid_.rows);
+        update(0, grid_.layers());
         exchange_halos(spare(), [] {});
       } else {
         const int edge = pass_.depth;
         update(0, edge);
-        update(grid_.rows - edge, grid_.rows);
-        exchange_halos(spare(), [&] { update(edge, grid_.rows - edge); });
+        update(grid_.layers() - edge, grid_.layers());
+        exchange_halos(spare(), [&] { update(edge, grid_.layers() - edge); });
       }
     }
   }
@@ -125,6 +125,7 @@ class Stepping {
   /// Between slabs, halos go through pinned host memory while `enqueue_interior`'s kernels run.
   template <class Enqueue>
   void exchange_halos(Scalar* state, Enqueue enqueue_interior) {
+    if (!grid_.is_open()) return;
     const Halo halo = scheme_.halo(pass_.depth);
     const std::size_t bytes = halo.to_below.size * sizeof(Scalar);
     const Scalar* to_below = state + halo.to_below.begin;
@@ -132,7 +133,6 @@ class Stepping {
     Scalar* from_below = state + halo.from_below.begin;
     Scalar* from_above = state + halo.from_above.begin;
     if (halos_ == nullptr) {
-      if (!grid_.is_open()) return;
       copy(from_above, to_below, bytes, cudaMemcpyDeviceToDevice, compute_);
       copy(from_below, to_above, bytes, cudaMemcpyDeviceToDevice, compute_);
       return;

@@ -70,14 +70,21 @@ THERMOLB_INLINE Collided<Axes, Real> collide(const Moments<Axes, Real>& in, cons
 }
 
 /// The heat flux is (1 - sigma/2) d.
-template <Fluid Kind, class Real>
-THERMOLB_INLINE Observation<Real> observe(const Moments<2, Real>& in, const ModelOf<2, Real>& model) {
+template <Fluid Kind, int Axes, class Real>
+THERMOLB_INLINE Observation<Axes, Real> observe(const Moments<Axes, Real>& in, const ModelOf<Axes, Real>& model) {
   const auto state = macroscopic_state<Kind>(in, specific_volume(in), model);
   const auto rates = relaxation_rates<Kind>(state, model);
   const auto d = flux_departure<Kind>(in, state, rates, model);
   const Real conducted = 1 - 0.5F * rates.heat;
-  return {{in.density_excess, state.velocity[0], state.velocity[1], 1 + state.temperature_excess,
-           model.reference_pressure + state.pressure_excess, conducted * d[0], conducted * d[1]}};
+  Observation<Axes, Real> seen;
+  seen[density] = in.density_excess;
+  seen[temperature] = 1 + state.temperature_excess;
+  seen[pressure] = model.reference_pressure + state.pressure_excess;
+  THERMOLB_EACH (a, Axes) {
+    seen[velocity_along(a)] = state.velocity[a];
+    seen[heat_flux_along(a)] = conducted * d[a];
+  }
+  return seen;
 }
 
 }  // namespace thermolb::kernels::low_mach

@@ -9,7 +9,7 @@ namespace thermolb::kernels::low_mach {
 enum class Fluid { sutherland_gas, boussinesq, any };
 
 inline Fluid fluid_of(const Physics& physics) {
-  if (dot(physics.body_force, physics.body_force) != 0 || physics.heat_source != 0 || physics.viscous_heating ||
+  if (physics.body_force != Vector{} || physics.heat_source != 0 || physics.viscous_heating ||
       physics.viscosity_law != physics.conductivity_law)
     return Fluid::any;
   if (!physics.compression_work) return physics.viscosity_law.law == Law::constant ? Fluid::boussinesq : Fluid::any;
@@ -50,9 +50,9 @@ struct Model {
         six_conductivity(6 * physics.conductivity / physics.lattice_capacity * physics.conductivity_law.scale),
         sixth_capacity(physics.lattice_capacity / 6),
         inverse_capacity(1 / physics.lattice_capacity),
-        body_force(in_plane(physics.body_force)),
-        gravity(in_plane(physics.gravity)),
-        buoyancy(in_plane(physics.fluid.heat_capacity * physics.buoyancy)),
+        body_force(parts_of<Axes, Scalar>(physics.body_force)),
+        gravity(parts_of<Axes, Scalar>(physics.gravity)),
+        buoyancy(parts_of<Axes, Scalar>(scaled(physics.fluid.heat_capacity, physics.buoyancy))),
         heat_source(physics.heat_source),
         is_ideal_gas(physics.eos == equation_of_state_index(IdealGas<Scalar>::name)),
         is_boussinesq(!physics.compression_work),
@@ -63,9 +63,6 @@ struct Model {
  private:
   static TransportLaw<Scalar> unscaled(const TransportLaw<double>& law) {
     return {law.law, static_cast<Scalar>(law.parameter), 1};
-  }
-  static Vec<Axes, Scalar> in_plane(const Vec2<double>& vector) {
-    return {{static_cast<Scalar>(vector.x), static_cast<Scalar>(vector.y)}};
   }
 };
 

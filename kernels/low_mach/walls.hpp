@@ -19,7 +19,7 @@ struct Boundary {
   Vec<Links<Axes>::faces, Scalar>
       heat{};                           // C T' / 3 of an isothermal wall, or else the energy that it brings in a step
   Vec<Axes, std::uint32_t> mirrored{};  // the diagonals that a free-slip wall across each axis turns
-  Vec<Links<Axes>::faces, Vec<Axes, Scalar>> velocity{};
+  Vec<Links<Axes>::faces, Vec<Axes - 1, Scalar>> velocity{};  // along each face's tangent_axis()
   Vec<Links<Axes>::faces, int> slot{};  // in the list of heat flows; -1 for an open or an adiabatic face
   Vec<Axes, int> node{};                // in the slab
 
@@ -35,7 +35,7 @@ struct Boundary {
         {kinds.blocked, kinds.isothermal, kinds.moving, kinds.slips}, {}, mirrored, {}, slot, node};
     for (int face = 0; face < Links<Axes>::faces; ++face) {
       other.heat[face] = static_cast<Other>(heat[face]);
-      for (int a = 0; a < Axes; ++a) other.velocity[face][a] = static_cast<Other>(velocity[face][a]);
+      for (int a = 0; a + 1 < Axes; ++a) other.velocity[face][a] = static_cast<Other>(velocity[face][a]);
     }
     return other;
   }
@@ -49,8 +49,9 @@ THERMOLB_INLINE Scalar wall_speed(const Boundary<Axes, Scalar>& walls, int link,
   using L = Links<Axes>;
   Scalar speed = 0;
   if (L::step(link, face / 2) != L::step(face, face / 2)) return speed;
-  THERMOLB_EACH (a, Axes) {
-    if (a != face / 2 && L::step(link, a) != 0) speed = L::step(link, a) * walls.velocity[face][a];
+  THERMOLB_EACH (i, Axes - 1) {
+    const int step = L::step(link, tangent_axis(face / 2, i));
+    if (step != 0) speed = step * walls.velocity[face][i];
   }
   return speed;
 }

@@ -34,7 +34,7 @@ struct Layout : Grid {
   Halo crossing_halo() const {
     const auto moving_down = [&](int y) { return Span{node(-1, y), Offset{crossing + extra_lines()} * pitch}; };
     const auto moving_up = [&](int y) { return Span{node(-1, y) + Offset{crossing} * pitch, moving_down(y).size}; };
-    return {moving_down(0), moving_up(rows - 1), moving_up(-1), moving_down(rows)};
+    return {moving_down(0), moving_up(rows() - 1), moving_up(-1), moving_down(rows())};
   }
 };
 

@@ -30,9 +30,9 @@ struct Model {
         six_conductivity(6 * physics.conductivity / physics.lattice_capacity),
         capacity(physics.lattice_capacity),
         inverse_capacity(1 / physics.lattice_capacity),
-        half_body_force(convert<Scalar>(0.5 * physics.body_force)),
-        half_gravity(convert<Scalar>(0.5 * physics.gravity)),
-        half_buoyancy(convert<Scalar>(0.5 * physics.buoyancy)),
+        half_body_force(half_of(physics.body_force)),
+        half_gravity(half_of(physics.gravity)),
+        half_buoyancy(half_of(physics.buoyancy)),
         half_heat_source(physics.heat_source / 2),
         bulk_ratio(physics.bulk_ratio),
         wall_order(physics.wall_order),
@@ -42,6 +42,11 @@ struct Model {
         viscous_heating(physics.viscous_heating),
         compression_work(physics.compression_work),
         cubic_corrections(physics.cubic_corrections) {}
+
+ private:
+  static Vec2<Scalar> half_of(const Vector& vector) {
+    return convert<Scalar>(Vec2<double>{vector[0] / 2, vector[1] / 2});
+  }
 };
 
 template <class Real>

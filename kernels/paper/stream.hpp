@@ -49,7 +49,7 @@ THERMOLB_INLINE void stream_and_collide(const ScalarOf<Real>* from, ScalarOf<Rea
 }
 
 template <class Real>
-THERMOLB_INLINE Observation<Real> observe(const Node<Real>& in, const ModelOf<Real>& model) {
+THERMOLB_INLINE Observation<2, Real> observe(const Node<Real>& in, const ModelOf<Real>& model) {
   const auto node = decompose(in, model);
   const auto& state = node.state;
   return {{state.density_excess, state.velocity.x, state.velocity.y, state.temperature, state.pressure.value,
@@ -60,8 +60,8 @@ THERMOLB_INLINE Observation<Real> observe(const Node<Real>& in, const ModelOf<Re
 template <class Scalar>
 THERMOLB_INLINE void wrap_line(Scalar* populations, int y, int value, const Layout& grid) {
   Scalar* line = populations + grid.node(0, y) + grid.line(value);
-  line[-1] = line[grid.columns - 1];
-  line[grid.columns] = line[0];
+  line[-1] = line[grid.columns() - 1];
+  line[grid.columns()] = line[0];
 }
 
 }  // namespace thermolb::kernels::paper

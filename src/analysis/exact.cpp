@@ -58,20 +58,23 @@ std::optional<ExactSolution> ExactSolution::of(const Problem& problem, const Run
       refuse("{}: the exact {} solution needs {}. Change the case, or take {} out.",
              problem.source.origin(key::exact_solution), name, what, key::exact_solution);
   };
+  const auto& domain = problem.domain;
   const auto passive = [&](int axis) {
-    return problem.domain.periodic.at(axis) ||
-           (is_insulated(problem.wall(Side(2 * axis))) && is_insulated(problem.wall(Side(2 * axis + 1))));
+    return axis >= domain.axes || domain.periodic[axis] ||
+           (name == "conduction" && is_insulated(problem.wall(near_side(axis))) &&
+            is_insulated(problem.wall(far_side(axis))));
   };
   const auto& fluid = problem.fluid;
   ExactSolution exact(fluid);
-  exact.axis_ = name == "conduction" && passive(1) ? 0 : 1;
-  require(!problem.domain.periodic.at(exact.axis_) &&
-              (name == "conduction" ? passive(1 - exact.axis_) : problem.domain.periodic[0]),
-          name == "conduction" ? "two heated walls that face each other, and no others"
-                               : "a channel that is periodic in x alone");
-  const auto& near = problem.wall(Side(2 * exact.axis_));
-  const auto& far = problem.wall(Side(2 * exact.axis_ + 1));
-  const std::size_t whole_walls = problem.domain.periodic.at(1 - exact.axis_) ? 2 : 4;
+  if (name == "conduction" && passive(1)) exact.axis_ = passive(2) ? 0 : 2;
+  require(
+      !domain.periodic[exact.axis_] && passive(tangent_axis(exact.axis_, 0)) && passive(tangent_axis(exact.axis_, 1)),
+      name == "conduction" ? "two heated walls that face each other, and no others"
+      : domain.axes == 2   ? "a channel that is periodic in x alone"
+                           : "a channel that is periodic in x and z");
+  const auto& near = problem.wall(near_side(exact.axis_));
+  const auto& far = problem.wall(far_side(exact.axis_));
+  const std::size_t whole_walls = 2 * (domain.axes - std::ranges::count(domain.periodic, true));
   require(!problem.flow.buoyant && problem.surfaces.size() == whole_walls && is_uniform(near) && is_uniform(far),
           "uniform walls, no obstacles and no gravity");
 
@@ -85,9 +88,9 @@ std::optional<ExactSolution> ExactSolution::of(const Problem& problem, const Run
     return fluid.viscosity_law.law == law && fluid.conductivity_law.law == law;
   };
   if (name != "conduction") {
-    require(near.velocity == Pair{} && !near.slip && !far.slip && plan.physics.heat_source == 0 &&
-                plan.scales.body_force[1] == 0,
-            "no-slip walls, the lower one at rest, and no heat source or force across the channel");
+    require(near.velocity == Vector{} && !near.slip && !far.slip && plan.physics.heat_source == 0 &&
+                plan.scales.body_force[1] == 0 && plan.scales.body_force[2] == 0 && far.velocity[2] == 0,
+            "no-slip walls, the lower one at rest, no heat source, and a drive along x alone");
   }
 
   if (name == "poiseuille") {
@@ -151,23 +154,22 @@ ExactPoint ExactSolution::at(double distance) const {
 }
 
 std::vector<double> ExactSolution::error_sums(const Fields& fields) const {
-  std::vector<ExactPoint> profile(axis_ == 0 ? fields.x.points : fields.rows);
-  for (int i = 0; i < std::ssize(profile); ++i)
-    profile[i] = at(axis_ == 0 ? fields.x.at(i) : fields.y.at(fields.first_row + i));
+  std::vector<ExactPoint> profile(fields.count[axis_]);
+  for (int i = 0; i < std::ssize(profile); ++i) profile[i] = at(fields.along[axis_].at(fields.first[axis_] + i));
   std::vector<double> sums(6);
-  for (int row = 0; row < fields.rows; ++row) {
-    for (int x = 0; x < fields.x.points; ++x) {
-      const auto& exact = profile[axis_ == 0 ? x : row];
-      const double across = resting_speed_ > 0 ? fields.at(velocity_y, x, row) : 0;
-      const std::array terms{std::hypot(fields.at(velocity_x, x, row) - exact.velocity, across),
-                             fields.at(temperature, x, row) - exact.temperature,
-                             fields.at(Component::density, x, row) - exact.density,
-                             exact.velocity + resting_speed_,
-                             exact.temperature - temperature_datum_,
-                             exact.density};
-      for (std::size_t i = 0; i < terms.size(); ++i) sums[i] += terms.at(i) * terms.at(i);
-    }
-  }
+  for_each_index(fields.count, [&](const Index& point) {
+    const auto& exact = profile[point[axis_]];
+    Vector miss{fields.at(velocity_x, point) - exact.velocity};
+    for (int axis = 1; resting_speed_ > 0 && axis < fields.axes; ++axis)
+      miss[axis] = fields.at(velocity_along(axis), point);
+    const std::array terms{magnitude(miss),
+                           fields.at(temperature, point) - exact.temperature,
+                           fields.at(Component::density, point) - exact.density,
+                           exact.velocity + resting_speed_,
+                           exact.temperature - temperature_datum_,
+                           exact.density};
+    for (std::size_t i = 0; i < terms.size(); ++i) sums[i] += terms.at(i) * terms.at(i);
+  });
   return sums;
 }
 

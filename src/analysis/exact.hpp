@@ -21,10 +21,10 @@ class ExactSolution {
 
   /// The axis across the walls.
   int axis() const { return axis_; }
-  /// At a distance in metres from the lower or left wall.
+  /// At a distance in metres from the nearer wall: the left, the bottom or the back.
   ExactPoint at(double distance) const;
 
-  /// The sums under the root of the paper's relative error, over these rows: numerators, then denominators, each for
+  /// The sums under the root of the paper's relative error, over these points: numerators, then denominators, each for
   /// velocity, temperature and density. A fluid at rest has its velocity measured against U_ref.
   std::vector<double> error_sums(const Fields& fields) const;
 

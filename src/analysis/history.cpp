@@ -1,8 +1,16 @@
 #include "analysis/history.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 namespace thermolb {
+
+std::size_t column::of_probe(const Problem& problem, std::size_t probe, Component component) {
+  const auto components = probed_components(problem.domain.axes);
+  return first_probe(problem) + probe * components.size() +
+         (std::ranges::find(components, component) - components.begin());
+}
 
 Table empty_history(const Problem& problem) {
   Table history{{"step", "time_star", "time", "nusselt_hot", "nusselt_cold", "pressure_ratio", "mass_drift",
@@ -12,8 +20,8 @@ Table empty_history(const Problem& problem) {
                               (surface.side ? surface.key.substr(surface.key.find('.') + 1) : surface.name));
   }
   for (std::size_t probe = 1; probe <= problem.output.probes.size(); ++probe) {
-    for (const char* name : {"density", "velocity_x", "velocity_y", "temperature", "pressure"}) {
-      history.columns.push_back(fmt::format("probe_{}.{}", probe, name));
+    for (const auto component : probed_components(problem.domain.axes)) {
+      history.columns.push_back(fmt::format("probe_{}.{}", probe, component_names.at(component)));
     }
   }
   return history;

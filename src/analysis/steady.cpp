@@ -39,7 +39,7 @@ SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_
       average_from_(problem.run.average_from),
       rows_per_turnover_(plan.turnover_time / plan.time_per_step() / static_cast<double>(plan.choices.history_steps)),
       turnover_time_(plan.turnover_time),
-      heat_scale_(problem.fluid.conductivity * plan.scales.temperature),
+      heat_scale_(problem.fluid.conductivity * plan.scales.temperature * plan.units.depth * plan.nodes[2]),
       temperature_scale_(plan.scales.temperature) {
   // Round-off in the populations, as it shows in the mean speed and in a wall's heat flow.
   const double epsilon = single_precision ? FLT_EPSILON : DBL_EPSILON;
@@ -53,7 +53,7 @@ SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_
                                                  std::pow(plan.scales.peak_speed * plan.mach, 2);
   const double size = departures ? std::min(1.0, departure) : 1;
   heat_noise_ = 8 * size * epsilon * plan.physics.lattice_capacity * plan.units.heat_flow *
-                std::sqrt(plan.heating.length_in_cells);
+                std::sqrt(plan.heating.length_in_cells) * plan.nodes[2];
 }
 
 double SteadyTest::residual(const Table& history, std::size_t first_row) const {

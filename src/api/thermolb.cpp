@@ -97,14 +97,16 @@ Summary Simulation::summary() {
 }
 
 FieldValues Simulation::field(Field which) {
-  static_assert(static_cast<int>(Field::heat_flux_y) == heat_flux_y);
+  static_assert(static_cast<int>(Field::heat_flux_z) == heat_flux_z);
+  const int component = static_cast<int>(which);
+  if (component >= component_count(data_->solver.grid().axes))
+    refuse("a case in two dimensions has no {}. Give {} a third number.", component_names.at(component), key::cells);
   const auto fields = data_->solver.fields();
   FieldValues result;
-  for (int x = 0; x < fields.x.points; ++x) result.x.push_back(fields.x.at(x));
-  for (int y = 0; y < fields.y.points; ++y) {
-    result.y.push_back(fields.y.at(y));
-    for (int x = 0; x < fields.x.points; ++x) result.values.push_back(fields.at(static_cast<int>(which), x, y));
-  }
+  for (int x = 0; x < fields.count[0]; ++x) result.x.push_back(fields.along[0].at(x));
+  for (int y = 0; y < fields.count[1]; ++y) result.y.push_back(fields.along[1].at(y));
+  result.values.reserve(fields.points());
+  for_each_index(fields.count, [&](const Index& node) { result.values.push_back(fields.at(component, node)); });
   return result;
 }
 

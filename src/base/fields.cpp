@@ -16,19 +16,30 @@ Bracket bracket(double index, int points) {
   return {low, std::min(low + 1, points - 1), index - low};
 }
 
-}  // namespace
-
-double Fields::interpolate(int component, double at_x, double at_y) const {
-  const auto across = bracket((at_x - x.origin) / x.spacing, x.points);
-  const auto up = bracket((at_y - y.origin) / y.spacing - first_row, rows);
-  const auto blend = [](double low, double high, double fraction) {
+/// Along this axis and those before it.
+template <int Along>
+double blend(const Fields& fields, int component, const PerAxis<Bracket>& around, Index point) {
+  if constexpr (Along < 0) {
+    return fields.at(component, point);
+  } else {
+    const auto [low_index, high_index, fraction] = around[Along];
+    point[Along] = low_index;
+    const double low = blend<Along - 1>(fields, component, around, point);
+    if (high_index == low_index) return low;
+    point[Along] = high_index;
+    const double high = blend<Along - 1>(fields, component, around, point);
     if (std::isnan(low) || std::isnan(high)) return fraction < 0.5 ? low : high;
     return low + fraction * (high - low);
-  };
-  const auto in_row = [&](int row) {
-    return blend(at(component, across.low, row), at(component, across.high, row), across.fraction);
-  };
-  return blend(in_row(up.low), in_row(up.high), up.fraction);
+  }
+}
+
+}  // namespace
+
+double Fields::interpolate(int component, const Vector& position) const {
+  const auto around = per_axis([&](int axis) {
+    return bracket((position[axis] - along[axis].origin) / along[axis].spacing - first[axis], count[axis]);
+  });
+  return blend<most_axes - 1>(*this, component, around, {});
 }
 
 }  // namespace thermolb

@@ -32,22 +32,31 @@ class MpiHalos final : public HaloExchange {
     const int size = size_of(group);
     below_ = rank > 0 || periodic ? (rank + size - 1) % size : MPI_PROC_NULL;
     above_ = rank + 1 < size || periodic ? (rank + 1) % size : MPI_PROC_NULL;
+    MPI_Type_contiguous(unit_bytes, MPI_BYTE, &unit_);
+    MPI_Type_commit(&unit_);
   }
+  ~MpiHalos() override { MPI_Type_free(&unit_); }
+  MpiHalos(const MpiHalos&) = delete;
+  MpiHalos& operator=(const MpiHalos&) = delete;
 
   void begin(const HaloBuffers& halo) override {
     constexpr int upward = 1;
     constexpr int downward = 2;
-    const int bytes = static_cast<int>(halo.to_below.size());
-    MPI_Irecv(halo.from_below.data(), bytes, MPI_BYTE, below_, upward, group_, &requests_.at(0));
-    MPI_Irecv(halo.from_above.data(), bytes, MPI_BYTE, above_, downward, group_, &requests_.at(1));
-    MPI_Isend(halo.to_below.data(), bytes, MPI_BYTE, below_, downward, group_, &requests_.at(2));
-    MPI_Isend(halo.to_above.data(), bytes, MPI_BYTE, above_, upward, group_, &requests_.at(3));
+    const int count = static_cast<int>(halo.to_below.size() / unit_bytes);
+    MPI_Irecv(halo.from_below.data(), count, unit_, below_, upward, group_, &requests_.at(0));
+    MPI_Irecv(halo.from_above.data(), count, unit_, above_, downward, group_, &requests_.at(1));
+    MPI_Isend(halo.to_below.data(), count, unit_, below_, downward, group_, &requests_.at(2));
+    MPI_Isend(halo.to_above.data(), count, unit_, above_, upward, group_, &requests_.at(3));
   }
 
   void finish() override { MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE); }
 
  private:
+  /// MPI counts in 32 bits, and a plane can have more bytes than that. Every line of a grid is a multiple of this.
+  static constexpr int unit_bytes = 32;
+
   MPI_Comm group_;
+  MPI_Datatype unit_{};
   int below_, above_;
   std::array<MPI_Request, 4> requests_{};
 };

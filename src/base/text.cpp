@@ -91,6 +91,12 @@ std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding)
   return out;
 }
 
+std::string describe_position(const Vector& position, int axes) {
+  std::vector<std::string> parts(axes);
+  for (int axis = 0; axis < axes; ++axis) parts[axis] = fmt::format("{} = {:.4g}", axis_names[axis], position[axis]);
+  return joined(parts);
+}
+
 std::string format_bytes(double bytes) {
   constexpr double mebibyte = 1 << 20;
   constexpr double gibibyte = 1 << 30;

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "base/axes.hpp"
+
 namespace thermolb {
 
 std::string lower_case(std::string_view text);
@@ -22,6 +24,8 @@ std::string closest(std::string_view word, const std::vector<std::string>& candi
 /// Empty if the bytes are not valid in that encoding.
 std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding);
 
+/// "x = 0.1, y = 0.25"
+std::string describe_position(const Vector& position, int axes);
 std::string format_bytes(double bytes);
 std::string format_duration(double seconds);
 

@@ -4,81 +4,100 @@
 #include <cmath>
 
 #include "base/errors.hpp"
+#include "base/text.hpp"
 
 namespace thermolb {
 namespace {
 
-/// The range of a formula along a wall, and its mean.
-std::pair<Interval, double> survey(const Formula& formula, const Surface& wall, const Pair& extent) {
-  constexpr int samples = 1024;
-  Interval range{HUGE_VAL, -HUGE_VAL};
-  double sum = 0;
-  for (int i = 0; i <= samples; ++i) {
-    const double value = formula(wall.position(std::lerp(wall.along.low, wall.along.high, 1.0 * i / samples), extent));
-    range = {std::min(range.low, value), std::max(range.high, value)};
-    sum += i == 0 || i == samples ? value / 2 : value;
-  }
-  return {range, formula.is_constant() ? range.low : sum / samples};
-}
-
-Surface read_wall(const Settings& settings, const std::string& key, Side side, Interval along, const Pair& extent) {
-  Surface wall;
-  wall.key = key;
-  wall.name = side_names()[side];
-  wall.side = side;
-  wall.along = along;
+/// `wall` says where it is.
+Surface read_wall(const Settings& settings, const Domain& domain, Surface wall) {
+  const auto& key = wall.key;
   const auto formula = [&](const std::string& path) -> std::optional<Formula> {
     if (!settings.has(path)) return std::nullopt;
-    return Formula(settings.value(path), extent, settings.origin(path) + ": " + path);
+    return Formula(settings.value(path), domain.extent, settings.origin(path) + ": " + path);
   };
   wall.temperature = formula(key + ".temperature");
   wall.heat_flux = formula(key + ".heat_flux");
-  wall.velocity = settings.pair(key + ".velocity");
+  wall.velocity = domain.vector(settings, key + ".velocity");
   wall.slip = settings.flag(key + ".slip");
 
   if (wall.temperature && wall.heat_flux) {
     refuse("{}: {} has both a temperature and a heat flux. Keep one.", settings.origin(key + ".heat_flux"), key);
   }
-  if (wall.velocity.at(normal_axis(side)) != 0) {
-    refuse("{}: a wall can only move along itself. Write {}.velocity = {}.", settings.origin(key + ".velocity"), key,
-           normal_axis(side) == 0 ? "[0, v]" : "[u, 0]");
+  if (const int normal = normal_axis(wall.side.value()); wall.velocity[normal] != 0) {
+    PerAxis<std::string> parts{"u", "v", "w"};
+    parts[normal] = "0";
+    refuse("{}: a wall can only move along itself. Write {}.velocity = [{}].", settings.origin(key + ".velocity"), key,
+           joined(domain.parts(parts)));
   }
-  if (wall.slip && wall.velocity != Pair{}) {
+  if (wall.slip && wall.velocity != Vector{}) {
     refuse("{}: a free-slip wall cannot drag the fluid. Take out slip or velocity.", settings.origin(key + ".slip"));
   }
-  if (wall.temperature) std::tie(wall.temperatures, wall.mean_temperature) = survey(*wall.temperature, wall, extent);
-  if (wall.heat_flux) wall.heat_fluxes = survey(*wall.heat_flux, wall, extent).first;
+  if (wall.temperature)
+    std::tie(wall.temperatures, wall.mean_temperature) = wall.temperature->survey(wall.from, wall.to);
+  if (wall.heat_flux) wall.heat_fluxes = wall.heat_flux->survey(wall.from, wall.to).first;
   return wall;
 }
 
-Obstacle read_form(const Settings& settings, const std::string& key) {
-  const auto shape = settings.text(key + ".shape");
-  for (const auto& [word, owner] : {std::pair{"from", "rectangle"},
-                                    {"to", "rectangle"},
-                                    {"center", "circle"},
-                                    {"radius", "circle"},
-                                    {"file", "mask"}}) {
-    const auto path = key + "." + word;
-    if (shape != owner && settings.has(path))
-      refuse("{}: a {} has no '{}'. Take it out, or make the shape a {}.", settings.origin(path), shape, word, owner);
+/// One number is the distance along the wall's first axis, two are along both, and three are a point. What they leave
+/// open is as in `corner`.
+Vector read_corner(const Settings& settings, const Domain& domain, const std::string& key, int normal, Vector corner) {
+  const auto given = settings.value(key);
+  if (given.items.empty()) {
+    corner[tangent_axis(normal, 0)] = given.number;
+    return corner;
   }
-  Obstacle obstacle;
-  obstacle.inverted = settings.flag(key + ".invert");
-  if (shape == "rectangle") {
-    obstacle.from = settings.pair(key + ".from");
-    obstacle.to = settings.pair(key + ".to");
-  } else if (shape == "circle") {
-    obstacle.form = Obstacle::Form::circle;
-    obstacle.center = settings.pair(key + ".center");
-    obstacle.radius = settings.number(key + ".radius");
-  } else {
-    obstacle.form = Obstacle::Form::mask;
-    obstacle.mask = Mask(settings.file_path(key + ".file"), settings.origin(key + ".file"));
+  domain.require_depth(settings, key, "a corner such as " + given.literal());
+  for (const int which : {0, 1}) {
+    const int axis = tangent_axis(normal, which);
+    corner[axis] = given.items[given.items.size() == 2 ? which : axis].number;
   }
-  return obstacle;
+  if (given.items.size() == 3 && std::abs(given.items[normal].number - corner[normal]) > 1e-6 * domain.extent[normal]) {
+    refuse("{}: the corner {} is not on this wall, which lies at {} = {:g}. Move it there, or leave its {} out.",
+           settings.origin(key), given.literal(), axis_names[normal], corner[normal], axis_names[normal]);
+  }
+  return corner;
 }
 
-Surface read_obstacle(const Settings& settings, int number, const std::vector<Surface>& earlier) {
+Surface place_stretch(const Settings& settings, const Domain& domain, const std::string& key, Surface stretch) {
+  const int normal = normal_axis(stretch.side.value());
+  stretch.key = key;
+  stretch.from = read_corner(settings, domain, key + ".from", normal, stretch.from);
+  stretch.to = read_corner(settings, domain, key + ".to", normal, stretch.to);
+  for (int which = 0; which + 1 < domain.axes; ++which) {
+    const int axis = tangent_axis(normal, which);
+    const double length = domain.extent[axis];
+    if (stretch.from[axis] < 0 || stretch.from[axis] >= stretch.to[axis] || stretch.to[axis] > length * (1 + 1e-9)) {
+      refuse("{}: a stretch of this wall needs 0 <= from < to <= {:g} along {}.", settings.origin(key + ".from"),
+             length, axis_names[axis]);
+    }
+  }
+  return stretch;
+}
+
+void read_side(const Settings& settings, const Domain& domain, Side side, std::vector<Surface>& surfaces) {
+  Surface whole;
+  whole.name = side_names.at(side);
+  whole.key = "walls." + whole.name;
+  const int normal = normal_axis(side);
+  if (normal >= domain.axes || domain.periodic[normal]) {
+    const auto stray = settings.first_in(whole.key);
+    if (stray.empty()) return;
+    if (normal == 2) domain.require_depth(settings, stray, "a " + whole.name + " wall");
+    refuse("{}: there is no {} wall, since domain.periodic joins it to the far side. Take one of them out.",
+           settings.origin(stray), whole.name);
+  }
+  whole.side = side;
+  whole.to = domain.extent;
+  whole.from[normal] = whole.to[normal] = side == near_side(normal) ? 0 : domain.extent[normal];
+  surfaces.push_back(read_wall(settings, domain, whole));
+  for (int i = 1; i <= settings.count(whole.key + ".stretches"); ++i) {
+    const auto key = fmt::format("{}.stretches.{}", whole.key, i);
+    surfaces.push_back(read_wall(settings, domain, place_stretch(settings, domain, key, whole)));
+  }
+}
+
+Surface read_solid(const Settings& settings, const Domain& domain, int number, const std::vector<Surface>& earlier) {
   Surface surface;
   surface.key = fmt::format("obstacles.{}", number);
   const auto name_key = surface.key + ".name";
@@ -87,7 +106,7 @@ Surface read_obstacle(const Settings& settings, int number, const std::vector<Su
     refuse("{}: the name '{}' is taken by a wall or another obstacle. Choose another.", settings.origin(name_key),
            surface.name);
   }
-  surface.obstacle = read_form(settings, surface.key);
+  surface.obstacle = read_obstacle(settings, surface.key, domain);
   if (const auto temperature = settings.given(surface.key + ".temperature")) {
     surface.temperature = Formula(*temperature);
     surface.temperatures = {*temperature, *temperature};
@@ -98,44 +117,20 @@ Surface read_obstacle(const Settings& settings, int number, const std::vector<Su
 
 }  // namespace
 
-bool Obstacle::covers(const Pair& position, const Pair& extent) const {
-  const auto [x, y] = position;
-  if (form == Form::mask) return mask.is_dark(x / extent[0], y / extent[1]) != inverted;
-  if (form == Form::circle)
-    return ((x - center[0]) * (x - center[0]) + (y - center[1]) * (y - center[1]) < radius * radius) != inverted;
-  return ((x - from[0]) * (x - to[0]) <= 0 && (y - from[1]) * (y - to[1]) <= 0) != inverted;
+bool Surface::faces(const Vector& position, double slack) const {
+  return std::ranges::all_of(std::array{0, 1}, [&](int which) {
+    const int axis = tangent_axis(normal_axis(side.value()), which);
+    return from[axis] <= position[axis] && position[axis] <= to[axis] * (1 + slack);
+  });
 }
 
-Pair Surface::position(double distance_along, const Pair& extent) const {
-  const int axis = normal_axis(side.value());
-  Pair point{distance_along, distance_along};
-  point.at(axis) = side == left || side == bottom ? 0 : extent.at(axis);
-  return point;
-}
-
-std::vector<Surface> read_surfaces(const Settings& settings, const Pair& extent, const std::array<bool, 2>& periodic) {
+std::vector<Surface> read_surfaces(const Settings& settings, const Domain& domain) {
   std::vector<Surface> surfaces;
-  for (const Side side : {left, right, bottom, top}) {
-    const auto key = "walls." + side_names()[side];
-    if (periodic.at(normal_axis(side))) {
-      const auto stray = settings.first_in(key);
-      if (!stray.empty())
-        refuse("{}: there is no {} wall, since domain.periodic joins it to the far side. Take one of them out.",
-               settings.origin(stray), side_names()[side]);
-      continue;
-    }
-    const double length = extent.at(1 - normal_axis(side));
-    surfaces.push_back(read_wall(settings, key, side, {0, length}, extent));
-    for (int i = 1; i <= settings.count(key + ".stretches"); ++i) {
-      const auto stretch = fmt::format("{}.stretches.{}", key, i);
-      const Interval along{settings.number(stretch + ".from"), settings.number(stretch + ".to")};
-      if (along.low < 0 || along.low >= along.high || along.high > length * (1 + 1e-9)) {
-        refuse("{}: a stretch of this wall needs 0 <= from < to <= {:g}.", settings.origin(stretch + ".from"), length);
-      }
-      surfaces.push_back(read_wall(settings, stretch, side, along, extent));
-    }
+  for (int axis = 0; axis < most_axes; ++axis) {
+    for (const Side side : {near_side(axis), far_side(axis)}) read_side(settings, domain, side, surfaces);
   }
-  for (int i = 1; i <= settings.count("obstacles"); ++i) surfaces.push_back(read_obstacle(settings, i, surfaces));
+  for (int i = 1; i <= settings.count(key::obstacles); ++i)
+    surfaces.push_back(read_solid(settings, domain, i, surfaces));
   return surfaces;
 }
 

@@ -1,5 +1,7 @@
 #include "case/flow.hpp"
 
+#include <numbers>
+
 #include "base/errors.hpp"
 
 namespace thermolb {
@@ -22,7 +24,7 @@ void require_size(const Settings& settings, const Flow& flow, const std::vector<
     refuse("{}: {} is in SI units, so the domain needs a size. Set domain.size, in metres.", settings.origin(key), key);
   };
   if (flow.heat_source != 0) missing("flow.heat_source");
-  if (flow.body_force != Pair{} && !flow.mach) missing("flow.body_force");
+  if (flow.body_force != Vector{} && !flow.mach) missing("flow.body_force");
   if (flow.buoyant && !flow.rayleigh) missing(key::gravity);
   for (const auto& surface : surfaces) {
     if (surface.has_heat_flux()) missing(surface.key + ".heat_flux");
@@ -31,13 +33,18 @@ void require_size(const Settings& settings, const Flow& flow, const std::vector<
 
 }  // namespace
 
-Flow read_flow(const Settings& settings) {
+Flow read_flow(const Settings& settings, const Domain& domain) {
+  const double tilt = settings.number("flow.tilt");
+  const double angle = tilt * std::numbers::pi / 180;
+  const bool about_x = settings.text("flow.tilt_axis") == "x";
+  if (about_x) domain.require_depth(settings, "flow.tilt_axis", "a tilt about x");
   Flow flow{.rayleigh = settings.given(key::rayleigh),
             .gravity = settings.given(key::gravity),
             .reynolds = settings.given(key::reynolds),
             .mach = settings.given(key::mach),
-            .tilt = settings.number("flow.tilt"),
-            .body_force = settings.pair("flow.body_force"),
+            .down = {about_x ? 0 : -std::sin(angle), -std::cos(angle), about_x ? std::sin(angle) : 0},
+            .is_level = std::fmod(tilt, 90) == 0,
+            .body_force = domain.vector(settings, "flow.body_force"),
             .heat_source = settings.number("flow.heat_source")};
   flow.buoyant = flow.rayleigh.value_or(flow.gravity.value_or(0)) > 0;
   if (flow.buoyant && flow.gravity == 0.0) {

@@ -8,14 +8,15 @@ namespace thermolb {
 
 struct Flow {
   std::optional<double> rayleigh, gravity, reynolds, mach;
-  double tilt = 0;  // degrees
-  Pair body_force{};
+  Vector down{};         // the direction of gravity
+  bool is_level = true;  // that is along an axis
+  Vector body_force{};
   double heat_source = 0;
   bool buoyant = false;
   bool boussinesq = false;
 };
 
-Flow read_flow(const Settings& settings);
+Flow read_flow(const Settings& settings, const Domain& domain);
 
 /// Refuses scales that fix each other, and values in SI units that have no size to go with them.
 void check_scales(const Settings& settings, const Domain& domain, const Flow& flow,

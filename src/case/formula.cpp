@@ -2,51 +2,76 @@
 
 #include <muParser.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #include "base/errors.hpp"
+#include "base/text.hpp"
 
 namespace thermolb {
 
 struct Formula::Parsed {
   mu::Parser parser;
-  Pair position{};
+  Vector position{};
+  int axes = 2;
   std::string subject;
 };
 
-Formula::Formula(const Value& value, const Pair& extent, const std::string& subject) : constant_(value.number) {
+Formula::Formula(const Value& value, const Vector& extent, const std::string& subject) : constant_(value.number) {
   if (value.kind != Value::Kind::text) return;
   if (value.text.size() > longest_formula)
     refuse("{}: a formula may be at most {} characters long. Shorten it.", subject, longest_formula);
   parsed_ = std::make_shared<Parsed>();
   parsed_->subject = subject;
+  parsed_->axes = extent[2] > 0 ? 3 : 2;
   auto& parser = parsed_->parser;
   try {
-    parser.DefineVar("x", &parsed_->position.at(0));
-    parser.DefineVar("y", &parsed_->position.at(1));
-    parser.DefineConst("width", extent[0]);
-    parser.DefineConst("height", extent[1]);
+    for (int axis = 0; axis < parsed_->axes; ++axis) {
+      parser.DefineVar(axis_names[axis], &parsed_->position[axis]);
+      parser.DefineConst(length_names[axis], extent[axis]);
+    }
     parser.DefineConst("pi", std::numbers::pi);
     parser.SetExpr(value.text);
     parser.Eval();
   } catch (const mu::Parser::exception_type& error) {
-    refuse("{}: cannot read the formula {}: {} It may use x, y, width, height and pi, and no units.", subject,
-           value.literal(), error.GetMsg());
+    refuse("{}: cannot read the formula {}: {} It may use {} and pi, and no units.", subject, value.literal(),
+           error.GetMsg(), parsed_->axes == 2 ? "x, y, width, height" : "x, y, z, width, height, depth");
   }
   if (parser.GetNumResults() != 1)
     refuse("{}: the formula {} has a stray comma. If it is a decimal comma, write a point.", subject, value.literal());
 }
 
-double Formula::operator()(const Pair& position) const {
+double Formula::operator()(const Vector& position) const {
   if (is_constant()) return constant_;
   parsed_->position = position;
   const double result = parsed_->parser.Eval();
   if (!std::isfinite(result)) {
-    refuse("{}: the formula gives {} at x = {:g}, y = {:g}. It must be finite everywhere.", parsed_->subject, result,
-           position[0], position[1]);
+    refuse("{}: the formula gives {} at {}. It must be finite everywhere.", parsed_->subject, result,
+           describe_position(position, parsed_->axes));
   }
   return result;
+}
+
+std::pair<Interval, double> Formula::survey(const Vector& from, const Vector& to) const {
+  if (is_constant()) return {{constant_, constant_}, constant_};
+  const auto varies = per_axis([&](int axis) {
+    const bool is_ignored = parsed_->axes == 3 && !parsed_->parser.GetUsedVar().contains(axis_names[axis]);
+    return from[axis] != to[axis] && !is_ignored;
+  });
+  const int gaps = std::ranges::count(varies, true) > 1 ? 256 : 1024;
+  Interval range{HUGE_VAL, -HUGE_VAL};
+  double sum = 0;
+  for_each_index(per_axis([&](int axis) { return varies[axis] ? gaps + 1 : 1; }), [&](const Index& sample) {
+    double value =
+        (*this)(per_axis([&](int axis) { return std::lerp(from[axis], to[axis], 1.0 * sample[axis] / gaps); }));
+    range = {std::min(range.low, value), std::max(range.high, value)};
+    for (int axis = 0; axis < most_axes; ++axis) {  // the trapezoidal rule
+      if (varies[axis]) value /= sample[axis] % gaps == 0 ? 2 * gaps : gaps;
+    }
+    sum += value;
+  });
+  return {range, sum};
 }
 
 }  // namespace thermolb

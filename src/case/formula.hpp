@@ -9,15 +9,23 @@ namespace thermolb {
 
 inline constexpr std::size_t longest_formula = 1000;
 
-/// A number, or a formula of x, y, width, height and pi. Copies share one parser, so use them from one thread.
+struct Interval {
+  double low = 0, high = 0;
+};
+
+/// A number, or a formula of the position, the domain's lengths and pi. It knows z only if the domain has a depth.
+/// Copies share one parser, so use them from one thread.
 class Formula {
  public:
-  explicit Formula(double constant = 0) : constant_(constant) {}
+  Formula() = default;
+  explicit Formula(double constant) : constant_(constant) {}
   /// `subject` opens any message about the formula.
-  Formula(const Value& value, const Pair& extent, const std::string& subject);
+  Formula(const Value& value, const Vector& extent, const std::string& subject);
 
   /// Refuses a result that is not finite.
-  double operator()(const Pair& position) const;
+  double operator()(const Vector& position) const;
+  /// Its range and its mean, from samples on the line or the rectangle between two corners.
+  std::pair<Interval, double> survey(const Vector& from, const Vector& to) const;
   bool is_constant() const { return parsed_ == nullptr; }
 
  private:

@@ -20,7 +20,7 @@ Key choice(std::string path, std::string fallback, std::vector<std::string> choi
 std::vector<Key> wall_keys(const std::string& prefix) {
   return {{prefix + "temperature", Type::formula, "K", "(adiabatic)"},
           {prefix + "heat_flux", Type::formula, "W/m²", "(adiabatic)"},
-          {prefix + "velocity", Type::real, "m/s", "[0, 0]", {}, Shape::pair},
+          {prefix + "velocity", Type::real, "m/s", "[0, 0]", {}, Shape::vector},
           {prefix + "slip", Type::boolean, "", "false"}};
 }
 
@@ -28,12 +28,13 @@ std::vector<Key> list_keys() {
   const auto& eos_names = kernels::EquationOfState<double>::names;
   const std::vector<std::string> laws{"constant", "linear", "sutherland", "power"};
   const std::vector<std::string> fields{"density", "velocity", "temperature", "pressure", "heat_flux"};
+  const std::vector<std::string> axes(axis_names.begin(), axis_names.end());
   std::vector<Key> keys{
       {"title", Type::text, "", "(the file's name)"},
 
-      {key::cells, Type::integer, "", "(required)", {4, most_cells}, Shape::one_or_pair},
-      {key::size, Type::real, "m", "(follows from the flow)", {1e-12, 1e9}, Shape::one_or_pair},
-      choice("domain.periodic", "[]", {"x", "y"}, Shape::list),
+      {key::cells, Type::integer, "", "(required)", {4, most_cells}, Shape::one_or_vector},
+      {key::size, Type::real, "m", "(follows from the flow)", {1e-12, 1e9}, Shape::one_or_vector},
+      choice("domain.periodic", "[]", axes, Shape::list),
 
       choice("fluid.name", "\"air\"", fluid_names()),
       choice(key::eos, "\"ideal-gas\"", {eos_names.begin(), eos_names.end()}),
@@ -60,28 +61,31 @@ std::vector<Key> list_keys() {
       {key::rayleigh, Type::real, "", "(none)", {0, 1e16}},
       {key::gravity, Type::real, "m/s²", "(9.81 with rayleigh)", not_negative},
       {"flow.tilt", Type::real, "degrees", "0", {-360, 360}},
+      choice("flow.tilt_axis", "\"z\"", {"x", "z"}),
       choice("flow.buoyancy", "(by eos)", {"density", "boussinesq"}),
       {key::reynolds, Type::real, "", "(none)", {1e-6, 1e9}},
       {key::mach, Type::real, "", "(none)", {1e-6, 0.8}},
-      {"flow.body_force", Type::real, "N/m³", "[0, 0]", {}, Shape::pair},
+      {"flow.body_force", Type::real, "N/m³", "[0, 0]", {}, Shape::vector},
       {"flow.heat_source", Type::real, "W/m³", "0"},
 
-      {"walls.SIDE.stretches.N.from", Type::real, "position", "(required)"},
-      {"walls.SIDE.stretches.N.to", Type::real, "position", "(required)"},
+      {"walls.SIDE.stretches.N.from", Type::real, "position", "(required)", {}, Shape::one_or_vector},
+      {"walls.SIDE.stretches.N.to", Type::real, "position", "(required)", {}, Shape::one_or_vector},
 
       {"obstacles.N.name", Type::text, "", "(obstacle_N)"},
-      choice("obstacles.N.shape", "(required)", {"rectangle", "circle", "mask"}),
-      {"obstacles.N.from", Type::real, "position", "(required)", {}, Shape::pair},
-      {"obstacles.N.to", Type::real, "position", "(required)", {}, Shape::pair},
-      {"obstacles.N.center", Type::real, "position", "(required)", {}, Shape::pair},
+      choice("obstacles.N.shape", "(required)", {"rectangle", "circle", "mask", "box", "sphere", "cylinder"}),
+      {"obstacles.N.from", Type::real, "position", "(required)", {}, Shape::vector},
+      {"obstacles.N.to", Type::real, "position", "(required)", {}, Shape::vector},
+      {"obstacles.N.center", Type::real, "position", "(required)", {}, Shape::vector},
       {"obstacles.N.radius", Type::real, "position", "(required)", positive},
+      choice("obstacles.N.axis", "\"z\"", axes),
+      {"obstacles.N.length", Type::real, "position", "(endless)", positive},
       {"obstacles.N.file", Type::text, "", "(required)"},
       {"obstacles.N.invert", Type::boolean, "", "false"},
       {"obstacles.N.temperature", Type::real, "K", "(adiabatic)"},
 
       {"initial.temperature", Type::formula, "K", "(reference)"},
       {"initial.pressure", Type::formula, "Pa", "(uniform)"},
-      {"initial.velocity", Type::formula, "m/s", "[0, 0]", {}, Shape::pair},
+      {"initial.velocity", Type::formula, "m/s", "[0, 0]", {}, Shape::vector},
       {key::perturbation, Type::real, "K", "(planned)", not_negative},
       {"initial.seed", Type::integer, "", "1", count},
       {key::initial_from, Type::text, "", "(none)"},
@@ -105,9 +109,16 @@ std::vector<Key> list_keys() {
       {"output.snapshot_steps", Type::integer, "steps", "(none)", {1, count.high}},
       choice("output.fields", "(all)", fields, Shape::list),
       {"output.stride", Type::integer, "", "1", {1, most_cells}},
+      choice("output.slices.N.axis", "(required)", axes),
+      {"output.slices.N.position", Type::real, "position", "(the middle)"},
+      {"output.slices.N.name", Type::text, "", "(slice_N)"},
+      {"output.slices.N.interval", Type::real, "t*", "(a turnover)", positive},
+      {"output.slices.N.steps", Type::integer, "steps", "(none)", {1, count.high}},
+      choice("output.slices.N.fields", "(all)", fields, Shape::list),
+      {"output.slices.N.stride", Type::integer, "", "1", {1, most_cells}},
       {"output.compression", Type::integer, "", "0", {0, 9}},
       {"output.history_steps", Type::integer, "steps", "(planned)", {1, count.high}},
-      {"output.probes", Type::real, "position", "[]", {}, Shape::pairs},
+      {"output.probes", Type::real, "position", "[]", {}, Shape::vectors},
       {key::mean_fields, Type::boolean, "", "false"},
       {"output.checkpoint_interval", Type::real, "s", "600", positive},
 
@@ -130,15 +141,10 @@ const std::vector<Key>& all_keys() {
   return keys;
 }
 
-const std::vector<std::string>& side_names() {
-  static const std::vector<std::string> names{"left", "right", "bottom", "top"};
-  return names;
-}
-
 const Key* find_key(const std::string& path) {
   const auto words = split(path, '.');
   const auto matches = [](const std::string& word, const std::string& pattern) {
-    if (pattern == "SIDE") return std::count(side_names().begin(), side_names().end(), word) > 0;
+    if (pattern == "SIDE") return std::count(side_names.begin(), side_names.end(), word) > 0;
     return pattern == "N" ? is_index(word) : word == pattern;
   };
   for (const auto& key : all_keys()) {
@@ -154,7 +160,7 @@ std::string suggest_key(const std::string& path) {
   std::vector<std::string> paths;
   std::string same_last_word;
   for (const auto& key : all_keys()) {
-    for (const auto& side : side_names()) {
+    for (const std::string side : side_names) {
       auto words = split(key.path, '.');
       std::replace(words.begin(), words.end(), std::string("SIDE"), side);
       std::replace(words.begin(), words.end(), std::string("N"), index == given.end() ? "1" : *index);

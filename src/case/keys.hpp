@@ -4,12 +4,14 @@
 #include <string>
 #include <vector>
 
+#include "base/axes.hpp"
+
 namespace thermolb {
 
 enum class Type { real, integer, boolean, text, choice, formula };
 
-/// How many values of the type.
-enum class Shape { one, pair, one_or_pair, list, pairs };
+/// How many values of the type. A vector has two or three.
+enum class Shape { one, vector, one_or_vector, list, vectors };
 
 struct Range {
   double low = -1e30, high = 1e30;
@@ -50,14 +52,13 @@ inline constexpr const char* average_from = "run.average_from";
 inline constexpr const char* mean_fields = "output.mean_fields";
 inline constexpr const char* exact_solution = "exact.solution";
 inline constexpr const char* obstacles = "obstacles";
-inline std::string wall_temperature(const std::string& side) { return "walls." + side + ".temperature"; }
+inline std::string wall_temperature(Side side) { return std::string("walls.") + side_names.at(side) + ".temperature"; }
 }  // namespace key
 
 inline constexpr int most_cells = 32768;
-inline constexpr int longest_list = 64;  // of obstacles, stretches or probes
+inline constexpr int longest_list = 64;  // of obstacles, stretches, slices or probes
 
 const std::vector<Key>& all_keys();
-const std::vector<std::string>& side_names();
 
 /// Null for an unknown path.
 const Key* find_key(const std::string& path);

@@ -13,7 +13,6 @@ inline constexpr int widest_mask = 8192;
 /// A PNG picture stretched over the domain. Dark pixels are solid; light and transparent ones are fluid.
 class Mask {
  public:
-  Mask() = default;
   /// `subject` opens the message if the file is refused.
   Mask(const std::filesystem::path& file, const std::string& subject);
 

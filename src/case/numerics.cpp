@@ -22,7 +22,8 @@ std::string key_for_low_mach(const std::vector<Surface>& surfaces) {
 
 }  // namespace
 
-Numerics read_numerics(const Settings& settings, const Flow& flow, const std::vector<Surface>& surfaces) {
+Numerics read_numerics(const Settings& settings, const Domain& domain, const Flow& flow,
+                       const std::vector<Surface>& surfaces) {
   Numerics numerics;
   if (settings.has(key::scheme))
     numerics.scheme =
@@ -37,8 +38,14 @@ Numerics read_numerics(const Settings& settings, const Flow& flow, const std::ve
   numerics.bulk_viscosity_ratio = settings.number(key::bulk_viscosity_ratio);
   numerics.allow_unstable = settings.flag(key::allow_unstable);
   numerics.needs_paper = key_for_paper(settings, numerics);
-  numerics.needs_low_mach = key_for_low_mach(surfaces);
+  numerics.needs_low_mach = domain.axes == 3 ? key::cells : key_for_low_mach(surfaces);
 
+  const auto& for_paper = numerics.scheme == kernels::SchemeKind::paper ? key::scheme : numerics.needs_paper;
+  if (domain.axes == 3 && !for_paper.empty()) {
+    refuse(
+        "{}: {} asks for the paper's scheme, which is two-dimensional. Take it out, or give domain.cells two numbers.",
+        settings.origin(for_paper), for_paper);
+  }
   if (numerics.lattice_velocity && (numerics.tau || flow.mach)) {
     refuse("{}: numerics.lattice_velocity and {} each fix the other. Keep one.", settings.origin(key::lattice_velocity),
            numerics.tau ? key::tau : key::mach);

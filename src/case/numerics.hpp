@@ -18,6 +18,7 @@ struct Numerics {
   std::string needs_paper, needs_low_mach;
 };
 
-Numerics read_numerics(const Settings& settings, const Flow& flow, const std::vector<Surface>& surfaces);
+Numerics read_numerics(const Settings& settings, const Domain& domain, const Flow& flow,
+                       const std::vector<Surface>& surfaces);
 
 }  // namespace thermolb

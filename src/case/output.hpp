@@ -18,12 +18,23 @@ struct Cadence {
   std::optional<std::int64_t> steps;
 };
 
+/// A plane that is written as a series of its own.
+struct Slice {
+  std::string name;  // of its folder
+  int axis;          // across it
+  double position;   // in the unit of the domain's extent
+  Cadence cadence;
+  std::vector<std::string> fields;  // empty for all
+  int stride;
+};
+
 struct Output {
   Cadence snapshots;
   std::vector<std::string> fields;  // of snapshots; empty for all
   int stride = 1, compression = 0;
   std::optional<std::int64_t> history_steps;
-  std::vector<Pair> probes;
+  std::vector<Slice> slices;
+  std::vector<Vector> probes;
   std::optional<double> mean_fields_from;  // t*
   double checkpoint_interval = 0;          // s
 };

@@ -46,23 +46,25 @@ Initial read_initial(const Settings& settings, const Problem& problem) {
                             : Formula(problem.fluid.temperature);
   if (settings.has("initial.pressure"))
     initial.pressure = formula("initial.pressure", settings.value("initial.pressure"));
-  for (const int axis : {0, 1})
-    initial.velocity.at(axis) = formula("initial.velocity", settings.value("initial.velocity").items[axis]);
+  const auto velocity = settings.value("initial.velocity").items;
+  if (velocity.size() == 3)
+    problem.domain.require_depth(settings, "initial.velocity", "a third part of initial.velocity");
+  for (std::size_t axis = 0; axis < velocity.size(); ++axis)
+    initial.velocity[axis] = formula("initial.velocity", velocity[axis]);
 
   constexpr int samples = 64;
   const double noise = initial.perturbation.value_or(0);
   auto& range = initial.temperatures = {HUGE_VAL, -HUGE_VAL};
-  for (int i = 0; i <= samples; ++i) {
-    for (int j = 0; j <= samples; ++j) {
-      const Pair position{problem.domain.extent[0] * i / samples, problem.domain.extent[1] * j / samples};
-      const double temperature = initial.temperature(position);
-      range = {std::min(range.low, temperature - noise), std::max(range.high, temperature + noise)};
-      initial.top_speed =
-          std::max(initial.top_speed, std::hypot(initial.velocity[0](position), initial.velocity[1](position)));
-      if (initial.pressure && (*initial.pressure)(position) <= 0)
-        refuse("{}: initial.pressure is absolute, and must be positive.", settings.origin("initial.pressure"));
-    }
-  }
+  const auto& domain = problem.domain;
+  for_each_index(per_axis([&](int axis) { return axis < domain.axes ? samples + 1 : 1; }), [&](const Index& sample) {
+    const auto position = per_axis([&](int axis) { return domain.extent[axis] * sample[axis] / samples; });
+    const double temperature = initial.temperature(position);
+    range = {std::min(range.low, temperature - noise), std::max(range.high, temperature + noise)};
+    initial.top_speed =
+        std::max(initial.top_speed, magnitude(per_axis([&](int axis) { return initial.velocity[axis](position); })));
+    if (initial.pressure && (*initial.pressure)(position) <= 0)
+      refuse("{}: initial.pressure is absolute, and must be positive.", settings.origin("initial.pressure"));
+  });
   check_temperatures(settings, settings.has("initial.temperature") ? "initial.temperature" : key::perturbation, range,
                      problem.fluid.temperature);
   return initial;
@@ -74,10 +76,10 @@ Source describe_source(const Settings& settings, const Problem& problem) {
     source.origins[key] = settings.origin(key);
     if (shapes_solution(key) && literal != default_literal(key)) source.identity[key] = literal;
   }
-  source.identity[key::cells] = fmt::format("[{}, {}]", problem.domain.cells[0], problem.domain.cells[1]);
+  source.identity[key::cells] = "[" + problem.domain.text_of(problem.domain.cells, ", ") + "]";
   for (const auto& surface : problem.surfaces) {
-    if (surface.obstacle && surface.obstacle->form == Obstacle::Form::mask)
-      source.identity[surface.key + ".file"] = surface.obstacle->mask.fingerprint();
+    if (surface.obstacle && surface.obstacle->mask)
+      source.identity[surface.key + ".file"] = surface.obstacle->mask->fingerprint();
   }
   return source;
 }
@@ -93,8 +95,8 @@ Problem read_problem(const Settings& settings) {
   const auto file_name = settings.file().stem().string();
   problem.title = settings.has("title") ? settings.text("title") : to_utf8(file_name, "UTF-8").value_or("case");
   problem.domain = read_domain(settings);
-  problem.flow = read_flow(settings);
-  problem.surfaces = read_surfaces(settings, problem.domain.extent, problem.domain.periodic);
+  problem.flow = read_flow(settings, problem.domain);
+  problem.surfaces = read_surfaces(settings, problem.domain);
 
   const double reference = reference_temperature(settings, problem);
   if (settings.has("reference.temperature"))
@@ -108,7 +110,7 @@ Problem read_problem(const Settings& settings) {
   problem.run = read_run_control(settings);
   problem.output = read_output(settings, problem.domain);
   check_scales(settings, problem.domain, problem.flow, problem.surfaces);
-  problem.numerics = read_numerics(settings, problem.flow, problem.surfaces);
+  problem.numerics = read_numerics(settings, problem.domain, problem.flow, problem.surfaces);
   if (settings.has(key::exact_solution)) problem.exact_solution = settings.text(key::exact_solution);
   problem.source = describe_source(settings, problem);
   return problem;

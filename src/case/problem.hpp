@@ -12,7 +12,7 @@ struct Initial {
   std::optional<std::filesystem::path> from;  // another run, in place of the formulas
   Formula temperature;
   std::optional<Formula> pressure;
-  std::array<Formula, 2> velocity;
+  PerAxis<Formula> velocity;
   bool states_temperature = false;
   std::optional<double> perturbation;  // K
   std::uint64_t seed = 0;

@@ -100,11 +100,6 @@ Value Settings::value(const std::string& path) const {
   refuse("{}: {} is missing. Add it.", origin(first_in(path.substr(0, path.rfind('.')))), path);
 }
 
-Pair Settings::pair(const std::string& path) const {
-  const auto both = value(path);
-  return both.items.empty() ? Pair{both.number, both.number} : Pair{both.items[0].number, both.items[1].number};
-}
-
 std::vector<std::string> Settings::words(const std::string& path) const {
   std::vector<std::string> words;
   for (const auto& item : value(path).items) words.push_back(item.text);

@@ -12,8 +12,6 @@
 
 namespace thermolb {
 
-using Pair = std::array<double, 2>;
-
 class Settings {
  public:
   static Settings load(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
@@ -36,7 +34,6 @@ class Settings {
   double number(const std::string& path) const { return value(path).number; }
   bool flag(const std::string& path) const { return number(path) != 0; }
   std::string text(const std::string& path) const { return value(path).text; }
-  Pair pair(const std::string& path) const;
   std::vector<std::string> words(const std::string& path) const;
   template <class Number = double>
   std::optional<Number> given(const std::string& path) const {

@@ -67,12 +67,13 @@ Value checked_one(const Value& value, const Key& key, const std::string& subject
   }
 }
 
-Value checked_pair(const Value& value, const Key& key, const std::string& subject) {
-  if (value.items.size() != 2) {
-    refuse("{} must be a pair [x, y], not {}.{}", subject, value.literal(),
-           value.items.size() > 2 ? " The solver is two-dimensional, and decimals take a point, not a comma." : "");
+Value checked_vector(Value value, const Key& key, const std::string& subject) {
+  if (value.items.size() != 2 && value.items.size() != 3) {
+    refuse("{} must be [x, y] or [x, y, z], not {}.{}", subject, value.literal(),
+           value.items.size() > 3 ? " Decimals take a point, not a comma." : "");
   }
-  return {Kind::list, 0, "", {checked_one(value.items[0], key, subject), checked_one(value.items[1], key, subject)}};
+  for (auto& part : value.items) part = checked_one(part, key, subject);
+  return value;
 }
 
 }  // namespace
@@ -89,15 +90,16 @@ std::string Value::literal() const {
 
 Value checked(const Value& value, const Key& key, const std::string& subject) {
   const bool is_list = value.kind == Kind::list;
-  if (key.shape == Shape::one || (key.shape == Shape::one_or_pair && !is_list)) return checked_one(value, key, subject);
-  if (key.shape == Shape::pair || key.shape == Shape::one_or_pair) return checked_pair(value, key, subject);
+  if (key.shape == Shape::one || (key.shape == Shape::one_or_vector && !is_list))
+    return checked_one(value, key, subject);
+  if (key.shape == Shape::vector || key.shape == Shape::one_or_vector) return checked_vector(value, key, subject);
 
   Value list = is_list ? value : Value{Kind::list, 0, "", {value}};
   if (list.items.size() > longest_list)
     refuse("{} has {} entries; the limit is {}.", subject, list.items.size(), longest_list);
   for (auto& item : list.items) {
-    item = key.shape == Shape::pairs ? checked_pair(item, key, subject + ", in each entry,")
-                                     : checked_one(item, key, subject);
+    item = key.shape == Shape::vectors ? checked_vector(item, key, subject + ", in each entry,")
+                                       : checked_one(item, key, subject);
   }
   return list;
 }

@@ -50,7 +50,7 @@ Precision parse_precision(const std::string& text) {
 
 Argument pass_argument(std::string& text) {
   return {"--pass", "DEPTH[xROWS]",
-          "Steps in one pass over memory, and on a GPU the rows of a band; default: the fastest", &text};
+          "Steps in one pass over memory, and on a GPU the rows or planes of a band; default: the fastest", &text};
 }
 
 kernels::Pass parse_pass(const std::string& text) {

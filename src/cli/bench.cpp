@@ -38,17 +38,19 @@ class BenchCommand final : public Command {
   }
 
   std::vector<Argument> arguments() override {
-    return {{"--cells", "N,...", "Cells along each side; default 128,512,2048", &cells_},
-            {"--scheme", "NAME,...", "low-mach (the default), paper", &schemes_},
-            {"--precision", "NAME,...", "Default: single,double", &precisions_},
-            {"--device", "NAME,...", "auto (the default), cpu, cuda, cuda:N", &devices_},
-            {"--threads", "N,...", "CPU threads; default: the cores that the grid can use", &threads_},
-            pass_argument(pass_),
-            {"--repeats", "N", "Timed repeats; default 5", &repeats_},
-            {"--seconds", "X", "About how long one repeat lasts; default 0.3", &seconds_},
-            {"--verify", "", "First check the GPU's fields against the CPU's, for both schemes", &verify_},
-            {"--json", "FILE", "Write the records as JSON, with hardware, compiler and version", &json_},
-            {"--csv", "FILE", "Write them as CSV", &csv_}};
+    return {
+        {"--cells", "N,...", "Cells along each side; default 128,512,2048, and in three dimensions 32,64,128", &cells_},
+        {"--dimensions", "2|3", "A square (the default) or a cube", &dimensions_},
+        {"--scheme", "NAME,...", "low-mach (the default), paper", &schemes_},
+        {"--precision", "NAME,...", "Default: single,double", &precisions_},
+        {"--device", "NAME,...", "auto (the default), cpu, cuda, cuda:N", &devices_},
+        {"--threads", "N,...", "CPU threads; default: the cores that the grid can use", &threads_},
+        pass_argument(pass_),
+        {"--repeats", "N", "Timed repeats; default 5", &repeats_},
+        {"--seconds", "X", "About how long one repeat lasts; default 0.3", &seconds_},
+        {"--verify", "", "First check the GPU's fields against the CPU's, for both schemes", &verify_},
+        {"--json", "FILE", "Write the records as JSON, with hardware, compiler and version", &json_},
+        {"--csv", "FILE", "Write them as CSV", &csv_}};
   }
 
   ExitStatus execute(const Context& context) override {
@@ -74,17 +76,21 @@ class BenchCommand final : public Command {
 
  private:
   std::vector<BenchPoint> list_points() const {
+    const int axes = static_cast<int>(parse_count("--dimensions", dimensions_, 2, most_axes));
+    const auto sides = split(!cells_.empty() ? cells_ : axes == 2 ? "128,512,2048" : "32,64,128", ',');
     std::vector<BenchPoint> points;
     for (const auto& device : split(devices_, ',')) {
       for (const auto& scheme : split(lower_case(schemes_), ',')) {
         if (scheme != "paper" && scheme != "low-mach")
           refuse("--scheme cannot be '{}'. Choose low-mach or paper.", scheme);
+        if (scheme == "paper" && axes == 3)
+          refuse("the paper's scheme is two-dimensional. Take it out of --scheme, or leave --dimensions out.");
         for (const auto& precision : split(precisions_, ',')) {
           for (const auto& threads : split(device.starts_with("cuda") ? "" : threads_, ',')) {
             const auto options = DeviceArguments{device, precision, threads}.options();
-            for (const auto& cells : split(cells_, ','))
+            for (const auto& cells : sides)
               points.push_back({static_cast<int>(parse_count("--cells", cells, 16, most_cells)), scheme, options,
-                                parse_pass(pass_)});
+                                parse_pass(pass_), axes});
           }
         }
       }
@@ -100,20 +106,22 @@ class BenchCommand final : public Command {
     if (cards.empty()) refuse("--verify checks a GPU against the CPU. Name one with --device cuda.");
     bool agree = true;
     for (const auto& card : cards) {
-      for (const char* scheme : {"low-mach", "paper"}) {
+      for (const auto& [scheme, axes] : {std::pair{"low-mach", 2}, {"paper", 2}, {"low-mach", 3}}) {
         for (const auto& [precision, allowed] : {std::pair{"single", 1e-4}, {"double", 1e-11}}) {
-          const double difference = difference_from_cpu({75, scheme, DeviceArguments{card, precision, ""}.options()});
+          const double difference = difference_from_cpu(
+              {axes == 2 ? 75 : 33, scheme, DeviceArguments{card, precision, ""}.options(), {}, axes});
           agree = agree && difference <= allowed;
-          context.out << fmt::format("{} against the CPU, {} scheme, {} precision: {:.1e}, allowed {:g}: {}\n", card,
-                                     scheme, precision, difference, allowed, difference <= allowed ? "ok" : "FAILED");
+          context.out << fmt::format("{} against the CPU, {} scheme in {}D, {} precision: {:.1e}, allowed {:g}: {}\n",
+                                     card, scheme, axes, precision, difference, allowed,
+                                     difference <= allowed ? "ok" : "FAILED");
         }
       }
     }
     return agree;
   }
 
-  std::string cells_ = "128,512,2048", schemes_ = "low-mach", precisions_ = "single,double", devices_ = "auto",
-              threads_;
+  std::string cells_, dimensions_ = "2", schemes_ = "low-mach", precisions_ = "single,double", devices_ = "auto",
+                      threads_;
   std::string repeats_ = "5", seconds_ = "0.3", pass_, json_, csv_;
   bool verify_ = false;
 };

@@ -19,7 +19,10 @@ class Plot final : public Command {
   std::vector<Argument> arguments() override {
     return {{"SOURCE", "PATH", "Result folders, or files from bench --json or --csv", &sources_},
             {"--figure", "NAME,...",
-             "fields, profiles, channel, nusselt, history, animation, mach, bench; default: all that apply", &figures_},
+             "fields, profiles, channel, nusselt, history, slices, animation, mach, bench; default: all that apply",
+             &figures_},
+            {"--slice", "AXIS=POSITION",
+             "A plane of a 3D run to draw, as in z=0.25, over L. May be repeated; default: the mid-planes", &slices_},
             {"--output", "DIR", "Default: figures/ in each source's folder", &output_}};
   }
 
@@ -27,6 +30,7 @@ class Plot final : public Command {
     std::vector<std::string> words{program_folder() / "thermolb-plot"};
     if (!figures_.empty()) words.push_back("--figure=" + figures_);
     if (!output_.empty()) words.push_back("--output=" + output_);
+    for (const auto& slice : slices_) words.push_back("--slice=" + slice);
     words.emplace_back("--");
     words.insert(words.end(), sources_.begin(), sources_.end());
     std::vector<char*> pointers(words.size() + 1);
@@ -36,7 +40,7 @@ class Plot final : public Command {
   }
 
  private:
-  std::vector<std::string> sources_;
+  std::vector<std::string> sources_, slices_;
   std::string figures_, output_;
 };
 

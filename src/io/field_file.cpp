@@ -10,7 +10,7 @@
 namespace thermolb {
 namespace {
 
-/// Vectors have a third component, which is zero, because XDMF readers need it.
+/// XDMF readers need a third part of each vector, also where it is zero.
 std::size_t width_of(const Quantity& quantity) { return quantity.is_vector ? 3 : 1; }
 
 bool is_wanted(const Quantity& quantity, const FieldFileOptions& options) {
@@ -19,15 +19,19 @@ bool is_wanted(const Quantity& quantity, const FieldFileOptions& options) {
 
 void write_header(Hdf5File& file, const Fields& fields, const FieldFileOptions& options) {
   file.set("format", "thermolb-fields");
-  file.set("format_version", field_format_version);
+  file.set("format_version", field_format_version(fields.axes));
   file.set("program_version", version());
   file.set("title", options.title);
   file.set("case", options.case_text);
   file.set("step", fields.step);
   file.set("time", fields.time);
-  file.set("spacing", fields.x.spacing);
+  file.set("spacing", fields.along[0].spacing);
   for (const auto& [name, number] : options.numbers) file.set(name, number);
-  for (const auto& [name, axis] : {std::pair{"x", fields.x}, {"y", fields.y}}) {
+  Hdf5File::Shape points;
+  for (int a = 0; a < fields.axes; ++a) {
+    const char* name = axis_names[a];
+    const auto& axis = fields.along[a];
+    points.insert(points.begin(), axis.points);
     std::vector<double> coordinates(axis.points);
     for (int i = 0; i < axis.points; ++i) coordinates[i] = axis.at(i);
     file.write(name, {coordinates.size()}, coordinates.data(), Hdf5File::Element::real64);
@@ -35,7 +39,7 @@ void write_header(Hdf5File& file, const Fields& fields, const FieldFileOptions& 
   }
   for (const auto& quantity : quantities) {
     if (!is_wanted(quantity, options)) continue;
-    Hdf5File::Shape shape{static_cast<std::size_t>(fields.y.points), static_cast<std::size_t>(fields.x.points)};
+    auto shape = points;
     if (quantity.is_vector) shape.push_back(width_of(quantity));
     file.create(quantity.name, shape, Hdf5File::real_of_size(fields.raw.scalar_bytes()), options.compression);
     file.set("units", quantity.units, quantity.name);
@@ -45,20 +49,24 @@ void write_header(Hdf5File& file, const Fields& fields, const FieldFileOptions& 
 template <class Scalar>
 void write_values(Hdf5File& file, const Fields& fields, const Quantity& quantity) {
   const std::size_t width = width_of(quantity);
-  const int batch = std::clamp((1 << 20) / fields.x.points, 1, std::max(fields.rows, 1));
-  std::vector<Scalar> values(width * batch * fields.x.points);
-  for (int first = 0; first < fields.rows; first += batch) {
-    const std::size_t rows = std::min(batch, fields.rows - first);
-    for (int part = 0; part < (quantity.is_vector ? 2 : 1); ++part) {
-      const int component = quantity.first + part;
+  const int last = fields.axes - 1;
+  const int layers = fields.count[last];
+  if (layers == 0) return;
+  const std::size_t layer_points = fields.points() / layers;
+  const int batch = std::clamp(static_cast<int>((1 << 20) / layer_points), 1, layers);
+  std::vector<Scalar> values(width * batch * layer_points);
+  for (int first = 0; first < layers; first += batch) {
+    const std::size_t count = std::min(batch, layers - first);
+    for (int part = 0; part < (quantity.is_vector ? fields.axes : 1); ++part) {
+      const int component = quantity.parts[part];
       const double offset = fields.offset.at(component);
       const double scale = fields.scale.at(component);
-      const auto* raw = reinterpret_cast<const Scalar*>(fields.raw.bytes()) + component * fields.points() +
-                        static_cast<std::size_t>(first) * fields.x.points;
-      for (std::size_t i = 0; i < rows * fields.x.points; ++i)
+      const auto* raw =
+          reinterpret_cast<const Scalar*>(fields.raw.bytes()) + component * fields.points() + first * layer_points;
+      for (std::size_t i = 0; i < count * layer_points; ++i)
         values[i * width + part] = static_cast<Scalar>(offset + scale * raw[i]);
     }
-    file.write_rows(quantity.name, fields.first_row + first, rows, values.data(),
+    file.write_rows(quantity.name, fields.first[last] + first, count, values.data(),
                     Hdf5File::real_of_size(sizeof(Scalar)));
   }
 }
@@ -82,13 +90,15 @@ FieldFileIndex read_field_index(const fs::path& path) {
   const Hdf5File file(path, Hdf5File::Mode::read);
   const double format = file.number("format_version");
   if (std::isnan(format) || !file.has("x")) fail("{} is not a thermolb field file", path.string());
-  if (format > field_format_version)
+  if (format > field_format_version(most_axes))
     fail("{} has format version {}, which needs a newer thermolb", path.string(), format);
-  const auto axis = [&](const char* name) {
-    return Axis{file.read_rows(name, 0, 1).at(0), file.number("spacing"), static_cast<int>(file.shape(name)[0])};
-  };
-  FieldFileIndex index{path, axis("x"), axis("y"), static_cast<std::int64_t>(file.number("step")), file.number("time"),
-                       0,    {}};
+  FieldFileIndex index{
+      path, file.has("z") ? 3 : 2, {}, static_cast<std::int64_t>(file.number("step")), file.number("time"), 0, {}};
+  for (int axis = 0; axis < index.axes; ++axis) {
+    const char* name = axis_names[axis];
+    index.along[axis] = {file.read_rows(name, 0, 1).at(0), file.number("spacing"),
+                         static_cast<int>(file.shape(name)[0])};
+  }
   for (const auto& quantity : quantities) {
     if (!file.has(quantity.name)) continue;
     index.quantities.push_back(quantity);
@@ -101,16 +111,21 @@ double read_field_attribute(const fs::path& path, const std::string& name) {
   return Hdf5File(path, Hdf5File::Mode::read).number(name);
 }
 
-Fields read_field_rows(const FieldFileIndex& index, int first_row, int rows) {
+Fields read_field_layers(const FieldFileIndex& index, int first, int layers) {
   const Hdf5File file(index.path, Hdf5File::Mode::read);
-  Fields fields{
-      .x = index.x, .y = index.y, .first_row = first_row, .rows = rows, .step = index.step, .time = index.time};
-  std::vector<double> values(component_count * fields.points(), NAN);
+  Fields fields{.axes = index.axes,
+                .along = index.along,
+                .count = per_axis([&](int axis) { return index.along[axis].points; }),
+                .step = index.step,
+                .time = index.time};
+  fields.first[index.axes - 1] = first;
+  fields.count[index.axes - 1] = layers;
+  std::vector<double> values(fields.components() * fields.points(), NAN);
   for (const auto& quantity : index.quantities) {
-    const auto stored = file.read_rows(quantity.name, first_row, rows);
+    const auto stored = file.read_rows(quantity.name, first, layers);
     for (std::size_t i = 0; i < fields.points(); ++i) {
-      for (int part = 0; part < (quantity.is_vector ? 2 : 1); ++part)
-        values[(quantity.first + part) * fields.points() + i] = stored.at(i * width_of(quantity) + part);
+      for (int part = 0; part < (quantity.is_vector ? index.axes : 1); ++part)
+        values[quantity.parts[part] * fields.points() + i] = stored.at(i * width_of(quantity) + part);
     }
   }
   fields.assign(std::move(values));

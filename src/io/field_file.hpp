@@ -10,20 +10,21 @@
 
 namespace thermolb {
 
-inline constexpr std::int64_t field_format_version = 1;
+/// Format 2 adds the third axis. Two dimensions keep format 1, which earlier releases can read.
+constexpr std::int64_t field_format_version(int axes) { return axes == 2 ? 1 : 2; }
 
 struct Quantity {
   const char* name;
   const char* units;
-  Component first;
+  PerAxis<Component> parts;  // a scalar has the first alone
   bool is_vector;
 };
 
-inline constexpr std::array<Quantity, 5> quantities{{{"density", "kg/m^3", density, false},
-                                                     {"velocity", "m/s", velocity_x, true},
-                                                     {"temperature", "K", temperature, false},
-                                                     {"pressure", "Pa", pressure, false},
-                                                     {"heat_flux", "W/m^2", heat_flux_x, true}}};
+inline constexpr std::array<Quantity, 5> quantities{{{"density", "kg/m^3", {density}, false},
+                                                     {"velocity", "m/s", per_axis(velocity_along), true},
+                                                     {"temperature", "K", {temperature}, false},
+                                                     {"pressure", "Pa", {pressure}, false},
+                                                     {"heat_flux", "W/m^2", per_axis(heat_flux_along), true}}};
 
 struct FieldFileOptions {
   std::string title;
@@ -38,7 +39,8 @@ void write_field_file(const fs::path& path, const Fields& fields, const FieldFil
 /// What a field file holds, but for its values.
 struct FieldFileIndex {
   fs::path path;
-  Axis x, y;
+  int axes = 2;
+  PerAxis<Axis> along{};
   std::int64_t step = 0;
   double time = 0;
   std::size_t scalar_bytes = 0;
@@ -47,7 +49,7 @@ struct FieldFileIndex {
 
 FieldFileIndex read_field_index(const fs::path& path);
 double read_field_attribute(const fs::path& path, const std::string& name);
-/// Quantities that the file lacks are NaN.
-Fields read_field_rows(const FieldFileIndex& index, int first_row, int rows);
+/// Some of the layers along the last axis. Quantities that the file lacks are NaN.
+Fields read_field_layers(const FieldFileIndex& index, int first, int layers);
 
 }  // namespace thermolb

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cmath>
+#include <optional>
 
 namespace thermolb {
 namespace {
@@ -28,9 +29,9 @@ double finite_or_zero(double value) { return std::isfinite(value) ? value : 0; }
 /// The integral of the mass flux, along the bottom row and then up each column, as component 0.
 Fields stream_function(const Fields& fields) {
   const auto flux = [&](int component, int x, int y) {
-    return finite_or_zero(fields.at(density, x, y) * fields.at(component, x, y));
+    return finite_or_zero(fields.at(density, {x, y, 0}) * fields.at(component, {x, y, 0}));
   };
-  const int columns = fields.x.points;
+  const int columns = fields.count[0];
   std::vector<double> psi(fields.points());
   for (int x = 1; x < columns; ++x) psi[x] = psi[x - 1] - (flux(velocity_y, x - 1, 0) + flux(velocity_y, x, 0)) / 2;
   for (int i = columns; i < std::ssize(psi); ++i) {
@@ -42,52 +43,95 @@ Fields stream_function(const Fields& fields) {
   return result;
 }
 
-std::pair<double, double> range_of(const Fields& fields, int component) {
-  std::pair range{HUGE_VAL, -HUGE_VAL};
-  for (int y = 0; y < fields.rows; ++y) {
-    for (int x = 0; x < fields.x.points; ++x) {
-      const double value = fields.at(component, x, y);
-      if (std::isfinite(value)) range = {std::min(range.first, value), std::max(range.second, value)};
-    }
+struct Range {
+  double low = HUGE_VAL, high = -HUGE_VAL;
+
+  void include(const Fields& fields, int component) {
+    for_each_index(fields.count, [&](const Index& point) {
+      const double value = fields.at(component, point);
+      if (std::isfinite(value)) *this = {std::min(low, value), std::max(high, value)};
+    });
   }
-  return range;
+};
+
+/// Where a component crosses evenly spaced levels.
+struct Contours {
+  Fields fields;
+  int component;
+  Range range;
+
+  /// How much of a pixel the lines cover, from 0 to 1. The neighbours lie one pixel across and one up.
+  double cover(const Vector& at, const Vector& across, const Vector& up) const {
+    constexpr int lines = 14;
+    const auto level = [&](const Vector& position) {
+      return lines * (fields.interpolate(component, position) - range.low) / (range.high - range.low);
+    };
+    const double here = level(at);
+    const double pixels_from_line =
+        std::abs(here - std::floor(here) - 0.5) / std::hypot(level(across) - here, level(up) - here);
+    return std::clamp(finite_or_zero(1.1 - pixels_from_line), 0.0, 1.0);
+  }
+};
+
+bool is_uniform(const Range& temperatures) {
+  return !(temperatures.high - temperatures.low > 1e-6 * temperatures.high);
+}
+
+std::optional<Contours> contours_of(const Fields& fields, const Range& temperatures, double resting_speed) {
+  if (fields.axes == 3)
+    return is_uniform(temperatures) ? std::nullopt : std::optional(Contours{fields, temperature, temperatures});
+  Range speeds;
+  for (const int component : {velocity_x, velocity_y}) speeds.include(fields, component);
+  if (std::max(-speeds.low, speeds.high) <= resting_speed) return std::nullopt;
+  Contours streamlines{stream_function(fields), 0, {}};
+  streamlines.range.include(streamlines.fields, 0);
+  return streamlines;
+}
+
+Colour colour_at(const Panel& panel, const std::optional<Contours>& lines, const Range& temperatures, const Vector& at,
+                 double pixel) {
+  const double t = panel.fields.interpolate(temperature, at);
+  if (!std::isfinite(t)) return {120, 120, 120};
+  const auto colour =
+      colour_of(is_uniform(temperatures) ? 0.5 : (t - temperatures.low) / (temperatures.high - temperatures.low));
+  if (!lines) return colour;
+  const auto beside = [&](int along) {
+    return per_axis([&](int axis) { return at[axis] + (axis == along ? pixel : 0); });
+  };
+  return mix(colour, {25, 25, 30}, 0.7 * lines->cover(at, beside(panel.across), beside(panel.up)));
 }
 
 }  // namespace
 
-void write_quick_look(const fs::path& path, const Fields& fields, double width, double height, double resting_speed) {
-  constexpr int streamlines = 14;
-  const double pixel = std::max(width, height) / quick_look_pixels;
-  const int columns = std::max(1, static_cast<int>(std::lround(width / pixel)));
-  const int rows = std::max(1, static_cast<int>(std::lround(height / pixel)));
-  const auto [coldest, hottest] = range_of(fields, temperature);
-  const auto psi = stream_function(fields);
-  const auto psi_range = range_of(psi, 0);
-  const auto level = [&](double x, double y) {
-    return streamlines * (psi.interpolate(0, x, y) - psi_range.first) / (psi_range.second - psi_range.first);
-  };
-  bool moving = false;
-  for (const int component : {velocity_x, velocity_y}) {
-    const auto [low, high] = range_of(fields, component);
-    moving = moving || std::max(-low, high) > resting_speed;
+void write_quick_look(const fs::path& path, const std::vector<Panel>& panels, const Vector& size,
+                      double resting_speed) {
+  constexpr int gap = 16;
+  const double pixel = std::ranges::max(size) / quick_look_pixels(panels.front().fields.axes);
+  const auto pixels =
+      per_axis([&](int axis) { return std::max(1, static_cast<int>(std::lround(size[axis] / pixel))); });
+  int columns = -gap;
+  int rows = 0;
+  Range temperatures;
+  for (const auto& panel : panels) {
+    columns += gap + pixels[panel.across];
+    rows = std::max(rows, pixels[panel.up]);
+    temperatures.include(panel.fields, temperature);
   }
 
-  std::vector<png_byte> bytes;
-  for (int i = 0; i < rows * columns; ++i) {
-    const int row = rows - 1 - i / columns;
-    const double x = (i % columns + 0.5) * pixel;
-    const double y = (row + 0.5) * pixel;
-    const double t = fields.interpolate(temperature, x, y);
-    Colour colour{120, 120, 120};
-    if (std::isfinite(t))
-      colour = colour_of(hottest - coldest > 1e-6 * hottest ? (t - coldest) / (hottest - coldest) : 0.5);
-    if (std::isfinite(t) && moving) {
-      const double here = level(x, y);
-      const double per_pixel = std::hypot(level(x + pixel, y) - here, level(x, y + pixel) - here);
-      const double pixels_from_line = std::abs(here - std::floor(here) - 0.5) / per_pixel;
-      colour = mix(colour, {25, 25, 30}, 0.7 * std::clamp(finite_or_zero(1.1 - pixels_from_line), 0.0, 1.0));
-    }
-    for (const double channel : colour) bytes.push_back(static_cast<png_byte>(std::lround(channel)));
+  std::vector<png_byte> bytes(std::size_t{3} * rows * columns, 255);
+  int first_column = 0;
+  for (const auto& panel : panels) {
+    const auto lines = contours_of(panel.fields, temperatures, resting_speed);
+    const int top_row = (rows + pixels[panel.up]) / 2 - 1;  // the picture's rows run down
+    for_each_index({pixels[panel.across], pixels[panel.up], 1}, [&](const Index& place) {
+      auto at = scaled(0.5, size);
+      at[panel.across] = (place[0] + 0.5) * pixel;
+      at[panel.up] = (place[1] + 0.5) * pixel;
+      auto* byte = &bytes[3 * flat({first_column + place[0], top_row - place[1], 0}, {columns, rows, 1})];
+      for (const double channel : colour_at(panel, lines, temperatures, at, pixel))
+        *byte++ = static_cast<png_byte>(std::lround(channel));
+    });
+    first_column += pixels[panel.across] + gap;
   }
 
   write_atomically(path, alone(), [&](const fs::path& partial) {

@@ -5,10 +5,18 @@
 
 namespace thermolb {
 
-inline constexpr int quick_look_pixels = 800;
+/// A plane through the middle of the domain.
+struct Panel {
+  Fields fields;  // all that it takes to interpolate on it
+  int across, up;
+};
 
-/// A PNG of the temperature, from blue at its lowest to red at its highest, with streamlines unless the fluid is slower
-/// than `resting_speed` everywhere. Solids are grey. The fields must be whole.
-void write_quick_look(const fs::path& path, const Fields& fields, double width, double height, double resting_speed);
+/// Along the domain's longest side.
+constexpr int quick_look_pixels(int axes) { return axes == 2 ? 800 : 400; }
+
+/// A PNG of the temperature on the panels, side by side, from blue at its lowest to red at its highest. Solids are
+/// grey. Two dimensions get streamlines, unless the fluid is slower than `resting_speed` everywhere. A plane through
+/// three has none of its own, and gets isotherms.
+void write_quick_look(const fs::path& path, const std::vector<Panel>& panels, const Vector& size, double resting_speed);
 
 }  // namespace thermolb

@@ -37,14 +37,12 @@ ResultFolder::~ResultFolder() {
   if (lock_ >= 0) close(lock_);
 }
 
-fs::path ResultFolder::snapshot(std::int64_t step) const {
-  return path_ / result::snapshots / fmt::format("step-{:012}.h5", step);
-}
+fs::path step_file(const fs::path& folder, std::int64_t step) { return folder / fmt::format("step-{:012}.h5", step); }
 
-std::vector<fs::path> ResultFolder::snapshots() const {
+std::vector<fs::path> step_files(const fs::path& folder) {
   std::vector<fs::path> files;
   std::error_code missing;
-  for (const auto& entry : fs::directory_iterator(path_ / result::snapshots, missing)) {
+  for (const auto& entry : fs::directory_iterator(folder, missing)) {
     if (entry.path().filename().string().starts_with("step-") && entry.path().extension() == ".h5")
       files.push_back(entry.path());
   }
@@ -53,11 +51,18 @@ std::vector<fs::path> ResultFolder::snapshots() const {
 }
 
 std::vector<fs::path> ResultFolder::results() const {
-  auto files = snapshots();
+  auto files = step_files(path_ / result::snapshots);
+  std::error_code missing;
+  for (const auto& entry : fs::directory_iterator(path_ / result::slices, missing)) {
+    const auto steps = step_files(entry.path());
+    files.insert(files.end(), steps.begin(), steps.end());
+    if (const fs::path index = entry.path().string() + ".xdmf"; !steps.empty() && fs::exists(index))
+      files.push_back(index);
+  }
   for (const char* name :
        {result::checkpoint, result::previous_checkpoint, result::summary, result::fields, result::mean_fields,
         result::xdmf, result::history, result::probes, result::vertical_profile, result::horizontal_profile,
-        result::local_nusselt, result::quick_look, result::sweep_table, result::resolved_case}) {
+        result::depth_profile, result::local_nusselt, result::quick_look, result::sweep_table, result::resolved_case}) {
     if (fs::exists(path_ / name)) files.push_back(path_ / name);
   }
   return files;

@@ -20,13 +20,20 @@ inline constexpr const char* history = "history.csv";
 inline constexpr const char* probes = "probes.csv";
 inline constexpr const char* vertical_profile = "profile-vertical.csv";
 inline constexpr const char* horizontal_profile = "profile-horizontal.csv";
+inline constexpr const char* depth_profile = "profile-depth.csv";
 inline constexpr const char* local_nusselt = "local-nusselt.csv";
 inline constexpr const char* quick_look = "quick-look.png";
 inline constexpr const char* checkpoint = "checkpoint.h5";
 inline constexpr const char* previous_checkpoint = "checkpoint-previous.h5";
 inline constexpr const char* sweep_table = "sweep.csv";
 inline constexpr const char* snapshots = "snapshots";
+inline constexpr const char* slices = "slices";
 }  // namespace result
+
+/// A field file in the folder of a series.
+fs::path step_file(const fs::path& folder, std::int64_t step);
+/// In the order of their steps.
+std::vector<fs::path> step_files(const fs::path& folder);
 
 class ResultFolder {
  public:
@@ -38,9 +45,6 @@ class ResultFolder {
 
   const fs::path& path() const { return path_; }
   fs::path operator/(const fs::path& name) const { return path_ / name; }
-  fs::path snapshot(std::int64_t step) const;
-  /// In the order of their steps.
-  std::vector<fs::path> snapshots() const;
 
   /// Removes the files that a run writes, and no others.
   void clear() const;

@@ -17,18 +17,19 @@ std::string escaped(const std::string& text) {
   return out;
 }
 
-/// One layer of a 3D mesh, in z, y, x order: ParaView's readers put a 2D mesh in the wrong plane.
+/// Always a 3D mesh, in z, y, x order: ParaView's readers put a 2D mesh in the wrong plane.
 std::string grid_element(const FieldFileIndex& file, const fs::path& folder) {
-  const auto dimensions = fmt::format("1 {} {}", file.y.points, file.x.points);
+  const auto& [x, y, z] = file.along;
+  const auto dimensions = fmt::format("{} {} {}", z.points, y.points, x.points);
   auto text = fmt::format(R"(      <Grid Name="step {0}" GridType="Uniform">
         <Time Value="{1}"/>
         <Topology TopologyType="3DCoRectMesh" Dimensions="{2}"/>
         <Geometry GeometryType="ORIGIN_DXDYDZ">
-          <DataItem Dimensions="3" NumberType="Float" Precision="8" Format="XML">0 {3} {4}</DataItem>
+          <DataItem Dimensions="3" NumberType="Float" Precision="8" Format="XML">{6} {3} {4}</DataItem>
           <DataItem Dimensions="3" NumberType="Float" Precision="8" Format="XML">{5} {5} {5}</DataItem>
         </Geometry>
 )",
-                          file.step, file.time, dimensions, file.y.origin, file.x.origin, file.x.spacing);
+                          file.step, file.time, dimensions, y.origin, x.origin, x.spacing, z.origin);
   for (const auto& quantity : file.quantities) {
     text +=
         fmt::format(R"(        <Attribute Name="{0}" AttributeType="{1}" Center="Node">

@@ -11,13 +11,13 @@ struct Slab {
   int index = 0, count = 1;
 };
 
-inline constexpr int fewest_slab_rows = kernels::Pass::deepest;
+inline constexpr int fewest_slab_layers = kernels::Pass::deepest;
 
 /// Where a slot of the list of heat flows is.
 struct HeatSlot {
   int surface;
-  int x, y;     // of its node in the whole lattice
-  double area;  // the length of wall, in cells, that it stands for
+  Index node;   // in the whole lattice
+  double area;  // the faces of cells that it stands for
 };
 
 struct Geometry {
@@ -27,7 +27,7 @@ struct Geometry {
   std::vector<double> node_counts;
 };
 
-kernels::Grid slab_grid(const Problem& problem, const RunPlan& plan, Slab slab, int scalar_bytes);
+kernels::Grid slab_grid(const Problem& problem, const RunPlan& plan, Slab slab, int scalar_bytes, bool on_card);
 Geometry build_geometry(const Problem& problem, const RunPlan& plan, const kernels::Grid& grid);
 
 }  // namespace thermolb

@@ -23,7 +23,7 @@ constexpr double tolerated_growth = 1e-3;
 UniformFlow on_lattice(const Problem& problem, const RunPlan& plan, const Thermodynamics& state, double speed) {
   return {problem.flow.boussinesq ? 1 : state.density / plan.units.density,
           state.temperature / plan.units.temperature,
-          {speed, 0}};
+          {speed, 0, 0}};
 }
 
 std::optional<std::string> beyond_measured_range(const Problem& problem, const RunPlan& plan) {
@@ -47,7 +47,8 @@ std::optional<std::string> growing_waves(const Problem& problem, const RunPlan& 
   const std::vector<std::pair<std::size_t, double>> trials{{last, 0}, {0, 0}, {last / 2, speed / 2}};
   for (const auto& [index, trial_speed] : trials) {
     const auto& state = states[index];
-    const double growth = fastest_growth(plan.physics, on_lattice(problem, plan, state, trial_speed), tolerated_growth);
+    const double growth = fastest_growth(plan.physics, problem.domain.axes,
+                                         on_lattice(problem, plan, state, trial_speed), tolerated_growth);
     if (growth > tolerated_growth) {
       return fmt::format("at tau = {:.4f}, small waves in the fluid at {:.4g} K grow by {:.2g} % a step", plan.tau(),
                          state.temperature, 100 * growth);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 namespace thermolb {
 namespace {
@@ -46,24 +45,24 @@ void set_forces(const Problem& problem, RunPlan& plan) {
   auto& physics = plan.physics;
   const auto& units = plan.units;
   const double acceleration = units.velocity / units.time;
-  const double tilt = problem.flow.tilt * std::numbers::pi / 180;
-  const auto gravity = plan.scales.gravity / acceleration * kernels::Vec2<double>{-std::sin(tilt), -std::cos(tilt)};
-  physics.body_force =
-      1 / (units.density * acceleration) * kernels::Vec2<double>{plan.scales.body_force[0], plan.scales.body_force[1]};
-  physics.heat_source = problem.flow.heat_source * units.length * units.length / units.heat_flow;
+  const auto gravity = scaled(plan.scales.gravity / acceleration, problem.flow.down);
+  physics.body_force = scaled(1 / (units.density * acceleration), plan.scales.body_force);
+  physics.heat_source = problem.flow.heat_source * units.length * units.face() / units.heat_flow;
   if (problem.flow.boussinesq) {
-    physics.buoyancy = -problem.fluid.expansion * units.temperature / physics.fluid.heat_capacity * gravity;
+    physics.buoyancy = scaled(-problem.fluid.expansion * units.temperature / physics.fluid.heat_capacity, gravity);
     return;
   }
   physics.gravity = gravity;
   // The paper weighs the whole gas, F = rho g. At a raised Mach number that stratifies it.
-  if (plan.is_paper()) physics.body_force = physics.body_force + gravity;
+  if (plan.is_paper())
+    physics.body_force = per_axis([&](int axis) { return physics.body_force[axis] + gravity[axis]; });
 }
 
 }  // namespace
 
 RunPlan assemble(const Problem& problem, const Choices& choices) {
   const auto& fluid = problem.fluid;
+  const auto& domain = problem.domain;
   RunPlan plan;
   plan.choices = choices;
   plan.heating = find_heating(problem);
@@ -82,19 +81,21 @@ RunPlan assemble(const Problem& problem, const Choices& choices) {
 
   const double dx = plan.scales.length / cells;
   const double dt = choices.viscosity * dx * dx / fluid.kinematic_viscosity();
+  const double depth = domain.axes == 2 ? 1 : dx;
   plan.units = {.length = dx,
                 .time = dt,
                 .velocity = dx / dt,
                 .density = fluid.reference.density,
                 .temperature = fluid.temperature,
                 .pressure = fluid.reference.pressure / physics.reference_pressure(),
-                .heat_flow = fluid.conductivity * fluid.temperature / physics.conductivity};
+                .depth = depth,
+                .heat_flow = fluid.conductivity * fluid.temperature / physics.conductivity * depth};
   set_forces(problem, plan);
 
-  for (const int axis : {0, 1})
-    plan.nodes.at(axis) =
-        problem.domain.cells.at(axis) + (plan.is_paper() && !problem.domain.periodic.at(axis) ? 1 : 0);
-  plan.size = {problem.domain.cells[0] * dx, problem.domain.cells[1] * dx};
+  for (int axis = 0; axis < domain.axes; ++axis) {
+    plan.nodes[axis] = domain.cells[axis] + (plan.is_paper() && !domain.periodic[axis] ? 1 : 0);
+    plan.size[axis] = domain.cells[axis] * dx;
+  }
   plan.lattice_velocity = plan.scales.velocity / plan.units.velocity;
   plan.mach = plan.lattice_velocity / choices.sound_speed;
   plan.true_mach = plan.scales.velocity / std::sqrt(fluid.reference.sound_speed_squared);

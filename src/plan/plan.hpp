@@ -1,6 +1,7 @@
 // A problem in lattice units.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <string>
@@ -25,7 +26,10 @@ struct Choices {
 /// The size in SI of one lattice unit.
 struct Units {
   double length, time, velocity, density, temperature, pressure;
-  double heat_flow;  // W/m, for one unit of energy in a step
+  double depth;      // of a cell: its length, or in two dimensions a metre
+  double heat_flow;  // W, for one unit of energy in a step
+
+  double face() const { return length * depth; }
 };
 
 struct RunPlan {
@@ -34,8 +38,8 @@ struct RunPlan {
   Scales scales;
   Units units{};
   kernels::Physics physics;
-  std::array<int, 2> nodes{};
-  Pair size{};                  // m
+  Index nodes{1, 1, 1};
+  Vector size{};                // m
   double lattice_velocity = 0;  // U_ref
   double mach = 0;              // U_ref over the speed of sound, as it is run
   double true_mach = 0;
@@ -44,12 +48,16 @@ struct RunPlan {
   bool is_paper() const { return choices.scheme == kernels::SchemeKind::paper; }
   std::string scheme_name() const { return is_paper() ? "paper" : "low-mach"; }
   double tau() const { return 0.5 + 3 * choices.viscosity; }
-  std::int64_t node_count() const { return std::int64_t{nodes[0]} * nodes[1]; }
+  std::int64_t node_count() const { return volume(nodes); }
   /// Cells from the domain's edge to the first node: the paper's nodes lie on the walls.
   double node_offset() const { return is_paper() ? 0 : 0.5; }
 
   /// t* = t U_ref / L
   double time_per_step() const { return lattice_velocity / heating.length_in_cells; }
+  /// In a span of t*: at least one, and few enough to count.
+  std::int64_t steps_in(double time_star) const {
+    return std::llround(std::clamp(time_star / time_per_step(), 1.0, 1e15));
+  }
   /// In t*: for heat or momentum, whichever is slower, to diffuse over L.
   double diffusion_time = 0;
   /// In t*: for the flow to cross L, or for diffusion to matter if that is sooner.

@@ -117,7 +117,7 @@ Attempt attempt_plan(const Problem& problem) {
   const auto fluid = planned_fluid(problem, choices.scheme, scales.temperatures);
   choices.sound_speed = numerics.sound_speed.value_or(fluid.sound_speed);
   choices.capacity_ratio = numerics.capacity_ratio.value_or(fluid.capacity_ratio);
-  const bool channel = !problem.flow.buoyant && (problem.domain.periodic[0] || problem.domain.periodic[1]);
+  const bool channel = !problem.flow.buoyant && std::ranges::count(problem.domain.periodic, true) > 0;
   choices.wall_order = numerics.wall_order.value_or(channel ? 2 : 1);
   choices.viscosity = 1;
   const auto unit = assemble(problem, choices);
@@ -144,10 +144,10 @@ Attempt attempt_plan(const Problem& problem) {
 }
 
 /// The grid with at least this many cells over L, in round numbers.
-std::array<int, 2> refined(const Problem& problem, const RunPlan& plan, double cells_over_length) {
+Index refined(const Problem& problem, const RunPlan& plan, double cells_over_length) {
   const double factor = 16 * std::ceil(cells_over_length / 16) / plan.heating.length_in_cells;
-  const auto scaled = [&](int cells) { return static_cast<int>(std::min(1e9, std::round(factor * cells))); };
-  return {scaled(problem.domain.cells[0]), scaled(problem.domain.cells[1])};
+  return per_axis(
+      [&](int axis) { return static_cast<int>(std::min(1e9, std::round(factor * problem.domain.cells[axis]))); });
 }
 
 bool is_stable(const Problem& problem) {
@@ -182,7 +182,7 @@ std::string remedy(Problem problem, const RunPlan& plan) {
     const auto finer = problem.domain.with_cells(refined(problem, plan, factor * enough));
     if (!finer) continue;
     trial.domain = *finer;
-    if (is_stable(trial)) return with(key::cells, fmt::format("[{},{}]", finer->cells[0], finer->cells[1]));
+    if (is_stable(trial)) return with(key::cells, "[" + finer->text_of(finer->cells, ",") + "]");
   }
   return "No grid would help: lower the Rayleigh or Mach number, or the difference in temperature";
 }
@@ -206,9 +206,9 @@ RunPlan make_plan(const Problem& problem) {
   }
   if (instability) plan.warnings.push_back("this run is likely to diverge: " + *instability + ".");
   if (const double needed = cells_to_resolve(problem, plan.scales); plan.heating.length_in_cells < needed) {
-    const auto [x, y] = refined(problem, plan, needed);
+    const auto cells = problem.domain.text_of(refined(problem, plan, needed), ", ");
     plan.warnings.push_back(
-        fmt::format("the boundary layers are under-resolved. {} = [{}, {}] would do for about 1 %.", key::cells, x, y));
+        fmt::format("the boundary layers are under-resolved. {} = [{}] would do for about 1 %.", key::cells, cells));
   }
   return plan;
 }

@@ -10,8 +10,6 @@ namespace {
 
 constexpr double standard_gravity = 9.81;
 
-double magnitude(const Pair& vector) { return std::hypot(vector[0], vector[1]); }
-
 double fastest_wall(const Problem& problem) {
   double speed = 0;
   for (const auto& surface : problem.surfaces) speed = std::max(speed, magnitude(surface.velocity));
@@ -47,7 +45,7 @@ double temperature_scale(const Problem& problem, const Heating& heating, double 
   const double scale = std::max(conducted.high - conducted.low, prescribed.high - prescribed.low);
   if (scale == 0 && problem.flow.buoyant) {
     refuse("{}: buoyancy needs a difference in temperature. Give two walls different ones, as in {}.",
-           problem.source.origin(problem.flow.rayleigh ? key::rayleigh : key::gravity), key::wall_temperature("left"));
+           problem.source.origin(problem.flow.rayleigh ? key::rayleigh : key::gravity), key::wall_temperature(left));
   }
   return scale;
 }
@@ -77,7 +75,9 @@ Heating find_heating(const Problem& problem) {
     if (surface.temperature) include(means, {surface.mean_temperature, surface.mean_temperature});
   }
   Heating heating;
-  heating.length_in_cells = problem.domain.cells.at(problem.domain.periodic[0] && !problem.domain.periodic[1] ? 1 : 0);
+  const auto& domain = problem.domain;
+  const auto first_walled = std::ranges::find(domain.periodic, false) - domain.periodic.begin();
+  heating.length_in_cells = domain.cells.at(first_walled < domain.axes ? first_walled : 0);
   if (!(means.high - means.low > 1e-9 * problem.fluid.temperature)) return heating;
 
   heating.difference = means.high - means.low;
@@ -133,8 +133,7 @@ Scales find_scales(const Problem& problem, const Heating& heating, double length
   const double mobility = length * length / (8 * fluid.viscosity);
   if (flow.mach) scales.speed_unit = mach_speed(problem);
   const double force_unit = flow.mach ? scales.speed_unit / mobility : 1;
-  const auto& force = flow.body_force;
-  scales.body_force = {force[0] * force_unit, force[1] * force_unit};
+  scales.body_force = scaled(force_unit, flow.body_force);
   const double forced = std::max(scales.speed_unit * std::max(fastest_wall(problem), problem.initial.top_speed),
                                  magnitude(scales.body_force) * mobility);
 

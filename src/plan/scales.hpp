@@ -12,7 +12,7 @@ namespace thermolb {
 struct Heating {
   std::vector<int> hot, cold;  // the surfaces with the highest and the lowest fixed temperature, if these differ
   double difference = 0;       // K, between them
-  double length_in_cells = 0;  // L: between them if they face each other, else across the channel or the width
+  double length_in_cells = 0;  // L: between them if they face each other, else across the first walls, else the width
 };
 
 Heating find_heating(const Problem& problem);
@@ -25,7 +25,7 @@ struct Scales {
   double rayleigh = 0;
   double reynolds = 0;    // U_ref L / nu
   double speed_unit = 1;  // m/s for each unit of a velocity in the case file
-  Pair body_force{};      // N/m^3
+  Vector body_force{};    // N/m^3
 
   // Estimates, for planning only.
   double peak_speed = 0;  // over U_ref

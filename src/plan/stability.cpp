@@ -63,7 +63,8 @@ class PaperStep {
  public:
   PaperStep(const kernels::Physics& physics, const UniformFlow& flow) {
     const kernels::paper::Model<double> model(physics);
-    const auto state = kernels::paper::prescribed_state(flow.density - 1, flow.velocity, flow.temperature, model);
+    const auto state = kernels::paper::prescribed_state(
+        flow.density - 1, kernels::Vec2<double>{flow.velocity[0], flow.velocity[1]}, flow.temperature, model);
     const auto value_of = [](auto& node, int i) -> double& {
       return i < directions ? node.density[i] : node.energy[i - directions];
     };
@@ -78,7 +79,9 @@ class PaperStep {
     }
   }
 
-  auto at(double kx, double ky) const {
+  auto at(const Vector& wave) const {
+    const double kx = wave[0];
+    const double ky = wave[1];
     ComplexMatrix<populations + 1> step;
     for (int row = 0; row < populations; ++row) {
       const int i = row % directions;
@@ -100,12 +103,13 @@ class PaperStep {
 };
 
 /// What one step of the low-Mach scheme does to a wave of its moments.
+template <int Axes>
 class LowMachStep {
  public:
   LowMachStep(const kernels::Physics& physics, const UniformFlow& flow) {
-    const kernels::low_mach::Model<2, double> model(physics);
-    const auto uniform =
-        kernels::low_mach::compose<2>({flow.density, flow.temperature, {{flow.velocity.x, flow.velocity.y}}}, model);
+    const kernels::low_mach::Model<Axes, double> model(physics);
+    const auto uniform = kernels::low_mach::compose<Axes>(
+        {flow.density, flow.temperature, kernels::parts_of<Axes, double>(flow.velocity)}, model);
     for (int moment = 0; moment < Moments::count; ++moment) {
       for (const double sign : {-1.0, 1.0}) {
         auto in = uniform;
@@ -118,14 +122,16 @@ class LowMachStep {
   }
 
   /// Summing what arrives is linear, so it can take a wave's real and imaginary parts one after the other.
-  auto at(double kx, double ky) const {
+  auto at(const Vector& wave) const {
     ComplexMatrix<Moments::count> step;
     for (int column = 0; column < Moments::count; ++column) {
       const auto& out = sent_[column];
       Populations real{};
       Populations imaginary{};
       for (int i = 0; i < Links::count; ++i) {
-        const auto shift = std::polar(1.0, -(kx * Links::step(i, 0) + ky * Links::step(i, 1)));
+        double phase = 0;
+        for (int axis = 0; axis < Axes; ++axis) phase += wave[axis] * Links::step(i, axis);
+        const auto shift = std::polar(1.0, -phase);
         real.f[i] = shift.real() * out.f[i];
         imaginary.f[i] = shift.imag() * out.f[i];
         if (i >= Links::faces) continue;
@@ -142,24 +148,28 @@ class LowMachStep {
   }
 
  private:
-  using Links = kernels::low_mach::Links<2>;
-  using Moments = kernels::low_mach::Moments<2, double>;
-  using Populations = kernels::low_mach::Populations<2, double>;
+  using Links = kernels::low_mach::Links<Axes>;
+  using Moments = kernels::low_mach::Moments<Axes, double>;
+  using Populations = kernels::low_mach::Populations<Axes, double>;
   static constexpr auto any = kernels::low_mach::Fluid::any;
 
   std::array<Populations, Moments::count> sent_{};  // the derivatives by each moment
 };
 
 template <class Step>
-double search_waves(const Step& step, const UniformFlow& flow, double enough) {
+double search_waves(const Step& step, int axes, const UniformFlow& flow, double enough) {
   constexpr int steps = 6;  // wave numbers in each half turn
   constexpr double spacing = std::numbers::pi / steps;
-  const bool mirror_symmetric = flow.velocity.y == 0;
+  // A flow along x sees y and z alike, and either sign of each.
+  const bool along_x = flow.velocity[1] == 0 && flow.velocity[2] == 0;
+  const int lowest = along_x ? 0 : 1 - steps;
   double growth = -1;
-  for (int i = steps; i >= (mirror_symmetric ? 0 : 1 - steps) && growth <= enough; --i) {
+  for (int i = steps; i >= lowest && growth <= enough; --i) {
     for (int j = steps; j >= 0; --j) {
-      const double radius = spectral_radius(step.at(i * spacing, j * spacing));
-      growth = std::max(growth, std::isfinite(radius) ? radius - 1 : HUGE_VAL);
+      for (int k = axes == 2 ? 0 : lowest; k <= (axes == 2 ? 0 : along_x ? j : steps); ++k) {
+        const double radius = spectral_radius(step.at({i * spacing, j * spacing, k * spacing}));
+        growth = std::max(growth, std::isfinite(radius) ? radius - 1 : HUGE_VAL);
+      }
     }
   }
   return growth;
@@ -167,12 +177,12 @@ double search_waves(const Step& step, const UniformFlow& flow, double enough) {
 
 }  // namespace
 
-double fastest_growth(const kernels::Physics& physics, const UniformFlow& flow, double enough) {
+double fastest_growth(const kernels::Physics& physics, int axes, const UniformFlow& flow, double enough) {
   auto unforced = physics;
-  unforced.body_force = unforced.gravity = unforced.buoyancy = {0, 0};
+  unforced.body_force = unforced.gravity = unforced.buoyancy = {};
   unforced.heat_source = 0;
-  if (physics.scheme == kernels::SchemeKind::paper) return search_waves(PaperStep(unforced, flow), flow, enough);
-  return search_waves(LowMachStep(unforced, flow), flow, enough);
+  if (physics.scheme == kernels::SchemeKind::paper) return search_waves(PaperStep(unforced, flow), axes, flow, enough);
+  return with_axes(axes, [&]<int Axes> { return search_waves(LowMachStep<Axes>(unforced, flow), axes, flow, enough); });
 }
 
 }  // namespace thermolb

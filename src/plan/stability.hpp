@@ -7,11 +7,11 @@ namespace thermolb {
 
 struct UniformFlow {
   double density, temperature;
-  kernels::Vec2<double> velocity;
+  Vector velocity;
 };
 
 /// The largest relative growth in one step of any small wave on a uniform flow without walls or forces. The search
 /// ends early at the first wave that grows faster than `enough`.
-double fastest_growth(const kernels::Physics& physics, const UniformFlow& flow, double enough);
+double fastest_growth(const kernels::Physics& physics, int axes, const UniformFlow& flow, double enough);
 
 }  // namespace thermolb

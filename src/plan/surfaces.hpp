@@ -8,10 +8,10 @@
 
 namespace thermolb {
 
-/// In the unit of the domain's extent. `x` and `y` count nodes of the whole lattice.
-Pair position_of(const Problem& problem, const RunPlan& plan, double x, double y);
+/// Of a point `shift` cells from a node of the whole lattice, in the unit of the domain's extent.
+Vector position_of(const Problem& problem, const RunPlan& plan, const Index& node, const Vector& shift = {});
 
-/// Surfaces go by their index in the problem. Rows count from the slab's first, and reach into its open ghost rows.
+/// Surfaces go by their index in the problem. Nodes count from the slab's first, and reach into its open ghost layers.
 class SurfaceMap {
  public:
   static constexpr int none = -1;
@@ -19,42 +19,41 @@ class SurfaceMap {
   SurfaceMap(const Problem& problem, const RunPlan& plan, const kernels::Grid& grid);
 
   const Surface& operator[](int index) const { return problem_.surfaces[index]; }
-  /// Of a point `dx` and `dy` cells from a node.
-  Pair position(int x, int y, double dx = 0, double dy = 0) const;
+  /// A node beyond a periodic side is the image of a real one.
+  Vector position(const Index& node, const Vector& shift = {}) const;
 
-  int obstacle_at(int x, int y) const;
-  /// The vertical and the horizontal wall that a step from a node would cross.
-  std::array<int, 2> walls_crossed(int x, int y, int dx, int dy) const;
+  int obstacle_at(Index node) const;
+  /// The wall across each axis that a step from a node would cross.
+  PerAxis<int> walls_crossed(const Index& node, const Index& step) const;
   /// At a corner a fixed temperature wins, and then a heat flux.
-  int ruling(const std::array<int, 2>& walls) const;
+  int ruling(const PerAxis<int>& walls) const;
   /// What stops a step from a node; none if it ends in fluid.
-  int blocker(int x, int y, int dx, int dy) const;
+  int blocker(const Index& node, const Index& step) const;
 
   struct Mirror {
-    int axis;     // across the surface
-    int dx, dy;   // to the neighbour whose population the surface would turn into the link
-    int surface;  // that this population hits
+    int axis;         // across the surface
+    Index to_sender;  // the neighbour whose population the surface would turn into the link
+    int surface;      // that this population hits
   };
-  /// For a diagonal (ex, ey) that comes out of a flat surface. It trades places with one of the neighbour's, so nothing
-  /// is lost or made.
-  std::optional<Mirror> mirror(int x, int y, int ex, int ey) const;
+  /// For a diagonal link that comes out of a flat surface. It trades places with one of the neighbour's, so nothing is
+  /// lost or made.
+  std::optional<Mirror> mirror(const Index& node, const Index& link) const;
 
   // In lattice units.
-  kernels::Vec2<double> velocity(int surface) const;
-  double temperature(int surface, const Pair& at) const;
-  /// What a cell's width of the surface brings in one step.
-  double heat_flux(int surface, const Pair& at) const;
+  Vector velocity(int surface) const;
+  double temperature(int surface, const Vector& at) const;
+  /// What a cell's face of the surface brings in one step.
+  double heat_flux(int surface, const Vector& at) const;
 
  private:
-  int wall_at(Side side, int x, int y) const;
-  /// In the whole lattice: a ghost row beyond a periodic side is the image of a real one.
-  int row_of(int y) const;
+  int wall_at(Side side, const Index& node) const;
 
   const Problem& problem_;
   const RunPlan& plan_;
   kernels::Grid grid_;
-  int rim_;                              // rows on each side of the slab
-  std::vector<std::int16_t> obstacles_;  // the surface at each node
+  int rim_;                              // layers on each side of the slab
+  Index mapped_;                         // the nodes of the slab and its rims
+  std::vector<std::int16_t> obstacles_;  // the surface at each of them
 };
 
 }  // namespace thermolb

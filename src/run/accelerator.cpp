@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "analysis/history.hpp"
+#include "solver/memory.hpp"
 
 namespace thermolb {
 namespace {

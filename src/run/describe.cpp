@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
+#include "solver/memory.hpp"
 
 namespace thermolb {
 namespace {
@@ -45,8 +46,8 @@ std::string describe_setup(const Setup& setup, const Ranks& ranks) {
   const auto& fluid = problem.fluid;
   const auto& scales = plan.scales;
   auto text = problem.title + "\n";
-  text += line("domain", "{} x {} cells, {:.4g} x {:.4g} m", problem.domain.cells[0], problem.domain.cells[1],
-               plan.size[0], plan.size[1]);
+  text += line("domain", "{} cells, {} m", problem.domain.text_of(problem.domain.cells),
+               problem.domain.text_of(plan.size, " x ", 4));
   text += line("fluid", "{} at {:g} K and {:g} Pa{}", kernels::EquationOfState<double>::names.at(fluid.eos),
                fluid.temperature, fluid.reference.pressure,
                problem.flow.boussinesq ? ", in the Boussinesq limit: its properties are constant" : "");
@@ -71,12 +72,14 @@ std::string describe_setup(const Setup& setup, const Ranks& ranks) {
 }
 
 std::string pass_name(const kernels::Pass& pass) {
-  return pass.band_rows > 0 ? fmt::format("{}x{}", pass.depth, pass.band_rows) : std::to_string(pass.depth);
+  return pass.band_layers > 0 ? fmt::format("{}x{}", pass.depth, pass.band_layers) : std::to_string(pass.depth);
 }
 
-std::string describe_pass(const kernels::Pass& pass) {
-  return line("pass", "{} step{} at a time{} (--pass {})", pass.depth, pass.depth > 1 ? "s" : "",
-              pass.band_rows > 0 ? fmt::format(", in bands of {} rows", pass.band_rows) : "", pass_name(pass));
+std::string describe_pass(const kernels::Pass& pass, int axes) {
+  return line(
+      "pass", "{} step{} at a time{} (--pass {})", pass.depth, pass.depth > 1 ? "s" : "",
+      pass.band_layers > 0 ? fmt::format(", in bands of {} {}", pass.band_layers, axes == 2 ? "rows" : "planes") : "",
+      pass_name(pass));
 }
 
 std::string describe_warnings(const RunPlan& plan) {
@@ -100,7 +103,7 @@ std::string describe_result(const Json& summary) {
   for (const auto& [name, flow] : summary.at("heat_flow").items()) {
     if (flow != 0) flows.push_back(fmt::format("{} {:.5g}", name, number(flow)));
   }
-  if (!flows.empty()) text += line("heat in", "{} W/m", joined(flows));
+  if (!flows.empty()) text += line("heat in", "{} {}", joined(flows), summary.at("cells").size() == 2 ? "W/m" : "W");
   if (summary.contains("error"))
     text += line("error", "velocity {:.3g}, temperature {:.3g}, density {:.3g}", at("/error/velocity"),
                  at("/error/temperature"), at("/error/density"));

@@ -1,9 +1,10 @@
 #include "run/recorder.hpp"
 
 #include "analysis/history.hpp"
+#include "base/text.hpp"
 #include "base/trace.hpp"
 #include "io/quick_look.hpp"
-#include "io/xdmf.hpp"
+#include "solver/sampling.hpp"
 
 namespace thermolb {
 namespace {
@@ -17,7 +18,7 @@ std::vector<std::size_t> columns_between(std::size_t first, std::size_t end) {
 }  // namespace
 
 Recorder::Recorder(const ResultFolder& folder, Solver& solver, const RunState& state)
-    : folder_(folder), solver_(solver), writer_(solver.ranks()) {
+    : folder_(folder), solver_(solver), series_(list_series(folder, solver)), writer_(solver.ranks()) {
   const auto& problem = solver.problem();
   solver.ranks().on_root([&] {
     write_text(folder / result::resolved_case, problem.source.text);
@@ -26,13 +27,7 @@ Recorder::Recorder(const ResultFolder& folder, Solver& solver, const RunState& s
     if (!problem.output.probes.empty())
       growing_.emplace_back(folder / result::probes, state.history,
                             columns_between(probes, state.history.columns.size()));
-    for (const auto& path : folder.snapshots()) {
-      try {
-        if (path <= folder.snapshot(solver.step())) series_.push_back(read_field_index(path));
-      } catch (const std::runtime_error&) {
-        continue;  // a snapshot that someone has damaged must not keep the run from going on
-      }
-    }
+    for (const auto& series : series_) indices_.emplace_back(series, problem.title, solver.step());
   });
 }
 
@@ -43,48 +38,51 @@ void Recorder::append(std::span<const double> row) {
 FieldFileOptions Recorder::file_options(std::span<const double> row) const {
   const auto& problem = solver_.problem();
   const auto& plan = solver_.plan();
-  return {.title = problem.title,
-          .case_text = problem.source.text,
-          .numbers = {{"time_star", row[column::time_star]},
-                      {"width", plan.size[0]},
-                      {"height", plan.size[1]},
-                      {"mach", plan.mach},
-                      {"tau", plan.tau()},
-                      {"mean_pressure", row[column::pressure_ratio] * problem.fluid.reference.pressure},
-                      {"reference_length", plan.scales.length},
-                      {"reference_velocity", plan.scales.velocity},
-                      {"reference_density", problem.fluid.reference.density},
-                      {"reference_temperature", problem.fluid.temperature},
-                      {"reference_pressure", problem.fluid.reference.pressure}},
-          .compression = problem.output.compression};
+  FieldFileOptions options{
+      .title = problem.title,
+      .case_text = problem.source.text,
+      .numbers = {{"time_star", row[column::time_star]},
+
+                  {"mach", plan.mach},
+                  {"tau", plan.tau()},
+                  {"mean_pressure", row[column::pressure_ratio] * problem.fluid.reference.pressure},
+                  {"reference_length", plan.scales.length},
+                  {"reference_velocity", plan.scales.velocity},
+                  {"reference_density", problem.fluid.reference.density},
+                  {"reference_temperature", problem.fluid.temperature},
+                  {"reference_pressure", problem.fluid.reference.pressure}},
+      .compression = problem.output.compression};
+  for (int axis = 0; axis < problem.domain.axes; ++axis) options.numbers[length_names[axis]] = plan.size[axis];
+  return options;
 }
 
-void Recorder::submit_to_series(const fs::path& path, const Fields& fields, const FieldFileOptions& options) {
-  writer_.submit([this, path, fields, options](const Ranks& ranks) {
-    ranks.on_root([&] {
-      std::error_code error;
-      fs::create_directories(path.parent_path(), error);
-      if (error) fail_to_write(path, error.value());
-    });
-    write_field_file(path, fields, options, ranks);
-    ranks.on_root([&] {
-      // The final fields stand in for a series only if there are no snapshots, whose grid and quantities may differ.
-      if (path != folder_ / result::fields || series_.empty()) {
-        if (!series_.empty() && series_.back().path == path) series_.pop_back();
-        series_.push_back(read_field_index(path));
-      }
-      write_xdmf(folder_ / result::xdmf, options.title, series_);
-    });
-  });
+std::int64_t Recorder::next_series_step(std::int64_t step) const {
+  std::int64_t next = INT64_MAX;
+  for (const auto& series : series_) {
+    if (const auto steps = series.steps) next = std::min(next, (step + *steps) / *steps * *steps);
+  }
+  return next;
 }
 
-void Recorder::snapshot(std::span<const double> row) {
+void Recorder::write_series(std::span<const double> row) {
   const Phase phase("output", seconds_);
-  const auto& output = solver_.problem().output;
-  auto options = file_options(row);
-  options.names = output.fields;
-  writer_.wait_for_room();
-  submit_to_series(folder_.snapshot(solver_.step()), solver_.fields(output.stride), options);
+  for (std::size_t i = 0; i < series_.size(); ++i) {
+    const auto& series = series_[i];
+    if (!series.steps || solver_.step() % *series.steps != 0) continue;
+    auto options = file_options(row);
+    options.names = series.fields;
+    writer_.wait_for_room();
+    writer_.submit([this, i, path = step_file(series.folder, solver_.step()), fields = solver_.observe(series.window),
+                    options](const Ranks& ranks) {
+      ranks.on_root([&] {
+        std::error_code error;
+        fs::create_directories(path.parent_path(), error);
+        if (error) fail_to_write(path, error.value());
+      });
+      write_field_file(path, fields, options, ranks);
+      ranks.on_root([&] { indices_[i].add(path); });
+    });
+  }
 }
 
 void Recorder::checkpoint(const RunState& state) {
@@ -97,7 +95,13 @@ void Recorder::final_fields(std::span<const double> row, const RunState& state) 
   const Phase phase("output", seconds_);
   writer_.wait_for_room();
   auto options = file_options(row);
-  submit_to_series(folder_ / result::fields, solver_.fields(), options);
+  writer_.submit([this, options, fields = solver_.fields()](const Ranks& ranks) {
+    write_field_file(folder_ / result::fields, fields, options, ranks);
+    // The final fields stand in for the snapshots only if there are none, since their grid and quantities may differ.
+    ranks.on_root([&] {
+      if (indices_.front().is_empty()) indices_.front().add(folder_ / result::fields);
+    });
+  });
   if (state.mean_samples == 0) return;
   options.numbers["samples"] = static_cast<double>(state.mean_samples);
   writer_.submit([this, options, mean = solver_.mean_fields(state.mean_samples)](const Ranks& ranks) {
@@ -107,29 +111,41 @@ void Recorder::final_fields(std::span<const double> row, const RunState& state) 
 
 void Recorder::tables(const MidLines& lines) {
   const Phase phase("output", seconds_);
-  const auto fluxes = solver_.wall_fluxes();
+  const auto& domain = solver_.problem().domain;
+  const auto fluxes = wall_fluxes(solver_);
   const auto& scales = solver_.plan().scales;
   const double conducted = solver_.problem().fluid.conductivity * scales.temperature / scales.length;
-  auto text = csv_line({"wall", "x", "y", "heat_flux", "nusselt"});
-  for (const auto& [side, at, flux] : fluxes) {
-    text += csv_line(
-        {side_names()[side], csv_number(at[0]), csv_number(at[1]), csv_number(flux), csv_number(flux / conducted)});
-  }
   solver_.ranks().on_root([&] {
-    write_csv(folder_ / result::vertical_profile, lines.vertical);
-    write_csv(folder_ / result::horizontal_profile, lines.horizontal);
-    if (!fluxes.empty()) write_text(folder_ / result::local_nusselt, text);
+    const PerAxis<const char*> names{result::horizontal_profile, result::vertical_profile, result::depth_profile};
+    for (int axis = 0; axis < domain.axes; ++axis) write_csv(folder_ / names[axis], lines[axis]);
+    if (fluxes.empty()) return;
+    const auto line = [&](const char* wall, const PerAxis<std::string>& place, const std::string& flux,
+                          const std::string& nusselt) {
+      return csv_line({wall, joined(domain.parts(place), ","), flux, nusselt});
+    };
+    auto text = line("wall", per_axis([](int axis) { return std::string(axis_names[axis]); }), "heat_flux", "nusselt");
+    for (const auto& wall : fluxes) {
+      text += line(side_names.at(wall.side), per_axis([&](int axis) { return csv_number(wall.position[axis]); }),
+                   csv_number(wall.flux), csv_number(wall.flux / conducted));
+    }
+    write_text(folder_ / result::local_nusselt, text);
   });
 }
 
 void Recorder::quick_look() {
   const Phase phase("output", seconds_);
   const auto& plan = solver_.plan();
-  const auto fields =
-      solver_.gather(solver_.every_nth_node(1 + std::max(plan.nodes[0], plan.nodes[1]) / (quick_look_pixels + 1)));
-  solver_.ranks().on_root([&] {
-    write_quick_look(folder_ / result::quick_look, fields, plan.size[0], plan.size[1], 1e-3 * plan.scales.velocity);
-  });
+  const int axes = solver_.grid().axes;
+  const int stride = 1 + std::ranges::max(plan.nodes) / (quick_look_pixels(axes) + 1);
+  std::vector<Panel> panels;
+  for (const auto& [across, up] : {std::pair{0, 1}, {2, 1}, {0, 2}}) {  // from the front, the side and above
+    if (std::max(across, up) >= axes) continue;
+    auto plane = scaled(0.5, plan.size);
+    plane[across] = plane[up] = NAN;
+    panels.push_back({gather_around(solver_, plane, stride), across, up});
+  }
+  solver_.ranks().on_root(
+      [&] { write_quick_look(folder_ / result::quick_look, panels, plan.size, 1e-3 * plan.scales.velocity); });
 }
 
 void Recorder::flush_rows() {
@@ -150,6 +166,7 @@ void Recorder::finish() {
   solver_.ranks().together([&] {
     writer_.rethrow_failure();
     flush_rows();
+    for (auto& index : indices_) index.flush();
   });
 }
 

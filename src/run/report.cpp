@@ -8,27 +8,27 @@
 #include "analysis/profiles.hpp"
 #include "analysis/statistics.hpp"
 #include "base/version.hpp"
+#include "solver/sampling.hpp"
 
 namespace thermolb {
 namespace {
 
-/// Along `axis`, through the middle of the other one. A column's index is its component plus one.
 Table mid_line(Solver& solver, int axis) {
-  auto point = solver.plan().size;
-  point.at(1 - axis) /= 2;
-  point.at(axis) = NAN;
-  const auto fields = solver.gather_around(point);
-  const auto& along = axis == 0 ? fields.x : fields.y;
-  Table line{{axis == 0 ? "x" : "y", "density", "velocity_x", "velocity_y", "temperature", "pressure", "heat_flux_x",
-              "heat_flux_y"}};
+  auto point = scaled(0.5, solver.plan().size);
+  point[axis] = NAN;
+  const auto fields = gather_around(solver, point);
+  const auto& along = fields.along[axis];
+  auto components = probed_components(fields.axes);
+  for (int part = 0; part < fields.axes; ++part) components.push_back(heat_flux_along(part));
+  Table line{{axis_names[axis]}};
+  for (const auto component : components) line.columns.emplace_back(component_names.at(component));
   auto exact = ExactSolution::of(solver.problem(), solver.plan());
   if (exact && exact->axis() != axis) exact.reset();
   if (exact) line.columns.insert(line.columns.end(), {"exact_velocity", "exact_temperature", "exact_density"});
   for (int i = 0; i < along.points; ++i) {
     point.at(axis) = along.at(i);
     line.cells.push_back(along.at(i));
-    for (int component = 0; component < component_count; ++component)
-      line.cells.push_back(fields.interpolate(component, point[0], point[1]));
+    for (const auto component : components) line.cells.push_back(fields.interpolate(component, point));
     if (!exact) continue;
     const auto value = exact->at(along.at(i));
     line.append(std::array{value.velocity, value.temperature, value.density});
@@ -38,25 +38,40 @@ Table mid_line(Solver& solver, int axis) {
 
 void summarise_peak(const RunPlan& plan, const Table& line, Component component, const char* value_key,
                     const char* place_key, Json& summary) {
-  const auto peak = find_peak(line.column(1 + component));
+  const auto peak =
+      find_peak(line.column(std::ranges::find(line.columns, component_names.at(component)) - line.columns.begin()));
   summary[value_key] = peak.value / plan.scales.velocity;
   summary[place_key] = (peak.index + plan.node_offset()) / plan.heating.length_in_cells;
+}
+
+/// From the largest value, and what a parabola along each of the wall's axes adds to it.
+double peak_flux(const std::vector<WallFlux>& fluxes, int axes) {
+  const auto& top = *std::ranges::max_element(fluxes, {}, [](const WallFlux& wall) { return std::abs(wall.flux); });
+  double peak = (2 - axes) * std::abs(top.flux);
+  for (int which = 0; which + 1 < axes; ++which) {
+    const int across = tangent_axis(normal_axis(top.side), 1 - which);
+    std::vector<double> line;
+    for (const auto& wall : fluxes) {
+      if (wall.node[across] == top.node[across]) line.push_back(wall.flux);
+    }
+    peak += find_peak(line).value;
+  }
+  return peak;
 }
 
 /// The largest local Nusselt number on the walls among these surfaces; NaN if they are obstacles.
 double peak_nusselt(const Solver& solver, const std::vector<WallFlux>& fluxes, const std::vector<int>& surfaces) {
   const auto& scales = solver.plan().scales;
-  const double per_metre = solver.problem().domain.cell_size() / solver.plan().units.length;
+  const auto& domain = solver.problem().domain;
+  const double per_metre = domain.cell_size() / solver.plan().units.length;
   double peak = NAN;
   for (const int index : surfaces) {
     const auto& surface = solver.problem().surfaces[index];
-    std::vector<double> along;
-    for (const auto& [side, position, flux] : fluxes) {
-      const double place = position.at(1 - normal_axis(side)) * per_metre;
-      if (side == surface.side && place >= surface.along.low && place <= surface.along.high * (1 + 1e-9))
-        along.push_back(flux);
-    }
-    if (!along.empty()) peak = std::fmax(peak, find_peak(along).value);
+    std::vector<WallFlux> own;
+    std::ranges::copy_if(fluxes, std::back_inserter(own), [&](const WallFlux& wall) {
+      return wall.side == surface.side && surface.faces(scaled(per_metre, wall.position), 1e-9);
+    });
+    if (!own.empty()) peak = std::fmax(peak, peak_flux(own, domain.axes));
   }
   return peak * scales.length / (solver.problem().fluid.conductivity * scales.temperature);
 }
@@ -70,7 +85,11 @@ Json mean_and_error(Series series) {
 
 }  // namespace
 
-MidLines mid_lines(Solver& solver) { return {mid_line(solver, 1), mid_line(solver, 0)}; }
+MidLines mid_lines(Solver& solver) {
+  MidLines lines(solver.grid().axes);
+  for (int axis = 0; axis < solver.grid().axes; ++axis) lines[axis] = mid_line(solver, axis);
+  return lines;
+}
 
 Json summarise_setup(const Setup& setup, const Ranks& ranks) {
   const auto& [problem, plan, device] = setup;
@@ -86,8 +105,8 @@ Json summarise_setup(const Setup& setup, const Ranks& ranks) {
           {"scheme", plan.scheme_name()},
           {"eos", kernels::EquationOfState<double>::names.at(problem.fluid.eos)},
           {"boussinesq", problem.flow.boussinesq},
-          {"cells", problem.domain.cells},
-          {"size", plan.size},
+          {"cells", problem.domain.parts(problem.domain.cells)},
+          {"size", problem.domain.parts(plan.size)},
           {"gravity", plan.scales.gravity},
           {"rayleigh", plan.scales.rayleigh},
           {"reynolds", plan.scales.reynolds},
@@ -118,18 +137,18 @@ void summarise_state(Solver& solver, std::span<const double> row, const MidLines
   summary["mean_temperature"] = row[column::mean_temperature];
   summary["kinetic_energy"] = row[column::kinetic_energy];
   if (!plan.heating.hot.empty()) {
-    const auto fluxes = solver.wall_fluxes();
+    const auto fluxes = wall_fluxes(solver);
     summary["nusselt"] = {{"hot", row[column::nusselt_hot]},
                           {"cold", row[column::nusselt_cold]},
                           {"mean", (row[column::nusselt_hot] + row[column::nusselt_cold]) / 2},
                           {"hot_max", peak_nusselt(solver, fluxes, plan.heating.hot)},
                           {"cold_max", peak_nusselt(solver, fluxes, plan.heating.cold)}};
   }
-  summarise_peak(plan, lines.vertical, velocity_x, "u_max", "u_max_y", summary);
-  summarise_peak(plan, lines.horizontal, velocity_y, "v_max", "v_max_x", summary);
+  summarise_peak(plan, lines[1], velocity_x, "u_max", "u_max_y", summary);
+  summarise_peak(plan, lines[0], velocity_y, "v_max", "v_max_x", summary);
 
   auto flows = Json::object();
-  double imbalance = problem.flow.heat_source * solver.fluid_nodes() * std::pow(plan.units.length, 2);
+  double imbalance = problem.flow.heat_source * solver.fluid_nodes() * (plan.units.length * plan.units.face());
   double inflow = std::max(imbalance, 0.0);
   for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
     const double flow = row[column::first_surface + i];
@@ -140,13 +159,17 @@ void summarise_state(Solver& solver, std::span<const double> row, const MidLines
   summary["heat_flow"] = flows;
   summary["heat_imbalance"] = std::abs(imbalance) / std::max(inflow, inflow - imbalance);
 
-  for (auto values = row.subspan(column::first_probe(problem)); !values.empty();
-       values = values.subspan(column::per_probe)) {
-    summary["probes"].push_back({{"density", values[density]},
-                                 {"velocity", {values[velocity_x], values[velocity_y]}},
-                                 {"temperature", values[temperature]},
-                                 {"pressure", values[pressure]}});
+  for (std::size_t probe = 0; probe < problem.output.probes.size(); ++probe) {
+    const auto value = [&](Component component) { return row[column::of_probe(problem, probe, component)]; };
+    auto velocity = Json::array();
+    for (int axis = 0; axis < problem.domain.axes; ++axis) velocity.push_back(value(velocity_along(axis)));
+    summary["probes"].push_back({{"density", value(density)},
+                                 {"velocity", velocity},
+                                 {"temperature", value(temperature)},
+                                 {"pressure", value(pressure)}});
   }
+  if (problem.flow.body_force != Vector{})
+    summary["mean_velocity"] = problem.domain.parts(scaled(1 / plan.scales.velocity, mean_velocity(solver)));
   if (const auto exact = ExactSolution::of(problem, plan)) {
     const auto sums = solver.ranks().sum(exact->error_sums(solver.fields()));
     summary["error"] = {{"velocity", std::sqrt(sums[0] / sums[3])},
@@ -178,7 +201,7 @@ void summarise_history(const Setup& setup, const Table& history, std::size_t fir
     statistics["nusselt"] = mean_and_error(both);
   }
   statistics["pressure_ratio"] = mean_and_error(series(column::pressure_ratio));
-  if (!setup.problem.output.probes.empty()) signal = series(column::first_probe(setup.problem) + temperature);
+  if (!setup.problem.output.probes.empty()) signal = series(column::of_probe(setup.problem, 0, temperature));
   if (crossings(signal) >= 4) {
     const double frequency = leading_frequency(signal) / row_time;
     statistics["frequency"] = frequency;

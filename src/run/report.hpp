@@ -12,10 +12,8 @@ namespace thermolb {
 
 inline constexpr int summary_format_version = 1;
 
-/// Everything on the vertical and the horizontal line through the middle, with the exact solution if there is one.
-struct MidLines {
-  Table vertical, horizontal;
-};
+/// Everything on the line through the middle along each axis, with the exact solution if there is one.
+using MidLines = std::vector<Table>;
 
 MidLines mid_lines(Solver& solver);
 

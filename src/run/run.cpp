@@ -32,7 +32,8 @@ Json run_case(const Settings& settings, const RunRequest& request, const Context
   setup.device.pass = request.pass;
   Solver solver(std::move(setup), ranks);
   if (!folder) folder.emplace(request.output, request.existing, ranks);
-  context.out << describe_setup(solver.setup(), ranks) << describe_pass(solver.setup().device.pass) << std::flush;
+  context.out << describe_setup(solver.setup(), ranks) << describe_pass(solver.setup().device.pass, solver.grid().axes)
+              << std::flush;
   if (request.warn) context.progress << describe_warnings(solver.plan());
 
   RunState state{empty_history(solver.problem())};

@@ -18,14 +18,6 @@ constexpr std::int64_t never = 1'000'000'000'000'000;
 constexpr std::int64_t longest_unchecked = 256;  // steps between looks for divergence
 constexpr double longest_batch = 5;              // seconds of steps for a GPU, which a signal must wait for
 
-std::int64_t steps_in(double time_star, const RunPlan& plan) {
-  return std::llround(std::clamp(time_star / plan.time_per_step(), 1.0, static_cast<double>(never)));
-}
-
-std::optional<std::int64_t> steps_between(const Cadence& cadence, const RunPlan& plan) {
-  return cadence.interval ? steps_in(*cadence.interval, plan) : cadence.steps;
-}
-
 /// What happens to the state depends on the step count alone, never on the clock: a split run equals a straight one.
 class RunLoop {
  public:
@@ -39,8 +31,7 @@ class RunLoop {
         steady_(solver.problem(), plan_, solver.setup().device.is_single()),
         on_card_(solver.setup().device.card.has_value()),
         first_step_(solver.step()),
-        last_step_(request.steps.value_or(steps_in(problem_.run.end_time.value_or(20 * plan_.diffusion_time), plan_))),
-        snapshot_steps_(steps_between(problem_.output.snapshots, plan_)),
+        last_step_(request.steps.value_or(plan_.steps_in(problem_.run.end_time.value_or(20 * plan_.diffusion_time)))),
         checkpoint_step_(first_step_ > 0 ? first_step_ : -1),
         progress_(progress, plan_, first_step_, last_step_, request.steps ? 0 : problem_.run.steady_tolerance),
         recorder_(folder, solver, state_) {
@@ -115,7 +106,7 @@ class RunLoop {
     while (true) {
       const bool on_row = step() % plan_.choices.history_steps == 0;
       if (on_row) extend_history();
-      if (snapshot_steps_ && step() % *snapshot_steps_ == 0) recorder_.snapshot(row());
+      if (recorder_.next_series_step(step() - 1) == step()) recorder_.write_series(row());
       if (on_row && is_settled())
         return steady_.regime(state_.history, state_.first_row) == Regime::steady ? "steady" : "finished";
       if (step() >= last_step_) return "finished";
@@ -151,7 +142,7 @@ class RunLoop {
   /// A GPU looks for divergence by itself along the way, and is waited for only at the end.
   void advance() {
     const auto target = std::min({last_step_, step() + patience(), next_multiple(plan_.choices.history_steps),
-                                  next_multiple(snapshot_steps_.value_or(never))});
+                                  recorder_.next_series_step(step())});
     const double before = stepping_seconds_;
     {
       const Phase phase("stepping", stepping_seconds_);
@@ -227,7 +218,6 @@ class RunLoop {
   SteadyTest steady_;
   bool on_card_;
   std::int64_t first_step_, last_step_;
-  std::optional<std::int64_t> snapshot_steps_;
   std::int64_t checkpoint_step_, measured_step_ = -never, checked_step_ = -never;
   std::vector<double> row_;
   std::optional<Accelerator> accelerator_;

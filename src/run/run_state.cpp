@@ -142,7 +142,7 @@ RunState restore(const Resumable& checkpoint, Solver& solver) {
   RunState state{empty_history(solver.problem()), checkpoint.first_row, checkpoint.mean_samples,
                  checkpoint.old_capacity_ratio.has_value()};
   const auto read_rows = [&](const char* name, void (Solver::*load)(int, std::span<const double>)) {
-    read_checkpoint_rows(checkpoint.path, name, grid.first_row, grid.rows, std::bind_front(load, &solver));
+    read_checkpoint_rows(checkpoint.path, name, grid.first_row(), grid.rows(), std::bind_front(load, &solver));
   };
   solver.ranks().together([&] {
     state.history.cells = read_checkpoint_history(checkpoint.path);
@@ -162,13 +162,14 @@ WriterThread::Job checkpoint_job(const ResultFolder& folder, Solver& solver, con
     const auto size = [](int count) { return static_cast<std::size_t>(count); };
     return RowBlock{name,
                     std::move(data),
-                    size(solver.plan().nodes[1]),
-                    size(solver.grid().first_row),
+                    size(solver.plan().nodes[1] * solver.plan().nodes[2]),
+                    size(solver.grid().first_row()),
                     values,
-                    size(solver.grid().columns)};
+                    size(solver.grid().columns())};
   };
   std::vector blocks{block(state_name(solver), solver.state(), solver.grid().values)};
-  if (state.mean_samples > 0) blocks.push_back(block("field_sums", HostArray(solver.field_sums()), component_count));
+  if (state.mean_samples > 0)
+    blocks.push_back(block("field_sums", HostArray(solver.field_sums()), component_count(solver.grid().axes)));
   return [&folder, blocks, history = state.history,
           header = header_of(solver, state).dump(-1, ' ', false, Json::error_handler_t::replace)](const Ranks& ranks) {
     write_checkpoint(folder / result::checkpoint, folder / result::previous_checkpoint, header, history, blocks, ranks);

@@ -1,4 +1,4 @@
-// Picks the processor and the precision, and makes sure that the grid fits.
+// Picks the processor and the precision.
 #pragma once
 
 #include <memory>
@@ -26,9 +26,6 @@ struct Device {
 };
 
 Device choose_device(const Options& options, const Problem& problem, const RunPlan& plan, const Ranks& ranks);
-
-/// What this rank's slab takes on its device while it steps.
-double stepping_bytes(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks);
 
 std::unique_ptr<kernels::Backend> make_backend(kernels::Lattice lattice, HaloExchange* halos, const Device& device);
 

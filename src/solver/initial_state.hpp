@@ -14,7 +14,4 @@ struct GridTrend {
 /// pressure, and is scaled so that its mean is the reference density.
 void set_initial_state(Solver& solver, const std::optional<GridTrend>& trend = {});
 
-/// Refuses an initial.from that cannot be read.
-void check_initial_fields(const Problem& problem);
-
 }  // namespace thermolb

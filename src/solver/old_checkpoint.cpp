@@ -25,7 +25,7 @@ class OldLattice {
   /// Call it for each row of the slab in turn.
   void move_to(int y) {
     for (int next = rows_.empty() ? y - 1 : y + 1; next <= y + 1; ++next) {
-      read_checkpoint_rows(path_, "populations", wrapped(grid_.first_row + next, all_rows_), 1,
+      read_checkpoint_rows(path_, "populations", wrapped(grid_.first_row() + next, all_rows_), 1,
                            [&](int, std::span<const double> row) { rows_.emplace_back(row.begin(), row.end()); });
     }
     if (rows_.size() > 3) rows_.pop_front();
@@ -56,7 +56,7 @@ class OldLattice {
   }
 
   double sent(int value, int x, int dy) const {
-    return rows_[1 + dy][value * grid_.columns + wrapped(x, grid_.columns)];
+    return rows_[1 + dy][value * grid_.columns() + wrapped(x, grid_.columns())];
   }
 
   /// f and g. Walls bounced f back, and mirrored it if they were free-slip. They mirrored g too, unless their
@@ -64,25 +64,26 @@ class OldLattice {
   std::pair<double, double> arriving(int x, int i) const {
     const int ex = step_x(i);
     const int ey = step_y(i);
-    const int owner = surfaces_.blocker(x, y_, -ex, -ey);
+    const int owner = surfaces_.blocker({x, y_, 0}, {-ex, -ey, 0});
     if (owner == SurfaceMap::none) return {sent(i, x - ex, -ey), sent(directions + i, x - ex, -ey)};
 
     const auto& here = surfaces_[owner];
     const double f_out = sent(opposite(i), x, 0);
     double f = f_out;
     double g = sent(directions + opposite(i), x, 0);
-    if (const auto image = surfaces_.mirror(x, y_, ex, ey)) {
+    if (const auto image = surfaces_.mirror({x, y_, 0}, {ex, ey, 0})) {
       const auto& there = surfaces_[image->surface];
       const int turned = image->axis == 0 ? direction_of(-ex, ey) : direction_of(ex, -ey);
-      if (here.slip && there.slip) f = sent(turned, x + image->dx, image->dy);
-      if (!here.temperature && !there.temperature) g = sent(directions + turned, x + image->dx, image->dy);
+      if (here.slip && there.slip) f = sent(turned, x + image->to_sender[0], image->to_sender[1]);
+      if (!here.temperature && !there.temperature)
+        g = sent(directions + turned, x + image->to_sender[0], image->to_sender[1]);
     }
-    const auto midpoint = surfaces_.position(x, y_, -ex / 2.0, -ey / 2.0);
+    const auto midpoint = surfaces_.position({x, y_, 0}, {-ex / 2.0, -ey / 2.0, 0});
     double speed = 0;
     double heat = 0;
-    for (const int wall : surfaces_.walls_crossed(x, y_, -ex, -ey)) {
+    for (const int wall : surfaces_.walls_crossed({x, y_, 0}, {-ex, -ey, 0})) {
       if (wall == SurfaceMap::none) continue;
-      speed += dot(surfaces_.velocity(wall), {1.0 * ex, 1.0 * ey});
+      speed += surfaces_.velocity(wall)[0] * ex + surfaces_.velocity(wall)[1] * ey;
       heat += surfaces_.heat_flux(wall, midpoint) / 3;
     }
     double density = 1;
@@ -108,11 +109,11 @@ void load_old_populations(const std::filesystem::path& checkpoint, double capaci
   const auto& grid = solver.grid();
   const kernels::low_mach::Model<2, double> model(solver.plan().physics);
   OldLattice old(checkpoint, capacity_ratio, solver);
-  for (int y = 0; y < grid.rows; ++y) {
+  for (int y = 0; y < grid.rows(); ++y) {
     old.move_to(y);
-    std::vector<double> row(static_cast<std::size_t>(Stored::count) * grid.columns);
-    for (int x = 0; x < grid.columns; ++x) {
-      if (!solver.is_solid(x, y)) compose(old.node(x), model).store(&row[x], grid.columns);
+    std::vector<double> row(static_cast<std::size_t>(Stored::count) * grid.columns());
+    for (int x = 0; x < grid.columns(); ++x) {
+      if (!solver.is_solid({x, y, 0})) compose(old.node(x), model).store(&row[x], grid.columns());
     }
     solver.load_row(y, row);
   }

@@ -10,13 +10,10 @@
 
 namespace thermolb {
 
-constexpr int corners = 4;  // of the cell of nodes around a probe
-
-static_assert(int{component_count} == int{kernels::observed::count} &&
-              int{pressure} == int{kernels::observed::pressure});
-
 Solver::Solver(Setup setup, const Ranks& ranks)
-    : setup_(std::move(setup)), ranks_(ranks), halos_(ranks.halo_exchange(problem().domain.periodic[1])) {
+    : setup_(std::move(setup)),
+      ranks_(ranks),
+      halos_(ranks.halo_exchange(problem().domain.periodic[problem().domain.axes - 1])) {
   auto geometry = checked_geometry(setup_, ranks);
   grid_ = geometry.lattice.grid;
   fluid_nodes_ = geometry.node_counts.back();
@@ -25,14 +22,7 @@ Solver::Solver(Setup setup, const Ranks& ranks)
   areas_.resize(problem().surfaces.size());
   for (const auto& slot : slots_) areas_[slot.surface] += slot.area;
   areas_ = ranks.sum(areas_);
-  for (int corner = 0; corner < corners * std::ssize(problem().output.probes); ++corner) {
-    const auto window = window_around(probe_position(problem().output.probes[corner / corners]));
-    const int y = window.y + corner % corners / 2 - grid_.first_row;
-    if (y < 0 || y >= grid_.rows) continue;
-    geometry.lattice.probes.push_back({window.x + corner % 2, y});
-    probe_corners_.push_back(corner);
-  }
-
+  place_probes(geometry.lattice.probes);
   auto& pass = setup_.device.pass;
   ranks.together([&] {
     backend_ = make_backend(std::move(geometry.lattice), halos_.get(), setup_.device);
@@ -79,15 +69,15 @@ kernels::Totals<> Solver::checked_totals(const kernels::Measurement& mine) {
   std::vector<std::string> fields;
   for (const auto& [component, name] :
        {std::pair{density, "density"}, {velocity_x, "velocity"}, {temperature, "temperature"}}) {
-    if ((totals.broken_quantities & (1 << component)) != 0) fields.emplace_back(name);
+    if ((totals.broken_components & (1 << component)) != 0) fields.emplace_back(name);
   }
-  const auto x = totals.broken_x / totals.broken_nodes;
-  const auto y = totals.broken_y / totals.broken_nodes;
-  const auto at = position_of(problem(), plan(), static_cast<double>(x), static_cast<double>(y));
+  const auto& domain = problem().domain;
+  const auto centre =
+      per_axis([&](int axis) { return static_cast<int>(totals.broken_at[axis] / totals.broken_nodes); });
   throw Diverged(fmt::format(
-      "the run diverged at step {}: {} out of range at {} nodes around node ({}, {}), x = {:.4g}, y = {:.4g}. All was "
-      "well at step {}. {}",
-      step_, joined(fields), totals.broken_nodes, x, y, at[0], at[1], last_good_step_,
+      "the run diverged at step {}: {} out of range at {} nodes around node ({}), {}. All was well at step {}. {}",
+      step_, joined(fields), totals.broken_nodes, domain.text_of(centre, ", "),
+      describe_position(position_of(problem(), plan(), centre), domain.axes), last_good_step_,
       plan().is_paper()
           ? fmt::format("Raise {}, use more cells, or set {} = \"low-mach\".", key::bulk_viscosity_ratio, key::scheme)
           : "Use more cells, and let the planner choose the numerics."));
@@ -98,11 +88,11 @@ double Solver::nusselt(const std::vector<int>& surfaces, const std::vector<doubl
   double area = 0;
   for (const int surface : surfaces) {
     flow += heat_flows[surface];
-    area += problem().surfaces[surface].obstacle ? plan().heating.length_in_cells : areas_[surface];
+    area += problem().surfaces[surface].obstacle ? plan().heating.length_in_cells * plan().nodes[2] : areas_[surface];
   }
   return surfaces.empty() ? NAN
                           : flow * plan().heating.length_in_cells /
-                                (problem().fluid.conductivity * plan().heating.difference * area);
+                                (problem().fluid.conductivity * plan().heating.difference * area * plan().units.depth);
 }
 
 std::vector<double> Solver::measure() {
@@ -130,21 +120,40 @@ std::vector<double> Solver::measure() {
   return row;
 }
 
-Pair Solver::probe_position(const Pair& probe) const {
-  const double metres = plan().units.length / problem().domain.cell_size();
-  return {probe[0] * metres, probe[1] * metres};
+Vector Solver::probe_position(const Vector& probe) const {
+  return scaled(plan().units.length / problem().domain.cell_size(), probe);
 }
 
-std::vector<double> Solver::probe_values(const std::vector<kernels::Observation<double>>& mine) const {
+/// A probe needs the corners of the cell of nodes around it.
+void Solver::place_probes(std::vector<Index>& nodes) {
+  const int last = grid_.axes - 1;
+  int corner = 0;
+  for (const auto& probe : problem().output.probes) {
+    const auto window = window_around(probe_position(probe));
+    for_each_index(window.count, [&](const Index& at) {
+      auto node = window.node(at);
+      node[last] -= grid_.first[last];
+      if (node[last] >= 0 && node[last] < grid_.layers()) {
+        nodes.push_back(node);
+        probe_corners_.push_back(corner);
+      }
+      ++corner;
+    });
+  }
+}
+
+std::vector<double> Solver::probe_values(const std::vector<double>& mine) const {
   const auto& probes = problem().output.probes;
   if (probes.empty()) return {};
+  const int corners = 1 << grid_.axes;
+  const int components = component_count(grid_.axes);
   const auto [offset, scale] = scaling();
-  std::vector<double> seen(probes.size() * component_count * corners);  // [probe][component][corner]
-  for (std::size_t i = 0; i < mine.size(); ++i) {
-    const int corner = probe_corners_[i];
-    for (int component = 0; component < component_count; ++component) {
-      seen[(corner / corners * component_count + component) * corners + corner % corners] =
-          offset[component] + scale[component] * mine[i].value[component];
+  std::vector<double> seen(probes.size() * components * corners);  // [probe][component][corner]
+  auto value = mine.begin();
+  for (const int corner : probe_corners_) {
+    for (int component = 0; component < components; ++component) {
+      seen[(corner / corners * components + component) * corners + corner % corners] =
+          offset[component] + scale[component] * *value++;
     }
   }
   seen = ranks_.sum(seen);
@@ -153,44 +162,50 @@ std::vector<double> Solver::probe_values(const std::vector<kernels::Observation<
   auto next = seen.begin();
   for (const auto& probe : probes) {
     const auto at = probe_position(probe);
-    auto around = frame(window_around(at));
-    around.first_row = 0;
-    around.rows = 2;
-    const auto first = std::exchange(next, next + int{component_count} * corners);
+    const auto window = window_around(at);
+    auto around = frame(window);
+    around.first = {};
+    around.count = window.count;
+    const auto first = std::exchange(next, next + components * corners);
     around.assign({first, next});
-    for (int component = 0; component < column::per_probe; ++component)
-      values.push_back(around.interpolate(component, at[0], at[1]));
+    for (const auto component : probed_components(grid_.axes)) values.push_back(around.interpolate(component, at));
   }
   return values;
 }
 
 kernels::Scaling Solver::scaling() const {
   const auto& units = plan().units;
-  const double flux = units.heat_flow / units.length;
-  return {{units.density},
-          {units.density, units.velocity, units.velocity, units.temperature, units.pressure, flux, flux}};
+  kernels::Scaling scaling{};
+  scaling.offset[density] = scaling.scale[density] = units.density;
+  scaling.scale[temperature] = units.temperature;
+  scaling.scale[pressure] = units.pressure;
+  for (int axis = 0; axis < most_axes; ++axis) {
+    scaling.scale[velocity_along(axis)] = units.velocity;
+    scaling.scale[heat_flux_along(axis)] = units.heat_flow / units.face();
+  }
+  return scaling;
 }
 
 Fields Solver::frame(const kernels::Window& window) const {
-  const auto rows_below = [&](int row) {
-    return std::clamp((row - window.y + window.stride - 1) / window.stride, 0, window.rows);
-  };
   const auto& units = plan().units;
-  const auto axis = [&](int first, int points) {
-    return Axis{(first + plan().node_offset()) * units.length, window.stride * units.length, points};
-  };
-  Fields fields{
-      .x = axis(window.x, window.columns), .y = axis(window.y, window.rows), .first_row = rows_below(grid_.first_row)};
-  fields.rows = rows_below(grid_.first_row + grid_.rows) - fields.first_row;
-  fields.step = step_;
-  fields.time = static_cast<double>(step_) * units.time;
+  Fields fields{.axes = grid_.axes, .step = step_, .time = static_cast<double>(step_) * units.time};
+  for (int axis = 0; axis < grid_.axes; ++axis) {
+    const int stride = window.stride[axis];
+    const auto points_before = [&](int node) {
+      return std::clamp((node - window.first[axis] + stride - 1) / stride, 0, window.count[axis]);
+    };
+    fields.along[axis] = {(window.first[axis] + plan().node_offset()) * units.length, stride * units.length,
+                          window.count[axis]};
+    fields.first[axis] = points_before(grid_.first[axis]);
+    fields.count[axis] = points_before(grid_.first[axis] + grid_.nodes[axis]) - fields.first[axis];
+  }
   return fields;
 }
 
 Fields Solver::observe(const kernels::Window& window) {
   auto fields = frame(window);
-  fields.raw = backend_->observe({window.x, window.y + fields.first_row * window.stride - grid_.first_row,
-                                  window.columns, fields.rows, window.stride});
+  const auto first = per_axis([&](int axis) { return window.node(fields.first)[axis] - grid_.first[axis]; });
+  fields.raw = backend_->observe({first, fields.count, window.stride});
   const auto [offset, scale] = scaling();
   fields.offset = std::to_array(offset);
   fields.scale = std::to_array(scale);
@@ -198,75 +213,35 @@ Fields Solver::observe(const kernels::Window& window) {
 }
 
 Fields Solver::mean_fields(std::int64_t samples) {
+  auto fields = frame(every_nth_node(1));
   const auto sums = field_sums();
+  const std::size_t components = fields.components();
   std::vector<double> values;
   values.reserve(sums.size());
-  for (std::size_t component = 0; component < component_count; ++component) {
-    for (std::size_t row = 0; row < static_cast<std::size_t>(grid_.rows); ++row) {
-      const auto* line = &sums[(component + row * component_count) * grid_.columns];
-      for (int x = 0; x < grid_.columns; ++x) values.push_back(line[x] / static_cast<double>(samples));
+  for (std::size_t component = 0; component < components; ++component) {
+    for (int row = 0; row < grid_.rows(); ++row) {
+      const auto* line = &sums[(component + row * components) * grid_.columns()];
+      for (int x = 0; x < grid_.columns(); ++x) values.push_back(line[x] / static_cast<double>(samples));
     }
   }
-  auto fields = frame(every_nth_node(1));
   fields.assign(std::move(values));
   return fields;
 }
 
-Fields Solver::fields(int stride) { return observe(every_nth_node(stride)); }
-
 kernels::Window Solver::every_nth_node(int stride) const {
-  return {0, 0, (plan().nodes[0] + stride - 1) / stride, (plan().nodes[1] + stride - 1) / stride, stride};
+  return {{}, per_axis([&](int axis) { return (plan().nodes[axis] + stride - 1) / stride; }), {stride, stride, stride}};
 }
 
-Fields Solver::gather(const kernels::Window& window) {
-  auto fields = observe(window);
-  std::vector<double> whole;
-  for (int component = 0; component < component_count; ++component) {
-    std::vector<double> mine;
-    for (int row = 0; row < fields.rows; ++row) {
-      for (int x = 0; x < window.columns; ++x) mine.push_back(fields.at(component, x, row));
-    }
-    const auto all = ranks_.gather(mine);
-    whole.insert(whole.end(), all.begin(), all.end());
+kernels::Window Solver::window_around(const Vector& metres, int stride) const {
+  auto window = every_nth_node(stride);
+  for (int axis = 0; axis < grid_.axes; ++axis) {
+    if (std::isnan(metres[axis])) continue;
+    const int before = static_cast<int>(metres[axis] / plan().units.length - plan().node_offset());
+    window.first[axis] = std::clamp(before, 0, plan().nodes[axis] - 2);
+    window.count[axis] = 2;
+    window.stride[axis] = 1;
   }
-  fields.first_row = 0;
-  fields.rows = window.rows;
-  fields.assign(std::move(whole));
-  return fields;
-}
-
-Fields Solver::gather_around(const Pair& metres) { return gather(window_around(metres)); }
-
-kernels::Window Solver::window_around(const Pair& metres) const {
-  const auto span = [&](int axis) -> std::pair<int, int> {
-    const int nodes = plan().nodes.at(axis);
-    if (std::isnan(metres.at(axis))) return {0, nodes};
-    return {std::clamp(static_cast<int>(metres.at(axis) / plan().units.length - plan().node_offset()), 0, nodes - 2),
-            2};
-  };
-  return {span(0).first, span(1).first, span(0).second, span(1).second};
-}
-
-std::vector<WallFlux> Solver::wall_fluxes() {
-  const auto heat = backend_->slot_heat();
-  std::map<std::tuple<Side, int, int>, std::pair<double, double>> nodes;  // heat and area
-  for (std::size_t i = 0; i < slots_.size(); ++i) {
-    const auto side = problem().surfaces[slots_[i].surface].side;
-    if (!side) continue;
-    auto& node = nodes[{*side, slots_[i].x, slots_[i].y}];
-    node = {node.first + heat[i], node.second + slots_[i].area};
-  }
-  const auto& units = plan().units;
-  std::vector<WallFlux> fluxes;
-  for (const auto& [place, node] : nodes) {
-    const auto [side, x, y] = place;
-    const double along = ((normal_axis(side) == 0 ? y : x) + plan().node_offset()) * units.length;
-    fluxes.push_back({side, problem().wall(side).position(along, plan().size),
-                      node.first / node.second * units.heat_flow / units.length});
-  }
-  fluxes = ranks_.gather(fluxes);
-  std::stable_sort(fluxes.begin(), fluxes.end(), [](const WallFlux& a, const WallFlux& b) { return a.side < b.side; });
-  return fluxes;
+  return window;
 }
 
 }  // namespace thermolb

@@ -9,13 +9,6 @@
 
 namespace thermolb {
 
-/// The heat flux at one node of a wall.
-struct WallFlux {
-  Side side;
-  Pair position;  // m
-  double flux;    // W/m^2 into the fluid
-};
-
 class Solver {
  public:
   /// The state is not set yet: see initial_state.hpp.
@@ -26,12 +19,12 @@ class Solver {
   const RunPlan& plan() const { return setup_.plan; }
   const Ranks& ranks() const { return ranks_; }
   const kernels::Grid& grid() const { return grid_; }
-  bool is_solid(int x, int y) const { return !solid_.empty() && solid_[kernels::Offset{y} * grid_.columns + x] != 0; }
+  bool is_solid(const Index& node) const { return !solid_.empty() && solid_[flat(node, grid_.nodes)] != 0; }
   double fluid_nodes() const { return fluid_nodes_; }
   std::int64_t step() const { return step_; }
 
   /// Sets the slab's rows from [value][x], and then the step that they belong to.
-  void load_row(int y, std::span<const double> values) { backend_->load_row(y, values); }
+  void load_row(int row, std::span<const double> values) { backend_->load_row(row, values); }
   void finish_loading(std::int64_t step);
   HostArray state() { return backend_->state(); }
 
@@ -46,33 +39,33 @@ class Solver {
 
   /// Running sums of this rank's fields, in SI units, as [row][component][column]. They stay on the device.
   void add_to_field_sums() { backend_->add_to_sums(scaling()); }
-  void load_field_sums(int y, std::span<const double> values) { backend_->load_sums(y, values); }
+  void load_field_sums(int row, std::span<const double> values) { backend_->load_sums(row, values); }
   std::vector<double> field_sums() { return backend_->sums(); }
   Fields mean_fields(std::int64_t samples);
 
   std::unique_ptr<kernels::Mixer> make_mixer(int depth) { return backend_->make_mixer(depth); }
 
-  /// This rank's share of every stride-th node. It may still be on its way from a GPU.
-  Fields fields(int stride = 1);
+  Fields fields(int stride = 1) { return observe(every_nth_node(stride)); }
   kernels::Window every_nth_node(int stride) const;
-  /// A window of the whole lattice, on every rank.
-  Fields gather(const kernels::Window& window);
-  /// The smallest window from which a point, or with a NaN coordinate a whole line, can be interpolated.
-  Fields gather_around(const Pair& metres);
+  /// The smallest window from which a point can be interpolated. Along an axis whose coordinate is NaN, it has every
+  /// stride-th node.
+  kernels::Window window_around(const Vector& metres, int stride = 1) const;
+  /// This rank's share of a window of the whole lattice. It may still be on its way from a GPU.
+  Fields observe(const kernels::Window& window);
 
-  /// At each node of the walls that pass heat.
-  std::vector<WallFlux> wall_fluxes();
+  /// This rank's places on the surfaces that pass heat, and what enters at each in a step, in lattice units.
+  const std::vector<HeatSlot>& heat_slots() const { return slots_; }
+  std::vector<double> slot_heat() { return backend_->slot_heat(); }
 
  private:
   kernels::Scaling scaling() const;
   /// This rank's share of a window, without its values.
   Fields frame(const kernels::Window& window) const;
-  kernels::Window window_around(const Pair& metres) const;
-  Pair probe_position(const Pair& probe) const;
-  std::vector<double> probe_values(const std::vector<kernels::Observation<double>>& mine) const;
-  Fields observe(const kernels::Window& window);
+  Vector probe_position(const Vector& probe) const;
+  void place_probes(std::vector<Index>& nodes);
+  std::vector<double> probe_values(const std::vector<double>& mine) const;
   kernels::Totals<> checked_totals(const kernels::Measurement& mine);
-  /// Over the surfaces: their heat flow in units of lambda0 dT / L for each length of wall.
+  /// Over the surfaces: their heat flow in units of lambda0 dT / L for each area of wall.
   double nusselt(const std::vector<int>& surfaces, const std::vector<double>& heat_flows) const;
 
   Setup setup_;

@@ -6,20 +6,23 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "base/text.hpp"
 #include "base/version.hpp"
 #include "kernels/cpu/host.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
 #include "solver/initial_state.hpp"
+#include "solver/memory.hpp"
 
 namespace thermolb {
 namespace {
 
-/// The benchmark cavity, `height` squares high, at a Rayleigh number that its grid can bear.
+/// The benchmark cavity, `height` times as long along its last axis, at a Rayleigh number that its grid can bear.
 Solver start_cavity(const BenchPoint& point, int height, const Ranks& ranks) {
   auto settings = Settings::parse("", "bench");
-  settings.set(key::wall_temperature("left"), 960);
-  settings.set(key::wall_temperature("right"), 240);
-  settings.set(key::cells, fmt::format("[{},{}]", point.cells, point.cells * height));
+  settings.set(key::wall_temperature(left), 960);
+  settings.set(key::wall_temperature(right), 240);
+  std::vector cells(point.axes - 1, std::to_string(point.cells));
+  settings.set(key::cells, fmt::format("[{},{}]", joined(cells), point.cells * height));
   settings.set(key::scheme, point.scheme);
   settings.set(key::rayleigh, std::pow((point.scheme == "paper" ? 0.25 : 8) * point.cells, 2));
   auto setup = prepare(read_problem(settings), point.options, ranks);
@@ -71,21 +74,22 @@ Json Bench::time_cavity(const BenchPoint& point, int height, const Ranks& ranks)
   std::sort(rates.begin(), rates.end());
   const auto& [problem, plan, device] = *setup;
   const double median = (rates[rates.size() / 2] + rates[(rates.size() - 1) / 2]) / 2;
-  const auto grid = slab_grid(problem, plan, {0, ranks.size()}, device.scalar_bytes);
+  const auto grid = slab_grid(problem, plan, {0, ranks.size()}, device.scalar_bytes, device.card.has_value());
   // Of one step that reads and writes each node once.
   const int floor_bytes = 2 * (plan.is_paper() ? 2 * kernels::paper::directions : grid.values) * device.scalar_bytes;
   const double copy = copy_bandwidth(device, ranks);
   const auto halo =
       (plan.is_paper() ? kernels::paper::Layout{grid}.crossing_halo() : grid.halo(device.pass.depth)).to_below;
   return {{"cells", point.cells},
-          {"rows", problem.domain.cells[1]},
+          {"dimensions", point.axes},
+          {"rows", problem.domain.cells[point.axes - 1]},
           {"scheme", plan.scheme_name()},
           {"precision", device.precision_name()},
           {"device", device.name()},
           {"threads", device.card ? 1 : device.threads},
           {"ranks", ranks.size()},
           {"pass_depth", device.pass.depth},
-          {"band_rows", device.pass.band_rows},
+          {"band_rows", device.pass.band_layers},
           {"mlups", median},
           {"mlups_min", rates.front()},
           {"mlups_max", rates.back()},

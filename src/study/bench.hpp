@@ -12,6 +12,7 @@ struct BenchPoint {
   std::string scheme;
   Options options;
   kernels::Pass pass = {};
+  int axes = 2;
 };
 
 class Bench {

@@ -112,14 +112,12 @@ class Study {
 
  private:
   int most_cells() const { return request_.most_cells.value_or(ladder_.cells_over_length(default_rungs - 1)); }
-  std::string folder_name(int rung) const {
-    return fmt::format("cells-{}x{}", ladder_.cells(rung)[0], ladder_.cells(rung)[1]);
-  }
+  std::string folder_name(int rung) const { return "cells-" + ladder_.cells(rung, "x"); }
 
   /// A rung is an ordinary case, so that its folder can be resumed and read by itself.
   Settings settings_of(int rung) const {
     auto settings = settings_;
-    settings.set(key::cells, fmt::format("[{},{}]", ladder_.cells(rung)[0], ladder_.cells(rung)[1]));
+    settings.set(key::cells, "[" + ladder_.cells(rung, ",") + "]");
     settings.erase(key::lattice_velocity);
     if (ladder_.tau()) settings.set(key::tau, *ladder_.tau());
     return settings;
@@ -154,7 +152,7 @@ class Study {
       grid[key] = summary.value(key, Json());
     grids_.push_back(grid);
     if (summary.contains("nusselt")) {
-      context_.out << fmt::format("{:<16} Mach {:<7.3f} Nu {:<10.7g} p/p0 {:<10.7f} {}", folder_name(rung),
+      context_.out << fmt::format("{:<18} Mach {:<7.3f} Nu {:<10.7g} p/p0 {:<10.7f} {}", folder_name(rung),
                                   summary["mach"].get<double>(), summary["nusselt"]["mean"].get<double>(),
                                   summary["pressure_ratio"].get<double>(), summary["flow"].get<std::string>())
                    << std::endl;

@@ -30,8 +30,10 @@ Ladder::Ladder(const Problem& problem, const std::optional<Problem>& first_rung)
   needs_double_precision_ = !problem.flow.boussinesq && plan.scales.temperature < 0.05 * problem.fluid.temperature;
   if (std::exchange(problem_.numerics.lattice_velocity, std::nullopt)) problem_.numerics.tau = plan.tau();
   const bool step_is_planned = !problem_.numerics.tau;
-  const int common = std::gcd(problem.domain.cells[0], problem.domain.cells[1]);
-  unit_ = {problem.domain.cells[0] / common, problem.domain.cells[1] / common};
+  const auto& domain = problem.domain;
+  const auto counts = domain.parts(domain.cells);
+  const int common = std::accumulate(counts.begin(), counts.end(), 0, std::gcd<int, int>);
+  unit_ = per_axis([&](int axis) { return domain.cells[axis] / common; });
   unit_over_length_ = static_cast<int>(plan.heating.length_in_cells) / common;
   if (first_rung && continue_from(*first_rung, step_is_planned)) return;
 
@@ -39,15 +41,15 @@ Ladder::Ladder(const Problem& problem, const std::optional<Problem>& first_rung)
   const double coarsest = std::max({16.0, 0.65 * cells_to_resolve(problem, plan.scales),
                                     problem.has_obstacles() ? plan.heating.length_in_cells : 0});
   first_multiple_ =
-      static_cast<int>(std::ceil(std::max(coarsest / unit_over_length_, 8.0 / std::min(unit_[0], unit_[1]))));
+      static_cast<int>(std::ceil(std::max(coarsest / unit_over_length_, 8.0 / std::ranges::min(domain.parts(unit_)))));
   if (unit_over_length_ % 2 == 1) first_multiple_ += first_multiple_ % 2;
   for (int tries = 0; tries < 8 && !find_stable_start(step_is_planned); ++tries) first_multiple_ = multiple(1);
 }
 
 bool Ladder::continue_from(const Problem& first_rung, bool step_is_planned) {
-  const auto [x, y] = first_rung.domain.cells;
-  if (x * unit_[1] != y * unit_[0]) return false;  // a domain of another shape
-  first_multiple_ = x / unit_[0];
+  const auto& first = first_rung.domain;
+  first_multiple_ = first.cells[0] / unit_[0];
+  if (first.parts(first.cells) != problem_.domain.parts(cells(0))) return false;  // a domain of another shape
   if (step_is_planned) problem_.numerics.tau = first_rung.numerics.tau;
   return true;
 }
@@ -77,7 +79,9 @@ int Ladder::multiple(int rung) const {
   return multiple;
 }
 
-std::array<int, 2> Ladder::cells(int rung) const { return {multiple(rung) * unit_[0], multiple(rung) * unit_[1]}; }
+Index Ladder::cells(int rung) const {
+  return per_axis([&](int axis) { return multiple(rung) * unit_[axis]; });
+}
 
 Problem Ladder::on_rung(int rung) const {
   const auto domain = problem_.domain.with_cells(cells(rung));

@@ -17,7 +17,10 @@ class Ladder {
   /// `first_rung`, so that a newer planner cannot change it.
   Ladder(const Problem& problem, const std::optional<Problem>& first_rung);
 
-  std::array<int, 2> cells(int rung) const;
+  /// In words, as Domain::text_of() has them.
+  std::string cells(int rung, std::string_view separator) const {
+    return problem_.domain.text_of(cells(rung), separator);
+  }
   int cells_over_length(int rung) const { return multiple(rung) * unit_over_length_; }
   /// Empty if no grid is stable, which the first run will then explain.
   std::optional<double> tau() const { return problem_.numerics.tau; }
@@ -27,13 +30,14 @@ class Ladder {
 
  private:
   int multiple(int rung) const;
+  Index cells(int rung) const;
   /// Refuses a grid that the case could not ask for.
   Problem on_rung(int rung) const;
   bool find_stable_start(bool step_is_planned);
   bool continue_from(const Problem& first_rung, bool step_is_planned);
 
   Problem problem_;
-  std::array<int, 2> unit_{};  // the smallest grid of the domain's shape
+  Index unit_{};  // the smallest grid of the domain's shape
   int unit_over_length_ = 0;
   int first_multiple_ = 0;
   ErrorSeries error_series_ = even_series;

@@ -30,9 +30,10 @@ double largest_gap(const Entry& check, const Json& summary) {
   return gap;
 }
 
-/// The largest distance of a table's column from a formula of x and y, over the formula's largest size.
+/// The largest distance of a table's column from a formula of the position, over the formula's largest size.
 double gap_from_formula(const Entry& check, const Json& summary) {
-  const Pair size = summary.at("size");
+  Vector size{};
+  std::ranges::copy(summary.at("size").get<std::vector<double>>(), size.begin());
   const Formula exact(check.values.at("exact"), size, "the check '" + check.text("label") + "'");
   std::ifstream file(fs::path(summary.at("folder").get<std::string>()) / check.text("table"));
   std::string line;
@@ -47,7 +48,7 @@ double gap_from_formula(const Entry& check, const Json& summary) {
       return column < cells.size() ? to_number(cells[column]).value_or(NAN) : fallback;
     };
     if (check.has("wall") && cells.front() != check.text("wall")) continue;
-    const double expected = exact({number("x", size[0] / 2), number("y", size[1] / 2)});
+    const double expected = exact(per_axis([&](int axis) { return number(axis_names[axis], size[axis] / 2); }));
     const double distance = std::abs(number(check.text("quantity"), NAN) - expected);
     if (std::isnan(distance)) return NAN;
     gap = std::max(gap, distance);

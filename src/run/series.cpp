@@ -1,0 +1,48 @@
+#include "run/series.hpp"
+
+#include "io/xdmf.hpp"
+#include "solver/sampling.hpp"
+
+namespace thermolb {
+
+std::vector<FieldSeries> list_series(const ResultFolder& folder, const Solver& solver) {
+  const auto& plan = solver.plan();
+  const auto& output = solver.problem().output;
+  const auto steps_of = [&](const Cadence& cadence) {
+    return cadence.interval ? plan.steps_in(*cadence.interval) : cadence.steps;
+  };
+  std::vector<FieldSeries> series{{folder / result::snapshots, folder / result::xdmf, steps_of(output.snapshots),
+                                   solver.every_nth_node(output.stride), output.fields}};
+  for (const auto& slice : output.slices) {
+    series.push_back({folder / result::slices / slice.name, folder / result::slices / (slice.name + ".xdmf"),
+                      steps_of(slice.cadence).value_or(plan.steps_in(plan.turnover_time)),
+                      plane_at(solver, slice.axis, slice.position, slice.stride), slice.fields});
+  }
+  return series;
+}
+
+SeriesIndex::SeriesIndex(const FieldSeries& series, std::string title, std::int64_t step)
+    : xdmf_(series.xdmf), title_(std::move(title)) {
+  for (const auto& path : step_files(series.folder)) {
+    try {
+      if (path <= step_file(series.folder, step)) files_.push_back(read_field_index(path));
+    } catch (const std::runtime_error&) {
+      continue;  // a file that someone has damaged must not keep the run from going on
+    }
+  }
+  unlisted_ = files_.size();
+}
+
+void SeriesIndex::add(const fs::path& file) {
+  if (!files_.empty() && files_.back().path == file) files_.pop_back();
+  files_.push_back(read_field_index(file));
+  // Writing all of a long list for each new file would take a time that grows with the square of its length.
+  if (++unlisted_ > files_.size() / 200) flush();
+}
+
+void SeriesIndex::flush() {
+  if (unlisted_ > 0) write_xdmf(xdmf_, title_, files_);
+  unlisted_ = 0;
+}
+
+}  // namespace thermolb

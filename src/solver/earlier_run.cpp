@@ -1,0 +1,68 @@
+#include "solver/earlier_run.hpp"
+
+#include <algorithm>
+
+#include "base/errors.hpp"
+#include "io/result_folder.hpp"
+
+namespace thermolb {
+
+FieldFileIndex earlier_fields(const Problem& problem, fs::path path) {
+  if (fs::is_directory(path)) path /= result::fields;
+  FieldFileIndex index;
+  try {
+    if (!fs::exists(path)) fail("there is no {}", path.string());
+    index = read_field_index(path);
+    const auto has = [&](std::string_view name) {
+      return std::ranges::any_of(index.quantities, [&](const Quantity& quantity) { return quantity.name == name; });
+    };
+    if (!has("temperature") || !has("velocity")) fail("{} lacks the temperature or the velocity", path.string());
+  } catch (const std::runtime_error& error) {
+    refuse("{}: {}. {} must name a run's folder or one of its field files.", problem.source.origin(key::initial_from),
+           error.what(), key::initial_from);
+  }
+  if (index.axes > problem.domain.axes) {
+    refuse("{}: {} has three dimensions, and this case has two. Start from a run in two, or give {} a third number.",
+           problem.source.origin(key::initial_from), path.string(), key::cells);
+  }
+  return index;
+}
+
+EarlierRun::EarlierRun(const Solver& solver, const fs::path& path) : extent_(solver.problem().domain.extent) {
+  const auto index = earlier_fields(solver.problem(), path);
+  const auto attribute = [&](const char* name) { return read_field_attribute(index.path, name); };
+  for (int axis = 0; axis < index.axes; ++axis) size_[axis] = attribute(length_names[axis]);
+  temperature_ = attribute("reference_temperature");
+  velocity_ = attribute("reference_velocity");
+  pressure_ = attribute("reference_pressure");
+  mean_pressure_ = attribute("mean_pressure");
+  // The pressure's variations go with the square of the Mach number that is run.
+  squeeze_ = std::min(std::pow(solver.plan().mach / attribute("mach"), 2), 4.0);
+
+  const auto& grid = solver.grid();
+  is_extended_ = std::ranges::count(index.along, 1, &Axis::points) > most_axes - grid.axes;
+  const int last = index.axes - 1;
+  const auto& along = index.along[last];
+  const auto source_layer = [&](const Index& node, int margin) {
+    const double at = in_source(position_of(solver.problem(), solver.plan(), node))[last];
+    return std::clamp(static_cast<int>((at - along.origin) / along.spacing) + margin, 0, along.points - 1);
+  };
+  const int first = source_layer(grid.first, -2);
+  fields_ = read_field_layers(index, first, source_layer(grid.in_lattice(grid.nodes), 2) + 1 - first);
+}
+
+Vector EarlierRun::in_source(const Vector& position) const {
+  return per_axis([&](int axis) { return size_[axis] > 0 ? position[axis] / extent_[axis] * size_[axis] : 0; });
+}
+
+StartingPoint EarlierRun::at(const Vector& position) const {
+  const auto value = [&, there = in_source(position)](Component component, double fallback) {
+    const double found = component < fields_.components() ? fields_.interpolate(component, there) : NAN;
+    return std::isnan(found) ? fallback : found;
+  };
+  return {std::max(value(temperature, temperature_) / temperature_, 0.1),
+          (mean_pressure_ + squeeze_ * (value(pressure, mean_pressure_) - mean_pressure_)) / pressure_,
+          per_axis([&](int axis) { return value(velocity_along(axis), 0) / velocity_; })};
+}
+
+}  // namespace thermolb

@@ -1,0 +1,39 @@
+// Another run's fields, stretched over this domain.
+#pragma once
+
+#include "io/field_file.hpp"
+#include "solver/solver.hpp"
+
+namespace thermolb {
+
+/// Temperature and pressure over their reference values, and velocity over U_ref.
+struct StartingPoint {
+  double temperature, pressure;
+  Vector velocity;
+
+  bool operator==(const StartingPoint&) const = default;
+};
+
+/// Of a run's folder or one of its field files. Refuses what the problem cannot start from.
+FieldFileIndex earlier_fields(const Problem& problem, fs::path path);
+
+class EarlierRun {
+ public:
+  /// Reads what the solver's slab needs.
+  EarlierRun(const Solver& solver, const fs::path& path);
+
+  /// Whether its fields are the same all along one of this domain's axes.
+  bool is_extended() const { return is_extended_; }
+  /// Where the earlier run had a solid, the fluid starts at rest.
+  StartingPoint at(const Vector& position) const;
+
+ private:
+  Vector in_source(const Vector& position) const;
+
+  Vector extent_, size_{};
+  double temperature_, velocity_, pressure_, mean_pressure_, squeeze_;
+  bool is_extended_;
+  Fields fields_;
+};
+
+}  // namespace thermolb

@@ -1,0 +1,81 @@
+#include "solver/sampling.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace thermolb {
+
+Fields gather(Solver& solver, const kernels::Window& window) {
+  auto fields = solver.observe(window);
+  std::vector<double> whole;
+  for (int component = 0; component < fields.components(); ++component) {
+    std::vector<double> mine;
+    for_each_index(fields.count, [&](const Index& point) { mine.push_back(fields.at(component, point)); });
+    const auto all = solver.ranks().gather(mine);
+    whole.insert(whole.end(), all.begin(), all.end());
+  }
+  fields.first = {};
+  fields.count = window.count;
+  fields.assign(std::move(whole));
+  return fields;
+}
+
+Fields gather_around(Solver& solver, const Vector& metres, int stride) {
+  return gather(solver, solver.window_around(metres, stride));
+}
+
+kernels::Window plane_at(const Solver& solver, int axis, double position, int stride) {
+  auto window = solver.every_nth_node(stride);
+  // A plane on the face between two cells takes the later one, whichever way the division rounds.
+  const int cell = static_cast<int>(position / solver.problem().domain.cell_size() + 1e-6);
+  window.first[axis] = std::min(cell, solver.plan().nodes[axis] - 1);
+  window.count[axis] = 1;
+  return window;
+}
+
+Vector mean_velocity(Solver& solver) {
+  const auto fields = solver.fields();
+  std::vector<double> sums(most_axes);
+  for (int axis = 0; axis < fields.axes; ++axis) {
+    for_each_index(fields.count, [&](const Index& node) {
+      if (const double part = fields.at(velocity_along(axis), node); !std::isnan(part)) sums[axis] += part;
+    });
+  }
+  sums = solver.ranks().sum(sums);
+  // The paper's nodes on the walls stand for half a cell, so its fluid fills the cells and not the nodes.
+  const double cells =
+      solver.plan().is_paper() ? static_cast<double>(volume(solver.problem().domain.cells)) : solver.fluid_nodes();
+  return per_axis([&](int axis) { return sums[axis] / cells; });
+}
+
+std::vector<WallFlux> wall_fluxes(Solver& solver) {
+  const auto& plan = solver.plan();
+  const auto& slots = solver.heat_slots();
+  const auto heat = solver.slot_heat();
+  struct Share {
+    Index node;
+    double heat = 0, area = 0;
+  };
+  std::map<std::pair<Side, std::int64_t>, Share> shares;
+  for (std::size_t i = 0; i < slots.size(); ++i) {
+    const auto side = solver.problem().surfaces[slots[i].surface].side;
+    if (!side) continue;
+    auto& share = shares[{*side, flat(slots[i].node, plan.nodes)}];
+    share = {slots[i].node, share.heat + heat[i], share.area + slots[i].area};
+  }
+  std::vector<WallFlux> fluxes;
+  for (const auto& [place, share] : shares) {
+    const int normal = normal_axis(place.first);
+    Vector position{};
+    for (int axis = 0; axis < solver.grid().axes; ++axis)
+      position[axis] = (share.node[axis] + plan.node_offset()) * plan.units.length;
+    position[normal] = place.first == near_side(normal) ? 0 : plan.size[normal];
+    fluxes.push_back(
+        {place.first, share.node, position, share.heat / share.area * plan.units.heat_flow / plan.units.face()});
+  }
+  fluxes = solver.ranks().gather(fluxes);
+  std::ranges::stable_sort(fluxes, {}, &WallFlux::side);
+  return fluxes;
+}
+
+}  // namespace thermolb
