@@ -128,10 +128,9 @@ TEST(Extrapolation, SaysWhenGridsDoNotConverge) {
 TEST(Anderson, SolvesASlowLinearMapInAFewSteps) {
   const std::vector rates{0.999, 0.99, -0.9};
   kernels::Lattice lattice;
-  lattice.physics.scheme = kernels::SchemeKind::paper;
-  lattice.grid = {.columns = 3, .rows = 1, .values = 1, .ghost_rows = 0, .pitch = 3};
+  lattice.grid = {.nodes = {3, 1, 1}, .values = lattice.numbers(), .pitch = 3};
   kernels::cpu::Team team(1);
-  std::vector<double> x(3);
+  std::vector<double> x(lattice.grid.size());  // the map moves the first three
   kernels::cpu::CpuMixer<double> mixer(
       lattice, team, [&] { return x.data(); }, 5);
   Anderson anderson;

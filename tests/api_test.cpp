@@ -24,6 +24,19 @@ TEST(Api, RunsACaseToItsSteadyState) {
   EXPECT_NEAR(temperature.at(31, 16), 265, 25);
 }
 
+TEST(Api, GivesAVolumePlaneByPlane) {
+  auto volume = cavity().set("domain.cells", "[10, 9, 8]").set("domain.size", 0.01);
+  volume.set("initial.temperature", "500 + 1e3 * x + 1e4 * z").set("initial.velocity", "[0, 0, 0.01]");
+  thermolb::Simulation simulation(volume, {.device = "cpu", .precision = thermolb::Precision::double_precision});
+  const auto temperature = simulation.field(thermolb::Field::temperature);
+  ASSERT_EQ(temperature.planes(), 8);
+  EXPECT_NEAR(temperature.z(6), 0.0065, 1e-15);
+  EXPECT_NEAR(temperature.at(2, 4, 6), 500 + 2.5 + 65, 1e-9);
+  EXPECT_NEAR(simulation.field(thermolb::Field::velocity_z).at(2, 4, 6), 0.01, 2e-4);
+  EXPECT_THROW(thermolb::Simulation(cavity(), {.device = "cpu"}).field(thermolb::Field::velocity_z),
+               thermolb::BadInput);
+}
+
 TEST(Api, ThrowsItsOwnErrors) {
   EXPECT_THROW(cavity().set("fluid.prandt", 1), thermolb::BadInput);
   EXPECT_THROW(thermolb::Simulation{thermolb::Case()}, thermolb::BadInput);

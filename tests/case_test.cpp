@@ -62,7 +62,7 @@ TEST(CaseFile, MistakesAreNamedWithTheirLineAndAWayOut) {
       {"\"ideal-gas\"", "\"ideal_gas\"", "cavity.toml:8", "Did you mean \"ideal-gas\"?"},
       {"\"ideal-gas\"", "ideal-gas", "cavity.toml:8", "double quotes"},
       {"[128, 128]", "[128, 12.5]", "cavity.toml:5", "whole number"},
-      {"[128, 128]", "[128, 128, 128]", "cavity.toml:5", "two-dimensional"},
+      {"[128, 128]", "[128, 128, 128, 128]", "cavity.toml:5", "[x, y] or [x, y, z]"},
       {"[128, 128]", "[99999, 128]", "cavity.toml:5", "at most 32768"},
       {"[128, 128]", "[32768, 32768]", "cavity.toml:5", "free. Use at most"},
       {"cells = [128, 128]", "", "domain.cells is missing", "Add it"},

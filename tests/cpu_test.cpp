@@ -1,6 +1,7 @@
 #include <cstdlib>
 
 #include "kernels/cpu/cpu_backend.hpp"
+#include "solver/memory.hpp"
 #include "support.hpp"
 
 namespace thermolb::test {
@@ -62,11 +63,24 @@ TEST(Memory, LowMachNodeTakesAtMost44BytesInSinglePrecision) {
   }
 }
 
+TEST(Memory, NodeOfAVolumeTakesAtMost68BytesInSinglePrecision) {
+  for (const double cells : {192, 256}) {
+    const auto setup = prepare(read_problem(shipped("cube", {fmt::format("domain.cells=[{0},{0},{0}]", cells)})),
+                               {"cpu", Precision::single_precision, 2}, alone());
+    EXPECT_LE(stepping_bytes(setup.problem, setup.plan, setup.device, alone()) / std::pow(cells, 3), 68) << cells;
+  }
+}
+
 TEST(Grid, OffsetsPassThirtyTwoBits) {
-  kernels::Grid grid{.columns = 32768, .rows = 32768, .values = 19};
+  kernels::Grid grid{.nodes = {32768, 32768, 1}, .values = 19};
   grid.lay_out(sizeof(double));
   EXPECT_GT(grid.node(32767, 32767), 19LL * 32768 * 32767);
   EXPECT_LE(grid.node(32768, 32768) + 18LL * grid.pitch, grid.size());
+
+  kernels::Grid volume{.axes = 3, .nodes = {16384, 16384, 16}, .values = 14};
+  volume.lay_out(sizeof(float));
+  EXPECT_GE(volume.halo(1).to_above.size, 14LL * 16384 * 16384);
+  EXPECT_GT(volume.node(0, volume.row_of<3>(Index{0, 16383, 15})), 15 * 14LL * 16384 * 16384);
 }
 
 }  // namespace

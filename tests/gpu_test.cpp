@@ -35,14 +35,16 @@ class Gpu : public testing::TestWithParam<Scenario> {
     }
     const auto expected = cpu.measure();
     const auto row = gpu.measure();
-    const double heat = cpu.plan().units.heat_flow * cpu.plan().nodes[0];
+    const double heat = cpu.plan().units.heat_flow * cpu.plan().nodes[0] * cpu.plan().nodes[2];
     for (const auto index : {column::pressure_ratio, column::mass_drift})
       EXPECT_NEAR(row[index], expected[index], tolerance);
     EXPECT_NEAR(row[column::mean_temperature] / expected[column::mean_temperature], 1, tolerance);
     for (std::size_t i = column::first_surface; i < column::first_probe(cpu.problem()); ++i)
       EXPECT_NEAR(row[i], expected[i], tolerance * heat);
-    for (std::size_t i = column::first_probe(cpu.problem()) + temperature; i < row.size(); i += column::per_probe)
+    for (const std::size_t probe : {0, 1}) {
+      const auto i = column::of_probe(cpu.problem(), probe, temperature);
       EXPECT_THAT(row[i], testing::NanSensitiveDoubleNear(expected[i], tolerance * cpu.plan().units.temperature));
+    }
     const auto mean_temperatures = [](Solver& solver) {
       const auto mean = solver.mean_fields(3);
       std::vector<double> values(mean.points());
@@ -56,10 +58,11 @@ class Gpu : public testing::TestWithParam<Scenario> {
 INSTANTIATE_TEST_SUITE_P(Scenarios, Gpu, testing::ValuesIn(scenarios()), testing::PrintToStringParamName());
 
 TEST_P(Gpu, EveryPassGivesTheSameBits) {
+  const bool is_volume = read_problem(GetParam().settings()).domain.axes == 3;
   for (const auto precision : {Precision::single_precision, Precision::double_precision}) {
     const auto after_steps = [&](kernels::Pass pass) {
       auto solver = start(GetParam().settings(), {"cuda", precision, 1}, pass);
-      solver.advance(11);
+      solver.advance(is_volume ? 3 : 11);
       return solver.state();
     };
     const auto plain = after_steps({1, 64});
@@ -76,9 +79,9 @@ TEST_P(Gpu, EqualsTheCpu) {
 class GpuMixer : public Gpu {};
 
 TEST_F(GpuMixer, ProposesWhatTheCpuDoes) {
-  const auto accelerated = [](const char* device) {
-    auto solver = start(shipped("cavity", {"domain.cells=[19,14]", "flow.rayleigh=1e3"}),
-                        {device, Precision::double_precision, 1}, {2, 16});
+  const auto accelerated = [](const char* device, const char* cells) {
+    auto solver =
+        start(shipped("cavity", {cells, "flow.rayleigh=1e3"}), {device, Precision::double_precision, 1}, {2, 16});
     const auto mixer = solver.make_mixer(3);
     Anderson anderson;
     for (int round = 0; round < 7; ++round) {
@@ -90,7 +93,8 @@ TEST_F(GpuMixer, ProposesWhatTheCpuDoes) {
     }
     return solver.state();
   };
-  EXPECT_LT(largest_difference(accelerated("cuda"), accelerated("cpu")), 1e-7);  // the changes are kept as floats
+  for (const char* cells : {"domain.cells=[19,14]", "domain.cells=[11,9,8]"})  // the changes are kept as floats
+    EXPECT_LT(largest_difference(accelerated("cuda", cells), accelerated("cpu", cells)), 1e-7) << cells;
 }
 
 }  // namespace

@@ -166,7 +166,7 @@ TYPED_TEST(LowMachNode, PopulationsHaveTheMomentsOfTheCollision) {
   using L = Links<axes>;
   for (int trial = 0; trial < 50 && !this->HasFailure(); ++trial) {
     auto physics = air();
-    physics.gravity = {this->uniform(0.02), this->uniform(0.02)};
+    for (int a = 0; a < axes; ++a) physics.gravity[a] = this->uniform(0.02);
     const auto node = this->random_node();
     const auto out = leaving(collide<Fluid::sutherland_gas>(node, Model<axes, double>(physics)));
 
@@ -176,7 +176,7 @@ TYPED_TEST(LowMachNode, PopulationsHaveTheMomentsOfTheCollision) {
     const double s = 1 / (3 * physics.viscosity * physics.viscosity_law.value(t) / rho + 0.5);
     const double sigma =
         1 / (3 * physics.conductivity * physics.viscosity_law.value(t) / physics.lattice_capacity + 0.5);
-    const std::array force{(rho - 1) * physics.gravity.x, (rho - 1) * physics.gravity.y, 0.0};
+    const auto force = scaled(rho - 1, physics.gravity);
     std::array<double, 3> u{};
     std::array<double, 3> g{};
     for (int a = 0; a < axes; ++a) {
@@ -219,7 +219,7 @@ TYPED_TEST(LowMachNode, CommonFluidsAreTheGeneralOneWithoutItsFeatures) {
   for (int trial = 0; trial < 50 && !this->HasFailure(); ++trial) {
     for (auto physics : {air(), boussinesq_fluid()}) {
       (physics.compression_work ? physics.gravity : physics.buoyancy) =
-          Vec2<double>{this->uniform(0.02), this->uniform(0.02)};
+          Vector{this->uniform(0.02), this->uniform(0.02), this->uniform(0.02)};
       ASSERT_NE(fluid_of(physics), Fluid::any);
       const Model<TestFixture::axes, double> model(physics);
       const auto node = this->random_node();
@@ -243,8 +243,8 @@ TYPED_TEST(LowMachNode, MovingWallsAroundACornerKeepTheMassAndDoWork) {
   const int left = L::forward(0);
   const int top = L::backward(1);
   walls.kinds.moving = 1U << left | 1U << top;
-  walls.velocity[left][axes - 1] = 0.03;
-  walls.velocity[top][axes == 2 ? 0 : 2] = -0.05;
+  walls.velocity[left][axes - 2] = 0.03;
+  walls.velocity[top][axes - 2] = -0.05;
 
   const auto out = leaving(collide<Fluid::any>(Moments<axes, double>{}, model));
   double mass = 0;

@@ -3,6 +3,7 @@
 
 #include "analysis/history.hpp"
 #include "analysis/statistics.hpp"
+#include "solver/sampling.hpp"
 #include "support.hpp"
 
 namespace thermolb::test {
@@ -14,9 +15,9 @@ constexpr double pi = std::numbers::pi;
 double amplitude(Solver& solver, Component component, double waves = 1) {
   const auto fields = solver.fields();
   double sum = 0;
-  for (int x = 0; x < fields.x.points; ++x)
-    sum += fields.at(component, x, 1) * std::cos(2 * pi * waves * fields.x.at(x) / solver.plan().size[0]);
-  return 2 * sum / fields.x.points;
+  for (int x = 0; x < fields.count[0]; ++x)
+    sum += fields.at(component, {x, 1, 0}) * std::cos(2 * pi * waves * fields.along[0].at(x) / solver.plan().size[0]);
+  return 2 * sum / fields.count[0];
 }
 
 /// The diffusivity in m^2/s that explains the wave's decay.
@@ -161,7 +162,7 @@ TEST(LowMachScheme, SlowModeDecaysInSinglePrecision) {
                        "output.probes=[[0.025,0.0002]]", "initial.temperature=330 - 60*x/width + " + mode}),
                 {"cpu", precision, 1});
       solver.advance(std::llround(0.05 / (pi * pi) / solver.plan().time_per_step()));
-      return (solver.measure()[column::first_probe(solver.problem()) + temperature] - 315) / std::sin(pi / 4);
+      return (solver.measure()[column::of_probe(solver.problem(), 0, temperature)] - 315) / std::sin(pi / 4);
     };
     // In the gas the density varies, and with it the shape of the mode.
     const double exact = std::string(buoyancy).ends_with("=")
@@ -176,7 +177,7 @@ TEST(LowMachScheme, LocalHeatFluxIsBoussinesqsAtOneKelvin) {
   auto solver = start(
       built({"domain.cells=32", "flow.rayleigh=1e3", "walls.left.temperature=300.5", "walls.right.temperature=299.5"}));
   solver.advance(std::llround(30 / solver.plan().time_per_step()));
-  const auto fluxes = solver.wall_fluxes();
+  const auto fluxes = wall_fluxes(solver);
   const auto [cold, hot] = std::ranges::minmax(fluxes, {}, &WallFlux::flux);
   const double conducted = solver.problem().fluid.conductivity / solver.plan().size[0];
   EXPECT_NEAR(hot.flux / conducted / 1.505, 1, 0.01);
@@ -192,13 +193,13 @@ TEST(LowMachScheme, HeatFluxIsFouriersBesideAdiabaticWalls) {
   const auto& fluid = solver.problem().fluid;
   for (const int y : {0, 1, 2, 61, 62, 63}) {
     for (const int x : {24, 32, 39}) {
-      const auto t = [&](int dx, int dy) { return fields.at(temperature, x + dx, std::clamp(y + dy, 0, 63)); };
-      const double factor =
-          -fluid.conductivity * fluid.conductivity_law.value(t(0, 0) / fluid.temperature) / (2 * fields.x.spacing);
+      const auto t = [&](int dx, int dy) { return fields.at(temperature, {x + dx, std::clamp(y + dy, 0, 63), 0}); };
+      const double factor = -fluid.conductivity * fluid.conductivity_law.value(t(0, 0) / fluid.temperature) /
+                            (2 * fields.along[0].spacing);
       const std::array flux{factor * (t(1, 0) - t(-1, 0)), factor * (t(0, 1) - t(0, -1))};
       // In W/m^2: the heated walls pass 250.
-      EXPECT_NEAR(fields.at(heat_flux_x, x, y), flux[0], 0.4) << x << ", " << y;
-      EXPECT_NEAR(fields.at(heat_flux_y, x, y), flux[1], 1.5) << x << ", " << y;
+      EXPECT_NEAR(fields.at(heat_flux_x, {x, y, 0}), flux[0], 0.4) << x << ", " << y;
+      EXPECT_NEAR(fields.at(heat_flux_y, {x, y, 0}), flux[1], 1.5) << x << ", " << y;
     }
   }
 }

@@ -16,14 +16,14 @@ TEST(Planner, FollowsTheRelationsBetweenRayleighNumberAndLatticeUnits) {
   const auto plan = plan_of("cavity", {"numerics.lattice_velocity=0.12"});
   EXPECT_EQ(plan.scheme_name(), "low-mach");
   EXPECT_NEAR(plan.tau(), 0.5 + 3 * 0.12 * 128 / 1e3, 1e-12);
-  EXPECT_NEAR(-plan.physics.gravity.y, 0.12 * 0.12 / (2 * 0.6 * 0.71 * 128), 1e-12);
+  EXPECT_NEAR(-plan.physics.gravity[1], 0.12 * 0.12 / (2 * 0.6 * 0.71 * 128), 1e-12);
 }
 
 TEST(Planner, KeepsTheWeightOfTheGasAtHalfItsStiffness) {
   for (const double difference : {1.0, 10.0}) {
     const auto plan =
         plan_of("template", {fmt::format("walls.left.temperature={}", 280 + difference), "domain.size=0.1"});
-    EXPECT_NEAR(-plan.physics.gravity.y * 64 / std::pow(plan.choices.sound_speed, 2), 0.5, 1e-9) << difference;
+    EXPECT_NEAR(-plan.physics.gravity[1] * 64 / std::pow(plan.choices.sound_speed, 2), 0.5, 1e-9) << difference;
   }
 }
 
@@ -77,10 +77,10 @@ TEST_P(Stability, AnalysisGivesTheGrowthThatARunShows) {
     solver.advance(steps);
     const auto fields = solver.fields();
     double sum = 0;
-    for (int i = 0; i < 144; ++i) sum += std::pow(fields.at(temperature, i % 12, i / 12) - 293.15, 2);
+    for (int i = 0; i < 144; ++i) sum += std::pow(fields.at(temperature, {i % 12, i / 12, 0}) - 293.15, 2);
     return std::sqrt(sum);
   };
-  const double predicted = fastest_growth(solver.plan().physics, {1, 1, {0, 0}}, HUGE_VAL);
+  const double predicted = fastest_growth(solver.plan().physics, 2, {1, 1, {}}, HUGE_VAL);
   ASSERT_GT(predicted, 0.01);
   const int steps = 2 * static_cast<int>(4 / std::log1p(predicted));
   const double before = disturbance(steps);

@@ -64,7 +64,8 @@ struct Scenario {
   friend std::ostream& operator<<(std::ostream& out, const Scenario& scenario) { return out << scenario.name; }
 };
 
-/// Between them: both schemes, every wall kind, obstacles, periodic directions and every fluid, on odd grids.
+/// Between them: both schemes, every wall kind, obstacles, periodic directions and every fluid, on odd grids, in two
+/// dimensions and three.
 inline std::vector<Scenario> scenarios() {
   return {
       {"PlainCavity", "cavity", {"domain.cells=[139,37]", "flow.rayleigh=1e5"}},
@@ -103,6 +104,21 @@ inline std::vector<Scenario> scenarios() {
       {"Boussinesq", "rayleigh-benard", {"domain.cells=[33,31]"}},
       {"PowerLawFlux", "conduction-flux", {"domain.cells=[21,17]", "initial.perturbation=1"}},
       {"VanDerWaals", "supercritical-co2", {"domain.cells=[27,23]", "fluid.eos=van-der-waals", "flow.rayleigh=1e4"}},
+      {"CubeWithSphere",
+       "cube",
+       {"domain.cells=[37,22,19]", "flow.rayleigh=1e4", "obstacles.1.shape=sphere",
+        "obstacles.1.center=[0.75,0.35,0.3]", "obstacles.1.radius=0.14", "obstacles.1.temperature=700"}},
+      {"BoxWithSlipAndLid",
+       "cube",
+       {"domain.cells=[33,17,9]", "flow.rayleigh=1e4", "walls.left.slip=true", "walls.bottom.slip=true",
+        "walls.front.slip=true", "walls.top.velocity=[0.05,0,0.02]"}},
+      {"PeriodicLayerInDepth", "layer", {"domain.cells=[35,16,5]", "flow.rayleigh=1e4", "initial.perturbation=5"}},
+      {"PeriodicVolumeWithForce",
+       "cube",
+       {"domain.cells=[18,7,17]", "domain.periodic=[x,y,z]",
+        "walls.left.temperature=", "walls.right.temperature=", "flow.rayleigh=", "domain.size=0.01",
+        "flow.body_force=[0.1,0.2,-0.1]", "initial.perturbation=5", "obstacles.1.shape=cylinder", "obstacles.1.axis=y",
+        "obstacles.1.center=[0,0,0.009]", "obstacles.1.radius=0.002"}},
   };
 }
 

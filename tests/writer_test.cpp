@@ -7,6 +7,7 @@
 #include "io/field_file.hpp"
 #include "io/scratch_folder.hpp"
 #include "io/writer_thread.hpp"
+#include "solver/sampling.hpp"
 #include "support.hpp"
 
 namespace thermolb::test {
@@ -64,8 +65,8 @@ TEST(Writer, SnapshotsHoldTheStepThatTheyWereTakenAt) {
   auto solver = start(settings);
   for (int step = 0; step <= 100; step += 5, solver.advance(5)) {
     const auto stored =
-        read_field_rows(read_field_index(folder / fmt::format("snapshots/step-{:012}.h5", step)), 0, 24);
-    EXPECT_EQ(largest_difference(stored.raw, solver.gather(solver.every_nth_node(1)).raw), 0) << step;
+        read_field_layers(read_field_index(folder / fmt::format("snapshots/step-{:012}.h5", step)), 0, 24);
+    EXPECT_EQ(largest_difference(stored.raw, gather(solver, solver.every_nth_node(1)).raw), 0) << step;
   }
 }
 

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 
 from program import SOURCE, call
 
-CELLS = 1024
+CELLS = {2: 1024, 3: 128}  # along each side, by the number of axes
+BAND = {2: 128, 3: 32}
 STEP_KERNELS = ("pass_kernel", "bulk_kernel", "wall_node_kernel", "wrap_kernel")
 OUTPUT_KERNELS = ("window_kernel", "cub::detail")  # snapshots, and the clearing of new memory
 STEPS_BETWEEN_LOOKS = 256  # the fewest, in a long run on this grid
@@ -62,6 +63,7 @@ class Setting(NamedTuple):
     flops: float = math.inf
     registers: float = math.inf
     obstacle: bool = False
+    axes: int = 2
 
 
 SETTINGS = (
@@ -73,7 +75,15 @@ SETTINGS = (
     Setting("a rarer fluid", "single", 1, ("fluid.eos=carnahan-starling",), distinct_bytes=1.1 * 76),
     Setting("paper", "single", 1, ("numerics.scheme=paper",), distinct_bytes=1.15 * 144),
     Setting("paper", "double", 1, ("numerics.scheme=paper",), distinct_bytes=1.15 * 288),
+    Setting("3D", "single", 1, distinct_bytes=122, warp_bytes=170, registers=128, axes=3),
+    Setting("3D, Boussinesq", "single", 1, ("flow.buoyancy=boussinesq",), 122, 170, registers=128, axes=3),
+    Setting("3D, a rarer fluid", "single", 1, ("fluid.eos=carnahan-starling",), distinct_bytes=122, axes=3),
+    Setting("3D", "double", 1, distinct_bytes=1.1 * 208, axes=3),
 )
+
+
+def cells_of(axes: int) -> str:
+    return f"domain.cells={[CELLS[axes]] * axes}"
 
 
 class Counts:
@@ -83,13 +93,20 @@ class Counts:
         with tempfile.NamedTemporaryFile("w", suffix=".toml") as file:
             print(BLOCK, file=file, flush=True)
             case = file.name if setting.obstacle else SOURCE / "cases" / "cavity.toml"
-            overrides = [word for text in (f"domain.cells={CELLS}", *setting.overrides) for word in ("--set", text)]
-            flags = ("--precision", setting.precision, "--steps", setting.depth, "--pass", f"{setting.depth}x128")
+            overrides = [word for text in (cells_of(setting.axes), *setting.overrides) for word in ("--set", text)]
+            flags = (
+                "--precision",
+                setting.precision,
+                "--steps",
+                setting.depth,
+                "--pass",
+                f"{setting.depth}x{BAND[setting.axes]}",
+            )
             kernels = emulated.profile("run", case, *overrides, *flags)["kernels"]
         self.kernels = [kernel for kernel in kernels if not any(name in kernel["name"] for name in OUTPUT_KERNELS)]
         (self.main,) = (kernel for kernel in kernels if any(name in kernel["name"] for name in STEP_KERNELS[:2]))
         self.depth = setting.depth
-        self.nodes = (CELLS + (setting.name == "paper")) ** 2
+        self.nodes = (CELLS[setting.axes] + (setting.name == "paper")) ** setting.axes
 
     def per_update(self, *names: str) -> float:
         def steps(kernel: Any) -> int:
@@ -124,12 +141,13 @@ def kernel_budgets(emulated: Emulated, setting: Setting) -> Iterator[Budget]:
 
 
 def memory_budgets(emulated: Emulated) -> Iterator[Budget]:
-    """The card has room for 78 bytes a node and a snapshot's 28, and a run that needs more fails."""
-    with tempfile.TemporaryDirectory() as folder:
-        card = [emulated.emulator, "--memory", (78 + 28) * CELLS**2 / 2**30, "--", emulated.program]
-        flags = ("--device", "cuda", "--precision", "single", "--pass", "1x128", "--steps", 0, "--output", folder)
-        call([*card, "run", SOURCE / "cases" / "cavity.toml", "--set", f"domain.cells={CELLS}", *flags])
-        yield "a run in 78 bytes a node", float((Path(folder) / "fields.h5").exists()), 1, 1
+    """The card has so many bytes for each node, and a run that needs more fails. In 2D a snapshot takes 28."""
+    for axes, room in ((2, 78 + 28), (3, 120)):
+        with tempfile.TemporaryDirectory() as folder:
+            card = [emulated.emulator, "--memory", room * CELLS[axes] ** axes / 2**30, "--", emulated.program]
+            flags = ("--device", "cuda", "--precision", "single", "--pass", "1x128", "--steps", 0, "--output", folder)
+            call([*card, "run", SOURCE / "cases" / "cavity.toml", "--set", cells_of(axes), *flags])
+            yield f"a {axes}D run in {room} bytes a node", float((Path(folder) / "fields.h5").exists()), 1, 1
 
 
 def waits(profile: Any) -> int:
@@ -196,7 +214,7 @@ def print_instructions(emulated: Emulated) -> None:
             raise RuntimeError(f"{table.name} no longer says what a fused operation counts")
         table.write_text(table.read_text().replace('"flops", 2)', '"flops", 1)'))
         for setting in SETTINGS:
-            if not setting.obstacle and setting.name != "a rarer fluid":
+            if not setting.obstacle and "a rarer fluid" not in setting.name:
                 counts = Counts(emulated._replace(emulator=copy / "run"), setting)
                 instructions = counts.per_update("fp32_flops", "fp64_flops")
                 print(f"{setting.name}, {setting.precision}: {instructions:.1f} arithmetic instructions", flush=True)
@@ -227,7 +245,7 @@ def main() -> int:
                 within = least <= count <= most
                 failures += not within
                 verdict = "ok" if within else "MISSED"
-                print(f"{group:<23} {what:<30} {count:>8.4g}  in [{least:g}, {most:g}]  {verdict}", flush=True)
+                print(f"{group:<26} {what:<30} {count:>8.4g}  in [{least:g}, {most:g}]  {verdict}", flush=True)
     return int(failures > 0)
 
 

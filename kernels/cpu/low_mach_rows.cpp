@@ -22,10 +22,13 @@ THERMOLB_INLINE Populations<Axes, Real> load_populations(const ScalarOf<Real>* n
 /// In two dimensions it runs a quarter faster than its loop, since the stages of a strip together reach further than
 /// one does.
 template <int Axes, class Real>
-THERMOLB_INLINE void fetch(const ScalarOf<Real>*& ahead, int pitch) {
-  THERMOLB_EACH (line, (LowMachRows<Axes, ScalarOf<Real>>::fetched_lines))
-    __builtin_prefetch(ahead + Offset{line} * pitch, 0, 2);
-  ahead += Axes == 2 ? (5 * Real::count + 3) / 4 : Real::count;
+THERMOLB_INLINE void fetch(const ScalarOf<Real>*& ahead) {
+  constexpr int line = StripRow<Axes, ScalarOf<Real>>::margin;
+  constexpr int reach =
+      Axes == 2 ? (5 * Real::count + 3) / 4 : LowMachRows<Axes, ScalarOf<Real>>::fetched_lines * Real::count;
+  constexpr int lines = Axes == 2 ? 1 : reach / line;
+  THERMOLB_EACH (i, lines) __builtin_prefetch(ahead + i * line, 0, 2);
+  ahead += reach;
 }
 
 /// The divisions and the root form one long chain. In short loops of their own, the processor overlaps those of
@@ -43,7 +46,7 @@ void collide_row(const Scalar* __restrict moments, int pitch, Scalar* __restrict
   for (int x = 0, i = 0; x < count; x += Real::count, ++i)
     rates[i] = relaxation_rates<Kind>(macroscopic_state<Kind>(node_at(x), volumes[i], model), model);
   for (int x = 0, i = 0; x < count; x += Real::count, ++i) {
-    fetch<Axes, Real>(ahead, pitch);
+    fetch<Axes, Real>(ahead);
     const auto in = node_at(x);
     const auto collided = collide<Kind>(in, macroscopic_state<Kind>(in, volumes[i], model), rates[i], model);
     const auto out = leaving(collided);
@@ -54,19 +57,48 @@ void collide_row(const Scalar* __restrict moments, int pitch, Scalar* __restrict
   }
 }
 
+/// Populations that are read only where they are asked for.
+template <int Axes, class Real>
+struct InRing {
+  struct Lines {
+    const ScalarOf<Real>* first;
+    THERMOLB_INLINE Real operator[](int link) const {
+      return RealTraits<Real>::load(first + link * StripRow<Axes, ScalarOf<Real>>::pitch);
+    }
+  };
+  Lines f, g;
+};
+
+template <Fluid Kind, class Real, int Axes, class Scalar>
+THERMOLB_INLINE void reflect_at(const Boundary<Axes, Scalar>& walls, int x, const Scalar* moments,
+                                const Neighbourhood<Axes, Scalar>& around, const Model<Axes, Scalar>& model) {
+  constexpr int first_g = StripRow<Axes, Scalar>::first_g;
+  reflect<Kind>(
+      walls, InRing<Axes, Real>{{around.sent(0, x)}, {around.sent(first_g, x)}},
+      1 + RealTraits<Real>::load(moments + x), model,
+      [&](int link, const Real& f) { RealTraits<Real>::store(around.upstream(0, link) + x, f); },
+      [&](int link, const Real& g) { RealTraits<Real>::store(around.upstream(first_g, link) + x, g); });
+}
+
 template <int Axes, Fluid Kind, class Scalar>
-void reflect_row(const Boundary<Axes, Scalar>* begin, const Boundary<Axes, Scalar>* end, int left,
+void reflect_row(const Boundary<Axes, Scalar>* walls, const std::uint16_t* alike, int count, int left,
                  const Scalar* moments, const Neighbourhood<Axes, Scalar>& shared, const Model<Axes, Scalar>& model) {
+  using Real = Lanes<Scalar>;
   const Neighbourhood<Axes, Scalar> around = shared;
-  for (const auto* walls = begin; walls != end; ++walls) {
-    const int x = walls->node[0] - left;
-    reflect<Kind>(
-        *walls, load_populations<Axes, Scalar>(around.sent(0, x)), 1 + moments[x], model,
-        [&](int link, Scalar f) { around.upstream(0, link)[x] = f; },
-        [&](int link, Scalar g) { around.upstream(StripRow<Axes, Scalar>::first_g, link)[x] = g; });
-    if (!walls->kinds.slips) continue;
+  for (int i = 0; i < count; ++i) {
+    const auto& own = walls[i];
+    const int x = own.node[0] - left;
+    if (const int run = alike[i] < count - i ? alike[i] : count - i; run >= Real::count) {
+      // The last vector overlaps the one before.
+      for (int done = 0; done < run; done += Real::count)
+        reflect_at<Kind, Real>(own, x + (done + Real::count < run ? done : run - Real::count), moments, around, model);
+      i += run - 1;
+      continue;
+    }
+    reflect_at<Kind, Scalar>(own, x, moments, around, model);
+    if (!own.kinds.slips) continue;
     for_each_mirror<Axes>([&](int link, int axis) {
-      if (has_link(walls->mirrored[axis], link)) around.upstream(0, link)[x] = around.mirrored(link, axis)[x];
+      if (has_link(own.mirrored[axis], link)) around.upstream(0, link)[x] = around.mirrored(link, axis)[x];
     });
   }
 }
@@ -79,7 +111,7 @@ void gather_row(Scalar* __restrict moments, int pitch, const Neighbourhood<Axes,
   using L = Links<Axes>;
   const Neighbourhood<Axes, Scalar> around = shared;
   for (int x = 0; x < count; x += Real::count) {
-    fetch<Axes, Real>(ahead, pitch);
+    fetch<Axes, Real>(ahead);
     Populations<Axes, Real> in;
     THERMOLB_EACH (link, L::count) in.f[link] = RealTraits<Real>::load(around.upstream(0, link) + x);
     THERMOLB_EACH (link, L::faces) in.g[link] = RealTraits<Real>::load(around.upstream(Row::first_g, link) + x);

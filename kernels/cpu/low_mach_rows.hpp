@@ -33,10 +33,11 @@ struct StripRow {
 template <int Axes, class Scalar>
 struct Neighbourhood {
   using L = low_mach::Links<Axes>;
-  Scalar* rows[Axes == 2 ? 1 : 3][3];  // [z][y]
+  using Row = StripRow<Axes, Scalar>;
+  Scalar* layers[3];  // the row, and its like in the layer before and after. Within a plane, rows follow each other.
 
   THERMOLB_INLINE Scalar* sent(int line, int dx = 0, int dy = 0, int dz = 0) const {
-    return rows[Axes - 2 + dz][1 + dy] + line * StripRow<Axes, Scalar>::pitch + dx;
+    return (Axes == 2 ? layers[1 + dy] : layers[1 + dz] + dy * Row::size) + line * Row::pitch + dx;
   }
   /// What streams along a link into x = 0.
   THERMOLB_INLINE Scalar* upstream(int first_line, int link) const {
@@ -50,17 +51,17 @@ struct Neighbourhood {
 };
 
 /// `moments` is a node of the grid, with its pitch. Loops over `count` nodes run on to the end of a vector. Along the
-/// way they fetch into the cache, from `ahead` on, one line in two dimensions and half a row's in three.
+/// way they fetch into the cache, from `ahead` on, `fetched_lines` times as much as one line of theirs.
 template <int Axes, class Scalar>
 struct LowMachRows {
   using Model = low_mach::Model<Axes, Scalar>;
   using Boundary = low_mach::Boundary<Axes, Scalar>;
-  static constexpr int fetched_lines = Axes == 2 ? 1 : (low_mach::Moments<Axes, Scalar>::stored + 1) / 2;
+  static constexpr int fetched_lines = Axes == 2 ? 1 : 8;
 
   void (*collide)(const Scalar* moments, int pitch, Scalar* populations, int count, const Scalar* ahead, const Model&);
   /// Puts what the walls send into the places of the solid nodes, so that gather() sees no walls. The strip starts at
-  /// the column `left` of the grid.
-  void (*reflect)(const Boundary* begin, const Boundary* end, int left, const Scalar* moments,
+  /// the column `left` of the grid. `alike` says for each boundary how many nodes from it on have the same walls.
+  void (*reflect)(const Boundary* walls, const std::uint16_t* alike, int count, int left, const Scalar* moments,
                   const Neighbourhood<Axes, Scalar>&, const Model&);
   void (*gather)(Scalar* moments, int pitch, const Neighbourhood<Axes, Scalar>&, int count, const Scalar* ahead);
   /// Writes [component][x] with the same pitch.

@@ -106,7 +106,7 @@ class StripSweep {
 
   void gather(const Part& part, int y) {
     const Neighbourhood<2, Scalar> around{
-        {{populations(part.stage, y - 1), populations(part.stage, y), populations(part.stage, y + 1)}}};
+        {populations(part.stage, y - 1), populations(part.stage, y), populations(part.stage, y + 1)}};
     plan_.gather(y, part.left, part.right, rows_[y], around, line_ahead(rows_[y] + part.left));
     if (part.stage + 1 == steps_) plan_.clear_solids(y, part.left, part.right, rows_[y]);
   }

@@ -38,6 +38,20 @@ struct SweepPlan {
   std::vector<low_mach::Boundary<Axes, Scalar>> boundaries;
   std::vector<int> first_boundary;  // of each row, from the lowest ghost row on
   Offset cache_bytes;
+  std::vector<std::uint16_t> alike = count_alike();
+
+  /// For each boundary, how many nodes side by side from it on have the same walls.
+  std::vector<std::uint16_t> count_alike() const {
+    std::vector<std::uint16_t> counts(boundaries.size(), 1);
+    for (auto i = std::ssize(boundaries) - 2; i >= 0; --i) {
+      const auto& walls = boundaries[i];
+      const auto& next = boundaries[i + 1];
+      const bool is_beside = next.node[0] == walls.node[0] + 1 &&
+                             lattice.grid.row_of<Axes>(next.node) == lattice.grid.row_of<Axes>(walls.node);
+      if (is_beside && next.is_like(walls)) counts[i] = static_cast<std::uint16_t>(counts[i + 1] + 1);
+    }
+    return counts;
+  }
 
   /// Sums what arrives at the columns [left, right) of a row into its moments, which start at x = 0.
   void gather(int row, int left, int right, Scalar* moments, const Neighbourhood<Axes, Scalar>& around,
@@ -55,8 +69,13 @@ struct SweepPlan {
     for (; first != last && image < right; image += grid.columns()) {
       const auto* begin = from_column(left - image);
       const auto* end = from_column(right - image);
-      if (begin != end) kernels.reflect(begin, end, left - image, moments + left, around, model);
+      if (begin != end)
+        kernels.reflect(begin, &alike[begin - boundaries.data()], static_cast<int>(end - begin), left - image,
+                        moments + left, around, model);
     }
+    // The next row's walls would otherwise come from memory only when they are needed.
+    __builtin_prefetch(last);
+    __builtin_prefetch(last + 1);
     kernels.gather(moments + left, grid.pitch, around, right - left, ahead);
   }
 

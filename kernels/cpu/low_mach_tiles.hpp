@@ -1,12 +1,10 @@
 // One thread's step over its band of planes in three dimensions, in place.
 //
 // The planes are cut into strips along x, and these into tiles along y. A tile marches along z. It collides a row into
-// a ring of populations that spans two of its planes and stays in cache, and sums the row one back in y and z into
+// a ring of populations that spans three of its planes and stays in cache, and sums the row one back in y and z into
 // moments. The nodes after a tile are still at the old step, so it collides a rim of them too. The nodes before it have
 // moved on, so what they sent its way was kept in a seam. Every node gets the same arithmetic, however the grid is cut.
 #pragma once
-
-#include <cstdlib>
 
 #include "kernels/cpu/low_mach_sweep.hpp"
 
@@ -54,16 +52,17 @@ class TileSweep {
     int seamed_rows;    // of a plane; none if no seam runs along y
 
     Shape(const Grid& grid, int layers, Offset cache_bytes) : planes(layers + 2) {
-      constexpr int node_bytes = (2 * Row::source + low_mach::Moments<3, Scalar>::stored) * sizeof(Scalar);
-      static const int T = getenv("T") ? atoi(getenv("T")) : 0;
-      const int nodes = static_cast<int>(cache_bytes / node_bytes);
       const auto share = [](int count, int most) { return (count - 1) / ((count - 1) / most + 1) + 1; };
-      const int most_lines = std::clamp(nodes / 8 / Row::margin, 1, Row::most_columns / Row::margin - 1);
+      const int most_lines =
+          static_cast<int>(std::clamp<Offset>(cache_bytes >> 15, 1, Row::most_columns / Row::margin));
       columns = share((grid.columns() - 1) / Row::margin + 1, most_lines) * Row::margin;
-      rows = T ? T : share(grid.nodes[1], std::max(nodes / columns - 2, 3));
+      // Measured: a tile does best in a third of the cache, but below 12 rows its rims cost more than that gains.
+      constexpr int node_bytes = (3 * Row::source + low_mach::Moments<3, Scalar>::stored) * sizeof(Scalar);
+      const int fitting = static_cast<int>(cache_bytes / 3 / node_bytes / columns) - 2;
+      rows = share(grid.nodes[1], std::max(fitting, std::min(12, most_lines + 2)));
       seamed_rows = columns < grid.columns() || grid.periodic[0] ? grid.nodes[1] : 0;
     }
-    int ring_rows() const { return 2 * (rows + 2) + 3; }
+    int ring_rows() const { return 3 * (rows + 2); }
     int seam_pitch() const { return columns + 2; }
     Offset ring_size() const { return Offset{ring_rows()} * Row::size; }
     Offset row_seams_size() const { return Offset{2} * planes * Row::crossing * seam_pitch(); }
@@ -72,17 +71,15 @@ class TileSweep {
 
   Scalar* moments(int y, int z) const { return layers_[z] + Offset{y} * grid_.row_stride(); }
   int plane(int z) const { return z - layers_.begin + 1; }
-  /// The place in the ring that was filled this many rows before the newest.
-  Scalar* populations(int back) const {
-    const int place = newest_ - back;
-    return ring_ + Offset{place < 0 ? place + shape_.ring_rows() : place} * Row::size;
+  Scalar* populations(int y, int z) const {
+    return ring_ + Offset{plane(z) % 3 * (shape_.rows + 2) + y - bottom_ + 1} * Row::size;
   }
 
   void march() {
     for (int z = layers_.begin - 1; z <= layers_.end; ++z) {
       const bool is_fluid = z >= layers_.lowest(1) && z <= layers_.highest(1);
       for (int y = bottom_ - 1; y <= top_; ++y) {
-        newest_ = newest_ + 1 == shape_.ring_rows() ? 0 : newest_ + 1;
+        sent_ = populations(y, z);
         aim_ahead(y, z);
         if (is_fluid) fill(y, z);
         if (y > bottom_ && z > layers_.begin) gather(y - 1, z - 1);
@@ -90,14 +87,17 @@ class TileSweep {
     }
   }
 
-  /// At the row that is collided next but one.
+  /// At the row that is collided next but one. A strip's lines do not lie together, and are long enough for the
+  /// processor to foresee: its loops get something that is in the cache already.
   void aim_ahead(int y, int z) {
+    ahead_ = sent_;
+    if (shape_.columns < grid_.columns()) return;
     const bool wraps = y + 2 > std::min(top_, grid_.nodes[1] - 1);
     const int next_z = std::clamp(wraps ? z + 1 : z, layers_.lowest(1), layers_.highest(1));
-    ahead_ = moments(wraps ? bottom_ + (y < top_ ? 0 : 1) : y + 2, next_z) + left_;
+    ahead_ = moments(wraps ? bottom_ + (y < top_ ? 0 : 1) : y + 2, next_z);
   }
 
-  /// Puts what a row of the tile or of its rim sends into the newest place.
+  /// Puts what a row of the tile or of its rim sends into the ring.
   void fill(int y, int z) {
     const int last = grid_.nodes[1] - 1;
     if (y < 0 || y > last) {
@@ -114,18 +114,18 @@ class TileSweep {
     return row_seams_ + (Offset{which} * shape_.planes + plane(z)) * Row::crossing * shape_.seam_pitch();
   }
   void keep_row(const Lines& lines, Scalar* seam) const {
-    for (const int line : lines) seam = std::copy_n(populations(0) + line - 1, right_ - left_ + 2, seam);
+    for (const int line : lines) seam = std::copy_n(sent_ + line - 1, right_ - left_ + 2, seam);
   }
   void take_row(const Lines& lines, const Scalar* seam) const {
     for (const int line : lines) {
-      std::copy_n(seam, right_ - left_ + 2, populations(0) + line - 1);
+      std::copy_n(seam, right_ - left_ + 2, sent_ + line - 1);
       seam += right_ - left_ + 2;
     }
   }
 
   /// With what enters the row at both ends of the strip.
   void collide(int y, int z) {
-    Scalar* sent = populations(0);
+    Scalar* sent = sent_;
     const Scalar* row = moments(y, z);
     const int count = right_ - left_;
     const bool is_first = left_ == 0;
@@ -149,12 +149,9 @@ class TileSweep {
   }
 
   void gather(int y, int z) const {
-    Neighbourhood<3, Scalar> around{};
-    THERMOLB_EACH (k, 3) {
-      THERMOLB_EACH (j, 3) around.rows[k][j] = populations((2 - k) * (top_ - bottom_ + 2) + 2 - j);
-    }
+    const Neighbourhood<3, Scalar> around{{populations(y, z - 1), populations(y, z), populations(y, z + 1)}};
     const int row = z * grid_.nodes[1] + y;
-    const Scalar* second_half = ahead_ + (grid_.values - plan_.kernels.fetched_lines) * grid_.pitch;
+    const Scalar* second_half = ahead_ + plan_.kernels.fetched_lines * (right_ - left_);
     plan_.gather(row, left_, right_, moments(y, z), around, second_half);
     plan_.clear_solids(row, left_, right_, moments(y, z));
   }
@@ -166,7 +163,8 @@ class TileSweep {
   Scalar *ring_, *row_seams_, *node_seams_;
   // Of the tile under way.
   Layers<Scalar> layers_{};
-  int left_ = 0, right_ = 0, bottom_ = 0, top_ = 0, turn_ = 0, newest_ = 0;
+  int left_ = 0, right_ = 0, bottom_ = 0, top_ = 0, turn_ = 0;
+  Scalar* sent_ = nullptr;  // of the row under way
   const Scalar* ahead_ = nullptr;
 };
 

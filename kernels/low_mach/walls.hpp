@@ -1,6 +1,8 @@
 // Walls and obstacles, halfway between nodes: what arrives along a link that comes out of a solid.
 #pragma once
 
+#include <algorithm>
+
 #include "kernels/low_mach/populations.hpp"
 
 namespace thermolb::kernels::low_mach {
@@ -27,6 +29,13 @@ struct Boundary {
     bool any = false;
     THERMOLB_EACH (face, Links<Axes>::faces) any = any || slot[face] >= 0;
     return any;
+  }
+
+  /// Whether walls at rest do the same to both nodes.
+  bool is_like(const Boundary& other) const {
+    const auto plain = [](const Kinds& of) { return of.moving == 0 && !of.slips; };
+    return plain(kinds) && plain(other.kinds) && kinds.blocked == other.kinds.blocked &&
+           kinds.isothermal == other.kinds.isothermal && std::equal(heat.part, std::end(heat.part), other.heat.part);
   }
 
   template <class Other>
@@ -57,35 +66,34 @@ THERMOLB_INLINE Scalar wall_speed(const Boundary<Axes, Scalar>& walls, int link,
 }
 
 /// f_in = f_out + rho c . u / 6. A diagonal through a corner feels both walls, or they would pump mass.
-template <int Axes, class Scalar>
-THERMOLB_INLINE Scalar pushed_back(const Boundary<Axes, Scalar>& walls, int link, const Populations<Axes, Scalar>& out,
-                                   Scalar density) {
+template <int Axes, class Scalar, class Sent, class Real>
+THERMOLB_INLINE Real pushed_back(const Boundary<Axes, Scalar>& walls, int link, const Sent& out, const Real& density) {
   using L = Links<Axes>;
   Scalar speed = 0;
   THERMOLB_EACH (a, Axes) {
     if (L::step(link, a) != 0) speed += wall_speed(walls, link, L::face_of(link, a));
   }
-  return fused(constant<Scalar>(1.0 / 6) * density, speed, out.f[L::opposite(link)]);
+  return fused(constant<Scalar>(1.0 / 6) * density, Real(speed), out.f[L::opposite(link)]);
 }
 
 /// What a moving wall does on the fluid in a step: its velocity times the momentum that it gives.
-template <int Axes, class Scalar>
-THERMOLB_INLINE Scalar wall_work(const Boundary<Axes, Scalar>& walls, int face, const Populations<Axes, Scalar>& out,
-                                 Scalar density) {
+template <int Axes, class Scalar, class Sent, class Real>
+THERMOLB_INLINE Real wall_work(const Boundary<Axes, Scalar>& walls, int face, const Sent& out, const Real& density) {
   using L = Links<Axes>;
-  Scalar work = 0;
+  Real work = 0;
   THERMOLB_EACH (link, L::count) {
     if (link < L::faces || L::step(link, face / 2) != L::step(face, face / 2)) continue;
-    work =
-        fused(wall_speed(walls, link, face), pushed_back(walls, link, out, density) + out.f[L::opposite(link)], work);
+    work = fused(Real(wall_speed(walls, link, face)), pushed_back(walls, link, out, density) + out.f[L::opposite(link)],
+                 work);
   }
   return work;
 }
 
-/// Calls take_f(link, value) and take_g(face, value) for what the walls send back to a node that sent them `out`.
+/// Calls take_f(link, value) and take_g(face, value) for what the walls send back to a node that sent them `out`,
+/// which has the f and g of Populations.
 ///   f_in = f_out        g_in = C T'_wall / 3 - g_out at a fixed temperature, or else g_out + the flux
-template <Fluid Kind, int Axes, class Scalar, class TakeF, class TakeG>
-THERMOLB_INLINE void reflect(const Boundary<Axes, Scalar>& walls, const Populations<Axes, Scalar>& out, Scalar density,
+template <Fluid Kind, int Axes, class Scalar, class Sent, class Real, class TakeF, class TakeG>
+THERMOLB_INLINE void reflect(const Boundary<Axes, Scalar>& walls, const Sent& out, const Real& density,
                              const Model<Axes, Scalar>& model, TakeF take_f, TakeG take_g) {
   using L = Links<Axes>;
   const auto kinds = walls.kinds;
@@ -97,9 +105,9 @@ THERMOLB_INLINE void reflect(const Boundary<Axes, Scalar>& walls, const Populati
   THERMOLB_EACH (face, L::faces) {
     if (!has_link(kinds.blocked, face)) continue;
     const bool isothermal = has_link(kinds.isothermal, face);
-    Scalar g = walls.heat[face] + (isothermal ? -out.g[L::opposite(face)] : out.g[L::opposite(face)]);
+    Real g = walls.heat[face] + (isothermal ? -out.g[L::opposite(face)] : out.g[L::opposite(face)]);
     if (Kind == Fluid::any && model.viscous_heating && !isothermal && has_link(kinds.moving, face))
-      g += wall_work(walls, face, out, density);
+      g = g + wall_work(walls, face, out, density);
     take_g(face, g);
   }
 }

@@ -21,7 +21,7 @@ struct Domain {
   /// The parts for the domain's axes.
   template <class Part>
   std::vector<Part> parts(const PerAxis<Part>& all) const {
-    return {all.begin(), all.begin() + axes};
+    return std::vector<Part>(all.begin(), all.begin() + axes);
   }
   /// Those parts in words: "64 x 32", or with another separator.
   std::string text_of(const Index& counts, std::string_view separator = " x ") const;

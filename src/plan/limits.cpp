@@ -21,7 +21,9 @@ constexpr double most_lattice_speed = 0.2;
 constexpr double tolerated_growth = 1e-3;
 
 UniformFlow on_lattice(const Problem& problem, const RunPlan& plan, const Thermodynamics& state, double speed) {
-  return {problem.flow.boussinesq ? 1 : state.density / plan.units.density,
+  // The pressure thins a Boussinesq fluid by a few per cent, which matters where C can reach rho Cv.
+  const double thinnest = problem.domain.axes == 3 ? 0.95 : 1;
+  return {problem.flow.boussinesq ? thinnest : state.density / plan.units.density,
           state.temperature / plan.units.temperature,
           {speed, 0, 0}};
 }

@@ -36,14 +36,17 @@ LatticeFluid planned_fluid(const Problem& problem, SchemeKind scheme, const Inte
   const auto& fluid = problem.fluid;
   const auto& reference = fluid.reference;
   double sound_squared = 1.0 / 3;
-  double capacity = 1;
+  // A node sends out C T' / 3 for each axis, so in three dimensions C must stay under rho Cv, or a checkerboard grows.
+  const bool is_volume = problem.domain.axes == 3;
+  double capacity = is_volume ? 0.75 : 1;
   if (scheme == SchemeKind::low_mach && !problem.flow.boussinesq) {
     // Stable for air from 0.4 to 1.6 times its reference temperature; lowered for states that are faster or thinner.
     sound_squared = 0.49 / 3;
     capacity = 0.5;
     for (const auto& state : states) {
       sound_squared = std::min(sound_squared, 0.785 / 3 * reference.sound_speed_squared / state.sound_speed_squared);
-      capacity = std::min(capacity, state.density * state.cv / (reference.density * reference.cv));
+      capacity =
+          std::min(capacity, (is_volume ? 0.95 : 1) * state.density * state.cv / (reference.density * reference.cv));
     }
   } else if (!problem.flow.boussinesq) {
     // The paper's: dp/drho = 1/3, and Cp. Near a critical point both would outgrow the lattice.
@@ -150,6 +153,14 @@ Index refined(const Problem& problem, const RunPlan& plan, double cells_over_len
       [&](int axis) { return static_cast<int>(std::min(1e9, std::round(factor * problem.domain.cells[axis]))); });
 }
 
+void warn_of_resolution(const Problem& problem, RunPlan& plan) {
+  if (const double needed = cells_to_resolve(problem, plan.scales); plan.heating.length_in_cells < needed) {
+    const auto cells = problem.domain.text_of(refined(problem, plan, needed), ", ");
+    plan.warnings.push_back(
+        fmt::format("the boundary layers are under-resolved. {} = [{}] would do for about 1 %.", key::cells, cells));
+  }
+}
+
 bool is_stable(const Problem& problem) {
   try {
     return !attempt_plan(problem).instability;
@@ -205,11 +216,13 @@ RunPlan make_plan(const Problem& problem) {
                                         *stated, plan.choices.capacity_ratio));
   }
   if (instability) plan.warnings.push_back("this run is likely to diverge: " + *instability + ".");
-  if (const double needed = cells_to_resolve(problem, plan.scales); plan.heating.length_in_cells < needed) {
-    const auto cells = problem.domain.text_of(refined(problem, plan, needed), ", ");
-    plan.warnings.push_back(
-        fmt::format("the boundary layers are under-resolved. {} = [{}] would do for about 1 %.", key::cells, cells));
-  }
+  warn_of_resolution(problem, plan);
+  return plan;
+}
+
+RunPlan resumed_plan(const Problem& problem, const Choices& choices) {
+  auto plan = assemble(problem, choices);
+  warn_of_resolution(problem, plan);
   return plan;
 }
 

@@ -8,6 +8,9 @@ namespace thermolb {
 /// Refuses settings outside the stable range, unless numerics.allow_unstable is set.
 RunPlan make_plan(const Problem& problem);
 
+/// The plan of a checkpoint, whose choices stand whether or not they would be made today.
+RunPlan resumed_plan(const Problem& problem, const Choices& choices);
+
 /// The capacity ratio that would be planned beside these other choices.
 double planned_capacity_ratio(const Problem& problem, Choices choices);
 

@@ -138,7 +138,7 @@ void Recorder::quick_look() {
   const int axes = solver_.grid().axes;
   const int stride = 1 + std::ranges::max(plan.nodes) / (quick_look_pixels(axes) + 1);
   std::vector<Panel> panels;
-  for (const auto& [across, up] : {std::pair{0, 1}, {2, 1}, {0, 2}}) {  // from the front, the side and above
+  for (const auto& [across, up] : {std::pair{0, 1}, {2, 1}, {0, 2}}) {  // from the front, the left and below
     if (std::max(across, up) >= axes) continue;
     auto plane = scaled(0.5, plan.size);
     plane[across] = plane[up] = NAN;

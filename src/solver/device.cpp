@@ -1,6 +1,7 @@
 #include "solver/device.hpp"
 
 #include <algorithm>
+#include <climits>
 #include <cmath>
 
 #include "base/errors.hpp"
@@ -45,7 +46,8 @@ Device choose_device(const Options& options, const Problem& problem, const RunPl
                                                                 : options.precision == Precision::single_precision;
   device.scalar_bytes = single ? sizeof(float) : sizeof(double);
   // On a small grid, threads would mostly wait for each other.
-  const int worthwhile = static_cast<int>(std::max<std::int64_t>(1, plan.node_count() / ranks.size() / 4096));
+  const int worthwhile =
+      static_cast<int>(std::clamp<std::int64_t>(plan.node_count() / ranks.size() / 4096, 1, INT_MAX));
   device.threads = options.threads > 0 ? options.threads
                                        : std::min(kernels::cpu::default_threads(ranks.size_on_machine()), worthwhile);
   ranks.together([&] {

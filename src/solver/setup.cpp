@@ -8,7 +8,7 @@
 namespace thermolb {
 
 Setup prepare(Problem problem, const Options& options, const Ranks& ranks, const std::optional<Choices>& choices) {
-  auto plan = choices ? assemble(problem, *choices) : make_plan(problem);
+  auto plan = choices ? resumed_plan(problem, *choices) : make_plan(problem);
   ExactSolution::of(problem, plan);
   if (!choices && problem.initial.from) ranks.together([&] { earlier_fields(problem, *problem.initial.from); });
   auto device = choose_device(options, problem, plan, ranks);

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import time
 from pathlib import Path
@@ -22,6 +23,8 @@ def case(name, *overrides):
 
 SMALL = case("cavity", "domain.cells=[24,21]", "flow.rayleigh=1e4")
 SMALL_PAPER = case("paper/cavity-1e3", "domain.cells=[30,27]")
+SPHERE = ("obstacles.1.shape=sphere", "obstacles.1.center=[0.45,0.3,0.25]", "obstacles.1.radius=0.13")
+SMALL_VOLUME = case("cube", "domain.cells=[19,14,11]", "flow.rayleigh=1e4", *SPHERE)
 
 # Between them: both schemes, every wall kind, obstacles and periodic directions, on rows that do not divide evenly.
 ACROSS_SLABS = {
@@ -31,6 +34,14 @@ ACROSS_SLABS = {
     "paper-periodic": case("sound", "domain.cells=[18,25]", "initial.perturbation=0.1"),
     "walls": case("tilted-box", "domain.cells=[58,29]", "walls.right.slip=true", "walls.right.temperature="),
     "obstacles": case("obstacles", "domain.cells=[51,34]", "domain.periodic=[x,y]", "walls.top.temperature="),
+    "volume": case(
+        "cube", "domain.cells=[13,10,26]", "flow.rayleigh=1e3", "walls.front.slip=true", "walls.top.slip=true"
+    ),
+    "periodic-volume": case(
+        "spheres",
+        *("domain.cells=[14,12,25]", "domain.periodic=[x,y,z]", "flow.gravity=0.001", "initial.perturbation=1"),
+        *("obstacles.2.invert=false", "obstacles.2.center=[0.02,0.03,0.13]", "obstacles.2.radius=0.03"),
+    ),
 }
 
 
@@ -109,11 +120,15 @@ def assert_split_equals_straight(folder, words, steps, device):
 def assert_ranks_agree(folder, words, steps, device, precision="double"):
     words = [*words, "--set", "output.snapshot_steps=10", "--set", "output.stride=3", "--steps", steps]
     words += ["--set", "output.probes=[[0.01,0.0125],[0.04,0.02]]"]
+    is_volume = any(re.fullmatch(r"domain.cells=\[\d+,\d+,\d+\]", str(word)) for word in words)
+    series = ["snapshots", *(["slices/slice_1", "slices/slice_2"] if is_volume else [])]
+    if is_volume:
+        words += case("", *(f"output.slices.{key}" for key in ("1.axis=x", "1.steps=10", "2.axis=z", "2.steps=10")))[1:]
     alone = run(folder / "1", *words, "--precision", precision, device=device)
     for ranks in (2, 3):
         shared = run(folder / str(ranks), *words, "--precision", precision, device=device, ranks=ranks)
         assert shared["ranks"] == ranks
-        for name in ("fields.h5", "snapshots/step-000000000010.h5"):
+        for name in ("fields.h5", *(f"{name}/step-000000000010.h5" for name in series)):
             assert_same_fields(folder / "1" / name, folder / str(ranks) / name)
         for path in (*(folder / "1").glob("[pl]*.csv"), folder / "1" / "quick-look.png"):
             assert path.read_bytes() == (folder / str(ranks) / path.name).read_bytes()

@@ -7,6 +7,7 @@ from support import (
     ACROSS_SLABS,
     SMALL,
     SMALL_PAPER,
+    SMALL_VOLUME,
     assert_ranks_agree,
     assert_same_fields,
     assert_split_equals_straight,
@@ -20,7 +21,7 @@ HAS_GPU = subprocess.run(command("check", *SMALL, "--device", "cuda"), capture_o
 pytestmark = pytest.mark.skipif(not HAS_GPU and "THERMOLB_REQUIRE_GPU" not in os.environ, reason="no GPU")
 
 
-@pytest.mark.parametrize("words", [SMALL, SMALL_PAPER], ids=["low-mach", "paper"])
+@pytest.mark.parametrize("words", [SMALL, SMALL_PAPER, SMALL_VOLUME], ids=["low-mach", "paper", "volume"])
 def test_split_run_equals_straight_run(tmp_path, words):
     assert_split_equals_straight(tmp_path, words, 135, "cuda")
 
@@ -53,7 +54,7 @@ def test_pass_is_timed_and_printed_or_fixed(tmp_path):
 
 def test_bench_verifies_the_card():
     words = ["--device", "cuda", "--verify", "--cells", 16, "--precision", "single", "--repeats", 1, "--seconds", 0.001]
-    assert thermolb("bench", *words).stdout.count(": ok") == 4
+    assert thermolb("bench", *words).stdout.count(": ok") == 6
 
 
 @pytest.mark.skipif(not has("mpi"), reason="built without MPI")

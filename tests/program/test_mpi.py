@@ -9,6 +9,7 @@ from support import (
     ACROSS_SLABS,
     SMALL,
     SMALL_PAPER,
+    SMALL_VOLUME,
     SOURCE,
     assert_ranks_agree,
     assert_same_fields,
@@ -29,13 +30,17 @@ def test_fields_are_the_same_on_one_two_and_three_ranks(tmp_path, name):
     assert_ranks_agree(tmp_path, ACROSS_SLABS[name], 75, "cpu")
 
 
-def test_remainders_cross_between_ranks(tmp_path):
-    assert_ranks_agree(tmp_path, ACROSS_SLABS["obstacles"], 75, "cpu", "single")
+@pytest.mark.parametrize("name", ["obstacles", "periodic-volume"])
+def test_remainders_cross_between_ranks(tmp_path, name):
+    assert_ranks_agree(tmp_path, ACROSS_SLABS[name], 75, "cpu", "single")
 
 
-def test_checkpoints_and_starting_fields_cross_rank_counts(tmp_path):
-    run(tmp_path / "source", *SMALL, "--steps", 300)
-    words = [*TALL, "--set", f"initial.from={tmp_path / 'source'}", "--set", "output.mean_fields=true"]
+@pytest.mark.parametrize(
+    ("source", "target"), [(SMALL, TALL), (SMALL_VOLUME, ACROSS_SLABS["volume"])], ids=["2D", "3D"]
+)
+def test_checkpoints_and_starting_fields_cross_rank_counts(tmp_path, source, target):
+    run(tmp_path / "source", *source, "--steps", 300)
+    words = [*target, "--set", f"initial.from={tmp_path / 'source'}", "--set", "output.mean_fields=true"]
     words += ["--set", "run.average_from=0"]
     run(tmp_path / "straight", *words, "--steps", 300)
     for steps, ranks in ((70, 3), (150, 2), (220, 1), (300, 3)):

@@ -24,7 +24,7 @@ def benchmark_peaks(summary: Record) -> tuple[float, float, float, float] | None
     is_benchmark = (
         summary["eos"] == "ideal-gas"
         and not summary["boussinesq"]
-        and summary["cells"][0] == summary["cells"][1]
+        and summary["cells"] == [summary["cells"][0]] * 2
         and len(summary["heat_flow"]) == 4
         and heated == ["left", "right"]
         and math.isclose(summary["prandtl"], 0.71)
@@ -65,7 +65,7 @@ def draw_profiles(run: Run) -> Figure | None:
 
 
 def draw_channel(run: Run) -> Figure | None:
-    for name, axis in (("profile-vertical.csv", "y"), ("profile-horizontal.csv", "x")):
+    for name, axis in (("profile-vertical.csv", "y"), ("profile-horizontal.csv", "x"), ("profile-depth.csv", "z")):
         line = run.table(name)
         if not line or "exact_velocity" not in line[0] or "error" not in run.summary:
             continue

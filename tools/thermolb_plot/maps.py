@@ -20,8 +20,10 @@ def stream_function(fields: Fields) -> Array:
     return np.where(np.isnan(fields.values["density"]), np.nan, psi)
 
 
-def frame(axes: Axes, title: str) -> None:
-    axes.set(title=title, xlabel="x / L", ylabel="y / L", aspect="equal", facecolor="0.6")
+def frame(axes: Axes, title: str, fields: Fields) -> None:
+    axes.set(
+        title=title, xlabel=f"{fields.axes[0]} / L", ylabel=f"{fields.axes[1]} / L", aspect="equal", facecolor="0.6"
+    )
 
 
 def draw_fields(run: Run) -> Figure | None:
@@ -38,7 +40,7 @@ def draw_fields(run: Run) -> Figure | None:
     if np.nanmax(np.abs(fields.values["velocity"])) > 1e-3:
         levels = np.linspace(np.nanmin(psi), np.nanmax(psi), 22)[1:-1]
         streamlines.contour(fields.x, fields.y, psi, levels, colors="black", linewidths=0.7, linestyles="solid")
-    frame(streamlines, "Streamlines")
+    frame(streamlines, "Streamlines", fields)
     for axes, name, title, colours in (
         (isotherms, "temperature", "Isotherms, T / T0", "RdBu_r"),
         (density, "density", "Density, ρ / ρ0", "viridis"),
@@ -46,20 +48,19 @@ def draw_fields(run: Run) -> Figure | None:
         filled = axes.contourf(fields.x, fields.y, fields.values[name], 20, cmap=colours)
         axes.contour(filled, colors="black", linewidths=0.3)
         figure.colorbar(filled, ax=axes)
-        frame(axes, title)
+        frame(axes, title, fields)
     return figure
 
 
-def write_animation(run: Run, path: Path) -> bool:
-    """A GIF of the snapshots' temperature, or of the first quantity that they hold."""
-    snapshots = run.snapshots()
+def write_animation(run: Run, snapshots: list[Path], path: Path) -> bool:
+    """A GIF of the files' temperature, or of the first quantity that they hold."""
     if len(snapshots) < 2:
         return False
     series = [Fields.read(file, 512) for file in snapshots[:: -(-len(snapshots) // MOST_FRAMES)]]
     name = next((name for name in ("temperature", *series[0].values) if all(name in f.values for f in series)), None)
     if name is None:
         return False
-    pictures = [np.linalg.norm(f.values[name], axis=2) if name == "velocity" else f.values[name] for f in series]
+    pictures = [fields.picture(name) for fields in series]
 
     figure = Figure(figsize=(6, 5), layout="constrained")
     axes = figure.subplots()
@@ -72,6 +73,6 @@ def write_animation(run: Run, path: Path) -> bool:
     with writer.saving(figure, str(path), dpi=90):
         for fields, picture in zip(series, pictures, strict=True):
             image.set_data(picture)
-            frame(axes, f"{run.title}, t* = {fields.time:.1f}")
+            frame(axes, f"{run.title}, t* = {fields.time:.1f}", fields)
             writer.grab_frame()
     return True

@@ -28,6 +28,8 @@ def draw_mach(runs: list[Run]) -> Figure | None:
 
 def series_name(record: Record) -> str:
     name = f"{record['scheme']}, {record['precision']}, {record['device']}"
+    if str(record.get("dimensions")) == "3":
+        name += ", 3D"
     if record["device"] == "cpu":
         name += f" x {record['threads']}"
     return name + (f", {record['scaling']} on {record['ranks']}" if record.get("scaling") else "")
