@@ -229,6 +229,17 @@ TEST(Volume, PlannerKeepsTheCapacityUnderTheFluids) {
   EXPECT_THAT(stated.warnings, testing::Contains(HasSubstr("numerics.capacity_ratio = 1")));
 }
 
+TEST(Volume, HotSphereInACoolingBoxHolds) {
+  auto solver = start(
+      shipped("cube", {"domain.cells=[20,20,20]", "flow.rayleigh=1e4", "walls.left.temperature=240",
+                       "walls.top.temperature=240", "walls.bottom.temperature=240", "obstacles.1.shape=sphere",
+                       "obstacles.1.center=[0.5,0.3]", "obstacles.1.radius=0.15", "obstacles.1.temperature=960"}));
+  solver.advance(3000);
+  EXPECT_LT(solver.measure()[column::pressure_ratio],
+            0.65);  // so the gas at the sphere is under half as dense as the mean
+  EXPECT_EQ(make_plan(read_problem(shipped("cube"))).choices.capacity_ratio, 0.5);
+}
+
 TEST(Volume, MistakesAreRefused) {
   const std::vector<std::tuple<std::string, Overrides, std::string>> mistakes{
       {"cube", {"numerics.scheme=paper"}, "the paper's scheme, which is two-dimensional"},

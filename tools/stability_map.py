@@ -28,10 +28,12 @@ class Cavity(NamedTuple):
     eps: float
     prandtl: float
     cells: int
+    axes: int = 2
 
     def overrides(self) -> list[str]:
         walls = [f"walls.left.temperature={600 * (1 + self.eps)}", f"walls.right.temperature={600 * (1 - self.eps)}"]
-        return [f"flow.rayleigh={self.rayleigh}", f"fluid.prandtl={self.prandtl}", f"domain.cells={self.cells}", *walls]
+        cells = f"domain.cells={[self.cells] * self.axes}"
+        return [f"flow.rayleigh={self.rayleigh}", f"fluid.prandtl={self.prandtl}", cells, *walls]
 
     def turnover(self) -> float:
         """In t*: the time to cross the cavity, or a twentieth of the diffusion time if that is less."""
@@ -41,12 +43,13 @@ class Cavity(NamedTuple):
         return f"Ra {self.rayleigh:<8.2g} eps {self.eps:<5.2g} Pr {self.prandtl:<5.2g} {self.cells:>3} cells"
 
 
-def measure_map(program: Path, turnovers: float) -> int:
-    print("Pr    eps   the larger of the cell Reynolds and Peclet numbers, on 48 x 48 cells")
+def measure_map(program: Path, turnovers: float, axes: int) -> int:
+    cells, numbers = (48, [16, 32, 64, 128]) if axes == 2 else (32, [32, 64])
+    print(f"Pr    eps   the larger of the cell Reynolds and Peclet numbers, on {cells} cells a side")
     for prandtl, eps in itertools.product((0.1, 0.71, 10), (0.1, 0.6, 0.8)):
         outcomes = []
-        for number in (16, 32, 64, 128):
-            cavity = Cavity((48 * number / (peak_speed(prandtl) * max(1, prandtl))) ** 2, eps, prandtl, 48)
+        for number in numbers:
+            cavity = Cavity((cells * number / (peak_speed(prandtl) * max(1, prandtl))) ** 2, eps, prandtl, cells, axes)
             overrides = [*cavity.overrides(), f"run.end_time={turnovers * cavity.turnover()}"]
             status = run_cavity([program], overrides, *CPU, "--allow-unstable")["status"]
             outcomes.append(f"{number}: {'diverged' if status == 'diverged' else 'held'}")
@@ -114,9 +117,10 @@ def main() -> int:
     parser.add_argument(
         "--updates", type=float, default=math.inf, help="the most node updates for one case, but not of the map"
     )
+    parser.add_argument("--dimensions", type=int, choices=(2, 3), default=2, help="of the map")
     options = parser.parse_args()
     if options.what == "map":
-        return measure_map(options.program, options.turnovers)
+        return measure_map(options.program, options.turnovers, options.dimensions)
     cavities = {"sample": sample(options.count), "corners": corners(), "edge": edge(options.count)}[options.what]
     return try_planner(options.program, cavities, options.turnovers, options.updates)
 

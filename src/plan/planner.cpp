@@ -31,6 +31,27 @@ struct LatticeFluid {
   double sound_speed, capacity_ratio;
 };
 
+/// The densest that most of the fluid can become along the isobar. As the mass is fixed, the hot fluid is then thinner
+/// by as much. Only between a hot and a cold wall that face each other is the bulk sure to settle between their
+/// temperatures.
+double densest_bulk(const Problem& problem, const std::vector<Thermodynamics>& states) {
+  std::vector<const Surface*> heated;
+  for (const auto& surface : problem.surfaces) {
+    if (surface.temperature || surface.has_heat_flux() || problem.flow.heat_source != 0) heated.push_back(&surface);
+  }
+  const auto is_plate = [&](const Surface* surface) {
+    return surface->side && surface == &problem.wall(*surface->side) && surface->temperature &&
+           surface->temperature->is_constant() && normal_axis(*surface->side) == normal_axis(heated[0]->side.value());
+  };
+  const bool between_plates = heated.size() == 2 && std::ranges::all_of(heated, is_plate);
+  double density = problem.fluid.reference.density;
+  for (const auto& state : states) {
+    if (!between_plates || state.temperature >= problem.initial.temperatures.low)
+      density = std::max(density, state.density);
+  }
+  return density;
+}
+
 LatticeFluid planned_fluid(const Problem& problem, SchemeKind scheme, const Interval& temperatures) {
   const auto states = expected_states(problem, temperatures);
   const auto& fluid = problem.fluid;
@@ -43,10 +64,10 @@ LatticeFluid planned_fluid(const Problem& problem, SchemeKind scheme, const Inte
     // Stable for air from 0.4 to 1.6 times its reference temperature; lowered for states that are faster or thinner.
     sound_squared = 0.49 / 3;
     capacity = 0.5;
+    const double margin = is_volume ? 0.95 * reference.density / densest_bulk(problem, states) : 1;
     for (const auto& state : states) {
       sound_squared = std::min(sound_squared, 0.785 / 3 * reference.sound_speed_squared / state.sound_speed_squared);
-      capacity =
-          std::min(capacity, (is_volume ? 0.95 : 1) * state.density * state.cv / (reference.density * reference.cv));
+      capacity = std::min(capacity, margin * state.density * state.cv / (reference.density * reference.cv));
     }
   } else if (!problem.flow.boussinesq) {
     // The paper's: dp/drho = 1/3, and Cp. Near a critical point both would outgrow the lattice.
