@@ -27,7 +27,8 @@ std::string describe_means(const Json& statistics) {
     const auto at = [&quantity = statistics.at(key)](const char* name) { return number(quantity.at(name)); };
     text += line(label, "{:#.6g} +- {:.2g}; the later half less the earlier is {:+.2g}", at("mean"),
                  at("standard_error"), at("drift"));
-    drifting = drifting || std::abs(at("drift")) > 2 * at("fluctuation");
+    constexpr double round_off = 1e-7;  // relative: a Boussinesq fluid's pressure has no other drift
+    drifting = drifting || std::abs(at("drift")) > std::max(2 * at("fluctuation"), round_off * std::abs(at("mean")));
   }
   if (statistics.contains("frequency"))
     text += line("frequency", "{:.4g} U_ref/L, {:.4g} Hz", number(statistics.at("frequency")),
