@@ -111,8 +111,8 @@ class BenchCommand final : public Command {
           const double difference = difference_from_cpu(
               {axes == 2 ? 75 : 33, scheme, DeviceArguments{card, precision, ""}.options(), {}, axes});
           agree = agree && difference <= allowed;
-          context.out << fmt::format("{} against the CPU, {} scheme in {}D, {} precision: {:.1e}, allowed {:g}: {}\n",
-                                     card, scheme, axes, precision, difference, allowed,
+          context.out << fmt::format("{} against the CPU, {} scheme{}, {} precision: {:.1e}, allowed {:g}: {}\n", card,
+                                     scheme, axes == 3 ? " in 3D" : "", precision, difference, allowed,
                                      difference <= allowed ? "ok" : "FAILED");
         }
       }

@@ -191,7 +191,8 @@ bool is_stable(const Problem& problem) {
 }
 
 /// Each remedy is tried on a copy of the problem before it is offered.
-std::string remedy(Problem problem, const RunPlan& plan) {
+std::string remedy(const Problem& refused, const RunPlan& plan) {
+  auto problem = refused;
   std::string flags;
   for (const auto& [stated, name] : {std::pair{&Numerics::tau, key::tau},
                                      {&Numerics::lattice_velocity, key::lattice_velocity},

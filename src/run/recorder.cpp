@@ -42,7 +42,6 @@ FieldFileOptions Recorder::file_options(std::span<const double> row) const {
       .title = problem.title,
       .case_text = problem.source.text,
       .numbers = {{"time_star", row[column::time_star]},
-
                   {"mach", plan.mach},
                   {"tau", plan.tau()},
                   {"mean_pressure", row[column::pressure_ratio] * problem.fluid.reference.pressure},

@@ -34,18 +34,22 @@ kernels::Window plane_at(const Solver& solver, int axis, double position, int st
 }
 
 Vector mean_velocity(Solver& solver) {
+  const auto& plan = solver.plan();
   const auto fields = solver.fields();
-  std::vector<double> sums(most_axes);
-  for (int axis = 0; axis < fields.axes; ++axis) {
-    for_each_index(fields.count, [&](const Index& node) {
-      if (const double part = fields.at(velocity_along(axis), node); !std::isnan(part)) sums[axis] += part;
-    });
-  }
+  std::vector<double> sums(most_axes + 1);  // and then the weight of all nodes
+  for_each_index(fields.count, [&](const Index& node) {
+    if (solver.is_solid(node)) return;
+    double weight = 1;
+    for (int axis = 0; axis < fields.axes; ++axis) {
+      // The paper's nodes on a wall stand for half a cell.
+      const bool is_outermost = (fields.first[axis] + node[axis]) % (plan.nodes[axis] - 1) == 0;
+      if (plan.is_paper() && !solver.grid().periodic[axis] && is_outermost) weight /= 2;
+    }
+    for (int axis = 0; axis < fields.axes; ++axis) sums[axis] += weight * fields.at(velocity_along(axis), node);
+    sums.back() += weight;
+  });
   sums = solver.ranks().sum(sums);
-  // The paper's nodes on the walls stand for half a cell, so its fluid fills the cells and not the nodes.
-  const double cells =
-      solver.plan().is_paper() ? static_cast<double>(volume(solver.problem().domain.cells)) : solver.fluid_nodes();
-  return per_axis([&](int axis) { return sums[axis] / cells; });
+  return per_axis([&](int axis) { return sums[axis] / sums.back(); });
 }
 
 std::vector<WallFlux> wall_fluxes(Solver& solver) {

@@ -173,6 +173,21 @@ def test_grid_that_does_not_fit_is_refused_with_the_largest_that_does():
     check(largest + 2, 2)
 
 
+def test_exact_solutions_hold_across_any_axis(tmp_path):
+    across_x = run(tmp_path / "x", *case("conduction-sutherland", "domain.cells=[16,4]"))["error"]["temperature"]
+    walls = (
+        "walls.left.temperature=",
+        "walls.right.temperature=",
+        "walls.back.temperature=960",
+        "walls.front.temperature=240",
+    )
+    words = case("conduction-sutherland", "domain.cells=[4,4,16]", "domain.periodic=[x,y]", *walls)
+    assert run(tmp_path / "z", *words)["error"]["temperature"] == pytest.approx(across_x, rel=0.02)
+    assert "exact_temperature" in table(tmp_path / "z" / "profile-depth.csv")[0]
+    words = case("paper/couette", "domain.cells=[4,32,4]", "domain.periodic=[x,z]", "numerics.scheme=")
+    assert max(run(tmp_path / "couette", *words)["error"].values()) < 1e-3
+
+
 def test_sweep_and_bench_take_three_dimensions(tmp_path):
     words = ["--vary", "domain.cells=[8,8,8],[8,8,12]", "--set", "flow.rayleigh=1e3", "--steps", 10]
     thermolb("sweep", *case("cube"), *words, "--device", "cpu", "--output", tmp_path)
