@@ -57,6 +57,9 @@ TEST(CaseFile, MistakesAreNamedWithTheirLineAndAWayOut) {
       {"960.0", "960 K", "cavity.toml:21", "kelvin"},
       {"960.0", "\"900 + z\"", "cavity.toml:21", "x, y, width"},
       {"960.0", "\"900 + 1/y\"", "cavity.toml:21", "finite"},
+      {"960.0", "\"0.2 < y < 0.5 ? 960 : 900\"", "cavity.toml:21", "Join them with &&"},
+      {"960.0", "\"900 + (1 >= abs(y) == 1)\"", "cavity.toml:21", "Join them with &&"},
+      {"960.0", "\"y = 0.5 ? 960 : 900\"", "cavity.toml:21", "assigns with '='"},
       {"240.0", "-33", "cavity.toml:24", "Celsius"},
       {"240.0", "20", "cavity.toml:24", "Celsius"},
       {"\"ideal-gas\"", "\"ideal_gas\"", "cavity.toml:8", "Did you mean \"ideal-gas\"?"},
@@ -71,6 +74,14 @@ TEST(CaseFile, MistakesAreNamedWithTheirLineAndAWayOut) {
   for (const auto& [from, to, place, advice] : mistakes) {
     EXPECT_THAT(refusal_of_text(replaced(cavity_text(), from, to)), AllOf(HasSubstr(place), HasSubstr(advice))) << to;
   }
+}
+
+TEST(CaseFile, ComparisonsMayBeJoined) {
+  const Formula formula(
+      {Value::Kind::text, 0, "(0.2 <= x && x < 0.5 || y != 0 ? 1 : x == 1 ? 2 : 3) + (x > 0) * (y < 1)"}, {1, 1, 0},
+      "");
+  EXPECT_EQ(formula({0.3, 0, 0}), 2);
+  EXPECT_EQ(formula({0.6, 0, 0}), 4);
 }
 
 TEST(CaseFile, ConflictsAreRefused) {

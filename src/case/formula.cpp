@@ -11,6 +11,34 @@
 
 namespace thermolb {
 
+namespace {
+
+/// muparser takes "x = 1" as an assignment, and "0 < x < 1" as a comparison of 0 or 1 with 1.
+void refuse_false_comparisons(const Value& formula, const std::string& subject) {
+  const auto& text = formula.text;
+  std::vector<bool> has_compared{false};  // within each open parenthesis, since the last logical operator
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    if (c == '(') has_compared.push_back(false);
+    if (c == ')' && has_compared.size() > 1) has_compared.pop_back();
+    if (std::string_view("&|?:,").find(c) != std::string_view::npos) has_compared.back() = false;
+    if (std::string_view("<>=!").find(c) == std::string_view::npos) continue;
+    if (text[i + 1] == '=') {
+      ++i;
+    } else if (c == '=') {
+      refuse("{}: the formula {} assigns with '='. To compare, write ==, <= or >=; otherwise give the value alone.",
+             subject, formula.literal());
+    }
+    if (has_compared.back()) {
+      refuse("{}: the formula {} chains two comparisons. Join them with &&, as in 0.2 < x && x < 0.5.", subject,
+             formula.literal());
+    }
+    has_compared.back() = true;
+  }
+}
+
+}  // namespace
+
 struct Formula::Parsed {
   mu::Parser parser;
   Vector position{};
@@ -22,6 +50,7 @@ Formula::Formula(const Value& value, const Vector& extent, const std::string& su
   if (value.kind != Value::Kind::text) return;
   if (value.text.size() > longest_formula)
     refuse("{}: a formula may be at most {} characters long. Shorten it.", subject, longest_formula);
+  refuse_false_comparisons(value, subject);
   parsed_ = std::make_shared<Parsed>();
   parsed_->subject = subject;
   parsed_->axes = extent[2] > 0 ? 3 : 2;
