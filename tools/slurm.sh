@@ -13,6 +13,8 @@ mpirun thermolb run "$case_file" --output "$folder" --device cuda --resume --wal
 status=$?
 
 if ((status == 4)); then
-  exec sbatch "$0" "$case_file" "$folder"
+  # The next job gets the place, the account and the nodes that this one was given.
+  exec sbatch ${SLURM_JOB_PARTITION:+"--partition=$SLURM_JOB_PARTITION"} ${SLURM_JOB_ACCOUNT:+"--account=$SLURM_JOB_ACCOUNT"} \
+    ${SLURM_JOB_QOS:+"--qos=$SLURM_JOB_QOS"} ${SLURM_JOB_NUM_NODES:+"--nodes=$SLURM_JOB_NUM_NODES"} "$0" "$case_file" "$folder"
 fi
 exit "$status"

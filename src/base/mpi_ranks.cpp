@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "base/errors.hpp"
+#include "base/launcher.hpp"
 #include "base/ranks.hpp"
 
 namespace thermolb {
@@ -123,12 +124,17 @@ class MpiRanks final : public Ranks {
 
 std::unique_ptr<Ranks> join_launch() {
   const std::array launcher_marks{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"};
-  if (std::none_of(launcher_marks.begin(), launcher_marks.end(), std::getenv)) return std::make_unique<Ranks>();
+  if (wants_to_run_alone() || std::none_of(launcher_marks.begin(), launcher_marks.end(), std::getenv)) {
+    require_no_lost_ranks(1, true);
+    return std::make_unique<Ranks>();
+  }
   int support = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_MULTIPLE, &support);
   if (support < MPI_THREAD_MULTIPLE)
     fail("this MPI library lacks MPI_THREAD_MULTIPLE, which the output thread needs. Use Open MPI 3 or later.");
-  return std::make_unique<MpiRanks>(false);
+  auto ranks = std::make_unique<MpiRanks>(false);
+  require_no_lost_ranks(ranks->size(), true);
+  return ranks;
 }
 
 std::string mpi_library() {

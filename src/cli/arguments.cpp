@@ -74,10 +74,15 @@ ExitStatus status_of(const Json& summary, const Context& context) {
 
 fs::path program_folder() { return fs::read_symlink("/proc/self/exe").parent_path(); }
 
-fs::path cases_folder() {
+std::optional<fs::path> find_cases_folder() {
   for (const auto& folder : {program_folder() / "cases", program_folder() / THERMOLB_DATA_FROM_PROGRAM / "cases"}) {
     if (fs::exists(folder / "validation.toml")) return fs::canonical(folder);
   }
+  return std::nullopt;
+}
+
+fs::path cases_folder() {
+  if (const auto folder = find_cases_folder()) return *folder;
   fail("the shipped cases are not beside the program in {}. Install thermolb again.", program_folder().string());
 }
 

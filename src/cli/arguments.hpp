@@ -16,6 +16,8 @@ kernels::Pass parse_pass(const std::string& text);
 ExitStatus status_of(const Json& summary, const Context& context);
 
 /// The shipped cases, beside the installed program or in the build tree.
+std::optional<fs::path> find_cases_folder();
+/// Throws if they are not there.
 fs::path cases_folder();
 fs::path program_folder();
 

@@ -18,10 +18,17 @@ class Check final : public Command {
 
   ExitStatus execute(const Context& context) override {
     const auto settings = shared_.settings(context.ranks);
-    const auto setup = prepare(read_problem(settings, context.ranks), shared_.request("").options, context.ranks);
+    const auto request = shared_.request("");
+    const auto setup = prepare(read_problem(settings, context.ranks), request.options, context.ranks);
     checked_geometry(setup, context.ranks);
     context.out << describe_setup(setup, context.ranks);
     context.progress << describe_warnings(setup.plan);
+    try {
+      context.ranks.on_root([&] { ResultFolder::check(request.output, request.existing); });
+    } catch (const std::runtime_error& error) {
+      if (!shared_.folder.output.empty()) throw;
+      context.progress << "warning: " << error.what() << "\n";  // the case may be meant for another folder
+    }
     return done;
   }
 

@@ -1,6 +1,6 @@
 #include "base/errors.hpp"
-#include "case/text_file.hpp"
 #include "cli/arguments.hpp"
+#include "template_case.hpp"
 
 namespace thermolb::cli {
 namespace {
@@ -16,11 +16,11 @@ class Init final : public Command {
     const fs::path file = name_.ends_with(".toml") ? name_ : name_ + ".toml";
     context.ranks.on_root([&] {
       if (fs::exists(fs::symlink_status(file))) refuse("{} exists already. Choose another name.", file.string());
-      write_text(file, read_case_bytes(cases_folder() / "template.toml"));
+      write_text(file, template_case);
     });
-    context.out << fmt::format(
-        "wrote {}; edit it, then try 'thermolb check' and 'thermolb run' on it.\nmore examples are in {}\n",
-        file.string(), cases_folder().string());
+    context.out << fmt::format("wrote {}; edit it, then try 'thermolb check' and 'thermolb run' on it.\n",
+                               file.string());
+    if (const auto cases = find_cases_folder()) context.out << "more examples are in " << cases->string() << "\n";
     return done;
   }
 

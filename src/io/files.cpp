@@ -7,6 +7,7 @@
 #include <cstring>
 #include <fstream>
 #include <nlohmann/json.hpp>
+#include <random>
 
 #include "base/errors.hpp"
 
@@ -19,6 +20,13 @@ int flush_to_disk(const fs::path& path) {
   const int error = descriptor < 0 || fsync(descriptor) != 0 ? errno : 0;
   if (descriptor >= 0) close(descriptor);
   return error == EINVAL ? 0 : error;  // some file systems cannot flush
+}
+
+/// Its name is new each time: on a network file system, a rank could take an old file of the same name for it.
+fs::path partial_path(const fs::path& path, const Ranks& ranks) {
+  std::random_device random;
+  const auto marks = ranks.gather<std::uint64_t>({std::uint64_t{random()} << 32 | random()});
+  return fmt::format("{}.{:016x}.partial", path.string(), marks.front());
 }
 
 void move_file(const fs::path& from, const fs::path& to) {
@@ -34,11 +42,18 @@ void fail_to_write(const fs::path& path, int error) {
             : "Check the folder and its permissions, or choose another with --output.");
 }
 
-fs::path partial_path(const fs::path& path) { return path.string() + ".partial"; }
+void remove_partial_files(const fs::path& folder) {
+  std::error_code ignored;
+  for (const auto& entry : fs::directory_iterator(folder, ignored)) {
+    const auto mark = entry.path().stem().extension().string();
+    const bool is_marked = mark.size() == 17 && mark.find_first_not_of("0123456789abcdef", 1) == std::string::npos;
+    if (is_marked && entry.path().extension() == ".partial") unlink(entry.path().c_str());
+  }
+}
 
 void write_atomically(const fs::path& path, const Ranks& ranks, const std::function<void(const fs::path&)>& write_part,
                       const fs::path& previous) {
-  const auto partial = partial_path(path);
+  const auto partial = partial_path(path, ranks);
   ranks.in_turn([&] {
     try {
       write_part(partial);

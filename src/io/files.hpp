@@ -15,8 +15,8 @@ namespace fs = std::filesystem;
 /// Throws, saying what the user can do about the system's error code.
 [[noreturn]] void fail_to_write(const fs::path& path, int error);
 
-/// Where a file lies until it is complete.
-fs::path partial_path(const fs::path& path);
+/// Removes what write_atomically() left in a folder when its process was killed.
+void remove_partial_files(const fs::path& folder);
 
 /// Each rank in turn adds its part to the partial file, which is then flushed to the disk and renamed. If `previous` is
 /// named, the file that is replaced is kept there.

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cerrno>
 #include <cmath>
+#include <cstdlib>
+#include <cstring>
 #include <numeric>
 #include <utility>
 
@@ -22,14 +24,23 @@ std::size_t row_size(const Hdf5File::Shape& shape) {
   return std::accumulate(shape.begin() + 1, shape.end(), std::size_t{1}, std::multiplies<>());
 }
 
-std::string innermost_error() {
+struct Failure {
   std::string description = "unknown error";
-  const auto keep = [](unsigned depth, const H5E_error2_t* error, void* text) -> herr_t {
-    if (depth == 0) *static_cast<std::string*>(text) = error->desc;
+  int system_error = 0;  // if a call to the system failed, and not one of HDF5's checks
+};
+
+Failure last_failure() {
+  Failure failure;
+  const auto keep = [](unsigned depth, const H5E_error2_t* error, void* kept) -> herr_t {
+    auto& [description, system_error] = *static_cast<Failure*>(kept);
+    const std::string text = error->desc;
+    if (depth == 0) description = text.substr(0, text.find_first_of(":\n"));
+    constexpr std::string_view mark = "errno = ";
+    if (const auto at = text.rfind(mark); at != std::string::npos) system_error = std::atoi(&text[at + mark.size()]);
     return 0;
   };
-  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep, &description);
-  return description.substr(0, description.find_first_of(":\n"));
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep, &failure);
+  return failure;
 }
 
 }  // namespace
@@ -53,13 +64,23 @@ std::int64_t Hdf5File::checked(std::int64_t status) const {
   const int error = std::exchange(errno, 0);
   if (status >= 0) return status;
   if (mode_ != Mode::read && error != 0) fail_to_write(path_, error);
-  fail("cannot {} {}: {}", mode_ == Mode::read ? "read" : "write", path_.string(), innermost_error());
+  const auto [description, system_error] = last_failure();
+  if (mode_ == Mode::read && system_error != 0) {  // it says nothing of the file's contents, so it is no damage
+    refuse("cannot read {}: {}. Check the file, its permissions and its disk, and try again.", path_.string(),
+           std::strerror(system_error));
+  }
+  fail("cannot {} {}: {}", mode_ == Mode::read ? "read" : "write", path_.string(), description);
 }
 
 Hdf5File::Hdf5File(fs::path path, Mode mode) : path_(std::move(path)), mode_(mode) {
   H5dont_atexit();  // after a failed write, the library's own clean-up crashes
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const Handle access(checked(H5Pcreate(H5P_FILE_ACCESS)));
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
+  // Some file systems have no locks. None is needed: a file gets its name only once it is whole, and then never
+  // changes.
+  checked(H5Pset_file_locking(access, false, true));
+#endif
   // From this format on, HDF5's own structures carry checksums too.
   if (mode == Mode::create_checksummed) checked(H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110));
   file_ = checked(mode == Mode::read || mode == Mode::update
@@ -166,7 +187,30 @@ std::size_t Hdf5File::element_bytes(const std::string& name) const {
   return H5Tget_size(Handle(checked(H5Dget_type(dataset))));
 }
 
+void Hdf5File::require_written(const std::string& name, std::size_t first, std::size_t rows) const {
+  const auto whole = shape(name);
+  if (rows * row_size(whole) == 0) return;
+  const auto dataset = open_dataset(name);
+  const Handle layout(checked(H5Dget_create_plist(dataset)));
+  const auto missing = [&] { fail("cannot read {}: a part of its '{}' was never written", path_.string(), name); };
+  if (H5Pget_layout(layout) != H5D_CHUNKED) {
+    if (H5Dget_storage_size(dataset) == 0) missing();
+    return;
+  }
+  std::vector<hsize_t> chunk(whole.size());
+  checked(H5Pget_chunk(layout, static_cast<int>(chunk.size()), chunk.data()));
+  std::vector<hsize_t> corner(whole.size());
+  for (corner[0] = first / chunk[0] * chunk[0]; corner[0] < first + rows;) {
+    hsize_t bytes = 0;
+    if (H5Dget_chunk_storage_size(dataset, corner.data(), &bytes) < 0 || bytes == 0) missing();
+    std::size_t axis = whole.size() - 1;
+    for (; axis > 0 && corner[axis] + chunk[axis] >= whole[axis]; --axis) corner[axis] = 0;
+    corner[axis] += chunk[axis];
+  }
+}
+
 std::vector<double> Hdf5File::read_rows(const std::string& name, std::size_t first, std::size_t rows) const {
+  require_written(name, first, rows);
   std::vector<double> values(rows * row_size(shape(name)));
   transfer_rows(name, first, rows, [&](hid_t dataset, hid_t in_memory, hid_t in_file) {
     return H5Dread(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values.data());

@@ -46,6 +46,8 @@ class Hdf5File {
   class Handle;
   std::int64_t checked(std::int64_t status) const;
   Handle open_dataset(const std::string& name) const;
+  /// HDF5 would give a chunk that was never written the fill value, and pass it without a checksum.
+  void require_written(const std::string& name, std::size_t first, std::size_t rows) const;
   void set_attribute(const std::string& dataset, const std::string& name, std::int64_t type, const void* value);
   template <class Transfer>
   void transfer_rows(const std::string& name, std::size_t first, std::size_t rows, Transfer transfer) const;

@@ -6,31 +6,82 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <set>
 
 #include "base/errors.hpp"
 
 namespace thermolb {
 
+namespace {
+
+std::vector<fs::path> results_in(const fs::path& folder) {
+  auto files = step_files(folder / result::snapshots);
+  std::error_code missing;
+  for (const auto& entry : fs::directory_iterator(folder / result::slices, missing)) {
+    const auto steps = step_files(entry.path());
+    files.insert(files.end(), steps.begin(), steps.end());
+    if (const fs::path index = entry.path().string() + ".xdmf"; !steps.empty() && fs::exists(index))
+      files.push_back(index);
+  }
+  for (const char* name :
+       {result::checkpoint, result::previous_checkpoint, result::summary, result::fields, result::mean_fields,
+        result::xdmf, result::history, result::probes, result::vertical_profile, result::horizontal_profile,
+        result::depth_profile, result::local_nusselt, result::quick_look, result::sweep_table, result::resolved_case}) {
+    if (fs::exists(folder / name)) files.push_back(folder / name);
+  }
+  return files;
+}
+
+/// By the names that the plotting command gives them.
+std::vector<fs::path> figures_in(const fs::path& folder) {
+  const std::set<std::string> names{"fields.png",  "profiles.png", "channel.png", "nusselt.png",
+                                    "history.png", "slices.png",   "mach.png"};
+  std::vector<fs::path> files;
+  std::error_code missing;
+  for (const auto& entry : fs::directory_iterator(folder / result::figures, missing)) {
+    const auto name = entry.path().filename().string();
+    if (names.contains(name) || (name.starts_with("animation") && name.ends_with(".gif")))
+      files.push_back(entry.path());
+  }
+  return files;
+}
+
+/// Why a run cannot have the folder; null if it can, and then `lock` holds it.
+const char* try_to_take(const fs::path& folder, int lock, Existing existing) {
+  // A file system without locks fails with another code, and is let through.
+  if (lock >= 0 && flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+    return "is in use by another run. Wait for it, or choose another folder with --output.";
+  if (existing != Existing::refuse || results_in(folder).empty()) return nullptr;
+  return "already holds results. Go on from them with --resume, replace them with --overwrite, or choose another "
+         "folder with --output.";
+}
+
+}  // namespace
+
 ResultFolder::ResultFolder(fs::path path, Existing existing, const Ranks& ranks) : path_(std::move(path)) {
-  const auto give_up = [&](const char* why) {
-    close(lock_);
-    refuse("{} {}", path_.string(), why);
-  };
   ranks.on_root([&] {
     std::error_code error;
     fs::create_directories(path_, error);
     if (error) fail_to_write(path_, error.value());
     lock_ = open((path_ / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (lock_ < 0) fail_to_write(path_, errno);
-    // A file system without locks fails with another code, and is let through.
-    if (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-      give_up("is in use by another run. Wait for it, or choose another folder with --output.");
-    if (existing == Existing::refuse && !results().empty()) {
-      give_up(
-          "already holds results. Go on from them with --resume, replace them with --overwrite, or choose another "
-          "folder with --output.");
+    if (const char* why_not = try_to_take(path_, lock_, existing)) {
+      close(lock_);
+      refuse("{} {}", path_.string(), why_not);
     }
   });
+}
+
+void ResultFolder::check(const fs::path& path, Existing existing) {
+  auto nearest = fs::absolute(path);
+  for (std::error_code ignored; !fs::exists(nearest, ignored) && nearest.has_relative_path();)
+    nearest = nearest.parent_path();
+  if (!fs::is_directory(nearest)) fail_to_write(path, ENOTDIR);
+  if (access(nearest.c_str(), W_OK | X_OK) != 0) fail_to_write(path, errno);
+  const int lock = open((path / ".lock").c_str(), O_RDWR | O_CLOEXEC);
+  const char* why_not = try_to_take(path, lock, existing);
+  if (lock >= 0) close(lock);
+  if (why_not != nullptr) refuse("{} {}", path.string(), why_not);
 }
 
 ResultFolder::~ResultFolder() {
@@ -50,27 +101,11 @@ std::vector<fs::path> step_files(const fs::path& folder) {
   return files;
 }
 
-std::vector<fs::path> ResultFolder::results() const {
-  auto files = step_files(path_ / result::snapshots);
-  std::error_code missing;
-  for (const auto& entry : fs::directory_iterator(path_ / result::slices, missing)) {
-    const auto steps = step_files(entry.path());
-    files.insert(files.end(), steps.begin(), steps.end());
-    if (const fs::path index = entry.path().string() + ".xdmf"; !steps.empty() && fs::exists(index))
-      files.push_back(index);
-  }
-  for (const char* name :
-       {result::checkpoint, result::previous_checkpoint, result::summary, result::fields, result::mean_fields,
-        result::xdmf, result::history, result::probes, result::vertical_profile, result::horizontal_profile,
-        result::depth_profile, result::local_nusselt, result::quick_look, result::sweep_table, result::resolved_case}) {
-    if (fs::exists(path_ / name)) files.push_back(path_ / name);
-  }
-  return files;
-}
-
 void ResultFolder::clear() const {
-  for (const auto& file : results()) {
-    if (unlink(file.c_str()) != 0) fail_to_write(file, errno);
+  for (const auto& files : {results_in(path_), figures_in(path_)}) {
+    for (const auto& file : files) {
+      if (unlink(file.c_str()) != 0) fail_to_write(file, errno);
+    }
   }
 }
 

@@ -28,6 +28,7 @@ inline constexpr const char* previous_checkpoint = "checkpoint-previous.h5";
 inline constexpr const char* sweep_table = "sweep.csv";
 inline constexpr const char* snapshots = "snapshots";
 inline constexpr const char* slices = "slices";
+inline constexpr const char* figures = "figures";
 }  // namespace result
 
 /// A field file in the folder of a series.
@@ -40,18 +41,18 @@ class ResultFolder {
   /// Creates and locks the folder. The lock ends with the process, however that ends. Nothing is removed yet.
   ResultFolder(fs::path path, Existing existing, const Ranks& ranks);
   ~ResultFolder();
+  /// Throws what the constructor would, but changes nothing.
+  static void check(const fs::path& path, Existing existing);
   ResultFolder(const ResultFolder&) = delete;
   ResultFolder& operator=(const ResultFolder&) = delete;
 
   const fs::path& path() const { return path_; }
   fs::path operator/(const fs::path& name) const { return path_ / name; }
 
-  /// Removes the files that a run writes, and no others.
+  /// Removes the files that a run writes and the figures drawn from them, and no others.
   void clear() const;
 
  private:
-  std::vector<fs::path> results() const;
-
   fs::path path_;
   int lock_ = -1;
 };

@@ -21,6 +21,8 @@ Recorder::Recorder(const ResultFolder& folder, Solver& solver, const RunState& s
     : folder_(folder), solver_(solver), series_(list_series(folder, solver)), writer_(solver.ranks()) {
   const auto& problem = solver.problem();
   solver.ranks().on_root([&] {
+    for (const auto& place : {folder.path(), folder / result::slices}) remove_partial_files(place);
+    for (const auto& series : series_) remove_partial_files(series.folder);
     write_text(folder / result::resolved_case, problem.source.text);
     const auto probes = column::first_probe(problem);
     growing_.emplace_back(folder / result::history, state.history, columns_between(column::nusselt_hot, probes));
@@ -96,9 +98,8 @@ void Recorder::final_fields(std::span<const double> row, const RunState& state) 
   auto options = file_options(row);
   writer_.submit([this, options, fields = solver_.fields()](const Ranks& ranks) {
     write_field_file(folder_ / result::fields, fields, options, ranks);
-    // The final fields stand in for the snapshots only if there are none, since their grid and quantities may differ.
     ranks.on_root([&] {
-      if (indices_.front().is_empty()) indices_.front().add(folder_ / result::fields);
+      if (!indices_.front().ends_with(fields.step)) indices_.front().add(folder_ / result::fields);
     });
   });
   if (state.mean_samples == 0) return;

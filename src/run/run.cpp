@@ -42,7 +42,6 @@ Json run_case(const Settings& settings, const RunRequest& request, const Context
     context.progress << "resuming from step " << checkpoint->step << "\n";
   } else {
     set_initial_state(solver, request.trend);
-    if (request.existing == Existing::resume) context.progress << "there is no checkpoint yet: starting from step 0\n";
     if (request.existing == Existing::overwrite) ranks.on_root([&] { folder->clear(); });
   }
   return run_loop(solver, std::move(state), *folder, request, context.progress);

@@ -19,6 +19,8 @@ struct RunRequest {
   std::optional<std::int64_t> steps;  // run to exactly this step, steady or not
   std::optional<double> wall_time;    // seconds on `clock` by which all must be on the disk
   Stopwatch clock;
+  /// Whether a step has been taken, under this request or any copy of it.
+  std::shared_ptr<bool> has_stepped = std::make_shared<bool>(false);
   std::optional<GridTrend> trend;
   bool accelerate = false;
   bool warn = true;  // print the plan's warnings

@@ -59,6 +59,11 @@ class RunLoop {
     recorder_.finish();
     summarise_work(summary);
     solver_.ranks().on_root([&] { write_json(folder_ / result::summary, summary); });
+    // A job script that resubmits an interrupted run would do so for ever.
+    if (summary["status"] == "interrupted" && !*request_.has_stepped &&
+        solver_.ranks().max(stop_requested() ? 1 : 0) == 0)
+      throw SharedFailure(
+          "--wall-time leaves no time for a step, beside starting and writing the results. Allow more.");
     return summary;
   }
 
@@ -152,6 +157,7 @@ class RunLoop {
       }
       solver_.advance(target - step());
     }
+    *request_.has_stepped = true;
     if (on_card_) row();
     longest_advance_ = std::max(longest_advance_, stepping_seconds_ - before);
   }
@@ -159,8 +165,10 @@ class RunLoop {
   /// Leaves time for one more advance, and to write the last files to a disk that takes 100 MB/s.
   bool out_of_time() const {
     if (!request_.wall_time) return false;
-    const double bytes =
-        static_cast<double>(plan_.node_count()) * solver_.setup().device.scalar_bytes * (solver_.grid().values + 9);
+    // The state and the fields; and with mean fields, their sums and their file. A file's vectors have three parts.
+    const int per_node = solver_.setup().device.scalar_bytes * (solver_.grid().values + most_components) +
+                         (state_.mean_samples > 0 ? 8 * (component_count(solver_.grid().axes) + most_components) : 0);
+    const double bytes = static_cast<double>(plan_.node_count()) * per_node;
     return request_.clock.seconds() + 2 * longest_advance_ + bytes / 1e8 + std::min(0.1 * *request_.wall_time, 10.0) +
                0.3 >
            *request_.wall_time;
@@ -202,11 +210,13 @@ class RunLoop {
                           {"diagnostics", diagnostics_seconds_},
                           {"output", recorder_.seconds()},
                           {"total", since_start_.seconds()}};
-    // A run that was over already keeps its timings.
+    // A run that was over already keeps its timings, and stays steady if it was.
     const auto earlier = steps_now > 0 ? Json() : read_json(folder_ / result::summary);
     for (const char* key : {"mlups", "seconds"}) {
       if (earlier.contains(key)) summary[key] = earlier[key];
     }
+    const bool was_steady = earlier.contains("status") && earlier["status"] == "steady" && earlier["steps"] == step();
+    if (was_steady && summary["status"] == "finished" && summary["flow"] == "steady") summary["status"] = "steady";
   }
 
   Solver& solver_;

@@ -95,6 +95,8 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
       format_version = verified.format_version;
     } catch (const BadInput&) {
       throw;
+    } catch (const std::bad_alloc&) {
+      throw;
     } catch (const std::exception& error) {
       damage.emplace_back(error.what());
       continue;

@@ -24,7 +24,7 @@ class SeriesIndex {
   /// Takes the files up to this step that are in the folder.
   SeriesIndex(const FieldSeries& series, std::string title, std::int64_t step);
 
-  bool is_empty() const { return files_.empty(); }
+  bool ends_with(std::int64_t step) const { return !files_.empty() && files_.back().step == step; }
   void add(const fs::path& file);
   /// Brings the XDMF file up to date.
   void flush();

@@ -3,7 +3,8 @@
 
 namespace thermolb {
 
-/// From now on SIGINT, SIGTERM and SIGUSR1 only raise the flag, and a write past a size limit is an ordinary error.
+/// From now on SIGINT, SIGTERM, SIGHUP and SIGUSR1 only raise the flag, and a write past a size limit is an ordinary
+/// error.
 void catch_stop_signals();
 bool stop_requested();
 

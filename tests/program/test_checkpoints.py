@@ -1,3 +1,4 @@
+import fcntl
 import os
 import random
 import resource
@@ -72,6 +73,7 @@ def test_fifty_kills_lose_nothing(tmp_path):
         run(folder, *words, "--resume")
         assert_same_run(tmp_path / "straight", folder)
         assert indexed_snapshots(folder) == names
+        assert not any(folder.rglob("*.partial"))
         shutil.rmtree(folder)
     assert within_writes > 0
 
@@ -81,8 +83,9 @@ def indexed_snapshots(folder):
     return [part.split(":")[0] for part in text.split(">snapshots/")[1:] if part.split("<")[0].endswith("/density")]
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1])
 def test_signal_leaves_a_checkpoint(tmp_path, number):
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)  # the tests themselves may run under nohup
     with launch(tmp_path / "a", *SMALL, *FOR_EVER) as process:
         wait_for((tmp_path / "a" / "history.csv").exists)
         assert "in use" in thermolb("run", *SMALL, "--output", tmp_path / "a", "--overwrite", status=2).stderr
@@ -96,8 +99,49 @@ def test_signal_leaves_a_checkpoint(tmp_path, number):
 
 
 def test_wall_time_stops_with_a_checkpoint(tmp_path):
-    assert run(tmp_path, *SMALL, *FOR_EVER, "--wall-time", "00:00:01", status=4)["status"] == "interrupted"
+    assert run(tmp_path, *SMALL, *FOR_EVER, "--wall-time", "00:00:03", status=4)["status"] == "interrupted"
     assert (tmp_path / "checkpoint.h5").exists()
+
+
+def test_wall_time_without_a_step_is_a_failure(tmp_path):
+    words = ["run", *SMALL, "--wall-time", 0.1, "--device", "cpu", "--output", tmp_path]
+    assert "leaves no time for a step" in thermolb(*words, status=1).stderr
+
+
+def test_resume_that_takes_no_step_keeps_a_steady_run_steady(tmp_path):
+    steady = run(tmp_path, *SMALL)
+    assert steady["status"] == "steady" and run(tmp_path, *SMALL, "--resume", "--steps", 100) == steady
+
+
+def lose_last_chunk(path, name):
+    with h5py.File(path, "r+") as file:
+        values = file[name][...]
+        del file[name]
+        dataset = file.create_dataset(name, values.shape, values.dtype, chunks=(4, *values.shape[1:]), fletcher32=True)
+        dataset[:20] = values[:20]
+
+
+def test_chunks_that_were_never_written_are_damage(tmp_path):
+    for steps in (100, 200):
+        run(tmp_path, *SMALL, "--steps", steps, "--resume")
+    lose_last_chunk(tmp_path / "fields.h5", "temperature")
+    start = ["--set", f"initial.from={tmp_path}", "--device", "cpu", "--output", tmp_path / "next"]
+    assert "never written" in thermolb("run", *SMALL, *start, status=1).stderr
+    lose_last_chunk(tmp_path / "checkpoint.h5", "moments")
+    message = thermolb("run", *SMALL, "--steps", 300, "--resume", "--device", "cpu", "--output", tmp_path).stderr
+    assert "never written" in message and "from step 100" in message
+
+
+def test_checkpoint_that_is_locked_or_cannot_be_opened_is_not_damaged(tmp_path):
+    run(tmp_path, *SMALL, "--steps", 100)
+    words = ["run", *SMALL, "--steps", 200, "--resume", "--device", "cpu", "--output", tmp_path]
+    with (tmp_path / "checkpoint.h5").open("rb") as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        assert "from step 100" in thermolb(*words).stderr
+    (tmp_path / "checkpoint.h5").unlink()
+    (tmp_path / "checkpoint.h5").mkdir()  # unlike a permission, this stops root too
+    assert "Is a directory" in thermolb(*words, status=2).stderr
+    assert not (tmp_path / "checkpoint-damaged.h5").exists()
 
 
 def test_resume_crosses_precisions(tmp_path):
@@ -118,8 +162,11 @@ def test_results_are_kept_unless_told_otherwise(tmp_path):
     assert "fluid.prandtl is 0.8, but it was 0.71" in message
     thermolb(*words, "--overwrite", "--set", "fluid.prandtl=-1", status=2)
     assert before == {path: path.read_bytes() for path in tmp_path.iterdir()}
+    (tmp_path / "figures").mkdir()
+    for name in ("fields.png", "animation.gif", "mine.png"):
+        (tmp_path / "figures" / name).touch()
     assert run(tmp_path, *SMALL, "--steps", 10, "--overwrite")["steps"] == 10
-    assert (tmp_path / "notes.txt").exists()
+    assert (tmp_path / "notes.txt").exists() and [*(tmp_path / "figures").iterdir()] == [tmp_path / "figures/mine.png"]
 
 
 def test_damaged_checkpoint_falls_back_or_is_harmless(tmp_path):

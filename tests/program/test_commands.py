@@ -1,5 +1,7 @@
 import json
+import os
 import re
+import shutil
 import subprocess
 
 import pytest
@@ -131,6 +133,38 @@ def test_bench_records_each_point(tmp_path):
         assert record["mlups_min"] <= record["mlups"] <= record["mlups_max"] and record["compiler"]
     thermolb("plot", "b.json", "b.csv", cwd=tmp_path)
     assert (tmp_path / "figures" / "bench.png").exists()
+
+
+def test_check_foresees_a_folder_that_run_would_refuse(tmp_path):
+    folder = tmp_path / "results" / "cavity"
+    run(folder, *SMALL, "--steps", 1)
+    assert "already holds" in thermolb("check", *SMALL, "--output", folder, status=2).stderr
+    assert "warning: results/cavity already holds" in thermolb("check", *SMALL, cwd=tmp_path).stderr
+    thermolb("check", *SMALL, "--output", folder, "--resume")
+    assert "Not a directory" in thermolb("check", *SMALL, "--output", folder / "fields.h5" / "a", status=1).stderr
+
+
+def test_processes_that_mpi_does_not_join_are_refused():
+    for name in ("SLURM_STEP_NUM_TASKS", "PMI_SIZE"):
+        assert name in thermolb("check", *SMALL, env=os.environ | {name: "4"}, status=2).stderr
+        thermolb("check", *SMALL, env=os.environ | {name: "4", "THERMOLB_ALONE": "1"})
+        thermolb("check", *SMALL, env=os.environ | {name: "1"})
+
+
+def test_job_script_resubmits_with_its_partition_and_account(tmp_path):
+    for name, body in (("mpirun", 'exit "$STATUS"'), ("sbatch", 'echo "$@"')):
+        (tmp_path / name).write_text(f"#!/bin/sh\n{body}\n")
+        (tmp_path / name).chmod(0o755)
+    script = SOURCE / "tools" / "slurm.sh"
+    job = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "SLURM_JOB_PARTITION": "gpu", "SLURM_JOB_ACCOUNT": "heat"}
+    for status, submitted in (("4", f"--partition=gpu --account=heat {script} a.toml out\n"), ("1", "")):
+        result = subprocess.run(["bash", script, "a.toml", "out"], env=job | {"STATUS": status}, capture_output=True)
+        assert result.stdout.decode() == submitted
+
+
+def test_copy_of_the_program_can_init(tmp_path):
+    subprocess.run([shutil.copy(command()[0], tmp_path), "init", "mine"], cwd=tmp_path, check=True)
+    assert (tmp_path / "mine.toml").read_text() == (CASES / "template.toml").read_text()
 
 
 def test_init_writes_a_case_that_checks_and_never_overwrites(tmp_path):

@@ -67,8 +67,8 @@ def test_checkpoint_of_format_1_opens_on_two_ranks(tmp_path):
     ],
 )
 def test_trouble_ends_all_ranks_with_one_message(tmp_path, words, status, message):
-    (tmp_path / "snapshots" / "step-000000000200.h5.partial").mkdir(parents=True)  # in the way of a write
-    result = thermolb("run", *words, "--device", "cpu", "--output", tmp_path, ranks=3, status=status)
+    (tmp_path / "snapshots" / "step-000000000200.h5").mkdir(parents=True)  # in the way of a write
+    result = thermolb("run", *words, "--resume", "--device", "cpu", "--output", tmp_path, ranks=3, status=status)
     assert result.stderr.count("thermolb: ") == 1 and message in result.stderr
 
 

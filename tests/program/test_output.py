@@ -79,6 +79,14 @@ def test_user_picks_fields_stride_and_compression(tmp_path):
         np.testing.assert_array_equal(file["temperature"], fields(tmp_path)["temperature"][::2, ::2])
 
 
+def test_series_ends_with_the_final_state_once(tmp_path):
+    for steps, last in ((70, "fields.h5"), (100, "snapshots/step-000000000100.h5")):
+        run(tmp_path, *SMALL, "--set", "output.snapshot_steps=50", "--steps", steps, "--resume")
+        grids = ElementTree.parse(tmp_path / "fields.xdmf").findall("Domain/Grid/Grid")
+        assert [grid.get("Name") for grid in grids] == ["step 0", "step 50", f"step {steps}"]
+        assert grids[-1].find("Attribute/DataItem").text == f"{last}:/density"
+
+
 def test_mean_fields_are_the_mean_of_the_history_steps(tmp_path):
     overrides = ("output.snapshot_steps=20", "output.history_steps=20", "output.mean_fields=true", "run.average_from=0")
     run(tmp_path, *SMALL, *case("", *overrides)[1:], "--steps", 100, "--precision", "double")
