@@ -106,7 +106,7 @@ class Counts:
         self.kernels = [kernel for kernel in kernels if not any(name in kernel["name"] for name in OUTPUT_KERNELS)]
         (self.main,) = (kernel for kernel in kernels if any(name in kernel["name"] for name in STEP_KERNELS[:2]))
         self.depth = setting.depth
-        self.nodes = (CELLS[setting.axes] + (setting.name == "paper")) ** setting.axes
+        self.nodes: int = (CELLS[setting.axes] + (setting.name == "paper")) ** setting.axes
 
     def per_update(self, *names: str) -> float:
         def steps(kernel: Any) -> int:
