@@ -97,7 +97,8 @@ Summary Simulation::summary() {
 }
 
 FieldValues Simulation::field(Field which) {
-  static_assert(static_cast<int>(Field::heat_flux_z) == heat_flux_z);
+  static_assert(static_cast<int>(Field::heat_flux_y) == heat_flux_y &&
+                static_cast<int>(Field::heat_flux_z) == heat_flux_z);
   const int component = static_cast<int>(which);
   if (component >= component_count(data_->solver.grid().axes))
     refuse("a case in two dimensions has no {}. Give {} a third number.", component_names.at(component), key::cells);
