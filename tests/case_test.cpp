@@ -54,7 +54,19 @@ TEST(CaseFile, MistakesAreNamedWithTheirLineAndAWayOut) {
       {"0.71", "-1", "cavity.toml:10", "at least"},
       {"0.71", "nan", "cavity.toml:10", "finite"},
       {"960.0", "\"960,5\"", "cavity.toml:21", "decimal comma"},
-      {"960.0", "960 K", "cavity.toml:21", "kelvin"},
+      {"960.0", "960 cm", "cavity.toml:21", "It takes K, C, F."},
+      {"960.0", "900 + y", "cavity.toml:21", "formula in double quotes"},
+      {"0.71", "0.71 K", "cavity.toml:10", "no unit"},
+      {"101325.0", "\"1 mpa\"", "cavity.toml:15", "mPa, hPa, kPa, MPa"},
+      {"1e6", "1.000.000", "cavity.toml:18", "not valid TOML"},
+      {"1e6", "1e6\nRayleigh = 1e5", "cavity.toml:19", "given twice"},
+      {"600.0", "25", "cavity.toml:14: reference.temperature", "Celsius"},
+      {"walls.left", "walls.north", "cavity.toml:21", "Did you mean 'walls.top.temperature'?"},
+      {"walls.left", "walls.hot", "cavity.toml:21", "The walls are left, right,"},
+      {"\"sutherland\"", "1.8e-5", "cavity.toml:9", "fluid.dynamic_viscosity"},
+      {"rayleigh = 1e6", "gravity = -9.81", "cavity.toml:18", "flow.tilt"},
+      {"rayleigh = 1e6", "gravity = [0, -9.81]", "cavity.toml:18", "flow.tilt"},
+      {"[flow]", "[numerics]\ntau = 2\n[flow]", "cavity.toml:18", "--set numerics.tau= "},
       {"960.0", "\"900 + z\"", "cavity.toml:21", "x, y, width"},
       {"960.0", "\"900 + 1/y\"", "cavity.toml:21", "finite"},
       {"960.0", "\"0.2 < y < 0.5 ? 960 : 900\"", "cavity.toml:21", "Join them with &&"},
@@ -74,6 +86,69 @@ TEST(CaseFile, MistakesAreNamedWithTheirLineAndAWayOut) {
   for (const auto& [from, to, place, advice] : mistakes) {
     EXPECT_THAT(refusal_of_text(replaced(cavity_text(), from, to)), AllOf(HasSubstr(place), HasSubstr(advice))) << to;
   }
+}
+
+TEST(CaseFile, TakesQuantitiesAsPeopleTypeThem) {
+  const std::vector<std::tuple<std::string, std::string, double>> quantities{
+      {"walls.left.temperature", "20 C", 293.15},
+      {"walls.left.temperature", "68 F", 293.15},
+      {"reference.temperature", "-40°F", 233.15},
+      {"initial.perturbation", "9 F", 5},
+      {"domain.size", "5 cm", 0.05},
+      {"domain.size", ".04", 0.04},
+      {"domain.size", "2in", 0.0508},
+      {"reference.pressure", "1 bar", 1e5},
+      {"reference.pressure", "0.1 MPa", 1e5},
+      {"reference.pressure", "1 ATM", 101325},
+      {"output.checkpoint_interval", "2 min", 120},
+      {"output.checkpoint_interval", "2d", 172800},
+      {"flow.rayleigh", "1d4", 1e4},
+      {"flow.rayleigh", "10^4", 1e4},
+      {"flow.rayleigh", "1.e4", 1e4},
+      {"flow.rayleigh", "2.5 x 10^4", 2.5e4},
+      {"flow.heat_source", "-10^2 kW/m³", -1e5},
+      {"fluid.thermal_conductivity", "26 mW/m·K", 0.026},
+      {"fluid.dynamic_viscosity", "18 µPa s", 1.8e-5},
+      {"flow.tilt", "30°", 30},
+      {"run.steady_tolerance", "0.1 %", 1e-3}};
+  for (const auto& [key, typed, value] : quantities) {
+    for (const auto& text : {typed, '"' + typed + '"'}) {
+      EXPECT_EQ(Settings::parse(fmt::format("{} = {}  # 5 cm, \"\n", key, text), "a").number(key), value) << text;
+      EXPECT_EQ(built({fmt::format("{}={}", key, text)}).number(key), value) << text;
+    }
+  }
+  const auto mixed = Settings::parse("Title = \"a = .5, \\\" 1d4\"\n[WALLS]\nTop = {Velocity = [\n5 cm/s, .0]}", "a");
+  EXPECT_EQ(mixed.text("title"), "a = .5, \" 1d4");
+  EXPECT_EQ(mixed.value("walls.top.velocity").literal(), "[0.05, 0]");
+}
+
+TEST(CaseFile, TimesOfTheFlowMayBeInSeconds) {
+  const auto text = shipped("template", {"run.end_time=2 min"}).to_toml();
+  const auto problem = read_problem(Settings::parse(text, "a"));
+  const auto plan = make_plan(problem);
+  const auto steps = plan.steps_in(plan.scales.time_star(problem.run.end_time).value_or(0));
+  EXPECT_NEAR(static_cast<double>(steps) * plan.units.time, 120, plan.units.time);
+}
+
+TEST(CaseFile, WarnsOfInputThatCannotBeMeant) {
+  const std::vector<std::pair<Overrides, std::string>> doubts{
+      {{"walls.right.temperature=67"}, "walls.right.temperature reaches 67 K, where air would condense"},
+      {{"walls.left.temperature=200", "walls.right.temperature=80"}, "\"80 C\""},
+      {{"walls.left.temperature=200", "walls.right.temperature=150"}, "\"150 C\""},
+      {{"reference.temperature=100"}, "reference.temperature reaches 100 K"},
+      {{"reference.pressure=101.3"}, "\"101.3 kPa\""},
+      {{"fluid.dynamic_viscosity=1e-3", "fluid.thermal_conductivity=0.6"}, "density of air"},
+      {{"flow.gravity="}, "no gravity"}};
+  for (const auto& [overrides, text] : doubts) {
+    auto settings = shipped("template", overrides);
+    settings.apply("numerics.allow_unstable=true");
+    EXPECT_THAT(make_plan(read_problem(settings)).warnings, testing::Contains(HasSubstr(text)));
+  }
+  for (const auto& meant :
+       {Overrides{"flow.gravity=0"}, {"walls.left.temperature=200 K", "walls.right.temperature=150 K"}})
+    EXPECT_THAT(read_problem(shipped("template", meant)).doubts, testing::IsEmpty());
+  EXPECT_THAT(refusal([] { check(shipped("obstacles", {"reference.pressure=1"})); }),
+              AllOf(testing::StartsWith("--set reference.pressure=1"), HasSubstr("\"1 bar\"")));
 }
 
 TEST(CaseFile, ComparisonsMayBeJoined) {
@@ -102,6 +177,7 @@ TEST(CaseFile, ConflictsAreRefused) {
       {{"output.probes=[[2,0]]"}, "outside the domain"},
       {{"obstacles.1.shape=circle", "obstacles.1.center=[5,5]", "obstacles.1.radius=0.1"}, "touches no node"},
       {{"obstacles.1.shape=mask", "obstacles.1.file=" + source_file("cases/cavity.toml").string()}, "as a PNG picture"},
+      {{"output.probes=[[1 cm, 0]]"}, "has a unit, so the domain needs a size"},
       {{"initial.from=nowhere"}, "initial.from must name"},
   };
   for (const auto& conflict : conflicts)

@@ -36,7 +36,7 @@ SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_
       heated_(!plan.heating.hot.empty()),
       tolerance_(problem.run.steady_tolerance),
       statistics_tolerance_(problem.run.statistics_tolerance),
-      average_from_(problem.run.average_from),
+      average_from_(plan.scales.time_star(problem.run.average_from)),
       rows_per_turnover_(plan.turnover_time / plan.time_per_step() / static_cast<double>(plan.choices.history_steps)),
       turnover_time_(plan.turnover_time),
       heat_scale_(problem.fluid.conductivity * plan.scales.temperature * plan.units.depth * plan.nodes[2]),

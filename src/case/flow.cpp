@@ -19,6 +19,18 @@ void refuse_conflicts(const Settings& settings, const Flow& flow, bool sized) {
   }
 }
 
+/// Without a size, positions are in widths; with a Mach number, speeds and forces are in units of U_ref.
+void refuse_units_of_ratios(const Settings& settings, const Flow& flow, bool sized) {
+  for (const auto& [path, literal] : settings.literals()) {
+    if (!settings.value(path).has_unit) continue;
+    const auto& unit = find_key(path)->unit;
+    if (unit == "position" && !sized)
+      refuse("{}: {} has a unit, so the domain needs a size. Set domain.size.", settings.origin(path), path);
+    if (flow.mach && (unit == "m/s" || unit == "N/m³"))
+      refuse("{}: with flow.mach, {} is a ratio. Write it without a unit.", settings.origin(path), path);
+  }
+}
+
 void require_size(const Settings& settings, const Flow& flow, const std::vector<Surface>& surfaces) {
   const auto missing = [&](const std::string& key) {
     refuse("{}: {} is in SI units, so the domain needs a size. Set domain.size, in metres.", settings.origin(key), key);
@@ -64,6 +76,7 @@ Flow read_flow(const Settings& settings, const Domain& domain) {
 void check_scales(const Settings& settings, const Domain& domain, const Flow& flow,
                   const std::vector<Surface>& surfaces) {
   refuse_conflicts(settings, flow, domain.sized_axes > 0);
+  refuse_units_of_ratios(settings, flow, domain.sized_axes > 0);
   if (domain.sized_axes == 0) require_size(settings, flow, surfaces);
 }
 

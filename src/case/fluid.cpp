@@ -3,18 +3,12 @@
 #include <algorithm>
 
 #include "base/errors.hpp"
-#include "case/named_fluids.hpp"
 
 namespace thermolb {
 namespace {
 
 using kernels::Law;
 using TransportLaw = kernels::TransportLaw<double>;
-
-const NamedFluid& named_fluid(const Settings& settings) {
-  return *std::find_if(named_fluids.begin(), named_fluids.end(),
-                       [name = settings.text("fluid.name")](const NamedFluid& fluid) { return fluid.name == name; });
-}
 
 TransportLaw transport_law(const std::string& name, double sutherland, double exponent) {
   if (name == "sutherland") return TransportLaw::make(Law::sutherland, sutherland);
@@ -44,15 +38,11 @@ void read_transport(const Settings& settings, const NamedFluid& named, bool bous
                     settings.given("fluid.conductivity_exponent").value_or(exponent));
 }
 
-/// A case that gives its own gas constant, or uses nothing that has a unit, may be in any units.
 void refuse_celsius(const Settings& settings, const NamedFluid& named, double temperature) {
-  const bool in_kelvin =
-      settings.has("fluid.name") || settings.has(key::size) ||
-      (settings.text("fluid.viscosity") == "sutherland" && !settings.has("fluid.sutherland_temperature"));
-  if (!in_kelvin || settings.has("fluid.gas_constant") || temperature >= named.condenses_at) return;
+  if (!is_in_kelvin(settings) || temperature >= named.condenses_at) return;
   refuse(
-      "{}: {} is no gas at a reference temperature of {:g} K. Temperatures are in kelvin: if you meant Celsius, add "
-      "273.15 to each.",
+      "{}: {} is no gas at a reference temperature of {:g} K. Temperatures are in kelvin: if you meant Celsius, write "
+      "each as in \"20 C\".",
       settings.origin(settings.has("reference.temperature") ? "reference.temperature" : settings.first_in("walls")),
       named.name, temperature);
 }
@@ -70,6 +60,16 @@ double reference_density(const Settings& settings, const Fluid& fluid) {
 }
 
 }  // namespace
+
+const NamedFluid& named_fluid(const Settings& settings) {
+  return *std::ranges::find(named_fluids, settings.text("fluid.name"), &NamedFluid::name);
+}
+
+bool is_in_kelvin(const Settings& settings) {
+  if (settings.has("fluid.gas_constant")) return false;
+  return settings.has("fluid.name") || settings.has(key::size) ||
+         (settings.text("fluid.viscosity") == "sutherland" && !settings.has("fluid.sutherland_temperature"));
+}
 
 Fluid read_fluid(const Settings& settings, double reference_temperature, bool buoyant, bool boussinesq) {
   const auto& named = named_fluid(settings);

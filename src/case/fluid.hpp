@@ -1,6 +1,7 @@
 // A fluid in SI units, and its state at the reference pressure and temperature.
 #pragma once
 
+#include "case/named_fluids.hpp"
 #include "case/settings.hpp"
 #include "case/substance.hpp"
 #include "kernels/fluids/transport.hpp"
@@ -24,6 +25,10 @@ struct Fluid {
   double kinematic_viscosity() const { return viscosity / reference.density; }
   double diffusivity() const { return conductivity / (reference.density * cp); }
 };
+
+const NamedFluid& named_fluid(const Settings& settings);
+/// A case that gives its own gas constant, or uses nothing that has a unit, may be in any units.
+bool is_in_kelvin(const Settings& settings);
 
 Fluid read_fluid(const Settings& settings, double reference_temperature, bool buoyant, bool boussinesq);
 

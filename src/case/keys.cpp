@@ -1,6 +1,7 @@
 #include "case/keys.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "base/text.hpp"
 #include "case/named_fluids.hpp"
@@ -134,6 +135,33 @@ bool is_index(const std::string& word) {
   return !word.empty() && word[0] != '0' && word.find_first_not_of("0123456789") == std::string::npos;
 }
 
+/// Empty if the word is like none.
+std::string side_meant(const std::string& word) {
+  static const std::map<std::string, Side> others{
+      {"west", left},    {"xmin", left},    {"east", right},  {"xmax", right}, {"south", bottom}, {"ymin", bottom},
+      {"floor", bottom}, {"lower", bottom}, {"down", bottom}, {"north", top},  {"ymax", top},     {"ceiling", top},
+      {"upper", top},    {"up", top},       {"lid", top},     {"zmin", back},  {"rear", back},    {"zmax", front}};
+  if (others.contains(word)) return side_names.at(others.at(word));
+  return word.size() < 4 && word != "top" ? "" : closest(word, {side_names.begin(), side_names.end()});
+}
+
+/// Empty if no known path is close.
+std::string nearest_key(const std::vector<std::string>& given) {
+  const auto index = std::ranges::find_if(given, is_index);
+  const auto side = std::ranges::find_first_of(given, side_names);
+  std::vector<std::string> paths;
+  std::string same_last_word;
+  for (const auto& key : all_keys()) {
+    auto words = split(key.path, '.');
+    std::ranges::replace(words, "SIDE", side == given.end() ? "left" : *side);
+    std::ranges::replace(words, "N", index == given.end() ? "1" : *index);
+    paths.push_back(joined(words, "."));
+    if (same_last_word.empty() && words.back() == given.back()) same_last_word = paths.back();
+  }
+  const auto near = closest(joined(given, "."), paths);
+  return near.empty() ? same_last_word : near;
+}
+
 }  // namespace
 
 const std::vector<Key>& all_keys() {
@@ -154,22 +182,32 @@ const Key* find_key(const std::string& path) {
   return nullptr;
 }
 
-std::string suggest_key(const std::string& path) {
-  const auto given = split(path, '.');
-  const auto index = std::find_if(given.begin(), given.end(), is_index);
-  std::vector<std::string> paths;
-  std::string same_last_word;
-  for (const auto& key : all_keys()) {
-    for (const std::string side : side_names) {
-      auto words = split(key.path, '.');
-      std::replace(words.begin(), words.end(), std::string("SIDE"), side);
-      std::replace(words.begin(), words.end(), std::string("N"), index == given.end() ? "1" : *index);
-      paths.push_back(joined(words, "."));
-      if (same_last_word.empty() && words.back() == given.back()) same_last_word = paths.back();
-    }
+std::string advice_on_key(const std::string& path) {
+  static const std::map<std::string, std::string> notions{
+      {"density", "The density follows from reference.pressure, reference.temperature and fluid.eos."},
+      {"kinematic_viscosity", "Give fluid.dynamic_viscosity, which is that times the density."},
+      {"ra", "Did you mean 'flow.rayleigh'?"},
+      {"re", "Did you mean 'flow.reynolds'?"},
+      {"pr", "Did you mean 'fluid.prandtl'?"}};
+  auto words = split(path, '.');
+  if (notions.contains(words.back())) return notions.at(words.back());
+  if (words.size() > 2 && words[0] == "walls") {
+    words[1] = side_meant(words[1]);
+    if (words[1].empty()) return "The walls are " + joined({side_names.begin(), side_names.end()}) + ".";
   }
-  const auto near = closest(path, paths);
-  return near.empty() ? same_last_word : near;
+  const auto near = nearest_key(words);
+  return near.empty() ? "docs/case-file.md lists the keys." : "Did you mean '" + near + "'?";
+}
+
+std::string advice_on_value(const std::string& path) {
+  static const std::map<std::string, std::string> advice{
+      {"fluid.viscosity", "This key names its law; its value in Pa s is fluid.dynamic_viscosity."},
+      {"fluid.conductivity", "This key names its law; its value in W/(m K) is fluid.thermal_conductivity."},
+      {"fluid.dynamic_viscosity", "This key is its value; its law is fluid.viscosity."},
+      {"fluid.thermal_conductivity", "This key is its value; its law is fluid.conductivity."},
+      {key::gravity, "Gravity is a magnitude and points down. Turn it with flow.tilt, in degrees."},
+      {key::reference_pressure, "It is the absolute pressure, not a gauge's."}};
+  return advice.contains(path) ? advice.at(path) : "";
 }
 
 bool shapes_solution(const std::string& path) {

@@ -62,8 +62,10 @@ const std::vector<Key>& all_keys();
 
 /// Null for an unknown path.
 const Key* find_key(const std::string& path);
-/// Empty if no known path is close.
-std::string suggest_key(const std::string& path);
+/// A sentence on what to write for an unknown path.
+std::string advice_on_key(const std::string& path);
+/// A sentence on the key that a refused value may be meant for; empty for most keys.
+std::string advice_on_value(const std::string& path);
 
 /// Whether the key bears on the solution, and so must not change when a run resumes.
 bool shapes_solution(const std::string& path);

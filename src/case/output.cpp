@@ -9,9 +9,14 @@
 namespace thermolb {
 namespace {
 
+std::optional<Duration> read_duration(const Settings& settings, const std::string& key) {
+  if (!settings.has(key)) return std::nullopt;
+  return Duration{settings.number(key), settings.value(key).in_seconds};
+}
+
 /// `prefix` and "interval" or "steps" make the two keys.
 Cadence read_cadence(const Settings& settings, const std::string& prefix) {
-  const Cadence cadence{settings.given(prefix + "interval"), settings.given<std::int64_t>(prefix + "steps")};
+  const Cadence cadence{read_duration(settings, prefix + "interval"), settings.given<std::int64_t>(prefix + "steps")};
   if (cadence.interval && cadence.steps)
     refuse("{0}: {1}interval and {1}steps say the same thing. Keep one.", settings.origin(prefix + "steps"), prefix);
   return cadence;
@@ -77,8 +82,8 @@ std::vector<Slice> read_slices(const Settings& settings, const Domain& domain) {
 }  // namespace
 
 RunControl read_run_control(const Settings& settings) {
-  return {.end_time = settings.given(key::end_time),
-          .average_from = settings.given(key::average_from),
+  return {.end_time = read_duration(settings, key::end_time),
+          .average_from = read_duration(settings, key::average_from),
           .steady_tolerance = settings.number(key::steady_tolerance),
           .statistics_tolerance = settings.number("run.statistics_tolerance")};
 }
@@ -94,7 +99,7 @@ Output read_output(const Settings& settings, const Domain& domain) {
           .history_steps = settings.given<std::int64_t>("output.history_steps"),
           .slices = read_slices(settings, domain),
           .probes = read_probes(settings, domain),
-          .mean_fields_from = mean_fields ? settings.given(key::average_from) : std::nullopt,
+          .mean_fields_from = mean_fields ? read_duration(settings, key::average_from) : std::nullopt,
           .checkpoint_interval = settings.number("output.checkpoint_interval")};
 }
 

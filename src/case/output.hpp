@@ -7,14 +7,20 @@
 
 namespace thermolb {
 
+/// Of the flow: in t*, unless it was typed with a unit.
+struct Duration {
+  double amount;
+  bool in_seconds;
+};
+
 struct RunControl {
-  std::optional<double> end_time, average_from;  // t*
+  std::optional<Duration> end_time, average_from;
   double steady_tolerance = 0, statistics_tolerance = 0;
 };
 
 /// How often a series of field files is written: at most one of the two is given.
 struct Cadence {
-  std::optional<double> interval;  // t*
+  std::optional<Duration> interval;
   std::optional<std::int64_t> steps;
 };
 
@@ -35,8 +41,8 @@ struct Output {
   std::optional<std::int64_t> history_steps;
   std::vector<Slice> slices;
   std::vector<Vector> probes;
-  std::optional<double> mean_fields_from;  // t*
-  double checkpoint_interval = 0;          // s
+  std::optional<Duration> mean_fields_from;
+  double checkpoint_interval = 0;  // s
 };
 
 RunControl read_run_control(const Settings& settings);

@@ -5,6 +5,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "case/doubts.hpp"
 
 namespace thermolb {
 namespace {
@@ -22,14 +23,21 @@ double reference_temperature(const Settings& settings, const Problem& problem) {
 void check_temperatures(const Settings& settings, const std::string& key, Interval range, double reference) {
   constexpr double coldest = 0.15;
   constexpr double hottest = 10;
-  const char* hint = "Temperatures are in kelvin: if you meant Celsius, add 273.15.";
+  const char* hint = "Temperatures are in kelvin: if you meant Celsius, write them as in \"20 C\".";
   if (range.low <= 0)
     refuse("{}: {} reaches {:g}, which is not above absolute zero. {}", settings.origin(key), key, range.low, hint);
-  if (range.low < coldest * reference || range.high > hottest * reference) {
-    refuse("{}: {} reaches {:g} K, but must stay within {} to {} times the reference temperature of {:g} K. {}",
-           settings.origin(key), key, range.low < coldest * reference ? range.low : range.high, coldest, hottest,
-           reference, hint);
+  if (range.low >= coldest * reference && range.high <= hottest * reference) return;
+
+  const double reached = range.low < coldest * reference ? range.low : range.high;
+  const auto oddness = [](double temperature) { return std::abs(std::log(temperature / 300)); };
+  if (settings.has("reference.temperature") && oddness(reference) > oddness(reached)) {
+    refuse(
+        "{}: reference.temperature = {:g} K is too far from {}, which reaches {:g} K and must stay within {} to {} "
+        "times it. {}",
+        settings.origin("reference.temperature"), reference, key, reached, coldest, hottest, hint);
   }
+  refuse("{}: {} reaches {:g} K, but must stay within {} to {} times the reference temperature of {:g} K. {}",
+         settings.origin(key), key, reached, coldest, hottest, reference, hint);
 }
 
 Initial read_initial(const Settings& settings, const Problem& problem) {
@@ -54,7 +62,7 @@ Initial read_initial(const Settings& settings, const Problem& problem) {
 
   constexpr int samples = 64;
   const double noise = initial.perturbation.value_or(0);
-  auto& range = initial.temperatures = {HUGE_VAL, -HUGE_VAL};
+  auto& range = initial.temperatures = initial.pressures = {HUGE_VAL, -HUGE_VAL};
   const auto& domain = problem.domain;
   for_each_index(per_axis([&](int axis) { return axis < domain.axes ? samples + 1 : 1; }), [&](const Index& sample) {
     const auto position = per_axis([&](int axis) { return domain.extent[axis] * sample[axis] / samples; });
@@ -62,9 +70,11 @@ Initial read_initial(const Settings& settings, const Problem& problem) {
     range = {std::min(range.low, temperature - noise), std::max(range.high, temperature + noise)};
     initial.top_speed =
         std::max(initial.top_speed, magnitude(per_axis([&](int axis) { return initial.velocity[axis](position); })));
-    if (initial.pressure && (*initial.pressure)(position) <= 0)
-      refuse("{}: initial.pressure is absolute, and must be positive.", settings.origin("initial.pressure"));
+    const double pressure = initial.pressure ? (*initial.pressure)(position) : problem.fluid.reference.pressure;
+    initial.pressures = {std::min(initial.pressures.low, pressure), std::max(initial.pressures.high, pressure)};
   });
+  if (initial.pressures.low <= 0)
+    refuse("{}: initial.pressure is absolute, and must be positive.", settings.origin("initial.pressure"));
   check_temperatures(settings, settings.has("initial.temperature") ? "initial.temperature" : key::perturbation, range,
                      problem.fluid.temperature);
   return initial;
@@ -90,6 +100,25 @@ const Surface& Problem::wall(Side side) const {
   return *std::find_if(surfaces.begin(), surfaces.end(), [&](const Surface& surface) { return surface.side == side; });
 }
 
+Interval Problem::prescribed_temperatures() const {
+  Interval range = initial.temperatures;
+  for (const auto& surface : surfaces) {
+    if (surface.temperature)
+      range = {std::min(range.low, surface.temperatures.low), std::max(range.high, surface.temperatures.high)};
+  }
+  return range;
+}
+
+bool Problem::is_heated() const {
+  const auto [low, high] = prescribed_temperatures();
+  return high > low || flow.heat_source != 0 || std::ranges::any_of(surfaces, &Surface::has_heat_flux);
+}
+
+bool Problem::is_forced() const {
+  return flow.body_force != Vector{} || initial.top_speed > 0 ||
+         std::ranges::any_of(surfaces, [](const Surface& surface) { return surface.velocity != Vector{}; });
+}
+
 Problem read_problem(const Settings& settings) {
   Problem problem;
   const auto file_name = settings.file().stem().string();
@@ -113,6 +142,7 @@ Problem read_problem(const Settings& settings) {
   problem.numerics = read_numerics(settings, problem.domain, problem.flow, problem.surfaces);
   if (settings.has(key::exact_solution)) problem.exact_solution = settings.text(key::exact_solution);
   problem.source = describe_source(settings, problem);
+  problem.doubts = find_doubts(settings, problem);
   return problem;
 }
 

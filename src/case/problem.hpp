@@ -17,8 +17,14 @@ struct Initial {
   std::optional<double> perturbation;  // K
   std::uint64_t seed = 0;
   // From samples of the formulas.
-  Interval temperatures;
+  Interval temperatures, pressures;
   double top_speed = 0;
+};
+
+/// A warning of input that can be run, but is unlikely to be meant.
+struct Doubt {
+  std::string text;
+  bool of_fluid = false;  // it would also explain why no plan is stable
 };
 
 struct Problem {
@@ -33,8 +39,15 @@ struct Problem {
   RunControl run;
   Output output;
   std::optional<std::string> exact_solution;  // its name
+  std::vector<Doubt> doubts;
 
   bool has_obstacles() const { return !surfaces.empty() && surfaces.back().obstacle.has_value(); }
+  /// Of the walls, the obstacles and the initial state.
+  Interval prescribed_temperatures() const;
+  /// By those temperatures, a flux or a source.
+  bool is_heated() const;
+  /// By a wall, a body force or the initial velocity.
+  bool is_forced() const;
   /// The whole wall of a side that is not periodic.
   const Surface& wall(Side side) const;
 };

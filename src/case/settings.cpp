@@ -12,9 +12,7 @@ namespace {
 
 const Key& known_key(const std::string& path, const std::string& origin) {
   if (const Key* key = find_key(path)) return *key;
-  const auto near = suggest_key(path);
-  refuse("{}: unknown key '{}'. {}", origin, path,
-         near.empty() ? "docs/case-file.md lists the keys." : "Did you mean '" + near + "'?");
+  refuse("{}: unknown key '{}'. {}", origin, path, advice_on_key(path));
 }
 
 std::optional<Value> default_value(const std::string& path) {
@@ -52,7 +50,10 @@ Settings Settings::parse(const std::string& bytes, const std::filesystem::path& 
     if (decoded.guessed_latin1 && !to_utf8(value.literal(), "ASCII")) {
       refuse("{}: the accented letters in '{}' are in an unknown code page. Save the file as UTF-8.", origin, path);
     }
-    settings.insert(path, value, origin, true);
+    const auto key = lower_case(path);
+    if (settings.has(key))
+      refuse("{}: {} is given twice, here and at {}. Keep one.", origin, key, settings.origin(key));
+    settings.insert(key, value, origin, true);
   }
   return settings;
 }
@@ -62,7 +63,7 @@ void Settings::apply(const std::string& assignment) {
   if (!to_utf8(assignment, "UTF-8")) refuse("--set was given text that is not UTF-8. Check the terminal's encoding.");
   const auto equals = assignment.find('=');
   if (equals == std::string::npos) refuse("--set {}: write KEY=VALUE, as in --set flow.rayleigh=1e5.", assignment);
-  const std::string path(trimmed(assignment.substr(0, equals)));
+  const auto path = lower_case(trimmed(assignment.substr(0, equals)));
   const std::string text(trimmed(assignment.substr(equals + 1)));
   const auto origin = "--set " + (assignment.size() > 60 ? path : assignment);
   const Key& key = known_key(path, origin);
@@ -76,7 +77,12 @@ void Settings::apply(const std::string& assignment) {
 void Settings::set(const std::string& path, double number) { set(path, fmt::format("{}", number)); }
 
 void Settings::insert(const std::string& path, const Value& value, const std::string& origin, bool from_file) {
-  entries_[path] = {checked(value, known_key(path, origin), origin + ": " + path), origin, from_file};
+  const Key& key = known_key(path, origin);
+  try {
+    entries_[path] = {checked(value, key, origin + ": " + path), origin, from_file};
+  } catch (const BadInput& error) {
+    refuse("{}", trimmed(fmt::format("{} {}", error.what(), advice_on_value(path))));
+  }
 }
 
 std::string Settings::first_in(const std::string& table) const {

@@ -17,6 +17,9 @@ void Source::require_same(Literals then, Literals now, const std::filesystem::pa
     const auto literal = literals[key].empty() ? default_literal(key) : literals[key];
     return literal.empty() ? "not set" : literal;
   };
+  for (auto* literals : {&then, &now}) {  // a gravity of 0 says what leaving it out does
+    if ((*literals)[key::gravity] == "0") literals->erase(key::gravity);
+  }
   for (const auto& [key, literal] : now) then.try_emplace(key);
   for (const auto& [key, literal] : then) {
     if (now[key] == literal) continue;

@@ -6,6 +6,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "case/units.hpp"
 
 namespace thermolb {
 namespace {
@@ -44,6 +45,46 @@ void flatten(const toml::node& node, const std::string& path, int depth, const s
   }
 }
 
+/// Where the comment or the quoted text that starts here ends.
+std::size_t end_of_text(const std::string& text, std::size_t start) {
+  if (text[start] == '#') return std::min(text.find('\n', start), text.size());
+  const std::string triple(3, text[start]);
+  const auto quote = text.compare(start, 3, triple) == 0 ? triple : triple.substr(2);
+  auto at = start + quote.size();
+  while (at < text.size() && text.compare(at, quote.size(), quote) != 0)
+    at += quote[0] == '"' && text[at] == '\\' ? 2 : 1;
+  return std::min(text.find_first_not_of(quote[0], at), text.size());
+}
+
+bool is_toml_value(const std::string& text) {
+  try {
+    return !toml::parse("value = " + text).empty();
+  } catch (const toml::parse_error&) {
+    return false;
+  }
+}
+
+/// TOML knows neither 1d4, .04 nor 20 C. In quotes they reach the key's own reader.
+std::string with_typed_numbers_quoted(const std::string& text) {
+  std::string out;
+  int depth = 0;  // of brackets within a value
+  bool in_value = false;
+  for (std::size_t at = 0; at < text.size();) {
+    const char c = text[at];
+    const bool is_text = c == '#' || c == '"' || c == '\'';
+    const auto end =
+        is_text ? end_of_text(text, at) : std::clamp(text.find_first_of("#\"'=,[]{}\n", at), at + 1, text.size());
+    const auto piece = text.substr(at, end - at);
+    const bool is_typed = in_value && text[end] != '=' && read_typed_number(piece) && !is_toml_value(piece);
+    out += is_typed ? Value{Kind::text, 0, std::string(trimmed(piece))}.literal() : piece;
+    if (in_value && (c == '[' || c == '{')) ++depth;
+    if (in_value && (c == ']' || c == '}')) --depth;
+    in_value = c == '=' || (in_value && (c != '\n' || depth > 0));
+    at = end;
+  }
+  return out;
+}
+
 /// The usual reasons why a line that looks right is not TOML.
 std::string advice(const std::string& line) {
   const auto equals = line.find('=');
@@ -58,9 +99,7 @@ std::string advice(const std::string& line) {
   if (has("\u2212") || has("\u2013")) return " Type an ordinary minus sign.";
   if (has(",") && to_number(pointed))
     return " If that is a decimal comma, write a point; write thousands without a separator.";
-  if (to_number(value)) return " A decimal point needs a digit on each side, and a number no leading zero.";
-  if (to_number(split(value, ' ').front()))
-    return " Write the number alone: units are fixed, and temperatures are in kelvin.";
+  if (to_number(split(value, ' ').front())) return " Write one number and its unit, or put a formula in double quotes.";
   if (lower_case(value) == "true" || lower_case(value) == "false") return " Write true and false in lower case.";
   if (!value.empty() && std::isalpha(static_cast<unsigned char>(value[0])) != 0) return " Put text in double quotes.";
   return "";
@@ -71,7 +110,7 @@ std::string advice(const std::string& line) {
 std::vector<Assignment> read_toml(const std::string& text, const std::string& name) {
   std::vector<Assignment> assignments;
   try {
-    flatten(toml::parse(text), "", 0, name, assignments);
+    flatten(toml::parse(with_typed_numbers_quoted(text)), "", 0, name, assignments);
   } catch (const toml::parse_error& error) {
     const auto lines = split(text, '\n');
     const std::size_t line = std::clamp<std::size_t>(error.source().begin.line, 1, lines.size());
@@ -84,7 +123,7 @@ std::vector<Assignment> read_toml(const std::string& text, const std::string& na
 
 std::optional<Value> read_toml_value(const std::string& text) {
   try {
-    const auto table = toml::parse("value = " + text);
+    const auto table = toml::parse(with_typed_numbers_quoted("value = " + text));
     if (table.size() == 1) return to_value(*table.get("value"), 1, "--set");
   } catch (const toml::parse_error&) {
     return std::nullopt;

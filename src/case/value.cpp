@@ -5,6 +5,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "case/units.hpp"
 
 namespace thermolb {
 namespace {
@@ -21,11 +22,16 @@ std::string quoted_for_toml(const std::string& text) {
 }
 
 Value checked_number(const Value& value, const Key& key, const std::string& subject) {
-  const auto number = value.kind == Kind::number ? value.number : to_number(value.text);
-  if (!number) {
+  const auto typed = value.kind == Kind::number ? TypedNumber{value.number, ""} : read_typed_number(value.text);
+  if (!typed) {
     const bool comma = value.text.find(',') != std::string::npos;
     refuse("{} must be a number{}, not {}.{}", subject, key.unit.empty() ? "" : " (" + key.unit + ")", value.literal(),
            comma ? " If that is a decimal comma, write a point; write thousands without a separator." : "");
+  }
+  const auto number = converted(*typed, key.unit, key.path == key::perturbation);
+  if (!number) {
+    refuse("{} cannot be in '{}'. {}", subject, typed->unit,
+           key.unit.empty() ? "It has no unit: write the number alone." : "It takes " + units_like(key.unit) + ".");
   }
   if (!std::isfinite(*number)) refuse("{} must be a finite number, not {}.", subject, *number);
   if (key.type == Type::integer && *number != std::floor(*number))
@@ -33,7 +39,15 @@ Value checked_number(const Value& value, const Key& key, const std::string& subj
   if (*number < key.range.low && key.range.low == 1e-30) refuse("{} must be positive, not {}.", subject, *number);
   if (*number < key.range.low) refuse("{} must be at least {}, not {}.", subject, key.range.low, *number);
   if (*number > key.range.high) refuse("{} must be at most {}, not {}.", subject, key.range.high, *number);
-  return {Kind::number, *number};
+  const bool has_unit = !typed->unit.empty();
+  return {.kind = Kind::number, .number = *number, .has_unit = has_unit, .in_seconds = has_unit && key.unit == "t*"};
+}
+
+/// 10^2 is a formula as it stands, but "10^2 K" is none.
+bool is_formula(const std::string& text) {
+  const auto typed = read_typed_number(text);
+  if (!typed) return !to_number(text);
+  return typed->unit.empty() ? text.find('^') != std::string::npos : !is_known_unit(typed->unit);
 }
 
 Value checked_choice(const Value& value, const Key& key, const std::string& subject) {
@@ -60,7 +74,7 @@ Value checked_one(const Value& value, const Key& key, const std::string& subject
       if (value.text.find('\0') != std::string::npos) refuse("{} holds a NUL character. Remove it.", subject);
       return value;
     case Type::formula:
-      if (value.kind == Kind::text && !to_number(value.text)) return value;
+      if (value.kind == Kind::text && is_formula(value.text)) return value;
       [[fallthrough]];
     default:
       return checked_number(value, key, subject);
@@ -73,13 +87,14 @@ Value checked_vector(Value value, const Key& key, const std::string& subject) {
            value.items.size() > 3 ? " Decimals take a point, not a comma." : "");
   }
   for (auto& part : value.items) part = checked_one(part, key, subject);
+  value.has_unit = std::ranges::any_of(value.items, &Value::has_unit);
   return value;
 }
 
 }  // namespace
 
 std::string Value::literal() const {
-  if (kind == Kind::number) return fmt::format("{}", number);
+  if (kind == Kind::number) return in_seconds ? fmt::format("\"{} s\"", number) : fmt::format("{}", number);
   if (kind == Kind::boolean) return number != 0 ? "true" : "false";
   if (kind == Kind::text) return quoted_for_toml(text);
   if (kind == Kind::other) return "a date or a table";
@@ -101,6 +116,7 @@ Value checked(const Value& value, const Key& key, const std::string& subject) {
     item = key.shape == Shape::vectors ? checked_vector(item, key, subject + ", in each entry,")
                                        : checked_one(item, key, subject);
   }
+  list.has_unit = std::ranges::any_of(list.items, &Value::has_unit);
   return list;
 }
 

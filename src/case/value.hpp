@@ -14,6 +14,8 @@ struct Value {
   double number = 0;  // 0 or 1 for a boolean
   std::string text = {};
   std::vector<Value> items = {};
+  bool has_unit = false;    // one was typed, here or in an item, and the number has been converted from it
+  bool in_seconds = false;  // for a key in t*, which only the plan can convert
 
   /// As TOML, spelled the same way for equal values.
   std::string literal() const;

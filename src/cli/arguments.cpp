@@ -5,22 +5,22 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "case/units.hpp"
 #include "run/stop_request.hpp"
 
 namespace thermolb::cli {
 namespace {
 
-/// 90, 90s, 30m, 12h, 2d, or as batch queues write it: [D-]HH:MM:SS.
+/// 90, 90s, 30m, 30 min, 12h, 2d, or as batch queues write it: [D-]HH:MM:SS.
 double parse_duration(const std::string& text) {
   double seconds = NAN;
   const auto days = split(text, '-');
   if (const auto parts = split(days.back(), ':'); parts.size() == 3 && days.size() <= 2) {
     seconds = days.size() == 2 ? 86400 * to_number(days[0]).value_or(NAN) : 0;
     for (int i = 0; i < 3; ++i) seconds += to_number(parts[i]).value_or(NAN) * std::pow(60, 2 - i);
-  } else if (const auto unit = std::string_view("smhd").find(text.back()); unit != std::string_view::npos) {
-    seconds = to_number(text.substr(0, text.size() - 1)).value_or(NAN) * std::array{1, 60, 3600, 86400}.at(unit);
-  } else {
-    seconds = to_number(text).value_or(NAN);
+  } else if (auto typed = read_typed_number(text)) {
+    if (typed->unit == "m") typed->unit = "min";
+    seconds = converted(*typed, "s").value_or(NAN);
   }
   if (!(seconds > 0)) refuse("--wall-time cannot be '{}'. Write seconds, or 30m, 12h, 2d, or HH:MM:SS.", text);
   return seconds;
@@ -29,7 +29,8 @@ double parse_duration(const std::string& text) {
 }  // namespace
 
 double parse_number(const std::string& flag, const std::string& text, double low, double high) {
-  const double number = to_number(text).value_or(NAN);
+  const auto typed = read_typed_number(text);
+  const double number = typed ? converted(*typed, "").value_or(NAN) : NAN;
   if (!(number >= low && number <= high))
     refuse("{} must be a number from {:g} to {:g}, not '{}'.", flag, low, high, text);
   return number;

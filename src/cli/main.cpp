@@ -2,6 +2,7 @@
 #include <iostream>
 
 #include "base/errors.hpp"
+#include "base/text.hpp"
 #include "base/version.hpp"
 #include "cli/command.hpp"
 #include "kernels/cpu/host.hpp"
@@ -36,6 +37,21 @@ void add_argument(CLI::App& app, const Argument& argument) {
   option->type_name(argument.placeholder)->required(positional);
 }
 
+/// Refuses a word that is a slip for a command, or for one of its flags.
+void refuse_slips(const CLI::App& app) {
+  const auto chosen = app.get_subcommands();
+  const CLI::App& level = chosen.empty() ? app : *chosen.front();
+  std::vector<std::string> names;
+  for (const auto* command : level.get_subcommands({})) names.push_back(command->get_name());
+  for (const auto* option : level.get_options()) names.push_back(option->get_name());
+  for (const auto& word : level.remaining()) {
+    const bool is_flag = word.starts_with('-');
+    if (const auto near = closest(word.substr(0, word.find('=')), names); !near.empty() && (is_flag || chosen.empty()))
+      refuse("unknown {} '{}'. Did you mean '{}'?", is_flag ? "flag" : "command", word, near);
+    if (chosen.empty() && word.ends_with(".toml")) refuse("a command must come first, as in 'thermolb run {}'.", word);
+  }
+}
+
 int dispatch(int argc, char** argv, const Context& context) {
   CLI::App app("Coupled thermo-hydrodynamic flows by the lattice Boltzmann method", "thermolb");
   app.set_version_flag("--version", version_text);
@@ -52,6 +68,7 @@ int dispatch(int argc, char** argv, const Context& context) {
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
+    if (error.get_exit_code() != 0) refuse_slips(app);
     return app.exit(error, context.out, context.progress) == 0 ? done : bad_input;
   }
   for (const auto& command : commands) {

@@ -175,6 +175,7 @@ Index refined(const Problem& problem, const RunPlan& plan, double cells_over_len
 }
 
 void warn_of_resolution(const Problem& problem, RunPlan& plan) {
+  for (const auto& doubt : problem.doubts) plan.warnings.push_back(doubt.text);
   if (const double needed = cells_to_resolve(problem, plan.scales); plan.heating.length_in_cells < needed) {
     const auto cells = problem.domain.text_of(refined(problem, plan, needed), ", ");
     plan.warnings.push_back(
@@ -190,20 +191,26 @@ bool is_stable(const Problem& problem) {
   }
 }
 
+struct Remedy {
+  std::string culprit;  // a key
+  std::string text;
+};
+
 /// Each remedy is tried on a copy of the problem before it is offered.
-std::string remedy(const Problem& refused, const RunPlan& plan) {
+Remedy find_remedy(const Problem& refused, const RunPlan& plan) {
   auto problem = refused;
   std::string flags;
-  for (const auto& [stated, name] : {std::pair{&Numerics::tau, key::tau},
-                                     {&Numerics::lattice_velocity, key::lattice_velocity},
+  std::string culprit;
+  for (const auto& [stated, name] : {std::pair{&Numerics::capacity_ratio, key::capacity_ratio},
                                      {&Numerics::sound_speed, key::sound_speed},
-                                     {&Numerics::capacity_ratio, key::capacity_ratio}}) {
-    if (std::exchange(problem.numerics.*stated, std::nullopt)) flags += fmt::format(" --set {}=", name);
+                                     {&Numerics::lattice_velocity, key::lattice_velocity},
+                                     {&Numerics::tau, key::tau}}) {
+    if (std::exchange(problem.numerics.*stated, std::nullopt)) flags += fmt::format(" --set {}=", culprit = name);
   }
   const auto with = [&](const char* name, const std::string& value) {
-    return fmt::format("It is stable with{} --set {}={}", flags, name, value);
+    return Remedy{name, fmt::format("It is stable with{} --set {}={}", flags, name, value)};
   };
-  if (!flags.empty() && is_stable(problem)) return "It is stable with" + flags;
+  if (!flags.empty() && is_stable(problem)) return {culprit, "It is stable with" + flags};
 
   auto trial = problem;
   trial.numerics.scheme = SchemeKind::low_mach;
@@ -217,7 +224,16 @@ std::string remedy(const Problem& refused, const RunPlan& plan) {
     trial.domain = *finer;
     if (is_stable(trial)) return with(key::cells, "[" + finer->text_of(finer->cells, ",") + "]");
   }
-  return "No grid would help: lower the Rayleigh or Mach number, or the difference in temperature";
+  return {"flow", "No grid would help: lower the Rayleigh or Mach number, or the difference in temperature"};
+}
+
+[[noreturn]] void refuse_unstable(const Problem& problem, const RunPlan& plan, const std::string& instability) {
+  const auto verdict = fmt::format("the {} scheme would diverge: {}.", plan.scheme_name(), instability);
+  const char* anyway = "(--allow-unstable runs it as it is)";
+  if (const auto doubt = std::ranges::find(problem.doubts, true, &Doubt::of_fluid); doubt != problem.doubts.end())
+    refuse("{} With this fluid {} {}", doubt->text, verdict, anyway);
+  const auto [culprit, remedy] = find_remedy(problem, plan);
+  refuse("{}: {} {} {}.", problem.source.origin(culprit), verdict, remedy, anyway);
 }
 
 }  // namespace
@@ -229,10 +245,7 @@ double cells_to_resolve(const Problem& problem, const Scales& scales) {
 
 RunPlan make_plan(const Problem& problem) {
   auto [plan, instability] = attempt_plan(problem);
-  if (instability && !problem.numerics.allow_unstable) {
-    refuse("{}: the {} scheme would diverge: {}. {} (--allow-unstable runs it as it is).",
-           problem.source.origin(key::cells), plan.scheme_name(), *instability, remedy(problem, plan));
-  }
+  if (instability && !problem.numerics.allow_unstable) refuse_unstable(problem, plan, *instability);
   if (const auto stated = problem.numerics.capacity_ratio; stated > plan.choices.capacity_ratio) {
     plan.warnings.push_back(fmt::format("{} = {:g} would diverge, so the run takes {:.3g}.", key::capacity_ratio,
                                         *stated, plan.choices.capacity_ratio));

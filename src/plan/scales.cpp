@@ -20,15 +20,6 @@ void include(Interval& range, const Interval& part) {
   range = {std::min(range.low, part.low), std::max(range.high, part.high)};
 }
 
-/// The temperatures that the walls and the initial state set.
-Interval prescribed_temperatures(const Problem& problem) {
-  Interval range = problem.initial.temperatures;
-  for (const auto& surface : problem.surfaces) {
-    if (surface.temperature) include(range, surface.temperatures);
-  }
-  return range;
-}
-
 /// The fall and the rise in temperature by which conduction would carry off the fluxes and the source.
 Interval conducted_temperatures(const Problem& problem, double length) {
   Interval flux;
@@ -41,7 +32,7 @@ Interval conducted_temperatures(const Problem& problem, double length) {
 double temperature_scale(const Problem& problem, const Heating& heating, double length) {
   if (heating.difference > 0) return heating.difference;
   const auto conducted = conducted_temperatures(problem, length);
-  const auto prescribed = prescribed_temperatures(problem);
+  const auto prescribed = problem.prescribed_temperatures();
   const double scale = std::max(conducted.high - conducted.low, prescribed.high - prescribed.low);
   if (scale == 0 && problem.flow.buoyant) {
     refuse("{}: buoyancy needs a difference in temperature. Give two walls different ones, as in {}.",
@@ -147,7 +138,7 @@ Scales find_scales(const Problem& problem, const Heating& heating, double length
   const auto conducted = conducted_temperatures(problem, length);
   const double friction = fluid.viscosity * forced * forced / (2 * fluid.conductivity);
   const double cooling = std::pow(scales.nusselt, heating.difference > 0 ? 1 : 0.75);  // a flux's Ra falls with its Nu
-  scales.temperatures = prescribed_temperatures(problem);
+  scales.temperatures = problem.prescribed_temperatures();
   scales.temperatures.low += conducted.low / cooling;
   scales.temperatures.high += conducted.high / cooling + friction;
   if (scales.temperature == 0) scales.temperature = friction > 1e-6 * fluid.temperature ? friction : fluid.temperature;

@@ -31,6 +31,12 @@ struct Scales {
   double peak_speed = 0;  // over U_ref
   double nusselt = 1;
   Interval temperatures;  // K
+
+  /// t* = t U_ref / L
+  std::optional<double> time_star(const std::optional<Duration>& time) const {
+    if (!time) return std::nullopt;
+    return time->in_seconds ? time->amount * velocity / length : time->amount;
+  }
 };
 
 /// L in metres; empty if the case leaves it open. Refuses inputs that conflict or fall short.

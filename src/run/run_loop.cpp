@@ -31,7 +31,8 @@ class RunLoop {
         steady_(solver.problem(), plan_, solver.setup().device.is_single()),
         on_card_(solver.setup().device.card.has_value()),
         first_step_(solver.step()),
-        last_step_(request.steps.value_or(plan_.steps_in(problem_.run.end_time.value_or(20 * plan_.diffusion_time)))),
+        last_step_(request.steps.value_or(
+            plan_.steps_in(plan_.scales.time_star(problem_.run.end_time).value_or(20 * plan_.diffusion_time)))),
         checkpoint_step_(first_step_ > 0 ? first_step_ : -1),
         progress_(progress, plan_, first_step_, last_step_, request.steps ? 0 : problem_.run.steady_tolerance),
         recorder_(folder, solver, state_) {
@@ -89,7 +90,7 @@ class RunLoop {
     const Phase phase("diagnostics", diagnostics_seconds_);
     steady_.append(history, row_, state_.first_row);
     recorder_.append(history.row(history.rows() - 1));
-    if (row_[column::time_star] >= problem_.output.mean_fields_from.value_or(HUGE_VAL)) {
+    if (row_[column::time_star] >= plan_.scales.time_star(problem_.output.mean_fields_from).value_or(HUGE_VAL)) {
       solver_.add_to_field_sums();
       ++state_.mean_samples;
     }

@@ -31,7 +31,7 @@ Json header_of(const Solver& solver, const RunState& state) {
           {"history_columns", state.history.columns},
           {"first_row", state.first_row},
           {"mean_samples", state.mean_samples},
-          {"mean_from", problem.run.average_from.value_or(0)},
+          {"mean_from", solver.plan().scales.time_star(problem.run.average_from).value_or(0)},
           {"identity", problem.source.identity},
           {"case", problem.source.text}};
 }
@@ -66,15 +66,17 @@ void require_same_physics(const fs::path& path, const Json& header, const Source
 
 /// Sums cannot be taken apart, so mean fields that have begun either go on as they are, or start again later.
 bool mean_fields_start_again(const Resumable& checkpoint, const Json& header, const Problem& problem) {
-  const double time = static_cast<double>(checkpoint.step) * assemble(problem, checkpoint.choices).time_per_step();
-  if (problem.output.mean_fields_from > time) return true;
+  const auto plan = assemble(problem, checkpoint.choices);
+  const double time = static_cast<double>(checkpoint.step) * plan.time_per_step();
+  if (plan.scales.time_star(problem.output.mean_fields_from) > time) return true;
   const auto literals = [](bool wanted, std::optional<double> from) {
     return Literals{{key::mean_fields, wanted ? "true" : ""},
                     {key::average_from, from ? fmt::format("{}", *from) : ""}};
   };
   problem.source.require_same(
       literals(true, header.at("mean_from").get<double>()),
-      literals(problem.output.mean_fields_from.has_value(), problem.run.average_from), checkpoint.path,
+      literals(problem.output.mean_fields_from.has_value(), plan.scales.time_star(problem.run.average_from)),
+      checkpoint.path,
       fmt::format("start the mean fields again with a {} past the checkpoint's t* = {:.6g}", key::average_from, time));
   return false;
 }
@@ -111,8 +113,8 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
              "step\n";
     }
     if (checkpoint.mean_samples > 0 && mean_fields_start_again(checkpoint, header, problem)) {
-      log << fmt::format("the mean fields start again at t* = {}, without their {} samples so far\n",
-                         problem.output.mean_fields_from.value(), checkpoint.mean_samples);
+      log << fmt::format("the mean fields start again at {}, without their {} samples so far\n", key::average_from,
+                         checkpoint.mean_samples);
       checkpoint.mean_samples = 0;
     }
     if (!damage.empty()) {

@@ -9,7 +9,8 @@ std::vector<FieldSeries> list_series(const ResultFolder& folder, const Solver& s
   const auto& plan = solver.plan();
   const auto& output = solver.problem().output;
   const auto steps_of = [&](const Cadence& cadence) {
-    return cadence.interval ? plan.steps_in(*cadence.interval) : cadence.steps;
+    const auto interval = plan.scales.time_star(cadence.interval);
+    return interval ? plan.steps_in(*interval) : cadence.steps;
   };
   std::vector<FieldSeries> series{{folder / result::snapshots, folder / result::xdmf, steps_of(output.snapshots),
                                    solver.every_nth_node(output.stride), output.fields}};

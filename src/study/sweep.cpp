@@ -39,7 +39,7 @@ std::vector<Point> combinations(Settings settings, const std::vector<std::string
   std::vector<Point> points(1);
   for (const auto& variation : variations) {
     const auto equals = variation.find('=');
-    const std::string key(trimmed(variation.substr(0, equals)));
+    const auto key = lower_case(trimmed(variation.substr(0, equals)));
     const auto values = split_values(equals == std::string::npos ? "" : variation.substr(equals + 1));
     if (std::count(values.begin(), values.end(), "") > 0)
       refuse("--vary {}: write KEY=VALUE,VALUE,... with no value left out.", variation);

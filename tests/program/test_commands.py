@@ -44,12 +44,18 @@ def test_check_prints_the_plan_and_writes_nothing(tmp_path):
         (["--wall-time", "soon"], "HH:MM:SS"),
         (["--resume", "--overwrite"], "Choose one"),
         (["--frobnicate"], "--frobnicate"),
+        (["--ouptut", "a"], "Did you mean '--output'?"),
         (case("", "obstacles.1.shape=circle", "obstacles.1.center=[9,9]", "obstacles.1.radius=1")[1:], "no node"),
     ],
 )
 def test_bad_input_is_refused_before_any_work(tmp_path, words, message):
     assert message in thermolb("run", *SMALL, *words, status=2, cwd=tmp_path).stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_mistyped_command_gets_a_suggestion():
+    assert "Did you mean 'converge'?" in thermolb("convrege", *SMALL, status=2).stderr
+    assert "'thermolb run a.toml'" in thermolb("a.toml", status=2).stderr
 
 
 def test_divergence_names_field_place_and_step_and_keeps_the_checkpoint(tmp_path):

@@ -1,0 +1,101 @@
+#include "case/doubts.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace thermolb {
+namespace {
+
+using Doubts = std::vector<Doubt>;
+
+struct GivenTemperature {
+  std::string key;
+  Interval range;
+};
+
+std::vector<GivenTemperature> given_temperatures(const Settings& settings, const Problem& problem) {
+  std::vector<GivenTemperature> given;
+  for (const auto& surface : problem.surfaces) {
+    if (surface.temperature) given.push_back({surface.key + ".temperature", surface.temperatures});
+  }
+  if (problem.initial.states_temperature) given.push_back({"initial.temperature", problem.initial.temperatures});
+  if (settings.has("reference.temperature"))
+    given.push_back({"reference.temperature", {problem.fluid.temperature, problem.fluid.temperature}});
+  return given;
+}
+
+void doubt_temperatures(const Settings& settings, const Problem& problem, Doubts& doubts) {
+  const auto given = given_temperatures(settings, problem);
+  if (given.empty() || !is_in_kelvin(settings)) return;
+  const auto& named = named_fluid(settings);
+  const auto& [key, range] = *std::ranges::min_element(given, {}, [](const auto& one) { return one.range.low; });
+  const double hottest = std::ranges::max(given, {}, [](const auto& one) { return one.range.high; }).range.high;
+  const auto subject = fmt::format("{}: {} reaches {:g} K", settings.origin(key), key, range.low);
+  const auto as_celsius = fmt::format("If you meant Celsius, write \"{:g} C\"", range.low);
+  const bool has_unit = settings.value(key).has_unit;
+  if (range.low < named.condenses_at) {
+    doubts.push_back({fmt::format("{}, where {} would condense at one atmosphere.{}", subject, named.name,
+                                  has_unit ? "" : " " + as_celsius + ".")});
+    return;
+  }
+  // A benchmark may put a cold wall at 120 K, but then beside a very hot one. Helium is the gas of cryostats.
+  const bool is_cold = range.low < 200 && (hottest < 273 || key == "reference.temperature");
+  if (is_cold && !has_unit && named.name != std::string_view("helium")) {
+    doubts.push_back({fmt::format("{}, which is {:.0f} C. {}; \"{:g} K\" says that you did not.", subject,
+                                  range.low - 273.15, as_celsius, range.low)});
+  }
+}
+
+void doubt_pressure(const Settings& settings, Doubts& doubts) {
+  const auto pressure = settings.value(key::reference_pressure);
+  if (pressure.number >= 2000 || pressure.has_unit || !is_in_kelvin(settings)) return;
+  const char* likely = pressure.number < 50 ? "bar" : pressure.number < 500 ? "kPa" : "hPa";
+  doubts.push_back(
+      {fmt::format("{0}: {1} = {2:g} is in Pa, and so a vacuum. Give it its unit, as in \"{2:g} {3}\".",
+                   settings.origin(key::reference_pressure), key::reference_pressure, pressure.number, likely),
+       true});
+}
+
+void doubt_transport(const Settings& settings, const Fluid& fluid, Doubts& doubts) {
+  constexpr double densest_gas = 100;  // kg/m^3
+  if (fluid.reference.density > densest_gas || settings.has("fluid.gas_constant")) return;
+  // Past those of any gas under 2000 K, but for the conductivity of hydrogen and helium.
+  const double light = std::max(1.0, fluid.constants.gas_constant / 300);
+  for (const auto& [key, most] :
+       {std::pair{"fluid.dynamic_viscosity", 1.5e-4}, {"fluid.thermal_conductivity", 0.2 * light}}) {
+    if (settings.given(key) <= most) continue;
+    doubts.push_back(
+        {fmt::format("{}: {} = {:g} is a liquid's, but the fluid has the density of {}, {:.3g} kg/m^3, and "
+                     "expands like it. For a liquid, give its flow.rayleigh and fluid.prandtl instead, with "
+                     "flow.buoyancy = \"boussinesq\".",
+                     settings.origin(key), key, settings.number(key), named_fluid(settings).name,
+                     fluid.reference.density),
+         true});
+    return;
+  }
+}
+
+void doubt_gravity(const Settings& settings, const Problem& problem, Doubts& doubts) {
+  const auto& flow = problem.flow;
+  const bool is_slab = std::ranges::min(problem.domain.parts(problem.domain.cells)) < 8;  // too thin to convect
+  if (flow.gravity || flow.rayleigh || problem.is_forced() || problem.exact_solution || is_slab) return;
+  if (problem.initial.pressure || !problem.is_heated()) return;
+  doubts.push_back(
+      {fmt::format("{}: there is no gravity, so heat is only conducted. Set {}, or flow.gravity = 0 if that "
+                   "is what you meant.",
+                   settings.file().string(), problem.domain.sized_axes > 0 ? "flow.gravity = 9.81" : key::rayleigh)});
+}
+
+}  // namespace
+
+std::vector<Doubt> find_doubts(const Settings& settings, const Problem& problem) {
+  Doubts doubts;
+  doubt_temperatures(settings, problem, doubts);
+  doubt_pressure(settings, doubts);
+  doubt_transport(settings, problem.fluid, doubts);
+  doubt_gravity(settings, problem, doubts);
+  return doubts;
+}
+
+}  // namespace thermolb

@@ -1,0 +1,27 @@
+// Numbers and units as people type them.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace thermolb {
+
+struct TypedNumber {
+  double number = 0;
+  std::string unit;  // as typed; it may be empty or unknown
+};
+
+/// Reads 1e4, 1d4, 1.e4, .04, 10^4 and 2x10^4, and takes a word that follows for the unit. Empty for any other text.
+std::optional<TypedNumber> read_typed_number(std::string_view text);
+
+/// In `unit`, which is spelled as in the list of keys; empty if the typed unit measures something else. A `difference`
+/// of temperatures has no offset.
+std::optional<double> converted(const TypedNumber& typed, std::string_view unit, bool difference = false);
+
+bool is_known_unit(std::string_view typed);
+
+/// What converts to `unit`, as a list for a message.
+std::string units_like(std::string_view unit);
+
+}  // namespace thermolb
