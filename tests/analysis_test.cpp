@@ -3,6 +3,7 @@
 
 #include "analysis/anderson.hpp"
 #include "analysis/extrapolation.hpp"
+#include "analysis/forecast.hpp"
 #include "analysis/profiles.hpp"
 #include "analysis/statistics.hpp"
 #include "analysis/steady.hpp"
@@ -78,6 +79,28 @@ TEST(Steady, WaitsForThePressureBeneathALevelOscillation) {
   const auto [regime, time, foreseen_time] = judge(oscillation, [&](double t) { return 0.9 + excess(t); });
   EXPECT_EQ(regime, Regime::unsteady);
   EXPECT_LT(excess(time), 1e-3);
+}
+
+TEST(Steady, WaitsForASlowModeBeneathAFastOne) {
+  const auto decay = [](double t) { return std::exp(-t) + 3e-4 * std::exp(-t / 100); };
+  EXPECT_LT(decay(judge(decay).time), 1.05e-5);
+}
+
+TEST(Forecast, IsNearTheTruthOrSilent) {
+  auto history = empty_history(read_problem(shipped("cavity")));
+  std::vector<double> row(history.columns.size());
+  int forecasts = 0;
+  for (double step = 0; step < 1000;
+       ++step) {  // the residual stalls, and then decays to 1e-5 at step 1100 with a ripple
+    row[column::step] = step;
+    row[column::residual] = 1e-5 * std::exp(std::min(1100 - step, 950.0) / 100) * (1 + 0.3 * std::sin(step / 3));
+    history.append(row);
+    if (const auto steady = forecast_steady_step(history, 1e-5)) {
+      ++forecasts;
+      EXPECT_NEAR((*steady - step) / (1100 - step), 1, 0.5) << step;
+    }
+  }
+  EXPECT_GT(forecasts, 600);
 }
 
 TEST(Statistics, DriftOfALineIsHalfItsRise) { EXPECT_DOUBLE_EQ(drift(std::vector<double>{7, 6, 5, 4, 3, 2}), -3); }

@@ -21,7 +21,10 @@ std::string replaced(std::string text, const std::string& from, const std::strin
   return text;
 }
 
-void check(const Settings& settings) { checked_geometry(prepare(read_problem(settings), {"cpu"}, alone()), alone()); }
+void check(const Settings& settings) {
+  auto setup = prepare(read_problem(settings), {"cpu"}, alone());
+  checked_geometry(setup, alone());
+}
 
 std::string refusal_of_text(const std::string& text) {
   return refusal([&] { check(Settings::parse(text, "cavity.toml")); });
@@ -147,7 +150,9 @@ TEST(CaseFile, WarnsOfInputThatCannotBeMeant) {
   for (const auto& meant :
        {Overrides{"flow.gravity=0"}, {"walls.left.temperature=200 K", "walls.right.temperature=150 K"}})
     EXPECT_THAT(read_problem(shipped("template", meant)).doubts, testing::IsEmpty());
-  EXPECT_THAT(refusal([] { check(shipped("obstacles", {"reference.pressure=1"})); }),
+  EXPECT_THAT(refusal([] {
+                check(shipped("cavity", {"reference.pressure=1", "flow.rayleigh=1e12", "domain.cells=2048"}));
+              }),
               AllOf(testing::StartsWith("--set reference.pressure=1"), HasSubstr("\"1 bar\"")));
 }
 

@@ -14,8 +14,8 @@ class Cpu : public testing::TestWithParam<Scenario> {
     auto solver = start(GetParam().settings(),
                         {"cpu", sizeof(Scalar) == 4 ? Precision::single_precision : Precision::double_precision, 1});
     const auto& grid = solver.grid();
-    const auto backend =
-        kernels::cpu::make_backend<Scalar>(checked_geometry(solver.setup(), alone()).lattice, nullptr, options);
+    const auto backend = kernels::cpu::make_backend<Scalar>(
+        build_geometry(solver.problem(), solver.plan(), solver.grid()).lattice, nullptr, options);
     backend->use(backend->choose_pass({depth}));
     const auto initial = solver.state();
     std::vector<double> row(static_cast<std::size_t>(grid.values) * grid.columns());

@@ -45,6 +45,16 @@ TEST(Planner, NamesAGridThatResolvesTheBoundaryLayers) {
   EXPECT_THAT(plan_of("cavity", {"domain.cells=80"}).warnings, testing::IsEmpty());
 }
 
+TEST(Planner, WarnsOfResolutionWhereThereIsABoundaryLayer) {
+  EXPECT_THAT(plan_of("lid-driven", {"domain.cells=64", "flow.reynolds=1000"}).warnings,
+              testing::ElementsAre(HasSubstr("[160, 160]")));
+  EXPECT_THAT(plan_of("template", {"domain.cells=8", "flow.gravity=0"}).warnings, testing::IsEmpty());
+  // Tilted so that the hot wall is the ceiling, and then the floor.
+  EXPECT_THAT(plan_of("template", {"domain.cells=24", "flow.tilt=-90"}).warnings, testing::IsEmpty());
+  EXPECT_THAT(plan_of("template", {"domain.cells=24", "flow.tilt=90"}).warnings,
+              testing::ElementsAre(HasSubstr("under-resolved")));
+}
+
 TEST(Planner, LowersAStatedCapacityRatioOnlyIfItWouldDiverge) {
   const auto lowered =
       plan_of("cavity", {"numerics.capacity_ratio=0.84", "walls.left.temperature=1080", "walls.right.temperature=120"});

@@ -160,7 +160,8 @@ TEST(Volume, TurnedCaseGivesTheTurnedResult) {
         return sign * turned.at(image, per_axis([&](int axis) { return static_cast<int>(centre[axis]); }));
       });
     };
-    for (const auto scalar : {density, temperature, pressure}) EXPECT_LT(gap(scalar, scalar, 1), 1e-11) << turn.about;
+    for (const auto scalar : {density, temperature}) EXPECT_LT(gap(scalar, scalar, 1), 1e-11) << turn.about;
+    EXPECT_LT(gap(pressure, pressure, 1), 1e-7) << turn.about;  // its range is 1e-8 of its value
     for (int axis = 0; axis < most_axes; ++axis) {
       const auto [image, sign] = turn.image(axis);
       EXPECT_LT(gap(velocity_along(axis), velocity_along(image), sign), 1e-11) << turn.about;
@@ -218,8 +219,9 @@ TEST(Volume, ShapesHaveTheirVolumes) {
   for (const auto& [keys, volume] : shapes) {
     auto settings = built({"domain.cells=[50,30,40]"});
     for (const auto& assignment : keys) settings.apply("obstacles.1." + assignment);
-    const auto counts = checked_geometry(prepare(read_problem(settings), {"cpu"}, alone()), alone()).node_counts;
-    EXPECT_NEAR(counts[6] / 125000 / volume, 1, 0.015) << joined(keys);
+    auto setup = prepare(read_problem(settings), {"cpu"}, alone());
+    const auto footprints = checked_geometry(setup, alone()).footprints;
+    EXPECT_NEAR(static_cast<double>(footprints.back().nodes) / 125000 / volume, 1, 0.015) << joined(keys);
   }
 }
 

@@ -39,6 +39,7 @@ struct SweepPlan {
   std::vector<int> first_boundary;  // of each row, from the lowest ghost row on
   Offset cache_bytes;
   std::vector<std::uint16_t> alike = count_alike();
+  bool any_pinched = std::ranges::any_of(boundaries, [](const auto& walls) { return walls.kinds.pinched; });
 
   /// For each boundary, how many nodes side by side from it on have the same walls.
   std::vector<std::uint16_t> count_alike() const {
@@ -63,12 +64,22 @@ struct SweepPlan {
       if (x <= 0 || x >= grid.columns()) return x <= 0 ? first : last;
       return std::partition_point(first, last, [x](const auto& walls) { return walls.node[0] < x; });
     };
+    // A wall answers in the place of the node beyond it. Beyond a pinch that node is fluid, and needs its own back.
+    std::vector<std::pair<Scalar*, Scalar>> borrowed;
+    const auto borrow = [&](const auto& walls, int x) {
+      for (int link = 0; walls.kinds.pinched && link < low_mach::Links<Axes>::count; ++link) {
+        if (low_mach::has_link(walls.kinds.blocked, link))
+          borrowed.emplace_back(around.upstream(0, link) + x, around.upstream(0, link)[x]);
+      }
+    };
     // Across a periodic side, the strip holds further images of the columns.
     int image = 0;
     while (image > left) image -= grid.columns();
     for (; first != last && image < right; image += grid.columns()) {
       const auto* begin = from_column(left - image);
       const auto* end = from_column(right - image);
+      for (const auto* walls = begin; any_pinched && walls != end; ++walls)
+        borrow(*walls, walls->node[0] + image - left);
       if (begin != end)
         kernels.reflect(begin, &alike[begin - boundaries.data()], static_cast<int>(end - begin), left - image,
                         moments + left, around, model);
@@ -77,6 +88,7 @@ struct SweepPlan {
     __builtin_prefetch(last);
     __builtin_prefetch(last + 1);
     kernels.gather(moments + left, grid.pitch, around, right - left, ahead);
+    for (const auto& [place, value] : borrowed) *place = value;
   }
 
   /// Solid nodes are stepped like any other, and what that leaves in them would grow without bound.

@@ -16,6 +16,7 @@ struct Boundary {
     std::uint8_t isothermal = 0;
     std::uint8_t moving = 0;
     bool slips = false;
+    bool pinched = false;  // a blocked diagonal leads to a fluid node, between two solid ones
   };
   Kinds kinds;
   Vec<Links<Axes>::faces, Scalar>
@@ -41,7 +42,7 @@ struct Boundary {
   template <class Other>
   Boundary<Axes, Other> rounded() const {
     Boundary<Axes, Other> other{
-        {kinds.blocked, kinds.isothermal, kinds.moving, kinds.slips}, {}, mirrored, {}, slot, node};
+        {kinds.blocked, kinds.isothermal, kinds.moving, kinds.slips, kinds.pinched}, {}, mirrored, {}, slot, node};
     for (int face = 0; face < Links<Axes>::faces; ++face) {
       other.heat[face] = static_cast<Other>(heat[face]);
       for (int a = 0; a + 1 < Axes; ++a) other.velocity[face][a] = static_cast<Other>(velocity[face][a]);

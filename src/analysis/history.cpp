@@ -15,10 +15,7 @@ std::size_t column::of_probe(const Problem& problem, std::size_t probe, Componen
 Table empty_history(const Problem& problem) {
   Table history{{"step", "time_star", "time", "nusselt_hot", "nusselt_cold", "pressure_ratio", "mass_drift",
                  "kinetic_energy", "mean_temperature", "residual"}};
-  for (const auto& surface : problem.surfaces) {
-    history.columns.push_back("heat_flow." +
-                              (surface.side ? surface.key.substr(surface.key.find('.') + 1) : surface.name));
-  }
+  for (const auto& surface : problem.surfaces) history.columns.push_back("heat_flow." + surface.label());
   for (std::size_t probe = 1; probe <= problem.output.probes.size(); ++probe) {
     for (const auto component : probed_components(problem.domain.axes)) {
       history.columns.push_back(fmt::format("probe_{}.{}", probe, component_names.at(component)));

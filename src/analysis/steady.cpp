@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
+#include <numbers>
 
 #include "analysis/statistics.hpp"
 
@@ -14,69 +15,93 @@ constexpr double window_share = 0.15;  // of the run so far, which grows with th
 constexpr double unsteady_turnovers = 20;
 constexpr double averaged_turnovers = 40;
 
-/// Rows [first, last] of one quantity.
-template <class Value>
-double change_to_fear(Value value, std::size_t first, std::size_t last) {
-  double low = value(last);
-  double high = low;
-  for (std::size_t row = first; row < last; row += 1 + (last - row) / 256) {  // every recent row, and many older ones
-    low = std::min(low, value(row));
-    high = std::max(high, value(row));
+/// In t*: of the slowest mode that conduction is sure to have, and that convection speeds up by the Nusselt number.
+double thermal_time(const Problem& problem, const RunPlan& plan) {
+  if (!problem.is_heated()) return 0;
+  const auto& domain = problem.domain;
+  double half_waves_squared = 0;  // over L
+  for (int axis = 0; axis < domain.axes; ++axis) {
+    if (domain.periodic[axis]) continue;
+    const int fixed =
+        (problem.wall(near_side(axis)).temperature ? 1 : 0) + (problem.wall(far_side(axis)).temperature ? 1 : 0);
+    half_waves_squared += std::pow(fixed / 2.0 * plan.heating.length_in_cells / domain.cells[axis], 2);
   }
-  const double early = value((first + last) / 2) - value(first);
-  const double late = value(last) - value((first + last) / 2);
-  const double ratio = early * late > 0 ? std::min(late / early, 0.95) : 0;
-  return std::max(high - low, std::abs(late) * ratio / (1 - ratio));
+  if (half_waves_squared == 0)
+    half_waves_squared = std::pow(plan.heating.length_in_cells / std::ranges::max(domain.cells), 2);
+  return plan.scales.reynolds * problem.fluid.prandtl() /
+         (std::pow(std::numbers::pi, 2) * half_waves_squared * plan.scales.nusselt);
 }
+
+/// The last rows of the history, in three blocks.
+struct Window {
+  std::size_t last, block;
+  double least_ratio, most_ratio;  // by which a decay may shrink from one block to the next
+
+  /// A block's mean has far less round-off than one row, so `noise` excuses the range alone.
+  template <class Value>
+  double change_to_fear(Value value, double noise = 0) const {
+    double low = value(last);
+    double high = low;
+    for (std::size_t row = last - 3 * block; row < last; row += 1 + (last - row) / 256) {  // fewer of the older rows
+      low = std::min(low, value(row));
+      high = std::max(high, value(row));
+    }
+    std::array<double, 3> means{};  // the latest first
+    const std::size_t samples = std::min<std::size_t>(block, 128);
+    for (std::size_t i = 0; i < 3 * samples; ++i)
+      means.at(i / samples) += (value(last - i * block / samples) - low) / static_cast<double>(samples);
+    const double early = means[1] - means[2];
+    const double late = means[0] - means[1];
+    const double ratio = std::clamp(early == 0 ? 0 : late / early, least_ratio, most_ratio);
+    return std::max({high - low - noise, std::abs(early + late), std::abs(late) * ratio / (1 - ratio)});
+  }
+};
 
 }  // namespace
 
 SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_precision)
-    : surfaces_(problem.surfaces.size()),
+    : round_off_(round_off(problem, plan, single_precision)),
       heated_(!plan.heating.hot.empty()),
       tolerance_(problem.run.steady_tolerance),
       statistics_tolerance_(problem.run.statistics_tolerance),
       average_from_(plan.scales.time_star(problem.run.average_from)),
       rows_per_turnover_(plan.turnover_time / plan.time_per_step() / static_cast<double>(plan.choices.history_steps)),
       turnover_time_(plan.turnover_time),
-      heat_scale_(problem.fluid.conductivity * plan.scales.temperature * plan.units.depth * plan.nodes[2]),
-      temperature_scale_(plan.scales.temperature) {
-  // Round-off in the populations, as it shows in the mean speed and in a wall's heat flow.
-  const double epsilon = single_precision ? FLT_EPSILON : DBL_EPSILON;
-  speed_noise_ = epsilon / plan.lattice_velocity;
-  // The ideal gas and the Boussinesq fluid work with departures from the reference state, which round with their size.
-  const bool departures = problem.flow.boussinesq || problem.fluid.is("ideal-gas");
-  const auto [coldest, hottest] = plan.scales.temperatures;
-  const double t0 = problem.fluid.temperature;
-  const double departure = plan.is_paper() ? 0.15 + plan.scales.temperature / t0
-                                           : 2 * std::max(hottest / t0 - 1, 1 - coldest / t0) +
-                                                 std::pow(plan.scales.peak_speed * plan.mach, 2);
-  const double size = departures ? std::min(1.0, departure) : 1;
-  heat_noise_ = 8 * size * epsilon * plan.physics.lattice_capacity * plan.units.heat_flow *
-                std::sqrt(plan.heating.length_in_cells) * plan.nodes[2];
+      temperature_scale_(plan.scales.temperature),
+      sure_time_(thermal_time(problem, plan)),
+      longest_time_(plan.diffusion_time *
+                    std::pow(2 * std::ranges::max(problem.domain.cells) / plan.heating.length_in_cells, 2)) {
+  if (tolerance_ > 0) tolerance_ = plan.scales.warming != 0 ? 0 : std::max(tolerance_, round_off_.finest_tolerance);
+  if (heated_) {
+    const auto [conducted, noise] = round_off_.surfaces[plan.heating.hot.front()];
+    nusselt_noise_ = noise / conducted;
+  }
 }
 
 double SteadyTest::residual(const Table& history, std::size_t first_row) const {
   const std::size_t last = history.rows() - 1;
-  const auto window = static_cast<std::size_t>(
-      std::max({8.0, window_turnovers * rows_per_turnover_, window_share * static_cast<double>(last - first_row)}));
-  if (last < first_row + window) return NAN;
-  const auto change_of = [&](std::size_t column) {
-    return change_to_fear([&](std::size_t row) { return history.at(row, column); }, last - window, last);
+  const auto block = static_cast<std::size_t>(
+      std::max({9.0, window_turnovers * rows_per_turnover_, window_share * static_cast<double>(last - first_row)}) / 3);
+  if (last < first_row + 3 * block) return NAN;
+  const double block_time = static_cast<double>(block) / rows_per_turnover_ * turnover_time_;
+  const double most_ratio = std::max(0.95, std::exp(-block_time / longest_time_));
+  const Window window{last, block, std::min(std::exp(-block_time / sure_time_), most_ratio), most_ratio};
+  const auto change_of = [&](std::size_t column, double noise) {
+    return window.change_to_fear([&](std::size_t row) { return history.at(row, column); }, noise);
   };
   double residual =
-      std::max(change_of(column::pressure_ratio), change_of(column::mean_temperature) / temperature_scale_);
-
-  double heat_scale = heat_scale_;
-  for (std::size_t i = 0; i < surfaces_; ++i)
-    heat_scale = std::max(heat_scale, std::abs(history.at(last, column::first_surface + i)));
-  for (std::size_t i = 0; i < surfaces_; ++i)
-    residual = std::max(residual, (change_of(column::first_surface + i) - heat_noise_) / heat_scale);
+      std::max(change_of(column::pressure_ratio, 0), change_of(column::mean_temperature, 0) / temperature_scale_);
+  for (std::size_t i = 0; i < round_off_.surfaces.size(); ++i) {
+    const auto [conducted, noise] = round_off_.surfaces[i];
+    const auto flow = column::first_surface + i;
+    residual = std::max(residual, change_of(flow, noise) / std::max(conducted, std::abs(history.last(flow))));
+  }
 
   // A flow that dies away is measured against U_ref. One that grows is measured against itself, however small it is.
   const auto speed = [&](std::size_t row) { return std::sqrt(2 * history.at(row, column::kinetic_energy)); };
-  const double speed_scale = speed(last) < speed(last - window) ? std::max(speed(last), 0.01) : speed(last) + DBL_MIN;
-  return std::max(residual, (change_to_fear(speed, last - window, last) - speed_noise_) / speed_scale);
+  const double speed_scale =
+      speed(last) < speed(last - 3 * block) ? std::max(speed(last), 0.01) : speed(last) + DBL_MIN;
+  return std::max(residual, (window.change_to_fear(speed) - round_off_.speed) / speed_scale);
 }
 
 void SteadyTest::append(Table& history, std::span<const double> row, std::size_t first_row) const {
@@ -106,11 +131,8 @@ Regime SteadyTest::regime_since(const Table& history, std::size_t row) const {
   const auto early = Series(values).first(values.size() / 2);
   const auto late = Series(values).last(values.size() / 2);
   if (crossings(late) < 8 || fluctuation(late) < 0.85 * fluctuation(early)) return Regime::developing;
-  // What is left may be round-off, which a tight tolerance could wait on for ever.
-  const double noise = heated_ ? 4 * heat_noise_ / heat_scale_ : 4 * speed_noise_ * std::sqrt(mean(late));
-  if (fluctuation(late) > noise) return Regime::unsteady;
-  const bool level = std::abs(drift(values)) <= fluctuation(late);
-  return level && tolerance_ > 0 ? Regime::steady : Regime::developing;
+  const double noise = heated_ ? 4 * nusselt_noise_ : 4 * round_off_.speed * std::sqrt(mean(late));
+  return fluctuation(late) > noise ? Regime::unsteady : Regime::developing;
 }
 
 std::optional<double> SteadyTest::rows_lacking(const Table& history, std::size_t first_row) const {
@@ -126,8 +148,7 @@ bool SteadyTest::is_settled(const Table& history, std::size_t first_row) const {
   if (history.last(column::residual) < tolerance_) return true;
   if (history.rows() % (64 + history.rows() / 4096 * 64) != 0)
     return false;  // statistics are costly, and change slowly
-  const Regime now = regime(history, first_row);
-  if (now != Regime::unsteady) return now == Regime::steady;
+  if (regime(history, first_row) != Regime::unsteady) return false;
   const std::size_t first = first_averaged_row(history, first_row);
   const auto values = signal(history, first);
   const auto early = Series(values).first(values.size() / 2);

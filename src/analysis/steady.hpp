@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "analysis/history.hpp"
+#include "plan/round_off.hpp"
 
 namespace thermolb {
 
@@ -12,6 +13,9 @@ enum class Regime { developing, steady, unsteady };
 class SteadyTest {
  public:
   SteadyTest(const Problem& problem, const RunPlan& plan, bool single_precision);
+
+  /// The residual under which the flow is steady; 0 if it never is.
+  double tolerance() const { return tolerance_; }
 
   /// The relative change still to be feared in heat flows, pressure, mean temperature and speed: their whole range over
   /// a window, so that neither a turning point nor an oscillation can hide, or the rest of their decay if that is more.
@@ -39,12 +43,14 @@ class SteadyTest {
 
   Regime regime_since(const Table& history, std::size_t row) const;
 
-  std::size_t surfaces_;
+  RoundOff round_off_;
   bool heated_;
   double tolerance_, statistics_tolerance_;
   std::optional<double> average_from_;
   double rows_per_turnover_, turnover_time_;
-  double heat_scale_, temperature_scale_, speed_noise_, heat_noise_;
+  double temperature_scale_, nusselt_noise_ = 0;
+  double sure_time_,
+      longest_time_;  // t*: what is left decays at least as slowly as the first, and at most as the second
 };
 
 }  // namespace thermolb

@@ -25,6 +25,17 @@ class HostArray {
   std::size_t size() const { return size_; }
   std::size_t scalar_bytes() const { return scalar_bytes_; }
 
+  /// Has change(float*) or change(double*) called once the values have arrived, by whichever copy reads them first.
+  template <class Change>
+  void amend(Change change) {
+    wait_ = [change, arrive = std::move(wait_), once = std::make_shared<std::once_flag>(),
+             data = static_cast<void*>(memory_.get()), is_single = scalar_bytes_ == sizeof(float)] {
+      if (arrive) arrive();
+      std::call_once(*once,
+                     [&] { is_single ? change(static_cast<float*>(data)) : change(static_cast<double*>(data)); });
+    };
+  }
+
   const std::byte* bytes() const {
     if (wait_) std::exchange(wait_, nullptr)();
     return memory_.get();

@@ -27,6 +27,9 @@ struct Surface {
   double mean_temperature = 0;
   Interval heat_fluxes;
 
+  /// Its name, or for a stretch "bottom.stretches.1".
+  std::string label() const { return side ? key.substr(key.find('.') + 1) : name; }
+  bool passes_heat() const { return temperature || has_heat_flux(); }
   bool has_heat_flux() const { return heat_fluxes.low != 0 || heat_fluxes.high != 0; }
   /// Whether a point lies straight in front of the wall or stretch. `slack` widens its far ends by that share.
   bool faces(const Vector& position, double slack = 0) const;

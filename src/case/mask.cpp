@@ -4,12 +4,21 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/errors.hpp"
 
 namespace thermolb {
 
-Mask::Mask(const std::filesystem::path& file, const std::string& subject) {
+namespace {
+
+struct Greys {
+  int columns, rows;
+  std::vector<std::uint8_t> pixels;
+  bool has_16_bits;
+};
+
+Greys read_greys(const std::filesystem::path& file, const std::string& subject, png_uint_32 flags) {
   png_image image{};
   image.version = PNG_IMAGE_VERSION;
   const auto check = [&](int success) {
@@ -21,12 +30,26 @@ Mask::Mask(const std::filesystem::path& file, const std::string& subject) {
     refuse("{}: the mask has {} x {} pixels; the limit is {} a side. Scale it down.", subject, image.width,
            image.height, widest_mask);
   }
-  columns_ = static_cast<int>(image.width);
-  rows_ = static_cast<int>(image.height);
-  image.format = PNG_FORMAT_GRAY;
   constexpr std::uint8_t white = 255;  // it shows through transparent pixels
-  grey_ = std::make_shared<std::vector<std::uint8_t>>(std::size_t{image.width} * image.height, white);
-  check(png_image_finish_read(&image, nullptr, grey_->data(), 0, nullptr));
+  Greys greys{static_cast<int>(image.width), static_cast<int>(image.height),
+              std::vector(std::size_t{image.width} * image.height, white),
+              (image.format & PNG_FORMAT_FLAG_LINEAR) != 0};
+  image.format = PNG_FORMAT_GRAY;
+  image.flags |= flags;
+  check(png_image_finish_read(&image, nullptr, greys.pixels.data(), 0, nullptr));
+  return greys;
+}
+
+}  // namespace
+
+Mask::Mask(const std::filesystem::path& file, const std::string& subject) {
+  auto greys = read_greys(file, subject, 0);
+  checksum_ = crc32_z(0, greys.pixels.data(), greys.pixels.size());  // of this reading, as checkpoints store it
+  // Unless told otherwise, libpng takes 16 bits for linear light, and so brightens every grey.
+  if (greys.has_16_bits) greys = read_greys(file, subject, PNG_IMAGE_FLAG_16BIT_sRGB);
+  columns_ = greys.columns;
+  rows_ = greys.rows;
+  grey_ = std::make_shared<std::vector<std::uint8_t>>(std::move(greys.pixels));
 }
 
 bool Mask::is_dark(double across, double up) const {
@@ -36,9 +59,18 @@ bool Mask::is_dark(double across, double up) const {
   return (*grey_)[pixel(1 - up, rows_) * columns_ + pixel(across, columns_)] < 128;
 }
 
+std::optional<double> Mask::first_on_line(bool dark, std::array<double, 2> start, int axis, double length) const {
+  const double pixels = axis == 0 ? columns_ : rows_;
+  const double first = start.at(axis);
+  for (int pixel = static_cast<int>(std::floor(first * pixels)); pixel < (first + length) * pixels; ++pixel) {
+    start.at(axis) = (pixel + 0.5) / pixels;
+    if (is_dark(start[0], start[1]) == dark) return std::clamp((start.at(axis) - first) / length, 0.0, 1.0);
+  }
+  return std::nullopt;
+}
+
 std::string Mask::fingerprint() const {
-  return fmt::format("a {} x {} picture with checksum {:08x}", columns_, rows_,
-                     crc32_z(0, grey_->data(), grey_->size()));
+  return fmt::format("a {} x {} picture with checksum {:08x}", columns_, rows_, checksum_);
 }
 
 }  // namespace thermolb

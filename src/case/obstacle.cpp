@@ -27,16 +27,93 @@ void refuse_foreign_keys(const Settings& settings, const std::string& table, con
   }
 }
 
+/// A mask as the cells see it. Points are in cells from one cell's centre.
+class MaskAround {
+ public:
+  using Point = std::array<int, 2>;
+
+  MaskAround(const Mask& mask, bool inverted, const Vector& centre, const Domain& domain)
+      : mask_(mask), dark_(!inverted), centre_(centre), domain_(domain) {}
+
+  Cover cover() const {
+    if (is_solid({0, 0})) return Cover::whole;
+    if (!mask_.is_finer_than(domain_.cells[0], domain_.cells[1])) return Cover::none;
+    // A fin that passes between two fluid cells goes to the nearer one.
+    for (const int axis : {0, 1}) {
+      for (const int way : {1, -1}) {
+        const auto other = moved({0, 0}, axis, way);
+        const auto low = way > 0 ? Point{0, 0} : other;
+        const bool is_beyond_edge = std::abs(place(other).at(axis) - 0.5) > 0.5;
+        const auto fin = is_solid(other) && !is_beyond_edge ? std::nullopt : solid_after(low, axis);
+        if (fin && (is_beyond_edge || (*fin < 0.5) == (way > 0)) && !is_bump(low, axis)) return Cover::widened;
+      }
+    }
+    return Cover::none;
+  }
+
+ private:
+  static Point moved(Point point, int axis, int cells) {
+    point.at(axis) += cells;
+    return point;
+  }
+  /// In fractions of the width and the height.
+  std::array<double, 2> place(const Point& point) const {
+    const auto along = [&](int axis) {
+      return (centre_[axis] + point.at(axis) * domain_.cell_size()) / domain_.extent[axis];
+    };
+    return {along(0), along(1)};
+  }
+  bool is_solid(const Point& point) const { return mask_.is_dark(place(point)[0], place(point)[1]) == dark_; }
+  std::optional<double> solid_after(const Point& point, int axis) const {
+    return mask_.first_on_line(dark_, place(point), axis, 1.0 / domain_.cells[axis]);
+  }
+
+  /// Whether the line to the next centre only grazes a body that the cells beside it hold.
+  bool is_bump(const Point& low, int axis) const {
+    const int across = 1 - axis;
+    const auto high = moved(low, axis, 1);
+    return std::ranges::any_of(std::array{1, -1}, [&](int side) {
+      const int back = std::min(0, -side);
+      return (is_solid(moved(low, across, side)) || is_solid(moved(high, across, side))) &&
+             !solid_after(moved(low, across, -side), axis) && !solid_after(moved(low, across, back), across) &&
+             !solid_after(moved(high, across, back), across);
+    });
+  }
+
+  const Mask& mask_;
+  bool dark_;  // the shade of the solid
+  const Vector& centre_;
+  const Domain& domain_;
+};
+
 }  // namespace
 
-bool Obstacle::covers(const Vector& position, const Vector& extent) const {
-  bool inside = !mask || mask->is_dark(position[0] / extent[0], position[1] / extent[1]);
+Cover Obstacle::cover(const Vector& centre, const Domain& domain) const {
+  if (mask) return MaskAround(*mask, inverted, centre, domain).cover();
+  const double cell = domain.cell_size();
+  bool inside = true;
+  bool is_thin = false;
   double distance_squared = 0;
-  for (int a = 0; a < most_axes; ++a) {
-    inside = inside && (position[a] - from[a]) * (position[a] - to[a]) <= 0;
-    if (a != axis) distance_squared += (position[a] - center[a]) * (position[a] - center[a]);
+  for (int a = 0; a < domain.axes; ++a) {
+    const bool is_round = std::isfinite(radius) && a != axis;
+    const double reach = is_round ? radius : std::abs(to[a] - from[a]) / 2;
+    if (!std::isfinite(reach)) continue;
+    const double middle = is_round ? center[a] : (from[a] + to[a]) / 2;
+    const double extent = domain.extent[a];
+    if (std::abs(middle - extent / 2) > extent / 2 + reach && !inverted) return Cover::none;
+    const double at = centre[a] - (domain.periodic[a] ? extent * std::round((centre[a] - middle) / extent) : 0);
+    if (is_round) {
+      distance_squared += (at - middle) * (at - middle);
+    } else if (2 * reach < cell * (1 - 1e-9)) {
+      is_thin = true;
+      inside =
+          inside && std::floor(at / cell) == std::min<double>(std::floor(middle / cell + 1e-9), domain.cells[a] - 1);
+    } else {
+      inside = inside && (at - from[a]) * (at - to[a]) <= 0;
+    }
   }
-  return (inside && distance_squared < radius * radius) != inverted;
+  if ((inside && distance_squared < radius * radius) == inverted) return Cover::none;
+  return is_thin && !inverted ? Cover::widened : Cover::whole;
 }
 
 Obstacle read_obstacle(const Settings& settings, const std::string& table, const Domain& domain) {

@@ -6,6 +6,9 @@
 
 namespace thermolb {
 
+/// What an obstacle does to a cell. A part that is thinner than a cell is `widened` to fill one, or it would vanish.
+enum class Cover { none, whole, widened };
+
 /// What lies within a box, within a radius, and under a mask. Each shape leaves some of these bounds open.
 struct Obstacle {
   Vector from{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL}, to{HUGE_VAL, HUGE_VAL, HUGE_VAL};
@@ -15,7 +18,8 @@ struct Obstacle {
   std::optional<Mask> mask;
   bool inverted = false;
 
-  bool covers(const Vector& position, const Vector& extent) const;
+  /// Of the cell with this centre. A shape goes on across a periodic side.
+  Cover cover(const Vector& centre, const Domain& domain) const;
 };
 
 /// `table` is its place in the case file.

@@ -109,6 +109,10 @@ Interval Problem::prescribed_temperatures() const {
   return range;
 }
 
+bool Problem::has_fixed_temperature() const {
+  return std::ranges::any_of(surfaces, [](const Surface& surface) { return surface.temperature.has_value(); });
+}
+
 bool Problem::is_heated() const {
   const auto [low, high] = prescribed_temperatures();
   return high > low || flow.heat_source != 0 || std::ranges::any_of(surfaces, &Surface::has_heat_flux);

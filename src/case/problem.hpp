@@ -44,10 +44,16 @@ struct Problem {
   bool has_obstacles() const { return !surfaces.empty() && surfaces.back().obstacle.has_value(); }
   /// Of the walls, the obstacles and the initial state.
   Interval prescribed_temperatures() const;
+  bool has_fixed_temperature() const;
   /// By those temperatures, a flux or a source.
   bool is_heated() const;
   /// By a wall, a body force or the initial velocity.
   bool is_forced() const;
+  /// Whether it is a whole wall of one temperature.
+  bool is_plate(const Surface& surface) const {
+    return surface.side && &surface == &wall(*surface.side) && surface.temperature &&
+           surface.temperature->is_constant();
+  }
   /// The whole wall of a side that is not periodic.
   const Surface& wall(Side side) const;
 };

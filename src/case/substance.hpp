@@ -22,6 +22,7 @@ class Substance {
 
   Thermodynamics at(double density, double temperature) const;
   double pressure(double density, double temperature) const { return eos_.pressure(density, temperature).value; }
+  double stiffness(double density, double temperature) const { return eos_.pressure(density, temperature).by_density; }
   /// The density on the same branch of the isotherm as `guess`; empty if that branch never reaches the pressure.
   std::optional<double> density(double pressure, double temperature, double guess) const;
   /// Whether this state is stable, and would not rather boil or condense.

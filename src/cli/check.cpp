@@ -1,5 +1,6 @@
 #include "cli/arguments.hpp"
 #include "run/describe.hpp"
+#include "run/geometry_picture.hpp"
 
 namespace thermolb::cli {
 namespace {
@@ -13,15 +14,20 @@ class Check final : public Command {
   std::vector<Argument> arguments() override {
     std::vector<Argument> arguments;
     shared_.list_with_steps(arguments);
+    arguments.push_back({"--picture", "FILE", "Draw the walls and obstacles as they are built, as a PNG", &picture_});
     return arguments;
   }
 
   ExitStatus execute(const Context& context) override {
     const auto settings = shared_.settings(context.ranks);
     const auto request = shared_.request("");
-    const auto setup = prepare(read_problem(settings, context.ranks), request.options, context.ranks);
-    checked_geometry(setup, context.ranks);
-    context.out << describe_setup(setup, context.ranks);
+    auto setup = prepare_run(read_problem(settings, context.ranks), request, context.ranks);
+    const auto geometry = checked_geometry(setup, context.ranks);
+    context.out << describe_setup(setup, context.ranks) << describe_geometry(setup, geometry);
+    if (!picture_.empty()) {
+      context.ranks.on_root([&] { draw_geometry(picture_, setup.problem); });
+      context.out << "in " << picture_ << ", " << geometry_legend << "\n";
+    }
     context.progress << describe_warnings(setup.plan);
     try {
       context.ranks.on_root([&] { ResultFolder::check(request.output, request.existing); });
@@ -34,6 +40,7 @@ class Check final : public Command {
 
  private:
   RunArguments shared_;
+  std::string picture_;
 };
 
 }  // namespace

@@ -11,7 +11,7 @@ namespace {
 
 std::string estimate(const Json& summary, const char* label, double value, const char* quantity) {
   auto text =
-      fmt::format("{:<5}{:.7g} +- {:.2g}", label, value, value * summary["uncertainty"][quantity].get<double>());
+      fmt::format("{:<4} {:.7g} +- {:.2g}", label, value, value * summary["uncertainty"][quantity].get<double>());
   if (!summary.contains("observed_order")) return text + "\n";
   const auto& order = summary["observed_order"][quantity];
   return text + (std::isnan(order.get<double>()) ? ", no order to observe\n"
@@ -42,7 +42,11 @@ class Converge final : public Command {
     const auto summary = converge(shared_.settings(context.ranks), request, context);
     if (const auto status = status_of(summary, context); status != done) return status;
     if (summary.contains("uncertainty")) {
-      context.out << estimate(summary, "Nu", summary["nusselt"]["mean"], "nusselt")
+      const auto& nusselt = summary["nusselt"];
+      context.out << (summary["uncertainty"].contains("nusselt_hot")
+                          ? estimate(summary, "Nu hot", nusselt["hot"], "nusselt_hot") +
+                                estimate(summary, "Nu cold", nusselt["cold"], "nusselt_cold")
+                          : estimate(summary, "Nu", nusselt["mean"], "nusselt"))
                   << estimate(summary, "p/p0", summary["pressure_ratio"], "pressure_ratio");
     }
     context.out << fmt::format("{:.3g} node updates in all; results are in {}", summary["node_updates"].get<double>(),

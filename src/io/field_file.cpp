@@ -13,13 +13,17 @@ namespace {
 /// XDMF readers need a third part of each vector, also where it is zero.
 std::size_t width_of(const Quantity& quantity) { return quantity.is_vector ? 3 : 1; }
 
+std::size_t stored_bytes(const Quantity& quantity, const Fields& fields) {
+  return std::max(quantity.scalar_bytes, fields.raw.scalar_bytes());
+}
+
 bool is_wanted(const Quantity& quantity, const FieldFileOptions& options) {
   return options.names.empty() || std::count(options.names.begin(), options.names.end(), quantity.name) > 0;
 }
 
 void write_header(Hdf5File& file, const Fields& fields, const FieldFileOptions& options) {
   file.set("format", "thermolb-fields");
-  file.set("format_version", field_format_version(fields.axes));
+  file.set("format_version", field_format_version);
   file.set("program_version", version());
   file.set("title", options.title);
   file.set("case", options.case_text);
@@ -41,20 +45,20 @@ void write_header(Hdf5File& file, const Fields& fields, const FieldFileOptions& 
     if (!is_wanted(quantity, options)) continue;
     auto shape = points;
     if (quantity.is_vector) shape.push_back(width_of(quantity));
-    file.create(quantity.name, shape, Hdf5File::real_of_size(fields.raw.scalar_bytes()), options.compression);
+    file.create(quantity.name, shape, Hdf5File::real_of_size(stored_bytes(quantity, fields)), options.compression);
     file.set("units", quantity.units, quantity.name);
   }
 }
 
-template <class Scalar>
+template <class Scalar, class Stored = Scalar>
 void write_values(Hdf5File& file, const Fields& fields, const Quantity& quantity) {
   const std::size_t width = width_of(quantity);
   const int last = fields.axes - 1;
   const int layers = fields.count[last];
   if (layers == 0) return;
   const std::size_t layer_points = fields.points() / layers;
-  const int batch = std::clamp(static_cast<int>((1 << 20) / layer_points), 1, layers);
-  std::vector<Scalar> values(width * batch * layer_points);
+  const int batch = std::clamp(static_cast<int>((1 << 17) / layer_points), 1, layers);
+  std::vector<Stored> values(width * batch * layer_points);
   for (int first = 0; first < layers; first += batch) {
     const std::size_t count = std::min(batch, layers - first);
     for (int part = 0; part < (quantity.is_vector ? fields.axes : 1); ++part) {
@@ -64,10 +68,10 @@ void write_values(Hdf5File& file, const Fields& fields, const Quantity& quantity
       const auto* raw =
           reinterpret_cast<const Scalar*>(fields.raw.bytes()) + component * fields.points() + first * layer_points;
       for (std::size_t i = 0; i < count * layer_points; ++i)
-        values[i * width + part] = static_cast<Scalar>(offset + scale * raw[i]);
+        values[i * width + part] = static_cast<Stored>(offset + scale * raw[i]);
     }
     file.write_rows(quantity.name, fields.first[last] + first, count, values.data(),
-                    Hdf5File::real_of_size(sizeof(Scalar)));
+                    Hdf5File::real_of_size(sizeof(Stored)));
   }
 }
 
@@ -78,9 +82,10 @@ void write_field_file(const fs::path& path, const Fields& fields, const FieldFil
     Hdf5File file(partial, ranks.is_root() ? Hdf5File::Mode::create : Hdf5File::Mode::update);
     if (ranks.is_root()) write_header(file, fields, options);
     for (const auto& quantity : quantities) {
-      if (is_wanted(quantity, options))
-        (fields.raw.scalar_bytes() == sizeof(float) ? write_values<float> : write_values<double>)(file, fields,
-                                                                                                  quantity);
+      if (!is_wanted(quantity, options)) continue;
+      const auto from_single =
+          stored_bytes(quantity, fields) == sizeof(float) ? write_values<float> : write_values<float, double>;
+      (fields.raw.scalar_bytes() == sizeof(float) ? from_single : write_values<double>)(file, fields, quantity);
     }
     file.close();
   });
@@ -90,10 +95,10 @@ FieldFileIndex read_field_index(const fs::path& path) {
   const Hdf5File file(path, Hdf5File::Mode::read);
   const double format = file.number("format_version");
   if (std::isnan(format) || !file.has("x")) fail("{} is not a thermolb field file", path.string());
-  if (format > field_format_version(most_axes))
+  if (format > field_format_version)
     fail("{} has format version {}, which needs a newer thermolb", path.string(), format);
   FieldFileIndex index{
-      path, file.has("z") ? 3 : 2, {}, static_cast<std::int64_t>(file.number("step")), file.number("time"), 0, {}};
+      path, file.has("z") ? 3 : 2, {}, static_cast<std::int64_t>(file.number("step")), file.number("time"), {}};
   for (int axis = 0; axis < index.axes; ++axis) {
     const char* name = axis_names[axis];
     index.along[axis] = {file.read_rows(name, 0, 1).at(0), file.number("spacing"),
@@ -101,8 +106,7 @@ FieldFileIndex read_field_index(const fs::path& path) {
   }
   for (const auto& quantity : quantities) {
     if (!file.has(quantity.name)) continue;
-    index.quantities.push_back(quantity);
-    index.scalar_bytes = file.element_bytes(quantity.name);
+    index.quantities.emplace_back(quantity).scalar_bytes = file.element_bytes(quantity.name);
   }
   return index;
 }

@@ -10,20 +10,21 @@
 
 namespace thermolb {
 
-/// Format 2 adds the third axis. Two dimensions keep format 1, which earlier releases can read.
-constexpr std::int64_t field_format_version(int axes) { return axes == 2 ? 1 : 2; }
+inline constexpr std::int64_t field_format_version = 3;
 
 struct Quantity {
   const char* name;
   const char* units;
   PerAxis<Component> parts;  // a scalar has the first alone
   bool is_vector;
+  std::size_t scalar_bytes = 0;  // in a file; 0 for those of the run
 };
 
+/// The pressure varies by less than the last bit of a single-precision number.
 inline constexpr std::array<Quantity, 5> quantities{{{"density", "kg/m^3", {density}, false},
                                                      {"velocity", "m/s", per_axis(velocity_along), true},
                                                      {"temperature", "K", {temperature}, false},
-                                                     {"pressure", "Pa", {pressure}, false},
+                                                     {"pressure", "Pa", {pressure}, false, sizeof(double)},
                                                      {"heat_flux", "W/m^2", per_axis(heat_flux_along), true}}};
 
 struct FieldFileOptions {
@@ -43,7 +44,6 @@ struct FieldFileIndex {
   PerAxis<Axis> along{};
   std::int64_t step = 0;
   double time = 0;
-  std::size_t scalar_bytes = 0;
   std::vector<Quantity> quantities;
 };
 

@@ -1,28 +1,13 @@
 #include "io/quick_look.hpp"
 
-#include <png.h>
-
 #include <algorithm>
-#include <cerrno>
 #include <cmath>
 #include <optional>
 
+#include "io/picture.hpp"
+
 namespace thermolb {
 namespace {
-
-using Colour = std::array<double, 3>;
-
-Colour mix(const Colour& a, const Colour& b, double share) {
-  return {std::lerp(a[0], b[0], share), std::lerp(a[1], b[1], share), std::lerp(a[2], b[2], share)};
-}
-
-Colour colour_of(double fraction) {
-  constexpr std::array<Colour, 7> stops{
-      {{20, 50, 140}, {60, 130, 200}, {160, 205, 230}, {247, 244, 235}, {250, 190, 125}, {225, 95, 55}, {150, 15, 35}}};
-  const double place = std::clamp(fraction, 0.0, 1.0) * (stops.size() - 1);
-  const auto stop = std::min(static_cast<std::size_t>(place), stops.size() - 2);
-  return mix(stops.at(stop), stops.at(stop + 1), place - static_cast<double>(stop));
-}
 
 double finite_or_zero(double value) { return std::isfinite(value) ? value : 0; }
 
@@ -118,7 +103,7 @@ void write_quick_look(const fs::path& path, const std::vector<Panel>& panels, co
     temperatures.include(panel.fields, temperature);
   }
 
-  std::vector<png_byte> bytes(std::size_t{3} * rows * columns, 255);
+  Picture picture(columns, rows);
   int first_column = 0;
   for (const auto& panel : panels) {
     const auto lines = contours_of(panel.fields, temperatures, resting_speed);
@@ -127,22 +112,11 @@ void write_quick_look(const fs::path& path, const std::vector<Panel>& panels, co
       auto at = scaled(0.5, size);
       at[panel.across] = (place[0] + 0.5) * pixel;
       at[panel.up] = (place[1] + 0.5) * pixel;
-      auto* byte = &bytes[3 * flat({first_column + place[0], top_row - place[1], 0}, {columns, rows, 1})];
-      for (const double channel : colour_at(panel, lines, temperatures, at, pixel))
-        *byte++ = static_cast<png_byte>(std::lround(channel));
+      picture.set(first_column + place[0], top_row - place[1], colour_at(panel, lines, temperatures, at, pixel));
     });
     first_column += pixels[panel.across] + gap;
   }
-
-  write_atomically(path, alone(), [&](const fs::path& partial) {
-    png_image image{};
-    image.version = PNG_IMAGE_VERSION;
-    image.width = columns;
-    image.height = rows;
-    image.format = PNG_FORMAT_RGB;
-    image.flags = PNG_IMAGE_FLAG_FAST;
-    if (png_image_write_to_file(&image, partial.c_str(), 0, bytes.data(), 0, nullptr) == 0) fail_to_write(path, errno);
-  });
+  picture.write(path);
 }
 
 }  // namespace thermolb

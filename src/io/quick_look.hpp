@@ -11,6 +11,12 @@ struct Panel {
   int across, up;
 };
 
+/// The axes across and up each panel: from the front, and of a volume also from the left and from below.
+inline std::vector<std::pair<int, int>> panel_axes(int axes) {
+  if (axes == 2) return {{0, 1}};
+  return {{0, 1}, {2, 1}, {0, 2}};
+}
+
 /// Along the domain's longest side.
 constexpr int quick_look_pixels(int axes) { return axes == 2 ? 800 : 400; }
 

@@ -46,6 +46,12 @@ std::vector<fs::path> figures_in(const fs::path& folder) {
   return files;
 }
 
+void remove_files(const std::vector<fs::path>& files) {
+  for (const auto& file : files) {
+    if (unlink(file.c_str()) != 0) fail_to_write(file, errno);
+  }
+}
+
 /// Why a run cannot have the folder; null if it can, and then `lock` holds it.
 const char* try_to_take(const fs::path& folder, int lock, Existing existing) {
   // A file system without locks fails with another code, and is let through.
@@ -102,11 +108,10 @@ std::vector<fs::path> step_files(const fs::path& folder) {
 }
 
 void ResultFolder::clear() const {
-  for (const auto& files : {results_in(path_), figures_in(path_)}) {
-    for (const auto& file : files) {
-      if (unlink(file.c_str()) != 0) fail_to_write(file, errno);
-    }
-  }
+  remove_files(results_in(path_));
+  clear_figures();
 }
+
+void ResultFolder::clear_figures() const { remove_files(figures_in(path_)); }
 
 }  // namespace thermolb

@@ -51,6 +51,7 @@ class ResultFolder {
 
   /// Removes the files that a run writes and the figures drawn from them, and no others.
   void clear() const;
+  void clear_figures() const;
 
  private:
   fs::path path_;

@@ -37,7 +37,7 @@ std::string grid_element(const FieldFileIndex& file, const fs::path& folder) {
         </Attribute>
 )",
                     quantity.name, quantity.is_vector ? "Vector" : "Scalar", dimensions, quantity.is_vector ? " 3" : "",
-                    file.scalar_bytes, escaped(file.path.lexically_relative(folder).string()));
+                    quantity.scalar_bytes, escaped(file.path.lexically_relative(folder).string()));
   }
   return text + "      </Grid>\n";
 }

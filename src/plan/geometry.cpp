@@ -21,8 +21,8 @@ class Builder {
       : problem_(problem), plan_(plan), grid_(grid), surfaces_(problem, plan, grid) {
     result_.lattice.grid = grid;
     result_.lattice.physics = plan.physics;
-    result_.node_counts.resize(problem.surfaces.size() + 1);
-    result_.node_counts.back() = static_cast<double>(volume(grid.nodes));
+    result_.footprints.resize(problem.surfaces.size());
+    result_.fluid_nodes = volume(grid.nodes);
   }
 
   Geometry build() && {
@@ -50,14 +50,19 @@ class Builder {
   }
   auto& boundaries() { return std::get<kernels::Boundaries<Axes>>(result_.lattice.boundary_lists); }
 
+  void touch(int surface, const Index& node, bool widened = false) {
+    result_.footprints[surface].include({1, widened ? 1 : 0, grid_.in_lattice(node), grid_.in_lattice(node)});
+  }
+
   void mark_solids() {
     result_.lattice.solid.resize(volume(grid_.nodes));
     for_each_index(grid_.nodes, [&](const Index& node) {
       const int obstacle = surfaces_.obstacle_at(node);
       if (obstacle == none) return;
       result_.lattice.solid[flat(node, grid_.nodes)] = 1;
-      ++result_.node_counts[obstacle];
-      --result_.node_counts.back();
+      const auto& shape = surfaces_[obstacle].obstacle;
+      touch(obstacle, node, shape && shape->cover(surfaces_.position(node), problem_.domain) == Cover::widened);
+      --result_.fluid_nodes;
     });
   }
 
@@ -87,7 +92,12 @@ class Builder {
     walls.node = kernels::parts_of<Axes, int>(node);
     std::ranges::fill(walls.slot.part, none);
     for (int link = 0; link < Links::count; ++link) {
-      const int owner = surfaces_.blocker(node, step_of(Links::opposite(link)));
+      const auto back = step_of(Links::opposite(link));
+      const int owner = surfaces_.blocker(node, back);
+      if (owner == none && link >= Links::faces && surfaces_.pinch(node, back) != none) {
+        walls.kinds.blocked |= 1U << link;
+        walls.kinds.pinched = true;
+      }
       if (owner == none) continue;
       walls.kinds.blocked |= 1U << link;
       if (link < Links::faces) describe_face(owner, node, link, walls);
@@ -112,7 +122,7 @@ class Builder {
     if (velocity != Vector{}) walls.kinds.moving |= 1U << face;
     if (node[last] < 0 || node[last] >= grid_.layers()) return;
     walls.slot[face] = new_slot(owner, node, 1);
-    if (!surfaces_[owner].obstacle) ++result_.node_counts[owner];
+    if (!surfaces_[owner].obstacle) touch(owner, node);
   }
 
   void add_wall_node(const Index& at) {
@@ -121,7 +131,7 @@ class Builder {
     const auto walls = surfaces_.walls_crossed(at, {-inward_x, -inward_y, 0});
     const int owner = surfaces_.ruling(walls);
     if (owner == none) return;
-    ++result_.node_counts[owner];
+    touch(owner, at);
 
     const bool corner = walls[0] != none && walls[1] != none;
     const double area = corner ? 0.5 : 1;
@@ -166,6 +176,13 @@ class Builder {
 };
 
 }  // namespace
+
+void Footprint::include(const Footprint& other) {
+  nodes += other.nodes;
+  widened += other.widened;
+  low = per_axis([&](int axis) { return std::min(low[axis], other.low[axis]); });
+  high = per_axis([&](int axis) { return std::max(high[axis], other.high[axis]); });
+}
 
 kernels::Grid slab_grid(const Problem& problem, const RunPlan& plan, Slab slab, int scalar_bytes, bool on_card) {
   const auto& domain = problem.domain;

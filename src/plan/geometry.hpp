@@ -20,11 +20,21 @@ struct HeatSlot {
   double area;  // the faces of cells that it stands for
 };
 
+/// The cells that an obstacle holds, or the nodes that a wall touches.
+struct Footprint {
+  std::int64_t nodes = 0;
+  std::int64_t widened = 0;                               // of those, for a part that is thinner than a cell
+  Index low{most_cells, most_cells, most_cells}, high{};  // the box around them, in the whole lattice
+
+  void include(const Footprint& other);
+};
+
 struct Geometry {
   kernels::Lattice lattice;
   std::vector<HeatSlot> slots;
-  /// How many of the slab's nodes each surface covers or touches, and at the end, how many are fluid.
-  std::vector<double> node_counts;
+  std::vector<Footprint> footprints;  // of each surface
+  std::int64_t fluid_nodes = 0;
+  int sealed_parts = 1;  // of the fluid
 };
 
 kernels::Grid slab_grid(const Problem& problem, const RunPlan& plan, Slab slab, int scalar_bytes, bool on_card);

@@ -21,6 +21,9 @@ struct Choices {
   bool viscous_heating = true;
   int wall_order = 1;
   std::int64_t history_steps = 0;  // 0 until it is chosen
+  // What the start says of how to read the fields.
+  double unheated_at = 0;  // K, the one temperature of a fluid that nothing heats; 0 for any other
+  bool has_sound = false;  // the initial pressure varies more than any flow at the real Mach number would make it
 };
 
 /// The size in SI of one lattice unit.
@@ -51,6 +54,10 @@ struct RunPlan {
   std::int64_t node_count() const { return volume(nodes); }
   /// Cells from the domain's edge to the first node: the paper's nodes lie on the walls.
   double node_offset() const { return is_paper() ? 0 : 0.5; }
+
+  /// The real pressure's variation over the one that is run: the square of their Mach numbers' ratio.
+  double real_pressure_share() const { return units.density * units.velocity * units.velocity / units.pressure; }
+  bool is_at_true_mach() const { return std::abs(real_pressure_share() - 1) < 0.002; }
 
   /// t* = t U_ref / L
   double time_per_step() const { return lattice_velocity / heating.length_in_cells; }

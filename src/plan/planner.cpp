@@ -7,6 +7,9 @@
 #include "base/errors.hpp"
 #include "plan/isobar.hpp"
 #include "plan/limits.hpp"
+#include "plan/ringing.hpp"
+#include "plan/round_off.hpp"
+#include "plan/warnings.hpp"
 
 namespace thermolb {
 namespace {
@@ -40,8 +43,7 @@ double densest_bulk(const Problem& problem, const std::vector<Thermodynamics>& s
     if (surface.temperature || surface.has_heat_flux() || problem.flow.heat_source != 0) heated.push_back(&surface);
   }
   const auto is_plate = [&](const Surface* surface) {
-    return surface->side && surface == &problem.wall(*surface->side) && surface->temperature &&
-           surface->temperature->is_constant() && normal_axis(*surface->side) == normal_axis(heated[0]->side.value());
+    return problem.is_plate(*surface) && normal_axis(surface->side.value()) == normal_axis(heated[0]->side.value());
   };
   const bool between_plates = heated.size() == 2 && std::ranges::all_of(heated, is_plate);
   double density = problem.fluid.reference.density;
@@ -94,6 +96,8 @@ double preferred_viscosity(const Problem& problem, const RunPlan& unit, bool siz
     const double contrast = problem.fluid.expansion * unit.scales.temperature;
     viscosity = std::min(viscosity, std::sqrt((problem.flow.boussinesq ? 0.06 / contrast : 0.5) / weight));
   }
+  if (const double share = false_heating(problem, unit); share > 0)
+    viscosity = std::min(viscosity, std::sqrt(0.03 / share));
   return viscosity;
 }
 
@@ -110,6 +114,29 @@ std::optional<double> fixed_viscosity(const Problem& problem, const RunPlan& uni
   const double true_viscosity = unit.true_mach / unit.mach;
   if (!size_open && (mach || true_viscosity > preferred_viscosity(problem, unit, size_open))) return true_viscosity;
   return std::nullopt;
+}
+
+/// Where the case ends within the transient, a shorter step, unless that would make a long run much longer.
+double viscosity_against_ringing(const Problem& problem, const Choices& choices) {
+  const auto plan = assemble(problem, choices);
+  if (!problem.run.end_time || plan.is_paper()) return choices.viscosity;
+  const double share =
+      std::max(step_share_against_ringing(problem, plan, plan.scales.end_time), plan.true_mach / plan.mach);
+  const double updates = plan.scales.end_time / plan.time_per_step() / share * static_cast<double>(plan.node_count());
+  auto shorter = choices;
+  shorter.viscosity *= share;
+  const bool is_affordable = share > 0.5 || (share > 0.04 && updates < 1e10);
+  return share < 1 && is_affordable && !find_instability(problem, assemble(problem, shorter)) ? shorter.viscosity
+                                                                                              : choices.viscosity;
+}
+
+/// How the fields are to be read, given the rest of the choices.
+void judge_start(const Problem& problem, RunPlan& plan) {
+  const auto& initial = problem.initial;
+  if (initial.from) return;
+  const double raised_variation = (initial.pressures.high - initial.pressures.low) / plan.real_pressure_share();
+  plan.choices.has_sound = raised_variation > 0.2 * problem.fluid.reference.pressure;
+  if (!problem.is_heated()) plan.choices.unheated_at = initial.temperatures.low;
 }
 
 struct Attempt {
@@ -147,6 +174,7 @@ Attempt attempt_plan(const Problem& problem) {
   const auto unit = assemble(problem, choices);
   const auto fixed = fixed_viscosity(problem, unit, !length);
   choices.viscosity = fixed.value_or(preferred_viscosity(problem, unit, !length));
+  if (!fixed) choices.viscosity = viscosity_against_ringing(problem, choices);
 
   // At a raised Mach number, viscous heating would be raised with its square: leaving it out is nearer the truth.
   const bool true_mach = !length || choices.viscosity * unit.mach < 1.001 * unit.true_mach;
@@ -165,22 +193,6 @@ Attempt attempt_plan(const Problem& problem) {
     if (!shorter_step.instability) return shorter_step;
   }
   return preferred;
-}
-
-/// The grid with at least this many cells over L, in round numbers.
-Index refined(const Problem& problem, const RunPlan& plan, double cells_over_length) {
-  const double factor = 16 * std::ceil(cells_over_length / 16) / plan.heating.length_in_cells;
-  return per_axis(
-      [&](int axis) { return static_cast<int>(std::min(1e9, std::round(factor * problem.domain.cells[axis]))); });
-}
-
-void warn_of_resolution(const Problem& problem, RunPlan& plan) {
-  for (const auto& doubt : problem.doubts) plan.warnings.push_back(doubt.text);
-  if (const double needed = cells_to_resolve(problem, plan.scales); plan.heating.length_in_cells < needed) {
-    const auto cells = problem.domain.text_of(refined(problem, plan, needed), ", ");
-    plan.warnings.push_back(
-        fmt::format("the boundary layers are under-resolved. {} = [{}] would do for about 1 %.", key::cells, cells));
-  }
 }
 
 bool is_stable(const Problem& problem) {
@@ -219,7 +231,7 @@ Remedy find_remedy(const Problem& refused, const RunPlan& plan) {
   trial = problem;
   const double enough = std::max(cells_to_resolve(problem, plan.scales), 1.25 * plan.heating.length_in_cells);
   for (const double factor : {1.0, 1.5, 2.0, 3.0, 4.0, 8.0, 16.0, 32.0}) {
-    const auto finer = problem.domain.with_cells(refined(problem, plan, factor * enough));
+    const auto finer = problem.domain.with_cells(refined_cells(problem, plan, factor * enough));
     if (!finer) continue;
     trial.domain = *finer;
     if (is_stable(trial)) return with(key::cells, "[" + finer->text_of(finer->cells, ",") + "]");
@@ -228,20 +240,14 @@ Remedy find_remedy(const Problem& refused, const RunPlan& plan) {
 }
 
 [[noreturn]] void refuse_unstable(const Problem& problem, const RunPlan& plan, const std::string& instability) {
-  const auto verdict = fmt::format("the {} scheme would diverge: {}.", plan.scheme_name(), instability);
-  const char* anyway = "(--allow-unstable runs it as it is)";
-  if (const auto doubt = std::ranges::find(problem.doubts, true, &Doubt::of_fluid); doubt != problem.doubts.end())
-    refuse("{} With this fluid {} {}", doubt->text, verdict, anyway);
   const auto [culprit, remedy] = find_remedy(problem, plan);
-  refuse("{}: {} {} {}.", problem.source.origin(culprit), verdict, remedy, anyway);
+  const auto doubt = std::ranges::find(problem.doubts, true, &Doubt::of_fluid);
+  refuse("{} the {} scheme would diverge: {}. {} (--allow-unstable runs it as it is).",
+         doubt != problem.doubts.end() ? doubt->text + " With this fluid" : problem.source.origin(culprit) + ":",
+         plan.scheme_name(), instability, remedy);
 }
 
 }  // namespace
-
-double cells_to_resolve(const Problem& problem, const Scales& scales) {
-  const double thermal = 9 * scales.nusselt / std::pow(std::min(1.0, problem.fluid.prandtl() / 0.71), 0.25);
-  return std::max(thermal, 2 * std::sqrt(scales.peak_speed * scales.reynolds));
-}
 
 RunPlan make_plan(const Problem& problem) {
   auto [plan, instability] = attempt_plan(problem);
@@ -251,13 +257,14 @@ RunPlan make_plan(const Problem& problem) {
                                         *stated, plan.choices.capacity_ratio));
   }
   if (instability) plan.warnings.push_back("this run is likely to diverge: " + *instability + ".");
-  warn_of_resolution(problem, plan);
+  judge_start(problem, plan);
+  add_warnings(problem, plan);
   return plan;
 }
 
 RunPlan resumed_plan(const Problem& problem, const Choices& choices) {
   auto plan = assemble(problem, choices);
-  warn_of_resolution(problem, plan);
+  add_warnings(problem, plan);
   return plan;
 }
 
@@ -268,6 +275,8 @@ double planned_capacity_ratio(const Problem& problem, Choices choices) {
 }
 
 bool suits_single_precision(const Problem& problem, const RunPlan& plan) {
+  const double tolerance = problem.run.steady_tolerance;
+  if (tolerance > 0 && tolerance < round_off(problem, plan, true).finest_tolerance) return false;
   return !plan.is_paper() && !problem.exact_solution && !problem.fluid.has_critical_point() &&
          plan.scales.temperature > 0.015 * problem.fluid.temperature;
 }

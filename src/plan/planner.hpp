@@ -14,10 +14,7 @@ RunPlan resumed_plan(const Problem& problem, const Choices& choices);
 /// The capacity ratio that would be planned beside these other choices.
 double planned_capacity_ratio(const Problem& problem, Choices choices);
 
-/// Whether single precision resolves the plan's differences in temperature.
+/// Whether single precision resolves the plan's differences in temperature, and can show its steady state.
 bool suits_single_precision(const Problem& problem, const RunPlan& plan);
-
-/// The fewest cells over L that resolve the boundary layers to about 1 %.
-double cells_to_resolve(const Problem& problem, const Scales& scales);
 
 }  // namespace thermolb

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/errors.hpp"
+#include "plan/surfaces.hpp"
 
 namespace thermolb {
 namespace {
@@ -52,6 +53,45 @@ double estimate_nusselt(double rayleigh) { return std::max(1.0, 0.15 * std::pow(
 /// Over U_ref: the lesser of a creeping flow's speed and a boundary layer's.
 double estimate_buoyant_speed(double rayleigh, double prandtl) {
   return std::min(0.005 * std::sqrt(rayleigh) / prandtl, 0.3 / std::sqrt(prandtl * (prandtl + 0.25)));
+}
+
+/// In W/m^3: what the fluxes and the source bring, if no surface of fixed temperature can take it.
+double trapped_heat(const Problem& problem, double cell_size) {
+  if (problem.has_fixed_temperature()) return 0;
+  const auto& domain = problem.domain;
+  double net = problem.flow.heat_source;
+  double gross = std::abs(net);
+  for (const auto& wall : problem.surfaces) {
+    if (!wall.side || !wall.has_heat_flux()) continue;
+    const int normal = normal_axis(*wall.side);
+    for_each_index(per_axis([&](int axis) { return axis == normal ? 1 : domain.cells[axis]; }), [&](const Index& face) {
+      const auto at = per_axis([&](int axis) {
+        return axis == normal || axis >= domain.axes ? wall.from[axis] : (face[axis] + 0.5) * domain.cell_size();
+      });
+      if (&problem.surfaces[wall_at(problem, *wall.side, at)] != &wall) return;
+      const double heat = wall.heat_flux.value()(at) / (cell_size * static_cast<double>(volume(domain.cells)));
+      net += heat;
+      gross += std::abs(heat);
+    });
+  }
+  return std::abs(net) > 1e-9 * gross ? net : 0;
+}
+
+/// By default 20 diffusion times, or less if trapped heat would change the temperature by half.
+void find_end_time(const Problem& problem, const Heating& heating, Scales& scales) {
+  const auto& fluid = problem.fluid;
+  const double capacity = fluid.reference.density * (problem.flow.boussinesq ? fluid.cp : fluid.reference.cv);
+  scales.warming = trapped_heat(problem, scales.length / heating.length_in_cells) / capacity;
+  const double warming = scales.warming * scales.length / scales.velocity;  // in a unit of t*
+  const double usual = 20 * scales.reynolds * std::max(1.0, fluid.prandtl());
+  scales.end_time = scales.time_star(problem.run.end_time)
+                        .value_or(warming == 0 ? usual : std::min(usual, 0.5 * fluid.temperature / std::abs(warming)));
+  // The planner knows only isobars, on which a dense fluid might boil where the real one does not.
+  if (fluid.has_critical_point()) return;
+  auto& [low, high] = scales.temperatures;
+  const double change = warming * scales.end_time;
+  include(scales.temperatures, {std::max(low + change, std::min(low, 0.3 * fluid.temperature)),
+                                std::min(high + change, std::max(high, 4 * fluid.temperature))});
 }
 
 double mach_speed(const Problem& problem) {
@@ -128,6 +168,7 @@ Scales find_scales(const Problem& problem, const Heating& heating, double length
   const double forced = std::max(scales.speed_unit * std::max(fastest_wall(problem), problem.initial.top_speed),
                                  magnitude(scales.body_force) * mobility);
 
+  scales.forced_speed = forced;
   scales.velocity = forced > 0 ? forced : fluid.diffusivity() / length;
   if (flow.mach) scales.velocity = scales.speed_unit;
   if (flow.buoyant) scales.velocity = std::sqrt(scales.rayleigh) * nu / length;
@@ -142,6 +183,7 @@ Scales find_scales(const Problem& problem, const Heating& heating, double length
   scales.temperatures.low += conducted.low / cooling;
   scales.temperatures.high += conducted.high / cooling + friction;
   if (scales.temperature == 0) scales.temperature = friction > 1e-6 * fluid.temperature ? friction : fluid.temperature;
+  find_end_time(problem, heating, scales);
   return scales;
 }
 

@@ -26,11 +26,14 @@ struct Scales {
   double reynolds = 0;    // U_ref L / nu
   double speed_unit = 1;  // m/s for each unit of a velocity in the case file
   Vector body_force{};    // N/m^3
+  double end_time = 0;    // t*, the case's or the default
 
   // Estimates, for planning only.
-  double peak_speed = 0;  // over U_ref
+  double forced_speed = 0;  // m/s, that walls, forces and the start drive
+  double peak_speed = 0;    // over U_ref
   double nusselt = 1;
   Interval temperatures;  // K
+  double warming = 0;     // K/s, of a fluid whose heat has no way out
 
   /// t* = t U_ref / L
   std::optional<double> time_star(const std::optional<Duration>& time) const {

@@ -14,6 +14,23 @@ Vector position_of(const Problem& problem, const RunPlan& plan, const Index& nod
   });
 }
 
+int obstacle_at(const Problem& problem, const Vector& centre) {
+  for (int index = static_cast<int>(problem.surfaces.size()) - 1; index >= 0; --index) {
+    const auto& obstacle = problem.surfaces[index].obstacle;
+    if (obstacle && obstacle->cover(centre, problem.domain) != Cover::none) return index;
+  }
+  return SurfaceMap::none;
+}
+
+int wall_at(const Problem& problem, Side side, const Vector& position) {
+  int found = SurfaceMap::none;
+  for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
+    const auto& surface = problem.surfaces[i];
+    if (surface.side == side && (found == SurfaceMap::none || surface.faces(position))) found = i;
+  }
+  return found;
+}
+
 SurfaceMap::SurfaceMap(const Problem& problem, const RunPlan& plan, const kernels::Grid& grid)
     : problem_(problem), plan_(plan), grid_(grid), rim_(grid.ghost_layers + 1), mapped_(grid.nodes) {
   if (!problem.has_obstacles()) return;
@@ -21,13 +38,7 @@ SurfaceMap::SurfaceMap(const Problem& problem, const RunPlan& plan, const kernel
   obstacles_.reserve(volume(mapped_));
   for_each_index(mapped_, [&](Index node) {
     node[grid.axes - 1] -= rim_;
-    const auto at = position(node);
-    const auto covers = [&](const Surface& surface) {
-      return surface.obstacle && surface.obstacle->covers(at, problem.domain.extent);
-    };
-    int index = static_cast<int>(problem.surfaces.size()) - 1;
-    while (index >= 0 && !covers((*this)[index])) --index;
-    obstacles_.push_back(static_cast<std::int16_t>(index));
+    obstacles_.push_back(static_cast<std::int16_t>(thermolb::obstacle_at(problem, position(node))));
   });
 }
 
@@ -45,21 +56,11 @@ int SurfaceMap::obstacle_at(Index node) const {
   return obstacles_[flat(node, mapped_)];
 }
 
-/// The wall or stretch of this side that a node faces.
-int SurfaceMap::wall_at(Side side, const Index& node) const {
-  int found = none;
-  for (int i = 0; i < std::ssize(problem_.surfaces); ++i) {
-    const auto& surface = (*this)[i];
-    if (surface.side == side && (found == none || surface.faces(position(node)))) found = i;
-  }
-  return found;
-}
-
 PerAxis<int> SurfaceMap::walls_crossed(const Index& node, const Index& step) const {
   return per_axis([&](int axis) {
     const int reached = grid_.first[axis] + node[axis] + step[axis];
     if (grid_.periodic[axis] || (reached >= 0 && reached < plan_.nodes[axis])) return none;
-    return wall_at(step[axis] < 0 ? near_side(axis) : far_side(axis), node);
+    return wall_at(problem_, step[axis] < 0 ? near_side(axis) : far_side(axis), position(node));
   });
 }
 
@@ -72,6 +73,16 @@ int SurfaceMap::ruling(const PerAxis<int>& walls) const {
 int SurfaceMap::blocker(const Index& node, const Index& step) const {
   const int wall = ruling(walls_crossed(node, step));
   return wall != none ? wall : obstacle_at(per_axis([&](int axis) { return node[axis] + step[axis]; }));
+}
+
+int SurfaceMap::pinch(const Index& node, const Index& step) const {
+  int found = none;
+  for (int axis = 0; axis < most_axes; ++axis) {
+    if (step[axis] == 0) continue;
+    found = obstacle_at(per_axis([&](int a) { return node[a] + (a == axis ? step[a] : 0); }));
+    if (found == none) break;
+  }
+  return found;
 }
 
 std::optional<SurfaceMap::Mirror> SurfaceMap::mirror(const Index& node, const Index& link) const {

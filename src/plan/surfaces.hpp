@@ -11,6 +11,11 @@ namespace thermolb {
 /// Of a point `shift` cells from a node of the whole lattice, in the unit of the domain's extent.
 Vector position_of(const Problem& problem, const RunPlan& plan, const Index& node, const Vector& shift = {});
 
+/// The index of the obstacle that holds the cell with this centre; SurfaceMap::none in the fluid.
+int obstacle_at(const Problem& problem, const Vector& centre);
+/// The index of the wall or stretch of a side that a point faces.
+int wall_at(const Problem& problem, Side side, const Vector& position);
+
 /// Surfaces go by their index in the problem. Nodes count from the slab's first, and reach into its open ghost layers.
 class SurfaceMap {
  public:
@@ -29,6 +34,8 @@ class SurfaceMap {
   int ruling(const PerAxis<int>& walls) const;
   /// What stops a step from a node; none if it ends in fluid.
   int blocker(const Index& node, const Index& step) const;
+  /// For a diagonal step between two solid cells that touch at a corner, one of their obstacles; otherwise none.
+  int pinch(const Index& node, const Index& step) const;
 
   struct Mirror {
     int axis;         // across the surface
@@ -46,8 +53,6 @@ class SurfaceMap {
   double heat_flux(int surface, const Vector& at) const;
 
  private:
-  int wall_at(Side side, const Index& node) const;
-
   const Problem& problem_;
   const RunPlan& plan_;
   kernels::Grid grid_;

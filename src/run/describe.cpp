@@ -22,8 +22,13 @@ std::string describe_means(const Json& statistics) {
   auto text = line("unsteady",
                    "the figures above are the last instant's. Means from t* = {:.4g}:", number(statistics.at("from")));
   bool drifting = false;
-  for (const auto& [key, label] : {std::pair{"nusselt", "Nu"}, {"pressure_ratio", "p/p0"}}) {
-    if (!statistics.contains(key)) continue;
+  const bool apart = statistics.contains("nusselt") && !is_balanced(number(statistics["nusselt_hot"]["mean"]),
+                                                                    number(statistics["nusselt_cold"]["mean"]));
+  for (const auto& [key, label, is_shown] : {std::tuple{"nusselt", "Nu", !apart},
+                                             {"nusselt_hot", "Nu hot", apart},
+                                             {"nusselt_cold", "Nu cold", apart},
+                                             {"pressure_ratio", "p/p0", true}}) {
+    if (!is_shown || !statistics.contains(key)) continue;
     const auto at = [&quantity = statistics.at(key)](const char* name) { return number(quantity.at(name)); };
     text += line(label, "{:#.6g} +- {:.2g}; the later half less the earlier is {:+.2g}", at("mean"),
                  at("standard_error"), at("drift"));
@@ -40,7 +45,56 @@ std::string describe_means(const Json& statistics) {
   return text;
 }
 
+std::string describe_nusselt_numbers(const Json& summary) {
+  const auto surfaces = summary.value("surface_nusselt", Json::object());
+  if (summary.contains("nusselt") && surfaces.size() == 2) {
+    const auto at = [&](const char* name) { return number(summary.at("nusselt").at(name)); };
+    if (is_balanced(at("hot"), at("cold")))
+      return line("Nu", "{:.6g} (hot {:.6g}, cold {:.6g})", at("mean"), at("hot"), at("cold"));
+  }
+  std::vector<std::string> each;
+  for (const auto& [name, nusselt] : surfaces.items()) each.push_back(fmt::format("{} {:.6g}", name, number(nusselt)));
+  return each.empty() ? "" : line("Nu", "{} (each into the fluid)", joined(each));
+}
+
+std::string describe_conditions(const Surface& surface, const Domain& domain) {
+  const auto range = [](const Interval& values, const char* unit) {
+    return values.low == values.high ? fmt::format("{:g} {}", values.low, unit)
+                                     : fmt::format("{:.4g} to {:.4g} {}", values.low, values.high, unit);
+  };
+  std::string text = surface.temperature       ? range(surface.temperatures, "K")
+                     : surface.has_heat_flux() ? range(surface.heat_fluxes, "W/m^2")
+                                               : "adiabatic";
+  if (surface.velocity != Vector{}) text += ", moving at [" + domain.text_of(surface.velocity, ", ") + "]";
+  return surface.slip ? text + ", free slip" : text;
+}
+
+std::string describe_footprint(const Surface& surface, const Footprint& footprint, const Setup& setup) {
+  if (footprint.nodes == 0) return "wholly covered";
+  const auto& domain = setup.problem.domain;
+  const double rim = setup.plan.node_offset();
+  const auto low = position_of(setup.problem, setup.plan, footprint.low, {-rim, -rim, -rim});
+  const auto high = position_of(setup.problem, setup.plan, footprint.high, {rim, rim, rim});
+  auto text = fmt::format("{} {}", footprint.nodes, setup.plan.is_paper() ? "nodes" : surface.side ? "faces" : "cells");
+  for (int axis = 0; axis < domain.axes; ++axis) {
+    if (!surface.side || axis != normal_axis(*surface.side))
+      text += fmt::format(", {} from {:.5g} to {:.5g}", axis_names[axis], low[axis], high[axis]);
+  }
+  return text;
+}
+
 }  // namespace
+
+std::string describe_geometry(const Setup& setup, const Geometry& geometry) {
+  const auto& problem = setup.problem;
+  std::string text;
+  for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
+    const auto& surface = problem.surfaces[i];
+    text += line(i == 0 ? "as built" : "", "{}: {}; {}", surface.label(), describe_conditions(surface, problem.domain),
+                 describe_footprint(surface, geometry.footprints[i], setup));
+  }
+  return geometry.sealed_parts > 1 ? text + line("", "the fluid is in {} sealed parts", geometry.sealed_parts) : text;
+}
 
 std::string describe_setup(const Setup& setup, const Ranks& ranks) {
   const auto& [problem, plan, device] = setup;
@@ -89,25 +143,36 @@ std::string describe_warnings(const RunPlan& plan) {
   return text;
 }
 
+bool is_balanced(double hot, double cold) { return std::abs(hot - cold) <= 0.01 * std::abs(hot + cold) / 2; }
+
+std::string describe_nusselt(const Json& summary) {
+  const auto at = [&](const char* name) { return number(summary.at("nusselt").at(name)); };
+  if (is_balanced(at("hot"), at("cold"))) return fmt::format("{:.7g}", at("mean"));
+  return fmt::format("hot {:.6g}, cold {:.6g}", at("hot"), at("cold"));
+}
+
 std::string describe_result(const Json& summary) {
   const auto at = [&](const char* pointer) { return number(summary.value(Json::json_pointer(pointer), Json())); };
   auto text = fmt::format("{} after {:.0f} steps, t* = {:.4g}, at {:.1f} MLUPS\n",
                           summary.at("status").get<std::string>(), at("/steps"), at("/time_star"), at("/mlups"));
   if (!summary.contains("pressure_ratio")) return text;
-  if (summary.contains("nusselt"))
-    text +=
-        line("Nu", "{:.6g} (hot {:.6g}, cold {:.6g})", at("/nusselt/mean"), at("/nusselt/hot"), at("/nusselt/cold"));
-  text += line("p/p0", "{:.6f}", at("/pressure_ratio"));
-  text += line("velocity", "u_max {:.4g} at y = {:.4f}, v_max {:.4g} at x = {:.4f}", at("/u_max"), at("/u_max_y"),
-               at("/v_max"), at("/v_max_x"));
+  text += describe_nusselt_numbers(summary) + line("p/p0", "{:.6f}", at("/pressure_ratio"));
+  const auto peak = [&](const char* name, const char* axis) {
+    const auto of = [&](const std::string& suffix) { return number(summary.at(name + suffix)); };
+    if (std::isnan(of(""))) return fmt::format("no {}, as its mid-line is solid", name);
+    return fmt::format("{} {:.4g} at {} = {:.4f}", name, of(""), axis, of(std::string("_") + axis));
+  };
+  text += line("velocity", "{}, {}", peak("u_max", "y"), peak("v_max", "x"));
   std::vector<std::string> flows;
   for (const auto& [name, flow] : summary.at("heat_flow").items()) {
     if (flow != 0) flows.push_back(fmt::format("{} {:.5g}", name, number(flow)));
   }
   if (!flows.empty()) text += line("heat in", "{} {}", joined(flows), summary.at("cells").size() == 2 ? "W/m" : "W");
-  if (summary.contains("error"))
-    text += line("error", "velocity {:.3g}, temperature {:.3g}, density {:.3g}", at("/error/velocity"),
-                 at("/error/temperature"), at("/error/density"));
+  std::vector<std::string> errors;
+  for (const auto exact = summary.value("error", Json::object()); const auto& [name, error] : exact.items()) {
+    if (std::isfinite(number(error))) errors.push_back(fmt::format("{} {:.3g}", name, number(error)));
+  }
+  if (!errors.empty()) text += line("error", "{}", joined(errors));
   return summary.value("flow", "") == "unsteady" ? text + describe_means(summary.at("statistics")) : text;
 }
 

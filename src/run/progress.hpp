@@ -14,23 +14,29 @@ namespace thermolb {
 class Progress {
  public:
   /// A `tolerance` of 0 says that the run will not stop at a steady state.
-  Progress(std::ostream& out, const RunPlan& plan, std::int64_t first_step, std::int64_t last_step, double tolerance)
-      : out_(out), plan_(plan), shown_step_(first_step), last_step_(last_step), tolerance_(tolerance) {}
+  Progress(std::ostream& out, const RunPlan& plan, std::int64_t first_step, std::int64_t last_step, double tolerance,
+           bool end_is_stated)
+      : out_(out),
+        plan_(plan),
+        first_step_(first_step),
+        shown_step_(first_step),
+        last_step_(last_step),
+        tolerance_(tolerance),
+        end_is_stated_(end_is_stated) {}
 
   bool is_due(std::int64_t step) const;
   /// `rows_lacking` is SteadyTest's.
   void show(std::int64_t step, const Table& history, std::optional<double> rows_lacking);
 
  private:
-  /// From the rate at which the residual has been falling; infinite if it has not.
-  double steps_to_steady(const Table& history) const;
-
-  std::string time_left(std::int64_t step, double rate, const Table& history, std::optional<double> rows_lacking) const;
+  /// Empty while there is no telling.
+  std::string time_left(std::int64_t step, const Table& history, std::optional<double> rows_lacking) const;
 
   std::ostream& out_;
   const RunPlan& plan_;
-  std::int64_t shown_step_, last_step_;
+  std::int64_t first_step_, shown_step_, last_step_;
   double tolerance_;
+  bool end_is_stated_;
   Stopwatch since_start_, since_shown_;
 };
 

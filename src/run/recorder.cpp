@@ -45,6 +45,8 @@ FieldFileOptions Recorder::file_options(std::span<const double> row) const {
       .case_text = problem.source.text,
       .numbers = {{"time_star", row[column::time_star]},
                   {"mach", plan.mach},
+                  {"true_mach", plan.true_mach},
+                  {"pressure_share", solver_.real_values().share()},
                   {"tau", plan.tau()},
                   {"mean_pressure", row[column::pressure_ratio] * problem.fluid.reference.pressure},
                   {"reference_length", plan.scales.length},
@@ -138,8 +140,7 @@ void Recorder::quick_look() {
   const int axes = solver_.grid().axes;
   const int stride = 1 + std::ranges::max(plan.nodes) / (quick_look_pixels(axes) + 1);
   std::vector<Panel> panels;
-  for (const auto& [across, up] : {std::pair{0, 1}, {2, 1}, {0, 2}}) {  // from the front, the left and below
-    if (std::max(across, up) >= axes) continue;
+  for (const auto& [across, up] : panel_axes(axes)) {
     auto plane = scaled(0.5, plan.size);
     plane[across] = plane[up] = NAN;
     panels.push_back({gather_around(solver_, plane, stride), across, up});

@@ -41,7 +41,7 @@ void summarise_peak(const RunPlan& plan, const Table& line, Component component,
   const auto peak =
       find_peak(line.column(std::ranges::find(line.columns, component_names.at(component)) - line.columns.begin()));
   summary[value_key] = peak.value / plan.scales.velocity;
-  summary[place_key] = (peak.index + plan.node_offset()) / plan.heating.length_in_cells;
+  summary[place_key] = std::isnan(peak.value) ? NAN : (peak.index + plan.node_offset()) / plan.heating.length_in_cells;
 }
 
 /// From the largest value, and what a parabola along each of the wall's axes adds to it.
@@ -143,6 +143,10 @@ void summarise_state(Solver& solver, std::span<const double> row, const MidLines
                           {"mean", (row[column::nusselt_hot] + row[column::nusselt_cold]) / 2},
                           {"hot_max", peak_nusselt(solver, fluxes, plan.heating.hot)},
                           {"cold_max", peak_nusselt(solver, fluxes, plan.heating.cold)}};
+  }
+  for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
+    if (problem.surfaces[i].passes_heat() && problem.is_heated())
+      summary["surface_nusselt"][problem.surfaces[i].label()] = solver.nusselt({i}, row.subspan(column::first_surface));
   }
   summarise_peak(plan, lines[1], velocity_x, "u_max", "u_max_y", summary);
   summarise_peak(plan, lines[0], velocity_y, "v_max", "v_max_x", summary);

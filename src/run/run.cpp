@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "analysis/history.hpp"
+#include "plan/ringing.hpp"
 #include "run/describe.hpp"
 #include "run/run_loop.hpp"
 
@@ -14,6 +15,15 @@ Problem read_problem(const Settings& settings, const Ranks& ranks) {
   return problem;
 }
 
+Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks,
+                  const std::optional<Choices>& choices) {
+  auto setup = prepare(std::move(problem), request.options, ranks, choices);
+  setup.device.pass = request.pass;
+  if (const auto warning = ringing_warning(setup.problem, setup.plan, request.steps))
+    setup.plan.warnings.push_back(*warning);
+  return setup;
+}
+
 Json run_case(const Settings& settings, const RunRequest& request, const Context& context) {
   const auto& ranks = context.ranks;
   auto problem = read_problem(settings, ranks);
@@ -21,16 +31,16 @@ Json run_case(const Settings& settings, const RunRequest& request, const Context
   // Bad input must not leave a folder behind, nor cost the results that are in one.
   std::optional<ResultFolder> folder;
   std::optional<Resumable> checkpoint;
-  auto options = request.options;
+  auto resumed = request;
   if (request.existing == Existing::resume && ranks.max(fs::exists(request.output) ? 1 : 0) > 0) {
     checkpoint =
         find_checkpoint(folder.emplace(request.output, request.existing, ranks), problem, ranks, context.progress);
-    if (checkpoint && options.precision == Precision::automatic) options.precision = checkpoint->precision;
+    if (checkpoint && request.options.precision == Precision::automatic)
+      resumed.options.precision = checkpoint->precision;
+    if (checkpoint && request.steps) resumed.steps = std::max(*request.steps, checkpoint->step);
   }
-  auto setup =
-      prepare(std::move(problem), options, ranks, checkpoint ? std::optional(checkpoint->choices) : std::nullopt);
-  setup.device.pass = request.pass;
-  Solver solver(std::move(setup), ranks);
+  const auto choices = checkpoint ? std::optional(checkpoint->choices) : std::nullopt;
+  Solver solver(prepare_run(std::move(problem), resumed, ranks, choices), ranks);
   if (!folder) folder.emplace(request.output, request.existing, ranks);
   context.out << describe_setup(solver.setup(), ranks) << describe_pass(solver.setup().device.pass, solver.grid().axes)
               << std::flush;

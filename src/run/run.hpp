@@ -36,6 +36,10 @@ struct Context {
 /// As read_problem(), but a file that only some ranks can read stops them all.
 Problem read_problem(const Settings& settings, const Ranks& ranks);
 
+/// As prepare(), with what the request adds to the plan.
+Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks,
+                  const std::optional<Choices>& choices = std::nullopt);
+
 /// Returns what it wrote to summary.json. Divergence and interruption are a status there; other failures throw.
 Json run_case(const Settings& settings, const RunRequest& request, const Context& context);
 

@@ -31,10 +31,10 @@ class RunLoop {
         steady_(solver.problem(), plan_, solver.setup().device.is_single()),
         on_card_(solver.setup().device.card.has_value()),
         first_step_(solver.step()),
-        last_step_(request.steps.value_or(
-            plan_.steps_in(plan_.scales.time_star(problem_.run.end_time).value_or(20 * plan_.diffusion_time)))),
+        last_step_(request.steps.value_or(plan_.steps_in(plan_.scales.end_time))),
         checkpoint_step_(first_step_ > 0 ? first_step_ : -1),
-        progress_(progress, plan_, first_step_, last_step_, request.steps ? 0 : problem_.run.steady_tolerance),
+        progress_(progress, plan_, first_step_, last_step_, request.steps ? 0 : steady_.tolerance(),
+                  problem_.run.end_time.has_value()),
         recorder_(folder, solver, state_) {
     if (request.accelerate && state_.first_row == 0) accelerator_.emplace(solver);
   }

@@ -28,6 +28,8 @@ Json header_of(const Solver& solver, const RunState& state) {
           {"viscous_heating", choices.viscous_heating},
           {"wall_order", choices.wall_order},
           {"history_steps", choices.history_steps},
+          {"unheated_at", choices.unheated_at},
+          {"has_sound", choices.has_sound},
           {"history_columns", state.history.columns},
           {"first_row", state.first_row},
           {"mean_samples", state.mean_samples},
@@ -44,7 +46,9 @@ Resumable read_header(const fs::path& path, const Json& header) {
       .capacity_ratio = header.at("capacity_ratio"),
       .viscous_heating = header.at("viscous_heating"),
       .wall_order = header.at("wall_order"),
-      .history_steps = header.at("history_steps")};
+      .history_steps = header.at("history_steps"),
+      .unheated_at = header.value("unheated_at", 0.0),
+      .has_sound = header.value("has_sound", false)};
   return {path,
           choices,
           header.at("precision") == "single" ? Precision::single_precision : Precision::double_precision,
@@ -81,6 +85,25 @@ bool mean_fields_start_again(const Resumable& checkpoint, const Json& header, co
   return false;
 }
 
+void make_probes_real(Table& history, const Solver& solver) {
+  const auto& problem = solver.problem();
+  const auto& [offset, scale] = solver.real_values().as_run();
+  for (auto* row = history.cells.data(); row < history.cells.data() + history.cells.size();
+       row += history.columns.size()) {
+    for (std::size_t probe = 0; probe < problem.output.probes.size(); ++probe) {
+      const auto cell = [&](Component component) -> double& {
+        return row[column::of_probe(problem, probe, component)];
+      };
+      std::array<double, most_components> node{};
+      for (const auto part : {density, temperature, pressure})
+        node.at(part) = (cell(part) - offset[part]) / scale[part];
+      solver.real_values().in_si(node,
+                                 row[column::pressure_ratio] * problem.fluid.reference.pressure / scale[pressure]);
+      for (const auto part : {density, pressure}) cell(part) = node.at(part);
+    }
+  }
+}
+
 }  // namespace
 
 std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Problem& problem, const Ranks& ranks,
@@ -105,6 +128,7 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
     }
     require_same_physics(path, header, problem.source);
     auto checkpoint = read_header(path, header);
+    checkpoint.has_probes_as_run = format_version < 3;
     if (format_version == 1 && checkpoint.choices.scheme == kernels::SchemeKind::low_mach) {
       // The time step stays, since the history counts in it.
       auto& choices = checkpoint.choices;
@@ -150,6 +174,7 @@ RunState restore(const Resumable& checkpoint, Solver& solver) {
   };
   solver.ranks().together([&] {
     state.history.cells = read_checkpoint_history(checkpoint.path);
+    if (checkpoint.has_probes_as_run) make_probes_real(state.history, solver);
     if (checkpoint.old_capacity_ratio) {
       load_old_populations(checkpoint.path, *checkpoint.old_capacity_ratio, solver);
     } else {

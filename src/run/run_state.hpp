@@ -27,6 +27,7 @@ struct Resumable {
   std::size_t first_row;
   /// Of a low-Mach checkpoint of format 1, which holds populations: the ratio that they were made with.
   std::optional<double> old_capacity_ratio = {};
+  bool has_probes_as_run = false;  // formats 1 and 2 hold the pressure and the density at the raised Mach number
 };
 
 /// The newest good checkpoint; empty if the folder has none yet. A damaged one is reported and set aside.

@@ -38,6 +38,7 @@ EarlierRun::EarlierRun(const Solver& solver, const fs::path& path) : extent_(sol
   mean_pressure_ = attribute("mean_pressure");
   // The pressure's variations go with the square of the Mach number that is run.
   squeeze_ = std::min(std::pow(solver.plan().mach / attribute("mach"), 2), 4.0);
+  if (attribute("format_version") >= 3) squeeze_ /= attribute("pressure_share");  // earlier ones hold it as it was run
 
   const auto& grid = solver.grid();
   is_extended_ = std::ranges::count(index.along, 1, &Axis::points) > most_axes - grid.axes;

@@ -109,16 +109,24 @@ class InitialState {
   }
 
  private:
+  /// Over the reference pressure, and as it is run.
+  double pressure_at(const Vector& position) const {
+    const auto& initial = solver_.problem().initial;
+    if (!initial.pressure) return 1;
+    const double given = (*initial.pressure)(position);
+    const double above_middle = given - (initial.pressures.low + initial.pressures.high) / 2;
+    return (given + (1 / solver_.real_values().share() - 1) * above_middle) /
+           solver_.problem().fluid.reference.pressure;
+  }
+
   Point point_at(const Index& node) const {
     const auto& problem = solver_.problem();
     const auto& initial = problem.initial;
     const auto position = position_of(problem, solver_.plan(), node);
     const double per_speed = solver_.plan().scales.speed_unit / solver_.plan().scales.velocity;
-    Point point = earlier_
-                      ? earlier_->at(position)
-                      : Point{initial.temperature(position) / problem.fluid.temperature,
-                              initial.pressure ? (*initial.pressure)(position) / problem.fluid.reference.pressure : 1,
-                              per_axis([&](int axis) { return per_speed * initial.velocity[axis](position); })};
+    Point point = earlier_ ? earlier_->at(position)
+                           : Point{initial.temperature(position) / problem.fluid.temperature, pressure_at(position),
+                                   per_axis([&](int axis) { return per_speed * initial.velocity[axis](position); })};
     if (coarser_) {
       const auto before = coarser_->at(position);
       point = {std::lerp(point.temperature, before.temperature, -trend_weight_),

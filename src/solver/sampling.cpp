@@ -75,7 +75,7 @@ std::vector<WallFlux> wall_fluxes(Solver& solver) {
       position[axis] = (share.node[axis] + plan.node_offset()) * plan.units.length;
     position[normal] = place.first == near_side(normal) ? 0 : plan.size[normal];
     fluxes.push_back(
-        {place.first, share.node, position, share.heat / share.area * plan.units.heat_flow / plan.units.face()});
+        {place.first, share.node, position, share.heat / share.area * solver.heat_unit() / plan.units.face()});
   }
   fluxes = solver.ranks().gather(fluxes);
   std::ranges::stable_sort(fluxes, {}, &WallFlux::side);

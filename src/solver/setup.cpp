@@ -3,37 +3,80 @@
 #include "analysis/exact.hpp"
 #include "base/errors.hpp"
 #include "plan/planner.hpp"
+#include "plan/round_off.hpp"
+#include "plan/sealed_parts.hpp"
 #include "solver/earlier_run.hpp"
+#include "solver/probes.hpp"
+#include "solver/real_values.hpp"
 
 namespace thermolb {
+
+namespace {
+
+void join_slabs(Geometry& geometry, const RunPlan& plan, const Ranks& ranks) {
+  const auto all = ranks.gather(geometry.footprints);
+  std::ranges::fill(geometry.footprints, Footprint{});
+  for (std::size_t i = 0; i < all.size(); ++i) geometry.footprints[i % geometry.footprints.size()].include(all[i]);
+  geometry.fluid_nodes = std::llround(ranks.sum({static_cast<double>(geometry.fluid_nodes)})[0]);
+  if (!geometry.lattice.solid.empty()) {
+    geometry.sealed_parts =
+        count_sealed_parts(ranks.gather(fluid_runs(geometry.lattice)), plan.nodes, geometry.lattice.grid.periodic);
+  }
+}
+
+}  // namespace
 
 Setup prepare(Problem problem, const Options& options, const Ranks& ranks, const std::optional<Choices>& choices) {
   auto plan = choices ? resumed_plan(problem, *choices) : make_plan(problem);
   ExactSolution::of(problem, plan);
   if (!choices && problem.initial.from) ranks.together([&] { earlier_fields(problem, *problem.initial.from); });
   auto device = choose_device(options, problem, plan, ranks);
+  const double finest = round_off(problem, plan, device.is_single()).finest_tolerance;
+  if (const double wanted = problem.run.steady_tolerance; device.is_single() && wanted > 0 && wanted < finest) {
+    plan.warnings.push_back(
+        fmt::format("single precision can show a steady state here only to {:.1e}, so that stands in for {}. Use "
+                    "--precision double.",
+                    finest, key::steady_tolerance));
+  }
   return {std::move(problem), std::move(plan), std::move(device)};
 }
 
-Geometry checked_geometry(const Setup& setup, const Ranks& ranks) {
+Geometry checked_geometry(Setup& setup, const Ranks& ranks) {
   const auto& problem = setup.problem;
+  auto& warnings = setup.plan.warnings;
   Geometry geometry;
   ranks.together([&] {
     geometry = build_geometry(problem, setup.plan,
                               slab_grid(problem, setup.plan, {ranks.rank(), ranks.size()}, setup.device.scalar_bytes,
                                         setup.device.card.has_value()));
   });
-  const auto& counts = geometry.node_counts = ranks.sum(geometry.node_counts);
-  if (counts.back() == 0)
+  join_slabs(geometry, setup.plan, ranks);
+  if (geometry.fluid_nodes == 0)
     refuse("{}: the obstacles leave no fluid. Check their positions and 'invert'.",
            problem.source.origin(key::obstacles));
   for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
     const auto& surface = problem.surfaces[i];
-    if (counts[i] > 0 || (surface.side && &surface == &problem.wall(*surface.side))) continue;
+    const auto& footprint = geometry.footprints[i];
+    if (footprint.widened > 0) {
+      warnings.push_back(
+          fmt::format("{}: {} is thinner than a cell in {} of its {} cells, and fills them. Use more cells.",
+                      problem.source.origin(surface.key), surface.key, footprint.widened, footprint.nodes));
+    }
+    if (footprint.nodes > 0 || (surface.side && &surface == &problem.wall(*surface.side))) continue;
     refuse(
         "{}: {} touches no node: it is smaller than a cell, hidden, or outside the domain, which reaches [{}]. "
         "Move it, or use more cells.",
         problem.source.origin(surface.key), surface.key, problem.domain.text_of(problem.domain.extent, ", "));
+  }
+  for (const int probe : Probes(problem, setup.plan).buried()) {
+    warnings.push_back(fmt::format("{}: probe {} lies inside an obstacle, so its columns stay empty. Move it.",
+                                   problem.source.origin(key::probes), probe + 1));
+  }
+  if (RealValues(problem, setup.plan, geometry.sealed_parts).share() != RealValues(problem, setup.plan, 1).share()) {
+    warnings.push_back(fmt::format(
+        "the fluid is in {} sealed parts, each with a pressure of its own. Within each, the pressure is written as it "
+        "is run, and varies {:.3g} times too much.",
+        geometry.sealed_parts, 1 / setup.plan.real_pressure_share()));
   }
   return geometry;
 }

@@ -18,7 +18,8 @@ struct Setup {
 Setup prepare(Problem problem, const Options& options, const Ranks& ranks,
               const std::optional<Choices>& choices = std::nullopt);
 
-/// This rank's slab, with the node counts of all. Refuses a surface that the grid misses.
-Geometry checked_geometry(const Setup& setup, const Ranks& ranks);
+/// This rank's slab, with the footprints and counts of all. Refuses a surface that the grid misses, and adds to the
+/// plan's warnings what is not built as it was drawn.
+Geometry checked_geometry(Setup& setup, const Ranks& ranks);
 
 }  // namespace thermolb

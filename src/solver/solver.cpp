@@ -10,13 +10,16 @@
 
 namespace thermolb {
 
-Solver::Solver(Setup setup, const Ranks& ranks)
+Solver::Solver(Setup setup, const Ranks& ranks) : Solver(setup, checked_geometry(setup, ranks), ranks) {}
+
+Solver::Solver(Setup& setup, Geometry geometry, const Ranks& ranks)
     : setup_(std::move(setup)),
       ranks_(ranks),
+      real_(problem(), plan(), geometry.sealed_parts),
+      probes_(problem(), plan()),
       halos_(ranks.halo_exchange(problem().domain.periodic[problem().domain.axes - 1])) {
-  auto geometry = checked_geometry(setup_, ranks);
   grid_ = geometry.lattice.grid;
-  fluid_nodes_ = geometry.node_counts.back();
+  fluid_nodes_ = static_cast<double>(geometry.fluid_nodes);
   slots_ = std::move(geometry.slots);
   solid_ = geometry.lattice.solid;
   areas_.resize(problem().surfaces.size());
@@ -35,6 +38,7 @@ Solver::Solver(Setup setup, const Ranks& ranks)
 void Solver::finish_loading(std::int64_t step) {
   backend_->finish_loading();
   step_ = last_good_step_ = step;
+  means_.step = -1;
 }
 
 void Solver::advance(std::int64_t steps) {
@@ -64,6 +68,7 @@ kernels::Totals<> Solver::checked_totals(const kernels::Measurement& mine) {
   }
   if (totals.broken_nodes == 0) {
     last_good_step_ = step_;
+    means_ = {step_, totals.pressure / fluid_nodes_, totals.temperature / fluid_nodes_};
     return totals;
   }
   std::vector<std::string> fields;
@@ -77,13 +82,35 @@ kernels::Totals<> Solver::checked_totals(const kernels::Measurement& mine) {
   throw Diverged(fmt::format(
       "the run diverged at step {}: {} out of range at {} nodes around node ({}), {}. All was well at step {}. {}",
       step_, joined(fields), totals.broken_nodes, domain.text_of(centre, ", "),
-      describe_position(position_of(problem(), plan(), centre), domain.axes), last_good_step_,
-      plan().is_paper()
-          ? fmt::format("Raise {}, use more cells, or set {} = \"low-mach\".", key::bulk_viscosity_ratio, key::scheme)
-          : "Use more cells, and let the planner choose the numerics."));
+      describe_position(position_of(problem(), plan(), centre), domain.axes), last_good_step_, cause_of_divergence()));
 }
 
-double Solver::nusselt(const std::vector<int>& surfaces, const std::vector<double>& heat_flows) const {
+std::string Solver::cause_of_divergence() const {
+  const auto [coldest, hottest] = plan().scales.temperatures;
+  const double mean = means_.temperature * plan().units.temperature;
+  const double margin = 0.05 * problem().fluid.temperature;
+  if (mean < coldest - margin || mean > hottest + margin) {
+    return fmt::format(
+        "The mean temperature had reached {:.4g} K, outside the {:.4g} to {:.4g} K that the run was planned for. Give "
+        "the "
+        "heat a way in or out through a larger surface of fixed temperature, lower the flux or the source, or end "
+        "sooner.",
+        mean, coldest, hottest);
+  }
+  if (!plan().is_paper()) return "Use more cells, and let the planner choose the numerics.";
+  return fmt::format("Raise {}, use more cells, or set {} = \"low-mach\".", key::bulk_viscosity_ratio, key::scheme);
+}
+
+double Solver::mean_pressure() {
+  if (means_.step != step_) {
+    const auto totals = backend_->measure(step_).totals;
+    const auto sums = ranks_.sum({totals.pressure, static_cast<double>(totals.broken_nodes)});
+    if (sums[1] == 0) means_ = {step_, sums[0] / fluid_nodes_, means_.temperature};
+  }
+  return means_.pressure;
+}
+
+double Solver::nusselt(const std::vector<int>& surfaces, std::span<const double> heat_flows) const {
   double flow = 0;
   double area = 0;
   for (const int surface : surfaces) {
@@ -92,7 +119,7 @@ double Solver::nusselt(const std::vector<int>& surfaces, const std::vector<doubl
   }
   return surfaces.empty() ? NAN
                           : flow * plan().heating.length_in_cells /
-                                (problem().fluid.conductivity * plan().heating.difference * area * plan().units.depth);
+                                (problem().fluid.conductivity * plan().scales.temperature * area * plan().units.depth);
 }
 
 std::vector<double> Solver::measure() {
@@ -100,7 +127,8 @@ std::vector<double> Solver::measure() {
   const auto totals = checked_totals(measurement);
   const auto& units = plan().units;
   auto heat_flows = ranks_.sum(measurement.surface_heat);
-  for (double& flow : heat_flows) flow *= units.heat_flow;
+  for (double& flow : heat_flows) flow *= heat_unit();
+  const auto [offset, scale] = real_.scaling(means_.pressure);
 
   std::vector<double> row(column::first_surface);
   row[column::step] = static_cast<double>(step_);
@@ -108,10 +136,11 @@ std::vector<double> Solver::measure() {
   row[column::time] = row[column::step] * units.time;
   row[column::nusselt_hot] = nusselt(plan().heating.hot, heat_flows);
   row[column::nusselt_cold] = -nusselt(plan().heating.cold, heat_flows);
-  row[column::pressure_ratio] = totals.pressure / fluid_nodes_ * units.pressure / problem().fluid.reference.pressure;
+  row[column::pressure_ratio] =
+      (offset[pressure] + scale[pressure] * means_.pressure) / problem().fluid.reference.pressure;
   row[column::mass_drift] = totals.mass_excess / fluid_nodes_;
   row[column::kinetic_energy] = totals.kinetic_energy / fluid_nodes_ / std::pow(plan().lattice_velocity, 2);
-  row[column::mean_temperature] = totals.temperature / fluid_nodes_ * units.temperature;
+  row[column::mean_temperature] = offset[temperature] + scale[temperature] * means_.temperature;
   row[column::residual] = NAN;
   row.insert(row.end(), heat_flows.begin(), heat_flows.end());
 
@@ -120,70 +149,27 @@ std::vector<double> Solver::measure() {
   return row;
 }
 
-Vector Solver::probe_position(const Vector& probe) const {
-  return scaled(plan().units.length / problem().domain.cell_size(), probe);
-}
-
-/// A probe needs the corners of the cell of nodes around it.
 void Solver::place_probes(std::vector<Index>& nodes) {
   const int last = grid_.axes - 1;
-  int corner = 0;
-  for (const auto& probe : problem().output.probes) {
-    const auto window = window_around(probe_position(probe));
-    for_each_index(window.count, [&](const Index& at) {
-      auto node = window.node(at);
-      node[last] -= grid_.first[last];
-      if (node[last] >= 0 && node[last] < grid_.layers()) {
-        nodes.push_back(node);
-        probe_corners_.push_back(corner);
-      }
-      ++corner;
-    });
+  for (int corner = 0; corner < std::ssize(probes_.nodes()); ++corner) {
+    auto node = probes_.nodes()[corner];
+    node[last] -= grid_.first[last];
+    if (node[last] < 0 || node[last] >= grid_.layers()) continue;
+    nodes.push_back(node);
+    probe_corners_.push_back(corner);
   }
 }
 
 std::vector<double> Solver::probe_values(const std::vector<double>& mine) const {
-  const auto& probes = problem().output.probes;
-  if (probes.empty()) return {};
-  const int corners = 1 << grid_.axes;
-  const int components = component_count(grid_.axes);
-  const auto [offset, scale] = scaling();
-  std::vector<double> seen(probes.size() * components * corners);  // [probe][component][corner]
-  auto value = mine.begin();
-  for (const int corner : probe_corners_) {
-    for (int component = 0; component < components; ++component) {
-      seen[(corner / corners * components + component) * corners + corner % corners] =
-          offset[component] + scale[component] * *value++;
-    }
+  if (probes_.nodes().empty()) return {};
+  const std::size_t components = component_count(grid_.axes);
+  std::vector<double> seen(probes_.nodes().size() * components);
+  for (std::size_t i = 0; i < probe_corners_.size(); ++i) {
+    const auto node = std::span(seen).subspan(probe_corners_[i] * components, components);
+    for (std::size_t part = 0; part < components; ++part) node[part] = mine[i * components + part];
+    real_.in_si(node, means_.pressure);
   }
-  seen = ranks_.sum(seen);
-
-  std::vector<double> values;
-  auto next = seen.begin();
-  for (const auto& probe : probes) {
-    const auto at = probe_position(probe);
-    const auto window = window_around(at);
-    auto around = frame(window);
-    around.first = {};
-    around.count = window.count;
-    const auto first = std::exchange(next, next + components * corners);
-    around.assign({first, next});
-    for (const auto component : probed_components(grid_.axes)) values.push_back(around.interpolate(component, at));
-  }
-  return values;
-}
-
-kernels::Scaling Solver::scaling() const {
-  const auto& units = plan().units;
-  kernels::Scaling scaling{};
-  scaling.offset[density] = scaling.scale[density] = units.density;
-  scaling.scale[temperature] = units.temperature;
-  scaling.scale[pressure] = units.pressure;
-  for (int axis = 0; axis < most_axes; ++axis) {
-    scaling.scale[velocity_along(axis)] = units.velocity;
-    scaling.scale[heat_flux_along(axis)] = units.heat_flow / units.face();
-  }
-  return scaling;
+  return probes_.values(ranks_.sum(seen));
 }
 
 Fields Solver::frame(const kernels::Window& window) const {
@@ -205,26 +191,32 @@ Fields Solver::frame(const kernels::Window& window) const {
 Fields Solver::observe(const kernels::Window& window) {
   auto fields = frame(window);
   const auto first = per_axis([&](int axis) { return window.node(fields.first)[axis] - grid_.first[axis]; });
+  const double mean = mean_pressure();
   fields.raw = backend_->observe({first, fields.count, window.stride});
-  const auto [offset, scale] = scaling();
-  fields.offset = std::to_array(offset);
-  fields.scale = std::to_array(scale);
+  real_.in_si(fields, mean);
   return fields;
 }
 
 Fields Solver::mean_fields(std::int64_t samples) {
   auto fields = frame(every_nth_node(1));
   const auto sums = field_sums();
+  const auto& [offset, scale] = real_.as_run();
   const std::size_t components = fields.components();
   std::vector<double> values;
   values.reserve(sums.size());
+  std::vector<double> pressures(grid_.rows());  // summed row by row, and so the same on any number of ranks
   for (std::size_t component = 0; component < components; ++component) {
     for (int row = 0; row < grid_.rows(); ++row) {
       const auto* line = &sums[(component + row * components) * grid_.columns()];
-      for (int x = 0; x < grid_.columns(); ++x) values.push_back(line[x] / static_cast<double>(samples));
+      for (int x = 0; x < grid_.columns(); ++x) {
+        values.push_back((line[x] / static_cast<double>(samples) - offset[component]) / scale[component]);
+        if (component == pressure && !std::isnan(values.back())) pressures[row] += values.back();
+      }
     }
   }
+  pressures = ranks_.gather(pressures);
   fields.assign(std::move(values));
+  real_.in_si(fields, std::accumulate(pressures.begin(), pressures.end(), 0.0) / fluid_nodes_);
   return fields;
 }
 

@@ -5,6 +5,8 @@
 #include <vector>
 
 #include "base/fields.hpp"
+#include "solver/probes.hpp"
+#include "solver/real_values.hpp"
 #include "solver/setup.hpp"
 
 namespace thermolb {
@@ -22,6 +24,7 @@ class Solver {
   bool is_solid(const Index& node) const { return !solid_.empty() && solid_[flat(node, grid_.nodes)] != 0; }
   double fluid_nodes() const { return fluid_nodes_; }
   std::int64_t step() const { return step_; }
+  const RealValues& real_values() const { return real_; }
 
   /// Sets the slab's rows from [value][x], and then the step that they belong to.
   void load_row(int row, std::span<const double> values) { backend_->load_row(row, values); }
@@ -37,8 +40,9 @@ class Solver {
   /// A row of the history, without its residual. Throws Diverged if a node is broken, or was when last watched.
   std::vector<double> measure();
 
-  /// Running sums of this rank's fields, in SI units, as [row][component][column]. They stay on the device.
-  void add_to_field_sums() { backend_->add_to_sums(scaling()); }
+  /// Running sums of this rank's fields, in SI units but as they are run, as [row][component][column]. They stay on the
+  /// device.
+  void add_to_field_sums() { backend_->add_to_sums(real_.as_run()); }
   void load_field_sums(int row, std::span<const double> values) { backend_->load_sums(row, values); }
   std::vector<double> field_sums() { return backend_->sums(); }
   Fields mean_fields(std::int64_t samples);
@@ -56,20 +60,26 @@ class Solver {
   /// This rank's places on the surfaces that pass heat, and what enters at each in a step, in lattice units.
   const std::vector<HeatSlot>& heat_slots() const { return slots_; }
   std::vector<double> slot_heat() { return backend_->slot_heat(); }
+  /// In W.
+  double heat_unit() const { return plan().units.heat_flow * real_.heat_share(); }
+  /// Over the surfaces: their heat flow into the fluid, in units of lambda0 dT / L for each area of wall.
+  double nusselt(const std::vector<int>& surfaces, std::span<const double> heat_flows) const;
 
  private:
-  kernels::Scaling scaling() const;
+  Solver(Setup& setup, Geometry geometry, const Ranks& ranks);
+  /// In lattice units. Of a broken state, the last good one's.
+  double mean_pressure();
+  std::string cause_of_divergence() const;
   /// This rank's share of a window, without its values.
   Fields frame(const kernels::Window& window) const;
-  Vector probe_position(const Vector& probe) const;
   void place_probes(std::vector<Index>& nodes);
   std::vector<double> probe_values(const std::vector<double>& mine) const;
   kernels::Totals<> checked_totals(const kernels::Measurement& mine);
-  /// Over the surfaces: their heat flow in units of lambda0 dT / L for each area of wall.
-  double nusselt(const std::vector<int>& surfaces, const std::vector<double>& heat_flows) const;
 
   Setup setup_;
   const Ranks& ranks_;
+  RealValues real_;
+  Probes probes_;
   kernels::Grid grid_;
   std::vector<HeatSlot> slots_;
   std::vector<std::uint8_t> solid_;
@@ -80,6 +90,10 @@ class Solver {
   std::unique_ptr<kernels::Backend> backend_;
   std::int64_t step_ = 0;
   std::int64_t last_good_step_ = 0;
+  struct {
+    std::int64_t step = -1;
+    double pressure = 0, temperature = 1;
+  } means_;                                  // over the fluid, in lattice units
   std::vector<std::int64_t> watched_steps_;  // since the last measurement
 };
 

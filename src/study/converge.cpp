@@ -6,6 +6,7 @@
 
 #include "analysis/extrapolation.hpp"
 #include "base/errors.hpp"
+#include "run/describe.hpp"
 #include "study/ladder.hpp"
 
 namespace thermolb {
@@ -24,6 +25,15 @@ std::vector<GridValue> series(const Steady& runs, const Json::json_pointer& quan
   return points;
 }
 
+/// What gets an uncertainty: its name there, and its place in the summary.
+std::vector<std::pair<const char*, const char*>> judged_quantities(const Json& summary) {
+  std::vector<std::pair<const char*, const char*>> judged{{"nusselt", "/nusselt/mean"},
+                                                          {"pressure_ratio", "/pressure_ratio"}};
+  if (!is_balanced(summary["nusselt"]["hot"], summary["nusselt"]["cold"]))
+    judged.insert(judged.end(), {{"nusselt_hot", "/nusselt/hot"}, {"nusselt_cold", "/nusselt/cold"}});
+  return judged;
+}
+
 /// Replaces the finest grid's values in the summary by their limits. Returns whether the grids can be trusted.
 bool extrapolate_summary(const Steady& runs, const ErrorSeries& error, double noise, Json& summary) {
   const auto replace = [&](const Json::json_pointer& quantity, std::size_t terms) {
@@ -32,32 +42,36 @@ bool extrapolate_summary(const Steady& runs, const ErrorSeries& error, double no
   for (const char* quantity :
        {"/nusselt/hot", "/nusselt/cold", "/nusselt/mean", "/pressure_ratio", "/mean_temperature", "/kinetic_energy"})
     replace(Json::json_pointer(quantity), error.terms);
-  for (const auto& flow : runs.back().at("heat_flow").items())
-    replace(Json::json_pointer("/heat_flow") / flow.key(), error.terms);
+  for (const char* table : {"/heat_flow", "/surface_nusselt"}) {
+    for (const auto& entry : runs.back().at(Json::json_pointer(table)).items())
+      replace(Json::json_pointer(table) / entry.key(), error.terms);
+  }
   // Peaks are interpolated between nodes, and a second term would magnify that scatter.
   for (const char* quantity : {"/nusselt/hot_max", "/nusselt/cold_max", "/u_max", "/v_max"})
     replace(Json::json_pointer(quantity), 1);
 
-  const auto nusselt = extrapolate(series(runs, Json::json_pointer("/nusselt/mean")), error, noise);
-  const auto pressure = extrapolate(series(runs, Json::json_pointer("/pressure_ratio")), error, noise);
-  summary["uncertainty"] = {{"nusselt", nusselt.uncertainty}, {"pressure_ratio", pressure.uncertainty}};
-  summary["observed_order"] = {{"nusselt", nusselt.observed_order}, {"pressure_ratio", pressure.observed_order}};
-  return nusselt.asymptotic && pressure.asymptotic;
+  bool asymptotic = true;
+  for (const auto& [name, quantity] : judged_quantities(summary)) {
+    const auto limit = extrapolate(series(runs, Json::json_pointer(quantity)), error, noise);
+    summary["uncertainty"][name] = limit.uncertainty;
+    summary["observed_order"][name] = limit.observed_order;
+    asymptotic = asymptotic && limit.asymptotic;
+  }
+  return asymptotic;
 }
 
 /// Time means on the finer of two grids. Their uncertainty is the change from the coarser one, and the standard error.
 void report_means(const Json& coarser, Json& summary) {
   const auto statistics = summary.at("statistics");
-  for (const char* quantity : {"nusselt", "pressure_ratio"}) {
-    const double mean = statistics.at(quantity).at("mean");
-    const double change = mean - coarser.at("statistics").at(quantity).at("mean").get<double>();
-    summary["uncertainty"][quantity] =
-        std::hypot(change, statistics.at(quantity).at("standard_error").get<double>()) / mean;
-  }
   summary["nusselt"]["mean"] = statistics.at("nusselt").at("mean");
   summary["nusselt"]["hot"] = statistics.at("nusselt_hot").at("mean");
   summary["nusselt"]["cold"] = statistics.at("nusselt_cold").at("mean");
   summary["pressure_ratio"] = statistics.at("pressure_ratio").at("mean");
+  for (const auto& [name, place] : judged_quantities(summary)) {
+    const double mean = statistics.at(name).at("mean");
+    const double change = mean - coarser.at("statistics").at(name).at("mean").get<double>();
+    summary["uncertainty"][name] = std::hypot(change, statistics.at(name).at("standard_error").get<double>()) / mean;
+  }
 }
 
 std::optional<Problem> resumed_first_rung(const RunRequest& request, const Ranks& ranks) {
@@ -87,6 +101,10 @@ class Study {
              ladder_.cells_over_length(2));
     // Bad input must not leave a folder behind. A resumed study is checked against its checkpoints instead.
     if (!first_rung) prepare(read_problem(settings_of(0), context.ranks), request.run.options, context.ranks);
+    for (const auto& doubt : read_problem(settings, context.ranks).doubts) {
+      doubts_.push_back(doubt.text);
+      context.progress << "warning: " << doubt.text << "\n";
+    }
   }
 
   Json run() {
@@ -152,8 +170,8 @@ class Study {
       grid[key] = summary.value(key, Json());
     grids_.push_back(grid);
     if (summary.contains("nusselt")) {
-      context_.out << fmt::format("{:<18} Mach {:<7.3f} Nu {:<10.7g} p/p0 {:<10.7f} {}", folder_name(rung),
-                                  summary["mach"].get<double>(), summary["nusselt"]["mean"].get<double>(),
+      context_.out << fmt::format("{:<18} Mach {:<7.3f} Nu {:<10} p/p0 {:<10.7f} {}", folder_name(rung),
+                                  summary["mach"].get<double>(), describe_nusselt(summary),
                                   summary["pressure_ratio"].get<double>(), summary["flow"].get<std::string>())
                    << std::endl;
     }
@@ -164,7 +182,7 @@ class Study {
   bool conclude(const Json& coarser, Json& summary) {
     const std::string status = summary.at("status");
     summary["converged"] = false;
-    summary["warnings"] = Json::array();
+    summary["warnings"] = doubts_;
     if (status == "diverged" || status == "interrupted") return true;
     if (status == "steady") {
       steady_.push_back(summary);
@@ -190,9 +208,9 @@ class Study {
     const double noise =
         std::max(steady_tolerance_ / 2, summary.at("precision") == "single" ? single_precision_noise : 0);
     const bool asymptotic = extrapolate_summary(steady_, ladder_.error_series(), noise, summary);
-    const double uncertainty = std::max(summary["uncertainty"]["nusselt"].get<double>(),
-                                        summary["uncertainty"]["pressure_ratio"].get<double>());
-    const bool converged = uncertainty <= request_.tolerance;
+    const auto& uncertainties = summary["uncertainty"];
+    const bool converged = std::all_of(uncertainties.begin(), uncertainties.end(),
+                                       [&](double uncertainty) { return uncertainty <= request_.tolerance; });
     summary["status"] = "steady";
     summary["asymptotic"] = asymptotic;
     summary["converged"] = converged;
@@ -209,7 +227,7 @@ class Study {
   Ladder ladder_;
   double steady_tolerance_;
   Steady steady_;
-  Json grids_ = Json::array();
+  Json grids_ = Json::array(), doubts_ = Json::array();
   std::int64_t node_updates_ = 0;
 };
 

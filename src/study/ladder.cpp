@@ -7,6 +7,7 @@
 
 #include "base/errors.hpp"
 #include "plan/planner.hpp"
+#include "plan/warnings.hpp"
 
 namespace thermolb {
 namespace {

@@ -8,6 +8,7 @@
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "io/csv.hpp"
+#include "run/describe.hpp"
 
 namespace thermolb {
 namespace {
@@ -96,6 +97,9 @@ Json sweep(const Settings& settings, const std::vector<std::string>& variations,
            const Context& context) {
   const auto points = combinations(settings, variations);
   const ResultFolder folder(request.output, request.existing, context.ranks);
+  context.ranks.on_root([&] {
+    if (request.existing == Existing::overwrite) folder.clear_figures();
+  });
   auto rows = Json::array();
   for (const auto& point : points) {
     const auto summary = run_point(settings, point, request, context);
@@ -103,15 +107,13 @@ Json sweep(const Settings& settings, const std::vector<std::string>& variations,
     for (const auto& [key, value] : point) row[key] = value;
     for (const char* key :
          {"status", "flow", "steps", "node_updates", "mlups", "mach", "nusselt", "pressure_ratio", "u_max", "u_max_y",
-          "v_max", "v_max_x", "heat_flow", "error", "mass_drift", "statistics", "message"}) {
+          "v_max", "v_max_x", "heat_flow", "error", "mass_drift", "statistics", "surface_nusselt", "message"}) {
       if (summary.contains(key)) row[key] = summary[key];
     }
     row["folder"] = folder_name(point);
     rows.push_back(row);
     context.ranks.on_root([&] { write_csv(folder / result::sweep_table, rows); });
-    const auto outcome = summary.contains("nusselt")
-                             ? fmt::format("Nu {:.6g}", summary["nusselt"]["mean"].get<double>())
-                             : summary.value("message", "");
+    const auto outcome = summary.contains("nusselt") ? "Nu " + describe_nusselt(summary) : summary.value("message", "");
     context.out << fmt::format("{}/{}  {}  {}  {}", rows.size(), points.size(), folder_name(point),
                                summary["status"].get<std::string>(), outcome)
                 << std::endl;

@@ -21,6 +21,15 @@ def case(name, *overrides):
     return [CASES / f"{name}.toml", *(word for override in overrides for word in ("--set", override))]
 
 
+def bare(*assignments):
+    """A case that says no more than this."""
+    return [os.devnull, *case("", *assignments)[1:]]
+
+
+def plates(hot, cold):
+    return f"walls.left.temperature={hot}", f"walls.right.temperature={cold}"
+
+
 SMALL = case("cavity", "domain.cells=[24,21]", "flow.rayleigh=1e4")
 SMALL_PAPER = case("paper/cavity-1e3", "domain.cells=[30,27]")
 SPHERE = ("obstacles.1.shape=sphere", "obstacles.1.center=[0.45,0.3,0.25]", "obstacles.1.radius=0.13")
@@ -98,13 +107,24 @@ def assert_same_fields(a, b, tolerance=0.0):
         np.testing.assert_allclose(values, theirs[name], rtol=0, atol=tolerance * np.nanmax(np.abs(values)))
 
 
+def assert_fields_as_stored(folder, stored, tolerance):
+    then, now = fields(stored), fields(folder)
+    with h5py.File(stored / "fields.h5") as old, h5py.File(folder / "fields.h5") as new:
+        if "pressure_share" not in old.attrs:  # the pressure as it was run, and the density at that pressure
+            mean = old.attrs["mean_pressure"]
+            real = mean + new.attrs["pressure_share"] * (then["pressure"] - mean)
+            then |= {"pressure": real, "density": then["density"] * real / then["pressure"]}
+    for name, values in then.items():
+        np.testing.assert_allclose(now[name], values, rtol=0, atol=tolerance * np.nanmax(np.abs(values)))
+
+
 def assert_same_run(a, b):
     for name in ("fields.h5", "mean-fields.h5"):
         if (a / name).exists():
             assert_same_fields(a / name, b / name)
     for path in a.glob("*.csv"):
         assert path.read_text() == (b / path.name).read_text()
-    timings = {"mlups": 0, "seconds": 0}
+    timings = {"mlups": 0, "seconds": 0, "memory": 0}
     assert summary(a) | timings == summary(b) | timings
 
 

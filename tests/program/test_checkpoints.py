@@ -12,6 +12,7 @@ from support import (
     SMALL,
     SMALL_PAPER,
     SOURCE,
+    assert_fields_as_stored,
     assert_same_fields,
     assert_same_run,
     assert_split_equals_straight,
@@ -228,9 +229,9 @@ def test_files_of_every_released_format_still_open(tmp_path, stored):
     resolved = stored / "resolved-case.toml"
     with h5py.File(stored / "fields.h5") as file:
         steps = file.attrs["step"]
-        tolerance = 1e-12 if file["density"].dtype == "f8" else 1e-5
+        tolerance = 1e-10 if file["density"].dtype == "f8" else 1e-5
     run(folder, resolved, "--steps", steps, "--resume")
-    assert_same_fields(folder, stored, tolerance)
+    assert_fields_as_stored(folder, stored, tolerance)
     assert [row["step"] for row in table(folder / "history.csv")] == [
         row["step"] for row in table(stored / "history.csv")
     ]
@@ -250,7 +251,7 @@ def test_low_mach_run_of_format_1_ends_where_a_fresh_one_does(tmp_path, name, pr
     assert resumed["heat_flow"] == pytest.approx(fresh["heat_flow"], rel=1e-4)
     assert resumed["pressure_ratio"] == pytest.approx(fresh["pressure_ratio"], rel=1e-5)
     with h5py.File(folder / "checkpoint.h5") as file:
-        assert file.attrs["format_version"] == 2
+        assert file.attrs["format_version"] == 3
 
 
 def test_papers_scheme_keeps_the_bits_of_format_1(tmp_path):

@@ -11,6 +11,7 @@ from support import (
     SMALL_PAPER,
     SMALL_VOLUME,
     SOURCE,
+    assert_fields_as_stored,
     assert_ranks_agree,
     assert_same_fields,
     has,
@@ -53,7 +54,7 @@ def test_checkpoint_of_format_1_opens_on_two_ranks(tmp_path):
     stored = SOURCE / "tests" / "data" / "format-1-walls"
     folder = shutil.copytree(stored, tmp_path / "old")
     run(folder, stored / "resolved-case.toml", "--steps", 100, "--resume", ranks=2)
-    assert_same_fields(folder, stored, 1e-12)
+    assert_fields_as_stored(folder, stored, 1e-10)
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ def folder(tmp_path_factory):
 
 def test_fields_have_units_coordinates_and_their_case(folder):
     with h5py.File(folder / "fields.h5") as file:
-        assert (file.attrs["title"], file.attrs["format_version"], file.attrs["step"]) == (TITLE, 1, 1200)
+        assert (file.attrs["title"], file.attrs["format_version"], file.attrs["step"]) == (TITLE, 3, 1200)
         assert "flow.rayleigh = 10000" in file.attrs["case"]
         assert file["heat_flux"].attrs["units"] == "W/m^2"
         spacing = summary(folder)["size"][0] / 24

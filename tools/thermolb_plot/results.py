@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Record = dict[str, Any]
 
-FIELD_FORMAT_VERSION = 2
+FIELD_FORMAT_VERSION = 3
 PLANE_AXES = {"x": ("z", "y"), "y": ("x", "z"), "z": ("x", "y")}  # across and up, in a plane across each axis
 LENGTH_NAMES = {"x": "width", "y": "height", "z": "depth"}
 

@@ -1,0 +1,57 @@
+#include "plan/round_off.hpp"
+
+#include <cfloat>
+#include <cmath>
+#include <numbers>
+
+namespace thermolb {
+namespace {
+
+/// Of a wall or a stretch. An obstacle counts as a wall of length L, as in its Nusselt number.
+double faces_of(const Problem& problem, const RunPlan& plan, const Surface& surface) {
+  if (!surface.side) return plan.heating.length_in_cells * plan.nodes[2];
+  double faces = 1;
+  for (int which = 0; which + 1 < problem.domain.axes; ++which) {
+    const int axis = tangent_axis(normal_axis(*surface.side), which);
+    faces *= (surface.to[axis] - surface.from[axis]) / problem.domain.cell_size();
+  }
+  return faces;
+}
+
+/// The ideal gas and the Boussinesq fluid work with departures from the reference state, which round with their size.
+double size_of_values(const Problem& problem, const RunPlan& plan) {
+  if (!problem.flow.boussinesq && !problem.fluid.is("ideal-gas")) return 1;
+  const auto [coldest, hottest] = plan.scales.temperatures;
+  const double t0 = problem.fluid.temperature;
+  if (plan.is_paper()) return std::min(1.0, 0.15 + plan.scales.temperature / t0);
+  return std::min(1.0,
+                  2 * std::max(hottest / t0 - 1, 1 - coldest / t0) + std::pow(plan.scales.peak_speed * plan.mach, 2));
+}
+
+}  // namespace
+
+RoundOff round_off(const Problem& problem, const RunPlan& plan, bool single_precision) {
+  const double epsilon = single_precision ? FLT_EPSILON : DBL_EPSILON;
+  const double noise =
+      8 * size_of_values(problem, plan) * epsilon * plan.physics.lattice_capacity * plan.units.heat_flow;
+  const double flux = problem.fluid.conductivity * plan.scales.temperature / plan.scales.length;
+  RoundOff result{.surfaces = {}, .speed = epsilon / plan.lattice_velocity};
+  for (const auto& surface : problem.surfaces) {
+    const double faces = faces_of(problem, plan, surface);
+    const auto own = result.surfaces.emplace_back(
+        RoundOff::OfSurface{flux * faces * plan.units.face(), noise * std::sqrt(faces * plan.nodes[2])});
+    if (surface.temperature && problem.is_heated()) {
+      const double one_face = noise * std::sqrt(faces);
+      result.finest_tolerance =
+          std::max(result.finest_tolerance, one_face / (20 * own.conducted * plan.scales.nusselt));
+    }
+  }
+  // Momentum keeps no remainders. A parallel flow has no noise to carry it on, and so stops short of its limit.
+  if (plan.scales.forced_speed > 0 && !problem.flow.buoyant && std::ranges::count(problem.domain.periodic, true) > 0) {
+    const double viscous_steps = std::pow(plan.heating.length_in_cells / std::numbers::pi, 2) / plan.choices.viscosity;
+    result.finest_tolerance = std::max(result.finest_tolerance, 0.7 * epsilon * viscous_steps);
+  }
+  return result;
+}
+
+}  // namespace thermolb

@@ -1,0 +1,108 @@
+#include "plan/warnings.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace thermolb {
+namespace {
+
+/// Between a floor and a ceiling of one temperature each, a fluid rests if it is warmer above, or below the onset of
+/// convection between free-slip walls.
+bool stays_at_rest(const Problem& problem, const Scales& scales) {
+  if (problem.is_forced()) return false;
+  if (!problem.flow.buoyant) return true;
+  double upward_warming = 0;
+  int plates = 0;
+  for (const auto& surface : problem.surfaces) {
+    if (!surface.passes_heat()) continue;
+    if (!surface.side || !problem.is_plate(surface)) return false;
+    const int normal = normal_axis(*surface.side);
+    const double down = problem.flow.down[normal];
+    if (std::abs(down) < 1 - 1e-12) return false;
+    upward_warming += (*surface.side == near_side(normal) ? down : -down) * surface.mean_temperature;
+    ++plates;
+  }
+  return plates == 2 && problem.flow.heat_source == 0 && (upward_warming > 0 || scales.rayleigh < 657);
+}
+
+/// Whether what a wall drags along must turn at another wall or at an obstacle.
+bool is_driven_into_corners(const Problem& problem) {
+  return std::ranges::any_of(problem.surfaces, [&](const Surface& surface) {
+    for (int axis = 0; axis < problem.domain.axes; ++axis) {
+      if (surface.velocity[axis] != 0 && (!problem.domain.periodic[axis] || problem.has_obstacles())) return true;
+    }
+    return false;
+  });
+}
+
+void warn_of_trapped_heat(const Problem& problem, RunPlan& plan) {
+  const auto& scales = plan.scales;
+  const auto way_out = fmt::format("Give a surface a temperature{}.",
+                                   problem.run.end_time ? "" : fmt::format(", or set {}", key::end_time));
+  if (scales.warming != 0) {
+    const double seconds = scales.end_time * scales.length / scales.velocity;
+    plan.warnings.push_back(
+        fmt::format("there is no steady state, as the heat has no way {}: the fluid {} by about {:.3g} K/s, and so by "
+                    "{:.3g} K when the run "
+                    "ends after {:.4g} s. {}",
+                    scales.warming > 0 ? "out" : "in", scales.warming > 0 ? "warms" : "cools", std::abs(scales.warming),
+                    std::abs(scales.warming) * seconds, seconds, way_out));
+    return;
+  }
+  const bool is_driven =
+      problem.flow.body_force != Vector{} ||
+      std::ranges::any_of(problem.surfaces, [](const Surface& wall) { return wall.velocity != Vector{}; });
+  if (is_driven && plan.choices.viscous_heating && !problem.has_fixed_temperature())
+    plan.warnings.push_back("there is no steady state, as the heat of friction has no way out. " + way_out);
+}
+
+}  // namespace
+
+double cells_to_resolve(const Problem& problem, const Scales& scales) {
+  if (stays_at_rest(problem, scales)) return 0;
+  const double prandtl = problem.fluid.prandtl();
+  const double thermal = problem.flow.buoyant ? 9 * scales.nusselt / std::pow(std::min(1.0, prandtl / 0.71), 0.25) : 0;
+  if (!is_driven_into_corners(problem)) return std::max(thermal, 2 * std::sqrt(scales.peak_speed * scales.reynolds));
+  const double dragged = scales.forced_speed / scales.velocity * scales.reynolds;
+  return std::max({thermal, 2 * std::sqrt(scales.peak_speed * scales.reynolds),
+                   5 * std::sqrt(dragged * (problem.is_heated() ? std::max(1.0, prandtl) : 1))});
+}
+
+Index refined_cells(const Problem& problem, const RunPlan& plan, double cells_over_length) {
+  const double factor = 16 * std::ceil(cells_over_length / 16) / plan.heating.length_in_cells;
+  return per_axis(
+      [&](int axis) { return static_cast<int>(std::min(1e9, std::round(factor * problem.domain.cells[axis]))); });
+}
+
+double false_heating(const Problem& problem, const RunPlan& plan) {
+  if (problem.flow.boussinesq || !problem.is_heated() || plan.scales.forced_speed == 0) return 0;
+  const auto& fluid = problem.fluid;
+  const double speed_squared = std::pow(plan.scales.forced_speed, 2) / plan.real_pressure_share();
+  return fluid.expansion * fluid.temperature * speed_squared / fluid.cp / plan.scales.temperature;
+}
+
+void add_warnings(const Problem& problem, RunPlan& plan) {
+  auto& warnings = plan.warnings;
+  for (const auto& doubt : problem.doubts) warnings.push_back(doubt.text);
+  warn_of_trapped_heat(problem, plan);
+  if (const double share = false_heating(problem, plan) * (1 - plan.real_pressure_share()); share > 0.1) {
+    warnings.push_back(
+        fmt::format("at the raised Mach number the flow heats itself by about {:.2g} K, beside a dT of {:.3g} K. Let "
+                    "the planner choose "
+                    "the scheme and the step, or take the Boussinesq limit.",
+                    share * plan.scales.temperature, plan.scales.temperature));
+  }
+  if (plan.choices.has_sound && !plan.is_at_true_mach()) {
+    warnings.push_back(
+        fmt::format("{} sets off sound, which is {:.3g} times too slow here. Give {} to run it as it is.",
+                    key::initial_pressure, plan.mach / plan.true_mach, key::mach));
+  }
+  if (const double needed = cells_to_resolve(problem, plan.scales); plan.heating.length_in_cells < needed) {
+    warnings.push_back(fmt::format("the boundary layers are under-resolved. {} = [{}] would do for about {} %.",
+                                   key::cells, problem.domain.text_of(refined_cells(problem, plan, needed), ", "),
+                                   is_driven_into_corners(problem) ? 3 : 1));
+  }
+}
+
+}  // namespace thermolb

@@ -1,0 +1,72 @@
+#include "run/geometry_picture.hpp"
+
+#include "io/picture.hpp"
+#include "io/quick_look.hpp"
+#include "plan/surfaces.hpp"
+
+namespace thermolb {
+namespace {
+
+constexpr int frame = 16;  // pixels
+constexpr int gap = 16;
+constexpr Colour white{255, 255, 255};
+
+Colour thermal_colour(const Problem& problem, const Surface& surface, const Vector& position) {
+  if (!surface.temperature) return surface.has_heat_flux() ? Colour{245, 160, 20} : Colour{120, 120, 120};
+  const auto [low, high] = problem.prescribed_temperatures();
+  const double fraction = high > low ? ((*surface.temperature)(position)-low) / (high - low) : 0.5;
+  return mix(colour_of(0), colour_of(1), std::clamp(fraction, 0.0, 1.0));
+}
+
+/// `beyond` is the number of pixels outside the domain along each axis, negative on the near side.
+Colour colour_at(const Problem& problem, const Index& cell, const Index& beyond) {
+  const auto& domain = problem.domain;
+  auto position = per_axis([&](int axis) { return axis < domain.axes ? (cell[axis] + 0.5) * domain.cell_size() : 0; });
+  if (beyond == Index{}) {
+    const int obstacle = obstacle_at(problem, position);
+    if (obstacle != SurfaceMap::none) return thermal_colour(problem, problem.surfaces[obstacle], position);
+    return (cell[0] + cell[1] + cell[2]) % 2 == 0 ? white : Colour{240, 240, 240};
+  }
+  const int normal = beyond[0] != 0 ? 0 : beyond[1] != 0 ? 1 : 2;
+  if (std::ranges::count(beyond, 0) < 2 || domain.periodic[normal]) return white;
+  position[normal] = beyond[normal] < 0 ? 0 : domain.extent[normal];
+  const auto& wall =
+      problem.surfaces[wall_at(problem, beyond[normal] < 0 ? near_side(normal) : far_side(normal), position)];
+  const bool is_outer = std::abs(beyond[normal]) > frame / 2;
+  if (is_outer && wall.velocity != Vector{}) return {40, 160, 70};
+  return is_outer && wall.slip ? white : thermal_colour(problem, wall, position);
+}
+
+}  // namespace
+
+void draw_geometry(const fs::path& path, const Problem& problem) {
+  const auto& domain = problem.domain;
+  const int longest = std::ranges::max(domain.cells);
+  const double zoom = std::min<double>(std::max(1, quick_look_pixels(domain.axes) / longest), 4096.0 / longest);
+  const auto pixels = per_axis([&](int axis) { return std::max(1, static_cast<int>(zoom * domain.cells[axis])); });
+  int columns = -gap;
+  int rows = 0;
+  for (const auto& [across, up] : panel_axes(domain.axes)) {
+    columns += gap + pixels[across] + 2 * frame;
+    rows = std::max(rows, pixels[up] + 2 * frame);
+  }
+
+  Picture picture(columns, rows);
+  int first_column = 0;
+  for (const auto& panel : panel_axes(domain.axes)) {
+    for_each_index({pixels[panel.first] + 2 * frame, pixels[panel.second] + 2 * frame, 1}, [&](const Index& place) {
+      auto cell = per_axis([&](int axis) { return domain.cells[axis] / 2; });
+      Index beyond{};
+      for (const auto& [axis, pixel] : {std::pair{panel.first, place[0] - frame}, {panel.second, place[1] - frame}}) {
+        const int inside = std::clamp(pixel, 0, pixels[axis] - 1);
+        cell[axis] = static_cast<int>(inside / zoom);
+        beyond[axis] = pixel - inside;
+      }
+      picture.set(first_column + place[0], rows - 1 - place[1], colour_at(problem, cell, beyond));
+    });
+    first_column += pixels[panel.first] + 2 * frame + gap;
+  }
+  picture.write(path);
+}
+
+}  // namespace thermolb

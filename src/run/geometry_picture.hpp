@@ -1,0 +1,16 @@
+// The walls and obstacles as the grid has them.
+#pragma once
+
+#include "io/files.hpp"
+#include "plan/plan.hpp"
+
+namespace thermolb {
+
+inline constexpr const char* geometry_legend =
+    "red is hot and blue cold, orange has a heat flux and grey is adiabatic; a wall's outer half is green if it moves, "
+    "and white if it slips";
+
+/// The cells of the domain in a frame of its walls. A volume shows its mid-planes, as the quick look does.
+void draw_geometry(const fs::path& path, const Problem& problem);
+
+}  // namespace thermolb
