@@ -90,3 +90,7 @@ if(THERMOLB_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+# Last, so that it is seen. tools/setup.sh repeats it.
+file(WRITE ${PROJECT_BINARY_DIR}/cuda-verdict.txt "${cuda_verdict}\n")
+message(STATUS "${cuda_verdict}")

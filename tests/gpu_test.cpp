@@ -1,4 +1,5 @@
 #include <cstdlib>
+#include <thread>
 
 #include "analysis/anderson.hpp"
 #include "analysis/history.hpp"
@@ -74,6 +75,23 @@ TEST_P(Gpu, EveryPassGivesTheSameBits) {
 TEST_P(Gpu, EqualsTheCpu) {
   expect_equal_to_cpu(Precision::double_precision, 1e-11);
   expect_equal_to_cpu(Precision::single_precision, 1e-4);
+}
+
+class GpuThreads : public Gpu {};
+
+TEST_F(GpuThreads, WorkOnTheRunsCard) {
+  const int last = kernels::cuda::count_cards() - 1;
+  if (last == 0) GTEST_SKIP() << "it takes two cards";
+  auto solver =
+      start(shipped("cavity", {"domain.cells=16", "flow.rayleigh=1e3"}), {fmt::format("cuda:{}", last)}, {1, 16});
+  std::thread([last, snapshot = solver.fields().raw] {
+    snapshot.bytes();
+    EXPECT_EQ(kernels::cuda::current_card(), last);
+  }).join();
+  std::thread([&] {
+    solver.advance(1);
+    EXPECT_NO_THROW(solver.fields().raw.bytes());
+  }).join();
 }
 
 class GpuMixer : public Gpu {};

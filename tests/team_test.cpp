@@ -36,17 +36,34 @@ TEST(Team, WakesItsHelpers) {
   EXPECT_EQ(std::set(threads.begin(), threads.end()).size(), 3);
 }
 
-TEST(Threads, QuotaIsTheLeastOfAGroupAndItsParents) {
+/// A limit, as it is read from control groups with these files.
+template <auto Limit>
+double limit_in(const std::string& groups, const std::map<std::string, std::string>& files) {
   const ScratchFolder folder;
-  const auto quota = [&](const std::string& groups, const std::map<std::string, std::string>& files) {
-    fs::remove_all(folder.path() / "mounts");
-    for (const auto& [name, text] : files) {
-      fs::create_directories((folder.path() / "mounts" / name).parent_path());
-      std::ofstream(folder.path() / "mounts" / name) << text << "\n";
-    }
-    std::ofstream(folder.path() / "groups") << groups << "\n";
-    return processor_quota(folder.path() / "groups", folder.path() / "mounts");
-  };
+  for (const auto& [name, text] : files) {
+    fs::create_directories((folder / "mounts" / name).parent_path());
+    std::ofstream(folder / "mounts" / name) << text << "\n";
+  }
+  std::ofstream(folder / "groups") << groups << "\n";
+  return Limit(folder / "groups", folder / "mounts");
+}
+
+TEST(Memory, RoomIsTheLeastOfAGroupAndItsParents) {
+  const auto room = limit_in<memory_room>;
+  EXPECT_EQ(
+      room("0::/job/step",
+           {{"job/memory.max", "5000"}, {"job/memory.stat", "anon 1000\nfile 3000"}, {"job/step/memory.max", "max"}}),
+      4000);
+  EXPECT_EQ(room("4:cpu:/\n3:memory:/slurm/job/task",
+                 {{"memory/slurm/job/memory.limit_in_bytes", "7000"},
+                  {"memory/slurm/job/memory.stat", "rss 0\ntotal_rss 500"},
+                  {"memory/slurm/job/task/memory.limit_in_bytes", "9223372036854771712"}}),
+            6500);
+  EXPECT_EQ(room("0::/", {{"memory.max", "max"}}), HUGE_VAL);
+}
+
+TEST(Threads, QuotaIsTheLeastOfAGroupAndItsParents) {
+  const auto quota = limit_in<processor_quota>;
   EXPECT_EQ(quota("0::/job/step", {{"job/cpu.max", "300000 100000"}, {"job/step/cpu.max", "max 100000"}}), 3);
   EXPECT_EQ(quota("0::/", {{"cpu.max", "150000 100000"}}), 1.5);
   EXPECT_EQ(quota("3:cpuset:/\n2:cpu,cpuacct:/job",

@@ -27,3 +27,4 @@ cmake --preset release
 cmake --build --preset release --target thermolb_program --parallel "$(nproc)"
 build/release/thermolb run cases/cavity.toml --output results/first-run --resume
 echo "The picture is results/first-run/quick-look.png"
+cat build/release/cuda-verdict.txt

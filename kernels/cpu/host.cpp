@@ -19,6 +19,7 @@
 #include <thread>
 
 #include "base/stopwatch.hpp"
+#include "base/text.hpp"
 #include "kernels/cpu/team.hpp"
 
 namespace thermolb::kernels::cpu {
@@ -43,6 +44,37 @@ double quota_of(const std::filesystem::path& group) {
     std::ifstream(group / "cpu.cfs_period_us") >> period;
   }
   return time > 0 && period > 0 ? time / period : HUGE_VAL;
+}
+
+/// One control group's own limit less what its processes hold, in bytes. The cache of files gives way.
+double room_of(const std::filesystem::path& group) {
+  double limit = 0;
+  if (!(std::ifstream(group / "memory.max") >> limit) && !(std::ifstream(group / "memory.limit_in_bytes") >> limit))
+    return HUGE_VAL;
+  std::ifstream statistics(group / "memory.stat");
+  double bytes = 0;
+  for (std::string name; statistics >> name >> bytes;) {
+    if (name == "anon" || name == "total_rss") return std::max(limit - bytes, 0.0);
+  }
+  return limit;
+}
+
+double least_of_groups(const std::filesystem::path& groups, const std::filesystem::path& mounts,
+                       const std::string& controller, double (*limit_of)(const std::filesystem::path&)) {
+  double least = HUGE_VAL;
+  std::ifstream memberships(groups);
+  for (std::string line; std::getline(memberships, line);) {  // ID:CONTROLLERS:PATH; version 2 names no controller
+    const auto start = line.find(':') + 1;
+    const auto end = line.find(':', start);
+    if (end == std::string::npos) continue;
+    const auto controllers = line.substr(start, end - start);
+    if (!controllers.empty() && std::ranges::count(split(controllers, ','), controller) == 0) continue;
+    auto group = mounts / controllers;
+    least = std::min(least, limit_of(group));
+    for (const auto& part : std::filesystem::path(line.substr(end + 1)).relative_path())
+      least = std::min(least, limit_of(group /= part));
+  }
+  return least;
 }
 
 InstructionSet widest_instruction_set() {
@@ -71,20 +103,11 @@ std::string processor_name() {
 }
 
 double processor_quota(const std::filesystem::path& groups, const std::filesystem::path& mounts) {
-  double quota = HUGE_VAL;
-  std::ifstream memberships(groups);
-  for (std::string line; std::getline(memberships, line);) {  // ID:CONTROLLERS:PATH; version 2 names no controller
-    const auto start = line.find(':') + 1;
-    const auto end = line.find(':', start);
-    if (end == std::string::npos) continue;
-    const auto controllers = line.substr(start, end - start);
-    if (!controllers.empty() && ("," + controllers + ",").find(",cpu,") == std::string::npos) continue;
-    auto group = mounts / controllers;
-    quota = std::min(quota, quota_of(group));
-    for (const auto& part : std::filesystem::path(line.substr(end + 1)).relative_path())
-      quota = std::min(quota, quota_of(group /= part));
-  }
-  return quota;
+  return least_of_groups(groups, mounts, "cpu", quota_of);
+}
+
+double memory_room(const std::filesystem::path& groups, const std::filesystem::path& mounts) {
+  return least_of_groups(groups, mounts, "memory", room_of);
 }
 
 int default_threads(int sharers) {
@@ -103,7 +126,8 @@ std::size_t available_memory() {
   const auto kilobytes = proc_entry("/proc/meminfo", "MemAvailable");
   std::size_t bytes =
       kilobytes.empty() ? sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) : std::stoull(kilobytes) * 1024;
-  if (std::size_t limit = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> limit) bytes = std::min(bytes, limit);
+  bytes = static_cast<std::size_t>(
+      std::min(static_cast<double>(bytes), memory_room("/proc/self/cgroup", "/sys/fs/cgroup")));
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) bytes = std::min<std::size_t>(bytes, limit.rlim_cur);
   return bytes;
 }

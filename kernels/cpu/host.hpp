@@ -17,6 +17,8 @@ std::string processor_name();
 /// How many processors' worth of time the process's control groups and their parents allow; infinite if none limits
 /// it. `groups` lists them as /proc/self/cgroup does, and `mounts` holds them as /sys/fs/cgroup does.
 double processor_quota(const std::filesystem::path& groups, const std::filesystem::path& mounts);
+/// Likewise, the bytes of memory that they have left.
+double memory_room(const std::filesystem::path& groups, const std::filesystem::path& mounts);
 /// The threads that can run at once in each of `sharers` processes: within the affinity mask, the quota and
 /// OMP_NUM_THREADS.
 int default_threads(int sharers);

@@ -29,7 +29,7 @@ Card open_card(int index) {
   if (const int count = count_cards(); index >= count) {
     throw std::runtime_error("the cards here are cuda:0 to cuda:" + std::to_string(count - 1));
   }
-  check(cudaSetDevice(index), "open the card");
+  use_card(index);
   cudaFuncAttributes attributes{};
   check(cudaFuncGetAttributes(&attributes, copy_kernel),
         "find code for this card (built for " THERMOLB_CUDA_ARCHITECTURES ")");
@@ -41,12 +41,18 @@ Card open_card(int index) {
   return card;
 }
 
+int current_card() {
+  int card = 0;
+  check(cudaGetDevice(&card), "name the card");
+  return card;
+}
+
 std::string architectures() { return THERMOLB_CUDA_ARCHITECTURES; }
 
 double copy_bandwidth(std::size_t bytes, int card) {
   constexpr int threads = 256;
   constexpr int copies = 4;
-  check(cudaSetDevice(card), "open the card");
+  use_card(card);
   const DeviceArray<uint4> from(bytes / sizeof(uint4));
   const DeviceArray<uint4> to(from.size());
   const Stream stream = make_stream();

@@ -11,11 +11,13 @@
 
 namespace thermolb::kernels::cuda {
 
+/// Each call chooses the card, for the caller may have changed threads, or used another card since.
 template <class Scalar, class Scheme>
 class CudaBackend final : public Backend {
  public:
-  CudaBackend(Lattice lattice, HaloExchange* halos)
-      : lattice_(std::move(lattice)),
+  CudaBackend(Lattice lattice, HaloExchange* halos, int card)
+      : card_(card),
+        lattice_(std::move(lattice)),
         grid_(lattice_.grid),
         scheme_(lattice_, compute_),
         stepping_(grid_, scheme_, halos, compute_),
@@ -30,18 +32,24 @@ class CudaBackend final : public Backend {
   }
 
   ~CudaBackend() override {
+    Release<cudaSetDevice>{}(card_);
     for (const Stream* stream : {&compute_, &output_}) Release<cudaStreamSynchronize>{}(stream->get());
   }
 
   void load_row(int row, std::span<const double> values) override {
+    use_card(card_);
     std::vector<Scalar> lines(grid_.row_stride());
     lattice_.lay_out_row(values, lines.data());
     stepping_.current().upload(grid_.node(0, row), lines, compute_);
   }
 
-  void finish_loading() override { stepping_.refresh(); }
+  void finish_loading() override {
+    use_card(card_);
+    stepping_.refresh();
+  }
 
   HostArray state() override {
+    use_card(card_);
     const std::size_t width = grid_.columns() * sizeof(Scalar);
     const Offset size = Offset{grid_.rows()} * grid_.values * grid_.columns();
     const std::shared_ptr<std::byte> memory(new std::byte[size * sizeof(Scalar)], std::default_delete<std::byte[]>());
@@ -55,14 +63,30 @@ class CudaBackend final : public Backend {
     return HostArray(memory, size, sizeof(Scalar));
   }
 
-  Pass choose_pass(Pass wanted) override { return stepping_.choose_pass(wanted); }
-  void use(Pass pass) override { stepping_.use(pass); }
-  void advance(std::int64_t steps) override { stepping_.advance(steps); }
-  void wait() override { finish(compute_); }
+  Pass choose_pass(Pass wanted) override {
+    use_card(card_);
+    return stepping_.choose_pass(wanted);
+  }
+  void use(Pass pass) override {
+    use_card(card_);
+    stepping_.use(pass);
+  }
+  void advance(std::int64_t steps) override {
+    use_card(card_);
+    stepping_.advance(steps);
+  }
+  void wait() override {
+    use_card(card_);
+    finish(compute_);
+  }
 
-  void watch(std::int64_t step) override { look(view(whole()), step); }
+  void watch(std::int64_t step) override {
+    use_card(card_);
+    look(view(whole()), step);
+  }
 
   Measurement measure(std::int64_t step) override {
+    use_card(card_);
     const View all = view(whole());
     look(all, step);
     launch(probe_kernel<Scalar, View>, list_of(probe_nodes_.size()), compute_, all, probe_nodes_.data(),
@@ -87,12 +111,14 @@ class CudaBackend final : public Backend {
   }
 
   std::vector<double> slot_heat() override {
+    use_card(card_);
     scheme_.measure_heat(current(), slots_.data(), compute_);
     const auto heat = slots_.download(compute_);
     return {heat.begin(), heat.end()};
   }
 
   HostArray observe(const Window& window) override {
+    use_card(card_);
     const std::size_t size = window.nodes() * View::components;
     if (size == 0) return HostArray(nullptr, 0, sizeof(Scalar));
     // A volume is packed into the spare copy of the state, for the card may have no room for a third array. The steps
@@ -111,20 +137,32 @@ class CudaBackend final : public Backend {
     follow(output_, compute_);
     copy(memory.get(), packed, size * sizeof(Scalar), cudaMemcpyDeviceToHost, output_);
     if (borrows) follow(compute_, output_);
-    const auto arrived = std::make_shared<Event>(mark(output_));
-    return HostArray(memory, size, sizeof(Scalar),
-                     [arrived] { check(cudaEventSynchronize(arrived->get()), "deliver a snapshot"); });
+    // Another thread may be the one that waits for the event, or lets go of it.
+    const std::shared_ptr<Event> arrived(new Event(mark(output_)), [card = card_](const Event* event) {
+      Release<cudaSetDevice>{}(card);
+      delete event;
+    });
+    return HostArray(memory, size, sizeof(Scalar), [arrived, card = card_] {
+      use_card(card);
+      check(cudaEventSynchronize(arrived->get()), "deliver a snapshot");
+    });
   }
 
   void add_to_sums(const Scaling& scaling) override {
+    use_card(card_);
     launch(sums_kernel<View>, grid_.nodes, compute_, view(whole()), scaling, all_sums().data());
   }
   void load_sums(int row, std::span<const double> values) override {
+    use_card(card_);
     all_sums().upload(row * values.size(), values, compute_);
   }
-  std::vector<double> sums() override { return sums_.download(compute_); }
+  std::vector<double> sums() override {
+    use_card(card_);
+    return sums_.download(compute_);
+  }
 
   std::unique_ptr<Mixer> make_mixer(int depth) override {
+    use_card(card_);
     return cuda::make_mixer<Scalar>(
         lattice_, compute_, [this] { return current(); }, depth);
   }
@@ -151,6 +189,7 @@ class CudaBackend final : public Backend {
     return sums_;
   }
 
+  int card_;
   Lattice lattice_;
   Grid grid_;
   Stream compute_ = make_stream(), output_ = make_stream();
@@ -171,8 +210,8 @@ class CudaBackend final : public Backend {
 
 template <class Scalar, class Scheme>
 std::unique_ptr<Backend> make_on_card(Lattice lattice, HaloExchange* halos, int card) {
-  check(cudaSetDevice(card), "open the card");
-  return std::make_unique<CudaBackend<Scalar, Scheme>>(std::move(lattice), halos);
+  use_card(card);
+  return std::make_unique<CudaBackend<Scalar, Scheme>>(std::move(lattice), halos, card);
 }
 
 }  // namespace thermolb::kernels::cuda

@@ -16,6 +16,9 @@ struct Card {
 int count_cards();
 Card open_card(int index);
 
+/// The one that this thread's calls go to.
+int current_card();
+
 /// The compute capabilities built in; empty without CUDA.
 std::string architectures();
 

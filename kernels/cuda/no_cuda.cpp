@@ -13,6 +13,7 @@ namespace {
 
 int count_cards() { refuse(); }
 Card open_card(int /*index*/) { refuse(); }
+int current_card() { refuse(); }
 std::string architectures() { return {}; }
 double copy_bandwidth(std::size_t /*bytes*/, int /*card*/) { refuse(); }
 

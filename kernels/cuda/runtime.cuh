@@ -18,6 +18,9 @@ inline void check(cudaError_t status, const char* action) {
     throw std::runtime_error(std::string("CUDA failed to ") + action + ": " + cudaGetErrorString(status));
 }
 
+/// Each thread has a card of its own, at first card 0, and a call that needs one would open it.
+inline void use_card(int card) { check(cudaSetDevice(card), "open the card"); }
+
 /// A destructor cannot throw, so its failure is only reported.
 template <auto Destroy>
 struct Release {

@@ -7,6 +7,7 @@
 #include "cli/arguments.hpp"
 #include "io/csv.hpp"
 #include "run/describe.hpp"
+#include "study/verify.hpp"
 
 namespace thermolb::cli {
 namespace {
@@ -25,6 +26,39 @@ std::string table_row(const Json& record) {
       number("cells"), text("scheme"), text("precision"), text("device"), number("threads"), number("mlups"),
       100 * number("spread"), number("gb_per_s"), number("copy_gb_per_s"), 100 * number("share_of_copy"),
       number("bytes_per_node"), pass_name({record.at("pass_depth"), record.at("band_rows")}), scaling);
+}
+
+/// Prints a line for each trial. Returns whether all passed on all ranks.
+bool verify_card(const std::string& card, const Context& context) {
+  const auto trials = trial_cases(fewest_slab_layers * context.ranks.size());
+  const auto options_in = [&](const char* precision) { return DeviceArguments{card, precision, "1"}.options(); };
+  bool all_pass = true;
+  const auto report = [&](const std::string& what, const std::vector<std::string>& mine) {
+    const auto text = mine.empty() ? "" : fmt::format(" On rank {}: {}.", context.ranks.rank(), joined(mine, "; "));
+    const auto failures = context.ranks.gather<char>({text.begin(), text.end()});
+    all_pass = all_pass && failures.empty();
+    context.out << card << ", " << what << (failures.empty() ? ": ok" : ": FAILED.")
+                << std::string(failures.begin(), failures.end()) << std::endl;
+  };
+  for (const auto& trial : trials) {
+    for (const char* precision : {"single", "double"}) {
+      std::vector<std::string> failures;
+      const auto comparisons = verify(trial, options_in(precision), context.ranks);
+      for (const auto& one : comparisons) {
+        if (!one.passed())
+          failures.push_back(fmt::format("{}: off by {:.1e}, allowed {:g}", one.what, one.difference, one.allowed));
+      }
+      report(fmt::format("{}, {} precision: {} comparisons, the fields within {:.1e}", trial.name, precision,
+                         comparisons.size(), comparisons.front().difference),
+             failures);
+    }
+  }
+  std::vector<std::string> missed;
+  for (const auto& one : verify(trials.front(), options_in("single"), context.ranks, planted(NAN))) {
+    if (one.passed()) missed.push_back(one.what + ": not seen");
+  }
+  report("every comparison fails on a planted NaN", missed);
+  return all_pass;
 }
 
 class BenchCommand final : public Command {
@@ -48,7 +82,7 @@ class BenchCommand final : public Command {
         pass_argument(pass_),
         {"--repeats", "N", "Timed repeats; default 5", &repeats_},
         {"--seconds", "X", "About how long one repeat lasts; default 0.3", &seconds_},
-        {"--verify", "", "First check the GPU's fields against the CPU's, for both schemes", &verify_},
+        {"--verify", "", "First check every kernel of the GPU against the CPU", &verify_},
         {"--json", "FILE", "Write the records as JSON, with hardware, compiler and version", &json_},
         {"--csv", "FILE", "Write them as CSV", &csv_}};
   }
@@ -57,7 +91,7 @@ class BenchCommand final : public Command {
     const auto points = list_points();
     Bench bench(context.ranks, static_cast<int>(parse_count("--repeats", repeats_, 1, 1000)),
                 parse_number("--seconds", seconds_, 1e-3, 3600));
-    if (verify_ && !verify(context)) return failed;
+    if (verify_ && !verify_cards(context)) return failed;
     auto records = Json::array();
     for (const auto& point : points) {
       for (const auto& record : bench.measure(point)) {
@@ -98,26 +132,13 @@ class BenchCommand final : public Command {
     return points;
   }
 
-  bool verify(const Context& context) const {
+  bool verify_cards(const Context& context) const {
     std::vector<std::string> cards;
     for (const auto& device : split(lower_case(devices_), ',')) {
       if (device != "cpu") cards.push_back(device == "auto" ? "cuda" : device);
     }
     if (cards.empty()) refuse("--verify checks a GPU against the CPU. Name one with --device cuda.");
-    bool agree = true;
-    for (const auto& card : cards) {
-      for (const auto& [scheme, axes] : {std::pair{"low-mach", 2}, {"paper", 2}, {"low-mach", 3}}) {
-        for (const auto& [precision, allowed] : {std::pair{"single", 1e-4}, {"double", 1e-11}}) {
-          const double difference = difference_from_cpu(
-              {axes == 2 ? 75 : 33, scheme, DeviceArguments{card, precision, ""}.options(), {}, axes});
-          agree = agree && difference <= allowed;
-          context.out << fmt::format("{} against the CPU, {} scheme{}, {} precision: {:.1e}, allowed {:g}: {}\n", card,
-                                     scheme, axes == 3 ? " in 3D" : "", precision, difference, allowed,
-                                     difference <= allowed ? "ok" : "FAILED");
-        }
-      }
-    }
-    return agree;
+    return std::ranges::all_of(cards, [&](const std::string& card) { return verify_card(card, context); });
   }
 
   std::string cells_, dimensions_ = "2", schemes_ = "low-mach", precisions_ = "single,double", devices_ = "auto",

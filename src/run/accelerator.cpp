@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "analysis/history.hpp"
-#include "solver/memory.hpp"
 
 namespace thermolb {
 namespace {
@@ -12,22 +11,13 @@ namespace {
 constexpr int rows_per_proposal = 12;  // half a turnover
 constexpr int patience = 30;           // proposals without progress; an unsteady flow makes none
 
-/// As deep as 2 GB allow, or half of what the device has left.
-int depth_for(const Solver& solver) {
-  const auto& [problem, plan, device] = solver.setup();
-  const double left = static_cast<double>(device.free_bytes) - stepping_bytes(problem, plan, device, solver.ranks());
-  const double numbers = static_cast<double>(plan.node_count()) / solver.ranks().size() * solver.grid().values;
-  const double depth = std::min(2e9, left / 2) / (2 * sizeof(float) * numbers);
-  return static_cast<int>(std::clamp<double>(-solver.ranks().max(-depth), 2, kernels::Mixer::deepest));
-}
-
 }  // namespace
 
 Accelerator::Accelerator(Solver& solver)
     : solver_(solver),
       tolerance_(solver.problem().run.steady_tolerance),
       period_(rows_per_proposal * solver.plan().choices.history_steps),
-      mixer_(solver.make_mixer(depth_for(solver))) {}
+      mixer_(solver.make_mixer(solver.setup().device.mixer_depth)) {}
 
 /// The slow modes show in the means over the domain. What is left at the walls, plain steps remove faster.
 bool Accelerator::slow_modes_are_gone(const Table& history) const {

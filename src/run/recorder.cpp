@@ -74,6 +74,7 @@ void Recorder::write_series(std::span<const double> row) {
     if (!series.steps || solver_.step() % *series.steps != 0) continue;
     auto options = file_options(row);
     options.names = series.fields;
+    if (i == 0) writer_.drain();  // a snapshot is large: keep one at most
     writer_.wait_for_room();
     writer_.submit([this, i, path = step_file(series.folder, solver_.step()), fields = solver_.observe(series.window),
                     options](const Ranks& ranks) {
@@ -96,19 +97,23 @@ void Recorder::checkpoint(const RunState& state) {
 
 void Recorder::final_fields(std::span<const double> row, const RunState& state) {
   const Phase phase("output", seconds_);
-  writer_.wait_for_room();
-  auto options = file_options(row);
+  const auto options = file_options(row);
+  writer_.drain();  // one large buffer at a time, here and below
+  if (state.mean_samples > 0) {
+    auto of_means = options;
+    of_means.numbers["samples"] = static_cast<double>(state.mean_samples);
+    writer_.submit([this, of_means, mean = solver_.mean_fields(state.mean_samples)](const Ranks& ranks) {
+      write_field_file(folder_ / result::mean_fields, mean, of_means, ranks);
+    });
+    writer_.drain();
+  }
   writer_.submit([this, options, fields = solver_.fields()](const Ranks& ranks) {
     write_field_file(folder_ / result::fields, fields, options, ranks);
     ranks.on_root([&] {
       if (!indices_.front().ends_with(fields.step)) indices_.front().add(folder_ / result::fields);
     });
   });
-  if (state.mean_samples == 0) return;
-  options.numbers["samples"] = static_cast<double>(state.mean_samples);
-  writer_.submit([this, options, mean = solver_.mean_fields(state.mean_samples)](const Ranks& ranks) {
-    write_field_file(folder_ / result::mean_fields, mean, options, ranks);
-  });
+  writer_.drain();
 }
 
 void Recorder::tables(const MidLines& lines) {

@@ -8,6 +8,7 @@
 #include "analysis/profiles.hpp"
 #include "analysis/statistics.hpp"
 #include "base/version.hpp"
+#include "solver/memory.hpp"
 #include "solver/sampling.hpp"
 
 namespace thermolb {
@@ -101,6 +102,7 @@ Json summarise_setup(const Setup& setup, const Ranks& ranks) {
           {"hardware", device.hardware},
           {"threads", device.card ? 1 : device.threads},
           {"ranks", ranks.size()},
+          {"memory", std::llround(peak_bytes(problem, plan, device, ranks))},
           {"precision", device.precision_name()},
           {"scheme", plan.scheme_name()},
           {"eos", kernels::EquationOfState<double>::names.at(problem.fluid.eos)},

@@ -6,6 +6,7 @@
 #include "plan/ringing.hpp"
 #include "run/describe.hpp"
 #include "run/run_loop.hpp"
+#include "solver/memory.hpp"
 
 namespace thermolb {
 
@@ -19,6 +20,8 @@ Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks
                   const std::optional<Choices>& choices) {
   auto setup = prepare(std::move(problem), request.options, ranks, choices);
   setup.device.pass = request.pass;
+  if (request.accelerate)
+    setup.device.mixer_depth = affordable_mixer_depth(setup.problem, setup.plan, setup.device, ranks);
   if (const auto warning = ringing_warning(setup.problem, setup.plan, request.steps))
     setup.plan.warnings.push_back(*warning);
   return setup;

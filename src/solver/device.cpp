@@ -40,8 +40,10 @@ void open_device(const std::string& wanted, const Ranks& ranks, Device& device) 
 
 }  // namespace
 
-Device choose_device(const Options& options, const Problem& problem, const RunPlan& plan, const Ranks& ranks) {
+Device choose_device(const Options& options, const Problem& problem, const RunPlan& plan, const Ranks& ranks,
+                     double starting_bytes) {
   Device device;
+  device.starting_bytes = starting_bytes;
   const bool single = options.precision == Precision::automatic ? suits_single_precision(problem, plan)
                                                                 : options.precision == Precision::single_precision;
   device.scalar_bytes = single ? sizeof(float) : sizeof(double);

@@ -19,13 +19,16 @@ struct Device {
   std::string hardware;
   std::string why_no_gpu;  // if one was looked for
   std::size_t free_bytes = 0;
+  double starting_bytes = 0;  // of the host, for the fields that the run starts from
+  int mixer_depth = 0;        // of the acceleration; 0 without it
 
   std::string name() const { return card ? "cuda:" + std::to_string(*card) : "cpu"; }
   bool is_single() const { return scalar_bytes == sizeof(float); }
   std::string precision_name() const { return is_single() ? "single" : "double"; }
 };
 
-Device choose_device(const Options& options, const Problem& problem, const RunPlan& plan, const Ranks& ranks);
+Device choose_device(const Options& options, const Problem& problem, const RunPlan& plan, const Ranks& ranks,
+                     double starting_bytes);
 
 std::unique_ptr<kernels::Backend> make_backend(kernels::Lattice lattice, HaloExchange* halos, const Device& device);
 

@@ -5,9 +5,11 @@
 #include "base/errors.hpp"
 #include "base/roots.hpp"
 #include "base/text.hpp"
+#include "io/quick_look.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/host.hpp"
 #include "plan/geometry.hpp"
+#include "solver/earlier_run.hpp"
 
 namespace thermolb {
 namespace {
@@ -16,17 +18,48 @@ struct Need {
   double on_device, on_host;  // the latter only beside a GPU
 };
 
+constexpr double program_bytes = 44 << 20;  // its code and libraries, HDF5's caches, and the history
+
+/// Of each of `depth` places there are two vectors of floats, beside three states.
+double mixer_bytes(const RunPlan& plan, int axes, const Device& device, const Ranks& ranks, int depth) {
+  const double numbers = static_cast<double>(plan.node_count()) / ranks.size() *
+                         kernels::values_per_node(plan.physics, axes, sizeof(double));
+  return depth == 0 ? 0 : numbers * (3 * device.scalar_bytes + 2.0 * sizeof(float) * depth);
+}
+
+/// The nodes of a window that is `stride` apart and, unless `across` is an axis, as large as the lattice.
+double window_nodes(const RunPlan& plan, int stride, int across = -1) {
+  return static_cast<double>(
+      volume(per_axis([&](int axis) { return axis == across ? 1 : (plan.nodes[axis] + stride - 1) / stride; })));
+}
+
+/// The recorder writes one large file at a time, and the buffers of the series are kept for their next files.
 Need need_of(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks) {
   const int axes = problem.domain.axes;
+  const auto& output = problem.output;
   const double nodes = static_cast<double>(plan.node_count()) / ranks.size();
-  const double snapshot = nodes * component_count(axes) * device.scalar_bytes;
-  const double sums = problem.output.mean_fields_from ? nodes * component_count(axes) * sizeof(double) : 0;
+  const double observed = component_count(axes) * device.scalar_bytes;
+  const double sums = output.mean_fields_from ? nodes * component_count(axes) * sizeof(double) : 0;
   const double checkpoint =
-      nodes * kernels::values_per_node(plan.physics, axes, device.scalar_bytes) * device.scalar_bytes;
-  const double output = checkpoint + snapshot + 2 * sums;
+      nodes * kernels::values_per_node(plan.physics, axes, device.scalar_bytes) * device.scalar_bytes + sums;
+  const bool has_snapshots = output.snapshots.interval || output.snapshots.steps;
+  double series = has_snapshots ? window_nodes(plan, output.stride) / ranks.size() * observed : 0;
+  for (const auto& slice : output.slices) series += 2 * window_nodes(plan, slice.stride, slice.axis) * observed;
+
+  const int look_stride = 1 + std::ranges::max(plan.nodes) / (quick_look_pixels(axes) + 1);
+  double look = 0;
+  for (const auto& [across, up] : panel_axes(axes))
+    look += (axes - 1) * window_nodes(plan, look_stride, 3 - across - up) *
+            (observed + (component_count(axes) + 2) * sizeof(double));
+  const double last_fields = (has_snapshots && output.stride == 1 ? 0 : nodes * observed) + look;
+
+  const double mixer = mixer_bytes(plan, axes, device, ranks, device.mixer_depth);
+  const double writing = series + std::max({checkpoint + (device.card ? 0 : mixer), 2 * sums, last_fields});
   const double stepping = stepping_bytes(problem, plan, device, ranks);
-  if (!device.card) return {stepping + output, 0};
-  return {stepping + (axes == 2 ? snapshot : 0) + sums, output};  // a volume is packed into the spare state
+  const double solids = problem.has_obstacles() ? nodes : 0;
+  if (!device.card) return {program_bytes + stepping + solids + std::max(device.starting_bytes, sums + writing), 0};
+  return {stepping + (axes == 2 ? nodes * observed : 0) + sums + mixer,  // a volume is packed into the spare state
+          program_bytes + 2 * solids + std::max(device.starting_bytes, writing)};
 }
 
 }  // namespace
@@ -52,6 +85,27 @@ double stepping_bytes(const Problem& problem, const RunPlan& plan, const Device&
   return in_place(grid, device.threads, device.pass) + walls + totals + nodes_to_mark;
 }
 
+double earlier_run_bytes(const Problem& problem, const Ranks& ranks) {
+  if (!problem.initial.from) return 0;
+  const auto index = earlier_fields(problem, *problem.initial.from);
+  const auto points = static_cast<double>(volume(per_axis([&](int axis) { return index.along[axis].points; })));
+  // The fields in double precision, and one vector as it is read.
+  return points / (index.axes == problem.domain.axes ? ranks.size() : 1) * (component_count(index.axes) + 3) *
+         sizeof(double);
+}
+
+double peak_bytes(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks) {
+  return need_of(problem, plan, device, ranks).on_device;
+}
+
+int affordable_mixer_depth(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks) {
+  const double left = static_cast<double>(device.free_bytes) - peak_bytes(problem, plan, device, ranks);
+  const auto bytes = [&](int depth) { return mixer_bytes(plan, problem.domain.axes, device, ranks, depth); };
+  int depth = kernels::Mixer::deepest;
+  while (depth > 2 && bytes(depth) > std::min(2e9, left / 2)) --depth;
+  return std::ranges::min(ranks.gather<int>({bytes(depth) < 0.9 * left ? depth : 0}));
+}
+
 void check_memory(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks) {
   const auto& domain = problem.domain;
   const auto on_device = static_cast<double>(device.free_bytes);
@@ -61,6 +115,7 @@ void check_memory(const Problem& problem, const RunPlan& plan, const Device& dev
 
   auto single = device;
   single.scalar_bytes = sizeof(float);
+  single.starting_bytes = 0;
   auto smaller = plan;
   const auto excess = [&](double share) {
     for (int axis = 0; axis < domain.axes; ++axis) {
@@ -75,6 +130,8 @@ void check_memory(const Problem& problem, const RunPlan& plan, const Device& dev
     excess(bisect(excess, 0, 1) * (1 - 1e-12));
     way_out += fmt::format("{}at most {} cells", way_out.empty() ? "" : " and ", domain.text_of(smaller.nodes));
   }
+  if (device.starting_bytes > 0 && excess(1) <= 0 && device.is_single())
+    way_out = fmt::format("a smaller file in {}", key::initial_from);
   const bool host_lacks = need.on_device <= on_device;
   refuse("{}: {} cells in {} precision need {}; {} has {} free. Use {}, or more {} through mpirun.",
          problem.source.origin(key::cells), domain.text_of(domain.cells), device.precision_name(),

@@ -8,6 +8,7 @@ namespace thermolb {
 Fields gather(Solver& solver, const kernels::Window& window) {
   auto fields = solver.observe(window);
   std::vector<double> whole;
+  whole.reserve(window.nodes() * fields.components());
   for (int component = 0; component < fields.components(); ++component) {
     std::vector<double> mine;
     for_each_index(fields.count, [&](const Index& point) { mine.push_back(fields.at(component, point)); });

@@ -5,7 +5,7 @@
 #include "plan/planner.hpp"
 #include "plan/round_off.hpp"
 #include "plan/sealed_parts.hpp"
-#include "solver/earlier_run.hpp"
+#include "solver/memory.hpp"
 #include "solver/probes.hpp"
 #include "solver/real_values.hpp"
 
@@ -29,8 +29,9 @@ void join_slabs(Geometry& geometry, const RunPlan& plan, const Ranks& ranks) {
 Setup prepare(Problem problem, const Options& options, const Ranks& ranks, const std::optional<Choices>& choices) {
   auto plan = choices ? resumed_plan(problem, *choices) : make_plan(problem);
   ExactSolution::of(problem, plan);
-  if (!choices && problem.initial.from) ranks.together([&] { earlier_fields(problem, *problem.initial.from); });
-  auto device = choose_device(options, problem, plan, ranks);
+  double starting_bytes = 0;
+  if (!choices) ranks.together([&] { starting_bytes = earlier_run_bytes(problem, ranks); });
+  auto device = choose_device(options, problem, plan, ranks, starting_bytes);
   const double finest = round_off(problem, plan, device.is_single()).finest_tolerance;
   if (const double wanted = problem.run.steady_tolerance; device.is_single() && wanted > 0 && wanted < finest) {
     plan.warnings.push_back(

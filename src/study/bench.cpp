@@ -124,22 +124,4 @@ std::vector<Json> Bench::measure(const BenchPoint& point) {
   return records;
 }
 
-double difference_from_cpu(const BenchPoint& point) {
-  const auto fields_on = [&](const std::string& device) {
-    auto there = point;
-    there.options.device = device;
-    auto solver = start_cavity(there, 1, alone());
-    solver.advance(100);
-    solver.measure();
-    auto fields = solver.fields().raw;
-    fields.bytes();  // waits for the copy while its device is alive
-    return fields;
-  };
-  const auto gpu = fields_on(point.options.device);
-  const auto cpu = fields_on("cpu");
-  double difference = 0;
-  for (std::size_t i = 0; i < cpu.size(); ++i) difference = std::max(difference, std::abs(gpu[i] - cpu[i]));
-  return difference;
-}
-
 }  // namespace thermolb

@@ -32,7 +32,4 @@ class Bench {
   std::map<std::string, double> bandwidths_;
 };
 
-/// The largest difference between a GPU's fields and the CPU's after some steps, in lattice units.
-double difference_from_cpu(const BenchPoint& point);
-
 }  // namespace thermolb

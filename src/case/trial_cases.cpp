@@ -1,0 +1,56 @@
+#include "case/trial_cases.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace thermolb {
+
+std::vector<TrialCase> trial_cases(int layers) {
+  const auto plane = fmt::format("domain.cells = [67, {}]\n", std::max(layers, 27));
+  const auto volume = fmt::format("domain.cells = [33, 17, {}]\n", std::max(layers, 9));
+  const std::string shared = R"(
+    domain.size = 0.01
+    flow.gravity = 9.81
+    initial.perturbation = 3
+    output.probes = [[0, 0], [0.0071, 0.0033]]
+    output.mean_fields = true
+    run.average_from = 0
+  )";
+  const std::string plates = R"(
+    walls.left.temperature = 400
+    walls.right.temperature = 250
+  )";
+  // Two of them touch at a corner, and one crosses the bottom.
+  const std::string obstacles = R"(
+    obstacles = [
+      {shape = "rectangle", from = [0.003, 0.001], to = [0.004, 0.002], temperature = 350},
+      {shape = "rectangle", from = [0.004, 0.002], to = [0.005, 0.003]},
+      {shape = "circle", center = [0.008, 0.0003], radius = 0.0008, temperature = 280},
+    ]
+  )";
+  const std::string rare_features = R"(
+    fluid.eos = "carnahan-starling"
+    fluid.viscosity = "power"
+    flow.heat_source = 1e4
+    flow.tilt = 20
+    numerics.viscous_heating = true
+    walls.left.slip = true
+    walls.bottom.slip = true
+    walls.bottom.heat_flux = 50
+    walls.top.velocity = [0.02, 0]
+  )";
+  const std::string boussinesq = "flow.buoyancy = \"boussinesq\"\n";
+  const std::string paper = "numerics.scheme = \"paper\"\n";
+  return {
+      {"gas", plane + shared + plates},
+      {"Boussinesq, periodic, obstacles", plane + shared + boussinesq + obstacles + R"(domain.periodic = ["x", "y"])"},
+      {"dense gas, slip, lid, flux", plane + shared + plates + rare_features},
+      {"paper's scheme", plane + shared + paper + plates},
+      {"paper's scheme, periodic", plane + shared + paper + R"(domain.periodic = ["x", "y"])"},
+      {"3D gas, obstacles", volume + shared + plates + obstacles},
+      {"3D Boussinesq, periodic", volume + shared + boussinesq + plates + R"(domain.periodic = ["y", "z"])"},
+      {"3D dense gas, slip, lid, flux", volume + shared + plates + rare_features}};
+}
+
+}  // namespace thermolb

@@ -1,0 +1,242 @@
+#include "study/verify.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "analysis/history.hpp"
+#include "base/errors.hpp"
+#include "io/scratch_folder.hpp"
+#include "run/run_state.hpp"
+#include "solver/initial_state.hpp"
+#include "solver/sampling.hpp"
+
+namespace thermolb {
+namespace {
+
+/// Scaled to about 1. NaN stands for what is undefined, such as a solid's temperature.
+using Values = std::vector<double>;
+
+Values values_of(const HostArray& array) {
+  Values values(array.size());
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = array[i];
+  return values;
+}
+
+Values& operator+=(Values& values, const Values& more) {
+  values.insert(values.end(), more.begin(), more.end());
+  return values;
+}
+
+double largest_difference(const Values& expected, const Values& found) {
+  if (found.size() != expected.size() || std::ranges::all_of(expected, [](double x) { return std::isnan(x); }))
+    return HUGE_VAL;
+  double largest = 0;
+  for (std::size_t i = 0; i < expected.size(); ++i) {
+    if (std::isnan(expected[i]) != std::isnan(found[i])) return HUGE_VAL;
+    largest = std::fmax(largest, std::abs(expected[i] - found[i]));
+  }
+  return largest;
+}
+
+/// One rank that is its own neighbour, so that a periodic side takes the way of MPI's halos.
+class Loopback final : public Ranks {
+ public:
+  std::unique_ptr<HaloExchange> halo_exchange(bool /*periodic*/) const override { return std::make_unique<Halos>(); }
+
+ private:
+  struct Halos final : HaloExchange {
+    void begin(const HaloBuffers& buffers) override {
+      std::ranges::copy(buffers.to_below, buffers.from_above.begin());
+      std::ranges::copy(buffers.to_above, buffers.from_below.begin());
+    }
+    void finish() override {}
+  };
+};
+
+/// Single steps, then a graph from each of the two copies of the state.
+Values fields_after_steps(Solver& solver) {
+  Values values;
+  for (const int steps : {3, 17, 16}) {
+    solver.advance(steps);
+    solver.watch();
+    values += values_of(solver.fields(steps == 17 ? 3 : 1).raw);
+  }
+  return values;
+}
+
+Values history_row(Solver& solver) {
+  const auto& plan = solver.plan();
+  solver.advance(5);
+  auto row = solver.measure();
+  const double heat = plan.units.heat_flow * plan.physics.lattice_capacity;  // of a face, at its largest
+  const double nusselt = heat * plan.heating.length_in_cells /
+                         (solver.problem().fluid.conductivity * plan.scales.temperature * plan.units.depth);
+  Values values{row[column::nusselt_hot] / nusselt,
+                row[column::nusselt_cold] / nusselt,
+                row[column::pressure_ratio],
+                row[column::mass_drift],
+                std::sqrt(row[column::kinetic_energy]) * plan.lattice_velocity,
+                row[column::mean_temperature] / plan.units.temperature};
+  for (std::size_t i = column::first_surface; i < column::first_probe(solver.problem()); ++i)
+    values.push_back(row[i] / (heat * plan.heating.length_in_cells * plan.nodes[2]));
+  for (std::size_t probe = 0; probe < solver.problem().output.probes.size(); ++probe) {
+    for (const auto component : probed_components(solver.grid().axes))
+      values.push_back(row[column::of_probe(solver.problem(), probe, component)] /
+                       solver.real_values().as_run().scale[component]);
+  }
+  for (const auto& wall : wall_fluxes(solver)) values.push_back(wall.flux * plan.units.face() / heat);
+  return values;
+}
+
+Values mean_fields(Solver& solver) {
+  for (int sample = 0; sample < 2; ++sample) {
+    solver.advance(1);
+    solver.add_to_field_sums();
+  }
+  return values_of(solver.mean_fields(2).raw);
+}
+
+Values acceleration(Solver& solver) {
+  const auto mixer = solver.make_mixer(2);
+  Values values;
+  for (int round = 0; round < 5; ++round) {
+    solver.advance(1);
+    mixer->record();
+    solver.measure();
+    if (!mixer->has_residual()) continue;
+    for (const double product : mixer->products())
+      values.push_back(product / static_cast<double>(solver.plan().node_count()));
+    mixer->propose(Values(mixer->changes(), 0.2));
+    solver.finish_loading(solver.step());
+  }
+  return values += values_of(solver.fields().raw);
+}
+
+/// A sound state must pass, and one with a NaN must not.
+Values divergence(Solver& solver) {
+  solver.measure();
+  planted(NAN)(solver);
+  solver.watch();
+  try {
+    solver.measure();
+  } catch (const Diverged&) {
+    return {1};
+  }
+  return {0};
+}
+
+Values state_after_steps(Solver& solver) {
+  solver.advance(solver.grid().axes == 2 ? 11 : 3);
+  solver.measure();
+  return values_of(solver.state());
+}
+
+class Trial {
+ public:
+  Trial(const TrialCase& trial, const Options& options, const Ranks& ranks, const Fault& fault)
+      : setup_(prepare(read_problem(Settings::parse(trial.text, trial.name)), options, ranks)), fault_(fault) {}
+
+  const Setup& setup() const { return setup_; }
+
+  Solver on_cpu() const {
+    auto setup = setup_;
+    setup.device.card.reset();
+    return start(setup, {}, alone());
+  }
+  Solver plain() const { return start(setup_, {1, 64}, alone()); }
+  Solver under_test(kernels::Pass pass = {4, 8}, const Ranks& ranks = alone()) const {
+    auto solver = start(setup_, pass, ranks);
+    if (fault_) fault_(solver);
+    return solver;
+  }
+
+  /// A solver that has resumed from another's checkpoint.
+  Solver resumed(Solver& saved) const {
+    const ScratchFolder scratch;
+    const ResultFolder folder(scratch.path(), Existing::refuse, alone());
+    checkpoint_job(folder, saved, {empty_history(setup_.problem), 0, 2})(alone());
+    auto solver = plain();
+    std::ostream silent(nullptr);
+    restore(find_checkpoint(folder, setup_.problem, alone(), silent).value(), solver);
+    return solver;
+  }
+
+ private:
+  static Solver start(Setup setup, kernels::Pass pass, const Ranks& ranks) {
+    setup.device.pass = pass;
+    Solver solver(std::move(setup), ranks);
+    set_initial_state(solver);
+    return solver;
+  }
+
+  Setup setup_;
+  const Fault& fault_;
+};
+
+template <class Observe>
+Values observed(Solver solver, Observe observe) {
+  try {
+    return observe(solver);
+  } catch (const Diverged&) {
+    return {};
+  }
+}
+
+}  // namespace
+
+Fault planted(double amount) {
+  return [amount](Solver& solver) {
+    const auto& grid = solver.grid();
+    const auto state = solver.state();
+    const int row = grid.rows() / 2;
+    const std::size_t size = state.size() / grid.rows();
+    Values values(size);
+    for (std::size_t i = 0; i < size; ++i) values[i] = state[row * size + i] + amount;
+    solver.load_row(row, values);
+    solver.finish_loading(solver.step());
+  };
+}
+
+std::vector<Comparison> verify(const TrialCase& trial_case, const Options& options, const Ranks& ranks,
+                               const Fault& fault) {
+  const Trial trial(trial_case, options, ranks, fault);
+  const auto& [problem, plan, device] = trial.setup();
+  const double round_off = device.is_single() ? 2e-5 : 1e-12;
+  std::vector<Comparison> comparisons;
+  const auto compare = [&](const char* what, const Values& expected, const Values& found, double allowed) {
+    comparisons.push_back({what, largest_difference(expected, found), allowed});
+  };
+  const auto against_cpu = [&](const char* what, auto observe, double allowed) {
+    compare(what, observed(trial.on_cpu(), observe), observed(trial.under_test(), observe), allowed);
+  };
+  against_cpu("fields", fields_after_steps, round_off);
+  against_cpu("Nu, sums and probes", history_row, round_off);
+  against_cpu("mean fields", mean_fields, round_off);
+  against_cpu("acceleration", acceleration, std::max(round_off, 1e-7));  // it keeps its changes as floats
+  against_cpu("divergence", divergence, 0);
+
+  const auto plain = observed(trial.plain(), state_after_steps);
+  compare("passes", plain, observed(trial.under_test({2, 5}), state_after_steps), 0);
+  compare("deep passes", plain, observed(trial.under_test(), state_after_steps), 0);
+  if (const Loopback loopback; problem.domain.periodic[problem.domain.axes - 1])
+    compare("halos", plain, observed(trial.under_test({4, 8}, loopback), state_after_steps), 0);
+  if (ranks.size() > 1)
+    compare("ranks", plain, ranks.gather(observed(trial.under_test({4, 8}, ranks), state_after_steps)), 0);
+
+  const auto go_on = [](Solver& solver) {
+    auto values = state_after_steps(solver);
+    return values += mean_fields(solver);
+  };
+  const auto straight = [&](Solver& solver) {
+    mean_fields(solver);
+    return go_on(solver);
+  };
+  const auto split = [&](Solver& solver) {
+    mean_fields(solver);
+    return observed(trial.resumed(solver), go_on);
+  };
+  compare("checkpoint", observed(trial.plain(), straight), observed(trial.under_test(), split), 0);
+  return comparisons;
+}
+
+}  // namespace thermolb
