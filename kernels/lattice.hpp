@@ -84,10 +84,9 @@ struct Lattice {
 /// The values that a node stores.
 inline int values_per_node(const Physics& physics, int axes, int scalar_bytes) {
   if (physics.scheme == SchemeKind::paper) return 2 * paper::directions + (physics.cubic_corrections ? 1 : 0);
-  return with_axes(axes, [&]<int Axes> {
-    return scalar_bytes == sizeof(float) ? low_mach::Moments<Axes, float>::stored
-                                         : low_mach::Moments<Axes, double>::stored;
-  });
+  using low_mach::Moments;
+  if (scalar_bytes == sizeof(float)) return axes == 2 ? Moments<2, float>::stored : Moments<3, float>::stored;
+  return axes == 2 ? Moments<2, double>::stored : Moments<3, double>::stored;
 }
 
 inline int Lattice::numbers() const { return values_per_node(physics, grid.axes, sizeof(double)); }

@@ -1,4 +1,4 @@
-"""Checks that includes run one way between the folders, and that only src/case spells the keys of a case file."""
+"""Checks that includes run one way, that only src/case spells the keys of a case file, and what CUDA 12 cannot read."""
 
 import re
 import sys
@@ -38,6 +38,11 @@ def main() -> int:
         for text in TEXT.findall(path.read_text(encoding="utf-8"))
         if not text.startswith('"thermolb ')  # an example of a command line
         for key in KEY.findall(text)
+    ]
+    offences += [
+        f"{path.relative_to(SOURCE)} has a lambda with template parameters, which CUDA 12.4 mistranslates"
+        for path in (SOURCE / "kernels").rglob("*.[ch]*")
+        if path.parent.name != "cpu" and re.search(r"\]<\w", path.read_text(encoding="utf-8"))
     ]
     print(*offences or ["includes run one way, and keys stay in src/case"], sep="\n")
     return int(bool(offences))

@@ -4,7 +4,9 @@ import argparse
 import json
 import math
 import os
+import re
 import shutil
+import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -57,28 +59,31 @@ class Setting(NamedTuple):
     name: str
     precision: str
     depth: int
+    distinct_bytes: float
+    warp_bytes: float
+    flops: float
+    divisions: float  # and roots
+    registers: float
     overrides: tuple[str, ...] = ()
-    distinct_bytes: float = math.inf
-    warp_bytes: float = math.inf
-    flops: float = math.inf
-    registers: float = math.inf
     obstacle: bool = False
     axes: int = 2
 
 
+RARER = ("fluid.eos=carnahan-starling",)
+PAPER = ("numerics.scheme=paper",)
 SETTINGS = (
-    Setting("4 steps a pass", "single", 4, warp_bytes=26, registers=128),
-    Setting("1 step a pass", "single", 1, distinct_bytes=76, flops=180, registers=64),
-    Setting("1 step a pass", "double", 1, distinct_bytes=136, flops=180),
-    Setting("2 steps a pass", "double", 2),
-    Setting("an obstacle", "single", 1, distinct_bytes=1.1 * 76, obstacle=True),
-    Setting("a rarer fluid", "single", 1, ("fluid.eos=carnahan-starling",), distinct_bytes=1.1 * 76),
-    Setting("paper", "single", 1, ("numerics.scheme=paper",), distinct_bytes=1.15 * 144),
-    Setting("paper", "double", 1, ("numerics.scheme=paper",), distinct_bytes=1.15 * 288),
-    Setting("3D", "single", 1, distinct_bytes=122, warp_bytes=170, registers=128, axes=3),
-    Setting("3D, Boussinesq", "single", 1, ("flow.buoyancy=boussinesq",), 122, 170, registers=128, axes=3),
-    Setting("3D, a rarer fluid", "single", 1, ("fluid.eos=carnahan-starling",), distinct_bytes=122, axes=3),
-    Setting("3D", "double", 1, distinct_bytes=1.1 * 208, axes=3),
+    Setting("4 steps a pass", "single", 4, 19, 26, 230, 4.4, 128),
+    Setting("1 step a pass", "single", 1, 76, 97, 180, 3.4, 64),
+    Setting("1 step a pass", "double", 1, 136, 154, 180, 3.4, 128),
+    Setting("2 steps a pass", "double", 2, 68, 79, 185, 3.7, 168),
+    Setting("an obstacle", "single", 1, 1.1 * 76, 101, 180, 3.4, 64, obstacle=True),
+    Setting("a rarer fluid", "single", 1, 1.1 * 76, 97, 225, 4.6, 80, RARER),
+    Setting("paper", "single", 1, 1.15 * 144, 195, 500, 6.3, 80, PAPER),
+    Setting("paper", "double", 1, 1.15 * 288, 370, 510, 6.3, 168, PAPER),
+    Setting("3D", "single", 1, 122, 170, 490, 5.1, 128, axes=3),
+    Setting("3D, Boussinesq", "single", 1, 122, 170, 445, 5.1, 128, ("flow.buoyancy=boussinesq",), axes=3),
+    Setting("3D, a rarer fluid", "single", 1, 122, 183, 605, 7.5, 128, RARER, axes=3),
+    Setting("3D", "double", 1, 1.1 * 208, 302, 525, 5.6, 232, axes=3),
 )
 
 
@@ -129,7 +134,7 @@ def kernel_budgets(emulated: Emulated, setting: Setting) -> Iterator[Budget]:
     )
     yield "flops", counts.per_update("fp32_flops", "fp64_flops"), 100, setting.flops
     slow = counts.per_update("fp32_div", "fp64_div", "fp32_sqrt", "fp64_sqrt")
-    yield "divisions and roots", slow, 1, 3.4 if setting.flops < math.inf else math.inf
+    yield "divisions and roots", slow, 1, setting.divisions
     yield "registers", max(kernel["registers"] for kernel in checked), 1, setting.registers
     local = ("stack_bytes", "spill_store_bytes", "spill_load_bytes", "local_load_bytes", "local_store_bytes")
     yield "spilled and local bytes", sum(kernel[name] for kernel in checked for name in local), 0, 0
@@ -203,6 +208,19 @@ def acceleration_budgets(emulated: Emulated) -> Iterator[Budget]:
     yield "bytes copied in such a row", (bytes_copied(longer) - bytes_copied(shorter)) / (many - few), 1, 512
 
 
+def coverage_budgets(emulated: Emulated) -> Iterator[Budget]:
+    """The kernels in the program's symbols, beside those that bench --verify launches."""
+    symbols = subprocess.run(["nm", "-C", emulated.program], capture_output=True, text=True, check=True).stdout
+    names = (line[19:] for line in symbols.splitlines() if line[17] in "TtWw" and "[clone" not in line)
+    kernels = {name for name in names if re.match(r"(void )?thermolb::kernels::cuda::[\w() :]*_kernel[<(]", name)}
+    with tempfile.NamedTemporaryFile() as file:
+        words = ("bench", "--verify", "--device", "cuda", "--cells", 16, "--repeats", 1, "--seconds", 0.001)
+        call([emulated.emulator, "--profile", file.name, "--", emulated.program, *words], allowed=(0,))
+        launched = {kernel["name"] for kernel in json.loads(Path(file.name).read_text())["kernels"]}
+    yield "kernels in the program", len(kernels), 1, math.inf
+    yield "kernels that it leaves out", len(kernels - launched), 0, 0
+
+
 def print_instructions(emulated: Emulated) -> None:
     """A copy of the emulator that counts a fused multiply-add as one, and so counts instructions for flops."""
     with tempfile.TemporaryDirectory() as folder:
@@ -231,7 +249,8 @@ def main() -> int:
         print_instructions(emulated)
         return 0
 
-    groups = {f"{setting.name}, {setting.precision}": kernel_budgets(emulated, setting) for setting in SETTINGS}
+    groups = {"bench --verify": coverage_budgets(emulated)}
+    groups |= {f"{setting.name}, {setting.precision}": kernel_budgets(emulated, setting) for setting in SETTINGS}
     groups |= {
         "memory": memory_budgets(emulated),
         "run": waiting_budgets(emulated),

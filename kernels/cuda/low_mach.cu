@@ -63,12 +63,10 @@ class LowMachScheme {
         places_(places_of<Axes, Scalar>(lattice), stream),
         map_{boundaries_.data(), first_of_row_.data(), places_.data(),
              std::ranges::any_of(lattice.boundaries<Axes>(), [](const auto& walls) { return walls.kinds.slips; })} {
-    // A deeper pass would not fit the registers.
-    with_fluid(fluid_of(lattice.physics), [this]<Fluid Kind> {
-      if constexpr (Axes == 2 && Kind != Fluid::any && sizeof(Scalar) == sizeof(float)) offer<Kind, 4>();
-      if constexpr (Axes == 2 && Kind != Fluid::any) offer<Kind, 2>();
-      offer<Kind, 1>();
-    });
+    const Fluid fluid = fluid_of(lattice.physics);
+    if (fluid == Fluid::sutherland_gas) offer_depths<Fluid::sutherland_gas>();
+    if (fluid == Fluid::boussinesq) offer_depths<Fluid::boussinesq>();
+    if (fluid == Fluid::any) offer_depths<Fluid::any>();
   }
 
   std::span<const int> depths() const { return depths_; }
@@ -97,6 +95,14 @@ class LowMachScheme {
     int threads;
   };
 
+  /// A deeper pass would not fit the registers.
+  template <Fluid Kind>
+  void offer_depths() {
+    if constexpr (Axes == 2 && Kind != Fluid::any && sizeof(Scalar) == sizeof(float)) offer<Kind, 4>();
+    if constexpr (Axes == 2 && Kind != Fluid::any) offer<Kind, 2>();
+    offer<Kind, 1>();
+  }
+
   template <Fluid Kind, int Depth>
   void offer() {
     depths_.push_back(Depth);
@@ -118,9 +124,9 @@ class LowMachScheme {
 
 template <class Scalar>
 std::unique_ptr<Backend> make_low_mach_backend(Lattice lattice, HaloExchange* halos, int card) {
-  return with_axes(lattice.grid.axes, [&]<int Axes> {
-    return make_on_card<Scalar, LowMachScheme<Axes, Scalar>>(std::move(lattice), halos, card);
-  });
+  const auto make = lattice.grid.axes == 2 ? make_on_card<Scalar, LowMachScheme<2, Scalar>>
+                                           : make_on_card<Scalar, LowMachScheme<3, Scalar>>;
+  return make(std::move(lattice), halos, card);
 }
 
 template std::unique_ptr<Backend> make_low_mach_backend<float>(Lattice, HaloExchange*, int);

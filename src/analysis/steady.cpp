@@ -32,14 +32,19 @@ double thermal_time(const Problem& problem, const RunPlan& plan) {
          (std::pow(std::numbers::pi, 2) * half_waves_squared * plan.scales.nusselt);
 }
 
+struct Change {
+  double range;
+  double drift;  // between the means of blocks, which have far less round-off than a row; or what a sure decay has left
+  double rest;   // of the decay that those means show
+};
+
 /// The last rows of the history, in three blocks.
 struct Window {
   std::size_t last, block;
-  double least_ratio, most_ratio;  // by which a decay may shrink from one block to the next
+  double sure_ratio, most_ratio;  // by which a decay shrinks from one block to the next
 
-  /// A block's mean has far less round-off than one row, so `noise` excuses the range alone.
   template <class Value>
-  double change_to_fear(Value value, double noise = 0) const {
+  Change change_of(Value value) const {
     double low = value(last);
     double high = low;
     for (std::size_t row = last - 3 * block; row < last; row += 1 + (last - row) / 256) {  // fewer of the older rows
@@ -52,8 +57,9 @@ struct Window {
       means.at(i / samples) += (value(last - i * block / samples) - low) / static_cast<double>(samples);
     const double early = means[1] - means[2];
     const double late = means[0] - means[1];
-    const double ratio = std::clamp(early == 0 ? 0 : late / early, least_ratio, most_ratio);
-    return std::max({high - low - noise, std::abs(early + late), std::abs(late) * ratio / (1 - ratio)});
+    const auto rest_at = [&](double ratio) { return std::abs(late) * ratio / (1 - ratio); };
+    return {high - low, std::max(std::abs(early + late), rest_at(sure_ratio)),
+            rest_at(std::clamp(early == 0 ? 0 : late / early, 0.0, most_ratio))};
   }
 };
 
@@ -86,22 +92,30 @@ double SteadyTest::residual(const Table& history, std::size_t first_row) const {
   const double block_time = static_cast<double>(block) / rows_per_turnover_ * turnover_time_;
   const double most_ratio = std::max(0.95, std::exp(-block_time / longest_time_));
   const Window window{last, block, std::min(std::exp(-block_time / sure_time_), most_ratio), most_ratio};
-  const auto change_of = [&](std::size_t column, double noise) {
-    return window.change_to_fear([&](std::size_t row) { return history.at(row, column); }, noise);
+  // The rest swings wildly while modes compete, so it counts only as far as it keeps the run going.
+  const auto relative = [&](const Change& change, double scale) {
+    return std::max(std::max(change.range, change.drift) / scale, std::min(change.rest / scale, 2 * tolerance_));
   };
-  double residual =
-      std::max(change_of(column::pressure_ratio, 0), change_of(column::mean_temperature, 0) / temperature_scale_);
+  const auto change_of = [&](std::size_t column) {
+    return window.change_of([&](std::size_t row) { return history.at(row, column); });
+  };
+  double residual = std::max(relative(change_of(column::pressure_ratio), 1),
+                             relative(change_of(column::mean_temperature), temperature_scale_));
   for (std::size_t i = 0; i < round_off_.surfaces.size(); ++i) {
-    const auto [conducted, noise] = round_off_.surfaces[i];
-    const auto flow = column::first_surface + i;
-    residual = std::max(residual, change_of(flow, noise) / std::max(conducted, std::abs(history.last(flow))));
+    const auto& surface = round_off_.surfaces[i];
+    auto change = change_of(column::first_surface + i);
+    change.range -= surface.noise;
+    residual = std::max(
+        residual, relative(change, std::max(surface.conducted, std::abs(history.last(column::first_surface + i)))));
   }
 
   // A flow that dies away is measured against U_ref. One that grows is measured against itself, however small it is.
   const auto speed = [&](std::size_t row) { return std::sqrt(2 * history.at(row, column::kinetic_energy)); };
   const double speed_scale =
       speed(last) < speed(last - 3 * block) ? std::max(speed(last), 0.01) : speed(last) + DBL_MIN;
-  return std::max(residual, (window.change_to_fear(speed) - round_off_.speed) / speed_scale);
+  const auto [range, drift, rest] = window.change_of(speed);
+  const double noise = round_off_.speed;
+  return std::max(residual, relative({range - noise, drift - noise, rest - noise}, speed_scale));
 }
 
 void SteadyTest::append(Table& history, std::span<const double> row, std::size_t first_row) const {

@@ -18,7 +18,9 @@ struct Need {
   double on_device, on_host;  // the latter only beside a GPU
 };
 
-constexpr double program_bytes = 44 << 20;  // its code and libraries, HDF5's caches, and the history
+constexpr double margin = 1.01;             // for pages that are partly used
+constexpr double program_bytes = 26 << 20;  // its code and libraries
+constexpr double writer_bytes = 16 << 20;   // HDF5's caches, batches and pictures
 
 /// Of each of `depth` places there are two vectors of floats, beside three states.
 double mixer_bytes(const RunPlan& plan, int axes, const Device& device, const Ranks& ranks, int depth) {
@@ -54,12 +56,14 @@ Need need_of(const Problem& problem, const RunPlan& plan, const Device& device, 
   const double last_fields = (has_snapshots && output.stride == 1 ? 0 : nodes * observed) + look;
 
   const double mixer = mixer_bytes(plan, axes, device, ranks, device.mixer_depth);
-  const double writing = series + std::max({checkpoint + (device.card ? 0 : mixer), 2 * sums, last_fields});
+  const double writing =
+      writer_bytes + series + std::max({checkpoint + (device.card ? 0 : mixer), 2 * sums, last_fields});
   const double stepping = stepping_bytes(problem, plan, device, ranks);
   const double solids = problem.has_obstacles() ? nodes : 0;
-  if (!device.card) return {program_bytes + stepping + solids + std::max(device.starting_bytes, sums + writing), 0};
+  if (!device.card)
+    return {program_bytes + margin * (stepping + solids + std::max(device.starting_bytes, sums + writing)), 0};
   return {stepping + (axes == 2 ? nodes * observed : 0) + sums + mixer,  // a volume is packed into the spare state
-          program_bytes + 2 * solids + std::max(device.starting_bytes, writing)};
+          program_bytes + margin * (2 * solids + std::max(device.starting_bytes, writing))};
 }
 
 }  // namespace
