@@ -23,11 +23,6 @@ struct Measurement {
   std::vector<double> probes;        // [probe][component], NaN in solids
 };
 
-/// Turns an observed value into offset + scale * value.
-struct Scaling {
-  double offset[most_components], scale[most_components];
-};
-
 /// All observations are of the state that the next step will collide. Without a HaloExchange, an open slab is periodic.
 /// A GPU works through the calls in their order, and the host waits for it only where a call returns something.
 class Backend {
@@ -55,10 +50,10 @@ class Backend {
   /// [component][z][y][x], NaN in solids. The array may still be in transit: it waits when it is first read.
   virtual HostArray observe(const Window& window) = 0;
 
-  /// Running sums of the observations, as [row][component][x]. They start at zero.
+  /// Running sums of the observations, as [row][sum][x]; see summed_count(). They start at zero.
   virtual void add_to_sums(const Scaling& scaling) = 0;
   virtual void load_sums(int row, std::span<const double> values) = 0;
-  virtual std::vector<double> sums() = 0;
+  virtual std::vector<double> sums(int first_row, int rows) = 0;
 
   /// It must not outlive the back end.
   virtual std::unique_ptr<Mixer> make_mixer(int depth) = 0;

@@ -8,17 +8,53 @@
 
 namespace thermolb::kernels {
 
-template <int Axes>
-inline constexpr int observed_values = component_count(Axes);
+/// What the totals take of a node beside its components: the flux of enthalpy and heat from the hot wall toward the
+/// cold one, and the dissipations q . q / lambda and tau : tau / (2 mu). The paper's scheme leaves them 0.
+enum Budget { carried_heat, thermal_dissipation, viscous_dissipation, budgets };
 
-/// One value for each Component. The density is less 1.
+constexpr int observed_count(int axes) { return component_count(axes) + budgets; }
+template <int Axes>
+inline constexpr int observed_values = observed_count(Axes);
+template <int Axes>
+THERMOLB_INLINE constexpr int place_of(int budget) {
+  return component_count(Axes) + budget;
+}
+
+/// One value for each Component, and then for each Budget. The density is less 1.
 template <int Axes, class Real>
 using Observation = Vec<observed_values<Axes>, Real>;
+
+/// Turns an observed component into offset + scale * value.
+struct Scaling {
+  double offset[most_components], scale[most_components];
+};
+
+/// The running sums of a node: its components, then T T, and for each axis u u and u T.
+constexpr int summed_count(int axes) { return component_count(axes) + 1 + 2 * axes; }
+
+/// `sums` is the node's first, and the others follow `stride` apart.
+template <int Axes, class Scalar>
+THERMOLB_INLINE void add_to_sums(const Observation<Axes, Scalar>& seen, const Scaling& scaling, double* sums,
+                                 Offset stride) {
+  constexpr int components = component_count(Axes);
+  double value[components];
+  THERMOLB_EACH (i, components) {
+    value[i] = scaling.offset[i] + scaling.scale[i] * seen[i];
+    sums[i * stride] += value[i];
+  }
+  sums += components * stride;
+  sums[0] += value[temperature] * value[temperature];
+  THERMOLB_EACH (a, Axes) {
+    sums[(1 + 2 * a) * stride] += value[velocity_along(a)] * value[velocity_along(a)];
+    sums[(2 + 2 * a) * stride] += value[velocity_along(a)] * value[temperature];
+  }
+}
 
 /// Sums over the fluid nodes. `Sum` is whatever adds them accurately on the device.
 template <class Sum = double>
 struct Totals {
   Sum mass_excess{}, pressure{}, temperature{}, kinetic_energy{};
+  Vec<budgets, Sum> budget{};
   // Of the broken nodes: their number, the sums of their indices, and a bit for each component that is out of range.
   Offset broken_nodes = 0;
   Vec<most_axes, Offset> broken_at{};
@@ -26,7 +62,9 @@ struct Totals {
 
   THERMOLB_INLINE friend Totals operator+(const Totals& a, const Totals& b) {
     Totals sum{a.mass_excess + b.mass_excess, a.pressure + b.pressure, a.temperature + b.temperature,
-               a.kinetic_energy + b.kinetic_energy, a.broken_nodes + b.broken_nodes};
+               a.kinetic_energy + b.kinetic_energy};
+    THERMOLB_EACH (i, budgets) sum.budget[i] = a.budget[i] + b.budget[i];
+    sum.broken_nodes = a.broken_nodes + b.broken_nodes;
     THERMOLB_EACH (axis, most_axes) sum.broken_at[axis] = a.broken_at[axis] + b.broken_at[axis];
     sum.broken_components = a.broken_components | b.broken_components;
     return sum;
@@ -44,7 +82,9 @@ THERMOLB_INLINE Totals<Sum> totals_of(const Observation<Axes, Scalar>& seen, con
   if (!(speed_squared < 1)) broken |= 1 << velocity_x;
   if (!(seen[temperature] > 0 && seen[temperature] < FLT_MAX)) broken |= 1 << temperature;
   if (broken != 0) return {.broken_nodes = 1, .broken_at = {{node[0], node[1], node[2]}}, .broken_components = broken};
-  return {Sum{seen[density]}, Sum{seen[pressure]}, Sum{seen[temperature]}, Sum{rho * speed_squared / 2}};
+  Totals<Sum> totals{Sum{seen[density]}, Sum{seen[pressure]}, Sum{seen[temperature]}, Sum{rho * speed_squared / 2}};
+  THERMOLB_EACH (i, budgets) totals.budget[i] = Sum{seen[place_of<Axes>(i)]};
+  return totals;
 }
 
 }  // namespace thermolb::kernels

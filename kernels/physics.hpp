@@ -23,6 +23,7 @@ struct Physics {
   // F = body_force + gravity (rho - 1) + buoyancy Cv (T - 1). The last is Boussinesq's.
   Vector body_force{}, gravity{}, buoyancy{};
   double heat_source = 0;
+  Vector hot_to_cold{};  // the direction in which the carried heat is counted
 
   bool viscous_heating = true;   // with it, kinetic energy and the work of forces
   bool compression_work = true;  // all but the Boussinesq limit has it

@@ -114,6 +114,16 @@ TEST(Statistics, StandardErrorAllowsForAutocorrelation) {
   EXPECT_NEAR(standard_error(series) / (1 / (200 * 0.05)), 1.15, 0.35);
 }
 
+TEST(Statistics, TruncationDropsATransientAndLittleMore) {
+  std::mt19937 random(5);
+  std::normal_distribution noise;
+  std::vector<double> series(4000);
+  for (double& value : series) value = noise(random);
+  EXPECT_LT(truncation_point(series), 100);
+  for (std::size_t i = 0; i < series.size(); ++i) series[i] += 50 * std::exp(-static_cast<double>(i) / 100);
+  EXPECT_NEAR(static_cast<double>(truncation_point(series)), 100 * std::log(50), 100);  // where it sinks into the noise
+}
+
 TEST(Statistics, FindsTheLeadingFrequencyBeneathADrift) {
   std::vector<double> series;
   for (double i = 0; series.size() < 700; ++i)

@@ -4,6 +4,7 @@
 #include "analysis/anderson.hpp"
 #include "analysis/history.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
+#include "solver/mean_fields.hpp"
 #include "support.hpp"
 
 namespace thermolb::test {
@@ -47,7 +48,7 @@ class Gpu : public testing::TestWithParam<Scenario> {
       EXPECT_THAT(row[i], testing::NanSensitiveDoubleNear(expected[i], tolerance * cpu.plan().units.temperature));
     }
     const auto mean_temperatures = [](Solver& solver) {
-      const auto mean = solver.mean_fields(3);
+      const auto mean = mean_fields(solver, 3).mean;
       std::vector<double> values(mean.points());
       for (std::size_t i = 0; i < values.size(); ++i)
         values[i] = mean.raw[temperature * values.size() + i] / solver.plan().units.temperature;

@@ -18,7 +18,7 @@ class CpuBackend final : public Backend {
         grid_(lattice_.grid),
         components_(component_count(grid_.axes)),
         team_(options.threads),
-        scratch_(team_.size(), std::vector<Scalar>(Offset{components_} * grid_.pitch)) {
+        scratch_(team_.size(), std::vector<Scalar>(Offset{observed_count(grid_.axes)} * grid_.pitch)) {
     const Workplace workplace{lattice_, team_, halos,
                               options.cache_bytes > 0 ? options.cache_bytes : static_cast<Offset>(cache_bytes())};
     stepper_ = lattice_.physics.scheme == SchemeKind::paper ? make_paper_stepper<Scalar>(workplace)
@@ -91,17 +91,22 @@ class CpuBackend final : public Backend {
 
   void add_to_sums(const Scaling& scaling) override {
     double* all = sums_row(0);
-    for_each_observed_row(whole(), [&](int /*place*/, int row, const Scalar* seen) {
-      double* sum = all + Offset{row} * components_ * grid_.columns();
-      for (int i = 0; i < components_; ++i) {
-        for (int x = 0; x < grid_.columns(); ++x)
-          *sum++ += is_solid(x, row) ? NAN : scaling.offset[i] + scaling.scale[i] * seen[i * grid_.pitch + x];
-      }
+    with_axes(grid_.axes, [&]<int Axes> {
+      for_each_observed_row(whole(), [&](int /*place*/, int row, const Scalar* seen) {
+        for (int x = 0; x < grid_.columns(); ++x) {
+          auto node = observation_at<Axes>(seen, x);
+          if (is_solid(x, row)) std::ranges::fill(node.part, NAN);
+          kernels::add_to_sums<Axes>(node, scaling, all + row * sums_in_row() + x, grid_.columns());
+        }
+      });
     });
   }
 
   void load_sums(int row, std::span<const double> values) override { std::ranges::copy(values, sums_row(row)); }
-  std::vector<double> sums() override { return sums_; }
+  std::vector<double> sums(int first_row, int rows) override {
+    const double* first = sums_row(first_row);
+    return {first, first + rows * sums_in_row()};
+  }
 
   std::unique_ptr<Mixer> make_mixer(int depth) override {
     return std::make_unique<CpuMixer<Scalar>>(
@@ -116,20 +121,26 @@ class CpuBackend final : public Backend {
   }
 
   template <int Axes>
+  Observation<Axes, Scalar> observation_at(const Scalar* seen, int x) const {
+    Observation<Axes, Scalar> values{};
+    THERMOLB_EACH (i, observed_values<Axes>) values[i] = seen[i * grid_.pitch + x];
+    return values;
+  }
+
+  template <int Axes>
   Totals<> row_totals(int row, const Scalar* seen) const {
     Totals<> sum;
     for (Index node = grid_.in_lattice(grid_.index(0, row)); node[0] < grid_.columns(); ++node[0]) {
       if (is_solid(node[0], row)) continue;
-      Observation<Axes, Scalar> values{};
-      THERMOLB_EACH (i, observed_values<Axes>) values[i] = seen[i * grid_.pitch + node[0]];
-      sum = sum + totals_of<double, Axes>(values, node);
+      sum = sum + totals_of<double, Axes>(observation_at<Axes>(seen, node[0]), node);
     }
     return sum;
   }
 
+  Offset sums_in_row() const { return Offset{summed_count(grid_.axes)} * grid_.columns(); }
   double* sums_row(int row) {
-    sums_.resize(whole().nodes() * components_);
-    return &sums_[Offset{row} * components_ * grid_.columns()];
+    sums_.resize(grid_.rows() * sums_in_row());
+    return &sums_[row * sums_in_row()];
   }
 
   /// Calls use(row of the window, row of the slab, its observations as [component][x]) on all threads.

@@ -101,9 +101,10 @@ class CudaBackend final : public Backend {
 
     const auto& [sums, seen_at] = look_.fetched().front();
     Measurement measurement;
-    measurement.totals = {sums.mass_excess.value(),    sums.pressure.value(), sums.temperature.value(),
-                          sums.kinetic_energy.value(), sums.broken_nodes,     sums.broken_at,
-                          sums.broken_components};
+    measurement.totals = {
+        sums.mass_excess.value(), sums.pressure.value(), sums.temperature.value(), sums.kinetic_energy.value(), {},
+        sums.broken_nodes,        sums.broken_at,        sums.broken_components};
+    for (int i = 0; i < budgets; ++i) measurement.totals.budget[i] = sums.budget[i].value();
     measurement.step = seen_at;
     for (const auto& heat : surfaces_.fetched()) measurement.surface_heat.push_back(heat.value());
     measurement.probes.assign(probes_.fetched().begin(), probes_.fetched().end());
@@ -113,7 +114,7 @@ class CudaBackend final : public Backend {
   std::vector<double> slot_heat() override {
     use_card(card_);
     scheme_.measure_heat(current(), slots_.data(), compute_);
-    const auto heat = slots_.download(compute_);
+    const auto heat = slots_.download(0, slots_.size(), compute_);
     return {heat.begin(), heat.end()};
   }
 
@@ -156,9 +157,10 @@ class CudaBackend final : public Backend {
     use_card(card_);
     all_sums().upload(row * values.size(), values, compute_);
   }
-  std::vector<double> sums() override {
+  std::vector<double> sums(int first_row, int rows) override {
     use_card(card_);
-    return sums_.download(compute_);
+    const std::size_t in_row = summed_count(Scheme::axes) * grid_.columns();
+    return all_sums().download(first_row * in_row, rows * in_row, compute_);
   }
 
   std::unique_ptr<Mixer> make_mixer(int depth) override {
@@ -185,7 +187,7 @@ class CudaBackend final : public Backend {
   }
 
   const DeviceArray<double>& all_sums() {
-    if (sums_.size() == 0) sums_ = DeviceArray<double>(whole().nodes() * View::components);
+    if (sums_.size() == 0) sums_ = DeviceArray<double>(whole().nodes() * summed_count(Scheme::axes));
     return sums_;
   }
 

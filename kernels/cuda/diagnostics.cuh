@@ -41,7 +41,7 @@ __device__ Value sum_in_block(Offset begin, Offset end, Term term) {
 /// A scheme's observer, blind to solids.
 template <int Axes, class Scalar, class Observer>
 struct FluidView {
-  static constexpr int axes = Axes, components = observed_values<Axes>;
+  static constexpr int axes = Axes, components = component_count(Axes);
   Observer observer;
   const std::uint8_t* solid;
   Grid grid;
@@ -53,7 +53,7 @@ struct FluidView {
     const int row = grid.row_of<Axes>(node);
     if (!is_solid(node[0], row)) return observer(node[0], row);
     Observation<Axes, Scalar> nothing;
-    THERMOLB_EACH (i, components) nothing[i] = NAN;
+    THERMOLB_EACH (i, observed_values<Axes>) nothing[i] = NAN;
     return nothing;
   }
 };
@@ -110,9 +110,8 @@ template <class View>
 __global__ void sums_kernel(View view, Scaling scaling, double* sums) {
   const int columns = view.grid.columns();
   if (thread_index() >= columns) return;
-  const auto seen = view(thread_node());
-  double* sum = sums + Offset{thread_row()} * View::components * columns + thread_index();
-  THERMOLB_EACH (i, View::components) sum[i * columns] += scaling.offset[i] + scaling.scale[i] * seen[i];
+  double* first = sums + Offset{thread_row()} * summed_count(View::axes) * columns + thread_index();
+  add_to_sums<View::axes>(view(thread_node()), scaling, first, columns);
 }
 
 }  // namespace thermolb::kernels::cuda

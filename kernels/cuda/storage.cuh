@@ -28,9 +28,9 @@ class DeviceArray {
     copy(data() + first, host.data(), host.size_bytes(), cudaMemcpyHostToDevice, stream);
     finish(stream);
   }
-  std::vector<Element> download(const Stream& stream) const {
-    std::vector<Element> host(size_);
-    if (size_ > 0) copy(host.data(), data(), size_ * sizeof(Element), cudaMemcpyDeviceToHost, stream);
+  std::vector<Element> download(std::size_t first, std::size_t count, const Stream& stream) const {
+    std::vector<Element> host(count);
+    if (count > 0) copy(host.data(), data() + first, count * sizeof(Element), cudaMemcpyDeviceToHost, stream);
     finish(stream);
     return host;
   }

@@ -69,10 +69,11 @@ THERMOLB_INLINE Collided<Axes, Real> collide(const Moments<Axes, Real>& in, cons
   return collide<Kind>(in, state, relaxation_rates<Kind>(state, model), model);
 }
 
-/// The heat flux is (1 - sigma/2) d.
+/// The heat flux is q = (1 - sigma/2) d, and the stress tau = -(1 - s/2) A.
 template <Fluid Kind, int Axes, class Real>
 THERMOLB_INLINE Observation<Axes, Real> observe(const Moments<Axes, Real>& in, const ModelOf<Axes, Real>& model) {
-  const auto state = macroscopic_state<Kind>(in, specific_volume(in), model);
+  const Real volume = specific_volume(in);
+  const auto state = macroscopic_state<Kind>(in, volume, model);
   const auto rates = relaxation_rates<Kind>(state, model);
   const auto d = flux_departure<Kind>(in, state, rates, model);
   const Real conducted = 1 - 0.5F * rates.heat;
@@ -80,10 +81,18 @@ THERMOLB_INLINE Observation<Axes, Real> observe(const Moments<Axes, Real>& in, c
   seen[density] = in.density_excess;
   seen[temperature] = 1 + state.temperature_excess;
   seen[pressure] = model.reference_pressure + state.pressure_excess;
+  const auto stress = stress_departure(in, state);
+  Real carried = 0;
+  Real stress_squared = 2 * dot(stress.shear, stress.shear);
   THERMOLB_EACH (a, Axes) {
     seen[velocity_along(a)] = state.velocity[a];
     seen[heat_flux_along(a)] = conducted * d[a];
+    carried = carried + model.hot_to_cold[a] * (state.enthalpy * state.velocity[a] + conducted * d[a]);
+    stress_squared = stress_squared + stress.diagonal(a) * stress.diagonal(a);
   }
+  seen[place_of<Axes>(carried_heat)] = carried;
+  seen[place_of<Axes>(thermal_dissipation)] = 3 * model.inverse_capacity * rates.heat * conducted * dot(d, d);
+  seen[place_of<Axes>(viscous_dissipation)] = 1.5F * rates.shear * (1 - 0.5F * rates.shear) * stress_squared * volume;
   return seen;
 }
 

@@ -37,6 +37,7 @@ struct Model {
   Vec<Axes, Scalar> body_force, gravity, buoyancy;  // the last for each unit of T'
   Scalar heat_source;
   bool is_ideal_gas, is_boussinesq, energy_is_cv_t, one_transport_law, viscous_heating;
+  Vec<Axes, Scalar> hot_to_cold;
 
   explicit Model(const Physics& physics)
       : eos(physics.eos, physics.fluid),
@@ -58,7 +59,8 @@ struct Model {
         is_boussinesq(!physics.compression_work),
         energy_is_cv_t(EquationOfState<Scalar>::energy_is_cv_t.at(physics.eos)),
         one_transport_law(physics.viscosity_law == physics.conductivity_law),
-        viscous_heating(physics.viscous_heating) {}
+        viscous_heating(physics.viscous_heating),
+        hot_to_cold(parts_of<Axes, Scalar>(physics.hot_to_cold)) {}
 
  private:
   static TransportLaw<Scalar> unscaled(const TransportLaw<double>& law) {

@@ -21,6 +21,8 @@ Table empty_history(const Problem& problem) {
       history.columns.push_back(fmt::format("probe_{}.{}", probe, component_names.at(component)));
     }
   }
+  history.columns.insert(history.columns.end(),
+                         {"nusselt_volume", "nusselt_thermal", "nusselt_viscous", "dissipation"});
   return history;
 }
 

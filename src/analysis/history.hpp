@@ -8,7 +8,8 @@
 namespace thermolb {
 
 namespace column {
-/// Then come the heat flow of each surface in W, or W/m in two dimensions, and the values at each probe.
+/// Then come the heat flow of each surface in W, or W/m in two dimensions, the values at each probe, and
+/// the balances.
 enum Index {
   step,
   time_star,
@@ -24,6 +25,12 @@ enum Index {
 };
 
 inline std::size_t first_probe(const Problem& problem) { return first_surface + problem.surfaces.size(); }
+/// Means over the volume: three more Nusselt numbers, NaN where their exact relations do not hold, and the viscous
+/// dissipation in W/kg.
+enum Balance { nusselt_volume, nusselt_thermal, nusselt_viscous, dissipation, balances };
+inline std::size_t of_balance(const Problem& problem, int balance) {
+  return first_probe(problem) + problem.output.probes.size() * probed_components(problem.domain.axes).size() + balance;
+}
 /// `probe` counts from 0.
 std::size_t of_probe(const Problem& problem, std::size_t probe, Component component);
 }  // namespace column

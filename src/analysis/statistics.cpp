@@ -22,11 +22,6 @@ std::vector<double> less_line(Series series, double gradient) {
   return rest;
 }
 
-double covariance(Series centred, std::size_t lag) {
-  const auto later = centred.subspan(lag);
-  return std::inner_product(later.begin(), later.end(), centred.begin(), 0.0) / length(centred);
-}
-
 }  // namespace
 
 double mean(Series series) { return std::accumulate(series.begin(), series.end(), 0.0) / length(series); }
@@ -39,7 +34,10 @@ double slope(Series series) {
   return 12 * moment / (n * (n * n - 1));
 }
 
-double fluctuation(Series series) { return std::sqrt(covariance(less_line(series, slope(series)), 0)); }
+double fluctuation(Series series) {
+  const auto rest = less_line(series, slope(series));
+  return std::sqrt(std::inner_product(rest.begin(), rest.end(), rest.begin(), 0.0) / length(series));
+}
 
 int crossings(Series series) {
   const auto rest = less_line(series, slope(series));
@@ -52,18 +50,29 @@ double drift(Series series) { return mean(series.last(series.size() / 2)) - mean
 
 double standard_error(Series series) {
   const auto centred = less_line(series, 0);
-  double variance = covariance(centred, 0);
-  for (std::size_t lag = 1; lag < centred.size() / 2; ++lag) {
-    const double term = covariance(centred, lag);
-    if (term <= 0) break;
-    variance += 2 * term;
+  double variance = 0;
+  for (const std::size_t batches : {8, 20}) {
+    const std::size_t size = centred.size() / batches;
+    double scatter = 0;
+    for (std::size_t i = 0; i < batches && size > 0; ++i)
+      scatter += std::pow(mean(Series(centred).subspan(i * size, size)), 2);
+    variance = std::max(variance, scatter / static_cast<double>(batches * (batches - 1)));
   }
-  constexpr std::size_t batches = 8;
-  const std::size_t size = centred.size() / batches;
-  double scatter = 0;
-  for (std::size_t i = 0; i < batches && size > 0; ++i)
-    scatter += std::pow(mean(Series(centred).subspan(i * size, size)), 2);
-  return std::sqrt(std::max(variance / length(series), scatter / (batches * (batches - 1))));
+  return std::sqrt(variance);
+}
+
+std::size_t truncation_point(Series series) {
+  double sum = 0;
+  double squares = 0;
+  std::pair<double, std::size_t> best{HUGE_VAL, 0};
+  for (std::size_t first = series.size(); first-- > 0;) {
+    const double value = series[first] - series.back();
+    sum += value;
+    squares += value * value;
+    const double count = length(series.subspan(first));
+    if (first <= series.size() / 2) best = std::min(best, {(squares - sum * sum / count) / (count * count), first});
+  }
+  return best.second;
 }
 
 double leading_frequency(Series series) {

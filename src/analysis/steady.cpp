@@ -128,13 +128,24 @@ std::vector<double> SteadyTest::signal(const Table& history, std::size_t first_r
 }
 
 std::size_t SteadyTest::first_averaged_row(const Table& history, std::size_t first_row) const {
-  if (!average_from_) return (first_row + history.rows()) / 2;
+  if (!average_from_) {
+    std::size_t dropped = truncation_point(signal(history, first_row));
+    // Each counts only if it has moved enough to matter.
+    for (const auto& [slow, enough] : {std::pair{column::kinetic_energy, 0.1},
+                                       {column::pressure_ratio, std::max(2 * statistics_tolerance_, 1e-6)}}) {
+      const auto values = history.column(slow, first_row);
+      const auto [low, high] = std::ranges::minmax(values);
+      if (high - low > enough * high) dropped = std::max(dropped, truncation_point(values));
+    }
+    return first_row + dropped;
+  }
   while (first_row < history.rows() && history.at(first_row, column::time_star) < *average_from_) ++first_row;
   return first_row;
 }
 
 Regime SteadyTest::regime(const Table& history, std::size_t first_row) const {
-  return regime_since(history, first_averaged_row(history, first_row));
+  return regime_since(history,
+                      average_from_ ? first_averaged_row(history, first_row) : (first_row + history.rows()) / 2);
 }
 
 Regime SteadyTest::regime_since(const Table& history, std::size_t row) const {
@@ -154,14 +165,16 @@ std::optional<double> SteadyTest::rows_lacking(const Table& history, std::size_t
     return std::nullopt;
   const double span = averaged_turnovers * turnover_time_;
   const double start = history.at(first_row, column::time_star);
-  const double end = average_from_ ? std::max(start, *average_from_) + span : start + 2 * span;
+  double end = std::max(start, average_from_.value_or(0)) + span;
+  // The start that is found may move on with the half of the run that it is sought in.
+  if (const auto found = first_averaged_row(history, first_row); !average_from_)
+    end = 2 * found + 2 >= first_row + history.rows() ? end + span : history.at(found, column::time_star) + span;
   return std::max(0.0, end - history.last(column::time_star)) / turnover_time_ * rows_per_turnover_;
 }
 
 bool SteadyTest::is_settled(const Table& history, std::size_t first_row) const {
   if (history.last(column::residual) < tolerance_) return true;
-  if (history.rows() % (64 + history.rows() / 4096 * 64) != 0)
-    return false;  // statistics are costly, and change slowly
+  if (!statistics_are_due(history)) return false;
   if (regime(history, first_row) != Regime::unsteady) return false;
   const std::size_t first = first_averaged_row(history, first_row);
   const auto values = signal(history, first);

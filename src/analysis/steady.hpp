@@ -34,7 +34,12 @@ class SteadyTest {
   /// For a flow that has kept oscillating: the rows that its means still lack before they can end the run.
   std::optional<double> rows_lacking(const Table& history, std::size_t first_row) const;
 
-  /// Where time means start.
+  /// They are costly, and change slowly.
+  static bool statistics_are_due(const Table& history) {
+    return history.rows() % (64 + history.rows() / 4096 * 64) == 0;
+  }
+
+  /// Where time means start: at run.average_from, or where the transients of heat flow, speed and pressure have ended.
   std::size_t first_averaged_row(const Table& history, std::size_t first_row) const;
 
  private:

@@ -103,8 +103,9 @@ std::vector<Key> list_keys() {
 
       {key::end_time, Type::real, "t*", "(20 diffusion times)", positive},
       {key::steady_tolerance, Type::real, "", "1e-5", {0, 0.1}},
-      {"run.statistics_tolerance", Type::real, "", "1e-3", {0, 0.1}},
-      {key::average_from, Type::real, "t*", "(half way)", not_negative},
+      {key::spin_up, Type::boolean, "", "(planned)"},
+      {key::statistics_tolerance, Type::real, "", "1e-3", {0, 0.1}},
+      {key::average_from, Type::real, "t*", "(found)", not_negative},
 
       {"output.snapshot_interval", Type::real, "t*", "(none)", positive},
       {"output.snapshot_steps", Type::integer, "steps", "(none)", {1, count.high}},

@@ -85,13 +85,11 @@ RunControl read_run_control(const Settings& settings) {
   return {.end_time = read_duration(settings, key::end_time),
           .average_from = read_duration(settings, key::average_from),
           .steady_tolerance = settings.number(key::steady_tolerance),
-          .statistics_tolerance = settings.number("run.statistics_tolerance")};
+          .statistics_tolerance = settings.number(key::statistics_tolerance),
+          .spin_up = settings.given<bool>(key::spin_up)};
 }
 
 Output read_output(const Settings& settings, const Domain& domain) {
-  const bool mean_fields = settings.flag(key::mean_fields);
-  if (mean_fields && !settings.has(key::average_from))
-    refuse("{}: mean fields need a time to start from. Set run.average_from.", settings.origin(key::mean_fields));
   return {.snapshots = read_cadence(settings, "output.snapshot_"),
           .fields = read_field_names(settings, "output.fields"),
           .stride = static_cast<int>(settings.number("output.stride")),
@@ -99,7 +97,7 @@ Output read_output(const Settings& settings, const Domain& domain) {
           .history_steps = settings.given<std::int64_t>("output.history_steps"),
           .slices = read_slices(settings, domain),
           .probes = read_probes(settings, domain),
-          .mean_fields_from = mean_fields ? read_duration(settings, key::average_from) : std::nullopt,
+          .mean_fields = settings.flag(key::mean_fields),
           .checkpoint_interval = settings.number("output.checkpoint_interval")};
 }
 

@@ -16,6 +16,7 @@ struct Duration {
 struct RunControl {
   std::optional<Duration> end_time, average_from;
   double steady_tolerance = 0, statistics_tolerance = 0;
+  std::optional<bool> spin_up;
 };
 
 /// How often a series of field files is written: at most one of the two is given.
@@ -41,7 +42,7 @@ struct Output {
   std::optional<std::int64_t> history_steps;
   std::vector<Slice> slices;
   std::vector<Vector> probes;
-  std::optional<Duration> mean_fields_from;
+  bool mean_fields = false;
   double checkpoint_interval = 0;  // s
 };
 

@@ -23,6 +23,11 @@ class Settings {
   void set(const std::string& path, double number);
   void erase(const std::string& path) { set(path, ""); }
 
+  /// Takes out every key below the table.
+  void erase_table(const std::string& table) {
+    std::erase_if(entries_, [&](const auto& entry) { return entry.first.starts_with(table + "."); });
+  }
+
   bool has(const std::string& path) const { return entries_.contains(path); }
   /// The first key given below `table`; empty if there is none.
   std::string first_in(const std::string& table) const;

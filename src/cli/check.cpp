@@ -1,5 +1,6 @@
 #include "cli/arguments.hpp"
 #include "run/describe.hpp"
+#include "run/estimate.hpp"
 #include "run/geometry_picture.hpp"
 
 namespace thermolb::cli {
@@ -23,7 +24,9 @@ class Check final : public Command {
     const auto request = shared_.request("");
     auto setup = prepare_run(read_problem(settings, context.ranks), request, context.ranks);
     const auto geometry = checked_geometry(setup, context.ranks);
-    context.out << describe_setup(setup, context.ranks) << describe_geometry(setup, geometry);
+    const auto stages = plan_spin_up(settings, setup, request, context.ranks);
+    context.out << describe_setup(setup, context.ranks) << describe_spin_up(stages)
+                << describe_time(setup, request, !stages.empty(), context.ranks) << describe_geometry(setup, geometry);
     if (!picture_.empty()) {
       context.ranks.on_root([&] { draw_geometry(picture_, setup.problem); });
       context.out << "in " << picture_ << ", " << geometry_legend << "\n";

@@ -1,6 +1,7 @@
 #include "io/checkpoint.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/errors.hpp"
 #include "io/hdf5_file.hpp"
@@ -38,7 +39,7 @@ VerifiedCheckpoint verify_checkpoint(const fs::path& path, const Ranks& ranks) {
     }
     if (!(format >= 1)) fail("{} has no format version", path.string());
     verified = {static_cast<int>(format), file.read_bytes("header")};
-    read_checkpoint_history(path);
+    file.read_rows("history", 0, file.shape("history")[0]);
     for (const char* name : {"populations", "moments", "field_sums"}) {
       if (!file.has(name)) continue;
       const std::size_t rows = file.shape(name)[0];
@@ -50,9 +51,14 @@ VerifiedCheckpoint verify_checkpoint(const fs::path& path, const Ranks& ranks) {
   return verified;
 }
 
-std::vector<double> read_checkpoint_history(const fs::path& path) {
+std::vector<double> read_checkpoint_history(const fs::path& path, std::size_t columns) {
   const Hdf5File file(path, Hdf5File::Mode::read);
-  return file.read_rows("history", 0, file.shape("history")[0]);
+  const auto shape = file.shape("history");
+  const auto stored = file.read_rows("history", 0, shape[0]);
+  std::vector<double> cells(shape[0] * columns, NAN);
+  for (std::size_t row = 0; row < shape[0]; ++row)
+    std::copy_n(&stored[row * shape.at(1)], std::min(columns, shape[1]), &cells[row * columns]);
+  return cells;
 }
 
 void read_checkpoint_rows(const fs::path& path, const std::string& name, std::size_t first_row, std::size_t rows,

@@ -33,7 +33,8 @@ struct VerifiedCheckpoint {
 /// Reads every byte, sharing the work among the ranks, and throws if one fails its checksum.
 VerifiedCheckpoint verify_checkpoint(const fs::path& path, const Ranks& ranks);
 
-std::vector<double> read_checkpoint_history(const fs::path& path);
+/// Rows that have fewer columns are filled up with NaN.
+std::vector<double> read_checkpoint_history(const fs::path& path, std::size_t columns);
 
 /// Calls use(row - first_row, its values) for each row.
 void read_checkpoint_rows(const fs::path& path, const std::string& name, std::size_t first_row, std::size_t rows,

@@ -17,8 +17,17 @@ std::size_t stored_bytes(const Quantity& quantity, const Fields& fields) {
   return std::max(quantity.scalar_bytes, fields.raw.scalar_bytes());
 }
 
-bool is_wanted(const Quantity& quantity, const FieldFileOptions& options) {
-  return options.names.empty() || std::count(options.names.begin(), options.names.end(), quantity.name) > 0;
+/// What is to be written, each with the fields that hold it.
+std::vector<std::pair<Quantity, const Fields*>> contents_of(const Fields& fields, const FieldFileOptions& options) {
+  std::vector<std::pair<Quantity, const Fields*>> contents;
+  for (const auto& quantity : quantities) {
+    if (options.names.empty() || std::ranges::count(options.names, quantity.name) > 0)
+      contents.emplace_back(quantity, &fields);
+  }
+  for (const auto& quantity : fluctuations) {
+    if (options.fluctuation) contents.emplace_back(quantity, &*options.fluctuation);
+  }
+  return contents;
 }
 
 void write_header(Hdf5File& file, const Fields& fields, const FieldFileOptions& options) {
@@ -41,8 +50,7 @@ void write_header(Hdf5File& file, const Fields& fields, const FieldFileOptions& 
     file.write(name, {coordinates.size()}, coordinates.data(), Hdf5File::Element::real64);
     file.set("units", "m", name);
   }
-  for (const auto& quantity : quantities) {
-    if (!is_wanted(quantity, options)) continue;
+  for (const auto& [quantity, source] : contents_of(fields, options)) {
     auto shape = points;
     if (quantity.is_vector) shape.push_back(width_of(quantity));
     file.create(quantity.name, shape, Hdf5File::real_of_size(stored_bytes(quantity, fields)), options.compression);
@@ -81,11 +89,10 @@ void write_field_file(const fs::path& path, const Fields& fields, const FieldFil
   write_atomically(path, ranks, [&](const fs::path& partial) {
     Hdf5File file(partial, ranks.is_root() ? Hdf5File::Mode::create : Hdf5File::Mode::update);
     if (ranks.is_root()) write_header(file, fields, options);
-    for (const auto& quantity : quantities) {
-      if (!is_wanted(quantity, options)) continue;
+    for (const auto& [quantity, source] : contents_of(fields, options)) {
       const auto from_single =
           stored_bytes(quantity, fields) == sizeof(float) ? write_values<float> : write_values<float, double>;
-      (fields.raw.scalar_bytes() == sizeof(float) ? from_single : write_values<double>)(file, fields, quantity);
+      (fields.raw.scalar_bytes() == sizeof(float) ? from_single : write_values<double>)(file, *source, quantity);
     }
     file.close();
   });

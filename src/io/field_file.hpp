@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -27,12 +28,19 @@ inline constexpr std::array<Quantity, 5> quantities{{{"density", "kg/m^3", {dens
                                                      {"pressure", "Pa", {pressure}, false, sizeof(double)},
                                                      {"heat_flux", "W/m^2", per_axis(heat_flux_along), true}}};
 
+/// Of mean fields.
+inline constexpr std::array<Quantity, 3> fluctuations{
+    {{"temperature_variance", "K^2", {temperature}, false},
+     {"velocity_variance", "m^2/s^2", per_axis(velocity_along), true},
+     {"turbulent_heat_flux", "W/m^2", per_axis(heat_flux_along), true}}};
+
 struct FieldFileOptions {
   std::string title;
   std::string case_text;
   std::map<std::string, double> numbers;  // further attributes
   std::vector<std::string> names = {};    // of the quantities to write; empty for all
   int compression = 0;
+  std::optional<Fields> fluctuation = {};  // on the same points
 };
 
 void write_field_file(const fs::path& path, const Fields& fields, const FieldFileOptions& options, const Ranks& ranks);

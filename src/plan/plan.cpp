@@ -91,6 +91,8 @@ RunPlan assemble(const Problem& problem, const Choices& choices) {
                 .depth = depth,
                 .heat_flow = fluid.conductivity * fluid.temperature / physics.conductivity * depth};
   set_forces(problem, plan);
+  if (const auto hot = plan.heating.hot_plate)
+    physics.hot_to_cold[normal_axis(*hot)] = *hot == near_side(normal_axis(*hot)) ? 1 : -1;
 
   for (int axis = 0; axis < domain.axes; ++axis) {
     plan.nodes[axis] = domain.cells[axis] + (plan.is_paper() && !domain.periodic[axis] ? 1 : 0);

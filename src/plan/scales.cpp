@@ -119,8 +119,13 @@ Heating find_heating(const Problem& problem) {
   }
   const auto hot = problem.surfaces[heating.hot.front()].side;
   const auto cold = problem.surfaces[heating.cold.front()].side;
-  if (hot && cold && hot != cold && normal_axis(*hot) == normal_axis(*cold))
-    heating.length_in_cells = problem.domain.cells.at(normal_axis(*hot));
+  if (!hot || !cold || hot == cold || normal_axis(*hot) != normal_axis(*cold)) return heating;
+  heating.length_in_cells = problem.domain.cells.at(normal_axis(*hot));
+  const bool is_whole = problem.is_plate(problem.wall(*hot)) && problem.is_plate(problem.wall(*cold)) &&
+                        std::ranges::count(problem.surfaces, hot, &Surface::side) == 1 &&
+                        std::ranges::count(problem.surfaces, cold, &Surface::side) == 1;
+  if (is_whole && problem.flow.heat_source == 0 && std::ranges::count_if(problem.surfaces, &Surface::passes_heat) == 2)
+    heating.hot_plate = hot;
   return heating;
 }
 

@@ -13,6 +13,7 @@ struct Heating {
   std::vector<int> hot, cold;  // the surfaces with the highest and the lowest fixed temperature, if these differ
   double difference = 0;       // K, between them
   double length_in_cells = 0;  // L: between them if they face each other, else across the first walls, else the width
+  std::optional<Side> hot_plate;  // if a hot and a cold plate that face each other are all that passes heat
 };
 
 Heating find_heating(const Problem& problem);

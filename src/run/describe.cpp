@@ -57,6 +57,26 @@ std::string describe_nusselt_numbers(const Json& summary) {
   return each.empty() ? "" : line("Nu", "{} (each into the fluid)", joined(each));
 }
 
+std::string describe_resolution(const Json& resolution) {
+  const auto listed = [](const Json& values, std::initializer_list<std::pair<const char*, const char*>> entries) {
+    std::vector<std::string> parts;
+    for (const auto& [name, words] : entries) {
+      if (std::isfinite(number(values.at(name))))
+        parts.push_back(fmt::format(fmt::runtime(words), number(values.at(name))));
+    }
+    return parts;
+  };
+  const auto nusselt = listed(resolution.at("nusselt"), {{"walls", "walls {:.5g}"},
+                                                         {"volume", "volume {:.5g}"},
+                                                         {"thermal", "thermal dissipation {:.5g}"},
+                                                         {"viscous", "viscous dissipation {:.5g}"}});
+  const auto sizes = listed(resolution, {{"boundary_layer_cells", "{:.1f} cells in the thinnest boundary layer"},
+                                         {"cell_over_kolmogorov", "a cell is {:.2g} Kolmogorov lengths"},
+                                         {"cell_over_batchelor", "{:.2g} Batchelor lengths"}});
+  return (nusselt.size() > 1 ? line("Nu by", "{}", joined(nusselt)) : "") +
+         (sizes.empty() ? "" : line("resolution", "{}", joined(sizes)));
+}
+
 std::string describe_conditions(const Surface& surface, const Domain& domain) {
   const auto range = [](const Interval& values, const char* unit) {
     return values.low == values.high ? fmt::format("{:g} {}", values.low, unit)
@@ -173,7 +193,8 @@ std::string describe_result(const Json& summary) {
     if (std::isfinite(number(error))) errors.push_back(fmt::format("{} {:.3g}", name, number(error)));
   }
   if (!errors.empty()) text += line("error", "{}", joined(errors));
-  return summary.value("flow", "") == "unsteady" ? text + describe_means(summary.at("statistics")) : text;
+  if (summary.value("flow", "") == "unsteady") text += describe_means(summary.at("statistics"));
+  return summary.contains("resolution") ? text + describe_resolution(summary.at("resolution")) : text;
 }
 
 }  // namespace thermolb

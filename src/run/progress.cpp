@@ -35,7 +35,7 @@ bool Progress::is_due(std::int64_t step) const {
 void Progress::show(std::int64_t step, const Table& history, std::optional<double> rows_lacking) {
   const double rate = static_cast<double>(step - shown_step_) / since_shown_.seconds();
   const auto row = history.row(history.rows() - 1);
-  auto text = fmt::format("step {:>9}  t* {:<8.4g}", step, static_cast<double>(step) * plan_.time_per_step());
+  auto text = stage_ + fmt::format("step {:>9}  t* {:<8.4g}", step, static_cast<double>(step) * plan_.time_per_step());
   if (!std::isnan(row[column::nusselt_hot])) text += fmt::format("  Nu {:<9.6g}", row[column::nusselt_hot]);
   if (!std::isnan(row[column::residual])) text += fmt::format("  residual {:.1e}", row[column::residual]);
   text += fmt::format("  {:.0f} MLUPS{}", rate * static_cast<double>(plan_.node_count()) / 1e6,

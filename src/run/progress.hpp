@@ -14,9 +14,10 @@ namespace thermolb {
 class Progress {
  public:
   /// A `tolerance` of 0 says that the run will not stop at a steady state.
-  Progress(std::ostream& out, const RunPlan& plan, std::int64_t first_step, std::int64_t last_step, double tolerance,
-           bool end_is_stated)
+  Progress(std::ostream& out, std::string stage, const RunPlan& plan, std::int64_t first_step, std::int64_t last_step,
+           double tolerance, bool end_is_stated)
       : out_(out),
+        stage_(std::move(stage)),
         plan_(plan),
         first_step_(first_step),
         shown_step_(first_step),
@@ -33,6 +34,7 @@ class Progress {
   std::string time_left(std::int64_t step, const Table& history, std::optional<double> rows_lacking) const;
 
   std::ostream& out_;
+  std::string stage_;
   const RunPlan& plan_;
   std::int64_t first_step_, shown_step_, last_step_;
   double tolerance_;

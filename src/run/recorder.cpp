@@ -4,6 +4,7 @@
 #include "base/text.hpp"
 #include "base/trace.hpp"
 #include "io/quick_look.hpp"
+#include "solver/mean_fields.hpp"
 #include "solver/sampling.hpp"
 
 namespace thermolb {
@@ -25,10 +26,12 @@ Recorder::Recorder(const ResultFolder& folder, Solver& solver, const RunState& s
     for (const auto& series : series_) remove_partial_files(series.folder);
     write_text(folder / result::resolved_case, problem.source.text);
     const auto probes = column::first_probe(problem);
-    growing_.emplace_back(folder / result::history, state.history, columns_between(column::nusselt_hot, probes));
-    if (!problem.output.probes.empty())
-      growing_.emplace_back(folder / result::probes, state.history,
-                            columns_between(probes, state.history.columns.size()));
+    const auto balances = column::of_balance(problem, 0);
+    auto columns = columns_between(column::nusselt_hot, probes);
+    for (int balance = 0; balance < column::balances; ++balance) columns.push_back(balances + balance);
+    growing_.emplace_back(folder / result::history, state.history, columns);
+    if (balances > probes)
+      growing_.emplace_back(folder / result::probes, state.history, columns_between(probes, balances));
     for (const auto& series : series_) indices_.emplace_back(series, problem.title, solver.step());
   });
 }
@@ -100,9 +103,16 @@ void Recorder::final_fields(std::span<const double> row, const RunState& state) 
   const auto options = file_options(row);
   writer_.drain();  // one large buffer at a time, here and below
   if (state.mean_samples > 0) {
+    const auto means = mean_fields(solver_, state.mean_samples);
+    if (const auto hot = solver_.plan().heating.hot_plate; hot && normal_axis(*hot) == 1) {
+      const auto profiles = layer_profiles(solver_, means);
+      solver_.ranks().on_root([&] { write_csv(folder_ / result::mean_profiles, profiles); });
+    }
     auto of_means = options;
     of_means.numbers["samples"] = static_cast<double>(state.mean_samples);
-    writer_.submit([this, of_means, mean = solver_.mean_fields(state.mean_samples)](const Ranks& ranks) {
+    of_means.numbers["time_star_from"] = state.history.at(state.history.rows() - state.mean_samples, column::time_star);
+    of_means.fluctuation = means.fluctuation;
+    writer_.submit([this, of_means, mean = means.mean](const Ranks& ranks) {
       write_field_file(folder_ / result::mean_fields, mean, of_means, ranks);
     });
     writer_.drain();

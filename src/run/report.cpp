@@ -184,6 +184,18 @@ void summarise_state(Solver& solver, std::span<const double> row, const MidLines
   }
 }
 
+void summarise_resolution(const Resolution& resolution, Json& summary) {
+  summary["resolution"] = {{"nusselt",
+                            {{"walls", resolution.nusselt_walls},
+                             {"volume", resolution.nusselt_volume},
+                             {"thermal", resolution.nusselt_thermal},
+                             {"viscous", resolution.nusselt_viscous}}},
+                           {"boundary_layer_cells", resolution.boundary_layer_cells},
+                           {"cell_over_kolmogorov", resolution.over_kolmogorov},
+                           {"cell_over_batchelor", resolution.over_batchelor}};
+  if (!resolution.warning.empty()) summary["warnings"].push_back(resolution.warning);
+}
+
 void summarise_history(const Setup& setup, const Table& history, std::size_t first_averaged_row, Json& summary) {
   constexpr std::size_t fewest_rows = 16;
   if (history.rows() < first_averaged_row + fewest_rows) return;

@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 
+#include "analysis/resolution.hpp"
 #include "analysis/steady.hpp"
 #include "base/json.hpp"
 #include "solver/solver.hpp"
@@ -21,6 +22,8 @@ MidLines mid_lines(Solver& solver);
 Json summarise_setup(const Setup& setup, const Ranks& ranks);
 /// Adds the quantities of the current state. `row` is its measurement.
 void summarise_state(Solver& solver, std::span<const double> row, const MidLines& lines, Json& summary);
+/// Adds its warning too.
+void summarise_resolution(const Resolution& resolution, Json& summary);
 /// Adds time means, the leading frequency and the growth rate.
 void summarise_history(const Setup& setup, const Table& history, std::size_t first_averaged_row, Json& summary);
 

@@ -5,10 +5,51 @@
 #include "analysis/history.hpp"
 #include "plan/ringing.hpp"
 #include "run/describe.hpp"
+#include "run/report.hpp"
 #include "run/run_loop.hpp"
+#include "run/spin_up.hpp"
 #include "solver/memory.hpp"
 
 namespace thermolb {
+
+namespace {
+
+RunRequest going_on_from(const Resumable& checkpoint, RunRequest request) {
+  if (request.options.precision == Precision::automatic) request.options.precision = checkpoint.precision;
+  if (request.steps) request.steps = std::max(*request.steps, checkpoint.step);
+  request.accelerate = checkpoint.first_row == 0 && (request.accelerate || checkpoint.spin_up.were_steady);
+  return request;
+}
+
+/// Only a run that may end at its steady state is accelerated.
+bool may_accelerate(const Problem& problem, const RunRequest& request) {
+  return !request.steps && problem.run.steady_tolerance > 0;
+}
+
+void start_from(const SpinUp& spun, const RunRequest& request, Setup& setup, const Ranks& ranks) {
+  if (!spun.fields) return;
+  setup.problem.initial.from = spun.fields;
+  setup.problem.initial.perturbation.reset();
+  if (spun.totals.were_steady && may_accelerate(setup.problem, request))
+    setup.device.mixer_depth = affordable_mixer_depth(setup.problem, setup.plan, setup.device, ranks);
+}
+
+Json stopped_in_spin_up(const Setup& setup, const SpinUpTotals& totals, const ResultFolder& folder,
+                        const Ranks& ranks) {
+  auto summary = summarise_setup(setup, ranks);
+  summary.update({{"status", "interrupted"},
+                  {"steps", 0},
+                  {"time", 0},
+                  {"time_star", 0},
+                  {"mlups", 0},
+                  {"mass_drift", nullptr},
+                  {"node_updates", totals.node_updates},
+                  {"spin_up", {{"stages", totals.stages}, {"node_updates", totals.node_updates}}}});
+  ranks.on_root([&] { write_json(folder / result::summary, summary); });
+  return summary;
+}
+
+}  // namespace
 
 Problem read_problem(const Settings& settings, const Ranks& ranks) {
   Problem problem;
@@ -20,7 +61,7 @@ Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks
                   const std::optional<Choices>& choices) {
   auto setup = prepare(std::move(problem), request.options, ranks, choices);
   setup.device.pass = request.pass;
-  if (request.accelerate)
+  if (request.accelerate && may_accelerate(setup.problem, request))
     setup.device.mixer_depth = affordable_mixer_depth(setup.problem, setup.plan, setup.device, ranks);
   if (const auto warning = ringing_warning(setup.problem, setup.plan, request.steps))
     setup.plan.warnings.push_back(*warning);
@@ -34,30 +75,52 @@ Json run_case(const Settings& settings, const RunRequest& request, const Context
   // Bad input must not leave a folder behind, nor cost the results that are in one.
   std::optional<ResultFolder> folder;
   std::optional<Resumable> checkpoint;
-  auto resumed = request;
-  if (request.existing == Existing::resume && ranks.max(fs::exists(request.output) ? 1 : 0) > 0) {
+  if (request.existing == Existing::resume && ranks.max(fs::exists(request.output) ? 1 : 0) > 0)
     checkpoint =
         find_checkpoint(folder.emplace(request.output, request.existing, ranks), problem, ranks, context.progress);
-    if (checkpoint && request.options.precision == Precision::automatic)
-      resumed.options.precision = checkpoint->precision;
-    if (checkpoint && request.steps) resumed.steps = std::max(*request.steps, checkpoint->step);
-  }
-  const auto choices = checkpoint ? std::optional(checkpoint->choices) : std::nullopt;
-  Solver solver(prepare_run(std::move(problem), resumed, ranks, choices), ranks);
-  if (!folder) folder.emplace(request.output, request.existing, ranks);
-  context.out << describe_setup(solver.setup(), ranks) << describe_pass(solver.setup().device.pass, solver.grid().axes)
-              << std::flush;
-  if (request.warn) context.progress << describe_warnings(solver.plan());
+  auto setup = checkpoint
+                   ? prepare_run(std::move(problem), going_on_from(*checkpoint, request), ranks, checkpoint->choices)
+                   : prepare_run(std::move(problem), request, ranks);
+  const auto stages = checkpoint ? std::vector<Stage>{} : plan_spin_up(settings, setup, request, ranks);
+  const auto announce = [&](const Setup& checked) {
+    if (!folder) folder.emplace(request.output, request.existing, ranks);
+    context.out << describe_setup(checked, ranks) << describe_spin_up(stages) << std::flush;
+    if (request.warn) context.progress << describe_warnings(checked.plan);
+  };
+  const auto clear = [&] {
+    ranks.on_root([&] {
+      if (request.existing != Existing::overwrite) return;
+      folder->clear();
+      remove_spin_up(folder->path());
+    });
+  };
 
-  RunState state{empty_history(solver.problem())};
+  SpinUp spun;
+  spun.trend = request.trend;
+  if (!stages.empty()) {
+    auto checked = setup;
+    checked_geometry(checked, ranks);
+    announce(checked);
+    clear();
+    spun = spin_up(stages, setup.plan.heating.length_in_cells, request, context);
+    if (spun.interrupted) return stopped_in_spin_up(checked, spun.totals, *folder, ranks);
+    start_from(spun, request, setup, ranks);
+  }
+
+  Solver solver(std::move(setup), ranks);
+  if (stages.empty()) announce(solver.setup());
+  context.out << describe_pass(solver.setup().device.pass, solver.grid().axes) << std::flush;
+  RunState state{.history = empty_history(solver.problem()), .spin_up = spun.totals};
   if (checkpoint) {
     state = restore(*checkpoint, solver);
     context.progress << "resuming from step " << checkpoint->step << "\n";
   } else {
-    set_initial_state(solver, request.trend);
-    if (request.existing == Existing::overwrite) ranks.on_root([&] { folder->clear(); });
+    set_initial_state(solver, spun.trend);
+    if (stages.empty()) clear();
   }
-  return run_loop(solver, std::move(state), *folder, request, context.progress);
+  auto summary = run_loop(solver, std::move(state), *folder, request, context.progress);
+  if (summary.at("status") != "diverged") ranks.on_root([&] { remove_spin_up(folder->path()); });
+  return summary;
 }
 
 }  // namespace thermolb

@@ -23,7 +23,8 @@ struct RunRequest {
   std::shared_ptr<bool> has_stepped = std::make_shared<bool>(false);
   std::optional<GridTrend> trend;
   bool accelerate = false;
-  bool warn = true;  // print the plan's warnings
+  std::string stage;  // what each line of progress starts with
+  bool warn = true;   // print the plan's warnings
 };
 
 /// Who runs, and where they speak. On all ranks but the root, the streams are silent.

@@ -33,7 +33,8 @@ class RunLoop {
         first_step_(solver.step()),
         last_step_(request.steps.value_or(plan_.steps_in(plan_.scales.end_time))),
         checkpoint_step_(first_step_ > 0 ? first_step_ : -1),
-        progress_(progress, plan_, first_step_, last_step_, request.steps ? 0 : steady_.tolerance(),
+        warnings_(progress),
+        progress_(progress, request.stage, plan_, first_step_, last_step_, request.steps ? 0 : steady_.tolerance(),
                   problem_.run.end_time.has_value()),
         recorder_(folder, solver, state_) {
     if (solver.setup().device.mixer_depth > 0 && state_.first_row == 0) accelerator_.emplace(solver);
@@ -90,22 +91,46 @@ class RunLoop {
     const Phase phase("diagnostics", diagnostics_seconds_);
     steady_.append(history, row_, state_.first_row);
     recorder_.append(history.row(history.rows() - 1));
-    if (row_[column::time_star] >= plan_.scales.time_star(problem_.output.mean_fields_from).value_or(HUGE_VAL)) {
-      solver_.add_to_field_sums();
-      ++state_.mean_samples;
-    }
+    if (problem_.output.mean_fields) extend_mean_fields();
     if (!accelerator_) return;
     accelerator_->step(history);
     if (accelerator_->is_active()) return;
     accelerator_.reset();
+    restart_mean_fields();
     state_.first_row = history.rows() - 1;
     history.last(column::residual) = NAN;
+  }
+
+  /// Sums cannot be taken apart. Where the start of the means is found, they begin again whenever it passes theirs.
+  void extend_mean_fields() {
+    const auto& history = state_.history;
+    if (const auto from = plan_.scales.time_star(problem_.run.average_from)) {
+      if (row_[column::time_star] < *from) return;
+    } else if (SteadyTest::statistics_are_due(history) &&
+               steady_.first_averaged_row(history, state_.first_row) + state_.mean_samples + 1 > history.rows()) {
+      restart_mean_fields();
+    }
+    solver_.add_to_field_sums();
+    ++state_.mean_samples;
+  }
+
+  void restart_mean_fields() {
+    if (std::exchange(state_.mean_samples, 0) > 0) solver_.clear_field_sums();
+  }
+
+  /// At least a third of the rows that the other means cover.
+  bool mean_fields_are_long_enough() const {
+    const auto& history = state_.history;
+    return !problem_.output.mean_fields || steady_.regime(history, state_.first_row) == Regime::steady ||
+           3 * static_cast<std::size_t>(state_.mean_samples) >=
+               history.rows() - steady_.first_averaged_row(history, state_.first_row);
   }
 
   bool is_settled() {
     const Phase phase("diagnostics", diagnostics_seconds_);
     if (state_.migrated && step() == first_step_) return false;
-    return !request_.steps && !accelerator_ && steady_.is_settled(state_.history, state_.first_row);
+    return !request_.steps && !accelerator_ && steady_.is_settled(state_.history, state_.first_row) &&
+           mean_fields_are_long_enough();
   }
 
   const char* step_until_done() {
@@ -167,8 +192,9 @@ class RunLoop {
   bool out_of_time() const {
     if (!request_.wall_time) return false;
     // The state and the fields; and with mean fields, their sums and their file. A file's vectors have three parts.
-    const int per_node = solver_.setup().device.scalar_bytes * (solver_.grid().values + most_components) +
-                         (state_.mean_samples > 0 ? 8 * (component_count(solver_.grid().axes) + most_components) : 0);
+    const int per_node =
+        solver_.setup().device.scalar_bytes * (solver_.grid().values + most_components) +
+        (state_.mean_samples > 0 ? 8 * (kernels::summed_count(solver_.grid().axes) + 2 * most_components) : 0);
     const double bytes = static_cast<double>(plan_.node_count()) * per_node;
     return request_.clock.seconds() + 2 * longest_advance_ + bytes / 1e8 + std::min(0.1 * *request_.wall_time, 10.0) +
                0.3 >
@@ -195,8 +221,13 @@ class RunLoop {
     summary["flow"] = std::array{"developing", "steady", "unsteady"}.at(static_cast<int>(regime));
     summary["residual"] = history.last(column::residual);
     summarise_state(solver_, row(), lines, summary);
-    if (regime != Regime::steady)
-      summarise_history(solver_.setup(), history, steady_.first_averaged_row(history, state_.first_row), summary);
+    const auto first = steady_.first_averaged_row(history, state_.first_row);
+    if (regime != Regime::steady) summarise_history(solver_.setup(), history, first, summary);
+    if (regime == Regime::developing) return;
+    const auto resolution =
+        judge_resolution(problem_, plan_, history, regime == Regime::steady ? history.rows() - 1 : first);
+    summarise_resolution(resolution, summary);
+    if (!resolution.warning.empty() && request_.warn) warnings_ << "warning: " << resolution.warning << "\n";
   }
 
   void summarise_work(Json& summary) const {
@@ -204,7 +235,9 @@ class RunLoop {
     summary["steps"] = step();
     summary["time_star"] = static_cast<double>(step()) * plan_.time_per_step();
     summary["time"] = static_cast<double>(step()) * plan_.units.time;
-    summary["node_updates"] = step() * plan_.node_count();
+    summary["node_updates"] = step() * plan_.node_count() + state_.spin_up.node_updates;
+    if (state_.spin_up.stages > 0)
+      summary["spin_up"] = {{"stages", state_.spin_up.stages}, {"node_updates", state_.spin_up.node_updates}};
     summary["mlups"] =
         steps_now > 0 ? steps_now * static_cast<double>(plan_.node_count()) / stepping_seconds_ / 1e6 : 0;
     summary["seconds"] = {{"stepping", stepping_seconds_},
@@ -234,6 +267,7 @@ class RunLoop {
   std::optional<Accelerator> accelerator_;
   double stepping_seconds_ = 0, diagnostics_seconds_ = 0, longest_advance_ = 0;
   Stopwatch since_start_, since_checkpoint_;
+  std::ostream& warnings_;
   Progress progress_;
   Recorder recorder_;
 };

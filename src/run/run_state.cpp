@@ -33,7 +33,10 @@ Json header_of(const Solver& solver, const RunState& state) {
           {"history_columns", state.history.columns},
           {"first_row", state.first_row},
           {"mean_samples", state.mean_samples},
-          {"mean_from", solver.plan().scales.time_star(problem.run.average_from).value_or(0)},
+          {"mean_from", solver.plan().scales.time_star(problem.run.average_from).value_or(-1)},
+          {"spin_up_updates", state.spin_up.node_updates},
+          {"spin_up_stages", state.spin_up.stages},
+          {"spin_up_was_steady", state.spin_up.were_steady},
           {"identity", problem.source.identity},
           {"case", problem.source.text}};
 }
@@ -54,7 +57,9 @@ Resumable read_header(const fs::path& path, const Json& header) {
           header.at("precision") == "single" ? Precision::single_precision : Precision::double_precision,
           header.at("step"),
           header.at("mean_samples"),
-          header.at("first_row")};
+          header.at("first_row"),
+          {header.value("spin_up_updates", std::int64_t{0}), header.value("spin_up_stages", 0),
+           header.value("spin_up_was_steady", false)}};
 }
 
 void require_same_physics(const fs::path& path, const Json& header, const Source& source) {
@@ -72,15 +77,15 @@ void require_same_physics(const fs::path& path, const Json& header, const Source
 bool mean_fields_start_again(const Resumable& checkpoint, const Json& header, const Problem& problem) {
   const auto plan = assemble(problem, checkpoint.choices);
   const double time = static_cast<double>(checkpoint.step) * plan.time_per_step();
-  if (plan.scales.time_star(problem.output.mean_fields_from) > time) return true;
+  if (problem.output.mean_fields && !problem.run.average_from) return false;  // the run will judge their start
+  if (problem.output.mean_fields && plan.scales.time_star(problem.run.average_from) > time) return true;
   const auto literals = [](bool wanted, std::optional<double> from) {
     return Literals{{key::mean_fields, wanted ? "true" : ""},
-                    {key::average_from, from ? fmt::format("{}", *from) : ""}};
+                    {key::average_from, from >= 0 ? fmt::format("{}", from.value()) : ""}};
   };
   problem.source.require_same(
       literals(true, header.at("mean_from").get<double>()),
-      literals(problem.output.mean_fields_from.has_value(), plan.scales.time_star(problem.run.average_from)),
-      checkpoint.path,
+      literals(problem.output.mean_fields, plan.scales.time_star(problem.run.average_from)), checkpoint.path,
       fmt::format("start the mean fields again with a {} past the checkpoint's t* = {:.6g}", key::average_from, time));
   return false;
 }
@@ -168,12 +173,12 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
 RunState restore(const Resumable& checkpoint, Solver& solver) {
   const auto& grid = solver.grid();
   RunState state{empty_history(solver.problem()), checkpoint.first_row, checkpoint.mean_samples,
-                 checkpoint.old_capacity_ratio.has_value()};
+                 checkpoint.old_capacity_ratio.has_value(), checkpoint.spin_up};
   const auto read_rows = [&](const char* name, void (Solver::*load)(int, std::span<const double>)) {
     read_checkpoint_rows(checkpoint.path, name, grid.first_row(), grid.rows(), std::bind_front(load, &solver));
   };
   solver.ranks().together([&] {
-    state.history.cells = read_checkpoint_history(checkpoint.path);
+    state.history.cells = read_checkpoint_history(checkpoint.path, state.history.columns.size());
     if (checkpoint.has_probes_as_run) make_probes_real(state.history, solver);
     if (checkpoint.old_capacity_ratio) {
       load_old_populations(checkpoint.path, *checkpoint.old_capacity_ratio, solver);
@@ -198,7 +203,8 @@ WriterThread::Job checkpoint_job(const ResultFolder& folder, Solver& solver, con
   };
   std::vector blocks{block(state_name(solver), solver.state(), solver.grid().values)};
   if (state.mean_samples > 0)
-    blocks.push_back(block("field_sums", HostArray(solver.field_sums()), component_count(solver.grid().axes)));
+    blocks.push_back(block("field_sums", HostArray(solver.field_sums(0, solver.grid().rows())),
+                           kernels::summed_count(solver.grid().axes)));
   return [&folder, blocks, history = state.history,
           header = header_of(solver, state).dump(-1, ' ', false, Json::error_handler_t::replace)](const Ranks& ranks) {
     write_checkpoint(folder / result::checkpoint, folder / result::previous_checkpoint, header, history, blocks, ranks);

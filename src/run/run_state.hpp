@@ -11,11 +11,19 @@
 
 namespace thermolb {
 
+/// What the coarser grids before this one leave to it.
+struct SpinUpTotals {
+  std::int64_t node_updates = 0;
+  int stages = 0;
+  bool were_steady = false;  // so this one may be accelerated
+};
+
 struct RunState {
   Table history;
   std::size_t first_row = 0;      // of the history since the state was last moved by anything but time steps
   std::int64_t mean_samples = 0;  // in the solver's sums of the fields
   bool migrated = false;          // from an older scheme, whose history says nothing of whether this one has settled
+  SpinUpTotals spin_up = {};
 };
 
 /// A checkpoint that is whole, and whose physics is the problem's.
@@ -25,6 +33,7 @@ struct Resumable {
   Precision precision;
   std::int64_t step, mean_samples;
   std::size_t first_row;
+  SpinUpTotals spin_up;
   /// Of a low-Mach checkpoint of format 1, which holds populations: the ratio that they were made with.
   std::optional<double> old_capacity_ratio = {};
   bool has_probes_as_run = false;  // formats 1 and 2 hold the pressure and the density at the raised Mach number

@@ -41,7 +41,8 @@ Need need_of(const Problem& problem, const RunPlan& plan, const Device& device, 
   const auto& output = problem.output;
   const double nodes = static_cast<double>(plan.node_count()) / ranks.size();
   const double observed = component_count(axes) * device.scalar_bytes;
-  const double sums = output.mean_fields_from ? nodes * component_count(axes) * sizeof(double) : 0;
+  const double sums = output.mean_fields ? nodes * kernels::summed_count(axes) * sizeof(double) : 0;
+  const double means = output.mean_fields ? 2 * nodes * component_count(axes) * sizeof(double) : 0;
   const double checkpoint =
       nodes * kernels::values_per_node(plan.physics, axes, device.scalar_bytes) * device.scalar_bytes + sums;
   const bool has_snapshots = output.snapshots.interval || output.snapshots.steps;
@@ -56,8 +57,7 @@ Need need_of(const Problem& problem, const RunPlan& plan, const Device& device, 
   const double last_fields = (has_snapshots && output.stride == 1 ? 0 : nodes * observed) + look;
 
   const double mixer = mixer_bytes(plan, axes, device, ranks, device.mixer_depth);
-  const double writing =
-      writer_bytes + series + std::max({checkpoint + (device.card ? 0 : mixer), 2 * sums, last_fields});
+  const double writing = writer_bytes + series + std::max({checkpoint + (device.card ? 0 : mixer), means, last_fields});
   const double stepping = stepping_bytes(problem, plan, device, ranks);
   const double solids = problem.has_obstacles() ? nodes : 0;
   if (!device.card)

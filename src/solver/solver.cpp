@@ -7,6 +7,7 @@
 #include "analysis/history.hpp"
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "solver/balances.hpp"
 
 namespace thermolb {
 
@@ -146,6 +147,7 @@ std::vector<double> Solver::measure() {
 
   const auto probes = probe_values(measurement.probes);
   row.insert(row.end(), probes.begin(), probes.end());
+  for (const double balance : balances_of(problem(), plan(), totals, fluid_nodes_)) row.push_back(balance);
   return row;
 }
 
@@ -197,27 +199,15 @@ Fields Solver::observe(const kernels::Window& window) {
   return fields;
 }
 
-Fields Solver::mean_fields(std::int64_t samples) {
-  auto fields = frame(every_nth_node(1));
-  const auto sums = field_sums();
-  const auto& [offset, scale] = real_.as_run();
-  const std::size_t components = fields.components();
-  std::vector<double> values;
-  values.reserve(sums.size());
-  std::vector<double> pressures(grid_.rows());  // summed row by row, and so the same on any number of ranks
-  for (std::size_t component = 0; component < components; ++component) {
-    for (int row = 0; row < grid_.rows(); ++row) {
-      const auto* line = &sums[(component + row * components) * grid_.columns()];
-      for (int x = 0; x < grid_.columns(); ++x) {
-        values.push_back((line[x] / static_cast<double>(samples) - offset[component]) / scale[component]);
-        if (component == pressure && !std::isnan(values.back())) pressures[row] += values.back();
-      }
-    }
-  }
-  pressures = ranks_.gather(pressures);
-  fields.assign(std::move(values));
-  real_.in_si(fields, std::accumulate(pressures.begin(), pressures.end(), 0.0) / fluid_nodes_);
-  return fields;
+void Solver::load_field_sums(int row, std::span<const double> values) {
+  std::vector<double> whole(values.begin(), values.end());
+  whole.resize(std::size_t{1} * kernels::summed_count(grid_.axes) * grid_.columns(), NAN);
+  backend_->load_sums(row, whole);
+}
+
+void Solver::clear_field_sums() {
+  const std::vector<double> zeros(std::size_t{1} * kernels::summed_count(grid_.axes) * grid_.columns());
+  for (int row = 0; row < grid_.rows(); ++row) backend_->load_sums(row, zeros);
 }
 
 kernels::Window Solver::every_nth_node(int stride) const {

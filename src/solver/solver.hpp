@@ -40,12 +40,13 @@ class Solver {
   /// A row of the history, without its residual. Throws Diverged if a node is broken, or was when last watched.
   std::vector<double> measure();
 
-  /// Running sums of this rank's fields, in SI units but as they are run, as [row][component][column]. They stay on the
+  /// Running sums of this rank's fields, in SI units but as they are run, as [row][sum][column]. They stay on the
   /// device.
   void add_to_field_sums() { backend_->add_to_sums(real_.as_run()); }
-  void load_field_sums(int row, std::span<const double> values) { backend_->load_sums(row, values); }
-  std::vector<double> field_sums() { return backend_->sums(); }
-  Fields mean_fields(std::int64_t samples);
+  /// Sums that a row lacks become NaN.
+  void load_field_sums(int row, std::span<const double> values);
+  void clear_field_sums();
+  std::vector<double> field_sums(int first_row, int rows) { return backend_->sums(first_row, rows); }
 
   std::unique_ptr<kernels::Mixer> make_mixer(int depth) { return backend_->make_mixer(depth); }
 
@@ -54,6 +55,8 @@ class Solver {
   /// The smallest window from which a point can be interpolated. Along an axis whose coordinate is NaN, it has every
   /// stride-th node.
   kernels::Window window_around(const Vector& metres, int stride = 1) const;
+  /// This rank's share of a window, without its values.
+  Fields frame(const kernels::Window& window) const;
   /// This rank's share of a window of the whole lattice. It may still be on its way from a GPU.
   Fields observe(const kernels::Window& window);
 
@@ -70,8 +73,6 @@ class Solver {
   /// In lattice units. Of a broken state, the last good one's.
   double mean_pressure();
   std::string cause_of_divergence() const;
-  /// This rank's share of a window, without its values.
-  Fields frame(const kernels::Window& window) const;
   void place_probes(std::vector<Index>& nodes);
   std::vector<double> probe_values(const std::vector<double>& mine) const;
   kernels::Totals<> checked_totals(const kernels::Measurement& mine);

@@ -15,10 +15,10 @@ namespace {
 constexpr int default_rungs = 8;
 constexpr double single_precision_noise = 1e-5;  // relative: what the steady test cannot tell from round-off
 
-/// The summaries of the last grids that were all steady.
-using Steady = std::vector<Json>;
+/// The summaries of the last grids that all settled in the same way, with an unsteady flow's time means as its values.
+using Settled = std::vector<Json>;
 
-std::vector<GridValue> series(const Steady& runs, const Json::json_pointer& quantity) {
+std::vector<GridValue> series(const Settled& runs, const Json::json_pointer& quantity) {
   std::vector<GridValue> points;
   for (const auto& run : runs)
     points.push_back({run.at("cells").at(0), run.at(quantity).is_number() ? run.at(quantity).get<double>() : NAN});
@@ -34,44 +34,62 @@ std::vector<std::pair<const char*, const char*>> judged_quantities(const Json& s
   return judged;
 }
 
+/// Puts an unsteady flow's time means in the place of its last instant.
+void take_time_means(Json& summary) {
+  const auto statistics = summary.at("statistics");
+  for (const auto& [name, place] : {std::pair{"nusselt", "/nusselt/mean"},
+                                    {"nusselt_hot", "/nusselt/hot"},
+                                    {"nusselt_cold", "/nusselt/cold"},
+                                    {"pressure_ratio", "/pressure_ratio"}})
+    summary[Json::json_pointer(place)] = statistics.at(name).at("mean");
+}
+
+/// Whether the last instant's fields are near enough to the mean ones to show a trend.
+bool is_calm(const Json& summary) {
+  if (summary.at("flow") == "steady") return true;
+  const auto& nusselt = summary.at("statistics").at("nusselt");
+  return nusselt.at("fluctuation").get<double>() < 0.005 * nusselt.at("mean").get<double>();
+}
+
+/// Relative, and the largest of the grids that are fitted: two standard errors, joined with half the drift.
+double sampling_error(const Settled& runs, const char* name, const ErrorSeries& error) {
+  double largest = 0;
+  for (const auto& run : std::span(runs).last(std::min(runs.size(), error.terms + 1))) {
+    const auto at = [&](const char* what) { return run.at("statistics").at(name).at(what).get<double>(); };
+    largest = std::max(largest, std::hypot(2 * at("standard_error"), at("drift") / 2) / std::abs(at("mean")));
+  }
+  return largest;
+}
+
 /// Replaces the finest grid's values in the summary by their limits. Returns whether the grids can be trusted.
-bool extrapolate_summary(const Steady& runs, const ErrorSeries& error, double noise, Json& summary) {
+bool extrapolate_summary(const Settled& runs, const ErrorSeries& error, double noise, Json& summary) {
   const auto replace = [&](const Json::json_pointer& quantity, std::size_t terms) {
     summary[quantity] = richardson(series(runs, quantity), {error.order, error.step, terms});
   };
-  for (const char* quantity :
-       {"/nusselt/hot", "/nusselt/cold", "/nusselt/mean", "/pressure_ratio", "/mean_temperature", "/kinetic_energy"})
+  for (const char* quantity : {"/nusselt/hot", "/nusselt/cold", "/nusselt/mean", "/pressure_ratio"})
     replace(Json::json_pointer(quantity), error.terms);
-  for (const char* table : {"/heat_flow", "/surface_nusselt"}) {
-    for (const auto& entry : runs.back().at(Json::json_pointer(table)).items())
-      replace(Json::json_pointer(table) / entry.key(), error.terms);
+  const bool is_steady = summary.at("flow") == "steady";
+  if (is_steady) {  // an unsteady flow's other values are those of an instant
+    for (const char* quantity : {"/mean_temperature", "/kinetic_energy"})
+      replace(Json::json_pointer(quantity), error.terms);
+    for (const char* table : {"/heat_flow", "/surface_nusselt"}) {
+      for (const auto& entry : runs.back().at(Json::json_pointer(table)).items())
+        replace(Json::json_pointer(table) / entry.key(), error.terms);
+    }
+    // Peaks are interpolated between nodes, and a second term would magnify that scatter.
+    for (const char* quantity : {"/nusselt/hot_max", "/nusselt/cold_max", "/u_max", "/v_max"})
+      replace(Json::json_pointer(quantity), 1);
   }
-  // Peaks are interpolated between nodes, and a second term would magnify that scatter.
-  for (const char* quantity : {"/nusselt/hot_max", "/nusselt/cold_max", "/u_max", "/v_max"})
-    replace(Json::json_pointer(quantity), 1);
 
   bool asymptotic = true;
   for (const auto& [name, quantity] : judged_quantities(summary)) {
-    const auto limit = extrapolate(series(runs, Json::json_pointer(quantity)), error, noise);
+    const auto limit = extrapolate(series(runs, Json::json_pointer(quantity)), error,
+                                   is_steady ? noise : std::max(noise, sampling_error(runs, name, error)));
     summary["uncertainty"][name] = limit.uncertainty;
     summary["observed_order"][name] = limit.observed_order;
     asymptotic = asymptotic && limit.asymptotic;
   }
   return asymptotic;
-}
-
-/// Time means on the finer of two grids. Their uncertainty is the change from the coarser one, and the standard error.
-void report_means(const Json& coarser, Json& summary) {
-  const auto statistics = summary.at("statistics");
-  summary["nusselt"]["mean"] = statistics.at("nusselt").at("mean");
-  summary["nusselt"]["hot"] = statistics.at("nusselt_hot").at("mean");
-  summary["nusselt"]["cold"] = statistics.at("nusselt_cold").at("mean");
-  summary["pressure_ratio"] = statistics.at("pressure_ratio").at("mean");
-  for (const auto& [name, place] : judged_quantities(summary)) {
-    const double mean = statistics.at(name).at("mean");
-    const double change = mean - coarser.at("statistics").at(name).at("mean").get<double>();
-    summary["uncertainty"][name] = std::hypot(change, statistics.at(name).at("standard_error").get<double>()) / mean;
-  }
 }
 
 std::optional<Problem> resumed_first_rung(const RunRequest& request, const Ranks& ranks) {
@@ -113,12 +131,9 @@ class Study {
       if (request_.run.existing == Existing::overwrite) folder.clear();
     });
     Json summary;
-    Json coarser;
     for (int rung = 0; ladder_.cells_over_length(rung) <= most_cells(); ++rung) {
-      auto latest = run_rung(rung);
-      summary = latest;
-      const bool done = conclude(coarser, summary);
-      coarser = std::move(latest);
+      summary = run_rung(rung);
+      const bool done = conclude(summary);
       summary["node_updates"] = node_updates_;
       summary["tolerance"] = request_.tolerance;
       summary["grids"] = grids_;
@@ -137,6 +152,7 @@ class Study {
     auto settings = settings_;
     settings.set(key::cells, "[" + ladder_.cells(rung, ",") + "]");
     settings.erase(key::lattice_velocity);
+    settings.set(key::spin_up, "false");
     if (ladder_.tau()) settings.set(key::tau, *ladder_.tau());
     return settings;
   }
@@ -144,19 +160,20 @@ class Study {
   Json run_rung(int rung) {
     auto settings = settings_of(rung);
     settings.set(key::steady_tolerance, steady_tolerance_);
+    settings.set(key::statistics_tolerance, request_.tolerance / 12);
     auto request = request_.run;
     request.output /= folder_name(rung);
     if (request.options.precision == Precision::automatic &&
         (request_.tolerance < 1e-4 || ladder_.needs_double_precision()))
       request.options.precision = Precision::double_precision;
     // The first grid finds by plain steps whether the flow settles at all, and where.
-    request.accelerate = !steady_.empty();
+    request.accelerate = !settled_.empty() && settled_.back().at("flow") == "steady";
     if (rung > 0) {
       settings.set(key::initial_from,
                    Value{Value::Kind::text, 0, (request_.run.output / folder_name(rung - 1)).string()}.literal());
       settings.erase(key::perturbation);
     }
-    if (steady_.size() >= 2 && ladder_.error_series().order == even_series.order) {
+    if (settled_.size() >= 2 && is_calm(settled_.back()) && ladder_.error_series().order == even_series.order) {
       // The slowest mode is the one that the grid shifts, so most of its wait is saved by foreseeing the shift.
       const auto error = [&](int back) { return std::pow(ladder_.cells_over_length(rung - back), -even_series.order); };
       request.trend = {request_.run.output / folder_name(rung - 2), (error(0) - error(1)) / (error(1) - error(2))};
@@ -164,9 +181,11 @@ class Study {
     request.warn = false;  // the coarse grids are meant to be coarse
     std::ostream silent(nullptr);
     auto summary = run_case(settings, request, {context_.ranks, silent, context_.progress});
+    if (summary.value("flow", "") == "unsteady") take_time_means(summary);
     node_updates_ += summary.at("node_updates").get<std::int64_t>();
     Json grid{{"folder", folder_name(rung)}};
-    for (const char* key : {"cells", "status", "flow", "mach", "node_updates", "nusselt", "pressure_ratio"})
+    for (const char* key :
+         {"cells", "status", "flow", "mach", "node_updates", "nusselt", "pressure_ratio", "statistics"})
       grid[key] = summary.value(key, Json());
     grids_.push_back(grid);
     if (summary.contains("nusselt")) {
@@ -179,39 +198,32 @@ class Study {
   }
 
   /// Turns the latest grid's summary into the study's, and says whether the study is over.
-  bool conclude(const Json& coarser, Json& summary) {
+  bool conclude(Json& summary) {
     const std::string status = summary.at("status");
     summary["converged"] = false;
     summary["warnings"] = doubts_;
     if (status == "diverged" || status == "interrupted") return true;
-    if (status == "steady") {
-      steady_.push_back(summary);
-    } else {
-      steady_.clear();
-    }
+    if (!settled_.empty() && settled_.back().at("flow") != summary.at("flow")) settled_.clear();
+    settled_.push_back(summary);
     summary["status"] = "finished";
     if (summary.at("flow") == "developing") {
       summary["message"] =
           fmt::format("the flow had not settled by {}, so nothing was extrapolated. Raise it.", key::end_time);
       return true;
     }
-    if (summary.at("flow") == "unsteady" && !coarser.is_null() && coarser.at("flow") == "unsteady") {
-      report_means(coarser, summary);
-      summary["message"] =
-          "the flow is unsteady, so nothing was extrapolated: these are time means on the finest grid. For better "
-          "ones, run a finer grid from its fields.";
-      return true;
-    }
-    summary["message"] = "fewer than three grids in a row were steady, so nothing was extrapolated. Raise --max-cells.";
-    if (steady_.size() < 3) return false;
+    summary["message"] =
+        "fewer than three grids in a row settled in the same way, so nothing was extrapolated. Raise --max-cells.";
+    if (settled_.size() < 3) return false;
 
+    auto error = ladder_.error_series();
+    if (summary.at("flow") == "unsteady") error.terms = 2;  // a third would magnify the scatter of the means
     const double noise =
         std::max(steady_tolerance_ / 2, summary.at("precision") == "single" ? single_precision_noise : 0);
-    const bool asymptotic = extrapolate_summary(steady_, ladder_.error_series(), noise, summary);
+    const bool asymptotic = extrapolate_summary(settled_, error, noise, summary);
     const auto& uncertainties = summary["uncertainty"];
     const bool converged = std::all_of(uncertainties.begin(), uncertainties.end(),
                                        [&](double uncertainty) { return uncertainty <= request_.tolerance; });
-    summary["status"] = "steady";
+    summary["status"] = status;
     summary["asymptotic"] = asymptotic;
     summary["converged"] = converged;
     summary["message"] = fmt::format(
@@ -226,7 +238,7 @@ class Study {
   const Context& context_;
   Ladder ladder_;
   double steady_tolerance_;
-  Steady steady_;
+  Settled settled_;
   Json grids_ = Json::array(), doubts_ = Json::array();
   std::int64_t node_updates_ = 0;
 };

@@ -8,6 +8,7 @@
 #include "io/scratch_folder.hpp"
 #include "run/run_state.hpp"
 #include "solver/initial_state.hpp"
+#include "solver/mean_fields.hpp"
 #include "solver/sampling.hpp"
 
 namespace thermolb {
@@ -84,16 +85,30 @@ Values history_row(Solver& solver) {
       values.push_back(row[column::of_probe(solver.problem(), probe, component)] /
                        solver.real_values().as_run().scale[component]);
   }
+  for (const auto balance : {column::nusselt_volume, column::nusselt_thermal})
+    values.push_back(row[column::of_balance(solver.problem(), balance)] / nusselt);
+  values.push_back(std::sqrt(row[column::of_balance(solver.problem(), column::dissipation)] * plan.units.time) /
+                   plan.units.velocity);
   for (const auto& wall : wall_fluxes(solver)) values.push_back(wall.flux * plan.units.face() / heat);
   return values;
 }
 
-Values mean_fields(Solver& solver) {
+Values time_means(Solver& solver) {
   for (int sample = 0; sample < 2; ++sample) {
     solver.advance(1);
     solver.add_to_field_sums();
   }
-  return values_of(solver.mean_fields(2).raw);
+  const auto [mean, fluctuation] = mean_fields(solver, 2);
+  auto values = values_of(mean.raw);
+  const auto& units = solver.plan().units;
+  const double flux = units.density * solver.problem().fluid.cp * units.velocity * units.temperature;
+  for_each_index(fluctuation.count, [&, &moments = fluctuation](const Index& node) {
+    values.push_back(moments.at(temperature, node) / std::pow(units.temperature, 2));
+    for (int axis = 0; axis < moments.axes; ++axis)
+      values += {moments.at(velocity_along(axis), node) / std::pow(units.velocity, 2),
+                 moments.at(heat_flux_along(axis), node) / flux};
+  });
+  return values;
 }
 
 Values acceleration(Solver& solver) {
@@ -211,7 +226,7 @@ std::vector<Comparison> verify(const TrialCase& trial_case, const Options& optio
   };
   against_cpu("fields", fields_after_steps, round_off);
   against_cpu("Nu, sums and probes", history_row, round_off);
-  against_cpu("mean fields", mean_fields, round_off);
+  against_cpu("mean fields", time_means, round_off);
   against_cpu("acceleration", acceleration, std::max(round_off, 1e-7));  // it keeps its changes as floats
   against_cpu("divergence", divergence, 0);
 
@@ -225,14 +240,14 @@ std::vector<Comparison> verify(const TrialCase& trial_case, const Options& optio
 
   const auto go_on = [](Solver& solver) {
     auto values = state_after_steps(solver);
-    return values += mean_fields(solver);
+    return values += time_means(solver);
   };
   const auto straight = [&](Solver& solver) {
-    mean_fields(solver);
+    time_means(solver);
     return go_on(solver);
   };
   const auto split = [&](Solver& solver) {
-    mean_fields(solver);
+    time_means(solver);
     return observed(trial.resumed(solver), go_on);
   };
   compare("checkpoint", observed(trial.plain(), straight), observed(trial.under_test(), split), 0);

@@ -14,7 +14,8 @@ SUBCOMMANDS = ("run", "check", "converge", "sweep", "bench", "validate", "init",
 def test_summary_holds_the_contract(tmp_path):
     result = run(tmp_path, *case("cavity", "domain.cells=40", "flow.rayleigh=1e4"))
     assert (result["status"], result["scheme"], result["precision"]) == ("steady", "low-mach", "single")
-    assert result["node_updates"] == 1600 * result["steps"] and result["mlups"] > 0 and result["mass_drift"] < 1e-7
+    assert result["node_updates"] == 1600 * result["steps"] + result["spin_up"]["node_updates"]
+    assert result["mlups"] > 0 and result["mass_drift"] < 1e-7
     # Vierendeels, Merci and Dick
     published = {"pressure_ratio": 0.91463, "u_max": 0.2363, "u_max_y": 0.7821, "v_max": 0.2863, "v_max_x": 0.9270}
     assert {key: result[key] for key in published} == pytest.approx(published, rel=0.015)

@@ -1,0 +1,29 @@
+#include "case/coarser.hpp"
+
+#include <cmath>
+
+namespace thermolb {
+
+Settings coarser_case(Settings settings, const Domain& domain, int factor) {
+  const auto cells =
+      per_axis([&](int axis) { return static_cast<int>(std::lround(1.0 * domain.cells[axis] / factor)); });
+  settings.set(key::cells, "[" + domain.text_of(cells, ",") + "]");
+  if (domain.sized_axes > 0) settings.set(key::size, domain.extent[0]);  // rounded cells may not fill the other lengths
+  const double checkpoint_interval = settings.number("output.checkpoint_interval");
+  for (const char* table : {"output", "exact"}) settings.erase_table(table);
+  settings.set("output.checkpoint_interval", checkpoint_interval);
+  for (const char* name : {key::tau, key::lattice_velocity, key::end_time, key::average_from, key::allow_unstable})
+    settings.erase(name);
+  settings.set(key::spin_up, "false");
+  return settings;
+}
+
+bool asks_for_transient(const Problem& problem) {
+  const auto& initial = problem.initial;
+  const auto& output = problem.output;
+  return initial.from || initial.states_temperature || initial.pressure || initial.top_speed > 0 ||
+         problem.run.end_time || problem.run.steady_tolerance == 0 || output.snapshots.interval ||
+         output.snapshots.steps || !output.slices.empty();
+}
+
+}  // namespace thermolb

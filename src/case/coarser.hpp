@@ -1,0 +1,14 @@
+// A case on a coarser grid, run only for the state that it settles to.
+#pragma once
+
+#include "case/problem.hpp"
+
+namespace thermolb {
+
+/// With `factor` times fewer cells along each axis, no output of its own, and a planned time step and end.
+Settings coarser_case(Settings settings, const Domain& domain, int factor);
+
+/// Whether the case gives an initial state, an end time or a series of files, and so asks for its transient.
+bool asks_for_transient(const Problem& problem);
+
+}  // namespace thermolb

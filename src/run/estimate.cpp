@@ -1,0 +1,74 @@
+#include "run/estimate.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+
+namespace thermolb {
+namespace {
+
+constexpr double timing_seconds = 0.1;
+
+/// The fluid at rest, between plain walls, with at most `side` cells along each axis.
+Solver trial_solver(Setup setup, int side) {
+  auto& [problem, plan, device] = setup;
+  std::erase_if(problem.surfaces,
+                [](const Surface& surface) { return surface.label() != surface.name || !surface.side; });
+  for (auto& wall : problem.surfaces) wall.temperature = wall.heat_flux = std::nullopt;
+  problem.output.probes.clear();
+  plan.nodes = per_axis([&](int axis) { return std::min(plan.nodes[axis], side); });
+  if (device.card && device.pass.band_layers == 0)
+    device.pass = {kernels::Pass::deepest, side / 16 + 8};  // timing them all is slow
+  Solver solver(std::move(setup), alone());
+  for (int row = 0; row < solver.grid().rows(); ++row) solver.load_row(row, {});
+  solver.finish_loading(0);
+  return solver;
+}
+
+/// Node updates in a second, on grids that grow until one is large enough to tell.
+double measured_rate(const Setup& setup) {
+  const bool is_plane = setup.problem.domain.axes == 2;
+  const int largest = (is_plane ? 512 : 96) * (setup.device.card ? (is_plane ? 4 : 2) : 1);
+  double rate = 0;
+  for (int side = is_plane ? 32 : 12;; side *= 2) {
+    auto solver = trial_solver(setup, side);
+    const auto nodes = static_cast<double>(solver.plan().node_count());
+    const bool is_last = side >= largest || side >= std::ranges::max(setup.plan.nodes) ||
+                         (rate > 0 && 100 * nodes > rate * timing_seconds);
+    solver.advance(1);
+    solver.wait();
+    const Stopwatch watch;
+    do {
+      solver.advance(16);
+      solver.wait();
+    } while (is_last && watch.seconds() < timing_seconds);
+    rate = nodes * static_cast<double>(solver.step() - 1) / watch.seconds();
+    if (is_last) return rate;
+  }
+}
+
+/// In t*. For buoyant flows it is a fit to the side-heated cavity from Ra = 1e3 to 1e7.
+double settling_time(const Setup& setup, bool spins_up) {
+  const auto& plan = setup.plan;
+  if (!setup.problem.flow.buoyant) return 1.2 * plan.diffusion_time;
+  const double from_rest =
+      6 * std::pow(plan.scales.rayleigh, 0.233) * std::max(1.0, std::sqrt(setup.problem.fluid.prandtl() / 0.71));
+  return spins_up ? from_rest / 3 : from_rest;
+}
+
+}  // namespace
+
+std::string describe_time(const Setup& setup, const RunRequest& request, bool spins_up, const Ranks& ranks) {
+  const auto& plan = setup.plan;
+  double rate = 0;
+  ranks.together([&] { rate = measured_rate(setup); });
+  rate = ranks.sum({rate})[0];
+  const double last = request.steps ? static_cast<double>(*request.steps) * plan.time_per_step() : plan.scales.end_time;
+  const bool may_settle = !request.steps && setup.problem.run.steady_tolerance > 0 && plan.scales.warming == 0;
+  const double end = may_settle ? std::min(last, settling_time(setup, spins_up)) : last;
+  const double seconds = end / plan.time_per_step() * static_cast<double>(plan.node_count()) / rate;
+  return fmt::format("  time       about {} {} t* = {:.3g}, at {:.3g} MLUPS in a short timing\n",
+                     format_duration(seconds), end < last ? "if it settles by" : "to", end, rate / 1e6);
+}
+
+}  // namespace thermolb

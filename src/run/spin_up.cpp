@@ -1,0 +1,122 @@
+#include "run/spin_up.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "base/errors.hpp"
+#include "base/text.hpp"
+#include "case/coarser.hpp"
+#include "plan/planner.hpp"
+#include "plan/warnings.hpp"
+
+namespace thermolb {
+namespace {
+
+constexpr double unsteady_turnovers = 30;  // of a stage that follows an unsteady one
+
+/// At the final grid's lattice velocity if it can be, for then the grids' errors follow one trend.
+std::optional<Stage> plan_stage(const Settings& settings, const Setup& setup, int factor, const Ranks& ranks) {
+  for (const bool keeps_velocity : {true, false}) {
+    try {
+      auto coarser = coarser_case(settings, setup.problem.domain, factor);
+      if (keeps_velocity) coarser.set(key::lattice_velocity, setup.plan.lattice_velocity);
+      coarser.set(key::steady_tolerance, std::max(setup.problem.run.steady_tolerance, 2e-5));
+      coarser.set(key::statistics_tolerance, std::max(setup.problem.run.statistics_tolerance, 1e-2));
+      Setup trial{read_problem(coarser, ranks), {}, setup.device};
+      trial.plan = make_plan(trial.problem);
+      // The mass in each sealed part would be the coarse grid's.
+      if (checked_geometry(trial, ranks).sealed_parts > 1) return std::nullopt;
+      const auto& domain = trial.problem.domain;
+      return Stage{coarser, domain.text_of(domain.cells, "x"), trial.plan.heating.length_in_cells,
+                   trial.plan.turnover_time};
+    } catch (const BadInput&) {
+      continue;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::vector<Stage> plan_spin_up(const Settings& settings, const Setup& setup, const RunRequest& request,
+                                const Ranks& ranks) {
+  const auto& [problem, plan, device] = setup;
+  const bool settles = problem.flow.buoyant && plan.scales.warming == 0 && !problem.numerics.allow_unstable;
+  std::vector<Stage> stages;
+  if (!problem.run.spin_up.value_or(settles && !request.steps && !asks_for_transient(problem))) return stages;
+  const double coarsest = std::max(16.0, 0.3 * cells_to_resolve(problem, plan.scales));
+  for (int factor = 2; plan.heating.length_in_cells >= factor * coarsest; factor *= 2) {
+    auto stage = plan_stage(settings, setup, factor, ranks);
+    if (!stage) break;
+    stages.insert(stages.begin(), std::move(*stage));
+  }
+  return stages;
+}
+
+std::string describe_spin_up(const std::vector<Stage>& stages) {
+  if (stages.empty()) return "";
+  std::vector<std::string> grids(stages.size());
+  std::ranges::transform(stages, grids.begin(), &Stage::cells);
+  return fmt::format("  spin-up    first on {} cells ({} = false starts on this grid)\n", joined(grids, ", then "),
+                     key::spin_up);
+}
+
+SpinUp spin_up(const std::vector<Stage>& stages, double final_cells_over_length, const RunRequest& request,
+               const Context& context) {
+  SpinUp result;
+  std::vector<std::pair<const Stage*, fs::path>> held;
+  bool all_steady = true;
+  // The slowest mode is the one that the grid shifts, so most of its wait is saved by foreseeing the shift.
+  const auto trend_to = [&](double cells) -> std::optional<GridTrend> {
+    if (held.size() < 2 || !all_steady) return std::nullopt;
+    const auto error = [&](std::size_t back) {
+      return std::pow(held[held.size() - back].first->cells_over_length, -2);
+    };
+    return GridTrend{held[held.size() - 2].second, (std::pow(cells, -2) - error(1)) / (error(1) - error(2))};
+  };
+  for (const auto& stage : stages) {
+    auto settings = stage.settings;
+    auto own = request;
+    own.output = request.output / result::spin_up / ("cells-" + stage.cells);
+    own.stage = fmt::format("spin-up {} of {}  ", &stage - stages.data() + 1, stages.size());
+    own.steps.reset();
+    own.warn = false;  // these grids are meant to be coarse
+    own.accelerate = !held.empty() && all_steady;
+    own.trend = trend_to(stage.cells_over_length);
+    if (!held.empty()) {
+      settings.set(key::initial_from, Value{Value::Kind::text, 0, held.back().second.string()}.literal());
+      settings.erase(key::perturbation);
+    }
+    if (!all_steady) settings.set(key::end_time, unsteady_turnovers * stage.turnover_time);
+    std::ostream silent(nullptr);
+    const auto summary = run_case(settings, own, {context.ranks, silent, context.progress});
+    const std::string status = summary.at("status");
+    result.totals.node_updates += summary.at("node_updates").get<std::int64_t>();
+    ++result.totals.stages;
+    context.progress << fmt::format("{}{} cells: {} after {} steps\n", own.stage, stage.cells,
+                                    status == "finished" ? summary.at("flow").get<std::string>() : status,
+                                    summary.at("steps").dump());
+    result.interrupted = status == "interrupted";
+    if (result.interrupted) return result;
+    if (status == "diverged") continue;
+    all_steady = all_steady && status == "steady";
+    held.emplace_back(&stage, own.output);
+  }
+  if (held.empty()) return result;
+  result.totals.were_steady = all_steady;
+  result.fields = held.back().second;
+  result.trend = trend_to(final_cells_over_length);
+  return result;
+}
+
+void remove_spin_up(const fs::path& output) {
+  std::error_code kept;
+  for (const auto& entry : fs::directory_iterator(output / result::spin_up, kept)) {
+    if (!entry.is_directory() || !entry.path().filename().string().starts_with("cells-")) continue;
+    ResultFolder(entry.path(), Existing::overwrite, alone()).clear();
+    fs::remove(entry.path() / ".lock", kept);
+    fs::remove(entry.path(), kept);
+  }
+  fs::remove(output / result::spin_up, kept);
+}
+
+}  // namespace thermolb
