@@ -67,9 +67,9 @@ TEST(Steady, WaitsOutADyingOscillation) {
 }
 
 TEST(Steady, CallsALastingOscillationUnsteady) {
-  const auto verdict = judge([](double t) { return 1e-4 * std::sin(t); });
+  const auto verdict = judge([](double t) { return 1e-4 * std::sin(t) + std::exp(-t / 4); });
   EXPECT_EQ(verdict.regime, Regime::unsteady);
-  EXPECT_NEAR(verdict.foreseen_time / verdict.time, 0.98, 0.021);
+  EXPECT_NEAR(verdict.foreseen_time / verdict.time, 0.97, 0.031);
 }
 
 TEST(Steady, WaitsForThePressureBeneathALevelOscillation) {

@@ -34,6 +34,22 @@ TEST(Planner, RefusesThePapersSchemeWithTheViscosityOfAir) {
               testing::Contains(HasSubstr("likely to diverge")));
 }
 
+// Each of these was run to t* = 8 or to its end.
+TEST(Planner, ForeseesWhichOfThePapersCavitiesNeedMoreBulkViscosity) {
+  for (const auto& [cells, rayleigh, diverges] : {std::tuple{512, 1e6, true},
+                                                  {256, 5.9e5, true},
+                                                  {128, 2.62e5, true},
+                                                  {256, 1e5, false},
+                                                  {128, 1.47e5, false},
+                                                  {64, 6.55e4, false}}) {
+    const auto warnings =
+        plan_of("paper/cavity-1e3", {fmt::format("domain.cells={}", cells), fmt::format("flow.rayleigh={}", rayleigh)})
+            .warnings;
+    EXPECT_EQ(testing::Matches(testing::Contains(HasSubstr("bulk_viscosity_ratio = 2 would hold")))(warnings), diverges)
+        << cells << " " << rayleigh;
+  }
+}
+
 TEST(Planner, SendsTheChannelsThatDivergeInThePaperToTheLowMachScheme) {
   for (const char* name : {"paper/poiseuille", "paper/couette"}) {
     EXPECT_THAT(refusal([&] { plan_of(name, {"fluid.prandtl=0.1"}); }), HasSubstr("numerics.scheme=low-mach"));

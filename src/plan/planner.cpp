@@ -257,6 +257,12 @@ RunPlan make_plan(const Problem& problem) {
                                         *stated, plan.choices.capacity_ratio));
   }
   if (instability) plan.warnings.push_back("this run is likely to diverge: " + *instability + ".");
+  if (const auto ratio = instability ? std::nullopt : bulk_ratio_to_hold(problem, plan)) {
+    plan.warnings.push_back("this run is likely to diverge, as waves grow along the hot wall. " +
+                            (std::isfinite(*ratio)
+                                 ? fmt::format("{} = {:g} would hold them.", key::bulk_viscosity_ratio, *ratio)
+                                 : fmt::format("Set {} = \"low-mach\".", key::scheme)));
+  }
   judge_start(problem, plan);
   add_warnings(problem, plan);
   return plan;

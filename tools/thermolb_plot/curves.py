@@ -108,7 +108,9 @@ def draw_history(run: Run) -> Figure | None:
     figure = panels(run, 4)
     heat, pressure, energy, residual = figure.axes
     has_nusselt = rows[0]["nusselt_hot"] != ""
-    names = [name for name in rows[0] if name.startswith("nusselt" if has_nusselt else "heat_flow.")]
+    names = [
+        name for name in rows[0] if name.startswith(("nusselt_hot", "nusselt_cold") if has_nusselt else "heat_flow.")
+    ]
     for name in names:
         heat.plot(time, column(rows, name), label=plain(name.replace("_", " ").replace(".", " ")))
     if names:
