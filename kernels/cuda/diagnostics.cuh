@@ -58,9 +58,10 @@ struct FluidView {
   }
 };
 
-/// One block for each row.
+/// One block for each row. It takes no more registers than a pass of one step, and so fills the card as well.
 template <class Scalar, class View>
-__global__ void row_totals_kernel(View view, Totals<Compensated<Scalar>>* rows) {
+__global__ void __launch_bounds__(block_size, (View::axes == 2 ? 32 : 16) / sizeof(Scalar))
+    row_totals_kernel(View view, Totals<Compensated<Scalar>>* rows) {
   using Sums = Totals<Compensated<Scalar>>;
   const int row = thread_row();
   const Index first = view.grid.in_lattice(thread_node());
