@@ -21,17 +21,11 @@ RunRequest going_on_from(const Resumable& checkpoint, RunRequest request) {
   return request;
 }
 
-/// Only a run that may end at its steady state is accelerated.
-bool may_accelerate(const Problem& problem, const RunRequest& request) {
-  return !request.steps && problem.run.steady_tolerance > 0;
-}
-
-void start_from(const SpinUp& spun, const RunRequest& request, Setup& setup, const Ranks& ranks) {
+void start_from(const SpinUp& spun, Setup& setup) {
+  if (!spun.totals.were_steady) setup.device.mixer_depth = 0;
   if (!spun.fields) return;
   setup.problem.initial.from = spun.fields;
   setup.problem.initial.perturbation.reset();
-  if (spun.totals.were_steady && may_accelerate(setup.problem, request))
-    setup.device.mixer_depth = affordable_mixer_depth(setup.problem, setup.plan, setup.device, ranks);
 }
 
 Json stopped_in_spin_up(const Setup& setup, const SpinUpTotals& totals, const ResultFolder& folder,
@@ -57,12 +51,16 @@ Problem read_problem(const Settings& settings, const Ranks& ranks) {
   return problem;
 }
 
+void allow_acceleration(Setup& setup, const RunRequest& request, const Ranks& ranks) {
+  if (!request.steps && setup.problem.run.steady_tolerance > 0)
+    setup.device.mixer_depth = affordable_mixer_depth(setup.problem, setup.plan, setup.device, ranks);
+}
+
 Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks,
                   const std::optional<Choices>& choices) {
   auto setup = prepare(std::move(problem), request.options, ranks, choices);
   setup.device.pass = request.pass;
-  if (request.accelerate && may_accelerate(setup.problem, request))
-    setup.device.mixer_depth = affordable_mixer_depth(setup.problem, setup.plan, setup.device, ranks);
+  if (request.accelerate) allow_acceleration(setup, request, ranks);
   if (const auto warning = ringing_warning(setup.problem, setup.plan, request.steps))
     setup.plan.warnings.push_back(*warning);
   return setup;
@@ -104,7 +102,7 @@ Json run_case(const Settings& settings, const RunRequest& request, const Context
     clear();
     spun = spin_up(stages, setup.plan.heating.length_in_cells, request, context);
     if (spun.interrupted) return stopped_in_spin_up(checked, spun.totals, *folder, ranks);
-    start_from(spun, request, setup, ranks);
+    start_from(spun, setup);
   }
 
   Solver solver(std::move(setup), ranks);

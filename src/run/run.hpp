@@ -37,6 +37,9 @@ struct Context {
 /// As read_problem(), but a file that only some ranks can read stops them all.
 Problem read_problem(const Settings& settings, const Ranks& ranks);
 
+/// Makes room for it, if the run may end at its steady state.
+void allow_acceleration(Setup& setup, const RunRequest& request, const Ranks& ranks);
+
 /// As prepare(), with what the request adds to the plan.
 Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks,
                   const std::optional<Choices>& choices = std::nullopt);

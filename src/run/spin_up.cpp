@@ -37,8 +37,7 @@ std::optional<Stage> plan_stage(const Settings& settings, const Setup& setup, in
 
 }  // namespace
 
-std::vector<Stage> plan_spin_up(const Settings& settings, const Setup& setup, const RunRequest& request,
-                                const Ranks& ranks) {
+std::vector<Stage> plan_spin_up(const Settings& settings, Setup& setup, const RunRequest& request, const Ranks& ranks) {
   const auto& [problem, plan, device] = setup;
   const bool settles = problem.flow.buoyant && plan.scales.warming == 0 && !problem.numerics.allow_unstable;
   std::vector<Stage> stages;
@@ -49,6 +48,7 @@ std::vector<Stage> plan_spin_up(const Settings& settings, const Setup& setup, co
     if (!stage) break;
     stages.insert(stages.begin(), std::move(*stage));
   }
+  if (!stages.empty()) allow_acceleration(setup, request, ranks);
   return stages;
 }
 

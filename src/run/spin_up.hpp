@@ -13,9 +13,9 @@ struct Stage {
   double turnover_time;
 };
 
-/// From the coarsest that holds, each half as fine as the next. Empty if the run is not to spin up.
-std::vector<Stage> plan_spin_up(const Settings& settings, const Setup& setup, const RunRequest& request,
-                                const Ranks& ranks);
+/// From the coarsest that holds, each half as fine as the next. Empty if the run is not to spin up. Otherwise
+/// the setup makes room for the acceleration that follows steady stages.
+std::vector<Stage> plan_spin_up(const Settings& settings, Setup& setup, const RunRequest& request, const Ranks& ranks);
 
 std::string describe_spin_up(const std::vector<Stage>& stages);
 

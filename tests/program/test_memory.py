@@ -1,11 +1,12 @@
 """The memory that a run foresees is at least its peak, and at most 5 % more."""
 
 import os
+import re
 import subprocess
 from pathlib import Path
 
 import pytest
-from support import PROGRAM, case, command, run, summary
+from support import PROGRAM, case, command, run, summary, thermolb
 
 PLANE = case("cavity", "domain.cells=2048", "output.history_steps=1")
 MEANS = ["--set", "output.mean_fields=true", "--set", "run.average_from=0"]
@@ -39,3 +40,9 @@ def test_estimate_allows_for_the_run_that_it_starts_from(tmp_path):
     assert 1 <= summary(tmp_path / "b")["memory"] / peak <= 1.05
     for path in tmp_path.rglob("*.h5"):
         path.unlink()
+
+
+def test_estimate_allows_for_the_acceleration_after_a_spin_up():
+    words = case("cavity", "domain.cells=256")
+    foreseen = re.search(r"memory +([\d.]+) MiB", thermolb("check", *words, "--device", "cpu").stdout)[1]
+    assert float(foreseen) * 2**20 > 256**2 * 8 * (3 * 4 + 30 * 8)  # three states, and two vectors in each of 30 places
