@@ -16,7 +16,7 @@ Solver trial_solver(Setup setup, int side) {
                 [](const Surface& surface) { return surface.label() != surface.name || !surface.side; });
   for (auto& wall : problem.surfaces) wall.temperature = wall.heat_flux = std::nullopt;
   problem.output.probes.clear();
-  plan.nodes = per_axis([&](int axis) { return std::min(plan.nodes[axis], side); });
+  for (int& nodes : plan.nodes) nodes = std::min(nodes, side);
   if (device.card && device.pass.band_layers == 0)
     device.pass = {kernels::Pass::deepest, side / 16 + 8};  // timing them all is slow
   Solver solver(std::move(setup), alone());
