@@ -19,7 +19,7 @@ Accelerator::Accelerator(Solver& solver)
       period_(rows_per_proposal * solver.plan().choices.history_steps),
       mixer_(solver.make_mixer(solver.setup().device.mixer_depth)) {}
 
-/// The slow modes show in the means over the domain. What is left at the walls, plain steps remove faster.
+/// The slow modes show in the means over the domain.
 bool Accelerator::slow_modes_are_gone(const Table& history) const {
   constexpr std::size_t window = 4 * rows_per_proposal;
   if (history.rows() <= 2 * window) return false;
@@ -33,12 +33,26 @@ bool Accelerator::slow_modes_are_gone(const Table& history) const {
          is_level(column::kinetic_energy, 2 * std::max(energy, 1e-4));
 }
 
+/// The lattice has modes that change sign at each step and hardly decay. Over an even number of steps they look like
+/// slow ones, so the proposals swell them, and they show in the heat flows. The mean of two steps has none.
+void Accelerator::average_two_steps() {
+  const auto step = solver_.step();
+  mixer_->record();
+  solver_.advance(1);
+  mixer_->record();
+  std::vector<double> weights(mixer_->changes());
+  weights.at(mixer_->newest()) = 0.5;
+  mixer_->propose(weights);
+  solver_.finish_loading(step);
+}
+
 void Accelerator::prepare() {
   if (is_due()) mixer_->record();
 }
 
 void Accelerator::step(const Table& history) {
-  active_ = active_ && !slow_modes_are_gone(history) && proposals_since_best_ < patience;
+  active_ = !slow_modes_are_gone(history) && proposals_since_best_ < patience;
+  if (!active_) average_two_steps();
   if (!is_due() || !mixer_->has_residual()) return;
 
   mixer_->propose(anderson_.weights(solver_.ranks().sum(mixer_->products()), mixer_->newest()));

@@ -16,12 +16,13 @@ class Accelerator {
   bool is_active() const { return active_; }
   /// Call it before each measurement, with which a GPU then delivers what step() needs.
   void prepare();
-  /// Call it after each row of the history. It may move the state.
+  /// Call it after each row of the history, as long as it is active. It may move the state.
   void step(const Table& history);
 
  private:
   bool is_due() const { return active_ && solver_.step() > 0 && solver_.step() % period_ == 0; }
   bool slow_modes_are_gone(const Table& history) const;
+  void average_two_steps();
 
   Solver& solver_;
   double tolerance_;
