@@ -1,4 +1,5 @@
 #include "plan/planner.hpp"
+#include "base/text.hpp"
 
 #include "plan/stability.hpp"
 #include "support.hpp"
@@ -34,20 +35,27 @@ TEST(Planner, RefusesThePapersSchemeWithTheViscosityOfAir) {
               testing::Contains(HasSubstr("likely to diverge")));
 }
 
-// Each of these was run to t* = 8 or to its end.
+std::string warnings_of_paper_cavity(int cells, double rayleigh, std::vector<std::string> extras = {}) {
+  extras.insert(extras.end(), {fmt::format("domain.cells={}", cells), fmt::format("flow.rayleigh={}", rayleigh)});
+  return joined(plan_of("paper/cavity-1e3", extras).warnings, " ");
+}
+
+// Each of the cavities in these tests was run from rest, to its divergence or at least to t* = 5.
 TEST(Planner, ForeseesWhichOfThePapersCavitiesNeedMoreBulkViscosity) {
-  for (const auto& [cells, rayleigh, diverges] : {std::tuple{512, 1e6, true},
-                                                  {256, 5.9e5, true},
-                                                  {128, 2.62e5, true},
-                                                  {256, 1e5, false},
-                                                  {128, 1.47e5, false},
-                                                  {64, 6.55e4, false}}) {
-    const auto warnings =
-        plan_of("paper/cavity-1e3", {fmt::format("domain.cells={}", cells), fmt::format("flow.rayleigh={}", rayleigh)})
-            .warnings;
-    EXPECT_EQ(testing::Matches(testing::Contains(HasSubstr("bulk_viscosity_ratio = 2 would hold")))(warnings), diverges)
-        << cells << " " << rayleigh;
-  }
+  for (const auto& [cells, rayleigh] : {std::pair{512, 1e6}, {256, 5.9e5}, {128, 2.62e5}})
+    EXPECT_THAT(warnings_of_paper_cavity(cells, rayleigh), HasSubstr("bulk_viscosity_ratio = 2 would hold")) << cells;
+  for (const auto& [cells, rayleigh] : {std::pair{256, 1e5}, {256, 2.62e5}, {128, 1.47e5}, {128, 2e5}})
+    EXPECT_EQ(warnings_of_paper_cavity(cells, rayleigh), "") << cells << " " << rayleigh;
+  EXPECT_THAT(warnings_of_paper_cavity(1024, 1e7, {"fluid.bulk_viscosity_ratio=2"}), HasSubstr("= 4 would hold"));
+  EXPECT_EQ(warnings_of_paper_cavity(512, 1e6, {"fluid.bulk_viscosity_ratio=2"}), "");
+}
+
+TEST(Planner, ForeseesWhichOfThePapersCavitiesNoBulkViscosityHolds) {
+  const std::string bulk = "fluid.bulk_viscosity_ratio=4";
+  EXPECT_THAT(warnings_of_paper_cavity(256, 1.05e6, {bulk}), HasSubstr("[320, 320] would bear it"));
+  EXPECT_EQ(warnings_of_paper_cavity(320, 1.05e6, {bulk}), "");
+  EXPECT_THAT(warnings_of_paper_cavity(48, 1e3, {bulk, "numerics.tau=0.65"}), HasSubstr("at the cold wall"));
+  EXPECT_EQ(warnings_of_paper_cavity(48, 1e3, {bulk, "numerics.tau=0.75"}), "");
 }
 
 TEST(Planner, SendsTheChannelsThatDivergeInThePaperToTheLowMachScheme) {

@@ -69,4 +69,9 @@ Extrapolation extrapolate(std::span<const GridValue> points, const ErrorSeries& 
   return {value, uncertainty + blur, observed, asymptotic};
 }
 
+double trend_weight(double coarser, double last, double next) {
+  const auto error = [](double cells) { return std::pow(cells, -2); };
+  return (error(next) - error(last)) / (error(last) - error(coarser));
+}
+
 }  // namespace thermolb

@@ -34,4 +34,8 @@ struct Extrapolation {
 /// From at least three grids. `noise` is each value's relative error. docs/model.md gives the rule for the uncertainty.
 Extrapolation extrapolate(std::span<const GridValue> points, const ErrorSeries& series, double noise);
 
+/// With errors in h^2: the change from the `last` grid to the `next`, over that from the `coarser` to the `last`.
+/// The slowest mode is the one that the grid shifts, so foreseeing the shift saves most of its wait.
+double trend_weight(double coarser, double last, double next);
+
 }  // namespace thermolb

@@ -18,6 +18,12 @@ Settings coarser_case(Settings settings, const Domain& domain, int factor) {
   return settings;
 }
 
+Settings starting_from(const std::filesystem::path& earlier, Settings settings) {
+  settings.set(key::initial_from, Value{Value::Kind::text, 0, earlier.string()}.literal());
+  settings.erase(key::perturbation);
+  return settings;
+}
+
 bool asks_for_transient(const Problem& problem) {
   const auto& initial = problem.initial;
   const auto& output = problem.output;

@@ -11,4 +11,7 @@ Settings coarser_case(Settings settings, const Domain& domain, int factor);
 /// Whether the case gives an initial state, an end time or a series of files, and so asks for its transient.
 bool asks_for_transient(const Problem& problem);
 
+/// The same case, going on from the fields of an earlier run as they are.
+Settings starting_from(const std::filesystem::path& earlier, Settings settings);
+
 }  // namespace thermolb

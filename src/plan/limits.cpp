@@ -66,24 +66,4 @@ std::optional<std::string> find_instability(const Problem& problem, const RunPla
   return growing_waves(problem, plan);
 }
 
-std::optional<double> bulk_ratio_to_hold(const Problem& problem, const RunPlan& plan) {
-  // Growth in a step times the cells over L. Of the cavities tried, those under 6 held and those over 9 diverged.
-  constexpr double most_gain = 7.5;
-  if (!plan.is_paper() || !problem.flow.buoyant) return std::nullopt;
-  const auto hottest = expected_states(problem, plan.scales.temperatures).back();
-  auto rising = on_lattice(problem, plan, hottest, plan.scales.peak_speed * plan.lattice_velocity / 2);
-  rising.density *= (1 + problem.fluid.reference.pressure / hottest.pressure) / 2;  // the pressure has yet to fall
-  const auto holds = [&](double ratio) {
-    auto physics = plan.physics;
-    physics.bulk_ratio = ratio;
-    const double most_growth = most_gain / plan.heating.length_in_cells;
-    return fastest_growth(physics, problem.domain.axes, rising, most_growth) <= most_growth;
-  };
-  if (holds(plan.physics.bulk_ratio)) return std::nullopt;
-  for (const double ratio : {2, 4, 8, 16}) {
-    if (ratio > plan.physics.bulk_ratio && holds(ratio)) return ratio;
-  }
-  return HUGE_VAL;
-}
-
 }  // namespace thermolb

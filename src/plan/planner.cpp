@@ -7,6 +7,7 @@
 #include "base/errors.hpp"
 #include "plan/isobar.hpp"
 #include "plan/limits.hpp"
+#include "plan/paper_limits.hpp"
 #include "plan/ringing.hpp"
 #include "plan/round_off.hpp"
 #include "plan/warnings.hpp"
@@ -118,8 +119,8 @@ std::optional<double> fixed_viscosity(const Problem& problem, const RunPlan& uni
 
 /// Where the case ends within the transient, a shorter step, unless that would make a long run much longer.
 double viscosity_against_ringing(const Problem& problem, const Choices& choices) {
+  if (!problem.run.end_time || choices.scheme == SchemeKind::paper) return choices.viscosity;
   const auto plan = assemble(problem, choices);
-  if (!problem.run.end_time || plan.is_paper()) return choices.viscosity;
   const double share =
       std::max(step_share_against_ringing(problem, plan, plan.scales.end_time), plan.true_mach / plan.mach);
   const double updates = plan.scales.end_time / plan.time_per_step() / share * static_cast<double>(plan.node_count());
@@ -256,12 +257,11 @@ RunPlan make_plan(const Problem& problem) {
     plan.warnings.push_back(fmt::format("{} = {:g} would diverge, so the run takes {:.3g}.", key::capacity_ratio,
                                         *stated, plan.choices.capacity_ratio));
   }
-  if (instability) plan.warnings.push_back("this run is likely to diverge: " + *instability + ".");
-  if (const auto ratio = instability ? std::nullopt : bulk_ratio_to_hold(problem, plan)) {
-    plan.warnings.push_back("this run is likely to diverge, as waves grow along the hot wall. " +
-                            (std::isfinite(*ratio)
-                                 ? fmt::format("{} = {:g} would hold them.", key::bulk_viscosity_ratio, *ratio)
-                                 : fmt::format("Set {} = \"low-mach\".", key::scheme)));
+  if (instability) {
+    plan.warnings.push_back("this run is likely to diverge: " + *instability + ".");
+  } else if (const auto warning =
+                 paper_warning(problem, plan, problem.initial.from ? Start::settled : Start::at_rest)) {
+    plan.warnings.push_back(*warning);
   }
   judge_start(problem, plan);
   add_warnings(problem, plan);

@@ -70,11 +70,14 @@ std::optional<std::string> ringing_warning(const Problem& problem, const RunPlan
   double quiet = time;
   while (ringing.is_heard(quiet, 1)) quiet *= 1.05;
   const double share = step_share_against_ringing(problem, plan, time);
+  const auto remedy = plan.is_paper()  // it holds only near one tau
+                          ? fmt::format("set {} = \"low-mach\"", key::scheme)
+                          : fmt::format("set {} = {:.6g} for {:.3g} times the steps", key::tau,
+                                        0.5 + 3 * share * plan.choices.viscosity, 1 / share);
   return fmt::format(
       "{} at t* = {:.3g}, but until t* = {:.3g} the start rings with the slowed sound, by over 1 % of the heat flows. "
-      "If that "
-      "time matters, set {} = {:.6g} for {:.3g} times the steps, or take the Boussinesq limit.",
-      what, time, quiet, key::tau, 0.5 + 3 * share * plan.choices.viscosity, 1 / share);
+      "If that time matters, {}, or take the Boussinesq limit.",
+      what, time, quiet, remedy);
 }
 
 }  // namespace thermolb

@@ -41,9 +41,9 @@ RoundOff round_off(const Problem& problem, const RunPlan& plan, bool single_prec
     const auto own = result.surfaces.emplace_back(
         RoundOff::OfSurface{flux * faces * plan.units.face(), noise * std::sqrt(faces * plan.nodes[2])});
     if (surface.temperature && problem.is_heated()) {
-      const double one_face = noise * std::sqrt(faces);
+      const double summed_noise = noise * std::sqrt(faces);
       result.finest_tolerance =
-          std::max(result.finest_tolerance, one_face / (20 * own.conducted * plan.scales.nusselt));
+          std::max(result.finest_tolerance, summed_noise / (20 * own.conducted * plan.scales.nusselt));
     }
   }
   // Momentum keeps no remainders. A parallel flow has no noise to carry it on, and so stops short of its limit.

@@ -44,8 +44,7 @@ void warn_of_trapped_heat(const Problem& problem, RunPlan& plan) {
     const double seconds = scales.end_time * scales.length / scales.velocity;
     plan.warnings.push_back(
         fmt::format("there is no steady state, as the heat has no way {}: the fluid {} by about {:.3g} K/s, and so by "
-                    "{:.3g} K when the run "
-                    "ends after {:.4g} s. {}",
+                    "{:.3g} K when the run ends after {:.4g} s. {}",
                     scales.warming > 0 ? "out" : "in", scales.warming > 0 ? "warms" : "cools", std::abs(scales.warming),
                     std::abs(scales.warming) * seconds, seconds, way_out));
     return;
@@ -62,11 +61,11 @@ void warn_of_trapped_heat(const Problem& problem, RunPlan& plan) {
 double cells_to_resolve(const Problem& problem, const Scales& scales) {
   if (stays_at_rest(problem, scales)) return 0;
   const double prandtl = problem.fluid.prandtl();
+  const double viscous = 2 * std::sqrt(scales.peak_speed * scales.reynolds);
   const double thermal = problem.flow.buoyant ? 9 * scales.nusselt / std::pow(std::min(1.0, prandtl / 0.71), 0.25) : 0;
-  if (!is_driven_into_corners(problem)) return std::max(thermal, 2 * std::sqrt(scales.peak_speed * scales.reynolds));
+  if (!is_driven_into_corners(problem)) return std::max(thermal, viscous);
   const double dragged = scales.forced_speed / scales.velocity * scales.reynolds;
-  return std::max({thermal, 2 * std::sqrt(scales.peak_speed * scales.reynolds),
-                   5 * std::sqrt(dragged * (problem.is_heated() ? std::max(1.0, prandtl) : 1))});
+  return std::max({thermal, viscous, 5 * std::sqrt(dragged * (problem.is_heated() ? std::max(1.0, prandtl) : 1))});
 }
 
 Index refined_cells(const Problem& problem, const RunPlan& plan, double cells_over_length) {
@@ -89,8 +88,7 @@ void add_warnings(const Problem& problem, RunPlan& plan) {
   if (const double share = false_heating(problem, plan) * (1 - plan.real_pressure_share()); share > 0.1) {
     warnings.push_back(
         fmt::format("at the raised Mach number the flow heats itself by about {:.2g} K, beside a dT of {:.3g} K. Let "
-                    "the planner choose "
-                    "the scheme and the step, or take the Boussinesq limit.",
+                    "the planner choose the scheme and the step, or take the Boussinesq limit.",
                     share * plan.scales.temperature, plan.scales.temperature));
   }
   if (plan.choices.has_sound && !plan.is_at_true_mach()) {

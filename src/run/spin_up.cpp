@@ -2,10 +2,13 @@
 
 #include <nlohmann/json.hpp>
 
+#include "analysis/extrapolation.hpp"
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "case/coarser.hpp"
+#include "plan/paper_limits.hpp"
 #include "plan/planner.hpp"
+#include "plan/ringing.hpp"
 #include "plan/warnings.hpp"
 
 namespace thermolb {
@@ -13,12 +16,26 @@ namespace {
 
 constexpr double unsteady_turnovers = 30;  // of a stage that follows an unsteady one
 
+/// The paper's scheme holds only near one tau, and so in a buoyant flow only near one grid.
+bool changes_scheme(const Setup& setup) { return setup.plan.is_paper() && setup.problem.flow.buoyant; }
+
+Settings in_low_mach_scheme(Settings settings) {
+  settings.erase_table("numerics");
+  settings.erase(key::bulk_viscosity_ratio);
+  settings.set(key::scheme, "low-mach");
+  return settings;
+}
+
 /// At the final grid's lattice velocity if it can be, for then the grids' errors follow one trend.
 std::optional<Stage> plan_stage(const Settings& settings, const Setup& setup, int factor, const Ranks& ranks) {
   for (const bool keeps_velocity : {true, false}) {
     try {
       auto coarser = coarser_case(settings, setup.problem.domain, factor);
-      if (keeps_velocity) coarser.set(key::lattice_velocity, setup.plan.lattice_velocity);
+      if (changes_scheme(setup)) {
+        coarser = in_low_mach_scheme(coarser);
+      } else if (keeps_velocity) {
+        coarser.set(key::lattice_velocity, setup.plan.lattice_velocity);
+      }
       coarser.set(key::steady_tolerance, std::max(setup.problem.run.steady_tolerance, 2e-5));
       coarser.set(key::statistics_tolerance, std::max(setup.problem.run.statistics_tolerance, 1e-2));
       Setup trial{read_problem(coarser, ranks), {}, setup.device};
@@ -35,6 +52,14 @@ std::optional<Stage> plan_stage(const Settings& settings, const Setup& setup, in
   return std::nullopt;
 }
 
+/// Takes back the warnings about a start from rest.
+void judge_as_settled(const Problem& problem, RunPlan& plan, const RunRequest& request) {
+  if (const auto ringing = ringing_warning(problem, plan, request.steps)) std::erase(plan.warnings, *ringing);
+  const auto from_rest = paper_warning(problem, plan, Start::at_rest);
+  if (!from_rest || std::erase(plan.warnings, *from_rest) == 0) return;
+  if (const auto warning = paper_warning(problem, plan, Start::settled)) plan.warnings.push_back(*warning);
+}
+
 }  // namespace
 
 std::vector<Stage> plan_spin_up(const Settings& settings, Setup& setup, const RunRequest& request, const Ranks& ranks) {
@@ -42,13 +67,19 @@ std::vector<Stage> plan_spin_up(const Settings& settings, Setup& setup, const Ru
   const bool settles = problem.flow.buoyant && plan.scales.warming == 0 && !problem.numerics.allow_unstable;
   std::vector<Stage> stages;
   if (!problem.run.spin_up.value_or(settles && !request.steps && !asks_for_transient(problem))) return stages;
-  const double coarsest = std::max(16.0, 0.3 * cells_to_resolve(problem, plan.scales));
+  const double resolving = cells_to_resolve(problem, plan.scales);
+  const double coarsest = std::max(16.0, 0.3 * resolving);
+  // Beyond that, the two schemes differ by more than the grids do.
+  const double finest = changes_scheme(setup) ? 2 * std::max(16.0, resolving) : HUGE_VAL;
   for (int factor = 2; plan.heating.length_in_cells >= factor * coarsest; factor *= 2) {
+    if (plan.heating.length_in_cells > factor * finest) continue;
     auto stage = plan_stage(settings, setup, factor, ranks);
     if (!stage) break;
     stages.insert(stages.begin(), std::move(*stage));
   }
-  if (!stages.empty()) allow_acceleration(setup, request, ranks);
+  if (stages.empty()) return stages;
+  judge_as_settled(problem, setup.plan, request);
+  allow_acceleration(setup, request, ranks);
   return stages;
 }
 
@@ -65,13 +96,10 @@ SpinUp spin_up(const std::vector<Stage>& stages, double final_cells_over_length,
   SpinUp result;
   std::vector<std::pair<const Stage*, fs::path>> held;
   bool all_steady = true;
-  // The slowest mode is the one that the grid shifts, so most of its wait is saved by foreseeing the shift.
   const auto trend_to = [&](double cells) -> std::optional<GridTrend> {
     if (held.size() < 2 || !all_steady) return std::nullopt;
-    const auto error = [&](std::size_t back) {
-      return std::pow(held[held.size() - back].first->cells_over_length, -2);
-    };
-    return GridTrend{held[held.size() - 2].second, (std::pow(cells, -2) - error(1)) / (error(1) - error(2))};
+    const auto& [coarser, folder] = held[held.size() - 2];
+    return GridTrend{folder, trend_weight(coarser->cells_over_length, held.back().first->cells_over_length, cells)};
   };
   for (const auto& stage : stages) {
     auto settings = stage.settings;
@@ -82,10 +110,7 @@ SpinUp spin_up(const std::vector<Stage>& stages, double final_cells_over_length,
     own.warn = false;  // these grids are meant to be coarse
     own.accelerate = !held.empty() && all_steady;
     own.trend = trend_to(stage.cells_over_length);
-    if (!held.empty()) {
-      settings.set(key::initial_from, Value{Value::Kind::text, 0, held.back().second.string()}.literal());
-      settings.erase(key::perturbation);
-    }
+    if (!held.empty()) settings = starting_from(held.back().second, settings);
     if (!all_steady) settings.set(key::end_time, unsteady_turnovers * stage.turnover_time);
     std::ostream silent(nullptr);
     const auto summary = run_case(settings, own, {context.ranks, silent, context.progress});

@@ -1,6 +1,7 @@
 #include "solver/earlier_run.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/errors.hpp"
 #include "io/result_folder.hpp"
@@ -40,7 +41,15 @@ EarlierRun::EarlierRun(const Solver& solver, const fs::path& path) : extent_(sol
   squeeze_ = std::min(std::pow(solver.plan().mach / attribute("mach"), 2), 4.0);
   if (attribute("format_version") >= 3) squeeze_ /= attribute("pressure_share");  // earlier ones hold it as it was run
 
+  // The paper's nodes lie on the walls. Its pressure bears all the fluid's weight, and the other scheme's only the
+  // departure from the reference density's.
+  const auto& plan = solver.plan();
+  const int more_weight = (plan.is_paper() ? 1 : 0) - (index.along[0].origin == 0 ? 1 : 0);
+  const double per_length = more_weight / (solver.problem().domain.cell_size() * plan.physics.reference_pressure() *
+                                           mean_pressure_ / pressure_);
   const auto& grid = solver.grid();
+  added_weight_ = per_axis([&](int axis) { return grid.periodic[axis] ? 0 : per_length * plan.physics.gravity[axis]; });
+
   is_extended_ = std::ranges::count(index.along, 1, &Axis::points) > most_axes - grid.axes;
   const int last = index.axes - 1;
   const auto& along = index.along[last];
@@ -61,9 +70,12 @@ StartingPoint EarlierRun::at(const Vector& position) const {
     const double found = component < fields_.components() ? fields_.interpolate(component, there) : NAN;
     return std::isnan(found) ? fallback : found;
   };
-  return {std::max(value(temperature, temperature_) / temperature_, 0.1),
-          (mean_pressure_ + squeeze_ * (value(pressure, mean_pressure_) - mean_pressure_)) / pressure_,
-          per_axis([&](int axis) { return value(velocity_along(axis), 0) / velocity_; })};
+  double depth = 0;
+  for (int axis = 0; axis < most_axes; ++axis) depth += added_weight_[axis] * (position[axis] - extent_[axis] / 2);
+  return {
+      std::max(value(temperature, temperature_) / temperature_, 0.1),
+      std::exp(depth) * (mean_pressure_ + squeeze_ * (value(pressure, mean_pressure_) - mean_pressure_)) / pressure_,
+      per_axis([&](int axis) { return value(velocity_along(axis), 0) / velocity_; })};
 }
 
 }  // namespace thermolb

@@ -31,6 +31,7 @@ class EarlierRun {
   Vector in_source(const Vector& position) const;
 
   Vector extent_, size_{};
+  Vector added_weight_{};  // the gradient that a change of scheme adds to the logarithm of the pressure
   double temperature_, velocity_, pressure_, mean_pressure_, squeeze_;
   bool is_extended_;
   Fields fields_;

@@ -6,6 +6,7 @@
 
 #include "analysis/extrapolation.hpp"
 #include "base/errors.hpp"
+#include "case/coarser.hpp"
 #include "run/describe.hpp"
 #include "study/ladder.hpp"
 
@@ -168,15 +169,10 @@ class Study {
       request.options.precision = Precision::double_precision;
     // The first grid finds by plain steps whether the flow settles at all, and where.
     request.accelerate = !settled_.empty() && settled_.back().at("flow") == "steady";
-    if (rung > 0) {
-      settings.set(key::initial_from,
-                   Value{Value::Kind::text, 0, (request_.run.output / folder_name(rung - 1)).string()}.literal());
-      settings.erase(key::perturbation);
-    }
+    if (rung > 0) settings = starting_from(request_.run.output / folder_name(rung - 1), settings);
     if (settled_.size() >= 2 && is_calm(settled_.back()) && ladder_.error_series().order == even_series.order) {
-      // The slowest mode is the one that the grid shifts, so most of its wait is saved by foreseeing the shift.
-      const auto error = [&](int back) { return std::pow(ladder_.cells_over_length(rung - back), -even_series.order); };
-      request.trend = {request_.run.output / folder_name(rung - 2), (error(0) - error(1)) / (error(1) - error(2))};
+      const auto cells = [&](int back) { return ladder_.cells_over_length(rung - back); };
+      request.trend = {request_.run.output / folder_name(rung - 2), trend_weight(cells(2), cells(1), cells(0))};
     }
     request.warn = false;  // the coarse grids are meant to be coarse
     std::ostream silent(nullptr);

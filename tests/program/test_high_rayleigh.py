@@ -24,6 +24,24 @@ def test_spin_up_reaches_the_same_state_sooner(tmp_path):
     assert run(tmp_path / "spun", *CAVITY, "--resume")["node_updates"] == spun["node_updates"]
 
 
+def test_acceleration_leaves_nothing_that_alternates_from_step_to_step(tmp_path):
+    words = [*case("cavity", "domain.cells=64", "flow.rayleigh=1e6", "run.steady_tolerance=1e-3"), "--resume"]
+    steps = run(tmp_path, *words)["steps"]
+    before, between, after = (run(tmp_path, *words, "--steps", steps + more)["nusselt"]["hot"] for more in (1, 2, 3))
+    assert between == pytest.approx((before + after) / 2, rel=1e-5)
+
+
+def test_papers_scheme_spins_up_where_a_fall_from_rest_breaks_it(tmp_path):
+    words = case("paper/cavity-1e3", "domain.cells=192", "flow.rayleigh=6e5", "fluid.bulk_viscosity_ratio=4")
+    words += ["--set", "run.end_time=1.5", "--precision", "single", "--device", "cpu"]
+    assert "weight" in thermolb("run", *words, "--output", tmp_path / "rest", status=3).stderr
+    result = run(tmp_path / "spun", *words, "--set", "run.spin_up=true")
+    assert result["scheme"] == "paper" and result["spin_up"]["stages"] > 0 and not result["warnings"]
+    # Without the pressure that bears its weight, the gas would fall and swing.
+    energy = [float(row["kinetic_energy"]) for row in table(tmp_path / "spun" / "history.csv")]
+    assert max(energy) < 1.2 * energy[0]
+
+
 @pytest.mark.parametrize("key", ["run.end_time=50", "initial.temperature=500", "output.snapshot_steps=99999", ""])
 def test_transient_is_not_spun_up_unless_told(key):
     words = [*CAVITY, *(["--set", key] if key else ["--steps", 100])]

@@ -1,0 +1,17 @@
+// How a buoyant run of the paper's scheme breaks, beyond what find_instability() can see.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "plan/plan.hpp"
+
+namespace thermolb {
+
+/// A fluid at rest and at one pressure first falls under its own weight, which a settled one is spared.
+enum class Start { at_rest, settled };
+
+/// A warning with its remedy, if the run is likely to diverge. The bounds are fits to cavities: see docs/model.md.
+std::optional<std::string> paper_warning(const Problem& problem, const RunPlan& plan, Start start);
+
+}  // namespace thermolb
