@@ -1,6 +1,6 @@
 # find_nvcc(FOLDER...) sets nvcc to the first of version 12 or later that compiles with some g++, nvcc_host to that g++
 # unless it is the default one, and nvcc_version. nvcc_faults says why any before it would not do. A compiler named in
-# CMAKE_CUDA_COMPILER or CUDACXX is the only one tried. Nothing is cached, so a toolkit that comes later is found.
+# CMAKE_CUDA_COMPILER or CUDACXX is the only one tried. A failure is not cached, so a toolkit that comes later is found.
 function(find_nvcc)
   set(candidates "")
   if(CMAKE_CUDA_COMPILER)

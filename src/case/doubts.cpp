@@ -20,8 +20,8 @@ std::vector<GivenTemperature> given_temperatures(const Settings& settings, const
     if (surface.temperature) given.push_back({surface.key + ".temperature", surface.temperatures});
   }
   if (problem.initial.states_temperature) given.push_back({"initial.temperature", problem.initial.temperatures});
-  if (settings.has("reference.temperature"))
-    given.push_back({"reference.temperature", {problem.fluid.temperature, problem.fluid.temperature}});
+  if (settings.has(key::reference_temperature))
+    given.push_back({key::reference_temperature, {problem.fluid.temperature, problem.fluid.temperature}});
   return given;
 }
 
@@ -40,7 +40,7 @@ void doubt_temperatures(const Settings& settings, const Problem& problem, Doubts
     return;
   }
   // A benchmark may put a cold wall at 120 K, but then beside a very hot one. Helium is the gas of cryostats.
-  const bool is_cold = range.low < 200 && (hottest < 273 || key == "reference.temperature");
+  const bool is_cold = range.low < 200 && (hottest < 273 || key == key::reference_temperature);
   if (is_cold && !has_unit && named.name != std::string_view("helium")) {
     doubts.push_back({fmt::format("{}, which is {:.0f} C. {}; \"{:g} K\" says that you did not.", subject,
                                   range.low - 273.15, as_celsius, range.low)});

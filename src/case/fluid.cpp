@@ -43,7 +43,8 @@ void refuse_celsius(const Settings& settings, const NamedFluid& named, double te
   refuse(
       "{}: {} is no gas at a reference temperature of {:g} K. Temperatures are in kelvin: if you meant Celsius, write "
       "each as in \"20 C\".",
-      settings.origin(settings.has("reference.temperature") ? "reference.temperature" : settings.first_in("walls")),
+      settings.origin(settings.has(key::reference_temperature) ? key::reference_temperature
+                                                               : settings.first_in("walls")),
       named.name, temperature);
 }
 

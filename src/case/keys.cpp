@@ -56,7 +56,7 @@ std::vector<Key> list_keys() {
       {"fluid.critical_pressure", Type::real, "Pa", "(by name)", positive},
       {"fluid.acentric_factor", Type::real, "", "(by name)", {-0.5, 1}},
 
-      {"reference.temperature", Type::real, "K", "(between the walls')"},
+      {key::reference_temperature, Type::real, "K", "(between the walls')"},
       {key::reference_pressure, Type::real, "Pa", "101325", positive},
 
       {key::rayleigh, Type::real, "", "(none)", {0, 1e16}},

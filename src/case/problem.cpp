@@ -11,7 +11,7 @@ namespace thermolb {
 namespace {
 
 double reference_temperature(const Settings& settings, const Problem& problem) {
-  if (const auto given = settings.given("reference.temperature")) return *given;
+  if (const auto given = settings.given(key::reference_temperature)) return *given;
   Interval walls{HUGE_VAL, -HUGE_VAL};
   for (const auto& surface : problem.surfaces) {
     if (surface.temperature)
@@ -30,11 +30,11 @@ void check_temperatures(const Settings& settings, const std::string& key, Interv
 
   const double reached = range.low < coldest * reference ? range.low : range.high;
   const auto oddness = [](double temperature) { return std::abs(std::log(temperature / 300)); };
-  if (settings.has("reference.temperature") && oddness(reference) > oddness(reached)) {
+  if (settings.has(key::reference_temperature) && oddness(reference) > oddness(reached)) {
     refuse(
         "{}: reference.temperature = {:g} K is too far from {}, which reaches {:g} K and must stay within {} to {} "
         "times it. {}",
-        settings.origin("reference.temperature"), reference, key, reached, coldest, hottest, hint);
+        settings.origin(key::reference_temperature), reference, key, reached, coldest, hottest, hint);
   }
   refuse("{}: {} reaches {:g} K, but must stay within {} to {} times the reference temperature of {:g} K. {}",
          settings.origin(key), key, reached, coldest, hottest, reference, hint);
@@ -132,8 +132,8 @@ Problem read_problem(const Settings& settings) {
   problem.surfaces = read_surfaces(settings, problem.domain);
 
   const double reference = reference_temperature(settings, problem);
-  if (settings.has("reference.temperature"))
-    check_temperatures(settings, "reference.temperature", {reference, reference}, reference);
+  if (settings.has(key::reference_temperature))
+    check_temperatures(settings, key::reference_temperature, {reference, reference}, reference);
   for (const auto& surface : problem.surfaces) {
     if (surface.temperature)
       check_temperatures(settings, surface.key + ".temperature", surface.temperatures, reference);

@@ -20,6 +20,11 @@ inline std::vector<std::pair<int, int>> panel_axes(int axes) {
 /// Along the domain's longest side.
 constexpr int quick_look_pixels(int axes) { return axes == 2 ? 800 : 400; }
 
+/// Between the nodes that are gathered for it: about one to a pixel.
+constexpr int quick_look_stride(const Index& nodes, int axes) {
+  return 1 + std::ranges::max(nodes) / (quick_look_pixels(axes) + 1);
+}
+
 /// A PNG of the temperature on the panels, side by side, from blue at its lowest to red at its highest. Solids are
 /// grey. Two dimensions get streamlines, unless the fluid is slower than `resting_speed` everywhere. A plane through
 /// three has none of its own, and gets isotherms.

@@ -153,7 +153,7 @@ void Recorder::quick_look() {
   const Phase phase("output", seconds_);
   const auto& plan = solver_.plan();
   const int axes = solver_.grid().axes;
-  const int stride = 1 + std::ranges::max(plan.nodes) / (quick_look_pixels(axes) + 1);
+  const int stride = quick_look_stride(plan.nodes, axes);
   std::vector<Panel> panels;
   for (const auto& [across, up] : panel_axes(axes)) {
     auto plane = scaled(0.5, plan.size);

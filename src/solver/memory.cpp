@@ -49,7 +49,7 @@ Need need_of(const Problem& problem, const RunPlan& plan, const Device& device, 
   double series = has_snapshots ? window_nodes(plan, output.stride) / ranks.size() * observed : 0;
   for (const auto& slice : output.slices) series += 2 * window_nodes(plan, slice.stride, slice.axis) * observed;
 
-  const int look_stride = 1 + std::ranges::max(plan.nodes) / (quick_look_pixels(axes) + 1);
+  const int look_stride = quick_look_stride(plan.nodes, axes);
   double look = 0;
   for (const auto& [across, up] : panel_axes(axes))
     look += (axes - 1) * window_nodes(plan, look_stride, 3 - across - up) *

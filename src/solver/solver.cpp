@@ -93,8 +93,7 @@ std::string Solver::cause_of_divergence() const {
   if (mean < coldest - margin || mean > hottest + margin) {
     return fmt::format(
         "The mean temperature had reached {:.4g} K, outside the {:.4g} to {:.4g} K that the run was planned for. Give "
-        "the "
-        "heat a way in or out through a larger surface of fixed temperature, lower the flux or the source, or end "
+        "the heat a way in or out through a larger surface of fixed temperature, lower the flux or the source, or end "
         "sooner.",
         mean, coldest, hottest);
   }
