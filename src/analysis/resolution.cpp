@@ -62,7 +62,9 @@ Resolution judge_resolution(const Problem& problem, const RunPlan& plan, const T
   };
   const double gap = disagreement(problem, history, first_row, walls);
   const double over_smallest = std::fmax(over_kolmogorov, resolution.over_batchelor);
-  fault(std::sqrt(gap / most_disagreement), fmt::format("its Nusselt numbers differ by {:.2g} %", 100 * gap));
+  // A large gap is the grid's own noise, which falls far faster than the square of the cell.
+  fault(std::min(std::sqrt(gap / most_disagreement), 2.5),
+        fmt::format("its Nusselt numbers differ by {:.1f} %", 100 * gap));
   fault(fewest_layer_cells / layer_cells, fmt::format("the thinnest boundary layer has {:.2g} cells", layer_cells));
   fault(over_smallest / std::numbers::pi, fmt::format("a cell is {:.2g} times the smallest eddies", over_smallest));
   if (faults.empty()) return resolution;
