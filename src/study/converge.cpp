@@ -134,7 +134,10 @@ class Study {
     Json summary;
     for (int rung = 0; ladder_.cells_over_length(rung) <= most_cells(); ++rung) {
       summary = run_rung(rung);
-      const bool done = conclude(summary);
+      // The first grid is the coarsest that the planner allows, and takes the violent start.
+      const bool is_passed_over = rung == 0 && summary.at("status") == "diverged";
+      if (is_passed_over) context_.progress << folder_name(rung) << " diverged; starting again on the next grid\n";
+      const bool done = conclude(summary) && !is_passed_over;
       summary["node_updates"] = node_updates_;
       summary["tolerance"] = request_.tolerance;
       summary["grids"] = grids_;
@@ -169,7 +172,7 @@ class Study {
       request.options.precision = Precision::double_precision;
     // The first grid finds by plain steps whether the flow settles at all, and where.
     request.accelerate = !settled_.empty() && settled_.back().at("flow") == "steady";
-    if (rung > 0) settings = starting_from(request_.run.output / folder_name(rung - 1), settings);
+    if (!settled_.empty()) settings = starting_from(request_.run.output / folder_name(rung - 1), settings);
     if (settled_.size() >= 2 && is_calm(settled_.back()) && ladder_.error_series().order == even_series.order) {
       const auto cells = [&](int back) { return ladder_.cells_over_length(rung - back); };
       request.trend = {request_.run.output / folder_name(rung - 2), trend_weight(cells(2), cells(1), cells(0))};

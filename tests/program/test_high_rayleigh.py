@@ -131,6 +131,16 @@ def test_converge_extrapolates_time_means_or_says_that_it_could_not(tmp_path):
     assert result["converged"] != ("not met" in result["message"])
 
 
+def test_converge_starts_again_if_its_first_grid_diverges(tmp_path):
+    words = [*case("cavity", "flow.rayleigh=1e5", "numerics.tau=0.68"), "--allow-unstable", "--tolerance", 0.05]
+    thermolb("converge", *words, "--device", "cpu", "--output", tmp_path)
+    result = summary(tmp_path)
+    assert [grid["status"] for grid in result["grids"]] == ["diverged", "steady", "steady", "steady"]
+    assert result["nusselt"]["mean"] == pytest.approx(4.480, rel=2e-3)
+    thermolb("converge", *words, "--device", "cpu", "--output", tmp_path, "--resume")
+    assert summary(tmp_path)["nusselt"]["mean"] == result["nusselt"]["mean"]
+
+
 def test_check_foresees_the_time():
     assert re.search(r"time +about .* if it settles by t\* = ", thermolb("check", *CAVITY).stdout)
     assert re.search(r"time +about .* to t\* = 7,", thermolb("check", *CAVITY, "--set", "run.end_time=7").stdout)
