@@ -58,6 +58,22 @@ TEST(Planner, ForeseesWhichOfThePapersCavitiesNoBulkViscosityHolds) {
   EXPECT_EQ(warnings_of_paper_cavity(48, 1e3, {bulk, "numerics.tau=0.75"}), "");
 }
 
+// The first two diverged in a jet at U = 0.1414, and the shipped case holds there.
+TEST(Planner, ShortensTheStepForTheJetsOfALayer) {
+  for (std::vector<std::string> layer :
+       {std::vector<std::string>{"domain.cells=[176,88]"}, {"domain.cells=[800,400]", "flow.rayleigh=1e9"}}) {
+    const auto plan = plan_of("layer-2d", layer);
+    EXPECT_LT(plan.lattice_velocity, 0.1);
+    EXPECT_THAT(plan.warnings, testing::Not(testing::Contains(HasSubstr("jets"))));
+    layer.emplace_back("numerics.lattice_velocity=0.1414");
+    EXPECT_THAT(plan_of("layer-2d", layer).warnings,
+                testing::Contains(HasSubstr("take out numerics.lattice_velocity")));
+  }
+  EXPECT_NEAR(plan_of("layer-2d", {}).lattice_velocity, 0.1414, 1e-4);
+  EXPECT_NEAR(plan_of("layer-2d", {"domain.cells=[176,88]", "walls.top.temperature=360"}).lattice_velocity, 0.1414,
+              1e-4);
+}
+
 TEST(Planner, SendsTheChannelsThatDivergeInThePaperToTheLowMachScheme) {
   for (const char* name : {"paper/poiseuille", "paper/couette"}) {
     EXPECT_THAT(refusal([&] { plan_of(name, {"fluid.prandtl=0.1"}); }), HasSubstr("numerics.scheme=low-mach"));

@@ -66,4 +66,16 @@ std::optional<std::string> find_instability(const Problem& problem, const RunPla
   return growing_waves(problem, plan);
 }
 
+double step_over_jets_limit(const Problem& problem, const RunPlan& plan) {
+  constexpr double most_speed_times_cell_reynolds = 6;  // layers held up to that, and diverged from 9
+  const auto floor = plan.heating.hot_plate;
+  if (plan.is_paper() || problem.domain.axes != 2 || !problem.flow.buoyant || !floor) return 0;
+  const int normal = normal_axis(*floor);
+  if (problem.flow.down[normal] * (*floor == near_side(normal) ? -1 : 1) < 0.7) return 0;
+  const double prandtl = problem.fluid.prandtl();
+  const double speed =
+      0.75 * std::pow(plan.scales.rayleigh / 1e8, 0.1) / std::pow(prandtl, 0.85) * plan.lattice_velocity;
+  return speed * speed / plan.choices.viscosity * std::max(1.0, prandtl) / most_speed_times_cell_reynolds;
+}
+
 }  // namespace thermolb

@@ -11,4 +11,8 @@ namespace thermolb {
 /// Why the plan would diverge; empty if it is within the stable range.
 std::optional<std::string> find_instability(const Problem& problem, const RunPlan& plan);
 
+/// In two dimensions, rolls heated from below drive jets far faster than the expected peak speed, and waves grow in
+/// them unless the step is short. This is the plan's step over the longest that holds them; 0 for any other flow.
+double step_over_jets_limit(const Problem& problem, const RunPlan& plan);
+
 }  // namespace thermolb

@@ -97,6 +97,9 @@ double preferred_viscosity(const Problem& problem, const RunPlan& unit, bool siz
     const double contrast = problem.fluid.expansion * unit.scales.temperature;
     viscosity = std::min(viscosity, std::sqrt((problem.flow.boussinesq ? 0.06 / contrast : 0.5) / weight));
   }
+  // Just under the limit, so that round-off does not set off its warning.
+  if (const double excess = step_over_jets_limit(problem, unit); excess > 0)
+    viscosity = std::min(viscosity, 0.999 / excess);
   if (const double share = false_heating(problem, unit); share > 0)
     viscosity = std::min(viscosity, std::sqrt(0.03 / share));
   return viscosity;
@@ -262,6 +265,11 @@ RunPlan make_plan(const Problem& problem) {
   } else if (const auto warning =
                  paper_warning(problem, plan, problem.initial.from ? Start::settled : Start::at_rest)) {
     plan.warnings.push_back(*warning);
+  }
+  if (const double excess = step_over_jets_limit(problem, plan); excess > 1 && !plan.is_at_true_mach()) {
+    plan.warnings.push_back(fmt::format(
+        "the jets between the rolls may break this run. A step {:.2g} times shorter would hold them: take out {}.",
+        excess, problem.numerics.tau ? key::tau : key::lattice_velocity));
   }
   judge_start(problem, plan);
   add_warnings(problem, plan);

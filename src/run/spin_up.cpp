@@ -6,6 +6,7 @@
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "case/coarser.hpp"
+#include "plan/limits.hpp"
 #include "plan/paper_limits.hpp"
 #include "plan/planner.hpp"
 #include "plan/ringing.hpp"
@@ -40,6 +41,7 @@ std::optional<Stage> plan_stage(const Settings& settings, const Setup& setup, in
       coarser.set(key::statistics_tolerance, std::max(setup.problem.run.statistics_tolerance, 1e-2));
       Setup trial{read_problem(coarser, ranks), {}, setup.device};
       trial.plan = make_plan(trial.problem);
+      if (keeps_velocity && step_over_jets_limit(trial.problem, trial.plan) > 1) continue;
       // The mass in each sealed part would be the coarse grid's.
       if (checked_geometry(trial, ranks).sealed_parts > 1) return std::nullopt;
       const auto& domain = trial.problem.domain;

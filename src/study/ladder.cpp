@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/errors.hpp"
+#include "plan/limits.hpp"
 #include "plan/planner.hpp"
 #include "plan/warnings.hpp"
 
@@ -64,8 +65,8 @@ bool Ladder::find_stable_start(bool step_is_planned) {
         problem_.numerics.tau.reset();
         problem_.numerics.tau = plan_regardless(on_rung(rung)).tau();
       }
-      make_plan(on_rung(0));
-      return true;
+      const auto first = on_rung(0);
+      if (step_over_jets_limit(first, make_plan(first)) <= 1 || rung == 0) return true;
     } catch (const BadInput&) {
       continue;
     }
