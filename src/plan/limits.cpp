@@ -67,7 +67,7 @@ std::optional<std::string> find_instability(const Problem& problem, const RunPla
 }
 
 double step_over_jets_limit(const Problem& problem, const RunPlan& plan) {
-  constexpr double most_speed_times_cell_reynolds = 6;  // layers held up to that, and diverged from 9
+  constexpr double most_speed_times_cell_reynolds = 3.5;  // at Ra = 1e9 a layer still diverged at 6
   const auto floor = plan.heating.hot_plate;
   if (plan.is_paper() || problem.domain.axes != 2 || !problem.flow.buoyant || !floor) return 0;
   const int normal = normal_axis(*floor);
