@@ -42,6 +42,12 @@ def test_papers_scheme_spins_up_where_a_fall_from_rest_breaks_it(tmp_path):
     assert max(energy) < 1.2 * energy[0]
 
 
+def test_papers_cavity_at_1e7_is_warned_of_only_from_rest():
+    words = ["check", *case("paper/cavity-1e7"), "--precision", "single", "--set", "run.steady_tolerance=1e-4"]
+    assert "warning" not in thermolb(*words).stderr
+    assert "bulk_viscosity_ratio = 4 would hold" in thermolb(*words, "--set", "run.spin_up=false").stderr
+
+
 @pytest.mark.parametrize("key", ["run.end_time=50", "initial.temperature=500", "output.snapshot_steps=99999", ""])
 def test_transient_is_not_spun_up_unless_told(key):
     words = [*CAVITY, *(["--set", key] if key else ["--steps", 100])]
