@@ -23,13 +23,13 @@ if(NOT THERMOLB_PYTHON)
   return()
 endif()
 
-file(GLOB scripts CONFIGURE_DEPENDS program/test_*.py)
+file(GLOB_RECURSE scripts CONFIGURE_DEPENDS program/test_*.py)
 foreach(script ${scripts})
   get_filename_component(name ${script} NAME_WE)
   string(REPLACE test_gpu Gpu name ${name})
   add_test(NAME Program.${name} COMMAND ${THERMOLB_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${script})
   set_tests_properties(Program.${name} PROPERTIES
-    ENVIRONMENT "THERMOLB=$<TARGET_FILE:thermolb_program>;OMP_NUM_THREADS=1"
+    ENVIRONMENT "THERMOLB=$<TARGET_FILE:thermolb_program>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/program;OMP_NUM_THREADS=1"
     SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
 endforeach()
 

@@ -19,7 +19,7 @@ Settings coarser_case(Settings settings, const Domain& domain, int factor) {
 }
 
 Settings starting_from(const std::filesystem::path& earlier, Settings settings) {
-  settings.set(key::initial_from, Value{Value::Kind::text, 0, earlier.string()}.literal());
+  settings.set_file(key::initial_from, earlier);
   settings.erase(key::perturbation);
   return settings;
 }

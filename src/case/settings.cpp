@@ -120,6 +120,18 @@ std::filesystem::path Settings::file_path(const std::string& path, const Value& 
   return entries_.at(path).from_file ? file_.parent_path() / named : named;
 }
 
+std::vector<std::string> Settings::file_keys() const {
+  std::vector<std::string> keys;
+  for (const auto& [path, entry] : entries_) {
+    if (names_a_file(path, entry.value)) keys.push_back(path);
+  }
+  return keys;
+}
+
+void Settings::set_file(const std::string& path, const std::filesystem::path& file) {
+  insert(path, {Value::Kind::text, 0, file.string()}, origin(path), false);
+}
+
 std::string Settings::origin(const std::string& path) const {
   return has(path) ? entries_.at(path).origin : file_.string();
 }

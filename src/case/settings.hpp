@@ -48,6 +48,10 @@ class Settings {
   std::filesystem::path file_path(const std::string& path) const { return file_path(path, value(path)); }
   std::filesystem::path file_path(const std::string& path, const Value& name) const;
 
+  /// The keys whose whole value is the name of a file or a folder.
+  std::vector<std::string> file_keys() const;
+  /// Points a key at a file.
+  void set_file(const std::string& path, const std::filesystem::path& file);
   /// "file:line" of a key, or just the file if the key was not given.
   std::string origin(const std::string& path) const;
   const std::filesystem::path& file() const { return file_; }

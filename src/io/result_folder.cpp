@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <set>
 
@@ -13,6 +14,20 @@
 namespace thermolb {
 
 namespace {
+
+constexpr std::array result_files{result::checkpoint,       result::previous_checkpoint,
+                                  result::summary,          result::fields,
+                                  result::mean_fields,      result::mean_profiles,
+                                  result::sections,         result::xdmf,
+                                  result::history,          result::probes,
+                                  result::vertical_profile, result::horizontal_profile,
+                                  result::depth_profile,    result::local_nusselt,
+                                  result::obstacle_nusselt, result::quick_look,
+                                  result::sweep_table,      result::resolved_case};
+
+bool is_step_file(const fs::path& file) {
+  return file.filename().string().starts_with("step-") && file.extension() == ".h5";
+}
 
 std::vector<fs::path> results_in(const fs::path& folder) {
   auto files = step_files(folder / result::snapshots);
@@ -23,28 +38,28 @@ std::vector<fs::path> results_in(const fs::path& folder) {
     if (const fs::path index = entry.path().string() + ".xdmf"; !steps.empty() && fs::exists(index))
       files.push_back(index);
   }
-  for (const char* name :
-       {result::checkpoint, result::previous_checkpoint, result::summary, result::fields, result::mean_fields,
-        result::mean_profiles, result::sections, result::xdmf, result::history, result::probes,
-        result::vertical_profile, result::horizontal_profile, result::depth_profile, result::local_nusselt,
-        result::obstacle_nusselt, result::quick_look, result::sweep_table, result::resolved_case}) {
+
+  for (const char* name : result_files) {
     if (fs::exists(folder / name)) files.push_back(folder / name);
   }
   return files;
 }
 
 /// By the names that the plotting command gives them.
-std::vector<fs::path> figures_in(const fs::path& folder) {
+bool is_figure(const fs::path& file) {
   const std::set<std::string> names{"fields",  "profiles", "channel", "sections", "nusselt",
                                     "history", "slices",   "sweep",   "converge", "mach"};
   const std::set<std::string> endings{".png", ".pdf", ".svg"};
+  return file.parent_path().filename() == result::figures &&
+         ((names.contains(file.stem()) && endings.contains(file.extension())) ||
+          (file.filename().string().starts_with("animation") && file.extension() == ".gif"));
+}
+
+std::vector<fs::path> figures_in(const fs::path& folder) {
   std::vector<fs::path> files;
   std::error_code missing;
   for (const auto& entry : fs::directory_iterator(folder / result::figures, missing)) {
-    const auto name = entry.path().filename().string();
-    if ((names.contains(entry.path().stem()) && endings.contains(entry.path().extension())) ||
-        (name.starts_with("animation") && name.ends_with(".gif")))
-      files.push_back(entry.path());
+    if (is_figure(entry.path())) files.push_back(entry.path());
   }
   return files;
 }
@@ -103,11 +118,14 @@ std::vector<fs::path> step_files(const fs::path& folder) {
   std::vector<fs::path> files;
   std::error_code missing;
   for (const auto& entry : fs::directory_iterator(folder, missing)) {
-    if (entry.path().filename().string().starts_with("step-") && entry.path().extension() == ".h5")
-      files.push_back(entry.path());
+    if (is_step_file(entry.path())) files.push_back(entry.path());
   }
   std::sort(files.begin(), files.end());
   return files;
+}
+
+bool is_named_as_result(const fs::path& file) {
+  return std::ranges::count(result_files, file.filename().string()) > 0 || is_step_file(file) || is_figure(file);
 }
 
 void ResultFolder::clear() const {

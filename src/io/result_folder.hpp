@@ -18,6 +18,7 @@ inline constexpr const char* mean_fields = "mean-fields.h5";
 inline constexpr const char* sections = "sections.csv";
 inline constexpr const char* mean_profiles = "mean-profiles.csv";
 inline constexpr const char* spin_up = "spin-up";
+inline constexpr const char* kept_start = "kept-start";
 inline constexpr const char* xdmf = "fields.xdmf";
 inline constexpr const char* history = "history.csv";
 inline constexpr const char* probes = "probes.csv";
@@ -39,6 +40,9 @@ inline constexpr const char* figures = "figures";
 fs::path step_file(const fs::path& folder, std::int64_t step);
 /// In the order of their steps.
 std::vector<fs::path> step_files(const fs::path& folder);
+
+/// Whether ResultFolder::clear() would remove a file of this name.
+bool is_named_as_result(const fs::path& file);
 
 class ResultFolder {
  public:

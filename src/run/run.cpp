@@ -6,6 +6,7 @@
 #include "case/coarser.hpp"
 #include "plan/ringing.hpp"
 #include "run/describe.hpp"
+#include "run/replacement.hpp"
 #include "run/report.hpp"
 #include "run/run_loop.hpp"
 #include "run/spin_up.hpp"
@@ -74,8 +75,9 @@ Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks
   return setup;
 }
 
-Json run_case(const Settings& settings, const RunRequest& request, const Context& context) {
+Json run_case(const Settings& given, const RunRequest& request, const Context& context) {
   const auto& ranks = context.ranks;
+  const auto settings = with_kept_start(given, request);
   auto problem = read_problem(settings, ranks);
 
   // Bad input must not leave a folder behind, nor cost the results that are in one.
@@ -87,18 +89,11 @@ Json run_case(const Settings& settings, const RunRequest& request, const Context
   auto setup = checkpoint
                    ? prepare_run(std::move(problem), going_on_from(*checkpoint, request), ranks, checkpoint->choices)
                    : prepare_run(std::move(problem), request, ranks);
-  const auto stages = checkpoint ? std::vector<Stage>{} : plan_spin_up(settings, setup, request, ranks);
+  auto stages = checkpoint ? std::vector<Stage>{} : plan_spin_up(settings, setup, request, ranks);
   const auto announce = [&](const Setup& checked) {
     if (!folder) folder.emplace(request.output, request.existing, ranks);
     context.out << describe_setup(checked, ranks) << describe_spin_up(stages) << std::flush;
     if (request.warn) context.progress << describe_warnings(checked.plan);
-  };
-  const auto clear = [&] {
-    ranks.on_root([&] {
-      if (request.existing != Existing::overwrite) return;
-      folder->clear();
-      remove_spin_up(folder->path());
-    });
   };
 
   SpinUp spun;
@@ -107,8 +102,15 @@ Json run_case(const Settings& settings, const RunRequest& request, const Context
     auto checked = setup;
     checked_geometry(checked, ranks);
     announce(checked);
-    clear();
-    spun = spin_up(stages, setup.plan.heating.length_in_cells, request, context);
+    Replacement replacement(request, ranks, [&] {
+      folder->clear();
+      remove_spin_up(folder->path(), stages.front().cells);
+    });
+    if (const auto kept = replacement.keep_start(settings); kept.has(key::initial_from)) {
+      setup.problem.initial.from = kept.file_path(key::initial_from);
+      for (auto& stage : stages) stage.settings.set_file(key::initial_from, *setup.problem.initial.from);
+    }
+    spun = spin_up(stages, setup.plan.heating.length_in_cells, replacement.watching(request), context);
     if (spun.interrupted) return stopped_in_spin_up(checked, spun.totals, *folder, ranks);
     start_from(spun, setup, request, context);
   }
@@ -122,10 +124,20 @@ Json run_case(const Settings& settings, const RunRequest& request, const Context
     context.progress << "resuming from step " << checkpoint->step << "\n";
   } else {
     set_initial_state(solver, spun.trend);
-    if (stages.empty()) clear();
+  }
+  if (request.once_started) request.once_started();
+  if (stages.empty() && request.existing == Existing::overwrite) {
+    ranks.on_root([&] {
+      folder->clear();
+      remove_spin_up(folder->path());
+    });
   }
   auto summary = run_loop(solver, std::move(state), *folder, request, context.progress);
-  if (summary.at("status") != "diverged") ranks.on_root([&] { remove_spin_up(folder->path()); });
+  ranks.on_root([&] {
+    if (summary.at("status") == "diverged") return;
+    remove_spin_up(folder->path());
+    remove_kept_starts(folder->path());
+  });
   return summary;
 }
 

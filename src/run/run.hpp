@@ -21,6 +21,8 @@ struct RunRequest {
   Stopwatch clock;
   /// Whether a step has been taken, under this request or any copy of it.
   std::shared_ptr<bool> has_stepped = std::make_shared<bool>(false);
+  /// Called when the run has read all its input, and before it changes any result.
+  std::function<void()> once_started;
   std::optional<GridTrend> trend;
   bool accelerate = false;
   std::string stage;  // what each line of progress starts with

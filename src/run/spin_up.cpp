@@ -128,10 +128,11 @@ SpinUp spin_up(const std::vector<Stage>& stages, double final_cells_over_length,
   return result;
 }
 
-void remove_spin_up(const fs::path& output) {
+void remove_spin_up(const fs::path& output, const std::string& kept_cells) {
   std::error_code kept;
   for (const auto& entry : fs::directory_iterator(output / result::spin_up, kept)) {
-    if (!entry.is_directory() || !entry.path().filename().string().starts_with("cells-")) continue;
+    const auto name = entry.path().filename().string();
+    if (!entry.is_directory() || !name.starts_with("cells-") || name == "cells-" + kept_cells) continue;
     ResultFolder(entry.path(), Existing::overwrite, alone()).clear();
     fs::remove(entry.path() / ".lock", kept);
     fs::remove(entry.path(), kept);

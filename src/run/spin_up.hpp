@@ -30,7 +30,7 @@ struct SpinUp {
 SpinUp spin_up(const std::vector<Stage>& stages, double final_cells_over_length, const RunRequest& request,
                const Context& context);
 
-/// Removes the stages' results, and then the folders that are empty.
-void remove_spin_up(const fs::path& output);
+/// Removes the stages' results, and then the folders that are empty. The stage of `kept_cells` stays.
+void remove_spin_up(const fs::path& output, const std::string& kept_cells = "");
 
 }  // namespace thermolb

@@ -8,6 +8,7 @@
 #include "base/errors.hpp"
 #include "case/coarser.hpp"
 #include "run/describe.hpp"
+#include "run/replacement.hpp"
 #include "study/judged.hpp"
 #include "study/ladder.hpp"
 
@@ -138,12 +139,11 @@ class Study {
 
   Json run() {
     const ResultFolder folder(request_.run.output, request_.run.existing, context_.ranks);
-    context_.ranks.on_root([&] {
-      if (request_.run.existing == Existing::overwrite) folder.clear();
-    });
+    Replacement replacement(request_.run, context_.ranks, [&] { folder.clear(); });
+    settings_ = replacement.keep_start(settings_);
     Json summary;
     for (int rung = 0; ladder_.cells_over_length(rung) <= most_cells(); ++rung) {
-      summary = run_rung(rung);
+      summary = run_rung(rung, replacement.watching(request_.run));
       // The first grid is the coarsest that the planner allows, and takes the violent start.
       const bool is_passed_over = rung == 0 && summary.at("status") == "diverged";
       if (is_passed_over) context_.progress << folder_name(rung) << " diverged; starting again on the next grid\n";
@@ -154,6 +154,8 @@ class Study {
       context_.ranks.on_root([&] { write_json(folder / result::summary, summary); });
       if (done) break;
     }
+    if (summary.at("status") != "interrupted" && summary.at("status") != "diverged")
+      context_.ranks.on_root([&] { remove_kept_starts(folder.path()); });
     return summary;
   }
 
@@ -171,11 +173,11 @@ class Study {
     return settings;
   }
 
-  Json run_rung(int rung) {
+  Json run_rung(int rung, RunRequest request) {
     auto settings = settings_of(rung);
     settings.set(key::steady_tolerance, steady_tolerance_);
     settings.set(key::statistics_tolerance, request_.tolerance / 12);
-    auto request = request_.run;
+
     request.output /= folder_name(rung);
     if (request.options.precision == Precision::automatic &&
         (request_.tolerance < 1e-4 || ladder_.needs_double_precision()))
@@ -247,7 +249,7 @@ class Study {
     return converged;
   }
 
-  const Settings& settings_;
+  Settings settings_;
   const ConvergeRequest& request_;
   const Context& context_;
   Ladder ladder_;
@@ -260,7 +262,8 @@ class Study {
 }  // namespace
 
 Json converge(const Settings& settings, const ConvergeRequest& request, const Context& context) {
-  return Study(settings, resumed_first_rung(request.run, context.ranks), request, context).run();
+  return Study(with_kept_start(settings, request.run), resumed_first_rung(request.run, context.ranks), request, context)
+      .run();
 }
 
 }  // namespace thermolb

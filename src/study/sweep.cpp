@@ -3,12 +3,14 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <map>
 #include <nlohmann/json.hpp>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "io/csv.hpp"
 #include "run/describe.hpp"
+#include "run/replacement.hpp"
 
 namespace thermolb {
 namespace {
@@ -75,11 +77,13 @@ std::string folder_name(const Point& point) {
              : fmt::format("{}-{:08x}", safe, crc32_z(0, reinterpret_cast<const Bytef*>(name.data()), name.size()));
 }
 
-Json run_point(Settings settings, const Point& point, RunRequest request, const Context& context) {
+Json run_point(Settings settings, const Point& point, const fs::path& start, RunRequest request,
+               const Context& context) {
   request.output /= folder_name(point);
   std::ostream silent(nullptr);
   try {
     for (const auto& [key, value] : point) settings.set(key, value);
+    if (!start.empty()) settings.set_file(key::initial_from, start);
     return run_case(settings, request, {context.ranks, silent, context.progress});
   } catch (const BadInput& error) {
     return {{"status", "refused"}, {"message", error.what()}};
@@ -97,12 +101,18 @@ Json sweep(const Settings& settings, const std::vector<std::string>& variations,
            const Context& context) {
   const auto points = combinations(settings, variations);
   const ResultFolder folder(request.output, request.existing, context.ranks);
-  context.ranks.on_root([&] {
-    if (request.existing == Existing::overwrite) folder.clear_figures();
-  });
+  Replacement replacement(request, context.ranks, [&] { folder.clear_figures(); });
+  std::map<std::string, fs::path> starts;  // of each point, by its folder
+  for (const auto& point : points) {
+    const auto start = std::ranges::find(point, key::initial_from, &Point::value_type::first);
+    auto own = settings;
+    if (start != point.end()) own.set(start->first, start->second);
+    own = replacement.keep_start(own);
+    if (own.has(key::initial_from)) starts[folder_name(point)] = own.file_path(key::initial_from);
+  }
   auto rows = Json::array();
   for (const auto& point : points) {
-    const auto summary = run_point(settings, point, request, context);
+    const auto summary = run_point(settings, point, starts[folder_name(point)], replacement.watching(request), context);
     Json row;
     for (const auto& [key, value] : point) row[key] = value;
     for (const char* key :
@@ -119,8 +129,9 @@ Json sweep(const Settings& settings, const std::vector<std::string>& variations,
     context.out << fmt::format("{}/{}  {}  {}  {}", rows.size(), points.size(), folder_name(point),
                                summary["status"].get<std::string>(), outcome)
                 << std::endl;
-    if (summary["status"] == "interrupted") break;
+    if (summary["status"] == "interrupted") return rows;
   }
+  context.ranks.on_root([&] { remove_kept_starts(folder.path()); });
   return rows;
 }
 

@@ -1,0 +1,38 @@
+// What --overwrite does in a command that is made of several runs: a spin-up, a convergence study or a sweep.
+#pragma once
+
+#include <functional>
+
+#include "run/run.hpp"
+
+namespace thermolb {
+
+/// The old results go only once the first run has read all its input. If initial.from names one of them, later runs
+/// may need it too, so it is kept in a folder of its own until the command has finished.
+class Replacement {
+ public:
+  /// The request's folder must be held. Without --overwrite, `remove_results` is never called.
+  Replacement(const RunRequest& request, const Ranks& ranks, std::function<void()> remove_results);
+  ~Replacement();
+  Replacement(const Replacement&) = delete;
+  Replacement& operator=(const Replacement&) = delete;
+
+  /// The same case, starting from the kept file. Call it before the first run. Refuses any other input among the
+  /// results.
+  Settings keep_start(const Settings& settings);
+  /// Makes a run remove the old results once it has started, unless an earlier run has.
+  RunRequest watching(RunRequest run);
+
+ private:
+  const RunRequest& request_;
+  const Ranks& ranks_;
+  std::function<void()> remove_results_;
+  bool has_removed_ = false;
+  std::vector<fs::path> kept_;
+};
+
+/// For --resume: the case, starting from the file that the interrupted command kept, if it did.
+Settings with_kept_start(Settings settings, const RunRequest& request);
+void remove_kept_starts(const fs::path& output);
+
+}  // namespace thermolb

@@ -1,0 +1,66 @@
+"""No command removes results before it has read all its input."""
+
+import shutil
+
+import pytest
+from support import assert_same_fields, case, run, summary, thermolb
+
+
+def cavity(cells, *overrides):
+    return case("cavity", f"domain.cells={cells}", "flow.rayleigh=1e4", *overrides)
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file() and path.name != ".lock"}
+
+
+@pytest.fixture
+def earlier(tmp_path):
+    """A run, and a copy of it that nothing overwrites."""
+    run(tmp_path / "own", *cavity(24), "--steps", 300)
+    return tmp_path / "own", shutil.copytree(tmp_path / "own", tmp_path / "copy")
+
+
+def test_a_spin_up_starts_from_the_run_that_it_overwrites(tmp_path, earlier):
+    own, copy = earlier
+    assert run(own, *cavity(32, "run.spin_up=true", f"initial.from={own}"), "--overwrite")["spin_up"]["stages"] == 1
+    run(tmp_path / "apart", *cavity(32, "run.spin_up=true", f"initial.from={copy}"))
+    assert_same_fields(own, tmp_path / "apart")
+    assert {path.name for path in own.iterdir()} == {path.name for path in (tmp_path / "apart").iterdir()}
+
+
+def test_such_a_spin_up_resumes_after_the_old_fields_are_gone(earlier):
+    own, _ = earlier
+    words = cavity(256, "run.spin_up=true", f"initial.from={own}", "run.steady_tolerance=1e-2")
+    stopped = run(own, *words, "--overwrite", "--wall-time", 0.5, status=4)
+    assert stopped["steps"] == 0 and not (own / "fields.h5").exists()
+    assert run(own, *words, "--resume", "--steps", 1)["steps"] == 1
+    assert not (own / "kept-start").exists()
+
+
+def test_converge_starts_from_the_run_that_it_overwrites(tmp_path, earlier):
+    for start, folder in zip(earlier, (earlier[0], tmp_path / "apart"), strict=True):
+        words = cavity(24, f"initial.from={start}")
+        thermolb("converge", *words, "--tolerance", 0.05, "--device", "cpu", "--overwrite", "--output", folder)
+    assert summary(earlier[0])["grids"] == summary(tmp_path / "apart")["grids"]
+
+
+def test_every_point_of_a_sweep_starts_from_the_point_as_it_was(tmp_path):
+    flags = ("--vary", "fluid.prandtl=0.7,0.8", "--steps", 50, "--device", "cpu", "--overwrite")
+    thermolb("sweep", *cavity(24), *flags, "--output", tmp_path / "own")
+    copy = shutil.copytree(tmp_path / "own" / "fluid.prandtl=0.7", tmp_path / "copy")
+    for start, folder in ((tmp_path / "own" / "fluid.prandtl=0.7", "own"), (copy, "apart")):
+        thermolb("sweep", *cavity(24, f"initial.from={start}"), *flags, "--output", tmp_path / folder)
+    assert_same_fields(tmp_path / "own" / "fluid.prandtl=0.8", tmp_path / "apart" / "fluid.prandtl=0.8")
+
+
+@pytest.mark.parametrize("command, fault", [("run", "start"), ("converge", "start"), ("converge", "mask")])
+def test_a_refusal_changes_nothing(earlier, command, fault):
+    own, _ = earlier
+    before = contents(own)
+    mask = ("obstacles.1.shape=mask", f"obstacles.1.file={own / 'quick-look.png'}")
+    # Only the first nodes of 16 cells lie in the gap, and none of the samples that the formula is checked at.
+    gap = ("initial.temperature=600+sqrt(abs(x-1/32)>0.02||abs(y-1/32)>0.02?0:-1)",)
+    words = cavity(32, "run.spin_up=true", *(mask if fault == "mask" else gap))
+    thermolb(command, *words, "--overwrite", "--device", "cpu", "--output", own, status=2)
+    assert contents(own) == before
