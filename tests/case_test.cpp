@@ -145,11 +145,11 @@ TEST(CaseFile, WarnsOfInputThatCannotBeMeant) {
   for (const auto& [overrides, text] : doubts) {
     auto settings = shipped("template", overrides);
     settings.apply("numerics.allow_unstable=true");
-    EXPECT_THAT(make_plan(read_problem(settings)).warnings, testing::Contains(HasSubstr(text)));
+    EXPECT_THAT(texts_of(make_plan(read_problem(settings)).warnings), testing::Contains(HasSubstr(text)));
   }
   for (const auto& meant :
        {Overrides{"flow.gravity=0"}, {"walls.left.temperature=200 K", "walls.right.temperature=150 K"}})
-    EXPECT_THAT(read_problem(shipped("template", meant)).doubts, testing::IsEmpty());
+    EXPECT_THAT(read_problem(shipped("template", meant)).warnings, testing::IsEmpty());
   EXPECT_THAT(refusal([] {
                 check(shipped("cavity", {"reference.pressure=1", "flow.rayleigh=1e12", "domain.cells=2048"}));
               }),
@@ -237,7 +237,7 @@ TEST(CaseFile, ShippedCasesAreAccepted) {
     auto problem = read_problem(Settings::load(entry.path()));
     // This one holds only from the settled start that its spin-up gives it.
     if (entry.path() == source_file("cases/paper/cavity-1e7.toml")) problem.initial.from = "spin-up";
-    EXPECT_THAT(make_plan(problem).warnings, testing::IsEmpty()) << entry.path();
+    EXPECT_THAT(texts_of(make_plan(problem).warnings), testing::IsEmpty()) << entry.path();
     ++count;
   }
   EXPECT_GT(count, 20);

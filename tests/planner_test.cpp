@@ -31,13 +31,13 @@ TEST(Planner, KeepsTheWeightOfTheGasAtHalfItsStiffness) {
 TEST(Planner, RefusesThePapersSchemeWithTheViscosityOfAir) {
   EXPECT_THAT(refusal([] { plan_of("paper/cavity-1e3", {"numerics.tau=0.504"}); }),
               testing::AllOf(HasSubstr("grow by"), HasSubstr("--set numerics.tau= ")));
-  EXPECT_THAT(plan_of("paper/cavity-1e3", {"numerics.tau=0.504", "numerics.allow_unstable=true"}).warnings,
+  EXPECT_THAT(texts_of(plan_of("paper/cavity-1e3", {"numerics.tau=0.504", "numerics.allow_unstable=true"}).warnings),
               testing::Contains(HasSubstr("likely to diverge")));
 }
 
 std::string warnings_of_paper_cavity(int cells, double rayleigh, std::vector<std::string> extras = {}) {
   extras.insert(extras.end(), {fmt::format("domain.cells={}", cells), fmt::format("flow.rayleigh={}", rayleigh)});
-  return joined(plan_of("paper/cavity-1e3", extras).warnings, " ");
+  return joined(texts_of(plan_of("paper/cavity-1e3", extras).warnings), " ");
 }
 
 // Each of the cavities in these tests was run from rest, to its divergence or at least to t* = 5.
@@ -64,9 +64,9 @@ TEST(Planner, ShortensTheStepForTheJetsOfALayer) {
        {std::vector<std::string>{"domain.cells=[176,88]"}, {"domain.cells=[800,400]", "flow.rayleigh=1e9"}}) {
     const auto plan = plan_of("layer-2d", layer);
     EXPECT_LT(plan.lattice_velocity, 0.1);
-    EXPECT_THAT(plan.warnings, testing::Not(testing::Contains(HasSubstr("jets"))));
+    EXPECT_THAT(texts_of(plan.warnings), testing::Not(testing::Contains(HasSubstr("jets"))));
     layer.emplace_back("numerics.lattice_velocity=0.1414");
-    EXPECT_THAT(plan_of("layer-2d", layer).warnings,
+    EXPECT_THAT(texts_of(plan_of("layer-2d", layer).warnings),
                 testing::Contains(HasSubstr("take out numerics.lattice_velocity")));
   }
   // Waves grow where u^2 > 4 nu, and at Ra = 1e9 the jets are faster than U_ref.
@@ -84,17 +84,17 @@ TEST(Planner, SendsTheChannelsThatDivergeInThePaperToTheLowMachScheme) {
 }
 
 TEST(Planner, NamesAGridThatResolvesTheBoundaryLayers) {
-  ASSERT_THAT(plan_of("cavity", {"domain.cells=40"}).warnings, testing::ElementsAre(HasSubstr("[80, 80]")));
-  EXPECT_THAT(plan_of("cavity", {"domain.cells=80"}).warnings, testing::IsEmpty());
+  ASSERT_THAT(texts_of(plan_of("cavity", {"domain.cells=40"}).warnings), testing::ElementsAre(HasSubstr("[80, 80]")));
+  EXPECT_THAT(texts_of(plan_of("cavity", {"domain.cells=80"}).warnings), testing::IsEmpty());
 }
 
 TEST(Planner, WarnsOfResolutionWhereThereIsABoundaryLayer) {
-  EXPECT_THAT(plan_of("lid-driven", {"domain.cells=64", "flow.reynolds=1000"}).warnings,
+  EXPECT_THAT(texts_of(plan_of("lid-driven", {"domain.cells=64", "flow.reynolds=1000"}).warnings),
               testing::ElementsAre(HasSubstr("[160, 160]")));
-  EXPECT_THAT(plan_of("template", {"domain.cells=8", "flow.gravity=0"}).warnings, testing::IsEmpty());
+  EXPECT_THAT(texts_of(plan_of("template", {"domain.cells=8", "flow.gravity=0"}).warnings), testing::IsEmpty());
   // Tilted so that the hot wall is the ceiling, and then the floor.
-  EXPECT_THAT(plan_of("template", {"domain.cells=24", "flow.tilt=-90"}).warnings, testing::IsEmpty());
-  EXPECT_THAT(plan_of("template", {"domain.cells=24", "flow.tilt=90"}).warnings,
+  EXPECT_THAT(texts_of(plan_of("template", {"domain.cells=24", "flow.tilt=-90"}).warnings), testing::IsEmpty());
+  EXPECT_THAT(texts_of(plan_of("template", {"domain.cells=24", "flow.tilt=90"}).warnings),
               testing::ElementsAre(HasSubstr("under-resolved")));
 }
 
@@ -102,7 +102,7 @@ TEST(Planner, LowersAStatedCapacityRatioOnlyIfItWouldDiverge) {
   const auto lowered =
       plan_of("cavity", {"numerics.capacity_ratio=0.84", "walls.left.temperature=1080", "walls.right.temperature=120"});
   EXPECT_LE(lowered.choices.capacity_ratio, 0.5);
-  EXPECT_THAT(lowered.warnings, testing::Contains(HasSubstr("numerics.capacity_ratio = 0.84")));
+  EXPECT_THAT(texts_of(lowered.warnings), testing::Contains(HasSubstr("numerics.capacity_ratio = 0.84")));
   EXPECT_EQ(plan_of("template", {"numerics.capacity_ratio=0.84"}).choices.capacity_ratio, 0.84);
 }
 

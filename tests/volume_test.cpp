@@ -228,7 +228,7 @@ TEST(Volume, ShapesHaveTheirVolumes) {
 TEST(Volume, PlannerKeepsTheCapacityUnderTheFluids) {
   const auto stated = make_plan(read_problem(shipped("layer", {"numerics.capacity_ratio=1"})));
   EXPECT_EQ(stated.choices.capacity_ratio, 0.75);
-  EXPECT_THAT(stated.warnings, testing::Contains(HasSubstr("numerics.capacity_ratio = 1")));
+  EXPECT_THAT(texts_of(stated.warnings), testing::Contains(HasSubstr("numerics.capacity_ratio = 1")));
 }
 
 TEST(Volume, HotSphereInACoolingBoxHolds) {

@@ -61,8 +61,9 @@ struct Simulation::Data {
 Simulation::Simulation(const Case& description, const Options& options)
     : data_(std::make_unique<Data>(prepare(read_problem(CaseAccess::settings(description)), options, alone()))) {
   const auto& [problem, plan, device] = data_->solver->setup();
-  data_->plan = {plan.scheme_name(), device.name(),      device.precision_name(), plan.tau(),   plan.mach,
-                 plan.units.time,    plan.scales.length, plan.scales.velocity,    plan.warnings};
+  data_->plan = {
+      plan.scheme_name(), device.name(),        device.precision_name(), plan.tau(), plan.mach, plan.units.time,
+      plan.scales.length, plan.scales.velocity, texts_of(plan.warnings)};
 }
 
 Simulation::~Simulation() = default;
@@ -107,8 +108,7 @@ std::string Simulation::summary_json() {
                   {"time", row[column::time]},
                   {"time_star", row[column::time_star]}});
   summarise_state(solver, row, mid_lines(solver), summary);
-  for (const auto& doubt : summarise_temperatures(solver, Regime::developing, summary))
-    summary["warnings"].push_back(doubt);
+  for (const auto& doubt : summarise_temperatures(solver, Regime::developing, summary)) add_warning(doubt, summary);
   return summary.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 

@@ -5,7 +5,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
-#include "case/doubts.hpp"
+#include "case/input_warnings.hpp"
 #include "case/units.hpp"
 
 namespace thermolb {
@@ -185,7 +185,7 @@ Problem read_problem(const Settings& settings) {
   problem.numerics = read_numerics(settings, problem.domain, problem.flow, problem.surfaces);
   if (settings.has(key::exact_solution)) problem.exact_solution = settings.text(key::exact_solution);
   problem.source = describe_source(settings, problem, conditions.identity());
-  problem.doubts = find_doubts(settings, problem);
+  problem.warnings = input_warnings(settings, problem);
   return problem;
 }
 

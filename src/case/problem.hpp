@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "base/warning.hpp"
 #include "case/fluid.hpp"
 #include "case/numerics.hpp"
 #include "case/output.hpp"
@@ -26,12 +27,6 @@ struct Initial {
   bool is_settled() const { return from || is_spun_up; }
 };
 
-/// A warning of input that can be run, but is unlikely to be meant.
-struct Doubt {
-  std::string text;
-  bool of_fluid = false;  // it would also explain why no plan is stable
-};
-
 struct Problem {
   Source source;
   std::string title;
@@ -45,7 +40,7 @@ struct Problem {
   RunControl run;
   Output output;
   std::optional<std::string> exact_solution;  // its name
-  std::vector<Doubt> doubts;
+  Warnings warnings;                          // of its input
 
   bool has_obstacles() const { return !surfaces.empty() && surfaces.back().obstacle.has_value(); }
   /// Of the walls, the obstacles and the initial state.

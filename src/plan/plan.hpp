@@ -49,7 +49,7 @@ struct RunPlan {
   double lattice_velocity = 0;  // U_ref
   double mach = 0;              // U_ref over the speed of sound, as it is run
   double true_mach = 0;
-  std::vector<std::string> warnings;
+  Warnings warnings;
 
   bool is_paper() const { return choices.scheme == kernels::SchemeKind::paper; }
   std::string scheme_name() const { return is_paper() ? "paper" : "low-mach"; }

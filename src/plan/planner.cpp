@@ -286,9 +286,9 @@ Remedy find_remedy(const Problem& refused, const RunPlan& plan) {
 
 [[noreturn]] void refuse_unstable(const Problem& problem, const RunPlan& plan, const std::string& instability) {
   const auto [culprit, remedy] = find_remedy(problem, plan);
-  const auto doubt = std::ranges::find(problem.doubts, true, &Doubt::of_fluid);
+  const auto doubt = std::ranges::find(problem.warnings, Warning::Kind::fluid, &Warning::kind);
   refuse("{} the {} scheme would diverge: {}. {} (--allow-unstable runs it as it is).",
-         doubt != problem.doubts.end() ? doubt->text + " With this fluid" : problem.source.origin(culprit) + ":",
+         doubt != problem.warnings.end() ? doubt->text + " With this fluid" : problem.source.origin(culprit) + ":",
          plan.scheme_name(), instability, remedy);
 }
 
@@ -299,18 +299,21 @@ RunPlan make_plan(const Problem& problem) {
   if (instability && !problem.numerics.allow_unstable) refuse_unstable(problem, plan, *instability);
   plan = in_step_with_drive(problem, plan);
   if (const auto stated = problem.numerics.capacity_ratio; stated > plan.choices.capacity_ratio) {
-    plan.warnings.push_back(fmt::format("{} = {:g} would diverge, so the run takes {:.3g}.", key::capacity_ratio,
-                                        *stated, plan.choices.capacity_ratio));
+    plan.warnings.push_back(
+        {Warning::Kind::numerics, fmt::format("{} = {:g} would diverge, so the run takes {:.3g}.", key::capacity_ratio,
+                                              *stated, plan.choices.capacity_ratio)});
   }
   if (instability) {
-    plan.warnings.push_back("this run is likely to diverge: " + *instability + ".");
+    plan.warnings.push_back({Warning::Kind::stability, "this run is likely to diverge: " + *instability + "."});
   } else if (const auto warning = paper_warning(problem, plan)) {
-    plan.warnings.push_back(*warning);
+    plan.warnings.push_back({Warning::Kind::stability, *warning});
   }
   if (const double excess = step_over_jets_limit(problem, plan); excess > 1 && !plan.is_at_true_mach()) {
-    plan.warnings.push_back(fmt::format(
-        "the jets between the rolls may break this run. A step {:.2g} times shorter would hold them: take out {}.",
-        excess, problem.numerics.tau ? key::tau : key::lattice_velocity));
+    plan.warnings.push_back(
+        {Warning::Kind::stability,
+         fmt::format(
+             "the jets between the rolls may break this run. A step {:.2g} times shorter would hold them: take out {}.",
+             excess, problem.numerics.tau ? key::tau : key::lattice_velocity)});
   }
   judge_start(problem, plan);
   add_warnings(problem, plan);

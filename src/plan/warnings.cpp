@@ -45,17 +45,19 @@ void warn_of_trapped_heat(const Problem& problem, RunPlan& plan) {
   if (scales.warming != 0) {
     const double seconds = scales.end_time * scales.length / scales.velocity;
     plan.warnings.push_back(
-        fmt::format("there is no steady state, as the heat has no way {}: the fluid {} by about {:.3g} K/s, and so by "
-                    "{:.3g} K when the run ends after {:.4g} s. {}",
-                    scales.warming > 0 ? "out" : "in", scales.warming > 0 ? "warms" : "cools", std::abs(scales.warming),
-                    std::abs(scales.warming) * seconds, seconds, way_out));
+        {Warning::Kind::no_steady_state,
+         fmt::format("there is no steady state, as the heat has no way {}: the fluid {} by about {:.3g} K/s, and so by "
+                     "{:.3g} K when the run ends after {:.4g} s. {}",
+                     scales.warming > 0 ? "out" : "in", scales.warming > 0 ? "warms" : "cools",
+                     std::abs(scales.warming), std::abs(scales.warming) * seconds, seconds, way_out)});
     return;
   }
   const bool is_driven =
       problem.flow.body_force != Vector{} ||
       std::ranges::any_of(problem.surfaces, [](const Surface& wall) { return wall.velocity != Vector{}; });
   if (is_driven && plan.choices.viscous_heating && !problem.has_heat_sink())
-    plan.warnings.push_back("there is no steady state, as the heat of friction has no way out. " + way_out);
+    plan.warnings.push_back({Warning::Kind::no_steady_state,
+                             "there is no steady state, as the heat of friction has no way out. " + way_out});
 }
 
 void warn_of_solids(const Problem& problem, RunPlan& plan) {
@@ -64,8 +66,9 @@ void warn_of_solids(const Problem& problem, RunPlan& plan) {
         !(problem.run.end_time || problem.rhythm.varies))
       continue;
     plan.warnings.push_back(
-        fmt::format("{}: {} has no heat_capacity, so it warms as fast as the fluid. Give one if the time matters.",
-                    problem.source.origin(solid.key), solid.key));
+        {Warning::Kind::heat_capacity,
+         fmt::format("{}: {} has no heat_capacity, so it warms as fast as the fluid. Give one if the time matters.",
+                     problem.source.origin(solid.key), solid.key)});
   }
 }
 
@@ -77,11 +80,14 @@ void warn_of_thin_waves(const Problem& problem, RunPlan& plan) {
                                       problem.is_forced() ? fluid.kinematic_viscosity() : HUGE_VAL);
   const double cells = std::sqrt(diffusivity * problem.rhythm.period / std::numbers::pi) / plan.units.length;
   if (!(cells > 0 && cells < fewest_cells)) return;
-  plan.warnings.push_back(fmt::format(
-      "the drive's period of {:.4g} s reaches only {:.2g} cells into the fluid. {} = [{}] would give it {}.",
-      problem.rhythm.period, cells, key::cells,
-      problem.domain.text_of(refined_cells(problem, plan, plan.heating.length_in_cells * fewest_cells / cells), ", "),
-      fewest_cells));
+  plan.warnings.push_back(
+      {Warning::Kind::resolution,
+       fmt::format(
+           "the drive's period of {:.4g} s reaches only {:.2g} cells into the fluid. {} = [{}] would give it {}.",
+           problem.rhythm.period, cells, key::cells,
+           problem.domain.text_of(refined_cells(problem, plan, plan.heating.length_in_cells * fewest_cells / cells),
+                                  ", "),
+           fewest_cells)});
 }
 
 }  // namespace
@@ -111,25 +117,28 @@ double false_heating(const Problem& problem, const RunPlan& plan) {
 
 void add_warnings(const Problem& problem, RunPlan& plan) {
   auto& warnings = plan.warnings;
-  for (const auto& doubt : problem.doubts) warnings.push_back(doubt.text);
+  warnings.insert(warnings.end(), problem.warnings.begin(), problem.warnings.end());
   warn_of_trapped_heat(problem, plan);
   warn_of_solids(problem, plan);
   warn_of_thin_waves(problem, plan);
   if (const double share = false_heating(problem, plan) * (1 - plan.real_pressure_share()); share > 0.1) {
     warnings.push_back(
-        fmt::format("at the raised Mach number the flow heats itself by about {:.2g} K, beside a dT of {:.3g} K. Let "
-                    "the planner choose the scheme and the step, or take the Boussinesq limit.",
-                    share * plan.scales.temperature, plan.scales.temperature));
+        {Warning::Kind::false_heating,
+         fmt::format("at the raised Mach number the flow heats itself by about {:.2g} K, beside a dT of {:.3g} K. Let "
+                     "the planner choose the scheme and the step, or take the Boussinesq limit.",
+                     share * plan.scales.temperature, plan.scales.temperature)});
   }
   if (plan.choices.has_sound && !plan.is_at_true_mach()) {
     warnings.push_back(
-        fmt::format("{} sets off sound, which is {:.3g} times too slow here. Give {} to run it as it is.",
-                    key::initial_pressure, plan.mach / plan.true_mach, key::mach));
+        {Warning::Kind::slowed_sound,
+         fmt::format("{} sets off sound, which is {:.3g} times too slow here. Give {} to run it as it is.",
+                     key::initial_pressure, plan.mach / plan.true_mach, key::mach)});
   }
   if (const double needed = cells_to_resolve(problem, plan.scales); plan.heating.length_in_cells < needed) {
-    warnings.push_back(fmt::format("the boundary layers are under-resolved. {} = [{}] would do for about {} %.",
-                                   key::cells, problem.domain.text_of(refined_cells(problem, plan, needed), ", "),
-                                   is_driven_into_corners(problem) ? 3 : 1));
+    warnings.push_back({Warning::Kind::resolution,
+                        fmt::format("the boundary layers are under-resolved. {} = [{}] would do for about {} %.",
+                                    key::cells, problem.domain.text_of(refined_cells(problem, plan, needed), ", "),
+                                    is_driven_into_corners(problem) ? 3 : 1)});
   }
 }
 

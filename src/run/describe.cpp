@@ -211,7 +211,7 @@ std::string describe_pass(const kernels::Pass& pass, int axes) {
 
 std::string describe_warnings(const RunPlan& plan) {
   std::string text;
-  for (const auto& warning : plan.warnings) text += fmt::format("warning: {}\n", warning);
+  for (const auto& warning : plan.warnings) text += fmt::format("warning: {}\n", warning.text);
   return text;
 }
 

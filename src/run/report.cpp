@@ -190,43 +190,52 @@ MidLines mid_lines(Solver& solver) {
 
 Json summarise_setup(const Setup& setup, const Ranks& ranks) {
   const auto& [problem, plan, device] = setup;
-  return {{"format_version", summary_format_version},
-          {"version", version()},
-          {"title", problem.title},
-          {"status", nullptr},
-          {"device", device.name()},
-          {"hardware", device.hardware},
-          {"threads", device.card ? 1 : device.threads},
-          {"ranks", ranks.size()},
-          {"memory", std::llround(peak_bytes(problem, plan, device, ranks))},
-          {"precision", device.precision_name()},
-          {"scheme", plan.scheme_name()},
-          {"eos", kernels::EquationOfState<double>::names.at(problem.fluid.eos)},
-          {"boussinesq", problem.flow.boussinesq},
-          {"cells", problem.domain.parts(problem.domain.cells)},
-          {"size", problem.domain.parts(plan.size)},
-          {"gravity", plan.scales.gravity},
-          {"down", problem.domain.parts(problem.flow.down)},
-          {"case_units", {{"length", problem.source.length_unit}, {"temperature", problem.source.temperature_unit}}},
-          {"rayleigh", plan.scales.rayleigh},
-          {"reynolds", plan.scales.reynolds},
-          {"prandtl", problem.fluid.prandtl()},
-          {"mach", plan.mach},
-          {"true_mach", plan.true_mach},
-          {"tau", plan.tau()},
-          {"lattice_velocity", plan.lattice_velocity},
-          {"reference",
-           {{"length", plan.scales.length},
-            {"velocity", plan.scales.velocity},
-            {"temperature", problem.fluid.temperature},
-            {"temperature_difference", plan.scales.temperature},
-            {"pressure", problem.fluid.reference.pressure},
-            {"density", problem.fluid.reference.density},
-            {"viscosity", problem.fluid.viscosity},
-            {"conductivity", problem.fluid.conductivity},
-            {"heat_capacity", problem.fluid.cp},
-            {"sound_speed", std::sqrt(problem.fluid.reference.sound_speed_squared)}}},
-          {"warnings", plan.warnings}};
+  Json summary{
+      {"format_version", summary_format_version},
+      {"version", version()},
+      {"title", problem.title},
+      {"status", nullptr},
+      {"device", device.name()},
+      {"hardware", device.hardware},
+      {"threads", device.card ? 1 : device.threads},
+      {"ranks", ranks.size()},
+      {"memory", std::llround(peak_bytes(problem, plan, device, ranks))},
+      {"precision", device.precision_name()},
+      {"scheme", plan.scheme_name()},
+      {"eos", kernels::EquationOfState<double>::names.at(problem.fluid.eos)},
+      {"boussinesq", problem.flow.boussinesq},
+      {"cells", problem.domain.parts(problem.domain.cells)},
+      {"size", problem.domain.parts(plan.size)},
+      {"gravity", plan.scales.gravity},
+      {"down", problem.domain.parts(problem.flow.down)},
+      {"case_units", {{"length", problem.source.length_unit}, {"temperature", problem.source.temperature_unit}}},
+      {"rayleigh", plan.scales.rayleigh},
+      {"reynolds", plan.scales.reynolds},
+      {"prandtl", problem.fluid.prandtl()},
+      {"mach", plan.mach},
+      {"true_mach", plan.true_mach},
+      {"tau", plan.tau()},
+      {"lattice_velocity", plan.lattice_velocity},
+      {"reference",
+       {{"length", plan.scales.length},
+        {"velocity", plan.scales.velocity},
+        {"temperature", problem.fluid.temperature},
+        {"temperature_difference", plan.scales.temperature},
+        {"pressure", problem.fluid.reference.pressure},
+        {"density", problem.fluid.reference.density},
+        {"viscosity", problem.fluid.viscosity},
+        {"conductivity", problem.fluid.conductivity},
+        {"heat_capacity", problem.fluid.cp},
+        {"sound_speed", std::sqrt(problem.fluid.reference.sound_speed_squared)}}},
+      {"warnings", Json::array()},
+      {"warning_kinds", Json::array()}};
+  for (const auto& warning : plan.warnings) add_warning(warning, summary);
+  return summary;
+}
+
+void add_warning(const Warning& warning, Json& summary) {
+  summary["warnings"].push_back(warning.text);
+  summary["warning_kinds"].push_back(name_of(warning.kind));
 }
 
 void summarise_state(Solver& solver, std::span<const double> row, const MidLines& lines, Json& summary) {
@@ -272,9 +281,9 @@ void summarise_state(Solver& solver, std::span<const double> row, const MidLines
   }
 }
 
-std::vector<std::string> summarise_temperatures(Solver& solver, Regime regime, Json& summary) {
+Warnings summarise_temperatures(Solver& solver, Regime regime, Json& summary) {
   const auto& problem = solver.problem();
-  std::vector<std::string> warnings;
+  Warnings warnings;
   if (!problem.has_conductors() && !problem.fluid.liquid) return warnings;
   const auto ranges = temperature_ranges(solver);
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
@@ -283,19 +292,22 @@ std::vector<std::string> summarise_temperatures(Solver& solver, Regime regime, J
     summary["solid_temperature"][problem.surfaces[i].name].update({{"min", range.low}, {"max", range.high}});
   }
   if (solver.plan().choices.has_light_solids && regime == Regime::unsteady) {
-    warnings.push_back(fmt::format(
-        "the flow is unsteady, and the solids ran with the fluid's heat capacity, so they follow it too fast. "
-        "Start from these fields with {} and a {}, which gives them their own.",
-        key::initial_from, key::end_time));
+    warnings.push_back(
+        {Warning::Kind::heat_capacity,
+         fmt::format(
+             "the flow is unsteady, and the solids ran with the fluid's heat capacity, so they follow it too fast. "
+             "Start from these fields with {} and a {}, which gives them their own.",
+             key::initial_from, key::end_time)});
   }
   const auto& reached = ranges[kernels::low_mach::fluid_cell];
   const auto& known = solver.plan().liquid_temperatures;
   const double slack = 0.02 * reached.span();  // the scheme overshoots a little
   if (problem.fluid.liquid && (reached.low < known.low - slack || reached.high > known.high + slack)) {
     warnings.push_back(
-        fmt::format("do not trust this run: the liquid reaches from {:.5g} to {:.5g} K, and its properties are known "
-                    "only from {:.5g} to {:.5g} K. Heat it less, or give a wider {}.",
-                    reached.low, reached.high, known.low, known.high, key::fluid_table));
+        {Warning::Kind::property_range,
+         fmt::format("do not trust this run: the liquid reaches from {:.5g} to {:.5g} K, and its properties are known "
+                     "only from {:.5g} to {:.5g} K. Heat it less, or give a wider {}.",
+                     reached.low, reached.high, known.low, known.high, key::fluid_table)});
   }
   return warnings;
 }
@@ -309,7 +321,7 @@ void summarise_resolution(const Resolution& resolution, Json& summary) {
                            {"boundary_layer_cells", resolution.boundary_layer_cells},
                            {"cell_over_kolmogorov", resolution.over_kolmogorov},
                            {"cell_over_batchelor", resolution.over_batchelor}};
-  if (!resolution.warning.empty()) summary["warnings"].push_back(resolution.warning);
+  if (!resolution.warning.empty()) add_warning({Warning::Kind::resolution, resolution.warning}, summary);
 }
 
 void summarise_history(const Setup& setup, const Table& history, std::size_t first_averaged_row, Regime regime,

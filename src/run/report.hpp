@@ -20,10 +20,12 @@ MidLines mid_lines(Solver& solver);
 
 /// What the case and the plan say, known before the run.
 Json summarise_setup(const Setup& setup, const Ranks& ranks);
+void add_warning(const Warning& warning, Json& summary);
+
 /// Adds the quantities of the current state. `row` is its measurement.
 void summarise_state(Solver& solver, std::span<const double> row, const MidLines& lines, Json& summary);
 /// Adds the extremes of each conductor. Returns the warnings that the run's end gives for solids and liquids.
-std::vector<std::string> summarise_temperatures(Solver& solver, Regime regime, Json& summary);
+Warnings summarise_temperatures(Solver& solver, Regime regime, Json& summary);
 
 /// Adds its warning too.
 void summarise_resolution(const Resolution& resolution, Json& summary);

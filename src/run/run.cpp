@@ -71,7 +71,7 @@ Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks
   setup.device.pass = request.pass;
   if (request.accelerate) allow_acceleration(setup, request, ranks);
   if (const auto warning = ringing_warning(setup.problem, setup.plan, request.steps))
-    setup.plan.warnings.push_back(*warning);
+    setup.plan.warnings.push_back({Warning::Kind::slowed_sound, *warning});
   return setup;
 }
 

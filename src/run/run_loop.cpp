@@ -234,8 +234,8 @@ class RunLoop {
     const auto first = steady_.first_averaged_row(history, state_.first_row);
     if (regime != Regime::steady) summarise_history(solver_.setup(), history, first, regime, summary);
     for (const auto& doubt : summarise_temperatures(solver_, regime, summary)) {
-      summary["warnings"].push_back(doubt);
-      if (request_.warn) warnings_ << "warning: " << doubt << "\n";
+      add_warning(doubt, summary);
+      if (request_.warn) warnings_ << "warning: " << doubt.text << "\n";
     }
     if (regime == Regime::developing || regime == Regime::driven) return;
     const auto resolution =

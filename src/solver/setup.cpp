@@ -19,9 +19,10 @@ Setup prepare(Problem problem, const Options& options, const Ranks& ranks, const
   const double finest = round_off(problem, plan, device.is_single()).finest_tolerance;
   if (const double wanted = problem.run.steady_tolerance; device.is_single() && wanted > 0 && wanted < finest) {
     plan.warnings.push_back(
-        fmt::format("single precision can show a steady state here only to {:.1e}, so that stands in for {}. Use "
-                    "--precision double.",
-                    finest, key::steady_tolerance));
+        {Warning::Kind::precision,
+         fmt::format("single precision can show a steady state here only to {:.1e}, so that stands in for {}. Use "
+                     "--precision double.",
+                     finest, key::steady_tolerance)});
   }
   return {std::move(problem), std::move(plan), std::move(device)};
 }
@@ -41,8 +42,9 @@ Geometry checked_geometry(Setup& setup, const Ranks& ranks) {
     const auto& footprint = geometry.footprints[i];
     if (footprint.widened > 0) {
       warnings.push_back(
-          fmt::format("{}: {} is thinner than a cell in {} of its {} cells, and fills them. Use more cells.",
-                      problem.source.origin(surface.key), surface.key, footprint.widened, footprint.nodes));
+          {Warning::Kind::thin_obstacle,
+           fmt::format("{}: {} is thinner than a cell in {} of its {} cells, and fills them. Use more cells.",
+                       problem.source.origin(surface.key), surface.key, footprint.widened, footprint.nodes)});
     }
     if (footprint.nodes > 0 || (surface.side && &surface == &problem.wall(*surface.side))) continue;
     refuse(
@@ -56,14 +58,16 @@ Geometry checked_geometry(Setup& setup, const Ranks& ranks) {
             : "Move it, or use more cells.");
   }
   for (const int probe : Probes(problem, setup.plan).buried()) {
-    warnings.push_back(fmt::format("{}: probe {} lies inside an obstacle, so its columns stay empty. Move it.",
-                                   problem.source.origin(key::probes), probe + 1));
+    warnings.push_back({Warning::Kind::buried_probe,
+                        fmt::format("{}: probe {} lies inside an obstacle, so its columns stay empty. Move it.",
+                                    problem.source.origin(key::probes), probe + 1)});
   }
   if (RealValues(problem, setup.plan, geometry.sealed_parts).share() != RealValues(problem, setup.plan, 1).share()) {
-    warnings.push_back(fmt::format(
-        "the fluid is in {} sealed parts, each with a pressure of its own. Within each, the pressure is written as it "
-        "is run, and varies {:.3g} times too much.",
-        geometry.sealed_parts, 1 / setup.plan.real_pressure_share()));
+    warnings.push_back(
+        {Warning::Kind::sealed_parts, fmt::format("the fluid is in {} sealed parts, each with a pressure of its own. "
+                                                  "Within each, the pressure is written as it "
+                                                  "is run, and varies {:.3g} times too much.",
+                                                  geometry.sealed_parts, 1 / setup.plan.real_pressure_share())});
   }
   return geometry;
 }

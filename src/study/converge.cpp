@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <nlohmann/json.hpp>
 
 #include "analysis/extrapolation.hpp"
@@ -131,10 +132,6 @@ class Study {
              ladder_.cells_over_length(2));
     // Bad input must not leave a folder behind. A resumed study is checked against its checkpoints instead.
     if (!first_rung) prepare(read_problem(settings_of(0), context.ranks), request.run.options, context.ranks);
-    for (const auto& doubt : read_problem(settings, context.ranks).doubts) {
-      doubts_.push_back(doubt.text);
-      context.progress << "warning: " << doubt.text << "\n";
-    }
   }
 
   Json run() {
@@ -213,11 +210,33 @@ class Study {
     return summary;
   }
 
+  void pass_warnings_on(Json& summary) {
+    const auto grid = grids_.back().at("folder").get<std::string>();
+    std::map<std::string, std::vector<std::string>> own;
+    for (std::size_t i = 0; i < summary["warnings"].size(); ++i)
+      own[summary["warning_kinds"][i]].push_back(summary["warnings"][i]);
+    own.erase(name_of(Warning::Kind::resolution));
+    for (auto& [kind, texts] : own) {
+      for (auto& text : texts) {
+        if (kind != "input" && kind != "fluid") text = "on " + grid + ", " + text;
+        if (!warnings_.contains(kind)) context_.progress << "warning: " << text << "\n";
+      }
+      warnings_[kind] = texts;
+    }
+    summary["warnings"] = summary["warning_kinds"] = Json::array();
+    for (const auto& [kind, texts] : warnings_) {
+      for (const auto& text : texts) {
+        summary["warnings"].push_back(text);
+        summary["warning_kinds"].push_back(kind);
+      }
+    }
+  }
+
   /// Turns the latest grid's summary into the study's, and says whether the study is over.
   bool conclude(Json& summary) {
     const std::string status = summary.at("status");
     summary["converged"] = false;
-    summary["warnings"] = doubts_;
+    pass_warnings_on(summary);
     if (status == "diverged" || status == "interrupted") return true;
     if (!settled_.empty() && settled_.back().at("flow") != summary.at("flow")) settled_.clear();
     settled_.push_back(summary);
@@ -255,7 +274,8 @@ class Study {
   Ladder ladder_;
   double steady_tolerance_;
   Settled settled_;
-  Json grids_ = Json::array(), doubts_ = Json::array();
+  Json grids_ = Json::array();
+  std::map<std::string, std::vector<std::string>> warnings_;  // by their kind
   std::int64_t node_updates_ = 0;
 };
 

@@ -122,6 +122,7 @@ Json sweep(const Settings& settings, const std::vector<std::string>& variations,
           "torque",    "mass_flow",      "enthalpy_flow", "solid_temperature", "message"}) {
       if (summary.contains(key)) row[key] = summary[key];
     }
+    if (!summary.value("warnings", Json()).empty()) row["warnings"] = joined(summary["warnings"], " ");
     row["folder"] = folder_name(point);
     rows.push_back(row);
     context.ranks.on_root([&] { write_csv(folder / result::sweep_table, rows); });

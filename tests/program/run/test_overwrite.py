@@ -59,8 +59,8 @@ def test_a_refusal_changes_nothing(earlier, command, fault):
     own, _ = earlier
     before = contents(own)
     mask = ("obstacles.1.shape=mask", f"obstacles.1.file={own / 'quick-look.png'}")
-    # Only the first nodes of 16 cells lie in the gap, and none of the samples that the formula is checked at.
-    gap = ("initial.temperature=600+sqrt(abs(x-1/32)>0.02||abs(y-1/32)>0.02?0:-1)",)
-    words = cavity(32, "run.spin_up=true", *(mask if fault == "mask" else gap))
+    # It is finite at the 65 places at which the case is checked, and at few of the nodes.
+    gap = ("initial.temperature=600+sqrt(abs(sin(64*pi*x))<0.1?0:-1)",)
+    words = cavity(48, "run.spin_up=true", *(mask if fault == "mask" else gap))
     thermolb(command, *words, "--overwrite", "--device", "cpu", "--output", own, status=2)
     assert contents(own) == before

@@ -1,4 +1,4 @@
-#include "case/doubts.hpp"
+#include "case/input_warnings.hpp"
 
 #include <fmt/core.h>
 
@@ -6,8 +6,6 @@
 
 namespace thermolb {
 namespace {
-
-using Doubts = std::vector<Doubt>;
 
 struct GivenTemperature {
   std::string key;
@@ -25,7 +23,7 @@ std::vector<GivenTemperature> given_temperatures(const Settings& settings, const
   return given;
 }
 
-void doubt_temperatures(const Settings& settings, const Problem& problem, Doubts& doubts) {
+void question_temperatures(const Settings& settings, const Problem& problem, Warnings& warnings) {
   const auto given = given_temperatures(settings, problem);
   if (given.empty() || !is_in_kelvin(settings)) return;
   const auto& named = named_fluid(settings);
@@ -35,29 +33,30 @@ void doubt_temperatures(const Settings& settings, const Problem& problem, Doubts
   const auto as_celsius = fmt::format("If you meant Celsius, write \"{:g} C\"", range.low);
   const bool has_unit = settings.value(key).has_unit;
   if (range.low < named.condenses_at) {
-    doubts.push_back({fmt::format("{}, where {} would condense at one atmosphere.{}", subject, named.name,
-                                  has_unit ? "" : " " + as_celsius + ".")});
+    warnings.push_back({Warning::Kind::input, fmt::format("{}, where {} would condense at one atmosphere.{}", subject,
+                                                          named.name, has_unit ? "" : " " + as_celsius + ".")});
     return;
   }
   // A benchmark may put a cold wall at 120 K, but then beside a very hot one. Helium is the gas of cryostats.
   const bool is_cold = range.low < 200 && (hottest < 273 || key == key::reference_temperature);
   if (is_cold && !has_unit && named.name != std::string_view("helium")) {
-    doubts.push_back({fmt::format("{}, which is {:.0f} C. {}; \"{:g} K\" says that you did not.", subject,
-                                  range.low - 273.15, as_celsius, range.low)});
+    warnings.push_back(
+        {Warning::Kind::input, fmt::format("{}, which is {:.0f} C. {}; \"{:g} K\" says that you did not.", subject,
+                                           range.low - 273.15, as_celsius, range.low)});
   }
 }
 
-void doubt_pressure(const Settings& settings, Doubts& doubts) {
+void question_pressure(const Settings& settings, Warnings& warnings) {
   const auto pressure = settings.value(key::reference_pressure);
   if (pressure.number >= 2000 || pressure.has_unit || !is_in_kelvin(settings)) return;
   const char* likely = pressure.number < 50 ? "bar" : pressure.number < 500 ? "kPa" : "hPa";
-  doubts.push_back(
-      {fmt::format("{0}: {1} = {2:g} is in Pa, and so a vacuum. Give it its unit, as in \"{2:g} {3}\".",
-                   settings.origin(key::reference_pressure), key::reference_pressure, pressure.number, likely),
-       true});
+  warnings.push_back(
+      {Warning::Kind::fluid,
+       fmt::format("{0}: {1} = {2:g} is in Pa, and so a vacuum. Give it its unit, as in \"{2:g} {3}\".",
+                   settings.origin(key::reference_pressure), key::reference_pressure, pressure.number, likely)});
 }
 
-void doubt_transport(const Settings& settings, const Fluid& fluid, Doubts& doubts) {
+void question_transport(const Settings& settings, const Fluid& fluid, Warnings& warnings) {
   constexpr double densest_gas = 100;  // kg/m^3
   if (fluid.reference.density > densest_gas || settings.has("fluid.gas_constant")) return;
   // Past those of any gas under 2000 K, but for the conductivity of hydrogen and helium.
@@ -65,38 +64,39 @@ void doubt_transport(const Settings& settings, const Fluid& fluid, Doubts& doubt
   for (const auto& [key, most] :
        {std::pair{"fluid.dynamic_viscosity", 1.5e-4}, {"fluid.thermal_conductivity", 0.2 * light}}) {
     if (settings.given(key) <= most) continue;
-    doubts.push_back(
-        {fmt::format("{}: {} = {:g} is a liquid's, but the fluid has the density of {}, {:.3g} kg/m^3, and "
+    warnings.push_back(
+        {Warning::Kind::fluid,
+         fmt::format("{}: {} = {:g} is a liquid's, but the fluid has the density of {}, {:.3g} kg/m^3, and "
                      "expands like it. For a liquid, set fluid.name = \"water\" or give a fluid.table.",
                      settings.origin(key), key, settings.number(key), named_fluid(settings).name,
-                     fluid.reference.density),
-         true});
+                     fluid.reference.density)});
     return;
   }
 }
 
-void doubt_gravity(const Settings& settings, const Problem& problem, Doubts& doubts) {
+void question_gravity(const Settings& settings, const Problem& problem, Warnings& warnings) {
   const auto& flow = problem.flow;
   const bool is_slab = std::ranges::min(problem.domain.parts(problem.domain.cells)) < 8;  // too thin to convect
   if (flow.gravity || flow.rayleigh || problem.is_forced() || problem.exact_solution || is_slab) return;
   if (problem.initial.pressure || !problem.is_heated()) return;
-  doubts.push_back(
-      {fmt::format("{}: there is no gravity, so heat is only conducted. Set {}, or flow.gravity = 0 if that "
+  warnings.push_back(
+      {Warning::Kind::input,
+       fmt::format("{}: there is no gravity, so heat is only conducted. Set {}, or flow.gravity = 0 if that "
                    "is what you meant.",
                    settings.file().string(), problem.domain.sized_axes > 0 ? "flow.gravity = 9.81" : key::rayleigh)});
 }
 
 }  // namespace
 
-std::vector<Doubt> find_doubts(const Settings& settings, const Problem& problem) {
-  Doubts doubts;
+Warnings input_warnings(const Settings& settings, const Problem& problem) {
+  Warnings warnings;
   if (!problem.fluid.liquid) {
-    doubt_temperatures(settings, problem, doubts);
-    doubt_pressure(settings, doubts);
-    doubt_transport(settings, problem.fluid, doubts);
+    question_temperatures(settings, problem, warnings);
+    question_pressure(settings, warnings);
+    question_transport(settings, problem.fluid, warnings);
   }
-  doubt_gravity(settings, problem, doubts);
-  return doubts;
+  question_gravity(settings, problem, warnings);
+  return warnings;
 }
 
 }  // namespace thermolb

@@ -5,6 +5,6 @@
 
 namespace thermolb {
 
-std::vector<Doubt> find_doubts(const Settings& settings, const Problem& problem);
+Warnings input_warnings(const Settings& settings, const Problem& problem);
 
 }  // namespace thermolb

@@ -1,0 +1,37 @@
+// What a user must know of a run that goes ahead.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace thermolb {
+
+struct Warning {
+  enum class Kind {
+    input,            // it can be run, but is unlikely to be what was meant
+    fluid,            // likewise, of the fluid's properties
+    numerics,         // a stated setting has given way
+    stability,        // the run may diverge
+    precision,        // round-off hides the steady state
+    no_steady_state,  // heat has no way out
+    heat_capacity,    // a solid runs with the fluid's
+    false_heating,    // by the pressure at the raised Mach number
+    slowed_sound,     // it shows in the results
+    sealed_parts,     // their pressures are written as they are run
+    thin_obstacle,    // it was widened to a cell
+    buried_probe,     // it has no values
+    property_range,   // a liquid has left its table
+    resolution,       // the cells are too coarse for the flow
+  };
+
+  Kind kind;
+  std::string text;
+};
+
+using Warnings = std::vector<Warning>;
+
+/// As the summary spells it.
+const char* name_of(Warning::Kind kind);
+std::vector<std::string> texts_of(const Warnings& warnings);
+
+}  // namespace thermolb
