@@ -33,7 +33,7 @@ endif()
 
 # Everything but the command line. Each folder uses only those before it.
 add_library(thermolb_core STATIC)
-foreach(folder base case plan analysis io solver run study)
+foreach(folder base fluid shapes case plan boundary io solver diagnostics analysis run study)
   file(GLOB sources CONFIGURE_DEPENDS src/${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/(mpi_ranks|no_mpi)\\.cpp$")
   target_sources(thermolb_core PRIVATE ${sources})
@@ -47,7 +47,7 @@ if(assimp_FOUND)
   target_link_libraries(thermolb_core PRIVATE ${assimp_LINK_LIBRARIES})
   # On the target, for there CMake leaves out /usr/include, which would hide the C headers from the C++ library.
   target_include_directories(thermolb_core SYSTEM PRIVATE ${assimp_INCLUDE_DIRS})
-  set_source_files_properties(src/case/stl.cpp PROPERTIES COMPILE_DEFINITIONS THERMOLB_ASSIMP)
+  set_source_files_properties(src/shapes/stl.cpp PROPERTIES COMPILE_DEFINITIONS THERMOLB_ASSIMP)
 endif()
 if(THERMOLB_MPI AND MPI_C_FOUND)
   target_sources(thermolb_core PRIVATE src/base/mpi_ranks.cpp)

@@ -1,5 +1,5 @@
 # Adds the back ends to thermolb_core.
-target_sources(thermolb_core PRIVATE kernels/cpu/amender.cpp kernels/cpu/cpu_backend.cpp kernels/cpu/host.cpp
+target_sources(thermolb_core PRIVATE kernels/cpu/boundary_pass.cpp kernels/cpu/cpu_backend.cpp kernels/cpu/host.cpp
   kernels/cpu/team.cpp kernels/cpu/low_mach_stepper.cpp kernels/cpu/paper_stepper.cpp)
 
 set(instruction_sets baseline)
@@ -22,8 +22,8 @@ foreach(name ${instruction_sets})
 endforeach()
 
 if(has_cuda)
-  add_library(thermolb_cuda OBJECT kernels/cuda/amender.cu kernels/cuda/cards.cu kernels/cuda/low_mach.cu
-    kernels/cuda/mixer.cu kernels/cuda/paper.cu kernels/cuda/storage.cu)
+  add_library(thermolb_cuda OBJECT kernels/cuda/boundary_pass.cu kernels/cuda/cards.cu kernels/cuda/low_mach.cu
+    kernels/cuda/anderson_history.cu kernels/cuda/paper.cu kernels/cuda/storage.cu)
   target_link_libraries(thermolb_cuda PRIVATE thermolb_settings)
   list(JOIN CMAKE_CUDA_ARCHITECTURES " " names)
   string(REGEX REPLACE "([0-9]+)( |$)" "\\1+PTX\\2" names "${names}")

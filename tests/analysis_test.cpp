@@ -7,7 +7,7 @@
 #include "analysis/profiles.hpp"
 #include "analysis/statistics.hpp"
 #include "analysis/steady.hpp"
-#include "kernels/cpu/cpu_mixer.hpp"
+#include "kernels/cpu/anderson_history.hpp"
 #include "plan/planner.hpp"
 #include "support.hpp"
 
@@ -164,7 +164,7 @@ TEST(Anderson, SolvesASlowLinearMapInAFewSteps) {
   lattice.grid = {.nodes = {3, 1, 1}, .values = lattice.numbers(), .pitch = 3};
   kernels::cpu::Team team(1);
   std::vector<double> x(lattice.grid.size());  // the map moves the first three
-  kernels::cpu::CpuMixer<double> mixer(
+  kernels::cpu::CpuAndersonHistory<double> mixer(
       lattice, team, [&] { return x.data(); }, 5);
   Anderson anderson;
   mixer.record();

@@ -1,4 +1,4 @@
-#include "case/substance.hpp"
+#include "fluid/substance.hpp"
 #include "support.hpp"
 
 namespace thermolb::test {
@@ -33,7 +33,7 @@ TEST(EquationsOfState, CubicsHaveTheirCriticalPoint) {
     const Substance fluid(kernels::equation_of_state_index(name), carbon_dioxide);
     const auto critical = fluid.at(7.377e6 / (z * 188.92 * 304.13), 304.13);
     EXPECT_NEAR(critical.pressure / 7.377e6, 1, 1e-6);
-    EXPECT_NEAR(critical.stiffness / (188.92 * 304.13), 0, 1e-6);
+    EXPECT_NEAR(critical.dp_drho / (188.92 * 304.13), 0, 1e-6);
   }
 }
 

@@ -2,9 +2,9 @@
 #include <thread>
 
 #include "analysis/anderson.hpp"
-#include "analysis/history.hpp"
+#include "diagnostics/history.hpp"
+#include "diagnostics/mean_fields.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
-#include "solver/mean_fields.hpp"
 #include "support.hpp"
 
 namespace thermolb::test {
@@ -101,7 +101,7 @@ TEST_F(GpuMixer, ProposesWhatTheCpuDoes) {
   const auto accelerated = [](const char* device, const char* cells) {
     auto solver =
         start(shipped("cavity", {cells, "flow.rayleigh=1e3"}), {device, Precision::double_precision, 1}, {2, 16});
-    const auto mixer = solver.make_mixer(3);
+    const auto mixer = solver.make_anderson_history(3);
     Anderson anderson;
     for (int round = 0; round < 7; ++round) {
       solver.advance(8);

@@ -5,8 +5,8 @@
 #include <numbers>
 #include <random>
 
-#include "kernels/low_mach/compose.hpp"
-#include "kernels/low_mach/walls.hpp"
+#include "kernels/low_mach/boundary/bounce_back.hpp"
+#include "kernels/low_mach/primitives.hpp"
 
 namespace thermolb::kernels::low_mach {
 namespace {
@@ -44,7 +44,7 @@ class PlaneWave {
   PlaneWave(const Physics& physics, const std::array<int, 3>& normal, AtPhase at_phase)
       : model_(physics), normal_(normal) {
     for (int i = 0; i < period; ++i)
-      nodes_.push_back(compose<Axes>(at_phase(2 * std::numbers::pi * i / period), model_));
+      nodes_.push_back(moments_from_primitives<Axes>(at_phase(2 * std::numbers::pi * i / period), model_));
   }
 
   /// The diffusivity that explains the decay of a quantity's wave.
@@ -132,7 +132,7 @@ TYPED_TEST(LowMachNode, ShearWaveDecaysWithTheViscosity) {
     Vec<axes, double> across{};
     std::copy_n(direction.across.begin(), axes, across.part);
     PlaneWave<axes> wave(air(), direction.normal, [&](double phase) {
-      Prescribed<axes> given;
+      Primitives<axes> given;
       for (int a = 0; a < axes; ++a) given.velocity[a] = 1e-4 * across[a] * std::sin(phase);
       return given;
     });
@@ -148,7 +148,7 @@ TYPED_TEST(LowMachNode, HeatWaveDecaysWithTheDiffusivity) {
     for (const auto& direction : this->directions()) {
       PlaneWave<axes> wave(physics, direction.normal, [&](double phase) {
         const double temperature = 1 + 1e-4 * std::sin(phase);
-        return Prescribed<axes>{physics.compression_work ? 1 / temperature : 1, temperature};
+        return Primitives<axes>{physics.compression_work ? 1 / temperature : 1, temperature};
       });
       // Sound leaves the entropy alone.
       const auto entropy = [&](const auto& state) {
@@ -235,7 +235,7 @@ TYPED_TEST(LowMachNode, MovingWallsAroundACornerKeepTheMassAndDoWork) {
   auto physics = air();
   physics.viscous_heating = true;
   const Model<axes, double> model(physics);
-  Boundary<axes, double> walls;
+  Walls<axes, double> walls;
   for (int link = 0; link < L::count; ++link) {
     if (L::step(link, 0) > 0 || L::step(link, 1) < 0) walls.kinds.blocked |= 1U << link;
   }
@@ -249,7 +249,7 @@ TYPED_TEST(LowMachNode, MovingWallsAroundACornerKeepTheMassAndDoWork) {
   const auto out = leaving(collide<Fluid::any>(Moments<axes, double>{}, model));
   double mass = 0;
   double energy = 0;
-  reflect<Fluid::any>(
+  bounce_back<Fluid::any>(
       walls, out, 1.0, model, [&](int link, double f) { mass += f - out.f[L::opposite(link)]; },
       [&](int face, double g) { energy += g - out.g[L::opposite(face)]; });
   EXPECT_NEAR(mass, 0, 1e-17);

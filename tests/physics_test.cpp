@@ -1,9 +1,9 @@
 // The solver against theory.
 #include <numbers>
 
-#include "analysis/history.hpp"
 #include "analysis/statistics.hpp"
-#include "solver/sampling.hpp"
+#include "diagnostics/history.hpp"
+#include "diagnostics/sampling.hpp"
 #include "support.hpp"
 
 namespace thermolb::test {

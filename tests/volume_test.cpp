@@ -1,10 +1,10 @@
 // Three dimensions against two, against symmetry, and against exact solutions.
 #include <numbers>
 
-#include "analysis/history.hpp"
 #include "base/text.hpp"
+#include "diagnostics/history.hpp"
+#include "diagnostics/sampling.hpp"
 #include "plan/planner.hpp"
-#include "solver/sampling.hpp"
 #include "support.hpp"
 
 namespace thermolb::test {

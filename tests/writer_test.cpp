@@ -3,11 +3,11 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
+#include "diagnostics/sampling.hpp"
 #include "io/csv.hpp"
 #include "io/field_file.hpp"
 #include "io/scratch_folder.hpp"
 #include "io/writer_thread.hpp"
-#include "solver/sampling.hpp"
 #include "support.hpp"
 
 namespace thermolb::test {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "kernels/cpu/cpu_mixer.hpp"
+#include "kernels/cpu/anderson_history.hpp"
 #include "kernels/cpu/host.hpp"
 #include "kernels/cpu/stepper.hpp"
 
@@ -23,8 +23,8 @@ class CpuBackend final : public Backend {
                               options.cache_bytes > 0 ? options.cache_bytes : static_cast<Offset>(cache_bytes())};
     stepper_ = lattice_.physics.scheme == SchemeKind::paper ? make_paper_stepper<Scalar>(workplace)
                                                             : make_low_mach_stepper<Scalar>(workplace);
-    lattice_.boundary_lists = {};  // the stepper has its own copies
-    lattice_.amendments = {};
+    lattice_.wall_lists = {};  // the stepper has its own copies
+    lattice_.boundary = {};
   }
 
   void load_row(int row, std::span<const double> values) override {
@@ -111,8 +111,8 @@ class CpuBackend final : public Backend {
     return {first, first + rows * sums_in_row()};
   }
 
-  std::unique_ptr<Mixer> make_mixer(int depth) override {
-    return std::make_unique<CpuMixer<Scalar>>(
+  std::unique_ptr<AndersonHistory> make_anderson_history(int depth) override {
+    return std::make_unique<CpuAndersonHistory<Scalar>>(
         lattice_, team_, [this] { return stepper_->state(); }, depth);
   }
 
@@ -170,7 +170,7 @@ class CpuBackend final : public Backend {
   }
 
   Lattice lattice_;
-  Grid grid_;
+  SlabLayout grid_;
   int components_;
   Team team_;
   std::vector<std::vector<Scalar>> scratch_;  // one row of observations for each share

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/backend.hpp"
+#include "kernels/backend/backend.hpp"
 
 namespace thermolb::kernels::cpu {
 
@@ -14,6 +14,6 @@ std::unique_ptr<Backend> make_backend(Lattice lattice, HaloExchange* halos, cons
 
 /// What the low-Mach scheme allocates for the moments and for its threads.
 template <class Scalar>
-double low_mach_bytes(const Grid& grid, int threads, Pass wanted);
+double low_mach_bytes(const SlabLayout& grid, int threads, Pass wanted);
 
 }  // namespace thermolb::kernels::cpu

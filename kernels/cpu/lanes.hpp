@@ -5,7 +5,7 @@
 #include <immintrin.h>
 #endif
 
-#include "kernels/real.hpp"
+#include "kernels/common/real.hpp"
 
 namespace thermolb::kernels {
 

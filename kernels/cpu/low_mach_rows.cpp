@@ -70,10 +70,10 @@ struct InRing {
 };
 
 template <Fluid Kind, class Real, int Axes, class Scalar>
-THERMOLB_INLINE void reflect_at(const Boundary<Axes, Scalar>& walls, int x, const Scalar* moments,
+THERMOLB_INLINE void reflect_at(const Walls<Axes, Scalar>& walls, int x, const Scalar* moments,
                                 const Neighbourhood<Axes, Scalar>& around, const Model<Axes, Scalar>& model) {
   constexpr int first_g = StripRow<Axes, Scalar>::first_g;
-  reflect<Kind>(
+  bounce_back<Kind>(
       walls, InRing<Axes, Real>{{around.sent(0, x)}, {around.sent(first_g, x)}},
       1 + RealTraits<Real>::load(moments + x), model,
       [&](int link, const Real& f) { RealTraits<Real>::store(around.upstream(0, link) + x, f); },
@@ -81,7 +81,7 @@ THERMOLB_INLINE void reflect_at(const Boundary<Axes, Scalar>& walls, int x, cons
 }
 
 template <int Axes, Fluid Kind, class Scalar>
-void reflect_row(const Boundary<Axes, Scalar>* walls, const std::uint16_t* alike, int count, int left,
+void reflect_row(const Walls<Axes, Scalar>* walls, const std::uint16_t* alike, int count, int left,
                  const Scalar* moments, const Neighbourhood<Axes, Scalar>& shared, const Model<Axes, Scalar>& model) {
   using Real = Lanes<Scalar>;
   const Neighbourhood<Axes, Scalar> around = shared;

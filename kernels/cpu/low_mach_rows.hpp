@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/cpu/instruction_set.hpp"
-#include "kernels/low_mach/walls.hpp"
+#include "kernels/low_mach/boundary/bounce_back.hpp"
 
 namespace thermolb::kernels::cpu {
 
@@ -11,7 +11,8 @@ namespace thermolb::kernels::cpu {
 template <int Axes, class Scalar>
 struct StripRow {
   using L = low_mach::Links<Axes>;
-  static constexpr int margin = Grid::line_bytes / sizeof(Scalar);  // on each side, for the neighbours' populations
+  static constexpr int margin =
+      SlabLayout::line_bytes / sizeof(Scalar);  // on each side, for the neighbours' populations
   static constexpr int most_columns = 35 * margin;
   static constexpr int pitch = most_columns + 2 * margin;
   static constexpr int first_g = L::count;
@@ -55,13 +56,13 @@ struct Neighbourhood {
 template <int Axes, class Scalar>
 struct LowMachRows {
   using Model = low_mach::Model<Axes, Scalar>;
-  using Boundary = low_mach::Boundary<Axes, Scalar>;
+  using Walls = low_mach::Walls<Axes, Scalar>;
   static constexpr int fetched_lines = Axes == 2 ? 1 : 8;
 
   void (*collide)(const Scalar* moments, int pitch, Scalar* populations, int count, const Scalar* ahead, const Model&);
   /// Puts what the walls send into the places of the solid nodes, so that gather() sees no walls. The strip starts at
   /// the column `left` of the grid. `alike` says for each boundary how many nodes from it on have the same walls.
-  void (*reflect)(const Boundary* walls, const std::uint16_t* alike, int count, int left, const Scalar* moments,
+  void (*reflect)(const Walls* walls, const std::uint16_t* alike, int count, int left, const Scalar* moments,
                   const Neighbourhood<Axes, Scalar>&, const Model&);
   void (*gather)(Scalar* moments, int pitch, const Neighbourhood<Axes, Scalar>&, int count, const Scalar* ahead);
   /// Writes [component][x] with the same pitch.

@@ -10,10 +10,10 @@ namespace {
 template <int Axes, class Scalar>
 using Sweep = std::conditional_t<Axes == 2, StripSweep<Scalar>, TileSweep<Scalar>>;
 
-int bands_for(const Grid& grid, int threads) { return std::clamp(grid.layers() / Pass::deepest, 1, threads); }
+int bands_for(const SlabLayout& grid, int threads) { return std::clamp(grid.layers() / Pass::deepest, 1, threads); }
 
 /// A band steps `depth` rows of each neighbour again, and keeps two copies of them. Both should be a small share of it.
-int depth_for(const Grid& grid, int threads, int wanted) {
+int depth_for(const SlabLayout& grid, int threads, int wanted) {
   if (grid.axes == 3) return 1;  // the planes of several stages would not fit the cache
   const int bands = bands_for(grid, threads);
   const int worthwhile = bands > 1 || grid.is_open()
@@ -23,7 +23,7 @@ int depth_for(const Grid& grid, int threads, int wanted) {
   return std::clamp(wanted > 0 ? wanted : worthwhile, 1, possible);
 }
 
-Offset edges_size(const Grid& grid, int depth) { return Offset{4} * depth * grid.layer_stride() + grid.margin; }
+Offset edges_size(const SlabLayout& grid, int depth) { return Offset{4} * depth * grid.layer_stride() + grid.margin; }
 
 template <int Axes, class Scalar>
 class LowMachStepper final : public Stepper<Scalar> {
@@ -38,13 +38,13 @@ class LowMachStepper final : public Stepper<Scalar> {
                                      return low_mach_rows<Set, Axes, Scalar>(
                                          low_mach::fluid_of(workplace.lattice.physics));
                                    }),
-              workplace.lattice.template rounded_boundaries<Axes, Scalar>(),
-              workplace.lattice.template first_boundary_of_rows<Axes>(),
+              workplace.lattice.template rounded_walls<Axes, Scalar>(),
+              workplace.lattice.template first_walls_of_rows<Axes>(),
               workplace.cache_bytes},
         bands_(bands_for(grid_, workplace.team.size())),
         memory_(allocate(grid_.size() * sizeof(Scalar))),
         state_(reinterpret_cast<Scalar*>(memory_.get())),
-        amender_(make_amender<Scalar>(workplace)) {
+        boundary_pass_(make_boundary_pass<Scalar>(workplace)) {
     touch_rows(workplace_.team, state_, grid_);
   }
 
@@ -56,7 +56,7 @@ class LowMachStepper final : public Stepper<Scalar> {
   }
 
   void set_step(std::int64_t step) override {
-    if (amender_) amender_->set_step(step);
+    if (boundary_pass_) boundary_pass_->set_step(step);
   }
 
   int choose_depth(int wanted) const override {
@@ -74,7 +74,7 @@ class LowMachStepper final : public Stepper<Scalar> {
   }
 
   void advance(std::int64_t steps) override {
-    if (is_amended()) return advance_amended(steps);
+    if (is_amended()) return advance_with_lists(steps);
     for (; steps > 0; steps -= depth_) {
       workplace_.team.run([&](int band) {
         if (band >= bands_) return;
@@ -98,19 +98,19 @@ class LowMachStepper final : public Stepper<Scalar> {
           state_ + grid_.node(walls.node[0], grid_.row_of<Axes>(walls.node)), grid_.pitch);
       low_mach::measure_heat(walls, node, plan_.model, heat.data());
     }
-    if (amender_) amender_->measure(state_, heat.data());
+    if (boundary_pass_) boundary_pass_->measure(state_, heat.data());
     return {heat.begin(), heat.end()};
   }
 
  private:
-  bool is_amended() const { return amender_ && amender_->acts(); }
+  bool is_amended() const { return boundary_pass_ && boundary_pass_->acts(); }
 
-  void advance_amended(std::int64_t steps) {
+  void advance_with_lists(std::int64_t steps) {
     for (; steps > 0; --steps) {
-      amender_->begin_batch(1);
-      amender_->prepare(state_, 0);
+      boundary_pass_->begin_batch(1);
+      boundary_pass_->prepare(state_, 0);
       workplace_.team.for_each(bands_, [&](int band, int /*share*/) { sweeps_[band]->run(layers_of(band), 1); });
-      amender_->apply(state_, 0);
+      boundary_pass_->apply(state_, 0);
       refresh();
     }
   }
@@ -144,12 +144,12 @@ class LowMachStepper final : public Stepper<Scalar> {
   }
 
   Workplace workplace_;
-  Grid grid_;
+  SlabLayout grid_;
   SweepPlan<Axes, Scalar> plan_;
   int bands_, depth_ = 0, turn_ = 0;
   std::shared_ptr<std::byte> memory_;
   Scalar* state_;
-  std::unique_ptr<Amender<Scalar>> amender_;
+  std::unique_ptr<BoundaryPass<Scalar>> boundary_pass_;
   std::vector<std::unique_ptr<Sweep<Axes, Scalar>>> sweeps_;
   std::vector<std::shared_ptr<std::byte>> edges_;  // of each cut between two bands
 };
@@ -164,7 +164,7 @@ std::unique_ptr<Stepper<Scalar>> make_low_mach_stepper(const Workplace& workplac
 }
 
 template <class Scalar>
-double low_mach_bytes(const Grid& grid, int threads, Pass wanted) {
+double low_mach_bytes(const SlabLayout& grid, int threads, Pass wanted) {
   const int bands = bands_for(grid, threads);
   const int depth = depth_for(grid, threads, wanted.depth);
   const Offset scratch = with_axes(grid.axes, [&]<int Axes> {
@@ -176,7 +176,7 @@ double low_mach_bytes(const Grid& grid, int threads, Pass wanted) {
 
 template std::unique_ptr<Stepper<float>> make_low_mach_stepper(const Workplace&);
 template std::unique_ptr<Stepper<double>> make_low_mach_stepper(const Workplace&);
-template double low_mach_bytes<float>(const Grid&, int, Pass);
-template double low_mach_bytes<double>(const Grid&, int, Pass);
+template double low_mach_bytes<float>(const SlabLayout&, int, Pass);
+template double low_mach_bytes<double>(const SlabLayout&, int, Pass);
 
 }  // namespace thermolb::kernels::cpu

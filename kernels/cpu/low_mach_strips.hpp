@@ -29,7 +29,7 @@ class StripSweep {
         populations_(reinterpret_cast<Scalar*>(memory_.get()) + Row::margin),
         seam_(populations_ + depth * 3 * Row::size) {}
 
-  static Offset scratch_size(const Grid& /*grid*/, int rows, int depth, Offset /*cache_bytes*/) {
+  static Offset scratch_size(const SlabLayout& /*grid*/, int rows, int depth, Offset /*cache_bytes*/) {
     return Row::margin + depth * (3 * Row::size + Offset{rows + 2 * depth} * seam_size);
   }
 
@@ -65,8 +65,8 @@ class StripSweep {
 
   /// A strip's batch of rows should fit the cache a few times over. A row that is only a little wider stays whole.
   static int strip_columns(int columns, Offset cache_bytes) {
-    const int lines = static_cast<int>(std::clamp<Offset>(cache_bytes / (3 * batch_rows * values * Grid::line_bytes), 2,
-                                                          Row::most_columns / Row::margin));
+    const int lines = static_cast<int>(std::clamp<Offset>(
+        cache_bytes / (3 * batch_rows * values * SlabLayout::line_bytes), 2, Row::most_columns / Row::margin));
     return columns <= lines * Row::margin ? columns : std::max(lines - 3, 2) * Row::margin;
   }
 
@@ -124,7 +124,7 @@ class StripSweep {
   }
 
   const SweepPlan<2, Scalar>& plan_;
-  Grid grid_;
+  SlabLayout grid_;
   int first_column_, end_column_, strip_columns_;
   bool fetches_ahead_;
   std::shared_ptr<std::byte> memory_;

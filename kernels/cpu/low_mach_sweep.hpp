@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <vector>
 
+#include "kernels/backend/lattice.hpp"
+#include "kernels/backend/pass.hpp"
 #include "kernels/cpu/host.hpp"
 #include "kernels/cpu/low_mach_rows.hpp"
-#include "kernels/lattice.hpp"
-#include "kernels/pass.hpp"
 
 namespace thermolb::kernels::cpu {
 
@@ -35,7 +35,7 @@ struct SweepPlan {
   const Lattice& lattice;
   low_mach::Model<Axes, Scalar> model;
   LowMachRows<Axes, Scalar> kernels;
-  std::vector<low_mach::Boundary<Axes, Scalar>> boundaries;
+  std::vector<low_mach::Walls<Axes, Scalar>> boundaries;
   std::vector<int> first_boundary;  // of each row, from the lowest ghost row on
   Offset cache_bytes;
   std::vector<std::uint16_t> alike = count_alike();
@@ -57,7 +57,7 @@ struct SweepPlan {
   /// Sums what arrives at the columns [left, right) of a row into its moments, which start at x = 0.
   void gather(int row, int left, int right, Scalar* moments, const Neighbourhood<Axes, Scalar>& around,
               const Scalar* ahead) const {
-    const Grid& grid = lattice.grid;
+    const SlabLayout& grid = lattice.grid;
     const auto* first = boundaries.data() + first_boundary[row + grid.ghost_rows];
     const auto* last = boundaries.data() + first_boundary[row + grid.ghost_rows + 1];
     const auto from_column = [&](int x) {
@@ -94,11 +94,11 @@ struct SweepPlan {
   /// Solid nodes are stepped like any other, and what that leaves in them would grow without bound.
   void clear_solids(int row, int left, int right, Scalar* moments) const {
     if (lattice.solid.empty()) return;
-    const Grid& grid = lattice.grid;
+    const SlabLayout& grid = lattice.grid;
     const auto* solid = lattice.solid.data() + Offset{row} * grid.columns();
     const auto* end = solid + std::min(right, grid.columns());
     for (const auto* first = solid + std::max(left, 0); first < end;) {
-      first = std::find_if(first, end, [](std::uint8_t filling) { return filling != low_mach::fluid_cell; });
+      first = std::find_if(first, end, [](std::uint8_t cell_type) { return cell_type != low_mach::fluid_cell; });
       const auto* last = std::find(first, end, 0);
       for (int value = 0; value < grid.values; ++value)
         std::fill_n(moments + value * grid.pitch + (first - solid), last - first, 0);

@@ -22,7 +22,7 @@ class TileSweep {
         row_seams_(ring_ + shape_.ring_size()),
         node_seams_(row_seams_ + shape_.row_seams_size()) {}
 
-  static Offset scratch_size(const Grid& grid, int layers, int /*depth*/, Offset cache_bytes) {
+  static Offset scratch_size(const SlabLayout& grid, int layers, int /*depth*/, Offset cache_bytes) {
     const Shape shape(grid, layers, cache_bytes);
     return Row::margin + shape.ring_size() + shape.row_seams_size() + shape.node_seams_size();
   }
@@ -51,7 +51,7 @@ class TileSweep {
     int planes;         // of the band, with its rims
     int seamed_rows;    // of a plane; none if no seam runs along y
 
-    Shape(const Grid& grid, int layers, Offset cache_bytes) : planes(layers + 2) {
+    Shape(const SlabLayout& grid, int layers, Offset cache_bytes) : planes(layers + 2) {
       const auto share = [](int count, int most) { return (count - 1) / ((count - 1) / most + 1) + 1; };
       const int most_lines =
           static_cast<int>(std::clamp<Offset>(cache_bytes >> 15, 1, Row::most_columns / Row::margin));
@@ -157,7 +157,7 @@ class TileSweep {
   }
 
   const SweepPlan<3, Scalar>& plan_;
-  Grid grid_;
+  SlabLayout grid_;
   Shape shape_;
   std::shared_ptr<std::byte> memory_;
   Scalar *ring_, *row_seams_, *node_seams_;

@@ -18,7 +18,7 @@ void update(const Scalar* from, Scalar* to, int count, LinesAhead<Scalar> ahead,
   for (int x = 0; x < count; x += Lanes<Scalar>::count) {
     for (int line = 0; line < ahead.count; ++line)
       __builtin_prefetch(ahead.start + Offset{line} * grid.pitch + x, 0, 2);
-    if (const int line = x / (Grid::line_bytes / int{sizeof(Scalar)}); line < grid.values) {
+    if (const int line = x / (SlabLayout::line_bytes / int{sizeof(Scalar)}); line < grid.values) {
       // The left edge of a skewed tile was last touched by the tile before, long ago.
       const Scalar* edge = from + grid.neighbour(0, 2) + Offset{line} * grid.pitch;
       __builtin_prefetch(edge, 0, 2);

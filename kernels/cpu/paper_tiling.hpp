@@ -12,7 +12,7 @@
 
 #include <algorithm>
 
-#include "kernels/grid.hpp"
+#include "kernels/common/slab_layout.hpp"
 
 namespace thermolb::kernels::cpu {
 
@@ -35,11 +35,11 @@ struct Prefetch {
 class Tiling {
  public:
   /// `reach` is how far a node's update looks. A `depth` of 0 picks the number of steps in a block.
-  Tiling(const Grid& grid, int reach, int threads, int depth, Offset cache_bytes)
+  Tiling(const SlabLayout& grid, int reach, int threads, int depth, Offset cache_bytes)
       : grid_(grid), reach_(reach), bands_(std::clamp(grid.rows() / (4 * reach), 1, threads)) {
     const int room = grid.rows() / bands_ / (2 * reach);
     depth_ = std::clamp(depth > 0 ? depth : preferred_depth, 1, std::max(room, 1));
-    const Offset column_bytes = Offset{2} * (depth_ * reach + 2) * grid.values * (Grid::line_bytes / grid.margin);
+    const Offset column_bytes = Offset{2} * (depth_ * reach + 2) * grid.values * (SlabLayout::line_bytes / grid.margin);
     const int lines =
         static_cast<int>(std::max<Offset>(cache_bytes * cache_percent / 100 / column_bytes / grid.margin, 4));
     const int skewed_columns = grid.columns() + depth_ * grid.margin;
@@ -92,7 +92,7 @@ class Tiling {
             grid_.values * (step / 2 + 1) / pairs - first};
   }
 
-  Grid grid_;
+  SlabLayout grid_;
   int reach_, bands_;
   int depth_ = 1, width_ = 0;
 };

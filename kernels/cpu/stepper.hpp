@@ -6,9 +6,9 @@
 #include <span>
 
 #include "base/ranks.hpp"
+#include "kernels/backend/lattice.hpp"
+#include "kernels/backend/pass.hpp"
 #include "kernels/cpu/team.hpp"
-#include "kernels/lattice.hpp"
-#include "kernels/pass.hpp"
 
 namespace thermolb::kernels::cpu {
 
@@ -47,7 +47,7 @@ std::unique_ptr<Stepper<Scalar>> make_low_mach_stepper(const Workplace& workplac
 
 /// Null if there is nothing to amend.
 template <class Scalar>
-std::unique_ptr<Amender<Scalar>> make_amender(const Workplace& workplace);
+std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass(const Workplace& workplace);
 
 /// Fills the halo from the neighbouring slabs, or from the slab's own far side, while `meanwhile` runs.
 template <class Scalar, class Work>
@@ -67,7 +67,7 @@ void exchange_halo(const Workplace& workplace, Scalar* state, const Halo& halo, 
 
 /// The first write to a page puts it near the thread that will work on it.
 template <class Scalar>
-void touch_rows(Team& team, Scalar* state, const Grid& grid) {
+void touch_rows(Team& team, Scalar* state, const SlabLayout& grid) {
   team.for_each(grid.rows(),
                 [&](int row, int /*share*/) { std::fill_n(state + grid.node(0, row), grid.row_stride(), 0); });
 }

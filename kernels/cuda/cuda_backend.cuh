@@ -4,10 +4,10 @@
 //   Heat, measure_heat(state, slots, stream)  the heat that enters at each slot
 #pragma once
 
-#include "kernels/cuda/amender.cuh"
+#include "kernels/cuda/anderson_history.cuh"
+#include "kernels/cuda/boundary_pass.cuh"
 #include "kernels/cuda/cuda_backend.hpp"
 #include "kernels/cuda/diagnostics.cuh"
-#include "kernels/cuda/mixer.cuh"
 #include "kernels/cuda/stepping.cuh"
 
 namespace thermolb::kernels::cuda {
@@ -21,8 +21,9 @@ class CudaBackend final : public Backend {
         lattice_(std::move(lattice)),
         grid_(lattice_.grid),
         scheme_(lattice_, compute_),
-        amender_(make_amender<Scalar>(lattice_, halos, compute_)),
-        stepping_(grid_, scheme_, amender_ && amender_->acts() ? amender_.get() : nullptr, halos, compute_),
+        boundary_pass_(make_boundary_pass<Scalar>(lattice_, halos, compute_)),
+        stepping_(grid_, scheme_, boundary_pass_ && boundary_pass_->acts() ? boundary_pass_.get() : nullptr, halos,
+                  compute_),
         solid_(lattice_.solid, compute_),
         materials_(lattice_.materials, compute_),
         first_slot_(lattice_.first_slot, compute_),
@@ -31,8 +32,8 @@ class CudaBackend final : public Backend {
         row_totals_(grid_.rows()),
         ranges_(lattice_.first_slot.size() - 1),
         probes_(lattice_.probes.size() * View::components) {
-    lattice_.boundary_lists = {};  // they are on the card
-    lattice_.amendments = {};
+    lattice_.wall_lists = {};  // they are on the card
+    lattice_.boundary = {};
   }
 
   ~CudaBackend() override {
@@ -49,7 +50,7 @@ class CudaBackend final : public Backend {
 
   void finish_loading(std::int64_t step) override {
     use_card(card_);
-    if (amender_) amender_->set_step(step);
+    if (boundary_pass_) boundary_pass_->set_step(step);
     stepping_.refresh();
   }
 
@@ -109,7 +110,7 @@ class CudaBackend final : public Backend {
     measurement.totals = {
         sums.mass_excess.value(), sums.pressure.value(), sums.temperature.value(), sums.kinetic_energy.value(), {},
         sums.broken_nodes,        sums.broken_at,        sums.broken_components};
-    for (int i = 0; i < budgets; ++i) measurement.totals.budget[i] = sums.budget[i].value();
+    for (int i = 0; i < volume_integrals; ++i) measurement.totals.integral[i] = sums.integral[i].value();
     measurement.step = seen_at;
     for (const auto& sum : ranges_.fetched()) measurement.sums.push_back(sum.value());
     measurement.probes.assign(probes_.fetched().begin(), probes_.fetched().end());
@@ -168,9 +169,9 @@ class CudaBackend final : public Backend {
     return all_sums().download(first_row * in_row, rows * in_row, compute_);
   }
 
-  std::unique_ptr<Mixer> make_mixer(int depth) override {
+  std::unique_ptr<AndersonHistory> make_anderson_history(int depth) override {
     use_card(card_);
-    return cuda::make_mixer<Scalar>(
+    return cuda::make_anderson_history<Scalar>(
         lattice_, compute_, [this] { return current(); }, depth);
   }
 
@@ -188,7 +189,7 @@ class CudaBackend final : public Backend {
   void fill_slots() const {
     scheme_.measure_heat(current(), slots_.data(), compute_);
     if constexpr (std::is_same_v<Heat, Scalar>) {
-      if (amender_) amender_->measure(current(), slots_.data());
+      if (boundary_pass_) boundary_pass_->measure(current(), slots_.data());
     }
   }
 
@@ -206,10 +207,10 @@ class CudaBackend final : public Backend {
 
   int card_;
   Lattice lattice_;
-  Grid grid_;
+  SlabLayout grid_;
   Stream compute_ = make_stream(), output_ = make_stream();
   Scheme scheme_;
-  std::unique_ptr<Amender<Scalar>> amender_;
+  std::unique_ptr<BoundaryPass<Scalar>> boundary_pass_;
   Stepping<Scalar, Scheme> stepping_;
   DeviceArray<std::uint8_t> solid_;
   DeviceArray<low_mach::Material> materials_;

@@ -3,7 +3,7 @@
 
 #include <cub/block/block_reduce.cuh>
 
-#include "kernels/backend.hpp"
+#include "kernels/backend/backend.hpp"
 #include "kernels/cuda/runtime.cuh"
 
 namespace thermolb::kernels::cuda {
@@ -44,7 +44,7 @@ struct FluidView {
   static constexpr int axes = Axes, components = component_count(Axes);
   Observer observer;
   const std::uint8_t* solid;
-  Grid grid;
+  SlabLayout grid;
   const Scalar* state;
   const low_mach::Material* materials;
 

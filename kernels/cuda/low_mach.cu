@@ -8,8 +8,8 @@ namespace {
 using namespace low_mach;
 
 template <int Axes, class Scalar>
-__global__ void face_heat_kernel(const Boundary<Axes, Scalar>* boundaries, int count, const Scalar* state,
-                                 Scalar* slots, Grid grid, Model<Axes, Scalar> model) {
+__global__ void face_heat_kernel(const Walls<Axes, Scalar>* boundaries, int count, const Scalar* state, Scalar* slots,
+                                 SlabLayout grid, Model<Axes, Scalar> model) {
   if (thread_index() >= count) return;
   const auto& walls = boundaries[thread_index()];
   if (walls.passes_heat())
@@ -22,16 +22,16 @@ __global__ void face_heat_kernel(const Boundary<Axes, Scalar>* boundaries, int c
 template <int Axes, class Scalar>
 std::vector<std::uint16_t> places_of(const Lattice& lattice) {
   if (lattice.solid.empty()) return {};
-  const Grid& grid = lattice.grid;
+  const SlabLayout& grid = lattice.grid;
   std::vector<std::uint16_t> places(Offset{grid.rows() + 2 * grid.ghost_rows} * grid.columns(),
                                     WallMap<Axes, Scalar>::open);
   auto* first_row = &places[Offset{grid.ghost_rows} * grid.columns()];
   for (std::size_t i = 0; i < lattice.solid.size(); ++i) {
     if (lattice.solid[i] != 0) first_row[i] = WallMap<Axes, Scalar>::solid;
   }
-  const auto first = lattice.first_boundary_of_rows<Axes>();
-  for (int i = 0; i < std::ssize(lattice.boundaries<Axes>()); ++i) {
-    const auto& node = lattice.boundaries<Axes>()[i].node;
+  const auto first = lattice.first_walls_of_rows<Axes>();
+  for (int i = 0; i < std::ssize(lattice.walls<Axes>()); ++i) {
+    const auto& node = lattice.walls<Axes>()[i].node;
     const int row = grid.row_of<Axes>(node);
     first_row[Offset{row} * grid.columns() + node[0]] = static_cast<std::uint16_t>(i - first[row + grid.ghost_rows]);
   }
@@ -47,7 +47,7 @@ class LowMachScheme {
 
   struct Observer {
     const Scalar* state;
-    Grid grid;
+    SlabLayout grid;
     Model<Axes, Scalar> model;
 
     __device__ Observation<Axes, Scalar> operator()(int x, int row) const {
@@ -58,11 +58,11 @@ class LowMachScheme {
   LowMachScheme(const Lattice& lattice, const Stream& stream)
       : grid_(lattice.grid),
         model_(lattice.physics),
-        boundaries_(lattice.rounded_boundaries<Axes, Scalar>(), stream),
-        first_of_row_(lattice.first_boundary_of_rows<Axes>(), stream),
+        boundaries_(lattice.rounded_walls<Axes, Scalar>(), stream),
+        first_of_row_(lattice.first_walls_of_rows<Axes>(), stream),
         places_(places_of<Axes, Scalar>(lattice), stream),
         map_{boundaries_.data(), first_of_row_.data(), places_.data(),
-             std::ranges::any_of(lattice.boundaries<Axes>(), [](const auto& walls) { return walls.kinds.slips; })} {
+             std::ranges::any_of(lattice.walls<Axes>(), [](const auto& walls) { return walls.kinds.slips; })} {
     const Fluid fluid = fluid_of(lattice.physics);
     if (fluid == Fluid::sutherland_gas) offer_depths<Fluid::sutherland_gas>();
     if (fluid == Fluid::boussinesq) offer_depths<Fluid::boussinesq>();
@@ -90,8 +90,8 @@ class LowMachScheme {
 
  private:
   struct Launch {
-    void (*kernel)(const Scalar*, Scalar*, int, int, int, Grid, WallMap<Axes, Scalar>, Model<Axes, Scalar>);
-    dim3 (*blocks)(const Grid&, int bands);
+    void (*kernel)(const Scalar*, Scalar*, int, int, int, SlabLayout, WallMap<Axes, Scalar>, Model<Axes, Scalar>);
+    dim3 (*blocks)(const SlabLayout&, int bands);
     int threads;
   };
 
@@ -110,9 +110,9 @@ class LowMachScheme {
     passes_.at(Depth) = {pass_kernel<Axes, Kind, Depth, Scalar>, Shape::blocks, Shape::threads};
   }
 
-  Grid grid_;
+  SlabLayout grid_;
   Model<Axes, Scalar> model_;
-  DeviceArray<Boundary<Axes, Scalar>> boundaries_;
+  DeviceArray<Walls<Axes, Scalar>> boundaries_;
   DeviceArray<int> first_of_row_;
   DeviceArray<std::uint16_t> places_;
   WallMap<Axes, Scalar> map_;

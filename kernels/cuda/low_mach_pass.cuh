@@ -20,7 +20,7 @@ struct PassShape {
   static constexpr int columns = warp_size - 2 * Depth;
   static constexpr int rows = warps - 2;
 
-  static dim3 blocks(const Grid& grid, int bands) {
+  static dim3 blocks(const SlabLayout& grid, int bands) {
     const int strips = (grid.columns() + columns - 1) / columns;
     return Axes == 2 ? dim3((strips + warps - 1) / warps, bands)
                      : dim3(strips, (grid.nodes[1] + rows - 1) / rows, bands);
@@ -46,7 +46,7 @@ template <int Axes, low_mach::Fluid Kind, int Depth, class Scalar>
 __global__ void __launch_bounds__(PassShape<Axes, Kind, Depth, Scalar>::threads,
                                   PassShape<Axes, Kind, Depth, Scalar>::resident_blocks)
     pass_kernel(const Scalar* __restrict__ from, Scalar* __restrict__ to, int begin, int end, int band_layers,
-                Grid grid, WallMap<Axes, Scalar> map, low_mach::Model<Axes, Scalar> model) {
+                SlabLayout grid, WallMap<Axes, Scalar> map, low_mach::Model<Axes, Scalar> model) {
   using Shape = PassShape<Axes, Kind, Depth, Scalar>;
   using Step = Stage<Axes, Kind, Scalar, Shape::threads>;
   using Moments = low_mach::Moments<Axes, Scalar>;

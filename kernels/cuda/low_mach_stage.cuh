@@ -5,7 +5,7 @@
 #pragma once
 
 #include "kernels/cuda/runtime.cuh"
-#include "kernels/low_mach/walls.hpp"
+#include "kernels/low_mach/boundary/bounce_back.hpp"
 
 namespace thermolb::kernels::cuda {
 
@@ -16,19 +16,19 @@ template <int Axes, class Scalar>
 struct WallMap {
   static constexpr std::uint16_t solid = 0xffff, open = 0xfffe;
 
-  const low_mach::Boundary<Axes, Scalar>* boundaries;
+  const low_mach::Walls<Axes, Scalar>* boundaries;
   const int* first_of_row;      // from the lowest ghost row on
   const std::uint16_t* places;  // with obstacles: each node's boundary among those of its row, or one of the two marks
   bool any_slip;
 
   /// `along_wall` says that all of the row lies next to a wall.
-  __device__ int place(int x, int row, bool along_wall, const Grid& grid) const {
+  __device__ int place(int x, int row, bool along_wall, const SlabLayout& grid) const {
     if (places != nullptr) return places[Offset{row + grid.ghost_rows} * grid.columns() + x];
     if (along_wall) return x;
     if (grid.periodic[0] || (x != 0 && x != grid.columns() - 1)) return open;
     return x == 0 ? 0 : 1;
   }
-  __device__ const auto& at(int place, int row, const Grid& grid) const {
+  __device__ const auto& at(int place, int row, const SlabLayout& grid) const {
     return boundaries[first_of_row[row + grid.ghost_rows] + place];
   }
 };
@@ -47,7 +47,7 @@ class Stage {
 
   /// Takes the node of the next layer, and returns that of `row` one step on.
   __device__ Moments take(const Moments& next, Shared& shared, int place, int row, const WallMap<Axes, Scalar>& map,
-                          const Grid& grid, const low_mach::Model<Axes, Scalar>& model) {
+                          const SlabLayout& grid, const low_mach::Model<Axes, Scalar>& model) {
     const auto collided = low_mach::collide<Kind>(next, model);
     layers_[2] = leaving(collided);
     Moments node{};
@@ -65,7 +65,7 @@ class Stage {
 
     const auto* walls = place < map.open ? &map.at(place, row, grid) : nullptr;
     if (walls != nullptr) {
-      low_mach::reflect<Kind>(
+      low_mach::bounce_back<Kind>(
           *walls, layers_[1], 1 + node.density_excess, model, [&](int link, Scalar f) { in.f[link] = f; },
           [&](int link, Scalar g) { in.g[link] = g; });
     }

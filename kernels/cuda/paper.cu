@@ -30,7 +30,7 @@ __global__ void wrap_kernel(Scalar* populations, int first_row, Layout grid) {
 
 /// Observations go to the node's place in the spare copy of the populations.
 template <class Scalar>
-__device__ void keep(const Observation<2, Scalar>& seen, Scalar* node, const Grid& grid) {
+__device__ void keep(const Observation<2, Scalar>& seen, Scalar* node, const SlabLayout& grid) {
   THERMOLB_EACH (i, observed_values<2>) node[i * grid.pitch] = seen[i];
 }
 
@@ -68,7 +68,7 @@ class PaperScheme {
 
   struct Observer {
     const Scalar* observations;
-    Grid grid;
+    SlabLayout grid;
 
     __device__ Observation<2, Scalar> operator()(int x, int y) const {
       Observation<2, Scalar> seen;

@@ -11,21 +11,22 @@
 
 #include "base/ranks.hpp"
 #include "base/stopwatch.hpp"
-#include "kernels/amendments.hpp"
+#include "kernels/backend/pass.hpp"
+#include "kernels/common/slab_layout.hpp"
 #include "kernels/cuda/storage.cuh"
-#include "kernels/grid.hpp"
-#include "kernels/pass.hpp"
+#include "kernels/low_mach/boundary/lists.hpp"
 
 namespace thermolb::kernels::cuda {
 
 template <class Scalar, class Scheme>
 class Stepping {
  public:
-  /// `amender` is null unless it acts.
-  Stepping(const Grid& grid, const Scheme& scheme, Amender<Scalar>* amender, HaloExchange* halos, const Stream& compute)
+  /// `boundary_pass` is null unless it acts.
+  Stepping(const SlabLayout& grid, const Scheme& scheme, BoundaryPass<Scalar>* boundary_pass, HaloExchange* halos,
+           const Stream& compute)
       : grid_(grid),
         scheme_(scheme),
-        amender_(amender),
+        boundary_pass_(boundary_pass),
         halos_(halos),
         compute_(compute),
         buffers_{DeviceArray<Scalar>(grid.size()), DeviceArray<Scalar>(grid.size())} {}
@@ -43,7 +44,7 @@ class Stepping {
 
   /// Times the candidates, likeliest first, for as long as the budget lasts. They write only to the spare copy.
   Pass choose_pass(Pass wanted) const {
-    if (amender_ != nullptr) wanted.depth = 1;
+    if (boundary_pass_ != nullptr) wanted.depth = 1;
     const auto passes = candidates(wanted);
     Pass fastest = passes.front();
     double least = HUGE_VAL;
@@ -67,7 +68,7 @@ class Stepping {
   void advance(std::int64_t steps) {
     for (; steps > 0; steps -= graph_steps) {
       const int batch = static_cast<int>(std::min<std::int64_t>(steps, graph_steps));
-      if (amender_ != nullptr) amender_->begin_batch(batch);
+      if (boundary_pass_ != nullptr) boundary_pass_->begin_batch(batch);
       // Between slabs the host takes part in every pass, so there is nothing to replay.
       if (halos_ != nullptr || batch < graph_steps) {
         step(batch);
@@ -82,7 +83,7 @@ class Stepping {
  private:
   /// An even number of passes at every depth, so that a replay leaves the two copies in their roles.
   static constexpr int graph_steps = 16;
-  static_assert(graph_steps <= Amender<Scalar>::longest_batch);
+  static_assert(graph_steps <= BoundaryPass<Scalar>::longest_batch);
   static constexpr double tuning_seconds = 0.3;
 
   int deepest_within(std::int64_t steps) const {
@@ -114,17 +115,17 @@ class Stepping {
     return watch.seconds();
   }
 
-  void step_amended(int steps) {
+  void step_with_lists(int steps) {
     for (int i = 0; i < steps; ++i, current_ = 1 - current_) {
-      amender_->prepare(current().data(), i);
+      boundary_pass_->prepare(current().data(), i);
       scheme_.update(current().data(), spare(), 0, grid_.layers(), pass_, compute_);
-      amender_->apply(spare(), i);
+      boundary_pass_->apply(spare(), i);
       exchange_halos(spare(), [] {});
     }
   }
 
   void step(int steps) {
-    if (amender_ != nullptr) return step_amended(steps);
+    if (boundary_pass_ != nullptr) return step_with_lists(steps);
     for (Pass pass = pass_; steps > 0; steps -= pass.depth, current_ = 1 - current_) {
       pass.depth = deepest_within(std::min(steps, pass_.depth));
       const auto update = [&](int begin, int end) {
@@ -171,9 +172,9 @@ class Stepping {
     follow(compute_, halo_);
   }
 
-  Grid grid_;
+  SlabLayout grid_;
   const Scheme& scheme_;
-  Amender<Scalar>* amender_;
+  BoundaryPass<Scalar>* boundary_pass_;
   HaloExchange* halos_;
   const Stream& compute_;
   Stream halo_ = make_stream();

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <type_traits>
 
-#include "kernels/real.hpp"
+#include "kernels/common/real.hpp"
 
 namespace thermolb::kernels {
 

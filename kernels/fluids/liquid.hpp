@@ -1,7 +1,7 @@
 // A liquid's properties, as polynomials in the temperature.
 #pragma once
 
-#include "kernels/real.hpp"
+#include "kernels/common/real.hpp"
 
 namespace thermolb::kernels {
 

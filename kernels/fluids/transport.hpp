@@ -1,7 +1,7 @@
 // How viscosity and conductivity depend on temperature, relative to their values at T = 1.
 #pragma once
 
-#include "kernels/real.hpp"
+#include "kernels/common/real.hpp"
 
 namespace thermolb::kernels {
 

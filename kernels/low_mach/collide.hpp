@@ -2,8 +2,8 @@
 // the CPU.
 #pragma once
 
+#include "kernels/common/observation.hpp"
 #include "kernels/low_mach/state.hpp"
-#include "kernels/observation.hpp"
 
 namespace thermolb::kernels::low_mach {
 

@@ -4,7 +4,7 @@
 // has four diagonals: (+a +b), (-a -b), (+a -b) and (-a +b).
 #pragma once
 
-#include "kernels/real.hpp"
+#include "kernels/common/real.hpp"
 
 namespace thermolb::kernels::low_mach {
 

@@ -1,7 +1,7 @@
 // What a node stores: its moments after streaming and before the collision.
 #pragma once
 
-#include "kernels/grid.hpp"
+#include "kernels/common/slab_layout.hpp"
 #include "kernels/low_mach/links.hpp"
 
 namespace thermolb::kernels::low_mach {

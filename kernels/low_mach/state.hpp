@@ -53,10 +53,10 @@ THERMOLB_INLINE State<Axes, Real> macroscopic_state(const Moments<Axes, Real>& i
   state.density = 1 + in.density_excess;
   Real energy = in.energy;
   if constexpr (any) energy = energy + 0.5F * model.heat_source;
-  const Real warming = model.inverse_cv * volume;  // T' for each unit of heat
+  const Real inverse_heat_capacity = model.inverse_cv * volume;  // T' for each unit of heat
 
   // rho u = j + F / 2. Only the Boussinesq limit's force reads T', and there all of E is heat.
-  state.force = force_on<Kind, Axes>(in.density_excess, warming * energy, model);
+  state.force = force_on<Kind, Axes>(in.density_excess, inverse_heat_capacity * energy, model);
   THERMOLB_EACH (a, Axes) {
     state.momentum[a] = fused(Real(0.5F), state.force[a], in.momentum[a]);
     state.velocity[a] = volume * state.momentum[a];
@@ -64,7 +64,7 @@ THERMOLB_INLINE State<Axes, Real> macroscopic_state(const Moments<Axes, Real>& i
   if constexpr (any) state.source = model.heat_source;
 
   if (Kind == Fluid::boussinesq || (any && model.is_boussinesq)) {
-    state.temperature_excess = warming * energy;
+    state.temperature_excess = inverse_heat_capacity * energy;
     state.pressure_excess = model.reference_pressure * in.density_excess;
     state.enthalpy = energy;
     state.expansion = {0, 1};
@@ -79,7 +79,7 @@ THERMOLB_INLINE State<Axes, Real> macroscopic_state(const Moments<Axes, Real>& i
     heat = heat + fused(Real(-0.5F), dot(state.momentum, state.velocity), half_work);
   }
   state.temperature_excess = !any || model.energy_is_cv_t
-                                 ? warming * heat
+                                 ? inverse_heat_capacity * heat
                                  : model.eos.temperature(state.density, model.reference_energy + volume * heat) - 1;
   const Real temperature = 1 + state.temperature_excess;
   if (!any || model.is_ideal_gas) {

@@ -5,7 +5,7 @@
 //   7 4 8
 #pragma once
 
-#include "kernels/real.hpp"
+#include "kernels/common/real.hpp"
 
 namespace thermolb::kernels::paper {
 

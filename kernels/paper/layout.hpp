@@ -1,7 +1,7 @@
 // Where the populations lie within a row of the grid.
 #pragma once
 
-#include "kernels/grid.hpp"
+#include "kernels/common/slab_layout.hpp"
 #include "kernels/paper/d2q9.hpp"
 
 namespace thermolb::kernels::paper {
@@ -11,7 +11,7 @@ inline constexpr int first_energy_value = directions;
 inline constexpr int density_value = 2 * directions;
 
 /// The values that cross a horizontal cut lie together, so a halo is one contiguous span.
-struct Layout : Grid {
+struct Layout : SlabLayout {
   static constexpr int crossing = 6;
 
   /// From a node to one of its values. Lines are ordered: moving down, density, moving up, staying in the row.

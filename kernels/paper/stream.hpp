@@ -1,7 +1,7 @@
 // Streaming. Memory holds populations after their collision; a node pulls those that move towards it.
 #pragma once
 
-#include "kernels/observation.hpp"
+#include "kernels/common/observation.hpp"
 #include "kernels/paper/collide.hpp"
 #include "kernels/paper/layout.hpp"
 

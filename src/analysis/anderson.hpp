@@ -1,4 +1,4 @@
-// Anderson acceleration of a fixed-point iteration x -> G(x). The long vectors are a kernels::Mixer's.
+// Anderson acceleration of a fixed-point iteration x -> G(x). The long vectors are a kernels::AndersonHistory's.
 #pragma once
 
 #include <span>

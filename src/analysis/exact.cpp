@@ -5,7 +5,7 @@
 
 #include "base/errors.hpp"
 #include "base/roots.hpp"
-#include "plan/amendments.hpp"
+#include "boundary/boundary_lists.hpp"
 
 namespace thermolb {
 namespace {
@@ -57,7 +57,7 @@ std::optional<ExactSolution> ExactSolution::of(const Problem& problem, const Run
   const auto require = [&](bool holds, const char* what) {
     if (!holds)
       refuse("{}: the exact {} solution needs {}. Change the case, or take {} out.",
-             problem.source.origin(key::exact_solution), name, what, key::exact_solution);
+             problem.provenance.origin(key::exact_solution), name, what, key::exact_solution);
   };
   const auto& domain = problem.domain;
   const auto passive = [&](int axis) {
@@ -138,7 +138,7 @@ std::optional<ExactSolution> ExactSolution::of(const Problem& problem, const Run
     for (const double t : temperatures) {
       const double rho = exact.density(t, exact.pressure_);
       excess += rho - fluid.reference.density;
-      compliance += 1 / fluid.substance().at(rho, t).stiffness;
+      compliance += 1 / fluid.substance().at(rho, t).dp_drho;
     }
     exact.pressure_ -= excess / compliance;
     if (std::abs(excess / compliance) < 1e-13 * exact.pressure_) break;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/history.hpp"
 #include "analysis/statistics.hpp"
+#include "diagnostics/history.hpp"
 
 namespace thermolb {
 

@@ -37,9 +37,9 @@ Resolution judge_resolution(const Problem& problem, const RunPlan& plan, const T
   for (std::size_t i = 0; i < walls.size(); ++i)
     walls[i] = (walls[i] + history.at(first_row + i, column::nusselt_cold)) / 2;
   const double root_prandtl = std::sqrt(problem.fluid.prandtl());
-  const double cells = plan.heating.length_in_cells;
+  const double cells = plan.reference.length_in_cells;
   // The thermal layer is L / (2 Nu) thick, and the viscous one sqrt(Pr) times that.
-  const bool has_layers = plan.heating.hot_plate && mean(walls) > 1.5;
+  const bool has_layers = plan.reference.hot_plate && mean(walls) > 1.5;
   const double layer_cells = has_layers ? cells / (2 * mean(walls)) * std::min(1.0, root_prandtl) : NAN;
   const double over_kolmogorov =
       plan.units.length *

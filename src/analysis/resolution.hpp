@@ -1,7 +1,7 @@
 // Whether the grid resolved a flow that has settled.
 #pragma once
 
-#include "analysis/history.hpp"
+#include "diagnostics/history.hpp"
 
 namespace thermolb {
 

@@ -24,19 +24,20 @@ double thermal_time(const Problem& problem, const RunPlan& plan) {
     if (domain.periodic[axis]) continue;
     const int fixed = (problem.wall(near_side(axis)).has_temperature() ? 1 : 0) +
                       (problem.wall(far_side(axis)).has_temperature() ? 1 : 0);
-    half_waves_squared += std::pow(fixed / 2.0 * plan.heating.length_in_cells / domain.cells[axis], 2);
+    half_waves_squared += std::pow(fixed / 2.0 * plan.reference.length_in_cells / domain.cells[axis], 2);
   }
   if (half_waves_squared == 0)
-    half_waves_squared = std::pow(plan.heating.length_in_cells / std::ranges::max(domain.cells), 2);
+    half_waves_squared = std::pow(plan.reference.length_in_cells / std::ranges::max(domain.cells), 2);
   return plan.scales.reynolds * problem.fluid.prandtl() /
          (std::pow(std::numbers::pi, 2) * half_waves_squared * plan.scales.nusselt);
 }
 
 std::size_t first_regular_row(const Problem& problem, const RunPlan& plan) {
   constexpr double never = 1e15;
-  const auto& rhythm = problem.rhythm;
-  const bool is_regular = rhythm.is_regular && (rhythm.period == 0 || plan.rows_per_period > 0);
-  const double row = std::ceil(rhythm.from / plan.units.time / static_cast<double>(plan.choices.history_steps));
+  const auto& time_dependence = problem.time_dependence;
+  const bool is_regular = time_dependence.is_regular && (time_dependence.period == 0 || plan.rows_per_period > 0);
+  const double row =
+      std::ceil(time_dependence.from / plan.units.time / static_cast<double>(plan.choices.history_steps));
   return static_cast<std::size_t>(is_regular ? std::min(row, never) : never);
 }
 
@@ -78,7 +79,7 @@ SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_
       first_regular_row_(first_regular_row(problem, plan)),
       end_is_stated_(problem.run.end_time.has_value()),
       round_off_(round_off(problem, plan, single_precision)),
-      heated_(!plan.heating.hot.empty()),
+      heated_(!plan.reference.hot.empty()),
       tolerance_(problem.run.steady_tolerance),
       statistics_tolerance_(problem.run.statistics_tolerance),
       average_from_(plan.scales.time_star(problem.run.average_from)),
@@ -87,14 +88,14 @@ SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_
       temperature_scale_(plan.scales.temperature),
       sure_time_(thermal_time(problem, plan)),
       longest_time_(plan.scales.diffusion_time * plan.scales.lag *
-                    std::pow(2 * std::ranges::max(problem.domain.cells) / plan.heating.length_in_cells, 2)) {
+                    std::pow(2 * std::ranges::max(problem.domain.cells) / plan.reference.length_in_cells, 2)) {
   if (tolerance_ > 0) tolerance_ = plan.scales.warming != 0 ? 0 : std::max(tolerance_, round_off_.finest_tolerance);
-  const auto tallies = tallies_of(problem);
-  for (std::size_t i = 0; i < tallies.size(); ++i) {
-    if (tallies[i].kind == Tally::solid_temperature) levels_.push_back(column::first_tally(problem) + i);
+  const auto monitors = monitors_of(problem);
+  for (std::size_t i = 0; i < monitors.size(); ++i) {
+    if (monitors[i].kind == Monitor::solid_temperature) levels_.push_back(column::first_monitor(problem) + i);
   }
   if (heated_) {
-    const auto [conducted, noise] = round_off_.surfaces[plan.heating.hot.front()];
+    const auto [conducted, noise] = round_off_.surfaces[plan.reference.hot.front()];
     nusselt_noise_ = noise / conducted;
   }
 }

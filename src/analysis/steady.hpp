@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "analysis/history.hpp"
+#include "diagnostics/history.hpp"
 #include "plan/round_off.hpp"
 
 namespace thermolb {

@@ -4,7 +4,7 @@
 
 namespace thermolb {
 
-/// Source files that use it include <nlohmann/json.hpp>, which is slow to compile.
+/// Provenance files that use it include <nlohmann/json.hpp>, which is slow to compile.
 using Json = nlohmann::ordered_json;
 
 }  // namespace thermolb

@@ -27,7 +27,7 @@ Settings starting_from(const std::filesystem::path& earlier, Settings settings) 
 bool asks_for_transient(const Problem& problem) {
   const auto& initial = problem.initial;
   const auto& output = problem.output;
-  return problem.rhythm.varies || initial.states_temperature || initial.pressure || initial.top_speed > 0 ||
+  return problem.time_dependence.varies || initial.states_temperature || initial.pressure || initial.top_speed > 0 ||
          problem.run.end_time || problem.run.steady_tolerance == 0 || output.snapshots.interval ||
          output.snapshots.steps || !output.slices.empty();
 }

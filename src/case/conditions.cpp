@@ -15,7 +15,7 @@ std::optional<Condition> ConditionReader::read(const std::string& key, const Vec
 Condition ConditionReader::read(const std::string& key, const Value& value, const Vector& from, const Vector& to) {
   const auto subject = settings_.origin(key) + ": " + key;
   const auto formula = value.names_table() ? read_table(key, value) : Formula(value, domain_.extent, subject, true);
-  auto course = course_of(formula, from, to);
+  auto course = signal_range(formula, from, to);
   if (!course) {
     if (!settings_.has(key::end_time) || !settings_.value(key::end_time).in_seconds) {
       refuse(
@@ -23,11 +23,11 @@ Condition ConditionReader::read(const std::string& key, const Value& value, cons
           "formula with min or max.",
           subject, key::end_time);
     }
-    course = course_until(formula, from, to, settings_.number(key::end_time));
+    course = signal_range_until(formula, from, to, settings_.number(key::end_time));
     identity_[key::end_time] = settings_.value(key::end_time).literal();
   }
-  if (course->rhythm.varies && first_varying_key_.empty()) first_varying_key_ = key;
-  rhythm_ = rhythm_.with(course->rhythm);
+  if (course->time_dependence.varies && first_varying_key_.empty()) first_varying_key_ = key;
+  time_dependence_ = time_dependence_.with(course->time_dependence);
   return {formula, course->range, course->mean};
 }
 

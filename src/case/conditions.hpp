@@ -2,8 +2,8 @@
 #pragma once
 
 #include "case/domain.hpp"
-#include "case/rhythm.hpp"
-#include "case/source.hpp"
+#include "case/provenance.hpp"
+#include "case/time_dependence.hpp"
 
 namespace thermolb {
 
@@ -25,7 +25,7 @@ class ConditionReader {
   Condition read(const std::string& key, const Value& value, const Vector& from, const Vector& to);
 
   /// Of all that was read so far.
-  const Rhythm& rhythm() const { return rhythm_; }
+  const TimeDependence& time_dependence() const { return time_dependence_; }
   const std::string& first_varying_key() const { return first_varying_key_; }
   /// What a resumed run must repeat beyond the keys' own text: the contents of tables, and perhaps the end time.
   const Literals& identity() const { return identity_; }
@@ -35,7 +35,7 @@ class ConditionReader {
 
   const Settings& settings_;
   const Domain& domain_;
-  Rhythm rhythm_;
+  TimeDependence time_dependence_;
   std::string first_varying_key_;
   Literals identity_;
 };

@@ -1,8 +1,8 @@
 // What drives the flow.
 #pragma once
 
-#include "case/boundaries.hpp"
 #include "case/domain.hpp"
+#include "case/surfaces.hpp"
 
 namespace thermolb {
 

@@ -138,7 +138,7 @@ Fluid read_fluid(const Settings& settings, double reference_temperature, bool bu
     // The paper's heat capacities: Cp - Cv = p / (rho T), and unless gamma is given, Cp in proportion to dp/drho.
     const double difference = fluid.reference.pressure / (fluid.reference.density * reference_temperature);
     fluid.cp = gamma / (gamma - 1) *
-               (settings.has("fluid.gamma") ? difference : fluid.reference.stiffness / reference_temperature);
+               (settings.has("fluid.gamma") ? difference : fluid.reference.dp_drho / reference_temperature);
     constants.heat_capacity = fluid.cp - difference;
     fluid.reference = reference_state();
   }

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "case/liquid.hpp"
-#include "case/named_fluids.hpp"
 #include "case/settings.hpp"
-#include "case/substance.hpp"
+#include "fluid/named_fluids.hpp"
+#include "fluid/substance.hpp"
 #include "kernels/fluids/transport.hpp"
 
 namespace thermolb {

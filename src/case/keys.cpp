@@ -4,7 +4,7 @@
 #include <map>
 
 #include "base/text.hpp"
-#include "case/named_fluids.hpp"
+#include "fluid/named_fluids.hpp"
 #include "kernels/fluids/equations_of_state.hpp"
 
 namespace thermolb {

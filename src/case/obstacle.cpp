@@ -5,7 +5,7 @@
 #include "base/errors.hpp"
 #include "base/roots.hpp"
 #include "base/text.hpp"
-#include "case/stl.hpp"
+#include "shapes/stl.hpp"
 
 namespace thermolb {
 namespace {
@@ -208,8 +208,8 @@ Obstacle read_obstacle(const Settings& settings, const std::string& table, const
   } else if (shape == "mesh") {
     const auto file = settings.file_path(table + ".file");
     const auto origin = settings.origin(table + ".file");
-    obstacle.mesh = std::make_shared<Mesh>(read_stl(file, origin), settings.number(table + ".scale"),
-                                           point("offset", 0), origin + ": " + file.string());
+    obstacle.mesh = std::make_shared<TriangleSurface>(read_stl(file, origin), settings.number(table + ".scale"),
+                                                      point("offset", 0), origin + ": " + file.string());
     obstacle.from = obstacle.mesh->low();
     obstacle.to = obstacle.mesh->high();
   } else if (shape == "rectangle" || shape == "box") {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "case/domain.hpp"
-#include "case/mask.hpp"
-#include "case/mesh.hpp"
+#include "shapes/mask.hpp"
+#include "shapes/triangle_surface.hpp"
 
 namespace thermolb {
 
@@ -18,7 +18,7 @@ struct Obstacle {
   double radius = HUGE_VAL;
   std::optional<int> axis;  // of a cylinder: the distance along it does not count
   std::optional<Mask> mask;
-  std::shared_ptr<const Mesh> mesh;
+  std::shared_ptr<const TriangleSurface> mesh;
   bool inverted = false;
 
   /// Of the cell with this centre. A shape goes on across a periodic side.

@@ -93,8 +93,8 @@ Initial read_initial(const Settings& settings, const Problem& problem) {
   return initial;
 }
 
-Source describe_source(const Settings& settings, const Problem& problem, const Literals& of_conditions) {
-  Source source{settings.file(), settings.to_toml(), {}, {}};
+Provenance provenance_of(const Settings& settings, const Problem& problem, const Literals& of_conditions) {
+  Provenance source{settings.file(), settings.to_toml(), {}, {}};
   for (const auto& [key, literal] : settings.literals()) {
     source.origins[key] = settings.origin(key);
     if (shapes_solution(key) && literal != default_literal(key)) source.identity[key] = literal;
@@ -159,8 +159,9 @@ Problem read_problem(const Settings& settings) {
   ConditionReader conditions(settings, problem.domain);
   problem.flow = read_flow(settings, problem.domain, conditions);
   problem.surfaces = read_surfaces(settings, problem.domain, conditions);
-  problem.rhythm = conditions.rhythm();
-  if (problem.rhythm.varies && problem.domain.sized_axes == 0 && !problem.flow.buoyant && !problem.flow.reynolds) {
+  problem.time_dependence = conditions.time_dependence();
+  if (problem.time_dependence.varies && problem.domain.sized_axes == 0 && !problem.flow.buoyant &&
+      !problem.flow.reynolds) {
     refuse("{}: {} changes with the time in seconds, so the domain needs a size. Set domain.size, in metres.",
            settings.origin(conditions.first_varying_key()), conditions.first_varying_key());
   }
@@ -184,7 +185,7 @@ Problem read_problem(const Settings& settings) {
   check_scales(settings, problem.domain, problem.flow, problem.surfaces);
   problem.numerics = read_numerics(settings, problem.domain, problem.flow, problem.surfaces);
   if (settings.has(key::exact_solution)) problem.exact_solution = settings.text(key::exact_solution);
-  problem.source = describe_source(settings, problem, conditions.identity());
+  problem.provenance = provenance_of(settings, problem, conditions.identity());
   problem.warnings = input_warnings(settings, problem);
   return problem;
 }

@@ -7,7 +7,7 @@
 #include "case/fluid.hpp"
 #include "case/numerics.hpp"
 #include "case/output.hpp"
-#include "case/source.hpp"
+#include "case/provenance.hpp"
 
 namespace thermolb {
 
@@ -28,13 +28,13 @@ struct Initial {
 };
 
 struct Problem {
-  Source source;
+  Provenance provenance;
   std::string title;
   Domain domain;
   Fluid fluid;
   Flow flow;
   std::vector<Surface> surfaces;
-  Rhythm rhythm;  // of all that the surfaces and the sources prescribe
+  TimeDependence time_dependence;  // of all that the surfaces and the sources prescribe
   Initial initial;
   Numerics numerics;
   RunControl run;

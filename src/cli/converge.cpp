@@ -5,12 +5,12 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/arguments.hpp"
-#include "study/judged.hpp"
+#include "study/target_quantities.hpp"
 
 namespace thermolb::cli {
 namespace {
 
-std::string estimate(const Json& summary, const Judged& judged) {
+std::string estimate(const Json& summary, const TargetQuantity& judged) {
   const auto& quantity = judged.name;
   const double value = summary[Json::json_pointer(judged.place)];
   auto text = fmt::format("{:<4} {:.7g} +- {:.2g}", judged.label, value,
@@ -48,7 +48,7 @@ class Converge final : public Command {
     const auto summary = converge(shared_.settings(context.ranks), request, context);
     if (const auto status = status_of(summary, context); status != done) return status;
     if (summary.contains("uncertainty")) {
-      for (const auto& judged : judged_quantities(summary)) {
+      for (const auto& judged : target_quantities(summary)) {
         if (judged.name != "nusselt" || !summary["uncertainty"].contains("nusselt_hot"))
           context.out << estimate(summary, judged);
       }

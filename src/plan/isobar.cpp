@@ -21,7 +21,7 @@ std::vector<Thermodynamics> isobar(const Problem& problem, Interval temperatures
       refuse(
           "{}: at {:.5g} K and about {:.4g} Pa the fluid would boil or condense, and the solver is single-phase. Keep "
           "the temperatures on one side of the boiling line, or raise {} above the critical {:.4g} Pa.",
-          problem.source.origin(key::eos), temperature, pressure, key::reference_pressure,
+          problem.provenance.origin(key::eos), temperature, pressure, key::reference_pressure,
           fluid.constants.critical_pressure);
     }
     states.push_back(substance.at(*density, temperature));
@@ -37,7 +37,7 @@ std::vector<Thermodynamics> expected_states(const Problem& problem, Interval tem
     refuse(
         "{}: the temperature would range from about {:.4g} to {:.4g} K, beyond 0.1 to 10 times the reference. Lower "
         "the heat flux, source or speed.",
-        problem.source.file.string(), temperatures.low, temperatures.high);
+        problem.provenance.file.string(), temperatures.low, temperatures.high);
   }
   double pressure = fluid.reference.pressure;
   auto states = isobar(problem, temperatures, pressure);
@@ -46,7 +46,7 @@ std::vector<Thermodynamics> expected_states(const Problem& problem, Interval tem
     double compliance = 0;
     for (const auto& state : states) {
       excess += state.density - fluid.reference.density;
-      compliance += 1 / state.stiffness;
+      compliance += 1 / state.dp_drho;
     }
     pressure = std::max(pressure - excess / compliance, pressure / 2);
     states = isobar(problem, temperatures, pressure);

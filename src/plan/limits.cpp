@@ -79,7 +79,7 @@ std::optional<std::string> find_instability(const Problem& problem, const RunPla
 
 double step_over_jets_limit(const Problem& problem, const RunPlan& plan) {
   constexpr double most_speed_times_cell_reynolds = 3.5;  // in a uniform flow, waves grow from 4 on
-  const auto floor = plan.heating.hot_plate;
+  const auto floor = plan.reference.hot_plate;
   if (plan.is_paper() || problem.domain.axes != 2 || !problem.flow.buoyant || !floor) return 0;
   const int normal = normal_axis(*floor);
   if (problem.flow.down[normal] * (*floor == near_side(normal) ? -1 : 1) < 0.7) return 0;

@@ -72,7 +72,7 @@ kernels::LiquidCurves<double> fit_liquid(const Problem& problem, const Interval&
   refuse(
       "{}: no smooth curve follows the table from {:g} to {:g} K; it is {:.2g} % off at {:.4g} K. Take out the rows of "
       "another phase, mend a slip, or keep a narrower range.",
-      problem.source.origin(key::fluid_table), temperatures.low, temperatures.high, 100 * error_at(worst),
+      problem.provenance.origin(key::fluid_table), temperatures.low, temperatures.high, 100 * error_at(worst),
       temperature_at(worst));
 }
 

@@ -68,11 +68,12 @@ RunPlan assemble(const Problem& problem, const Choices& choices) {
   const auto& domain = problem.domain;
   RunPlan plan;
   plan.choices = choices;
-  plan.heating = find_heating(problem);
-  const double cells = plan.heating.length_in_cells;
+  plan.reference = find_reference_surfaces(problem);
+  const double cells = plan.reference.length_in_cells;
   // Where the case leaves the size open, it is the one at which the speed of sound is true.
   const double true_cell = fluid.kinematic_viscosity() / choices.viscosity * std::sqrt(energy_scale(fluid, choices));
-  plan.scales = find_scales(problem, plan.heating, stated_length(problem, plan.heating).value_or(cells * true_cell));
+  plan.scales =
+      find_scales(problem, plan.reference, stated_length(problem, plan.reference).value_or(cells * true_cell));
 
   auto& physics = plan.physics;
   physics.scheme = choices.scheme;
@@ -97,7 +98,7 @@ RunPlan assemble(const Problem& problem, const Choices& choices) {
                 .depth = depth,
                 .heat_flow = fluid.conductivity * fluid.temperature / physics.conductivity * depth};
   set_forces(problem, plan);
-  if (const auto hot = plan.heating.hot_plate)
+  if (const auto hot = plan.reference.hot_plate)
     physics.hot_to_cold[normal_axis(*hot)] = *hot == near_side(normal_axis(*hot)) ? 1 : -1;
 
   for (int axis = 0; axis < domain.axes; ++axis) {
@@ -114,8 +115,8 @@ RunPlan assemble(const Problem& problem, const Choices& choices) {
     plan.choices.history_steps =
         problem.output.history_steps.value_or(static_cast<std::int64_t>(16 * std::min(blocks, 1e9)));
   }
-  const double rows = problem.rhythm.period / dt / static_cast<double>(plan.choices.history_steps);
-  if (problem.rhythm.is_regular && rows > 1.5 && rows < 1e12 && std::abs(rows / std::round(rows) - 1) < 1e-9)
+  const double rows = problem.time_dependence.period / dt / static_cast<double>(plan.choices.history_steps);
+  if (problem.time_dependence.is_regular && rows > 1.5 && rows < 1e12 && std::abs(rows / std::round(rows) - 1) < 1e-9)
     plan.rows_per_period = std::llround(rows);
   return plan;
 }

@@ -39,7 +39,7 @@ struct Units {
 
 struct RunPlan {
   Choices choices;
-  Heating heating;
+  ReferenceSurfaces reference;
   Scales scales;
   Units units{};
   kernels::Physics physics;
@@ -63,7 +63,7 @@ struct RunPlan {
   bool is_at_true_mach() const { return std::abs(real_pressure_share() - 1) < 0.002; }
 
   /// t* = t U_ref / L
-  double time_per_step() const { return lattice_velocity / heating.length_in_cells; }
+  double time_per_step() const { return lattice_velocity / reference.length_in_cells; }
   /// In a span of t*: at least one, and few enough to count.
   std::int64_t steps_in(double time_star) const {
     return std::llround(std::clamp(time_star / time_per_step(), 1.0, 1e15));

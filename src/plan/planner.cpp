@@ -5,10 +5,10 @@
 #include <utility>
 
 #include "base/errors.hpp"
+#include "plan/acoustic_transient.hpp"
 #include "plan/isobar.hpp"
 #include "plan/limits.hpp"
 #include "plan/paper_limits.hpp"
-#include "plan/ringing.hpp"
 #include "plan/round_off.hpp"
 #include "plan/warnings.hpp"
 
@@ -25,7 +25,7 @@ SchemeKind choose_scheme(const Problem& problem, bool fast) {
       numerics.scheme.value_or(fast && numerics.needs_low_mach.empty() ? SchemeKind::paper : SchemeKind::low_mach);
   const bool paper = scheme == SchemeKind::paper;
   if (const auto& foreign = paper ? numerics.needs_low_mach : numerics.needs_paper; !foreign.empty()) {
-    refuse("{}: {} needs the {} scheme. Take it out, or set {} = \"{}\".", problem.source.origin(foreign), foreign,
+    refuse("{}: {} needs the {} scheme. Take it out, or set {} = \"{}\".", problem.provenance.origin(foreign), foreign,
            paper ? "low-Mach" : "paper's", key::scheme, paper ? "low-mach" : "paper");
   }
   return scheme;
@@ -91,7 +91,7 @@ double squeeze_by_friction(const Problem& problem, const RunPlan& unit) {
   if (inlet == problem.surfaces.end()) return 0;
   const double speed = unit.scales.forced_speed / unit.units.velocity;
   return 12 * speed * unit.nodes[normal_axis(inlet->side.value())] /
-         std::pow(unit.heating.length_in_cells * unit.choices.sound_speed, 2);
+         std::pow(unit.reference.length_in_cells * unit.choices.sound_speed, 2);
 }
 
 /// The fewest steps for a period of the drive. Where it changes the fluid's volume, sound must cross many times in it.
@@ -118,8 +118,8 @@ double preferred_viscosity(const Problem& problem, const RunPlan& unit, bool siz
   }
   if (const double squeeze = squeeze_by_friction(problem, unit); squeeze > 0)
     viscosity = std::min(viscosity, std::sqrt(0.002 / squeeze));
-  if (problem.rhythm.period > 0)
-    viscosity = std::min(viscosity, problem.rhythm.period / unit.units.time / steps_for_period(problem, unit));
+  if (problem.time_dependence.period > 0)
+    viscosity = std::min(viscosity, problem.time_dependence.period / unit.units.time / steps_for_period(problem, unit));
   // Just under the limit, so that round-off does not set off its warning.
   if (const double excess = step_over_jets_limit(problem, unit); excess > 0)
     viscosity = std::min(viscosity, 0.999 / excess);
@@ -134,7 +134,8 @@ std::optional<double> fixed_viscosity(const Problem& problem, const RunPlan& uni
   const auto& velocity = problem.numerics.lattice_velocity;
   const bool mach = problem.flow.mach.has_value();
   if (tau && mach && !size_open)
-    refuse("{}: the Mach and Reynolds numbers already fix {}. Take it out.", problem.source.origin(key::tau), key::tau);
+    refuse("{}: the Mach and Reynolds numbers already fix {}. Take it out.", problem.provenance.origin(key::tau),
+           key::tau);
   if (tau) return (*tau - 0.5) / 3;
   if (velocity) return *velocity / unit.lattice_velocity;
   // The Mach number is raised to save steps, but never lowered.
@@ -159,8 +160,8 @@ double viscosity_against_ringing(const Problem& problem, const Choices& choices)
 
 /// A step so much shorter that a period of the drive is a whole number of rows of the history.
 RunPlan in_step_with_drive(const Problem& problem, const RunPlan& plan) {
-  const double steps = problem.rhythm.period / plan.units.time;
-  if (!problem.rhythm.is_regular || steps < 64 || steps > 1e12) return plan;
+  const double steps = problem.time_dependence.period / plan.units.time;
+  if (!problem.time_dependence.is_regular || steps < 64 || steps > 1e12) return plan;
   auto choices = plan.choices;
   double rows = std::ceil(steps / static_cast<double>(choices.history_steps));
   if (!problem.output.history_steps) {
@@ -200,9 +201,9 @@ Attempt judge(const Problem& problem, Choices choices, double planned_ratio) {
 
 Attempt attempt_plan(const Problem& problem) {
   const auto& numerics = problem.numerics;
-  const auto heating = find_heating(problem);
-  const auto length = stated_length(problem, heating);
-  const auto scales = find_scales(problem, heating, length.value_or(1));
+  const auto reference = find_reference_surfaces(problem);
+  const auto length = stated_length(problem, reference);
+  const auto scales = find_scales(problem, reference, length.value_or(1));
   const double true_peak_mach =
       scales.peak_speed * scales.velocity / std::sqrt(problem.fluid.reference.sound_speed_squared);
 
@@ -274,7 +275,7 @@ Remedy find_remedy(const Problem& refused, const RunPlan& plan) {
   if (plan.is_paper() && is_stable(trial)) return with(key::scheme, "low-mach");
 
   trial = problem;
-  const double enough = std::max(cells_to_resolve(problem, plan.scales), 1.25 * plan.heating.length_in_cells);
+  const double enough = std::max(cells_to_resolve(problem, plan.scales), 1.25 * plan.reference.length_in_cells);
   for (const double factor : {1.0, 1.5, 2.0, 3.0, 4.0, 8.0, 16.0, 32.0}) {
     const auto finer = problem.domain.with_cells(refined_cells(problem, plan, factor * enough));
     if (!finer) continue;
@@ -288,7 +289,7 @@ Remedy find_remedy(const Problem& refused, const RunPlan& plan) {
   const auto [culprit, remedy] = find_remedy(problem, plan);
   const auto doubt = std::ranges::find(problem.warnings, Warning::Kind::fluid, &Warning::kind);
   refuse("{} the {} scheme would diverge: {}. {} (--allow-unstable runs it as it is).",
-         doubt != problem.warnings.end() ? doubt->text + " With this fluid" : problem.source.origin(culprit) + ":",
+         doubt != problem.warnings.end() ? doubt->text + " With this fluid" : problem.provenance.origin(culprit) + ":",
          plan.scheme_name(), instability, remedy);
 }
 

@@ -9,7 +9,7 @@ namespace {
 
 /// Of a wall or a stretch. An obstacle counts as a wall of length L, as in its Nusselt number.
 double faces_of(const Problem& problem, const RunPlan& plan, const Surface& surface) {
-  if (!surface.side) return plan.heating.length_in_cells * plan.nodes[2];
+  if (!surface.side) return plan.reference.length_in_cells * plan.nodes[2];
   return surface.area(problem.domain.axes) / std::pow(problem.domain.cell_size(), problem.domain.axes - 1);
 }
 
@@ -43,7 +43,8 @@ RoundOff round_off(const Problem& problem, const RunPlan& plan, bool single_prec
   }
   // Momentum keeps no remainders. A parallel flow has no noise to carry it on, and so stops short of its limit.
   if (plan.scales.forced_speed > 0 && !problem.flow.buoyant && std::ranges::count(problem.domain.periodic, true) > 0) {
-    const double viscous_steps = std::pow(plan.heating.length_in_cells / std::numbers::pi, 2) / plan.choices.viscosity;
+    const double viscous_steps =
+        std::pow(plan.reference.length_in_cells / std::numbers::pi, 2) / plan.choices.viscosity;
     result.finest_tolerance = std::max(result.finest_tolerance, 0.7 * epsilon * viscous_steps);
   }
   return result;

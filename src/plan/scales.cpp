@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "base/errors.hpp"
-#include "plan/warming.hpp"
+#include "plan/thermal_estimates.hpp"
 
 namespace thermolb {
 namespace {
@@ -17,14 +17,15 @@ double fastest_wall(const Problem& problem) {
   return speed;
 }
 
-double temperature_scale(const Problem& problem, const Heating& heating, double length) {
-  if (heating.difference > 0) return heating.difference;
+double temperature_scale(const Problem& problem, const ReferenceSurfaces& reference, double length) {
+  if (reference.difference > 0) return reference.difference;
   const auto conducted = conducted_temperatures(problem, length);
   const auto prescribed = problem.prescribed_temperatures();
   const double scale = std::max(conducted.high - conducted.low, prescribed.high - prescribed.low);
   if (scale == 0 && problem.flow.buoyant) {
     refuse("{}: buoyancy needs a difference in temperature. Give two walls different ones, as in {}.",
-           problem.source.origin(problem.flow.rayleigh ? key::rayleigh : key::gravity), key::wall_temperature(left));
+           problem.provenance.origin(problem.flow.rayleigh ? key::rayleigh : key::gravity),
+           key::wall_temperature(left));
   }
   return scale;
 }
@@ -40,7 +41,7 @@ double density_contrast(const Problem& problem, double temperature_scale) {
   const auto& fluid = problem.fluid;
   auto temperatures = problem.prescribed_temperatures();
   const double linear =
-      std::abs(fluid.expansion) * std::max(temperature_scale, problem.rhythm.varies ? temperatures.span() : 0);
+      std::abs(fluid.expansion) * std::max(temperature_scale, problem.time_dependence.varies ? temperatures.span() : 0);
   if (!fluid.follows_table) return linear;
   const auto& liquid = fluid.liquid.value();
   temperatures.high =
@@ -72,14 +73,15 @@ double estimate_buoyant_speed(double rayleigh, double prandtl) {
 
 /// By default 20 diffusion times after the conditions have become regular, or less if trapped heat would change the
 /// temperature by half.
-void find_end_time(const Problem& problem, const Heating& heating, Scales& scales) {
+void find_end_time(const Problem& problem, const ReferenceSurfaces& reference, Scales& scales) {
   const auto& fluid = problem.fluid;
-  scales.warming = trapped_warming(problem, heating, scales.length);
+  scales.warming = trapped_warming(problem, reference, scales.length);
   scales.lag = thermal_lag(problem, scales.length);
   const double warming = scales.warming * scales.length / scales.velocity;  // in a unit of t*
   scales.diffusion_time = scales.reynolds * std::max(1.0, fluid.prandtl());
-  const double usual = 20 * scales.diffusion_time * scales.lag +
-                       (problem.rhythm.from + 8 * problem.rhythm.period) * scales.velocity / scales.length;
+  const double usual =
+      20 * scales.diffusion_time * scales.lag +
+      (problem.time_dependence.from + 8 * problem.time_dependence.period) * scales.velocity / scales.length;
   scales.end_time = scales.time_star(problem.run.end_time)
                         .value_or(warming == 0 ? usual : std::min(usual, 0.5 * fluid.temperature / std::abs(warming)));
   // The planner knows only isobars, on which a dense fluid might boil where the real one does not.
@@ -91,83 +93,84 @@ void find_end_time(const Problem& problem, const Heating& heating, Scales& scale
 }
 
 double mach_speed(const Problem& problem) {
-  return problem.flow.mach.value() * std::sqrt(problem.fluid.reference.stiffness);
+  return problem.flow.mach.value() * std::sqrt(problem.fluid.reference.dp_drho);
 }
 
 }  // namespace
 
-Heating find_heating(const Problem& problem) {
+ReferenceSurfaces find_reference_surfaces(const Problem& problem) {
   auto means = Interval::empty();
   double least_difference = 1e-9 * problem.fluid.temperature;
   for (const auto& surface : problem.surfaces) {
     if (!surface.has_temperature()) continue;
     means.include(surface.mean_temperature);
-    if (problem.rhythm.varies) least_difference = std::max(least_difference, 0.02 * surface.temperatures.span());
+    if (problem.time_dependence.varies)
+      least_difference = std::max(least_difference, 0.02 * surface.temperatures.span());
   }
-  Heating heating;
+  ReferenceSurfaces reference;
   const auto& domain = problem.domain;
   auto is_along = domain.periodic;  // the flow
   if (const auto inlet = std::ranges::find_if(problem.surfaces, &Surface::is_inlet); inlet != problem.surfaces.end())
     is_along[normal_axis(inlet->side.value())] = true;
   const auto first_across = std::ranges::find(is_along, false) - is_along.begin();
-  heating.length_in_cells = domain.cells.at(first_across < domain.axes ? first_across : 0);
-  if (!(means.span() > least_difference)) return heating;
+  reference.length_in_cells = domain.cells.at(first_across < domain.axes ? first_across : 0);
+  if (!(means.span() > least_difference)) return reference;
 
-  heating.difference = means.span();
+  reference.difference = means.span();
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
     const auto& surface = problem.surfaces[i];
     if (!surface.has_temperature() || problem.has_vents()) continue;
-    if (surface.mean_temperature == means.high) heating.hot.push_back(i);
-    if (surface.mean_temperature == means.low) heating.cold.push_back(i);
+    if (surface.mean_temperature == means.high) reference.hot.push_back(i);
+    if (surface.mean_temperature == means.low) reference.cold.push_back(i);
   }
-  if (heating.hot.empty()) return heating;
-  const auto hot = problem.surfaces[heating.hot.front()].side;
-  const auto cold = problem.surfaces[heating.cold.front()].side;
-  if (!hot || !cold || hot == cold || normal_axis(*hot) != normal_axis(*cold)) return heating;
-  heating.length_in_cells = problem.domain.cells.at(normal_axis(*hot));
+  if (reference.hot.empty()) return reference;
+  const auto hot = problem.surfaces[reference.hot.front()].side;
+  const auto cold = problem.surfaces[reference.cold.front()].side;
+  if (!hot || !cold || hot == cold || normal_axis(*hot) != normal_axis(*cold)) return reference;
+  reference.length_in_cells = problem.domain.cells.at(normal_axis(*hot));
   const bool is_whole = problem.is_plate(problem.wall(*hot)) && problem.is_plate(problem.wall(*cold)) &&
                         std::ranges::count(problem.surfaces, hot, &Surface::side) == 1 &&
                         std::ranges::count(problem.surfaces, cold, &Surface::side) == 1;
   if (is_whole && !problem.has_sources() && std::ranges::count_if(problem.surfaces, &Surface::passes_heat) == 2)
-    heating.hot_plate = hot;
-  return heating;
+    reference.hot_plate = hot;
+  return reference;
 }
 
-std::optional<double> stated_length(const Problem& problem, const Heating& heating) {
+std::optional<double> stated_length(const Problem& problem, const ReferenceSurfaces& reference) {
   const auto& flow = problem.flow;
   if (problem.fluid.liquid && flow.buoyant && flow.rayleigh && std::abs(problem.fluid.expansion) < 1e-5) {
     refuse(
         "{0}: at the reference temperature of {1:g} K this liquid hardly expands, so {2} cannot scale the flow. Give "
         "{3} and {4} instead.",
-        problem.source.origin(key::rayleigh), problem.fluid.temperature, key::rayleigh, key::size, key::gravity);
+        problem.provenance.origin(key::rayleigh), problem.fluid.temperature, key::rayleigh, key::size, key::gravity);
   }
-  if (problem.domain.sized_axes > 0) return heating.length_in_cells * problem.domain.cell_size();
+  if (problem.domain.sized_axes > 0) return reference.length_in_cells * problem.domain.cell_size();
   if (flow.buoyant) {
     const double gravity = flow.gravity.value_or(standard_gravity);
     return std::cbrt(flow.rayleigh.value() /
-                     (gravity * rayleigh_factor(problem.fluid, temperature_scale(problem, heating, 1))));
+                     (gravity * rayleigh_factor(problem.fluid, temperature_scale(problem, reference, 1))));
   }
   const double speed = flow.mach ? mach_speed(problem) : std::max(fastest_wall(problem), problem.initial.top_speed);
   if (flow.reynolds) {
     if (speed == 0)
       refuse("{}: nothing moves the fluid, so it has no Reynolds number. Give a wall a velocity.",
-             problem.source.origin(key::reynolds));
+             problem.provenance.origin(key::reynolds));
     return *flow.reynolds * problem.fluid.kinematic_viscosity() / speed;
   }
   if (speed > 0 && !flow.mach) {
-    refuse("{}: a velocity alone does not fix the flow. Set {}, {} or {}.", problem.source.file.string(), key::reynolds,
-           key::size, key::mach);
+    refuse("{}: a velocity alone does not fix the flow. Set {}, {} or {}.", problem.provenance.file.string(),
+           key::reynolds, key::size, key::mach);
   }
   return std::nullopt;
 }
 
-Scales find_scales(const Problem& problem, const Heating& heating, double length) {
+Scales find_scales(const Problem& problem, const ReferenceSurfaces& reference, double length) {
   const auto& flow = problem.flow;
   const auto& fluid = problem.fluid;
   const double nu = fluid.kinematic_viscosity();
   Scales scales;
   scales.length = length;
-  scales.temperature = temperature_scale(problem, heating, length);
+  scales.temperature = temperature_scale(problem, reference, length);
 
   if (flow.buoyant) {
     const double per_gravity = rayleigh_factor(fluid, scales.temperature) * std::pow(length, 3);
@@ -203,14 +206,14 @@ Scales find_scales(const Problem& problem, const Heating& heating, double length
   scales.nusselt = estimate_nusselt(scales.driving_rayleigh);
   const auto conducted = conducted_temperatures(problem, length);
   const double friction = fluid.viscosity * forced * forced / (2 * fluid.conductivity);
-  double cooling = std::pow(scales.nusselt, heating.difference > 0 ? 1 : 0.75);  // a flux's Ra falls with its Nu
+  double cooling = std::pow(scales.nusselt, reference.difference > 0 ? 1 : 0.75);  // a flux's Ra falls with its Nu
   if (problem.has_vents()) cooling = std::max(cooling, 0.2 * std::sqrt(forced * length / fluid.diffusivity()));
   const auto gap = ambient_gap(problem, length);
   scales.temperatures = problem.prescribed_temperatures();
   scales.temperatures.low += conducted.low / cooling + gap.low;
   scales.temperatures.high += conducted.high / cooling + friction + gap.high;
   if (scales.temperature == 0) scales.temperature = friction > 1e-6 * fluid.temperature ? friction : fluid.temperature;
-  find_end_time(problem, heating, scales);
+  find_end_time(problem, reference, scales);
   return scales;
 }
 

@@ -9,14 +9,14 @@
 namespace thermolb {
 
 /// The part that does not depend on the domain's size in metres.
-struct Heating {
+struct ReferenceSurfaces {
   double difference = 0;          // K, between the highest and the lowest temperature of a surface or an ambient
   std::vector<int> hot, cold;     // the surfaces that have them, unless there are vents
   double length_in_cells = 0;     // L: between those if they face each other, else across the flow, else the width
   std::optional<Side> hot_plate;  // if a hot and a cold plate that face each other are all that passes heat
 };
 
-Heating find_heating(const Problem& problem);
+ReferenceSurfaces find_reference_surfaces(const Problem& problem);
 
 struct Scales {
   double length = 0;       // L, m
@@ -48,8 +48,8 @@ struct Scales {
 };
 
 /// L in metres; empty if the case leaves it open. Refuses inputs that conflict or fall short.
-std::optional<double> stated_length(const Problem& problem, const Heating& heating);
+std::optional<double> stated_length(const Problem& problem, const ReferenceSurfaces& reference);
 
-Scales find_scales(const Problem& problem, const Heating& heating, double length);
+Scales find_scales(const Problem& problem, const ReferenceSurfaces& reference, double length);
 
 }  // namespace thermolb

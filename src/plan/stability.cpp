@@ -6,8 +6,8 @@
 #include <complex>
 #include <numbers>
 
-#include "kernels/low_mach/compose.hpp"
 #include "kernels/low_mach/populations.hpp"
+#include "kernels/low_mach/primitives.hpp"
 #include "kernels/paper/collide.hpp"
 
 namespace thermolb {
@@ -108,7 +108,7 @@ class LowMachStep {
  public:
   LowMachStep(const kernels::Physics& physics, const UniformFlow& flow) {
     const kernels::low_mach::Model<Axes, double> model(physics);
-    const auto uniform = kernels::low_mach::compose<Axes>(
+    const auto uniform = kernels::low_mach::moments_from_primitives<Axes>(
         {flow.density, flow.temperature, kernels::parts_of<Axes, double>(flow.velocity)}, model);
     for (int moment = 0; moment < Moments::count; ++moment) {
       for (const double sign : {-1.0, 1.0}) {

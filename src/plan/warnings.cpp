@@ -63,12 +63,12 @@ void warn_of_trapped_heat(const Problem& problem, RunPlan& plan) {
 void warn_of_solids(const Problem& problem, RunPlan& plan) {
   for (const auto& solid : problem.surfaces) {
     if (!solid.conductor || solid.conductor->heat_capacity || plan.choices.has_light_solids ||
-        !(problem.run.end_time || problem.rhythm.varies))
+        !(problem.run.end_time || problem.time_dependence.varies))
       continue;
     plan.warnings.push_back(
         {Warning::Kind::heat_capacity,
          fmt::format("{}: {} has no heat_capacity, so it warms as fast as the fluid. Give one if the time matters.",
-                     problem.source.origin(solid.key), solid.key)});
+                     problem.provenance.origin(solid.key), solid.key)});
   }
 }
 
@@ -78,14 +78,14 @@ void warn_of_thin_waves(const Problem& problem, RunPlan& plan) {
   const auto& fluid = problem.fluid;
   const double diffusivity = std::min(problem.is_heated() ? fluid.diffusivity() : HUGE_VAL,
                                       problem.is_forced() ? fluid.kinematic_viscosity() : HUGE_VAL);
-  const double cells = std::sqrt(diffusivity * problem.rhythm.period / std::numbers::pi) / plan.units.length;
+  const double cells = std::sqrt(diffusivity * problem.time_dependence.period / std::numbers::pi) / plan.units.length;
   if (!(cells > 0 && cells < fewest_cells)) return;
   plan.warnings.push_back(
       {Warning::Kind::resolution,
        fmt::format(
            "the drive's period of {:.4g} s reaches only {:.2g} cells into the fluid. {} = [{}] would give it {}.",
-           problem.rhythm.period, cells, key::cells,
-           problem.domain.text_of(refined_cells(problem, plan, plan.heating.length_in_cells * fewest_cells / cells),
+           problem.time_dependence.period, cells, key::cells,
+           problem.domain.text_of(refined_cells(problem, plan, plan.reference.length_in_cells * fewest_cells / cells),
                                   ", "),
            fewest_cells)});
 }
@@ -103,7 +103,7 @@ double cells_to_resolve(const Problem& problem, const Scales& scales) {
 }
 
 Index refined_cells(const Problem& problem, const RunPlan& plan, double cells_over_length) {
-  const double factor = 16 * std::ceil(cells_over_length / 16) / plan.heating.length_in_cells;
+  const double factor = 16 * std::ceil(cells_over_length / 16) / plan.reference.length_in_cells;
   return per_axis(
       [&](int axis) { return static_cast<int>(std::min(1e9, std::round(factor * problem.domain.cells[axis]))); });
 }
@@ -134,7 +134,7 @@ void add_warnings(const Problem& problem, RunPlan& plan) {
          fmt::format("{} sets off sound, which is {:.3g} times too slow here. Give {} to run it as it is.",
                      key::initial_pressure, plan.mach / plan.true_mach, key::mach)});
   }
-  if (const double needed = cells_to_resolve(problem, plan.scales); plan.heating.length_in_cells < needed) {
+  if (const double needed = cells_to_resolve(problem, plan.scales); plan.reference.length_in_cells < needed) {
     warnings.push_back({Warning::Kind::resolution,
                         fmt::format("the boundary layers are under-resolved. {} = [{}] would do for about {} %.",
                                     key::cells, problem.domain.text_of(refined_cells(problem, plan, needed), ", "),

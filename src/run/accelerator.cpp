@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/history.hpp"
+#include "diagnostics/history.hpp"
 
 namespace thermolb {
 namespace {
@@ -17,7 +17,7 @@ Accelerator::Accelerator(Solver& solver)
     : solver_(solver),
       tolerance_(solver.problem().run.steady_tolerance),
       period_(rows_per_proposal * solver.plan().choices.history_steps),
-      mixer_(solver.make_mixer(solver.setup().device.mixer_depth)) {}
+      past_(solver.make_anderson_history(solver.setup().device.anderson_depth)) {}
 
 /// The slow modes show in the means over the domain.
 bool Accelerator::slow_modes_are_gone(const Table& history) const {
@@ -37,25 +37,25 @@ bool Accelerator::slow_modes_are_gone(const Table& history) const {
 /// slow ones, so the proposals swell them, and they show in the heat flows. The mean of two steps has none.
 void Accelerator::average_two_steps() {
   const auto step = solver_.step();
-  mixer_->record();
+  past_->record();
   solver_.advance(1);
-  mixer_->record();
-  std::vector<double> weights(mixer_->changes());
-  weights.at(mixer_->newest()) = 0.5;
-  mixer_->propose(weights);
+  past_->record();
+  std::vector<double> weights(past_->changes());
+  weights.at(past_->newest()) = 0.5;
+  past_->propose(weights);
   solver_.finish_loading(step);
 }
 
 void Accelerator::prepare() {
-  if (is_due()) mixer_->record();
+  if (is_due()) past_->record();
 }
 
 void Accelerator::step(const Table& history) {
   active_ = !slow_modes_are_gone(history) && proposals_since_best_ < patience;
   if (!active_) average_two_steps();
-  if (!is_due() || !mixer_->has_residual()) return;
+  if (!is_due() || !past_->has_residual()) return;
 
-  mixer_->propose(anderson_.weights(solver_.ranks().sum(mixer_->products()), mixer_->newest()));
+  past_->propose(anderson_.weights(solver_.ranks().sum(past_->products()), past_->newest()));
   ++proposals_since_best_;
   if (anderson_.residual_norm() < 0.5 * best_norm_) {
     best_norm_ = anderson_.residual_norm();

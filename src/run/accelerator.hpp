@@ -27,7 +27,7 @@ class Accelerator {
   Solver& solver_;
   double tolerance_;
   std::int64_t period_;  // steps between proposals
-  std::unique_ptr<kernels::Mixer> mixer_;
+  std::unique_ptr<kernels::AndersonHistory> past_;
   Anderson anderson_;
   double best_norm_ = HUGE_VAL;
   int proposals_since_best_ = 0;

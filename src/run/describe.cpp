@@ -125,15 +125,17 @@ std::string describe_fluid(const Problem& problem) {
                                         : "");
 }
 
-std::string describe_rhythm(const Rhythm& rhythm) {
-  if (!rhythm.varies) return "";
-  if (!rhythm.is_regular) return line("drive", "it neither settles nor repeats, so the run goes on to its end");
+std::string describe_time_dependence(const TimeDependence& time_dependence) {
+  if (!time_dependence.varies) return "";
+  if (!time_dependence.is_regular)
+    return line("drive", "it neither settles nor repeats, so the run goes on to its end");
   return line("drive", "{} from {:.4g} s on",
-              rhythm.period > 0 ? fmt::format("a period of {:.6g} s", rhythm.period) : "constant", rhythm.from);
+              time_dependence.period > 0 ? fmt::format("a period of {:.6g} s", time_dependence.period) : "constant",
+              time_dependence.from);
 }
 
 /// Of the vents, the obstacles and the conductors.
-std::string describe_tallies(const Json& summary) {
+std::string describe_monitors(const Json& summary) {
   const char* per_depth = summary.at("cells").size() == 2 ? "/m" : "";
   const auto listed = [&](const char* label, const char* table, const std::string& unit, auto words) {
     std::vector<std::string> each;
@@ -181,7 +183,7 @@ std::string describe_setup(const Setup& setup, const Ranks& ranks) {
                                                   scales.gravity, scales.temperature)
                                     : fmt::format("Re {:.4g}, ", scales.reynolds),
                fluid.prandtl(), scales.length, scales.velocity);
-  text += describe_rhythm(problem.rhythm);
+  text += describe_time_dependence(problem.time_dependence);
   if (plan.choices.has_light_solids)
     text += line("solids", "they take the fluid's heat capacity, to settle sooner ({} gives them their own)",
                  key::end_time);
@@ -240,7 +242,7 @@ std::string describe_result(const Json& summary) {
     if (flow != 0) flows.push_back(fmt::format("{} {:.5g}", name, number(flow)));
   }
   if (!flows.empty()) text += line("heat in", "{} {}", joined(flows), summary.at("cells").size() == 2 ? "W/m" : "W");
-  text += describe_tallies(summary);
+  text += describe_monitors(summary);
   std::vector<std::string> errors;
   for (const auto exact = summary.value("error", Json::object()); const auto& [name, error] : exact.items()) {
     if (std::isfinite(number(error))) errors.push_back(fmt::format("{} {:.3g}", name, number(error)));

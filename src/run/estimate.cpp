@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
-#include "plan/amendments.hpp"
+#include "boundary/boundary_lists.hpp"
 
 namespace thermolb {
 namespace {
@@ -72,7 +72,7 @@ std::string describe_time(const Setup& setup, const RunRequest& request, bool sp
   rate = ranks.sum({rate})[0];
   const double last = request.steps ? static_cast<double>(*request.steps) * plan.time_per_step() : plan.scales.end_time;
   const bool may_settle = !request.steps && setup.problem.run.steady_tolerance > 0 && plan.scales.warming == 0 &&
-                          !setup.problem.rhythm.varies;
+                          !setup.problem.time_dependence.varies;
   const double end = may_settle ? std::min(last, settling_time(setup, spins_up)) : last;
   const double seconds = end / plan.time_per_step() * static_cast<double>(plan.node_count()) / rate;
   return fmt::format("  time       about {} {} t* = {:.3g}, at {:.3g} MLUPS in a short timing\n",

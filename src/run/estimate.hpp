@@ -1,7 +1,7 @@
 // How long a run will take on this device.
 #pragma once
 
-#include "run/spin_up.hpp"
+#include "run/grid_sequencing.hpp"
 
 namespace thermolb {
 

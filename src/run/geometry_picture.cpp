@@ -1,8 +1,8 @@
 #include "run/geometry_picture.hpp"
 
+#include "boundary/surface_map.hpp"
 #include "io/picture.hpp"
 #include "io/quick_look.hpp"
-#include "plan/surfaces.hpp"
 
 namespace thermolb {
 namespace {

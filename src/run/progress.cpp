@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "analysis/forecast.hpp"
-#include "analysis/history.hpp"
 #include "base/text.hpp"
+#include "diagnostics/history.hpp"
 
 namespace thermolb {
 

@@ -2,13 +2,13 @@
 
 #include <fmt/core.h>
 
-#include "analysis/history.hpp"
 #include "base/text.hpp"
 #include "base/trace.hpp"
+#include "diagnostics/history.hpp"
+#include "diagnostics/mean_fields.hpp"
+#include "diagnostics/obstacle_fluxes.hpp"
+#include "diagnostics/sections.hpp"
 #include "io/quick_look.hpp"
-#include "solver/mean_fields.hpp"
-#include "solver/obstacle_fluxes.hpp"
-#include "solver/sections.hpp"
 
 namespace thermolb {
 namespace {
@@ -60,7 +60,7 @@ Recorder::Recorder(const ResultFolder& folder, Solver& solver, const RunState& s
   solver.ranks().on_root([&] {
     for (const auto& place : {folder.path(), folder / result::slices}) remove_partial_files(place);
     for (const auto& series : series_) remove_partial_files(series.folder);
-    write_text(folder / result::resolved_case, problem.source.text);
+    write_text(folder / result::resolved_case, problem.provenance.text);
     const auto probes = column::first_probe(problem);
     const auto balances = column::of_balance(problem, 0);
     auto columns = columns_between(column::nusselt_hot, probes);
@@ -81,11 +81,11 @@ FieldFileOptions Recorder::file_options(std::span<const double> row) const {
   const auto& plan = solver_.plan();
   FieldFileOptions options{
       .title = problem.title,
-      .case_text = problem.source.text,
+      .case_text = problem.provenance.text,
       .numbers = {{"time_star", row[column::time_star]},
                   {"mach", plan.mach},
                   {"true_mach", plan.true_mach},
-                  {"pressure_share", solver_.real_values().share()},
+                  {"pressure_share", solver_.output_scaling().share()},
                   {"tau", plan.tau()},
                   {"mean_pressure", row[column::pressure_ratio] * problem.fluid.reference.pressure},
                   {"reference_length", plan.scales.length},
@@ -140,7 +140,7 @@ void Recorder::final_fields(std::span<const double> row, const RunState& state) 
   writer_.drain();  // one large buffer at a time, here and below
   if (state.mean_samples > 0) {
     const auto means = mean_fields(solver_, state.mean_samples);
-    if (const auto hot = solver_.plan().heating.hot_plate; hot && normal_axis(*hot) == 1) {
+    if (const auto hot = solver_.plan().reference.hot_plate; hot && normal_axis(*hot) == 1) {
       const auto profiles = layer_profiles(solver_, means);
       solver_.ranks().on_root([&] { write_csv(folder_ / result::mean_profiles, profiles); });
     }

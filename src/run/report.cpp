@@ -10,9 +10,9 @@
 #include "analysis/profiles.hpp"
 #include "analysis/statistics.hpp"
 #include "base/version.hpp"
-#include "plan/amendments.hpp"
+#include "boundary/boundary_lists.hpp"
+#include "diagnostics/sampling.hpp"
 #include "solver/memory.hpp"
-#include "solver/sampling.hpp"
 
 namespace thermolb {
 namespace {
@@ -45,7 +45,8 @@ void summarise_peak(const RunPlan& plan, const Table& line, Component component,
   const auto peak =
       find_peak(line.column(std::ranges::find(line.columns, component_names.at(component)) - line.columns.begin()));
   summary[value_key] = peak.value / plan.scales.velocity;
-  summary[place_key] = std::isnan(peak.value) ? NAN : (peak.index + plan.node_offset()) / plan.heating.length_in_cells;
+  summary[place_key] =
+      std::isnan(peak.value) ? NAN : (peak.index + plan.node_offset()) / plan.reference.length_in_cells;
 }
 
 /// From the largest value, and what a parabola along each of the wall's axes adds to it.
@@ -107,7 +108,7 @@ struct Reported {
   }
 };
 
-/// What the surfaces pass, and the tallies. The heat flow of a wall has that of its unnamed stretches in it.
+/// What the surfaces pass, and the monitors. The heat flow of a wall has that of its unnamed stretches in it.
 std::vector<Reported> reported_columns(const Problem& problem) {
   std::vector<Reported> all;
   const auto add = [&](const char* table, const Json::json_pointer& within, std::size_t index) {
@@ -121,12 +122,12 @@ std::vector<Reported> reported_columns(const Problem& problem) {
     add("heat_flow", root / surface.name, column::first_surface + i);
     if (surface.is_vent()) add("enthalpy_flow", root / surface.label(), column::first_surface + i);
   }
-  std::size_t index = column::first_tally(problem);
-  for (const auto& tally : tallies_of(problem)) {
-    auto within = root / owner_of(problem, tally);
-    if (tally.kind == Tally::force || (tally.kind == Tally::torque && problem.domain.axes == 3))
-      within /= static_cast<std::size_t>(tally.axis);
-    add(tally.table(), tally.kind == Tally::solid_temperature ? within / "mean" : within, index++);
+  std::size_t index = column::first_monitor(problem);
+  for (const auto& monitor : monitors_of(problem)) {
+    auto within = root / owner_of(problem, monitor);
+    if (monitor.kind == Monitor::force || (monitor.kind == Monitor::torque && problem.domain.axes == 3))
+      within /= static_cast<std::size_t>(monitor.axis);
+    add(monitor.table(), monitor.kind == Monitor::solid_temperature ? within / "mean" : within, index++);
   }
   return all;
 }
@@ -154,10 +155,10 @@ void summarise_flows(const Solver& solver, std::span<const double> row, Json& su
     if (!problem.surfaces[i].conductor)
       heat.push_back(row[column::first_surface + i]);  // a conductor only hands heat on
   }
-  std::size_t index = column::first_tally(problem);
-  for (const auto& tally : tallies_of(problem)) {
-    if (tally.kind == Tally::heat_source) heat.push_back(row[index]);
-    if (tally.kind == Tally::mass_flow) mass.push_back(row[index]);
+  std::size_t index = column::first_monitor(problem);
+  for (const auto& monitor : monitors_of(problem)) {
+    if (monitor.kind == Monitor::heat_source) heat.push_back(row[index]);
+    if (monitor.kind == Monitor::mass_flow) mass.push_back(row[index]);
     ++index;
   }
   summary["heat_imbalance"] = imbalance_of(heat);
@@ -169,15 +170,15 @@ std::size_t leading_column(const Setup& setup) {
   const auto& problem = setup.problem;
   if (!problem.output.probes.empty() && (problem.is_heated() || !problem.has_vents()))
     return column::of_probe(problem, 0, temperature);
-  if (!setup.plan.heating.hot.empty()) return column::nusselt_hot;
+  if (!setup.plan.reference.hot.empty()) return column::nusselt_hot;
   const auto inlet = std::ranges::find_if(problem.surfaces, &Surface::is_inlet);
-  const auto tallies = tallies_of(problem);
-  const auto lift = std::ranges::find_if(tallies, [&](const Tally& tally) {
-    return inlet != problem.surfaces.end() && tally.kind == Tally::force &&
-           tally.axis != normal_axis(inlet->side.value());
+  const auto monitors = monitors_of(problem);
+  const auto lift = std::ranges::find_if(monitors, [&](const Monitor& monitor) {
+    return inlet != problem.surfaces.end() && monitor.kind == Monitor::force &&
+           monitor.axis != normal_axis(inlet->side.value());
   });
-  return lift == tallies.end() ? std::size_t{column::kinetic_energy}
-                               : column::first_tally(problem) + (lift - tallies.begin());
+  return lift == monitors.end() ? std::size_t{column::kinetic_energy}
+                                : column::first_monitor(problem) + (lift - monitors.begin());
 }
 
 }  // namespace
@@ -190,45 +191,45 @@ MidLines mid_lines(Solver& solver) {
 
 Json summarise_setup(const Setup& setup, const Ranks& ranks) {
   const auto& [problem, plan, device] = setup;
-  Json summary{
-      {"format_version", summary_format_version},
-      {"version", version()},
-      {"title", problem.title},
-      {"status", nullptr},
-      {"device", device.name()},
-      {"hardware", device.hardware},
-      {"threads", device.card ? 1 : device.threads},
-      {"ranks", ranks.size()},
-      {"memory", std::llround(peak_bytes(problem, plan, device, ranks))},
-      {"precision", device.precision_name()},
-      {"scheme", plan.scheme_name()},
-      {"eos", kernels::EquationOfState<double>::names.at(problem.fluid.eos)},
-      {"boussinesq", problem.flow.boussinesq},
-      {"cells", problem.domain.parts(problem.domain.cells)},
-      {"size", problem.domain.parts(plan.size)},
-      {"gravity", plan.scales.gravity},
-      {"down", problem.domain.parts(problem.flow.down)},
-      {"case_units", {{"length", problem.source.length_unit}, {"temperature", problem.source.temperature_unit}}},
-      {"rayleigh", plan.scales.rayleigh},
-      {"reynolds", plan.scales.reynolds},
-      {"prandtl", problem.fluid.prandtl()},
-      {"mach", plan.mach},
-      {"true_mach", plan.true_mach},
-      {"tau", plan.tau()},
-      {"lattice_velocity", plan.lattice_velocity},
-      {"reference",
-       {{"length", plan.scales.length},
-        {"velocity", plan.scales.velocity},
-        {"temperature", problem.fluid.temperature},
-        {"temperature_difference", plan.scales.temperature},
-        {"pressure", problem.fluid.reference.pressure},
-        {"density", problem.fluid.reference.density},
-        {"viscosity", problem.fluid.viscosity},
-        {"conductivity", problem.fluid.conductivity},
-        {"heat_capacity", problem.fluid.cp},
-        {"sound_speed", std::sqrt(problem.fluid.reference.sound_speed_squared)}}},
-      {"warnings", Json::array()},
-      {"warning_kinds", Json::array()}};
+  Json summary{{"format_version", summary_format_version},
+               {"version", version()},
+               {"title", problem.title},
+               {"status", nullptr},
+               {"device", device.name()},
+               {"hardware", device.hardware},
+               {"threads", device.card ? 1 : device.threads},
+               {"ranks", ranks.size()},
+               {"memory", std::llround(peak_bytes(problem, plan, device, ranks))},
+               {"precision", device.precision_name()},
+               {"scheme", plan.scheme_name()},
+               {"eos", kernels::EquationOfState<double>::names.at(problem.fluid.eos)},
+               {"boussinesq", problem.flow.boussinesq},
+               {"cells", problem.domain.parts(problem.domain.cells)},
+               {"size", problem.domain.parts(plan.size)},
+               {"gravity", plan.scales.gravity},
+               {"down", problem.domain.parts(problem.flow.down)},
+               {"case_units",
+                {{"length", problem.provenance.length_unit}, {"temperature", problem.provenance.temperature_unit}}},
+               {"rayleigh", plan.scales.rayleigh},
+               {"reynolds", plan.scales.reynolds},
+               {"prandtl", problem.fluid.prandtl()},
+               {"mach", plan.mach},
+               {"true_mach", plan.true_mach},
+               {"tau", plan.tau()},
+               {"lattice_velocity", plan.lattice_velocity},
+               {"reference",
+                {{"length", plan.scales.length},
+                 {"velocity", plan.scales.velocity},
+                 {"temperature", problem.fluid.temperature},
+                 {"temperature_difference", plan.scales.temperature},
+                 {"pressure", problem.fluid.reference.pressure},
+                 {"density", problem.fluid.reference.density},
+                 {"viscosity", problem.fluid.viscosity},
+                 {"conductivity", problem.fluid.conductivity},
+                 {"heat_capacity", problem.fluid.cp},
+                 {"sound_speed", std::sqrt(problem.fluid.reference.sound_speed_squared)}}},
+               {"warnings", Json::array()},
+               {"warning_kinds", Json::array()}};
   for (const auto& warning : plan.warnings) add_warning(warning, summary);
   return summary;
 }
@@ -245,13 +246,13 @@ void summarise_state(Solver& solver, std::span<const double> row, const MidLines
   summary["pressure_ratio"] = row[column::pressure_ratio];
   summary["mean_temperature"] = row[column::mean_temperature];
   summary["kinetic_energy"] = row[column::kinetic_energy];
-  if (!plan.heating.hot.empty()) {
+  if (!plan.reference.hot.empty()) {
     const auto fluxes = wall_fluxes(solver);
     summary["nusselt"] = {{"hot", row[column::nusselt_hot]},
                           {"cold", row[column::nusselt_cold]},
                           {"mean", (row[column::nusselt_hot] + row[column::nusselt_cold]) / 2},
-                          {"hot_max", peak_nusselt(solver, fluxes, plan.heating.hot)},
-                          {"cold_max", peak_nusselt(solver, fluxes, plan.heating.cold)}};
+                          {"hot_max", peak_nusselt(solver, fluxes, plan.reference.hot)},
+                          {"cold_max", peak_nusselt(solver, fluxes, plan.reference.cold)}};
   }
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
     if (problem.surfaces[i].passes_heat() && !problem.surfaces[i].conductor && problem.is_heated())
@@ -288,7 +289,7 @@ Warnings summarise_temperatures(Solver& solver, Regime regime, Json& summary) {
   const auto ranges = temperature_ranges(solver);
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
     if (!problem.surfaces[i].conductor) continue;
-    const auto& range = ranges[filling_of(problem, i)];
+    const auto& range = ranges[cell_type_of(problem, i)];
     summary["solid_temperature"][problem.surfaces[i].name].update({{"min", range.low}, {"max", range.high}});
   }
   if (solver.plan().choices.has_light_solids && regime == Regime::unsteady) {
@@ -338,7 +339,7 @@ void summarise_history(const Setup& setup, const Table& history, std::size_t fir
   auto logarithms = series(column::kinetic_energy);
   for (double& value : logarithms) value = std::log(value) / 2;
   statistics["growth_rate"] = slope(logarithms) / row_time;
-  if (!setup.plan.heating.hot.empty()) {
+  if (!setup.plan.reference.hot.empty()) {
     const auto hot = series(column::nusselt_hot);
     auto both = series(column::nusselt_cold);
     statistics["nusselt_hot"] = described(hot);

@@ -2,14 +2,14 @@
 
 #include <nlohmann/json.hpp>
 
-#include "analysis/history.hpp"
 #include "case/coarser.hpp"
-#include "plan/ringing.hpp"
+#include "diagnostics/history.hpp"
+#include "plan/acoustic_transient.hpp"
 #include "run/describe.hpp"
+#include "run/grid_sequencing.hpp"
 #include "run/replacement.hpp"
 #include "run/report.hpp"
 #include "run/run_loop.hpp"
-#include "run/spin_up.hpp"
 #include "solver/memory.hpp"
 
 namespace thermolb {
@@ -31,7 +31,7 @@ void start_from(const SpinUp& spun, Setup& setup, const RunRequest& request, con
     if (request.warn) context.progress << describe_warnings(setup.plan);
     return;
   }
-  if (!spun.totals.were_steady) setup.device.mixer_depth = 0;
+  if (!spun.totals.were_steady) setup.device.anderson_depth = 0;
   setup.problem.initial.from = spun.fields;
   setup.problem.initial.perturbation.reset();
 }
@@ -60,8 +60,8 @@ Problem read_problem(const Settings& settings, const Ranks& ranks) {
 }
 
 void allow_acceleration(Setup& setup, const RunRequest& request, const Ranks& ranks) {
-  if (!request.steps && setup.problem.run.steady_tolerance > 0 && !setup.problem.rhythm.varies)
-    setup.device.mixer_depth = affordable_mixer_depth(setup.problem, setup.plan, setup.device, ranks);
+  if (!request.steps && setup.problem.run.steady_tolerance > 0 && !setup.problem.time_dependence.varies)
+    setup.device.anderson_depth = affordable_anderson_depth(setup.problem, setup.plan, setup.device, ranks);
 }
 
 Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks,
@@ -110,7 +110,7 @@ Json run_case(const Settings& given, const RunRequest& request, const Context& c
       setup.problem.initial.from = kept.file_path(key::initial_from);
       for (auto& stage : stages) stage.settings.set_file(key::initial_from, *setup.problem.initial.from);
     }
-    spun = spin_up(stages, setup.plan.heating.length_in_cells, replacement.watching(request), context);
+    spun = spin_up(stages, setup.plan.reference.length_in_cells, replacement.watching(request), context);
     if (spun.interrupted) return stopped_in_spin_up(checked, spun.totals, *folder, ranks);
     start_from(spun, setup, request, context);
   }

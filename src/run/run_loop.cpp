@@ -37,7 +37,7 @@ class RunLoop {
         progress_(progress, request.stage, plan_, first_step_, last_step_, request.steps ? 0 : steady_.tolerance(),
                   problem_.run.end_time.has_value()),
         recorder_(folder, solver, state_) {
-    if (solver.setup().device.mixer_depth > 0 && state_.first_row == 0) accelerator_.emplace(solver);
+    if (solver.setup().device.anderson_depth > 0 && state_.first_row == 0) accelerator_.emplace(solver);
   }
 
   Json run() {

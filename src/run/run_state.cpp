@@ -2,13 +2,13 @@
 
 #include <nlohmann/json.hpp>
 
-#include "analysis/history.hpp"
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "base/version.hpp"
+#include "diagnostics/history.hpp"
 #include "io/checkpoint.hpp"
 #include "plan/planner.hpp"
-#include "solver/old_checkpoint.hpp"
+#include "run/legacy_checkpoint.hpp"
 
 namespace thermolb {
 namespace {
@@ -38,8 +38,8 @@ Json header_of(const Solver& solver, const RunState& state) {
           {"spin_up_updates", state.spin_up.node_updates},
           {"spin_up_stages", state.spin_up.stages},
           {"spin_up_was_steady", state.spin_up.were_steady},
-          {"identity", problem.source.identity},
-          {"case", problem.source.text}};
+          {"identity", problem.provenance.identity},
+          {"case", problem.provenance.text}};
 }
 
 Resumable read_header(const fs::path& path, const Json& header) {
@@ -64,7 +64,7 @@ Resumable read_header(const fs::path& path, const Json& header) {
            header.value("spin_up_was_steady", false)}};
 }
 
-void require_same_physics(const fs::path& path, const Json& header, const Source& source) {
+void require_same_physics(const fs::path& path, const Json& header, const Provenance& source) {
   auto then = header.at("identity").get<Literals>();
   auto now = source.identity;
   // Naming the scheme that the planner chose changes nothing.
@@ -85,7 +85,7 @@ bool mean_fields_start_again(const Resumable& checkpoint, const Json& header, co
     return Literals{{key::mean_fields, wanted ? "true" : ""},
                     {key::average_from, from >= 0 ? fmt::format("{}", from.value()) : ""}};
   };
-  problem.source.require_same(
+  problem.provenance.require_same(
       literals(true, header.at("mean_from").get<double>()),
       literals(problem.output.mean_fields, plan.scales.time_star(problem.run.average_from)), checkpoint.path,
       fmt::format("start the mean fields again with a {} past the checkpoint's t* = {:.6g}", key::average_from, time));
@@ -94,7 +94,7 @@ bool mean_fields_start_again(const Resumable& checkpoint, const Json& header, co
 
 void make_probes_real(Table& history, const Solver& solver) {
   const auto& problem = solver.problem();
-  const auto& [offset, scale] = solver.real_values().as_run();
+  const auto& [offset, scale] = solver.output_scaling().as_run();
   for (auto* row = history.cells.data(); row < history.cells.data() + history.cells.size();
        row += history.columns.size()) {
     for (std::size_t probe = 0; probe < problem.output.probes.size(); ++probe) {
@@ -104,8 +104,8 @@ void make_probes_real(Table& history, const Solver& solver) {
       std::array<double, most_components> node{};
       for (const auto part : {density, temperature, pressure})
         node.at(part) = (cell(part) - offset[part]) / scale[part];
-      solver.real_values().in_si(node,
-                                 row[column::pressure_ratio] * problem.fluid.reference.pressure / scale[pressure]);
+      solver.output_scaling().in_si(node,
+                                    row[column::pressure_ratio] * problem.fluid.reference.pressure / scale[pressure]);
       for (const auto part : {density, pressure}) cell(part) = node.at(part);
     }
   }
@@ -133,7 +133,7 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
       damage.emplace_back(error.what());
       continue;
     }
-    require_same_physics(path, header, problem.source);
+    require_same_physics(path, header, problem.provenance);
     auto checkpoint = read_header(path, header);
     checkpoint.has_probes_as_run = format_version < 3;
     if (format_version == 1 && checkpoint.choices.scheme == kernels::SchemeKind::low_mach) {

@@ -1,7 +1,7 @@
 #include "run/series.hpp"
 
+#include "diagnostics/sampling.hpp"
 #include "io/xdmf.hpp"
-#include "solver/sampling.hpp"
 
 namespace thermolb {
 

@@ -3,7 +3,7 @@
 
 #include "io/field_file.hpp"
 #include "io/result_folder.hpp"
-#include "kernels/grid.hpp"
+#include "kernels/common/slab_layout.hpp"
 #include "solver/solver.hpp"
 
 namespace thermolb {

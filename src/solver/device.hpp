@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "kernels/backend.hpp"
+#include "kernels/backend/backend.hpp"
 #include "plan/plan.hpp"
 #include "thermolb/options.hpp"
 
@@ -20,7 +20,7 @@ struct Device {
   std::string why_no_gpu;  // if one was looked for
   std::size_t free_bytes = 0;
   double starting_bytes = 0;  // of the host, for the fields that the run starts from
-  int mixer_depth = 0;        // of the acceleration; 0 without it
+  int anderson_depth = 0;     // of the acceleration; 0 without it
 
   std::string name() const { return card ? "cuda:" + std::to_string(*card) : "cpu"; }
   bool is_single() const { return scalar_bytes == sizeof(float); }

@@ -19,12 +19,12 @@ FieldFileIndex earlier_fields(const Problem& problem, fs::path path) {
     };
     if (!has("temperature") || !has("velocity")) fail("{} lacks the temperature or the velocity", path.string());
   } catch (const std::runtime_error& error) {
-    refuse("{}: {}. {} must name a run's folder or one of its field files.", problem.source.origin(key::initial_from),
-           error.what(), key::initial_from);
+    refuse("{}: {}. {} must name a run's folder or one of its field files.",
+           problem.provenance.origin(key::initial_from), error.what(), key::initial_from);
   }
   if (index.axes > problem.domain.axes) {
     refuse("{}: {} has three dimensions, and this case has two. Start from a run in two, or give {} a third number.",
-           problem.source.origin(key::initial_from), path.string(), key::cells);
+           problem.provenance.origin(key::initial_from), path.string(), key::cells);
   }
   return index;
 }

@@ -5,9 +5,9 @@
 #include <numeric>
 
 #include "base/errors.hpp"
-#include "plan/amendments.hpp"
-#include "solver/composer.hpp"
+#include "boundary/boundary_lists.hpp"
 #include "solver/earlier_run.hpp"
+#include "solver/equilibrium_initializer.hpp"
 
 namespace thermolb {
 namespace {
@@ -83,9 +83,9 @@ class InitialState {
     using namespace kernels::low_mach;
     const auto& grid = solver_.grid();
     for (Index node = grid.index(0, row); node[0] < grid.columns(); ++node[0]) {
-      if (const int filling = solver_.filling(node); filling >= first_conductor)
+      if (const int cell_type = solver_.cell_type(node); cell_type >= first_conductor)
         lines[energy_place(grid.axes) * grid.columns() + node[0]] =
-            (point_at(grid.in_lattice(node)).temperature - 1) / materials_[filling].warming;
+            (point_at(grid.in_lattice(node)).temperature - 1) / materials_[cell_type].inverse_heat_capacity;
     }
   }
 
@@ -93,7 +93,7 @@ class InitialState {
     if (const auto density = substance_.density(point.pressure * reference_pressure_, point.temperature, 1))
       return *density;
     refuse("{}: the initial state is not one that this fluid can have. Check the [initial] table.",
-           solver_.problem().source.file.string());
+           solver_.problem().provenance.file.string());
   }
 
  private:
@@ -103,7 +103,7 @@ class InitialState {
     if (!initial.pressure) return 1;
     const double given = (*initial.pressure)(position);
     const double above_middle = given - (initial.pressures.low + initial.pressures.high) / 2;
-    return (given + (1 / solver_.real_values().share() - 1) * above_middle) /
+    return (given + (1 / solver_.output_scaling().share() - 1) * above_middle) /
            solver_.problem().fluid.reference.pressure;
   }
 
@@ -158,7 +158,7 @@ void set_initial_state(Solver& solver, const std::optional<GridTrend>& trend) {
     return conserved ? 1 / solver.fluid_nodes() * total.staggered_momentum[axis] : 0;
   });
 
-  const auto compose = composer_of(plan, grid.axes);
+  const auto compose = equilibrium_initializer(plan, grid.axes);
   for (int row = 0; row < grid.rows(); ++row) {
     std::vector<double> lines(static_cast<std::size_t>(grid.values) * grid.columns());
     std::vector<double> values(grid.values);

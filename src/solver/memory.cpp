@@ -5,10 +5,10 @@
 #include "base/errors.hpp"
 #include "base/roots.hpp"
 #include "base/text.hpp"
+#include "boundary/boundary_lists.hpp"
 #include "io/quick_look.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/host.hpp"
-#include "plan/amendments.hpp"
 #include "solver/earlier_run.hpp"
 
 namespace thermolb {
@@ -23,7 +23,7 @@ constexpr double program_bytes = 26 << 20;  // its code and libraries
 constexpr double writer_bytes = 16 << 20;   // HDF5's caches, batches and pictures
 
 /// Of each of `depth` places there are two vectors of floats, beside three states.
-double mixer_bytes(const RunPlan& plan, int axes, const Device& device, const Ranks& ranks, int depth) {
+double anderson_bytes(const RunPlan& plan, int axes, const Device& device, const Ranks& ranks, int depth) {
   const double numbers = static_cast<double>(plan.node_count()) / ranks.size() *
                          kernels::values_per_node(plan.physics, axes, sizeof(double));
   return depth == 0 ? 0 : numbers * (3 * device.scalar_bytes + 2.0 * sizeof(float) * depth);
@@ -46,7 +46,7 @@ double amendment_bytes(const Problem& problem, const RunPlan& plan, int scalar_b
     for (int axis = 0; axis < axes && !surface.side; ++axis) faces += 2 * cells / sides[axis];
     const bool has_all_links = surface.is_curved() || surface.motion || surface.is_outlet;
     bytes += faces * rule * (has_all_links ? 2 * axes - 1 : has_heat_rule(surface) ? 1 : 0);
-    if (surface.obstacle) bytes += faces * sizeof(kernels::Gauge);
+    if (surface.obstacle) bytes += faces * sizeof(kernels::MomentumExchangeNode);
     if (surface.conductor) bytes += cells * (conductor + (surface.has_source() ? source : 0));
   }
   return bytes;
@@ -79,7 +79,7 @@ Need need_of(const Problem& problem, const RunPlan& plan, const Device& device, 
             (observed + (component_count(axes) + 2) * sizeof(double));
   const double last_fields = (has_snapshots && output.stride == 1 ? 0 : nodes * observed) + look;
 
-  const double mixer = mixer_bytes(plan, axes, device, ranks, device.mixer_depth);
+  const double mixer = anderson_bytes(plan, axes, device, ranks, device.anderson_depth);
   const double writing = writer_bytes + series + std::max({checkpoint + (device.card ? 0 : mixer), means, last_fields});
   const double stepping = stepping_bytes(problem, plan, device, ranks);
   const double solids = problem.has_obstacles() ? nodes : 0;
@@ -101,8 +101,8 @@ double stepping_bytes(const Problem& problem, const RunPlan& plan, const Device&
   if (plan.is_paper()) return 2 * copy + beside_walls * (sizeof(kernels::paper::WallNode) + sizeof(double));
 
   const int boundary_bytes = with_axes(grid.axes, [&]<int Axes>() -> int {
-    using kernels::low_mach::Boundary;
-    return device.is_single() ? sizeof(Boundary<Axes, float>) : sizeof(Boundary<Axes, double>);
+    using kernels::low_mach::Walls;
+    return device.is_single() ? sizeof(Walls<Axes, float>) : sizeof(Walls<Axes, double>);
   });
   const double walls = beside_walls * (boundary_bytes + device.scalar_bytes) +
                        amendment_bytes(problem, plan, device.scalar_bytes) / ranks.size();
@@ -126,10 +126,10 @@ double peak_bytes(const Problem& problem, const RunPlan& plan, const Device& dev
   return need_of(problem, plan, device, ranks).on_device;
 }
 
-int affordable_mixer_depth(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks) {
+int affordable_anderson_depth(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks) {
   const double left = static_cast<double>(device.free_bytes) - peak_bytes(problem, plan, device, ranks);
-  const auto bytes = [&](int depth) { return mixer_bytes(plan, problem.domain.axes, device, ranks, depth); };
-  int depth = kernels::Mixer::deepest;
+  const auto bytes = [&](int depth) { return anderson_bytes(plan, problem.domain.axes, device, ranks, depth); };
+  int depth = kernels::AndersonHistory::deepest;
   while (depth > 2 && bytes(depth) > std::min(2e9, left / 2)) --depth;
   return std::ranges::min(ranks.gather<int>({bytes(depth) < 0.9 * left ? depth : 0}));
 }
@@ -162,7 +162,7 @@ void check_memory(const Problem& problem, const RunPlan& plan, const Device& dev
     way_out = fmt::format("a smaller file in {}", key::initial_from);
   const bool host_lacks = need.on_device <= on_device;
   refuse("{}: {} cells in {} precision need {}; {} has {} free. Use {}, or more {} through mpirun.",
-         problem.source.origin(key::cells), domain.text_of(domain.cells), device.precision_name(),
+         problem.provenance.origin(key::cells), domain.text_of(domain.cells), device.precision_name(),
          format_bytes(host_lacks ? need.on_host : need.on_device),
          host_lacks    ? "the host, which buffers the output,"
          : device.card ? device.name()

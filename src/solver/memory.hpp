@@ -15,7 +15,7 @@ double earlier_run_bytes(const Problem& problem, const Ranks& ranks);
 double peak_bytes(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks);
 
 /// As deep as 2 GB allow, or half of what the device has left. 0 if there is no room for the acceleration at all.
-int affordable_mixer_depth(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks);
+int affordable_anderson_depth(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks);
 
 /// Refuses a grid that does not fit, naming the largest of its shape that does.
 void check_memory(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks);

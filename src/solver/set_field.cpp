@@ -3,9 +3,9 @@
 #include <cmath>
 
 #include "base/errors.hpp"
+#include "boundary/boundary_lists.hpp"
 #include "kernels/paper/layout.hpp"
-#include "plan/amendments.hpp"
-#include "solver/composer.hpp"
+#include "solver/equilibrium_initializer.hpp"
 
 namespace thermolb {
 namespace {
@@ -18,7 +18,7 @@ struct Point {
   Vector velocity;
 };
 
-std::vector<double> row_of(const HostArray& state, const kernels::Grid& grid, int row) {
+std::vector<double> row_of(const HostArray& state, const kernels::SlabLayout& grid, int row) {
   std::vector<double> lines(static_cast<std::size_t>(grid.values) * grid.columns());
   for (std::size_t i = 0; i < lines.size(); ++i) lines[i] = state[row * lines.size() + i];
   return lines;
@@ -41,7 +41,7 @@ class Change {
   Change(Solver& solver, Component component, std::span<const double> values)
       : solver_(solver),
         substance_(solver.plan().physics.eos, solver.plan().physics.fluid),
-        compose_(composer_of(solver.plan(), solver.grid().axes, true)),
+        compose_(equilibrium_initializer(solver.plan(), solver.grid().axes, true)),
         materials_(materials_of(solver.problem(), solver.plan())),
         fields_(solver.fields()),
         component_(component),
@@ -67,9 +67,9 @@ class Change {
     for (Index node = grid.index(0, row); node[0] < grid.columns(); ++node[0]) {
       const auto old = point(node, false);
       const auto wanted = point(node, true);
-      if (const int filling = solver_.filling(node); filling >= first_conductor) {
+      if (const int cell_type = solver_.cell_type(node); cell_type >= first_conductor) {
         lines[energy_place(grid.axes) * grid.columns() + node[0]] =
-            (wanted.temperature - old.temperature) / materials_[filling].warming;
+            (wanted.temperature - old.temperature) / materials_[cell_type].inverse_heat_capacity;
       }
       if (solver_.is_solid(node)) continue;
       compose_(density(old), old.temperature, old.velocity, before);
@@ -132,7 +132,7 @@ class Change {
 
   const Solver& solver_;
   Substance substance_;
-  Composer compose_;
+  EquilibriumInitializer compose_;
   std::vector<kernels::low_mach::Material> materials_;
   Fields fields_;
   Component component_;
@@ -152,7 +152,7 @@ void check_field(const Solver& solver, Component component, std::span<const doub
     refuse("the {} has {} values, but the grid has {} nodes.", name, values.size(), volume(nodes));
   const auto range = allowed_range(solver, component);
   for_each_index(nodes, [&](const Index& node) {
-    if (solver.is_solid(node) && (component != temperature || solver.filling(node) < first_conductor)) return;
+    if (solver.is_solid(node) && (component != temperature || solver.cell_type(node) < first_conductor)) return;
     const double value = values[flat(node, nodes)];
     const auto place = [&] { return solver.problem().domain.text_of(node, ", "); };
     if (!std::isfinite(value))

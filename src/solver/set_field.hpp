@@ -12,7 +12,7 @@ void check_field(const Solver& solver, Component component, std::span<const doub
 /// without vents is scaled to keep the mass. If it refuses, nothing has changed.
 void set_field(Solver& solver, Component component, std::span<const double> values);
 
-/// The same state, for which a temperature that varies is real: see RealValues.
+/// The same state, for which a temperature that varies is real: see OutputScaling.
 std::unique_ptr<Solver> with_real_temperatures(Solver& solver);
 
 }  // namespace thermolb

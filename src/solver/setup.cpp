@@ -2,11 +2,11 @@
 
 #include "analysis/exact.hpp"
 #include "base/errors.hpp"
+#include "diagnostics/probes.hpp"
 #include "plan/planner.hpp"
 #include "plan/round_off.hpp"
 #include "solver/memory.hpp"
-#include "solver/probes.hpp"
-#include "solver/real_values.hpp"
+#include "solver/output_scaling.hpp"
 
 namespace thermolb {
 
@@ -36,7 +36,7 @@ Geometry checked_geometry(Setup& setup, const Ranks& ranks) {
                                  ranks);
   if (geometry.fluid_nodes == 0)
     refuse("{}: the obstacles leave no fluid. Check their positions and 'invert'.",
-           problem.source.origin(key::obstacles));
+           problem.provenance.origin(key::obstacles));
   for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
     const auto& surface = problem.surfaces[i];
     const auto& footprint = geometry.footprints[i];
@@ -44,13 +44,13 @@ Geometry checked_geometry(Setup& setup, const Ranks& ranks) {
       warnings.push_back(
           {Warning::Kind::thin_obstacle,
            fmt::format("{}: {} is thinner than a cell in {} of its {} cells, and fills them. Use more cells.",
-                       problem.source.origin(surface.key), surface.key, footprint.widened, footprint.nodes)});
+                       problem.provenance.origin(surface.key), surface.key, footprint.widened, footprint.nodes)});
     }
     if (footprint.nodes > 0 || (surface.side && &surface == &problem.wall(*surface.side))) continue;
     refuse(
         "{}: {} touches no node: it is smaller than a cell, hidden, or outside the domain, which reaches [{}]. "
         "{}",
-        problem.source.origin(surface.key), surface.key, problem.domain.text_of(problem.domain.extent, ", "),
+        problem.provenance.origin(surface.key), surface.key, problem.domain.text_of(problem.domain.extent, ", "),
         surface.obstacle && surface.obstacle->mesh
             ? fmt::format("The mesh reaches from [{}] to [{}]: set its scale and its offset.",
                           problem.domain.text_of(surface.obstacle->from, ", "),
@@ -60,9 +60,10 @@ Geometry checked_geometry(Setup& setup, const Ranks& ranks) {
   for (const int probe : Probes(problem, setup.plan).buried()) {
     warnings.push_back({Warning::Kind::buried_probe,
                         fmt::format("{}: probe {} lies inside an obstacle, so its columns stay empty. Move it.",
-                                    problem.source.origin(key::probes), probe + 1)});
+                                    problem.provenance.origin(key::probes), probe + 1)});
   }
-  if (RealValues(problem, setup.plan, geometry.sealed_parts).share() != RealValues(problem, setup.plan, 1).share()) {
+  if (OutputScaling(problem, setup.plan, geometry.sealed_parts).share() !=
+      OutputScaling(problem, setup.plan, 1).share()) {
     warnings.push_back(
         {Warning::Kind::sealed_parts, fmt::format("the fluid is in {} sealed parts, each with a pressure of its own. "
                                                   "Within each, the pressure is written as it "

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "plan/geometry.hpp"
+#include "boundary/geometry.hpp"
 #include "solver/device.hpp"
 
 namespace thermolb {

@@ -4,10 +4,10 @@
 #include <cmath>
 #include <numeric>
 
-#include "analysis/history.hpp"
 #include "base/errors.hpp"
 #include "base/text.hpp"
-#include "solver/balances.hpp"
+#include "diagnostics/history.hpp"
+#include "diagnostics/volume_nusselt.hpp"
 
 namespace thermolb {
 
@@ -16,14 +16,14 @@ Solver::Solver(Setup setup, const Ranks& ranks) : Solver(setup, checked_geometry
 Solver::Solver(Setup& setup, Geometry geometry, const Ranks& ranks)
     : setup_(std::move(setup)),
       ranks_(ranks),
-      real_(problem(), plan(), geometry.sealed_parts),
+      scaling_(problem(), plan(), geometry.sealed_parts),
       probes_(problem(), plan()),
       halos_(ranks.halo_exchange(problem().domain.periodic[problem().domain.axes - 1])) {
   grid_ = geometry.lattice.grid;
   fluid_nodes_ = static_cast<double>(geometry.fluid_nodes);
   slots_ = std::move(geometry.slots);
   solid_ = geometry.lattice.solid;
-  tally_weights_ = std::move(geometry.tally_weights);
+  monitor_weights_ = std::move(geometry.monitor_weights);
   areas_.resize(problem().surfaces.size());
   for (const auto& slot : slots_) areas_[slot.surface] += slot.area;
   areas_ = ranks.sum(areas_);
@@ -116,10 +116,10 @@ double Solver::nusselt(const std::vector<int>& surfaces, std::span<const double>
   double area = 0;
   for (const int surface : surfaces) {
     flow += heat_flows[surface];
-    area += problem().surfaces[surface].obstacle ? plan().heating.length_in_cells * plan().nodes[2] : areas_[surface];
+    area += problem().surfaces[surface].obstacle ? plan().reference.length_in_cells * plan().nodes[2] : areas_[surface];
   }
   return surfaces.empty() ? NAN
-                          : flow * plan().heating.length_in_cells /
+                          : flow * plan().reference.length_in_cells /
                                 (problem().fluid.conductivity * plan().scales.temperature * area * plan().units.depth);
 }
 
@@ -130,14 +130,14 @@ std::vector<double> Solver::measure() {
   const auto sums = ranks_.sum(measurement.sums);
   std::vector heat_flows(sums.begin(), sums.begin() + std::ssize(problem().surfaces));
   for (double& flow : heat_flows) flow *= heat_unit();
-  const auto [offset, scale] = real_.scaling(means_.pressure);
+  const auto [offset, scale] = scaling_.scaling(means_.pressure);
 
   std::vector<double> row(column::first_surface);
   row[column::step] = static_cast<double>(step_);
   row[column::time_star] = row[column::step] * plan().time_per_step();
   row[column::time] = row[column::step] * units.time;
-  row[column::nusselt_hot] = nusselt(plan().heating.hot, heat_flows);
-  row[column::nusselt_cold] = -nusselt(plan().heating.cold, heat_flows);
+  row[column::nusselt_hot] = nusselt(plan().reference.hot, heat_flows);
+  row[column::nusselt_cold] = -nusselt(plan().reference.cold, heat_flows);
   row[column::pressure_ratio] =
       (offset[pressure] + scale[pressure] * means_.pressure) / problem().fluid.reference.pressure;
   row[column::mass_drift] = totals.mass_excess / fluid_nodes_;
@@ -149,24 +149,24 @@ std::vector<double> Solver::measure() {
   const auto probes = probe_values(measurement.probes);
   row.insert(row.end(), probes.begin(), probes.end());
   for (const double balance : balances_of(problem(), plan(), totals, fluid_nodes_)) row.push_back(balance);
-  const auto tallies = tallies_of(problem());
-  for (std::size_t i = 0; i < tallies.size(); ++i)
-    row.push_back(in_si(tallies[i], sums[heat_flows.size() + i], tally_weights_[i]));
+  const auto monitors = monitors_of(problem());
+  for (std::size_t i = 0; i < monitors.size(); ++i)
+    row.push_back(in_si(monitors[i], sums[heat_flows.size() + i], monitor_weights_[i]));
   return row;
 }
 
-double Solver::in_si(const Tally& tally, double sum, double weight) const {
+double Solver::in_si(const Monitor& monitor, double sum, double weight) const {
   const auto& units = plan().units;
   const double mass_flow = units.density * units.velocity * units.face();
-  if (tally.kind == Tally::mass_flow) return sum * mass_flow;
-  if (tally.kind == Tally::heat_source) return sum * units.heat_flow;
-  if (tally.kind == Tally::solid_temperature) {
-    const auto [offset, scale] = real_.scaling(means_.pressure);
+  if (monitor.kind == Monitor::mass_flow) return sum * mass_flow;
+  if (monitor.kind == Monitor::heat_source) return sum * units.heat_flow;
+  if (monitor.kind == Monitor::solid_temperature) {
+    const auto [offset, scale] = scaling_.scaling(means_.pressure);
     return offset[temperature] + scale[temperature] * (1 + sum / weight);
   }
   // A body that touches a wall would otherwise feel the level of the pressure, which does not scale with the flow.
   const double level = problem().has_vents() ? 0 : means_.pressure - plan().physics.reference_pressure();
-  return (sum - level * weight) * mass_flow * units.velocity * (tally.kind == Tally::torque ? units.length : 1);
+  return (sum - level * weight) * mass_flow * units.velocity * (monitor.kind == Monitor::torque ? units.length : 1);
 }
 
 void Solver::place_probes(std::vector<Index>& nodes) {
@@ -187,7 +187,7 @@ std::vector<double> Solver::probe_values(const std::vector<double>& mine) const 
   for (std::size_t i = 0; i < probe_corners_.size(); ++i) {
     const auto node = std::span(seen).subspan(probe_corners_[i] * components, components);
     for (std::size_t part = 0; part < components; ++part) node[part] = mine[i * components + part];
-    real_.in_si(node, means_.pressure);
+    scaling_.in_si(node, means_.pressure);
   }
   return probes_.values(ranks_.sum(seen));
 }
@@ -213,7 +213,7 @@ Fields Solver::observe(const kernels::Window& window) {
   const auto first = per_axis([&](int axis) { return window.node(fields.first)[axis] - grid_.first[axis]; });
   const double mean = mean_pressure();
   fields.raw = backend_->observe({first, fields.count, window.stride});
-  real_.in_si(fields, mean);
+  scaling_.in_si(fields, mean);
   return fields;
 }
 

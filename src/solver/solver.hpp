@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "base/fields.hpp"
-#include "solver/probes.hpp"
-#include "solver/real_values.hpp"
+#include "diagnostics/probes.hpp"
+#include "solver/output_scaling.hpp"
 #include "solver/setup.hpp"
 
 namespace thermolb {
@@ -20,12 +20,12 @@ class Solver {
   const Problem& problem() const { return setup_.problem; }
   const RunPlan& plan() const { return setup_.plan; }
   const Ranks& ranks() const { return ranks_; }
-  const kernels::Grid& grid() const { return grid_; }
-  int filling(const Index& node) const { return solid_.empty() ? 0 : solid_[flat(node, grid_.nodes)]; }
-  bool is_solid(const Index& node) const { return filling(node) != kernels::low_mach::fluid_cell; }
+  const kernels::SlabLayout& grid() const { return grid_; }
+  int cell_type(const Index& node) const { return solid_.empty() ? 0 : solid_[flat(node, grid_.nodes)]; }
+  bool is_solid(const Index& node) const { return cell_type(node) != kernels::low_mach::fluid_cell; }
   double fluid_nodes() const { return fluid_nodes_; }
   std::int64_t step() const { return step_; }
-  const RealValues& real_values() const { return real_; }
+  const OutputScaling& output_scaling() const { return scaling_; }
 
   /// Sets the slab's rows from [value][x], and then the step that they belong to.
   void load_row(int row, std::span<const double> values) { backend_->load_row(row, values); }
@@ -43,13 +43,15 @@ class Solver {
 
   /// Running sums of this rank's fields, in SI units but as they are run, as [row][sum][column]. They stay on the
   /// device.
-  void add_to_field_sums() { backend_->add_to_sums(real_.as_run()); }
+  void add_to_field_sums() { backend_->add_to_sums(scaling_.as_run()); }
   /// Sums that a row lacks become NaN.
   void load_field_sums(int row, std::span<const double> values);
   void clear_field_sums();
   std::vector<double> field_sums(int first_row, int rows) { return backend_->sums(first_row, rows); }
 
-  std::unique_ptr<kernels::Mixer> make_mixer(int depth) { return backend_->make_mixer(depth); }
+  std::unique_ptr<kernels::AndersonHistory> make_anderson_history(int depth) {
+    return backend_->make_anderson_history(depth);
+  }
 
   Fields fields(int stride = 1) { return observe(every_nth_node(stride)); }
   kernels::Window every_nth_node(int stride) const;
@@ -65,7 +67,7 @@ class Solver {
   const std::vector<HeatSlot>& heat_slots() const { return slots_; }
   std::vector<double> slot_heat() { return backend_->slot_heat(); }
   /// In W.
-  double heat_unit() const { return plan().units.heat_flow * real_.heat_share(); }
+  double heat_unit() const { return plan().units.heat_flow * scaling_.heat_share(); }
   /// Over the surfaces: their heat flow into the fluid, in units of lambda0 dT / L for each area of wall.
   double nusselt(const std::vector<int>& surfaces, std::span<const double> heat_flows) const;
 
@@ -74,20 +76,20 @@ class Solver {
   /// In lattice units. Of a broken state, the last good one's.
   double mean_pressure();
   std::string cause_of_divergence() const;
-  double in_si(const Tally& tally, double sum, double weight) const;
+  double in_si(const Monitor& monitor, double sum, double weight) const;
   void place_probes(std::vector<Index>& nodes);
   std::vector<double> probe_values(const std::vector<double>& mine) const;
   kernels::Totals<> checked_totals(const kernels::Measurement& mine);
 
   Setup setup_;
   const Ranks& ranks_;
-  RealValues real_;
+  OutputScaling scaling_;
   Probes probes_;
-  kernels::Grid grid_;
+  kernels::SlabLayout grid_;
   std::vector<HeatSlot> slots_;
   std::vector<std::uint8_t> solid_;
   std::vector<double> areas_;  // of each surface, in cells
-  std::vector<double> tally_weights_;
+  std::vector<double> monitor_weights_;
   double fluid_nodes_ = 0;
   std::vector<int> probe_corners_;  // which of all probes' corners this slab has
   std::unique_ptr<HaloExchange> halos_;

@@ -10,13 +10,13 @@
 #include "case/coarser.hpp"
 #include "run/describe.hpp"
 #include "run/replacement.hpp"
-#include "study/judged.hpp"
-#include "study/ladder.hpp"
+#include "study/grid_sequence.hpp"
+#include "study/target_quantities.hpp"
 
 namespace thermolb {
 namespace {
 
-constexpr int default_rungs = 8;
+constexpr int default_levels = 8;
 constexpr double single_precision_noise = 1e-5;  // relative: what the steady test cannot tell from round-off
 
 /// The summaries of the last grids that all settled in the same way, with an unsteady flow's time means as its values.
@@ -65,7 +65,7 @@ bool is_calm(const Json& summary) {
 }
 
 /// Relative, and the largest of the grids that are fitted: two standard errors, joined with half the drift.
-double sampling_error(const Settled& runs, const Judged& judged, const ErrorSeries& error) {
+double sampling_error(const Settled& runs, const TargetQuantity& judged, const ErrorSeries& error) {
   double largest = 0;
   for (const auto& run : std::span(runs).last(std::min(runs.size(), error.terms + 1))) {
     const auto at = [&](const char* what) {
@@ -95,7 +95,7 @@ bool extrapolate_summary(const Settled& runs, const ErrorSeries& error, double n
   }
 
   bool asymptotic = true;
-  for (const auto& judged : judged_quantities(summary)) {
+  for (const auto& judged : target_quantities(summary)) {
     const auto limit = extrapolate(series(runs, Json::json_pointer(judged.place), judged.datum), error,
                                    is_steady ? noise : std::max(noise, sampling_error(runs, judged, error)));
     summary["uncertainty"][judged.name] = limit.uncertainty;
@@ -105,7 +105,7 @@ bool extrapolate_summary(const Settled& runs, const ErrorSeries& error, double n
   return asymptotic;
 }
 
-std::optional<Problem> resumed_first_rung(const RunRequest& request, const Ranks& ranks) {
+std::optional<Problem> resumed_first_level(const RunRequest& request, const Ranks& ranks) {
   std::optional<Problem> problem;
   if (request.existing != Existing::resume) return problem;
   ranks.together([&] {
@@ -120,18 +120,18 @@ std::optional<Problem> resumed_first_rung(const RunRequest& request, const Ranks
 
 class Study {
  public:
-  Study(const Settings& settings, const std::optional<Problem>& first_rung, const ConvergeRequest& request,
+  Study(const Settings& settings, const std::optional<Problem>& first_level, const ConvergeRequest& request,
         const Context& context)
       : settings_(settings),
         request_(request),
         context_(context),
-        ladder_(read_problem(settings, context.ranks), first_rung),
+        sequence_(read_problem(settings, context.ranks), first_level),
         steady_tolerance_(std::min(request.tolerance / 25, 1e-4)) {
-    if (ladder_.cells_over_length(2) > most_cells())
+    if (sequence_.cells_over_length(2) > most_cells())
       refuse("--max-cells {} leaves no room for three grids. Allow at least {}.", most_cells(),
-             ladder_.cells_over_length(2));
+             sequence_.cells_over_length(2));
     // Bad input must not leave a folder behind. A resumed study is checked against its checkpoints instead.
-    if (!first_rung) prepare(read_problem(settings_of(0), context.ranks), request.run.options, context.ranks);
+    if (!first_level) prepare(read_problem(settings_of(0), context.ranks), request.run.options, context.ranks);
   }
 
   Json run() {
@@ -139,11 +139,11 @@ class Study {
     Replacement replacement(request_.run, context_.ranks, [&] { folder.clear(); });
     settings_ = replacement.keep_start(settings_);
     Json summary;
-    for (int rung = 0; ladder_.cells_over_length(rung) <= most_cells(); ++rung) {
-      summary = run_rung(rung, replacement.watching(request_.run));
+    for (int level = 0; sequence_.cells_over_length(level) <= most_cells(); ++level) {
+      summary = run_level(level, replacement.watching(request_.run));
       // The first grid is the coarsest that the planner allows, and takes the violent start.
-      const bool is_passed_over = rung == 0 && summary.at("status") == "diverged";
-      if (is_passed_over) context_.progress << folder_name(rung) << " diverged; starting again on the next grid\n";
+      const bool is_passed_over = level == 0 && summary.at("status") == "diverged";
+      if (is_passed_over) context_.progress << folder_name(level) << " diverged; starting again on the next grid\n";
       const bool done = conclude(summary) && !is_passed_over;
       summary["node_updates"] = node_updates_;
       summary["tolerance"] = request_.tolerance;
@@ -157,34 +157,34 @@ class Study {
   }
 
  private:
-  int most_cells() const { return request_.most_cells.value_or(ladder_.cells_over_length(default_rungs - 1)); }
-  std::string folder_name(int rung) const { return "cells-" + ladder_.cells(rung, "x"); }
+  int most_cells() const { return request_.most_cells.value_or(sequence_.cells_over_length(default_levels - 1)); }
+  std::string folder_name(int level) const { return "cells-" + sequence_.cells(level, "x"); }
 
-  /// A rung is an ordinary case, so that its folder can be resumed and read by itself.
-  Settings settings_of(int rung) const {
+  /// A level is an ordinary case, so that its folder can be resumed and read by itself.
+  Settings settings_of(int level) const {
     auto settings = settings_;
-    settings.set(key::cells, "[" + ladder_.cells(rung, ",") + "]");
+    settings.set(key::cells, "[" + sequence_.cells(level, ",") + "]");
     settings.erase(key::lattice_velocity);
     settings.set(key::spin_up, "false");
-    if (ladder_.tau()) settings.set(key::tau, *ladder_.tau());
+    if (sequence_.tau()) settings.set(key::tau, *sequence_.tau());
     return settings;
   }
 
-  Json run_rung(int rung, RunRequest request) {
-    auto settings = settings_of(rung);
+  Json run_level(int level, RunRequest request) {
+    auto settings = settings_of(level);
     settings.set(key::steady_tolerance, steady_tolerance_);
     settings.set(key::statistics_tolerance, request_.tolerance / 12);
 
-    request.output /= folder_name(rung);
+    request.output /= folder_name(level);
     if (request.options.precision == Precision::automatic &&
-        (request_.tolerance < 1e-4 || ladder_.needs_double_precision()))
+        (request_.tolerance < 1e-4 || sequence_.needs_double_precision()))
       request.options.precision = Precision::double_precision;
     // The first grid finds by plain steps whether the flow settles at all, and where.
     request.accelerate = !settled_.empty() && settled_.back().at("flow") == "steady";
-    if (!settled_.empty()) settings = starting_from(request_.run.output / folder_name(rung - 1), settings);
-    if (settled_.size() >= 2 && is_calm(settled_.back()) && ladder_.error_series().order == even_series.order) {
-      const auto cells = [&](int back) { return ladder_.cells_over_length(rung - back); };
-      request.trend = {request_.run.output / folder_name(rung - 2), trend_weight(cells(2), cells(1), cells(0))};
+    if (!settled_.empty()) settings = starting_from(request_.run.output / folder_name(level - 1), settings);
+    if (settled_.size() >= 2 && is_calm(settled_.back()) && sequence_.error_series().order == even_series.order) {
+      const auto cells = [&](int back) { return sequence_.cells_over_length(level - back); };
+      request.trend = {request_.run.output / folder_name(level - 2), trend_weight(cells(2), cells(1), cells(0))};
     }
     request.warn = false;  // the coarse grids are meant to be coarse
     std::ostream silent(nullptr);
@@ -193,17 +193,17 @@ class Study {
     if ((flow == "unsteady" || flow == "periodic") && !summary.contains("statistics")) summary["flow"] = "developing";
     if ((flow == "unsteady" || flow == "periodic") && summary.contains("statistics")) take_time_means(summary);
     node_updates_ += summary.at("node_updates").get<std::int64_t>();
-    Json grid{{"folder", folder_name(rung)}};
+    Json grid{{"folder", folder_name(level)}};
     for (const char* key : {"cells", "status", "flow", "mach", "node_updates", "nusselt", "pressure_ratio",
                             "statistics", "mean_temperature", "heat_flow", "force", "torque", "solid_temperature"})
       grid[key] = summary.value(key, Json());
     grids_.push_back(grid);
     if (!summary.contains("pressure_ratio")) return summary;
-    const auto first = judged_quantities(summary).front();
+    const auto first = target_quantities(summary).front();
     const auto leading = summary.contains("nusselt")
                              ? describe_nusselt(summary)
                              : fmt::format("{:.7g}", summary[Json::json_pointer(first.place)].get<double>());
-    context_.out << fmt::format("{:<18} Mach {:<7.3f} {} {:<10} p/p0 {:<10.7f} {}", folder_name(rung),
+    context_.out << fmt::format("{:<18} Mach {:<7.3f} {} {:<10} p/p0 {:<10.7f} {}", folder_name(level),
                                 summary["mach"].get<double>(), first.label, leading,
                                 summary["pressure_ratio"].get<double>(), summary["flow"].get<std::string>())
                  << std::endl;
@@ -250,7 +250,7 @@ class Study {
         "fewer than three grids in a row settled in the same way, so nothing was extrapolated. Raise --max-cells.";
     if (settled_.size() < 3) return false;
 
-    auto error = ladder_.error_series();
+    auto error = sequence_.error_series();
     if (summary.at("flow") == "unsteady") error.terms = 2;  // a third would magnify the scatter of the means
     const double noise =
         std::max(steady_tolerance_ / 2, summary.at("precision") == "single" ? single_precision_noise : 0);
@@ -271,7 +271,7 @@ class Study {
   Settings settings_;
   const ConvergeRequest& request_;
   const Context& context_;
-  Ladder ladder_;
+  GridSequence sequence_;
   double steady_tolerance_;
   Settled settled_;
   Json grids_ = Json::array();
@@ -282,7 +282,8 @@ class Study {
 }  // namespace
 
 Json converge(const Settings& settings, const ConvergeRequest& request, const Context& context) {
-  return Study(with_kept_start(settings, request.run), resumed_first_rung(request.run, context.ranks), request, context)
+  return Study(with_kept_start(settings, request.run), resumed_first_level(request.run, context.ranks), request,
+               context)
       .run();
 }
 

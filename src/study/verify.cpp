@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/history.hpp"
 #include "base/errors.hpp"
+#include "diagnostics/history.hpp"
+#include "diagnostics/mean_fields.hpp"
+#include "diagnostics/sampling.hpp"
 #include "io/scratch_folder.hpp"
 #include "run/run_state.hpp"
 #include "solver/initial_state.hpp"
-#include "solver/mean_fields.hpp"
-#include "solver/sampling.hpp"
 
 namespace thermolb {
 namespace {
@@ -71,7 +71,7 @@ Values history_row(Solver& solver) {
   solver.advance(5);
   auto row = solver.measure();
   const double heat = plan.units.heat_flow * plan.physics.lattice_capacity;  // of a face, at its largest
-  const double nusselt = heat * plan.heating.length_in_cells /
+  const double nusselt = heat * plan.reference.length_in_cells /
                          (solver.problem().fluid.conductivity * plan.scales.temperature * plan.units.depth);
   Values values{row[column::nusselt_hot] / nusselt,
                 row[column::nusselt_cold] / nusselt,
@@ -80,24 +80,24 @@ Values history_row(Solver& solver) {
                 std::sqrt(row[column::kinetic_energy]) * plan.lattice_velocity,
                 row[column::mean_temperature] / plan.units.temperature};
   for (std::size_t i = column::first_surface; i < column::first_probe(solver.problem()); ++i)
-    values.push_back(row[i] / (heat * plan.heating.length_in_cells * plan.nodes[2]));
+    values.push_back(row[i] / (heat * plan.reference.length_in_cells * plan.nodes[2]));
   for (std::size_t probe = 0; probe < solver.problem().output.probes.size(); ++probe) {
     for (const auto component : probed_components(solver.grid().axes))
       values.push_back(row[column::of_probe(solver.problem(), probe, component)] /
-                       solver.real_values().as_run().scale[component]);
+                       solver.output_scaling().as_run().scale[component]);
   }
   for (const auto balance : {column::nusselt_volume, column::nusselt_thermal})
     values.push_back(row[column::of_balance(solver.problem(), balance)] / nusselt);
   values.push_back(std::sqrt(row[column::of_balance(solver.problem(), column::dissipation)] * plan.units.time) /
                    plan.units.velocity);
-  const auto tallies = tallies_of(solver.problem());
-  const double cells = plan.heating.length_in_cells;
+  const auto monitors = monitors_of(solver.problem());
+  const double cells = plan.reference.length_in_cells;
   const double mass_flow = plan.units.density * plan.units.velocity * plan.units.face() * cells * plan.nodes[2];
   const std::array units{mass_flow, mass_flow * plan.units.velocity,
                          mass_flow * plan.units.velocity * plan.scales.length, plan.units.temperature,
                          heat * cells * plan.nodes[2]};
-  for (std::size_t i = 0; i < tallies.size(); ++i)
-    values.push_back(row[column::first_tally(solver.problem()) + i] / units.at(tallies[i].kind));
+  for (std::size_t i = 0; i < monitors.size(); ++i)
+    values.push_back(row[column::first_monitor(solver.problem()) + i] / units.at(monitors[i].kind));
   for (const auto& wall : wall_fluxes(solver)) values.push_back(wall.flux * plan.units.face() / heat);
   return values;
 }
@@ -121,7 +121,7 @@ Values time_means(Solver& solver) {
 }
 
 Values acceleration(Solver& solver) {
-  const auto mixer = solver.make_mixer(2);
+  const auto mixer = solver.make_anderson_history(2);
   Values values;
   for (int round = 0; round < 5; ++round) {
     solver.advance(1);

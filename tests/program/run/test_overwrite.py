@@ -61,6 +61,6 @@ def test_a_refusal_changes_nothing(earlier, command, fault):
     mask = ("obstacles.1.shape=mask", f"obstacles.1.file={own / 'quick-look.png'}")
     # It is finite at the 65 places at which the case is checked, and at few of the nodes.
     gap = ("initial.temperature=600+sqrt(abs(sin(64*pi*x))<0.1?0:-1)",)
-    words = cavity(48, "run.spin_up=true", *(mask if fault == "mask" else gap))
+    words = cavity(48, "flow.rayleigh=1e5", "run.spin_up=true", *(mask if fault == "mask" else gap))
     thermolb(command, *words, "--overwrite", "--device", "cpu", "--output", own, status=2)
     assert contents(own) == before

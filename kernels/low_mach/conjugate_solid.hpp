@@ -1,0 +1,42 @@
+// Solids that conduct. g streams through them with the fluid's C, so temperature and flux are continuous by themselves.
+// Of the moments they have only E = rho c T' and K.
+#pragma once
+
+#include "kernels/low_mach/populations.hpp"
+
+namespace thermolb::kernels::low_mach {
+
+/// What fills a cell: one of these two, or from `first_conductor` on the index of a Material.
+enum CellType : std::uint8_t { fluid_cell, inert_cell, first_conductor };
+
+struct Material {
+  double inverse_heat_capacity = 0;  // 1 / (rho c)
+  double rate = 0;                   // sigma
+};
+
+/// K* = K - sigma K
+template <int Axes, class Scalar>
+THERMOLB_INLINE Populations<Axes, Scalar> leaving_solid(const Moments<Axes, Scalar>& in, const Material& material,
+                                                        const Model<Axes, Scalar>& model) {
+  Collided<Axes, Scalar> out{};
+  out.heat = model.sixth_capacity * (static_cast<Scalar>(material.inverse_heat_capacity) * in.energy);
+  THERMOLB_EACH (a, Axes)
+    out.energy_flux[a] = fused(static_cast<Scalar>(material.rate), -in.energy_flux[a], in.energy_flux[a]);
+  return leaving(out);
+}
+
+/// NaN, but for the temperature and the heat flux of a conductor.
+template <int Axes, class Scalar>
+THERMOLB_INLINE Observation<Axes, Scalar> observe_solid(int cell_type, const Material* materials, const Scalar* node,
+                                                        int pitch) {
+  Observation<Axes, Scalar> seen;
+  THERMOLB_EACH (i, observed_values<Axes>) seen[i] = NAN;
+  if (cell_type < first_conductor) return seen;
+  const auto in = Moments<Axes, Scalar>::load(node, pitch);
+  seen[temperature] = 1 + static_cast<Scalar>(materials[cell_type].inverse_heat_capacity) * in.energy;
+  THERMOLB_EACH (a, Axes)
+    seen[heat_flux_along(a)] = (1 - static_cast<Scalar>(materials[cell_type].rate) / 2) * in.energy_flux[a];
+  return seen;
+}
+
+}  // namespace thermolb::kernels::low_mach

@@ -1,0 +1,220 @@
+#include "boundary/geometry.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/errors.hpp"
+#include "boundary/boundary_lists.hpp"
+#include "boundary/flux_correction.hpp"
+
+namespace thermolb {
+namespace {
+
+using kernels::Offset;
+
+constexpr int none = SurfaceMap::none;
+
+/// Nodes count from the slab's first.
+template <int Axes>
+class Builder {
+ public:
+  Builder(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid)
+      : problem_(problem), plan_(plan), grid_(grid), surfaces_(problem, plan, grid), slots_(problem) {
+    result_.lattice.grid = grid;
+    result_.lattice.physics = plan.physics;
+    result_.footprints.resize(problem.surfaces.size());
+    result_.fluid_nodes = volume(grid.nodes);
+  }
+
+  Geometry build() && {
+    if (problem_.has_obstacles()) mark_solids();
+    // A pass of the low-Mach scheme steps the ghost layers too.
+    const int rim = plan_.is_paper() ? 0 : grid_.ghost_layers;
+    const int below = grid_.open_below ? rim : 0;
+    Index rows{1, grid_.nodes[1], grid_.nodes[2]};
+    rows[last] += below + (grid_.open_above ? rim : 0);
+    for_each_index(rows, [&](Index node) {
+      node[last] -= below;
+      add_row(node);
+    });
+    add_amendments(problem_, plan_, surfaces_, slots_, result_);
+    result_.slots = slots_.sort(result_.lattice);
+    result_.monitor_weights = slots_.weights();
+    return std::move(result_);
+  }
+
+ private:
+  using Links = kernels::low_mach::Links<Axes>;
+  using Walls = kernels::low_mach::Walls<Axes, double>;
+  static constexpr int last = Axes - 1;
+
+  static Index step_of(int link) {
+    return per_axis([&](int axis) { return Links::step(link, axis); });
+  }
+  auto& boundaries() { return std::get<kernels::WallLists<Axes>>(result_.lattice.wall_lists); }
+
+  void touch(int surface, const Index& node, bool widened = false) {
+    result_.footprints[surface].include({1, widened ? 1 : 0, grid_.in_lattice(node), grid_.in_lattice(node)});
+  }
+
+  void mark_solids() {
+    result_.lattice.solid.resize(volume(grid_.nodes));
+    for_each_index(grid_.nodes, [&](const Index& node) {
+      const int obstacle = surfaces_.obstacle_at(node);
+      if (obstacle == none) return;
+      result_.lattice.solid[flat(node, grid_.nodes)] = cell_type_of(problem_, obstacle);
+      const auto& shape = surfaces_[obstacle].obstacle;
+      touch(obstacle, node, shape && shape->cover(surfaces_.position(node), problem_.domain) == Cover::widened);
+      --result_.fluid_nodes;
+    });
+  }
+
+  void add_row(Index node) {
+    bool whole_row = problem_.has_obstacles();
+    for (int axis = 1; axis < Axes; ++axis) {
+      const int index = grid_.first[axis] + node[axis];
+      whole_row = whole_row || index == 0 || index == plan_.nodes[axis] - 1;
+    }
+    for (; node[0] < grid_.columns(); node[0] += whole_row ? 1 : grid_.columns() - 1) {
+      if (plan_.is_paper()) {
+        add_wall_node(node);
+      } else if (surfaces_.obstacle_at(node) == none) {
+        add_boundary(node);
+      }
+    }
+  }
+
+  int new_slot(int owner, const Index& node, double area) {
+    if (!surfaces_[owner].temperature && !surfaces_[owner].heat_flux) return none;
+    return slots_.add(HeatSlot{owner, grid_.in_lattice(node), area});
+  }
+
+  void add_boundary(const Index& node) {
+    Walls walls;
+    walls.node = kernels::parts_of<Axes, int>(node);
+    std::ranges::fill(walls.slot.part, none);
+    for (int link = 0; link < Links::count; ++link) {
+      const auto back = step_of(Links::opposite(link));
+      const int owner = surfaces_.blocker(node, back);
+      if (owner == none && link >= Links::faces && surfaces_.pinch(node, back) != none) {
+        walls.kinds.blocked |= 1U << link;
+        walls.kinds.pinched = true;
+      }
+      if (owner == none) continue;
+      walls.kinds.blocked |= 1U << link;
+      if (link < Links::faces) describe_face(owner, node, link, walls);
+      const auto image = surfaces_[owner].slip ? surfaces_.mirror(node, step_of(link)) : std::nullopt;
+      if (!image || !surfaces_[image->surface].slip) continue;
+      walls.kinds.slips = true;
+      walls.mirrored[image->axis] |= 1U << link;
+    }
+    if (walls.kinds.blocked != 0) boundaries().push_back(walls);
+  }
+
+  void describe_face(int owner, const Index& node, int face, Walls& walls) {
+    const auto middle = surfaces_.position(node, per_axis([&](int axis) { return -0.5 * Links::step(face, axis); }));
+    const bool is_ruled = has_heat_rule(surfaces_[owner]);
+    if (!is_ruled && surfaces_[owner].temperature) {
+      walls.kinds.isothermal |= 1U << face;
+      walls.heat[face] = plan_.physics.lattice_capacity * (surfaces_.temperature(owner, middle) - 1) / 3;
+    } else if (!is_ruled) {
+      walls.heat[face] = surfaces_.heat_flux(owner, middle);
+    }
+    const auto velocity = surfaces_[owner].motion ? Vector{} : surfaces_.velocity(owner);
+    for (int which = 0; which < last; ++which) walls.velocity[face][which] = velocity[tangent_axis(face / 2, which)];
+    if (velocity != Vector{}) walls.kinds.moving |= 1U << face;
+    if (node[last] < 0 || node[last] >= grid_.layers()) return;
+    if (!is_ruled) walls.slot[face] = new_slot(owner, node, 1);
+    if (!surfaces_[owner].obstacle) touch(owner, node);
+  }
+
+  void add_wall_node(const Index& at) {
+    const int inward_x = at[0] == 0 ? 1 : -1;
+    const int inward_y = grid_.in_lattice(at)[1] == 0 ? 1 : -1;
+    const auto walls = surfaces_.walls_crossed(at, {-inward_x, -inward_y, 0});
+    const int owner = surfaces_.ruling(walls);
+    if (owner == none) return;
+    touch(owner, at);
+
+    const bool corner = walls[0] != none && walls[1] != none;
+    const double area = corner ? 0.5 : 1;
+    kernels::paper::WallNode node{};
+    node.node = grid_.node(at[0], at[1]);
+    node.x = at[0];
+    node.inward_x = walls[0] != none ? inward_x : 0;
+    node.inward_y = walls[1] != none ? inward_y : 0;
+    node.isothermal = surfaces_[owner].temperature.has_value();
+    node.slot = node.isothermal ? new_slot(owner, at, area) : none;
+    if (node.isothermal) node.temperature = surfaces_.temperature(owner, surfaces_.position(at));
+    if (!corner) node.velocity = {surfaces_.velocity(owner)[0], surfaces_.velocity(owner)[1]};
+    node.area =
+        owner == walls[0] ? kernels::Vec2<double>{area * inward_x, 0} : kernels::Vec2<double>{0, area * inward_y};
+    result_.lattice.wall_nodes.push_back(node);
+  }
+
+  const Problem& problem_;
+  const RunPlan& plan_;
+  kernels::SlabLayout grid_;
+  SurfaceMap surfaces_;
+  ReductionLayout slots_;
+  Geometry result_;
+};
+
+}  // namespace
+
+void Footprint::include(const Footprint& other) {
+  nodes += other.nodes;
+  widened += other.widened;
+  low = per_axis([&](int axis) { return std::min(low[axis], other.low[axis]); });
+  high = per_axis([&](int axis) { return std::max(high[axis], other.high[axis]); });
+}
+
+kernels::SlabLayout slab_grid(const Problem& problem, const RunPlan& plan, Slab slab, int scalar_bytes, bool on_card) {
+  const auto& domain = problem.domain;
+  const int last = domain.axes - 1;
+  const int layers = plan.nodes[last];
+  if (slab.count > 1 && layers < fewest_slab_layers * slab.count) {
+    refuse("{} {} are too few for {} ranks, which need {} each. Use at most {} ranks.", layers,
+           domain.axes == 2 ? "rows" : "planes along z", slab.count, fewest_slab_layers,
+           std::max(1, layers / fewest_slab_layers));
+  }
+  const auto first_layer = [&](int index) { return static_cast<int>(Offset{layers} * index / slab.count); };
+  kernels::SlabLayout grid{.axes = domain.axes,
+                           .nodes = plan.nodes,
+                           .periodic = domain.periodic,
+                           .open_below = domain.periodic[last] || slab.index > 0,
+                           .open_above = domain.periodic[last] || slab.index + 1 < slab.count,
+                           .values = kernels::values_per_node(plan.physics, domain.axes, scalar_bytes)};
+  grid.first[last] = first_layer(slab.index);
+  grid.nodes[last] = first_layer(slab.index + 1) - first_layer(slab.index);
+  if (domain.axes == 3) {  // a pass is one step, and memory is dear
+    grid.ghost_layers = grid.is_open() ? 1 : 0;
+    grid.ghost_columns = 0;
+  } else if (!plan.is_paper()) {
+    if (grid.is_open()) grid.ghost_layers = kernels::Pass::deepest;
+    if (grid.periodic[0]) grid.ghost_columns = 2 * kernels::Pass::deepest;  // loops run past the rim
+  }
+  grid.lay_out(scalar_bytes, on_card && domain.axes == 3);
+  return grid;
+}
+
+Geometry build_geometry(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid,
+                        const Ranks& ranks) {
+  Geometry geometry;
+  ranks.together(
+      [&] { geometry = with_axes(grid.axes, [&]<int Axes> { return Builder<Axes>(problem, plan, grid).build(); }); });
+
+  const auto all = ranks.gather(geometry.footprints);
+  std::ranges::fill(geometry.footprints, Footprint{});
+  for (std::size_t i = 0; i < all.size(); ++i) geometry.footprints[i % geometry.footprints.size()].include(all[i]);
+  geometry.fluid_nodes = std::llround(ranks.sum({static_cast<double>(geometry.fluid_nodes)})[0]);
+  if (!geometry.monitor_weights.empty()) geometry.monitor_weights = ranks.sum(geometry.monitor_weights);
+  const auto parts = problem.has_obstacles()
+                         ? ConnectedRegions(ranks.gather(fluid_runs(geometry.lattice)), plan.nodes, grid.periodic)
+                         : ConnectedRegions();
+  geometry.sealed_parts = parts.count();
+  if (is_amended(problem)) join_balances(problem, plan, parts, geometry.lattice, ranks);
+  return geometry;
+}
+
+}  // namespace thermolb

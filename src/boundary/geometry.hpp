@@ -1,0 +1,43 @@
+// Turns walls and obstacles into the boundaries or wall nodes of one slab.
+#pragma once
+
+#include "base/ranks.hpp"
+#include "boundary/reduction_layout.hpp"
+#include "boundary/surface_map.hpp"
+#include "kernels/backend/lattice.hpp"
+#include "kernels/backend/pass.hpp"
+
+namespace thermolb {
+
+struct Slab {
+  int index = 0, count = 1;
+};
+
+inline constexpr int fewest_slab_layers = kernels::Pass::deepest;
+
+/// The cells that an obstacle holds, or the nodes that a wall touches.
+struct Footprint {
+  std::int64_t nodes = 0;
+  std::int64_t widened = 0;                               // of those, for a part that is thinner than a cell
+  Index low{most_cells, most_cells, most_cells}, high{};  // the box around them, in the whole lattice
+
+  void include(const Footprint& other);
+};
+
+struct Geometry {
+  kernels::Lattice lattice;
+  std::vector<HeatSlot> slots;
+
+  // Of all slabs together.
+  std::vector<double> monitor_weights;  // see ReductionLayout::add()
+  std::vector<Footprint> footprints;    // of each surface
+  std::int64_t fluid_nodes = 0;
+  int sealed_parts = 1;  // of the fluid
+};
+
+kernels::SlabLayout slab_grid(const Problem& problem, const RunPlan& plan, Slab slab, int scalar_bytes, bool on_card);
+/// Each rank passes its own slab.
+Geometry build_geometry(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid,
+                        const Ranks& ranks = alone());
+
+}  // namespace thermolb

@@ -1,0 +1,42 @@
+// What a measurement sums beside each surface's heat flow.
+#pragma once
+
+#include <vector>
+
+#include "case/problem.hpp"
+
+namespace thermolb {
+
+struct Monitor {
+  enum Kind { mass_flow, force, torque, solid_temperature, heat_source };
+  static constexpr int of_fluid = -1;
+
+  Kind kind;
+  int surface;
+  int axis = 0;  // of a force or a torque
+
+  bool operator==(const Monitor&) const = default;
+  /// Of the summary's table that holds it.
+  const char* table() const {
+    return std::array{"mass_flow", "force", "torque", "solid_temperature", "heat_source"}.at(kind);
+  }
+};
+
+/// In the order of the history's last columns.
+inline std::vector<Monitor> monitors_of(const Problem& problem) {
+  const int axes = problem.domain.axes;
+  std::vector<Monitor> monitors;
+  for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
+    const auto& surface = problem.surfaces[i];
+    if (surface.is_vent()) monitors.push_back({Monitor::mass_flow, i});
+    if (!surface.obstacle) continue;
+    for (int axis = 0; axis < axes; ++axis) monitors.push_back({Monitor::force, i, axis});
+    for (int axis = axes == 2 ? 2 : 0; axis < most_axes; ++axis) monitors.push_back({Monitor::torque, i, axis});
+    if (surface.conductor) monitors.push_back({Monitor::solid_temperature, i});
+    if (surface.has_source() || (surface.conductor && surface.heat_flux)) monitors.push_back({Monitor::heat_source, i});
+  }
+  if (problem.flow.varying_source) monitors.push_back({Monitor::heat_source, Monitor::of_fluid});
+  return monitors;
+}
+
+}  // namespace thermolb

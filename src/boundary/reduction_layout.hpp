@@ -1,0 +1,40 @@
+// The places that a measurement fills, and then sums range by range.
+#pragma once
+
+#include "boundary/monitors.hpp"
+#include "kernels/backend/lattice.hpp"
+
+namespace thermolb {
+
+/// Where a slot of a surface's heat flow is.
+struct HeatSlot {
+  int surface;
+  Index node;   // in the whole lattice
+  double area;  // the faces of cells that it stands for
+};
+
+/// Hands out slots in any order, and puts each range together at the end.
+class ReductionLayout {
+ public:
+  explicit ReductionLayout(const Problem& problem)
+      : surfaces_(static_cast<int>(problem.surfaces.size())), monitors_(monitors_of(problem)) {}
+
+  int add(const HeatSlot& slot);
+  /// -1 if the problem has no such monitor. The weight is what a unit of pressure would add to a force or a torque, and
+  /// 1 for a cell's temperature.
+  int add(const Monitor& monitor, double weight = 0);
+
+  /// Moves all the lattice's slots to their final places. Returns those of the heat flows, which come first.
+  std::vector<HeatSlot> sort(kernels::Lattice& lattice) const;
+  /// Their sum for each monitor.
+  const std::vector<double>& weights() const { return weights_; }
+
+ private:
+  int surfaces_;
+  std::vector<Monitor> monitors_;
+  std::vector<double> weights_ = std::vector<double>(monitors_.size());
+  std::vector<std::uint16_t> ranges_;  // of each slot
+  std::vector<HeatSlot> of_heat_;
+};
+
+}  // namespace thermolb

@@ -1,0 +1,134 @@
+#include "boundary/surface_map.hpp"
+
+#include <algorithm>
+
+namespace thermolb {
+
+using kernels::Offset;
+using kernels::wrapped;
+
+Vector position_of(const Problem& problem, const RunPlan& plan, const Index& node, const Vector& shift) {
+  const auto& domain = problem.domain;
+  return per_axis([&](int axis) {
+    return axis < domain.axes ? (node[axis] + shift[axis] + plan.node_offset()) * domain.cell_size() : 0;
+  });
+}
+
+int obstacle_at(const Problem& problem, const Vector& centre) {
+  for (int index = static_cast<int>(problem.surfaces.size()) - 1; index >= 0; --index) {
+    const auto& obstacle = problem.surfaces[index].obstacle;
+    if (obstacle && obstacle->cover(centre, problem.domain) != Cover::none) return index;
+  }
+  return SurfaceMap::none;
+}
+
+int wall_at(const Problem& problem, Side side, const Vector& position) {
+  int found = SurfaceMap::none;
+  for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
+    const auto& surface = problem.surfaces[i];
+    if (surface.side == side && (found == SurfaceMap::none || surface.faces(position))) found = i;
+  }
+  return found;
+}
+
+Crossing crossing_of(const Problem& problem, const RunPlan& plan, const Surface& solid, const Index& node,
+                     const Vector& step) {
+  const Crossing halfway{0.5, scaled(-1, step)};
+  if (!solid.is_curved()) return halfway;
+  return solid.obstacle.value()
+      .crossing(position_of(problem, plan, node), position_of(problem, plan, node, step), problem.domain)
+      .value_or(halfway);
+}
+
+SurfaceMap::SurfaceMap(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid)
+    : problem_(problem), plan_(plan), grid_(grid), rim_(grid.ghost_layers + 1), mapped_(grid.nodes) {
+  if (!problem.has_obstacles()) return;
+  mapped_[grid.axes - 1] += 2 * rim_;
+  obstacles_.reserve(volume(mapped_));
+  for_each_index(mapped_, [&](Index node) {
+    node[grid.axes - 1] -= rim_;
+    obstacles_.push_back(static_cast<std::int16_t>(thermolb::obstacle_at(problem, position(node))));
+  });
+}
+
+Index SurfaceMap::image(const Index& node) const {
+  return per_axis([&](int axis) { return wrapped(node[axis] + grid_.first[axis], plan_.nodes[axis]); });
+}
+
+Vector SurfaceMap::position(const Index& node, const Vector& shift) const {
+  return position_of(problem_, plan_, image(node), shift);
+}
+
+int SurfaceMap::obstacle_at(Index node) const {
+  if (obstacles_.empty()) return none;
+  node[grid_.axes - 1] += rim_;
+  for (int axis = 0; axis + 1 < grid_.axes; ++axis) {
+    if (node[axis] < 0 || node[axis] >= mapped_[axis]) node[axis] = wrapped(node[axis], mapped_[axis]);
+  }
+  return obstacles_[flat(node, mapped_)];
+}
+
+PerAxis<int> SurfaceMap::walls_crossed(const Index& node, const Index& step) const {
+  return per_axis([&](int axis) {
+    const int reached = grid_.first[axis] + node[axis] + step[axis];
+    if (grid_.periodic[axis] || (reached >= 0 && reached < plan_.nodes[axis])) return none;
+    return wall_at(problem_, step[axis] < 0 ? near_side(axis) : far_side(axis), position(node));
+  });
+}
+
+int SurfaceMap::ruling(const PerAxis<int>& walls) const {
+  return std::ranges::max(walls, {}, [&](int wall) {
+    return wall == none ? 0 : 1 + ((*this)[wall].temperature ? 2 : 0) + ((*this)[wall].heat_flux ? 1 : 0);
+  });
+}
+
+int SurfaceMap::blocker(const Index& node, const Index& step) const {
+  const int wall = ruling(walls_crossed(node, step));
+  return wall != none ? wall : obstacle_at(per_axis([&](int axis) { return node[axis] + step[axis]; }));
+}
+
+int SurfaceMap::pinch(const Index& node, const Index& step) const {
+  int found = none;
+  for (int axis = 0; axis < most_axes; ++axis) {
+    if (step[axis] == 0) continue;
+    found = obstacle_at(per_axis([&](int a) { return node[a] + (a == axis ? step[a] : 0); }));
+    if (found == none) break;
+  }
+  return found;
+}
+
+std::optional<SurfaceMap::Mirror> SurfaceMap::mirror(const Index& node, const Index& link) const {
+  int blocked_axes = 0;
+  Mirror mirror{};
+  for (int axis = 0; axis < most_axes; ++axis) {
+    Index back{};
+    back[axis] = -link[axis];
+    if (link[axis] != 0 && blocker(node, back) != none) {
+      ++blocked_axes;
+      mirror.axis = axis;
+    } else {
+      mirror.to_sender[axis] = back[axis];
+    }
+  }
+  if (blocked_axes != 1 || mirror.to_sender == Index{}) return std::nullopt;
+  Index sent = link;
+  sent[mirror.axis] = -link[mirror.axis];
+  mirror.surface = blocker(per_axis([&](int axis) { return node[axis] + mirror.to_sender[axis]; }), sent);
+  return mirror.surface == none ? std::nullopt : std::optional(mirror);
+}
+
+Vector SurfaceMap::velocity(int surface) const {
+  return per_axis(
+      [&](int axis) { return (*this)[surface].velocity[axis] * plan_.scales.speed_unit / plan_.units.velocity; });
+}
+
+double SurfaceMap::temperature(int surface, const Vector& at) const {
+  return (*this)[surface].temperature.value()(at) / plan_.units.temperature;
+}
+
+double SurfaceMap::heat_flux(int surface, const Vector& at) const {
+  const auto& flux = (*this)[surface].heat_flux;
+  return flux ? (*flux)(at)*plan_.units.face() / plan_.units.heat_flow : 0;
+}
+
+}  // namespace thermolb

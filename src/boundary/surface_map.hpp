@@ -1,0 +1,69 @@
+// Which wall or obstacle lies where, as the nodes of one slab see them.
+#pragma once
+
+#include <optional>
+
+#include "kernels/common/slab_layout.hpp"
+#include "plan/plan.hpp"
+
+namespace thermolb {
+
+/// Of a point `shift` cells from a node of the whole lattice, in the unit of the domain's extent.
+Vector position_of(const Problem& problem, const RunPlan& plan, const Index& node, const Vector& shift = {});
+
+/// The index of the obstacle that holds the cell with this centre; SurfaceMap::none in the fluid.
+int obstacle_at(const Problem& problem, const Vector& centre);
+/// The index of the wall or stretch of a side that a point faces.
+int wall_at(const Problem& problem, Side side, const Vector& position);
+
+/// Where the step from a node of the whole lattice into an obstacle meets its surface: halfway, unless that is curved.
+Crossing crossing_of(const Problem& problem, const RunPlan& plan, const Surface& solid, const Index& node,
+                     const Vector& step);
+
+/// Surfaces go by their index in the problem. Nodes count from the slab's first, and reach into its open ghost layers.
+class SurfaceMap {
+ public:
+  static constexpr int none = -1;
+
+  SurfaceMap(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid);
+
+  const Surface& operator[](int index) const { return problem_.surfaces[index]; }
+  /// In the whole lattice. A node beyond a periodic side is the image of a real one.
+  Index image(const Index& node) const;
+  Vector position(const Index& node, const Vector& shift = {}) const;
+
+  int obstacle_at(Index node) const;
+  /// The wall across each axis that a step from a node would cross.
+  PerAxis<int> walls_crossed(const Index& node, const Index& step) const;
+  /// At a corner a fixed temperature wins, and then a heat flux.
+  int ruling(const PerAxis<int>& walls) const;
+  /// What stops a step from a node; none if it ends in fluid.
+  int blocker(const Index& node, const Index& step) const;
+  /// For a diagonal step between two solid cells that touch at a corner, one of their obstacles; otherwise none.
+  int pinch(const Index& node, const Index& step) const;
+
+  struct Mirror {
+    int axis;         // across the surface
+    Index to_sender;  // the neighbour whose population the surface would turn into the link
+    int surface;      // that this population hits
+  };
+  /// For a diagonal link that comes out of a flat surface. It trades places with one of the neighbour's, so nothing is
+  /// lost or made.
+  std::optional<Mirror> mirror(const Index& node, const Index& link) const;
+
+  // In lattice units.
+  Vector velocity(int surface) const;
+  double temperature(int surface, const Vector& at) const;
+  /// What a cell's face of the surface brings in one step.
+  double heat_flux(int surface, const Vector& at) const;
+
+ private:
+  const Problem& problem_;
+  const RunPlan& plan_;
+  kernels::SlabLayout grid_;
+  int rim_;                              // layers on each side of the slab
+  Index mapped_;                         // the nodes of the slab and its rims
+  std::vector<std::int16_t> obstacles_;  // the surface at each of them
+};
+
+}  // namespace thermolb

@@ -1,0 +1,45 @@
+// Turns the formulas of a case into values for the kernels. What changes in time gets a channel, which the host
+// evaluates ahead of each batch of steps.
+#pragma once
+
+#include <map>
+
+#include "kernels/low_mach/boundary/lists.hpp"
+#include "plan/plan.hpp"
+
+namespace thermolb {
+
+inline constexpr int most_channels = 1 << 18;
+
+class TimeSignalList {
+ public:
+  using TimeValue = kernels::low_mach::TimeValue;
+
+  /// The formulas must be the problem's own.
+  TimeSignalList(const Problem& problem, const RunPlan& plan) : problem_(problem), plan_(plan) {}
+
+  /// The formula's value times `factor`.
+  TimeValue scaled(const Formula& formula, const Vector& at, double factor);
+
+  // Of a temperature, in lattice units and at the reference pressure.
+  enum Property { temperature_excess, density, enthalpy };
+  TimeValue of_temperature(const std::optional<Formula>& formula, const Vector& at, Property property);
+
+  kernels::TimeSignals finish() const;
+
+ private:
+  struct Channel {
+    Formula formula;
+    Vector at;
+    std::optional<Property> property;
+  };
+
+  int channel(const Formula& formula, Vector at, std::optional<Property> property);
+
+  const Problem& problem_;
+  const RunPlan& plan_;
+  std::vector<Channel> channels_;
+  std::map<std::tuple<const Formula*, Vector, std::optional<Property>>, int> known_;
+};
+
+}  // namespace thermolb

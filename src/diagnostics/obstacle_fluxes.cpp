@@ -1,0 +1,92 @@
+#include "diagnostics/obstacle_fluxes.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "boundary/surface_map.hpp"
+
+namespace thermolb {
+namespace {
+
+/// Where the faces of one cell meet an obstacle.
+struct Touch {
+  Vector position{}, normal{};  // their means; the first in the unit of the domain's extent
+  int faces = 0;
+};
+
+Touch touch_of(const Problem& problem, const RunPlan& plan, const Index& node, int surface) {
+  Touch touch;
+  for (int face = 0; face < 2 * problem.domain.axes; ++face) {
+    const int axis = face / 2;
+    const int way = face % 2 == 0 ? 1 : -1;
+    auto beyond = node;
+    beyond[axis] = kernels::wrapped(node[axis] + way, plan.nodes[axis]);
+    const bool is_outside = beyond[axis] != node[axis] + way && !problem.domain.periodic[axis];
+    if (is_outside || obstacle_at(problem, position_of(problem, plan, beyond)) != surface) continue;
+    Vector step{};
+    step[axis] = way;
+    const auto crossing = crossing_of(problem, plan, problem.surfaces[surface], node, step);
+    const auto at = position_of(problem, plan, node, scaled(crossing.fraction, step));
+    const auto with = [faces = ++touch.faces](const Vector& mean, const Vector& more) {
+      return per_axis([&](int a) { return mean[a] + (more[a] - mean[a]) / faces; });
+    };
+    touch.position = with(touch.position, at);
+    touch.normal = with(touch.normal, crossing.normal);
+  }
+  return touch;
+}
+
+/// The links of a curved surface also carry the heat that flows past, so this takes what is conducted at the node.
+/// Around a round shape that spreads with the radius.
+double conducted_flux(const Solver& solver, const Fields& fields, const Obstacle& shape, const Index& node,
+                      const Touch& touch) {
+  const auto& domain = solver.problem().domain;
+  double flux = 0;
+  for (int axis = 0; axis < domain.axes; ++axis) {
+    flux += touch.normal[axis] / magnitude(touch.normal) *
+            fields.at(heat_flux_along(axis), per_axis([&](int a) { return node[a] - fields.first[a]; }));
+  }
+  if (shape.mesh) return flux;
+  const auto radius = [&](const Vector& at) {
+    const auto arm = shape.arm(at, domain);
+    return magnitude(per_axis([&](int axis) { return axis == shape.axis ? 0 : arm[axis]; }));
+  };
+  const double spread = radius(position_of(solver.problem(), solver.plan(), node)) / radius(touch.position);
+  return std::isfinite(spread) ? flux * std::pow(spread, shape.axis ? 1 : 2) : flux;
+}
+
+}  // namespace
+
+std::vector<ObstacleFlux> obstacle_fluxes(Solver& solver) {
+  const auto& problem = solver.problem();
+  const auto& plan = solver.plan();
+  if (!problem.has_obstacles()) return {};
+  const auto heat = solver.slot_heat();
+  std::map<std::pair<int, std::int64_t>, std::pair<Index, double>> by_node;
+  for (std::size_t i = 0; i < solver.heat_slots().size(); ++i) {
+    const auto& slot = solver.heat_slots()[i];
+    if (!problem.surfaces[slot.surface].obstacle) continue;
+    auto& [node, sum] = by_node[{slot.surface, flat(slot.node, plan.nodes)}];
+    node = slot.node;
+    sum += heat[i];
+  }
+
+  const auto fields = std::ranges::any_of(problem.surfaces, &Surface::is_curved) ? solver.fields() : Fields{};
+  std::vector<ObstacleFlux> fluxes;
+  for (const auto& [place, found] : by_node) {
+    const auto& [node, sum] = found;
+    const auto& solid = problem.surfaces[place.first];
+    const auto touch = touch_of(problem, plan, node, place.first);
+    if (touch.faces == 0) continue;
+    double flux = sum / touch.faces * solver.heat_unit() / plan.units.face();
+    if (solid.is_curved()) flux = conducted_flux(solver, fields, solid.obstacle.value(), node, touch);
+    if (solid.heat_flux && !solid.conductor)
+      flux = (*solid.heat_flux)(touch.position, static_cast<double>(solver.step()) * plan.units.time);
+    fluxes.push_back({place.first, scaled(plan.units.length / problem.domain.cell_size(), touch.position), flux});
+  }
+  fluxes = solver.ranks().gather(fluxes);
+  std::ranges::stable_sort(fluxes, {}, &ObstacleFlux::surface);
+  return fluxes;
+}
+
+}  // namespace thermolb

@@ -1,0 +1,141 @@
+#include "diagnostics/probes.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "base/components.hpp"
+
+namespace thermolb {
+namespace {
+
+/// A wall or a solid cell near a probe.
+struct Contact {
+  const Surface* surface;
+  Vector to_probe;  // from its nearest point, in cells
+};
+
+/// A corner has a bit for each axis, and `at` counts in cells from the first. A solid corner hands its weight to the
+/// nearest fluid ones. Empty if there are none.
+std::vector<double> corner_weights(const Vector& at, const std::vector<unsigned>& fluid_corners, int axes) {
+  if (fluid_corners.empty()) return {};
+  std::vector<double> weights(std::size_t{1} << axes);
+  for (unsigned corner = 0; corner < weights.size(); ++corner) {
+    double weight = 1;
+    for (int axis = 0; axis < axes; ++axis) weight *= (corner >> axis & 1U) != 0 ? at[axis] : 1 - at[axis];
+    const auto steps_to = [&](unsigned other) { return std::popcount(corner ^ other); };
+    const int fewest = steps_to(std::ranges::min(fluid_corners, {}, steps_to));
+    const auto heirs = static_cast<double>(std::ranges::count(fluid_corners, fewest, steps_to));
+    for (const unsigned other : fluid_corners) weights[other] += steps_to(other) == fewest ? weight / heirs : 0;
+  }
+  return weights;
+}
+
+std::vector<Contact> walls_near(const Problem& problem, const Vector& position) {
+  const auto& domain = problem.domain;
+  std::vector<Contact> contacts;
+  for (int axis = 0; axis < domain.axes; ++axis) {
+    if (domain.periodic[axis]) continue;
+    const bool is_far = position[axis] > domain.extent[axis] / 2;
+    Vector to_probe{};
+    to_probe[axis] = (position[axis] - (is_far ? domain.extent[axis] : 0)) / domain.cell_size();
+    contacts.push_back(
+        {&problem.surfaces[wall_at(problem, is_far ? far_side(axis) : near_side(axis), position)], to_probe});
+  }
+  return contacts;
+}
+
+}  // namespace
+
+Probes::Probes(const Problem& problem, const RunPlan& plan) : axes_(problem.domain.axes) {
+  if (!problem.flow.boussinesq) substance_ = problem.fluid.substance();
+  for (const auto& position : problem.output.probes) place(problem, plan, position);
+}
+
+void Probes::place(const Problem& problem, const RunPlan& plan, const Vector& position) {
+  const auto& domain = problem.domain;
+  Index first{};
+  Vector at{};
+  for (int axis = 0; axis < axes_; ++axis) {
+    const double node = position[axis] / domain.cell_size() - plan.node_offset();
+    first[axis] = static_cast<int>(std::floor(node));
+    if (!domain.periodic[axis]) first[axis] = std::clamp(first[axis], 0, plan.nodes[axis] - 2);
+    at[axis] = node - first[axis];
+  }
+  auto contacts = plan.is_paper() ? std::vector<Contact>{} : walls_near(problem, position);  // its nodes lie on them
+  std::vector<unsigned> fluid_corners;
+  std::vector<unsigned> warm_corners;  // those that have a temperature
+  for (unsigned corner = 0; corner < 1U << axes_; ++corner) {
+    const auto step = per_axis([&](int axis) { return static_cast<int>(corner >> axis & 1U); });
+    nodes_.push_back(per_axis([&](int axis) { return kernels::wrapped(first[axis] + step[axis], plan.nodes[axis]); }));
+    const int obstacle = obstacle_at(problem, position_of(problem, plan, nodes_.back()));
+    if (obstacle == SurfaceMap::none || problem.surfaces[obstacle].conductor) warm_corners.push_back(corner);
+    if (obstacle == SurfaceMap::none) {
+      fluid_corners.push_back(corner);
+      continue;
+    }
+    contacts.push_back({&problem.surfaces[obstacle], per_axis([&](int axis) {
+                          return at[axis] - std::clamp(at[axis], step[axis] - 0.5, step[axis] + 0.5);
+                        })});
+  }
+  std::ranges::stable_sort(contacts, {}, [](const Contact& contact) { return magnitude(contact.to_probe); });
+  std::erase_if(contacts, [](const Contact& contact) { return magnitude(contact.to_probe) >= 0.5; });
+
+  auto& probe = probes_.emplace_back();
+  probe.free = probe.of_velocity = {corner_weights(at, fluid_corners, axes_)};
+  probe.of_temperature = {corner_weights(at, warm_corners, axes_)};
+  const auto blend_with = [&](const Contact& contact, const std::vector<unsigned>& corners) {
+    const double fluid_share = 2 * magnitude(contact.to_probe);
+    const double further = fluid_share > 1e-9 ? 1 / fluid_share - 1 : 0;  // to half a cell from the surface
+    const auto in_fluid = per_axis([&](int axis) { return at[axis] + further * contact.to_probe[axis]; });
+    Blend blend{corner_weights(in_fluid, corners, axes_), 1 - fluid_share};
+    for (double& weight : blend.weights) weight *= fluid_share;
+    return blend;
+  };
+  for (auto contact = contacts.rbegin(); contact != contacts.rend(); ++contact) {  // the nearest holds
+    const auto& surface = *contact->surface;
+    if (surface.is_isothermal() && !surface.temperature.value().varies_in_time()) {
+      probe.of_temperature = blend_with(*contact, warm_corners);
+      probe.surface_temperature = surface.temperature.value()(
+          per_axis([&](int axis) { return position[axis] - contact->to_probe[axis] * domain.cell_size(); }));
+    }
+    if (surface.slip || surface.motion || surface.is_outlet) continue;
+    probe.of_velocity = blend_with(*contact, fluid_corners);
+    probe.surface_velocity = scaled(plan.scales.speed_unit, surface.velocity);
+  }
+}
+
+std::vector<int> Probes::buried() const {
+  std::vector<int> buried;
+  for (int i = 0; i < std::ssize(probes_); ++i) {
+    if (probes_[i].of_temperature.weights.empty()) buried.push_back(i);
+  }
+  return buried;
+}
+
+std::vector<double> Probes::values(std::span<const double> at_nodes) const {
+  const std::size_t components = component_count(axes_);
+  std::vector<double> columns;
+  for (const auto& probe : probes_) {
+    const auto blended = [&](Component component, const Blend& blend, double surface_value = 0) {
+      double value = blend.weights.empty() ? NAN : blend.surface_share * surface_value;
+      for (std::size_t corner = 0; corner < blend.weights.size(); ++corner) {
+        if (blend.weights[corner] != 0) value += blend.weights[corner] * at_nodes[corner * components + component];
+      }
+      return value;
+    };
+    const double t = blended(temperature, probe.of_temperature, probe.surface_temperature);
+    const double p = blended(pressure, probe.free);
+    double rho = blended(density, probe.free);
+    if (substance_ && probe.of_temperature.surface_share > 0 && !std::isnan(rho))
+      rho = substance_->density(p, t, rho).value_or(rho);
+    columns.push_back(rho);
+    for (int axis = 0; axis < axes_; ++axis)
+      columns.push_back(blended(velocity_along(axis), probe.of_velocity, probe.surface_velocity[axis]));
+    columns.insert(columns.end(), {t, p});
+    at_nodes = at_nodes.subspan(components << axes_);
+  }
+  return columns;
+}
+
+}  // namespace thermolb

@@ -1,0 +1,112 @@
+#include "diagnostics/sampling.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace thermolb {
+
+Fields gather(Solver& solver, const kernels::Window& window) {
+  auto fields = solver.observe(window);
+  std::vector<double> whole;
+  whole.reserve(window.nodes() * fields.components());
+  for (int component = 0; component < fields.components(); ++component) {
+    std::vector<double> mine;
+    for_each_index(fields.count, [&](const Index& point) { mine.push_back(fields.at(component, point)); });
+    const auto all = solver.ranks().gather(mine);
+    whole.insert(whole.end(), all.begin(), all.end());
+  }
+  fields.first = {};
+  fields.count = window.count;
+  fields.assign(std::move(whole));
+  return fields;
+}
+
+Fields gather_around(Solver& solver, const Vector& metres, int stride) {
+  return gather(solver, solver.window_around(metres, stride));
+}
+
+kernels::Window plane_at(const Solver& solver, int axis, double position, int stride) {
+  auto window = solver.every_nth_node(stride);
+  // A plane on the face between two cells takes the later one, whichever way the division rounds.
+  const int cell = static_cast<int>(position / solver.problem().domain.cell_size() + 1e-6);
+  window.first[axis] = std::min(cell, solver.plan().nodes[axis] - 1);
+  window.count[axis] = 1;
+  return window;
+}
+
+Vector mean_velocity(Solver& solver) {
+  const auto& plan = solver.plan();
+  const auto fields = solver.fields();
+  std::vector<double> sums(most_axes + 1);  // and then the weight of all nodes
+  for_each_index(fields.count, [&](const Index& node) {
+    if (solver.is_solid(node)) return;
+    double weight = 1;
+    for (int axis = 0; axis < fields.axes; ++axis) {
+      // The paper's nodes on a wall stand for half a cell.
+      const bool is_outermost = (fields.first[axis] + node[axis]) % (plan.nodes[axis] - 1) == 0;
+      if (plan.is_paper() && !solver.grid().periodic[axis] && is_outermost) weight /= 2;
+    }
+    for (int axis = 0; axis < fields.axes; ++axis) sums[axis] += weight * fields.at(velocity_along(axis), node);
+    sums.back() += weight;
+  });
+  sums = solver.ranks().sum(sums);
+  return per_axis([&](int axis) { return sums[axis] / sums.back(); });
+}
+
+std::vector<Interval> temperature_ranges(Solver& solver) {
+  const auto fields = solver.fields();
+  std::vector ranges(kernels::low_mach::first_conductor + longest_list, Interval::empty());
+  for_each_index(fields.count, [&](const Index& node) {
+    if (solver.cell_type(node) != kernels::low_mach::inert_cell)
+      ranges[solver.cell_type(node)].include(fields.at(temperature, node));
+  });
+  const auto all = solver.ranks().gather(ranges);
+  for (std::size_t i = 0; i < all.size(); ++i) ranges[i % ranges.size()].include(all[i]);
+  return ranges;
+}
+
+std::vector<WallFlux> wall_fluxes(Solver& solver) {
+  const auto& plan = solver.plan();
+  const auto& slots = solver.heat_slots();
+  const auto heat = solver.slot_heat();
+  struct Share {
+    Index node;
+    double heat = 0, area = 0;
+  };
+  std::map<std::pair<Side, std::int64_t>, Share> shares;
+  for (std::size_t i = 0; i < slots.size(); ++i) {
+    const auto side = solver.problem().surfaces[slots[i].surface].side;
+    if (!side || solver.problem().surfaces[slots[i].surface].is_vent()) continue;
+    auto& share = shares[{*side, flat(slots[i].node, plan.nodes)}];
+    share = {slots[i].node, share.heat + heat[i], share.area + slots[i].area};
+  }
+  std::vector<WallFlux> fluxes;
+  for (const auto& [place, share] : shares) {
+    const int normal = normal_axis(place.first);
+    Vector position{};
+    for (int axis = 0; axis < solver.grid().axes; ++axis)
+      position[axis] = (share.node[axis] + plan.node_offset()) * plan.units.length;
+    position[normal] = place.first == near_side(normal) ? 0 : plan.size[normal];
+    fluxes.push_back(
+        {place.first, share.node, position, share.heat / share.area * solver.heat_unit() / plan.units.face(), NAN});
+  }
+  fluxes = solver.ranks().gather(fluxes);
+  std::ranges::stable_sort(fluxes, {}, &WallFlux::side);
+
+  // A wall that is not given its temperature has that of the line through the two nodes before it.
+  std::map<Side, Fields> beside;
+  const auto& problem = solver.problem();
+  for (auto& wall : fluxes) {
+    const auto at = scaled(problem.domain.cell_size() / plan.units.length, wall.position);
+    if (const auto& given = problem.surfaces[wall_at(problem, wall.side, at)].temperature) {
+      wall.temperature = (*given)(at, static_cast<double>(solver.step()) * plan.units.time);
+      continue;
+    }
+    const auto plane = per_axis([&](int axis) { return axis == normal_axis(wall.side) ? wall.position[axis] : NAN; });
+    if (!beside.contains(wall.side)) beside[wall.side] = gather_around(solver, plane);
+    wall.temperature = beside[wall.side].interpolate(temperature, wall.position);
+  }
+  return fluxes;
+}
+
+}  // namespace thermolb

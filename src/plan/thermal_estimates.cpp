@@ -1,0 +1,212 @@
+#include "plan/thermal_estimates.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/roots.hpp"
+#include "boundary/surface_map.hpp"
+
+namespace thermolb {
+namespace {
+
+/// The mean of a function over the domain, if it is 0 outside the obstacle.
+template <class Function>
+double mean_over(const Problem& problem, const Surface& solid, Function function) {
+  const auto& domain = problem.domain;
+  const int side = domain.axes == 2 ? 32 : 12;
+  const auto counts = per_axis([&](int axis) { return axis < domain.axes ? side : 1; });
+  double sum = 0;
+  for_each_index(counts, [&](const Index& sample) {
+    const auto at =
+        per_axis([&](int axis) { return std::lerp(solid.from[axis], solid.to[axis], (sample[axis] + 0.5) / side); });
+    if (solid.obstacle.value().cover(at, domain) != Cover::none) sum += function(at);
+  });
+  for (int axis = 0; axis < domain.axes; ++axis)
+    sum *= (solid.to[axis] - solid.from[axis]) / domain.extent[axis] / side;
+  return sum;
+}
+
+double share_of(const Problem& problem, const Surface& solid) {
+  return mean_over(problem, solid, [](const Vector& /*at*/) { return 1.0; });
+}
+
+/// Of the box around an obstacle, over the domain's volume. Like all positions beside a flux, it is in metres.
+double surface_density(const Problem& problem, const Surface& solid) {
+  const auto& domain = problem.domain;
+  double sum = 0;
+  for (int normal = 0; normal < domain.axes; ++normal) {
+    double area = 2;
+    for (int axis = 0; axis < domain.axes; ++axis)
+      area *= (axis == normal ? 1 : solid.to[axis] - solid.from[axis]) / domain.extent[axis];
+    sum += area;
+  }
+  return sum;
+}
+
+/// Between a source's mean and its peak.
+Interval effective(const Condition& source) {
+  if (!source.formula.varies_in_space() || source.formula.varies_in_time()) return source.range;
+  const auto toward_mean = [&](double peak) {
+    return peak * std::sqrt(std::clamp(source.mean / (peak + 1e-300), 0.01, 1.0));
+  };
+  return {toward_mean(source.range.low), toward_mean(source.range.high)};
+}
+
+/// The best conductivity that joins a solid to a fixed temperature: the fluid's, or the least of a chain of solids.
+double conductivity_to_sink(const Problem& problem, const Surface& start) {
+  const auto touch = [&](const Surface& a, const Surface& b) {
+    const auto meet = per_axis([&](int axis) {
+      return std::max(a.from[axis], b.from[axis]) <= std::min(a.to[axis], b.to[axis]) + 1e-6 * problem.domain.extent[0];
+    });
+    return std::ranges::count(meet, false) == 0;
+  };
+  std::vector<std::pair<const Surface*, double>> reached{{&start, problem.conductivity_of(start)}};
+  double best = problem.fluid.conductivity;
+  for (std::size_t i = 0; i < reached.size(); ++i) {
+    const auto [solid, least] = reached[i];
+    for (const auto& other : problem.surfaces) {
+      if (!touch(*solid, other) || (other.obstacle && other.obstacle->inverted)) continue;
+      if (other.is_isothermal()) best = std::max(best, least);
+      if (other.conductor && std::ranges::count(reached, &other, &decltype(reached)::value_type::first) == 0)
+        reached.emplace_back(&other, std::min(least, problem.conductivity_of(other)));
+    }
+  }
+  return best;
+}
+
+void add_scaled(Interval& sum, const Interval& part, double factor) {
+  sum = {sum.low + std::min(part.low, 0.0) * factor, sum.high + std::max(part.high, 0.0) * factor};
+}
+
+/// In W/m^2: the flux through the fluid that would do as much as all fluxes and sources.
+Interval equivalent_flux(const Problem& problem, double length) {
+  Interval flux;
+  for (const auto& surface : problem.surfaces) {
+    if (surface.side) flux.include(surface.heat_fluxes);
+  }
+  const auto& flow = problem.flow;
+  add_scaled(flux, flow.varying_source ? effective(*flow.varying_source) : Interval{flow.heat_source, flow.heat_source},
+             length / 2);
+  for (const auto& solid : problem.surfaces) {
+    if (solid.side || (!solid.has_source() && !solid.has_heat_flux())) continue;
+    const double eased = solid.conductor ? problem.fluid.conductivity / conductivity_to_sink(problem, solid) : 1;
+    add_scaled(flux, solid.heat_fluxes, eased * std::min(1.0, surface_density(problem, solid) * length / 2));
+    if (solid.has_source())
+      add_scaled(flux, effective(solid.conductor.value().heat_source.value()),
+                 eased * share_of(problem, solid) * length / 2);
+  }
+  return flux;
+}
+
+/// Whether heat can leave only through walls that lose it, or with what the inlets bring.
+bool loses_heat_only(const Problem& problem) {
+  const auto any = [&](auto kind) { return std::ranges::any_of(problem.surfaces, kind); };
+  return (problem.has_vents() ? any(&Surface::is_inlet) : any(&Surface::loses_heat)) && !any(&Surface::is_isothermal);
+}
+
+/// Its area over that of a section across L.
+double share_of_section(const Problem& problem, const Surface& wall, double length) {
+  double share = wall.area(problem.domain.axes) * length;
+  for (int axis = 0; axis < problem.domain.axes; ++axis) share /= problem.domain.extent[axis];
+  return share;
+}
+
+/// In W/m^2 of a section across L: what all fluxes and sources bring.
+Interval total_flux(const Problem& problem, double length) {
+  Interval flux;
+  const auto& flow = problem.flow;
+  add_scaled(flux, flow.varying_source ? effective(*flow.varying_source) : Interval{flow.heat_source, flow.heat_source},
+             length);
+  for (const auto& surface : problem.surfaces) {
+    add_scaled(flux, surface.heat_fluxes,
+               surface.side ? share_of_section(problem, surface, length) : surface_density(problem, surface) * length);
+    if (surface.has_source())
+      add_scaled(flux, effective(surface.conductor.value().heat_source.value()), share_of(problem, surface) * length);
+  }
+  return flux;
+}
+
+/// In W/m^2 of a section across L: what leaves at this much over the reference temperature.
+double lost_flux(const Problem& problem, double length, double rise) {
+  const auto& fluid = problem.fluid;
+  const double t0 = fluid.temperature;
+  double flux = 0;
+  for (const auto& wall : problem.surfaces) {
+    if (!wall.side) continue;
+    const double flushing = fluid.reference.density * fluid.cp * std::abs(wall.velocity[normal_axis(*wall.side)]);
+    flux += share_of_section(problem, wall, length) *
+            ((wall.transfer_coefficient + flushing) * rise +
+             wall.emissivity * stefan_boltzmann * (std::pow(t0 + rise, 4) - std::pow(t0, 4)));
+  }
+  return flux;
+}
+
+}  // namespace
+
+Interval conducted_temperatures(const Problem& problem, double length) {
+  const auto flux = equivalent_flux(problem, length);
+  const double resistance = length / problem.fluid.conductivity;
+  return {flux.low * resistance, flux.high * resistance};
+}
+
+Interval ambient_gap(const Problem& problem, double length) {
+  if (!loses_heat_only(problem)) return {};
+  const auto gap = [&, t0 = problem.fluid.temperature](double flux) {
+    return flux == 0 ? 0 : bisect([&](double rise) { return lost_flux(problem, length, rise) - flux; }, -t0, 20 * t0);
+  };
+  const auto flux = total_flux(problem, length);
+  return {gap(flux.low), gap(flux.high)};
+}
+
+double trapped_warming(const Problem& problem, const ReferenceSurfaces& reference, double length) {
+  if (problem.has_heat_sink()) return 0;
+  const auto& domain = problem.domain;
+  const auto& fluid = problem.fluid;
+  const double cell_size = length / reference.length_in_cells;
+  const double of_fluid = fluid.reference.density * (problem.flow.boussinesq ? fluid.cp : fluid.reference.cv);
+  double capacity = of_fluid;
+  double net = 0;  // W/m^3
+  double gross = 0;
+  const auto add = [&](double heat) {
+    net += heat;
+    gross += std::abs(heat);
+  };
+  if (const auto& source = problem.flow.varying_source) gross = std::abs(source->range.extreme());
+  add(problem.flow.varying_source ? problem.flow.varying_source->mean : problem.flow.heat_source);
+  for (const auto& surface : problem.surfaces) {
+    if (surface.conductor) capacity += share_of(problem, surface) * (problem.heat_capacity_of(surface) - of_fluid);
+    if (surface.has_source()) add(share_of(problem, surface) * surface.conductor.value().heat_source.value().mean);
+    if (!surface.has_heat_flux()) continue;
+    if (!surface.side) {
+      add(surface.mean_heat_flux * surface_density(problem, surface));
+      continue;
+    }
+    const auto& flux = surface.heat_flux.value();
+    const int normal = normal_axis(*surface.side);
+    for_each_index(per_axis([&](int axis) { return axis == normal ? 1 : domain.cells[axis]; }), [&](const Index& face) {
+      const auto at = per_axis([&](int axis) {
+        return axis == normal || axis >= domain.axes ? surface.from[axis] : (face[axis] + 0.5) * domain.cell_size();
+      });
+      if (&problem.surfaces[wall_at(problem, *surface.side, at)] != &surface) return;
+      add((flux.varies_in_time() ? surface.mean_heat_flux : flux(at)) /
+          (cell_size * static_cast<double>(volume(domain.cells))));
+    });
+  }
+  return std::abs(net) > 1e-9 * gross ? net / std::max(capacity, 1e-3 * of_fluid) : 0;
+}
+
+double thermal_lag(const Problem& problem, double length) {
+  const auto& fluid = problem.fluid;
+  double capacity = 1;
+  double resistance = 1;
+  for (const auto& solid : problem.surfaces) {
+    if (!solid.conductor) continue;
+    const double share = share_of(problem, solid);
+    capacity += share * problem.heat_capacity_of(solid) / (fluid.reference.density * fluid.cp);
+    resistance += share * fluid.conductivity / problem.conductivity_of(solid);
+  }
+  if (loses_heat_only(problem)) resistance += fluid.conductivity / length / lost_flux(problem, length, 1);
+  return capacity * resistance;
+}
+
+}  // namespace thermolb

@@ -1,0 +1,151 @@
+#include "shapes/triangle_surface.hpp"
+
+#include <zlib.h>
+
+#include <algorithm>
+#include <map>
+
+#include "base/errors.hpp"
+#include "base/text.hpp"
+
+namespace thermolb {
+namespace {
+
+void widen(Vector& low, Vector& high, const Vector& point) {
+  low = per_axis([&](int axis) { return std::min(low[axis], point[axis]); });
+  high = per_axis([&](int axis) { return std::max(high[axis], point[axis]); });
+}
+
+/// Seen along x: twice the area between an edge and a point, and the side that it lies on. A point on the edge counts
+/// as moved a little along y, and still less along z.
+std::pair<double, bool> side_of(const Vector& a, const Vector& b, const Vector& point) {
+  const double area = (b[1] - a[1]) * (point[2] - a[2]) - (b[2] - a[2]) * (point[1] - a[1]);
+  return {area, area != 0 ? area > 0 : a[2] != b[2] ? a[2] > b[2] : b[1] > a[1]};
+}
+
+}  // namespace
+
+TriangleSurface::TriangleSurface(const std::vector<Triangle>& triangles, double scale, const Vector& offset,
+                                 const std::string& subject) {
+  weld(triangles);
+  require_closed(subject);
+  fingerprint_ = fmt::format(
+      "a mesh of {} triangles with checksum {:08x}", triangles_.size(),
+      crc32_z(0, reinterpret_cast<const unsigned char*>(triangles.data()), triangles.size() * sizeof(Triangle)));
+  const auto place = [&](Vector& point) {
+    point = per_axis([&](int axis) { return offset[axis] + scale * point[axis]; });
+  };
+  std::ranges::for_each(corners_, place);
+  place(low_);
+  place(high_);
+
+  // Long slivers reach into many bins each, so the bins are few.
+  side_ = std::clamp(static_cast<int>(std::sqrt(triangles_.size()) / 4), 1, 128);
+  bins_.resize(std::size_t{1} * side_ * side_);
+  for (int i = 0; i < std::ssize(triangles_); ++i) {
+    Vector low = corners_[triangles_[i][0]];
+    Vector high = low;
+    for (const int corner : triangles_[i]) widen(low, high, corners_[corner]);
+    for_each_bin(low, high, [&](int index) { bins_[index].push_back(i); });
+  }
+}
+
+/// Corners that agree to a millionth of the size are one.
+void TriangleSurface::weld(const std::vector<Triangle>& triangles) {
+  low_ = high_ = triangles.at(0)[0];
+  for (const auto& triangle : triangles) {
+    for (const auto& corner : triangle) widen(low_, high_, corner);
+  }
+  const double grain = std::max(magnitude(difference(high_, low_)), 1e-30) * 0x1p-20;
+  std::map<Index, int> known;
+  for (const auto& triangle : triangles) {
+    const auto corners = per_axis([&](int i) {
+      const auto key =
+          per_axis([&](int axis) { return static_cast<int>(std::lround((triangle[i][axis] - low_[axis]) / grain)); });
+      const auto [entry, is_new] = known.try_emplace(key, corners_.size());
+      if (is_new) corners_.push_back(triangle[i]);
+      return entry->second;
+    });
+    if (corners[0] != corners[1] && corners[1] != corners[2] && corners[2] != corners[0]) triangles_.push_back(corners);
+  }
+}
+
+void TriangleSurface::require_closed(const std::string& subject) const {
+  std::vector<std::pair<int, int>> edges;
+  for (const auto& corners : triangles_) {
+    for (int i = 0; i < 3; ++i) edges.emplace_back(std::minmax(corners[i], corners[(i + 1) % 3]));
+  }
+  std::ranges::sort(edges);
+  for (std::size_t i = 0; i < edges.size(); i += 2) {
+    if (i + 1 < edges.size() && edges[i] == edges[i + 1]) continue;
+    refuse(
+        "{} is not closed: it is open along the edge from {} to {}, in the file's own units. Repair it there in a mesh "
+        "editor.",
+        subject, describe_position(corners_[edges[i].first], most_axes),
+        describe_position(corners_[edges[i].second], most_axes));
+  }
+}
+
+int TriangleSurface::bin(const Vector& point, int axis) const {
+  const double share = high_[axis] > low_[axis] ? (point[axis] - low_[axis]) / (high_[axis] - low_[axis]) : 0;
+  return static_cast<int>(std::clamp(share * side_, 0.0, side_ - 1.0));
+}
+
+template <class Use>
+void TriangleSurface::for_each_bin(const Vector& a, const Vector& b, Use use) const {
+  for (int z = std::min(bin(a, 2), bin(b, 2)); z <= std::max(bin(a, 2), bin(b, 2)); ++z) {
+    for (int y = std::min(bin(a, 1), bin(b, 1)); y <= std::max(bin(a, 1), bin(b, 1)); ++y) use(z * side_ + y);
+  }
+}
+
+/// A ray along x from inside leaves through an odd number of triangles. The two at an edge judge it by the same
+/// arithmetic, so just one of them is hit.
+bool TriangleSurface::contains(const Vector& point) const {
+  for (int axis = 0; axis < most_axes; ++axis) {
+    if (point[axis] < low_[axis] || point[axis] > high_[axis]) return false;
+  }
+  bool inside = false;
+  for (const int index : bins_[bin(point, 2) * side_ + bin(point, 1)]) {
+    const auto& corners = triangles_[index];
+    int on_left = 0;
+    double whole = 0;
+    double ahead = 0;
+    for (int i = 0; i < 3; ++i) {
+      const int a = corners[(i + 1) % 3];
+      const int b = corners[(i + 2) % 3];
+      const auto [area, is_left] = side_of(corners_[std::min(a, b)], corners_[std::max(a, b)], point);
+      on_left += is_left == (a < b) ? 1 : 0;
+      whole += std::abs(area);
+      ahead += std::abs(area) * (corners_[corners[i]][0] - point[0]);
+    }
+    if (on_left % 3 == 0 && whole > 0 && ahead > 0) inside = !inside;
+  }
+  return inside;
+}
+
+/// By Möller and Trumbore's test.
+std::optional<Crossing> TriangleSurface::crossing(const Vector& from, const Vector& to) const {
+  constexpr double slack = 1e-9;
+  const auto way = difference(to, from);
+  std::optional<Crossing> first;
+  for_each_bin(from, to, [&](int index) {
+    for (const int triangle : bins_[index]) {
+      const auto& origin = corners_[triangles_[triangle][0]];
+      const auto a = difference(corners_[triangles_[triangle][1]], origin);
+      const auto b = difference(corners_[triangles_[triangle][2]], origin);
+      const auto normal = cross(a, b);
+      const double facing = -inner(way, normal);
+      if (facing * facing <= slack * inner(way, way) * inner(normal, normal)) continue;
+      const auto start = difference(from, origin);
+      const double fraction = inner(start, normal) / facing;
+      const double u = inner(b, cross(start, way)) / facing;
+      const double v = -inner(a, cross(start, way)) / facing;
+      if (std::min({u, v, 1 - u - v, fraction, 1 - fraction}) < -slack || (first && first->fraction <= fraction))
+        continue;
+      first = {std::clamp(fraction, 0.0, 1.0), scaled(std::copysign(1 / magnitude(normal), facing), normal)};
+    }
+  });
+  return first;
+}
+
+}  // namespace thermolb

@@ -1,0 +1,130 @@
+#include "study/grid_sequence.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "base/errors.hpp"
+#include "case/coarser.hpp"
+#include "plan/limits.hpp"
+#include "plan/planner.hpp"
+#include "plan/warnings.hpp"
+
+namespace thermolb {
+namespace {
+
+RunPlan plan_regardless(Problem problem) {
+  problem.numerics.allow_unstable = true;
+  return make_plan(problem);
+}
+
+/// Whether a surface brings corners or steps into the fluid, and with them an error of lower order.
+bool has_edges(const Surface& surface) {
+  return (surface.obstacle && (!surface.is_curved() || surface.conductor)) ||
+         (surface.is_vent() && surface.is_stretch());
+}
+
+/// The most cells that the case's grid can merge along each axis, and keep the edges of vents and conducting boxes on
+/// faces. On other grids their sizes would scatter.
+int common_cells(const Problem& problem) {
+  const auto& domain = problem.domain;
+  const auto counts = domain.parts(domain.cells);
+  int common = std::accumulate(counts.begin(), counts.end(), 0, std::gcd<int, int>);
+  for (const auto& surface : problem.surfaces) {
+    if (!surface.is_vent() && (!surface.conductor || surface.is_curved())) continue;
+    for (const auto& corner : {surface.from, surface.to}) {
+      for (const double edge : scaled(1 / domain.cell_size(), corner)) {
+        if (std::abs(std::remainder(edge, 1)) < 1e-6) common = std::gcd(common, static_cast<int>(std::lround(edge)));
+      }
+    }
+  }
+  return common;
+}
+
+}  // namespace
+
+GridSequence::GridSequence(const Problem& problem, const std::optional<Problem>& first_level) : problem_(problem) {
+  problem_.run.seeks_settled_state = !asks_for_transient(problem);
+  const auto plan = plan_regardless(problem_);
+  if (!(problem.is_heated() || (problem.has_obstacles() && problem.is_forced())) || plan.scales.warming != 0 ||
+      problem.flow.mach) {
+    refuse(
+        "{}: converge extrapolates settled heat flows and forces to Mach 0, so it needs a hot and a cold wall, other "
+        "heat with a way out, or an obstacle in a flow, and no {}. "
+        "For this case, use sweep --vary {}=...",
+        problem.provenance.file.string(), key::mach, key::cells);
+  }
+  if (!problem.time_dependence.is_regular) {
+    refuse(
+        "{}: converge cannot be combined with conditions that neither settle nor repeat. For this case, use sweep "
+        "--vary {}=...",
+        problem.provenance.file.string(), key::cells);
+  }
+  if (plan.is_paper() || std::ranges::any_of(problem.surfaces, has_edges)) error_series_ = first_order_series;
+  needs_double_precision_ = !problem.flow.boussinesq && plan.scales.temperature < 0.05 * problem.fluid.temperature;
+  if (std::exchange(problem_.numerics.lattice_velocity, std::nullopt)) problem_.numerics.tau = plan.tau();
+  const bool step_is_planned = !problem_.numerics.tau;
+  const auto& domain = problem.domain;
+  const int common = common_cells(problem);
+  unit_ = per_axis([&](int axis) { return domain.cells[axis] / common; });
+  unit_over_length_ = static_cast<int>(plan.reference.length_in_cells) / common;
+  if (first_level && continue_from(*first_level, step_is_planned)) return;
+
+  // The details of obstacles, vents and drives are known only to need the case's own grid.
+  const double coarsest = std::max({16.0, 0.65 * cells_to_resolve(problem, plan.scales),
+                                    problem.has_obstacles() || problem.has_vents() || problem.time_dependence.varies
+                                        ? plan.reference.length_in_cells
+                                        : 0});
+  first_multiple_ =
+      static_cast<int>(std::ceil(std::max(coarsest / unit_over_length_, 8.0 / std::ranges::min(domain.parts(unit_)))));
+  if (unit_over_length_ % 2 == 1) first_multiple_ += first_multiple_ % 2;
+  for (int tries = 0; tries < 8 && !find_stable_start(step_is_planned); ++tries) first_multiple_ = multiple(1);
+}
+
+bool GridSequence::continue_from(const Problem& first_level, bool step_is_planned) {
+  const auto& first = first_level.domain;
+  first_multiple_ = first.cells[0] / unit_[0];
+  if (first.parts(first.cells) != problem_.domain.parts(cells(0))) return false;  // a domain of another shape
+  if (step_is_planned) problem_.numerics.tau = first_level.numerics.tau;
+  return true;
+}
+
+/// The time step is the one that the planner would give the fourth level, or the longest below it that the first can
+/// bear.
+bool GridSequence::find_stable_start(bool step_is_planned) {
+  for (int level = step_is_planned ? 3 : 0; level >= 0; --level) {
+    try {
+      if (step_is_planned) {
+        problem_.numerics.tau.reset();
+        problem_.numerics.tau = plan_regardless(on_level(level)).tau();
+      }
+      const auto first = on_level(0);
+      if (step_over_jets_limit(first, make_plan(first)) <= 1 || level == 0) return true;
+    } catch (const BadInput&) {
+      continue;
+    }
+  }
+  return false;
+}
+
+int GridSequence::multiple(int level) const {
+  const int step = unit_over_length_ % 2 == 1 ? 2 : 1;  // even grids, whose errors follow one curve
+  int multiple = first_multiple_;
+  for (int i = 0; i < level; ++i) multiple += step * std::max(1, static_cast<int>(std::lround(multiple / 3.0 / step)));
+  return multiple;
+}
+
+Index GridSequence::cells(int level) const {
+  return per_axis([&](int axis) { return multiple(level) * unit_[axis]; });
+}
+
+Problem GridSequence::on_level(int level) const {
+  const auto domain = problem_.domain.with_cells(cells(level));
+  if (!domain) refuse("a grid may have at most {} cells a side.", most_cells);
+  auto problem = problem_;
+  problem.domain = *domain;
+  return problem;
+}
+
+}  // namespace thermolb
