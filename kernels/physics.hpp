@@ -10,9 +10,16 @@ namespace thermolb::kernels {
 
 enum class SchemeKind { paper, low_mach };
 
-/// What the planner decides.
+enum class FluidModel {
+  compressible,      // by an equation of state, with compression work
+  boussinesq,        // constant properties, and a buoyancy that is linear in the temperature
+  tabulated_liquid,  // the Boussinesq limit, but with curves for the buoyancy, the viscosity and the conductivity
+};
+
+/// What the planner decides. low_mach::terms_of() must account for each member.
 struct Physics {
   SchemeKind scheme = SchemeKind::low_mach;
+  FluidModel model = FluidModel::compressible;
   int eos = 0;
   FluidConstants fluid;
 
@@ -26,12 +33,8 @@ struct Physics {
   double heat_source = 0;
   Vector hot_to_cold{};  // the direction in which the carried heat is counted
 
-  bool viscous_heating = true;   // with it, kinetic energy and the work of forces
-  bool compression_work = true;  // all but the Boussinesq limit has it
-
-  // A liquid is the Boussinesq limit with these curves for its transport laws, and for T - 1 in the force.
-  bool is_liquid = false;
-  LiquidCurves<double> liquid{};
+  bool viscous_heating = true;    // with it, kinetic energy and the work of forces
+  LiquidCurves<double> liquid{};  // of a tabulated liquid
 
   // The paper's scheme only.
   double energy_datum = 0;  // added to the specific internal energy
@@ -39,6 +42,7 @@ struct Physics {
   bool cubic_corrections = true;
   int wall_order = 1;
 
+  bool is_compressible() const { return model == FluidModel::compressible; }
   double reference_pressure() const { return EquationOfState<double>(eos, fluid).pressure(1.0, 1.0).value; }
 };
 

@@ -30,7 +30,7 @@ Physics boussinesq_fluid() {
   physics.eos = equation_of_state_index("decoupling");
   physics.fluid = {.gas_constant = 1.0 / 3, .heat_capacity = cp};
   physics.viscosity_law = physics.conductivity_law = {};
-  physics.compression_work = false;
+  physics.model = FluidModel::boussinesq;
   return physics;
 }
 
@@ -55,7 +55,7 @@ class PlaneWave {
       for (int i = 0; i < steps; ++i) step();
       std::complex<double> sum;
       for (int i = 0; i < period; ++i) {
-        sum += quantity(macroscopic_state<Fluid::any>(nodes_[i], specific_volume(nodes_[i]), model_)) *
+        sum += quantity(macroscopic_state<GeneralKernel>(nodes_[i], specific_volume(nodes_[i]), model_)) *
                std::polar(1.0, 2 * std::numbers::pi * i / period);
       }
       return std::abs(sum);
@@ -69,7 +69,7 @@ class PlaneWave {
   void step() {
     std::vector<Populations<Axes, double>> sent;
     sent.reserve(period);
-    for (const auto& node : nodes_) sent.push_back(leaving(collide<Fluid::any>(node, model_)));
+    for (const auto& node : nodes_) sent.push_back(leaving(collide<GeneralKernel>(node, model_)));
     for (int i = 0; i < period; ++i) {
       Populations<Axes, double> in{};
       for (int link = 0; link < Links<Axes>::count; ++link) {
@@ -78,7 +78,7 @@ class PlaneWave {
         in.f[link] = sent[wrapped(source, period)].f[link];
         if (link < Links<Axes>::faces) in.g[link] = sent[wrapped(source, period)].g[link];
       }
-      nodes_[i] = arrived<Fluid::any>(nodes_[i], 0.0, sent[i], in);
+      nodes_[i] = arrived<GeneralKernel>(nodes_[i], 0.0, sent[i], in);
     }
   }
 
@@ -148,11 +148,11 @@ TYPED_TEST(LowMachNode, HeatWaveDecaysWithTheDiffusivity) {
     for (const auto& direction : this->directions()) {
       PlaneWave<axes> wave(physics, direction.normal, [&](double phase) {
         const double temperature = 1 + 1e-4 * std::sin(phase);
-        return Primitives<axes>{physics.compression_work ? 1 / temperature : 1, temperature};
+        return Primitives<axes>{physics.is_compressible() ? 1 / temperature : 1, temperature};
       });
       // Sound leaves the entropy alone.
       const auto entropy = [&](const auto& state) {
-        return cp * state.temperature_excess - (physics.compression_work ? state.pressure_excess : 0);
+        return cp * state.temperature_excess - (physics.is_compressible() ? state.pressure_excess : 0);
       };
       EXPECT_NEAR(wave.diffusivity(entropy) / (physics.conductivity / cp), 1, 3e-3)
           << testing::PrintToString(direction.normal);
@@ -168,7 +168,7 @@ TYPED_TEST(LowMachNode, PopulationsHaveTheMomentsOfTheCollision) {
     auto physics = air();
     for (int a = 0; a < axes; ++a) physics.gravity[a] = this->uniform(0.02);
     const auto node = this->random_node();
-    const auto out = leaving(collide<Fluid::sutherland_gas>(node, Model<axes, double>(physics)));
+    const auto out = leaving(collide<SutherlandGasKernel>(node, Model<axes, double>(physics)));
 
     const double rho = 1 + node.density_excess;
     const double t = (node.energy - gas_constant + rho * cp) / (rho * cv);
@@ -218,13 +218,15 @@ TYPED_TEST(LowMachNode, PopulationsHaveTheMomentsOfTheCollision) {
 TYPED_TEST(LowMachNode, CommonFluidsAreTheGeneralOneWithoutItsFeatures) {
   for (int trial = 0; trial < 50 && !this->HasFailure(); ++trial) {
     for (auto physics : {air(), boussinesq_fluid()}) {
-      (physics.compression_work ? physics.gravity : physics.buoyancy) =
+      (physics.is_compressible() ? physics.gravity : physics.buoyancy) =
           Vector{this->uniform(0.02), this->uniform(0.02), this->uniform(0.02)};
-      ASSERT_NE(fluid_of(physics), Fluid::any);
+
       const Model<TestFixture::axes, double> model(physics);
       const auto node = this->random_node();
-      this->expect_equal(with_fluid(fluid_of(physics), [&]<Fluid Kind> { return leaving(collide<Kind>(node, model)); }),
-                         leaving(collide<Fluid::any>(node, model)));
+      CompiledVariants::with_first_that_has(model.terms, [&]<class Variant>(Variant) {
+        ASSERT_TRUE(Variant::is_lean);
+        this->expect_equal(leaving(collide<Variant>(node, model)), leaving(collide<GeneralKernel>(node, model)));
+      });
     }
   }
 }
@@ -246,10 +248,10 @@ TYPED_TEST(LowMachNode, MovingWallsAroundACornerKeepTheMassAndDoWork) {
   walls.velocity[left][axes - 2] = 0.03;
   walls.velocity[top][axes - 2] = -0.05;
 
-  const auto out = leaving(collide<Fluid::any>(Moments<axes, double>{}, model));
+  const auto out = leaving(collide<GeneralKernel>(Moments<axes, double>{}, model));
   double mass = 0;
   double energy = 0;
-  bounce_back<Fluid::any>(
+  bounce_back<GeneralKernel>(
       walls, out, 1.0, model, [&](int link, double f) { mass += f - out.f[L::opposite(link)]; },
       [&](int face, double g) { energy += g - out.g[L::opposite(face)]; });
   EXPECT_NEAR(mass, 0, 1e-17);
@@ -264,7 +266,7 @@ TEST(Remainders, KeepChangesBelowTheLastBit) {
   Populations<2, float> in{};
   in.f[0] = std::ldexp(1.0F, -30);
   in.g[0] = std::ldexp(3.0F, -31);
-  for (int step = 0; step < 1 << 16; ++step) node = arrived<Fluid::boussinesq>(node, 0.0F, {}, in);
+  for (int step = 0; step < 1 << 16; ++step) node = arrived<BoussinesqKernel>(node, 0.0F, {}, in);
   EXPECT_EQ(node.density_excess, 0.5F + std::ldexp(1.0F, -14));
   EXPECT_EQ(node.energy, -0.25F + std::ldexp(3.0F, -15));
 }

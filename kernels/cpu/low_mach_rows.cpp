@@ -33,7 +33,7 @@ THERMOLB_INLINE void fetch(const ScalarOf<Real>*& ahead) {
 
 /// The divisions and the root form one long chain. In short loops of their own, the processor overlaps those of
 /// several vectors.
-template <int Axes, Fluid Kind, class Scalar>
+template <int Axes, class Variant, class Scalar>
 void collide_row(const Scalar* __restrict moments, int pitch, Scalar* __restrict populations, int count,
                  const Scalar* ahead, const Model<Axes, Scalar>& __restrict model) {
   using Real = Lanes<Scalar>;
@@ -44,16 +44,16 @@ void collide_row(const Scalar* __restrict moments, int pitch, Scalar* __restrict
   const auto node_at = [&](int x) { return Moments<Axes, Real>::load(moments + x, pitch); };
   for (int x = 0, i = 0; x < count; x += Real::count, ++i) volumes[i] = specific_volume(node_at(x));
   for (int x = 0, i = 0; x < count; x += Real::count, ++i)
-    rates[i] = relaxation_rates<Kind>(macroscopic_state<Kind>(node_at(x), volumes[i], model), model);
+    rates[i] = relaxation_rates<Variant>(macroscopic_state<Variant>(node_at(x), volumes[i], model), model);
   for (int x = 0, i = 0; x < count; x += Real::count, ++i) {
     fetch<Axes, Real>(ahead);
     const auto in = node_at(x);
-    const auto collided = collide<Kind>(in, macroscopic_state<Kind>(in, volumes[i], model), rates[i], model);
+    const auto collided = collide<Variant>(in, macroscopic_state<Variant>(in, volumes[i], model), rates[i], model);
     const auto out = leaving(collided);
     Scalar* node = populations + x;
     THERMOLB_EACH (link, L::faces) RealTraits<Real>::store(node + (Row::first_g + link) * Row::pitch, out.g[link]);
     THERMOLB_EACH (link, L::count) RealTraits<Real>::store(node + link * Row::pitch, out.f[link]);
-    if constexpr (Kind == Fluid::any) RealTraits<Real>::store(node + Row::source * Row::pitch, collided.source);
+    if constexpr (Variant::has_source) RealTraits<Real>::store(node + Row::source * Row::pitch, collided.source);
   }
 }
 
@@ -69,18 +69,18 @@ struct InRing {
   Lines f, g;
 };
 
-template <Fluid Kind, class Real, int Axes, class Scalar>
+template <class Variant, class Real, int Axes, class Scalar>
 THERMOLB_INLINE void reflect_at(const Walls<Axes, Scalar>& walls, int x, const Scalar* moments,
                                 const Neighbourhood<Axes, Scalar>& around, const Model<Axes, Scalar>& model) {
   constexpr int first_g = StripRow<Axes, Scalar>::first_g;
-  bounce_back<Kind>(
+  bounce_back<Variant>(
       walls, InRing<Axes, Real>{{around.sent(0, x)}, {around.sent(first_g, x)}},
       1 + RealTraits<Real>::load(moments + x), model,
       [&](int link, const Real& f) { RealTraits<Real>::store(around.upstream(0, link) + x, f); },
       [&](int link, const Real& g) { RealTraits<Real>::store(around.upstream(first_g, link) + x, g); });
 }
 
-template <int Axes, Fluid Kind, class Scalar>
+template <int Axes, class Variant, class Scalar>
 void reflect_row(const Walls<Axes, Scalar>* walls, const std::uint16_t* alike, int count, int left,
                  const Scalar* moments, const Neighbourhood<Axes, Scalar>& shared, const Model<Axes, Scalar>& model) {
   using Real = Lanes<Scalar>;
@@ -91,11 +91,12 @@ void reflect_row(const Walls<Axes, Scalar>* walls, const std::uint16_t* alike, i
     if (const int run = alike[i] < count - i ? alike[i] : count - i; run >= Real::count) {
       // The last vector overlaps the one before.
       for (int done = 0; done < run; done += Real::count)
-        reflect_at<Kind, Real>(own, x + (done + Real::count < run ? done : run - Real::count), moments, around, model);
+        reflect_at<Variant, Real>(own, x + (done + Real::count < run ? done : run - Real::count), moments, around,
+                                  model);
       i += run - 1;
       continue;
     }
-    reflect_at<Kind, Scalar>(own, x, moments, around, model);
+    reflect_at<Variant, Scalar>(own, x, moments, around, model);
     if (!own.kinds.slips) continue;
     for_each_mirror<Axes>([&](int link, int axis) {
       if (has_link(own.mirrored[axis], link)) around.upstream(0, link)[x] = around.mirrored(link, axis)[x];
@@ -103,7 +104,7 @@ void reflect_row(const Walls<Axes, Scalar>* walls, const std::uint16_t* alike, i
   }
 }
 
-template <int Axes, Fluid Kind, class Scalar>
+template <int Axes, class Variant, class Scalar>
 void gather_row(Scalar* __restrict moments, int pitch, const Neighbourhood<Axes, Scalar>& shared, int count,
                 const Scalar* ahead) {
   using Real = Lanes<Scalar>;
@@ -115,18 +116,18 @@ void gather_row(Scalar* __restrict moments, int pitch, const Neighbourhood<Axes,
     Populations<Axes, Real> in;
     THERMOLB_EACH (link, L::count) in.f[link] = RealTraits<Real>::load(around.upstream(0, link) + x);
     THERMOLB_EACH (link, L::faces) in.g[link] = RealTraits<Real>::load(around.upstream(Row::first_g, link) + x);
-    arrived<Kind>(Moments<Axes, Real>::load(moments + x, pitch), RealTraits<Real>::load(around.sent(Row::source, x)),
-                  load_populations<Axes, Real>(around.sent(0, x)), in)
+    arrived<Variant>(Moments<Axes, Real>::load(moments + x, pitch), RealTraits<Real>::load(around.sent(Row::source, x)),
+                     load_populations<Axes, Real>(around.sent(0, x)), in)
         .store(moments + x, pitch);
   }
 }
 
-template <int Axes, Fluid Kind, class Scalar>
+template <int Axes, class Variant, class Scalar>
 void observe_row(const Scalar* __restrict moments, Scalar* __restrict components, int count, int pitch,
                  const Model<Axes, Scalar>& __restrict model) {
   using Real = Lanes<Scalar>;
   for (int x = 0; x < count; x += Real::count) {
-    const auto seen = observe<Kind>(Moments<Axes, Real>::load(moments + x, pitch), model);
+    const auto seen = observe<Variant>(Moments<Axes, Real>::load(moments + x, pitch), model);
     THERMOLB_EACH (i, observed_values<Axes>) RealTraits<Real>::store(components + Offset{i} * pitch + x, seen[i]);
   }
 }
@@ -134,16 +135,18 @@ void observe_row(const Scalar* __restrict moments, Scalar* __restrict components
 }  // namespace
 
 template <InstructionSet Set, int Axes, class Scalar>
-LowMachRows<Axes, Scalar> low_mach_rows(Fluid fluid) {
-  return with_fluid(fluid, []<Fluid Kind> {
-    return LowMachRows<Axes, Scalar>{collide_row<Axes, Kind, Scalar>, reflect_row<Axes, Kind, Scalar>,
-                                     gather_row<Axes, Kind, Scalar>, observe_row<Axes, Kind, Scalar>};
+LowMachRows<Axes, Scalar> low_mach_rows(Terms needed) {
+  LowMachRows<Axes, Scalar> rows{};
+  CompiledVariants::with_first_that_has(needed, [&]<class Variant>(Variant) {
+    rows = {collide_row<Axes, Variant, Scalar>, reflect_row<Axes, Variant, Scalar>, gather_row<Axes, Variant, Scalar>,
+            observe_row<Axes, Variant, Scalar>};
   });
+  return rows;
 }
 
-template LowMachRows<2, float> low_mach_rows<this_set, 2, float>(Fluid);
-template LowMachRows<2, double> low_mach_rows<this_set, 2, double>(Fluid);
-template LowMachRows<3, float> low_mach_rows<this_set, 3, float>(Fluid);
-template LowMachRows<3, double> low_mach_rows<this_set, 3, double>(Fluid);
+template LowMachRows<2, float> low_mach_rows<this_set, 2, float>(Terms);
+template LowMachRows<2, double> low_mach_rows<this_set, 2, double>(Terms);
+template LowMachRows<3, float> low_mach_rows<this_set, 3, float>(Terms);
+template LowMachRows<3, double> low_mach_rows<this_set, 3, double>(Terms);
 
 }  // namespace thermolb::kernels::cpu

@@ -70,6 +70,6 @@ struct LowMachRows {
 };
 
 template <InstructionSet Set, int Axes, class Scalar>
-LowMachRows<Axes, Scalar> low_mach_rows(low_mach::Fluid fluid);
+LowMachRows<Axes, Scalar> low_mach_rows(low_mach::Terms needed);
 
 }  // namespace thermolb::kernels::cpu

@@ -36,7 +36,7 @@ class LowMachStepper final : public Stepper<Scalar> {
               with_instruction_set(instruction_set(),
                                    [&]<InstructionSet Set> {
                                      return low_mach_rows<Set, Axes, Scalar>(
-                                         low_mach::fluid_of(workplace.lattice.physics));
+                                         low_mach::terms_of(workplace.lattice.physics));
                                    }),
               workplace.lattice.template rounded_walls<Axes, Scalar>(),
               workplace.lattice.template first_walls_of_rows<Axes>(),

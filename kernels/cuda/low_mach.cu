@@ -51,7 +51,7 @@ class LowMachScheme {
     Model<Axes, Scalar> model;
 
     __device__ Observation<Axes, Scalar> operator()(int x, int row) const {
-      return observe<Fluid::any>(Moments<Axes, Scalar>::load(state + grid.node(x, row), grid.pitch), model);
+      return observe<GeneralKernel>(Moments<Axes, Scalar>::load(state + grid.node(x, row), grid.pitch), model);
     }
   };
 
@@ -63,10 +63,7 @@ class LowMachScheme {
         places_(places_of<Axes, Scalar>(lattice), stream),
         map_{boundaries_.data(), first_of_row_.data(), places_.data(),
              std::ranges::any_of(lattice.walls<Axes>(), [](const auto& walls) { return walls.kinds.slips; })} {
-    const Fluid fluid = fluid_of(lattice.physics);
-    if (fluid == Fluid::sutherland_gas) offer_depths<Fluid::sutherland_gas>();
-    if (fluid == Fluid::boussinesq) offer_depths<Fluid::boussinesq>();
-    if (fluid == Fluid::any) offer_depths<Fluid::any>();
+    CompiledVariants::with_first_that_has(model_.terms, [this](auto variant) { this->offer_depths(variant); });
   }
 
   std::span<const int> depths() const { return depths_; }
@@ -96,18 +93,18 @@ class LowMachScheme {
   };
 
   /// A deeper pass would not fit the registers.
-  template <Fluid Kind>
-  void offer_depths() {
-    if constexpr (Axes == 2 && Kind != Fluid::any && sizeof(Scalar) == sizeof(float)) offer<Kind, 4>();
-    if constexpr (Axes == 2 && Kind != Fluid::any) offer<Kind, 2>();
-    offer<Kind, 1>();
+  template <class Variant>
+  void offer_depths(Variant /*variant*/) {
+    if constexpr (Axes == 2 && Variant::is_lean && sizeof(Scalar) == sizeof(float)) offer<Variant, 4>();
+    if constexpr (Axes == 2 && Variant::is_lean) offer<Variant, 2>();
+    offer<Variant, 1>();
   }
 
-  template <Fluid Kind, int Depth>
+  template <class Variant, int Depth>
   void offer() {
     depths_.push_back(Depth);
-    using Shape = PassShape<Axes, Kind, Depth, Scalar>;
-    passes_.at(Depth) = {pass_kernel<Axes, Kind, Depth, Scalar>, Shape::blocks, Shape::threads};
+    using Shape = PassShape<Axes, Variant, Depth, Scalar>;
+    passes_.at(Depth) = {pass_kernel<Axes, Variant, Depth, Scalar>, Shape::blocks, Shape::threads};
   }
 
   SlabLayout grid_;

@@ -9,9 +9,9 @@
 
 namespace thermolb::kernels::cuda {
 
-template <int Axes, low_mach::Fluid Kind, int Depth, class Scalar>
+template <int Axes, class Variant, int Depth, class Scalar>
 struct PassShape {
-  static constexpr bool is_lean = Kind != low_mach::Fluid::any;
+  static constexpr bool is_lean = Variant::is_lean;
   static constexpr int warps = Axes == 2 ? block_size / warp_size : is_lean && sizeof(Scalar) == sizeof(float) ? 16 : 8;
   static constexpr int threads = warps * warp_size;
   /// How many blocks must fit a multiprocessor's 65536 registers.
@@ -42,13 +42,13 @@ struct Seat {
 };
 
 /// Updates the layers [begin, end).
-template <int Axes, low_mach::Fluid Kind, int Depth, class Scalar>
-__global__ void __launch_bounds__(PassShape<Axes, Kind, Depth, Scalar>::threads,
-                                  PassShape<Axes, Kind, Depth, Scalar>::resident_blocks)
+template <int Axes, class Variant, int Depth, class Scalar>
+__global__ void __launch_bounds__(PassShape<Axes, Variant, Depth, Scalar>::threads,
+                                  PassShape<Axes, Variant, Depth, Scalar>::resident_blocks)
     pass_kernel(const Scalar* __restrict__ from, Scalar* __restrict__ to, int begin, int end, int band_layers,
                 SlabLayout grid, WallMap<Axes, Scalar> map, low_mach::Model<Axes, Scalar> model) {
-  using Shape = PassShape<Axes, Kind, Depth, Scalar>;
-  using Step = Stage<Axes, Kind, Scalar, Shape::threads>;
+  using Shape = PassShape<Axes, Variant, Depth, Scalar>;
+  using Step = Stage<Axes, Variant, Scalar, Shape::threads>;
   using Moments = low_mach::Moments<Axes, Scalar>;
   const int left = (Axes == 2 ? thread_index() / warp_size : blockIdx.x) * Shape::columns;
   if (left >= grid.columns()) return;

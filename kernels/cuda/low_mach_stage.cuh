@@ -34,7 +34,7 @@ struct WallMap {
 };
 
 /// All `Threads` of a block must step together.
-template <int Axes, low_mach::Fluid Kind, class Scalar, int Threads>
+template <int Axes, class Variant, class Scalar, int Threads>
 class Stage {
  public:
   using Moments = low_mach::Moments<Axes, Scalar>;
@@ -48,7 +48,7 @@ class Stage {
   /// Takes the node of the next layer, and returns that of `row` one step on.
   __device__ Moments take(const Moments& next, Shared& shared, int place, int row, const WallMap<Axes, Scalar>& map,
                           const SlabLayout& grid, const low_mach::Model<Axes, Scalar>& model) {
-    const auto collided = low_mach::collide<Kind>(next, model);
+    const auto collided = low_mach::collide<Variant>(next, model);
     layers_[2] = leaving(collided);
     Moments node{};
     node.density_excess = exchange(shared.density_excess, next.density_excess);
@@ -65,7 +65,7 @@ class Stage {
 
     const auto* walls = place < map.open ? &map.at(place, row, grid) : nullptr;
     if (walls != nullptr) {
-      low_mach::bounce_back<Kind>(
+      low_mach::bounce_back<Variant>(
           *walls, layers_[1], 1 + node.density_excess, model, [&](int link, Scalar f) { in.f[link] = f; },
           [&](int link, Scalar g) { in.g[link] = g; });
     }
@@ -78,7 +78,7 @@ class Stage {
       });
     }
 
-    const Moments stepped = low_mach::arrived<Kind>(node, source_, layers_[1], in);
+    const Moments stepped = low_mach::arrived<Variant>(node, source_, layers_[1], in);
     layers_[0] = layers_[1];
     layers_[1] = layers_[2];
     source_ = collided.source;

@@ -28,31 +28,32 @@ THERMOLB_INLINE Traceless<Axes, Real> stress_departure(const Moments<Axes, Real>
 }
 
 /// d = K - H u, and with viscous heating d = K - H u - (1 - s/2) A u
-template <Fluid Kind, int Axes, class Real>
+template <class Variant, int Axes, class Real>
 THERMOLB_INLINE Vec<Axes, Real> flux_departure(const Moments<Axes, Real>& in, const State<Axes, Real>& state,
                                                const Rates<Real>& rates, const ModelOf<Axes, Real>& model) {
   Vec<Axes, Real> d;
   THERMOLB_EACH (a, Axes) d[a] = fused(state.enthalpy, -state.velocity[a], in.energy_flux[a]);
-  if (Kind == Fluid::any && model.viscous_heating) {
+  if (applies<Variant>(Term::viscous_heating, model)) {
     const auto work = stress_departure(in, state) * state.velocity;
     THERMOLB_EACH (a, Axes) d[a] = fused(0.5F * rates.shear - 1, work[a], d[a]);
   }
   return d;
 }
 
-template <Fluid Kind, int Axes, class Real>
+template <class Variant, int Axes, class Real>
 THERMOLB_INLINE Collided<Axes, Real> collide(const Moments<Axes, Real>& in, const State<Axes, Real>& state,
                                              const Rates<Real>& rates, const ModelOf<Axes, Real>& model) {
-  const auto d = flux_departure<Kind>(in, state, rates, model);
+  const auto d = flux_departure<Variant>(in, state, rates, model);
   const Real& s = rates.shear;
   Collided<Axes, Real> out;
   Vec<Axes, Real> v, carried;
   THERMOLB_EACH (a, Axes) {
     const Real& force = state.force[a];
-    const Real driven = Kind == Fluid::boussinesq ? force : fused(rates.gradient_per_flux, d[a], force);  // F + G
-    out.energy_flux[a] = fused(rates.heat, -d[a], in.energy_flux[a]);  // K* = K - sigma d
-    out.momentum[a] = in.momentum[a] + force;                          // j* = j + F
-    v[a] = fused(s, state.momentum[a], (2 - s) * driven);              // v = s rho u + (2 - s) (F + G)
+    const Real driven =
+        Variant::has(Term::compressibility) ? fused(rates.gradient_per_flux, d[a], force) : force;  // F + G
+    out.energy_flux[a] = fused(rates.heat, -d[a], in.energy_flux[a]);                               // K* = K - sigma d
+    out.momentum[a] = in.momentum[a] + force;                                                       // j* = j + F
+    v[a] = fused(s, state.momentum[a], (2 - s) * driven);  // v = s rho u + (2 - s) (F + G)
     carried[a] = state.momentum[a] + force;
   }
   out.stress = scaled_plus_product(1 - s, in.stress, state.velocity, v);  // P* = (1 - s) P + u v, less the trace
@@ -63,19 +64,19 @@ THERMOLB_INLINE Collided<Axes, Real> collide(const Moments<Axes, Real>& in, cons
   return out;
 }
 
-template <Fluid Kind, int Axes, class Real>
+template <class Variant, int Axes, class Real>
 THERMOLB_INLINE Collided<Axes, Real> collide(const Moments<Axes, Real>& in, const ModelOf<Axes, Real>& model) {
-  const auto state = macroscopic_state<Kind>(in, specific_volume(in), model);
-  return collide<Kind>(in, state, relaxation_rates<Kind>(state, model), model);
+  const auto state = macroscopic_state<Variant>(in, specific_volume(in), model);
+  return collide<Variant>(in, state, relaxation_rates<Variant>(state, model), model);
 }
 
 /// The heat flux is q = (1 - sigma/2) d, and the stress tau = -(1 - s/2) A.
-template <Fluid Kind, int Axes, class Real>
+template <class Variant, int Axes, class Real>
 THERMOLB_INLINE Observation<Axes, Real> observe(const Moments<Axes, Real>& in, const ModelOf<Axes, Real>& model) {
   const Real volume = specific_volume(in);
-  const auto state = macroscopic_state<Kind>(in, volume, model);
-  const auto rates = relaxation_rates<Kind>(state, model);
-  const auto d = flux_departure<Kind>(in, state, rates, model);
+  const auto state = macroscopic_state<Variant>(in, volume, model);
+  const auto rates = relaxation_rates<Variant>(state, model);
+  const auto d = flux_departure<Variant>(in, state, rates, model);
   const Real conducted = 1 - 0.5F * rates.heat;
   Observation<Axes, Real> seen;
   seen[density] = in.density_excess;

@@ -1,29 +1,9 @@
 // The constants of the low-Mach scheme.
 #pragma once
 
-#include "kernels/physics.hpp"
+#include "kernels/low_mach/variants.hpp"
 
 namespace thermolb::kernels::low_mach {
-
-/// The two common fluids have kernels of their own, free of every other feature. `any` runs those two as well.
-enum class Fluid { sutherland_gas, boussinesq, any };
-
-inline Fluid fluid_of(const Physics& physics) {
-  if (physics.body_force != Vector{} || physics.heat_source != 0 || physics.viscous_heating || physics.is_liquid ||
-      physics.viscosity_law != physics.conductivity_law)
-    return Fluid::any;
-  if (!physics.compression_work) return physics.viscosity_law.law == Law::constant ? Fluid::boussinesq : Fluid::any;
-  const bool ideal = physics.eos == equation_of_state_index(IdealGas<double>::name);
-  return ideal && physics.viscosity_law.law == Law::sutherland ? Fluid::sutherland_gas : Fluid::any;
-}
-
-/// Calls use.operator()<fluid>().
-template <class Use>
-decltype(auto) with_fluid(Fluid fluid, Use use) {
-  if (fluid == Fluid::sutherland_gas) return use.template operator()<Fluid::sutherland_gas>();
-  if (fluid == Fluid::boussinesq) return use.template operator()<Fluid::boussinesq>();
-  return use.template operator()<Fluid::any>();
-}
 
 /// Physics, rounded to the precision of the run, with what follows from it.
 template <int Axes, class Scalar>
@@ -36,9 +16,10 @@ struct Model {
   Scalar sixth_capacity, inverse_capacity;
   Vec<Axes, Scalar> body_force, gravity, buoyancy;  // the last for each unit of T'
   Scalar heat_source;
-  bool is_ideal_gas, is_boussinesq, energy_is_cv_t, one_transport_law, viscous_heating;
+  Terms terms;  // that the run needs
+  bool energy_is_cv_t, one_transport_law;
   Vec<Axes, Scalar> hot_to_cold;
-  bool is_liquid;
+
   LiquidCurves<Scalar> liquid;
 
   explicit Model(const Physics& physics)
@@ -57,14 +38,15 @@ struct Model {
         gravity(parts_of<Axes, Scalar>(physics.gravity)),
         buoyancy(parts_of<Axes, Scalar>(scaled(physics.fluid.heat_capacity, physics.buoyancy))),
         heat_source(physics.heat_source),
-        is_ideal_gas(physics.eos == equation_of_state_index(IdealGas<Scalar>::name)),
-        is_boussinesq(!physics.compression_work),
+        terms(terms_of(physics)),
         energy_is_cv_t(EquationOfState<Scalar>::energy_is_cv_t.at(physics.eos)),
         one_transport_law(physics.viscosity_law == physics.conductivity_law),
-        viscous_heating(physics.viscous_heating),
+
         hot_to_cold(parts_of<Axes, Scalar>(physics.hot_to_cold)),
-        is_liquid(physics.is_liquid),
+
         liquid(physics.liquid.template rounded<Scalar>()) {}
+
+  THERMOLB_INLINE bool needs(Term term) const { return (terms & set_of(term)) != 0; }
 
  private:
   static TransportLaw<Scalar> unscaled(const TransportLaw<double>& law) {
@@ -74,5 +56,11 @@ struct Model {
 
 template <int Axes, class Real>
 using ModelOf = Model<Axes, ScalarOf<Real>>;
+
+/// Whether a kernel applies a term to this run. It is false at compile time if the kernel lacks the term.
+template <class Variant, int Axes, class Scalar>
+THERMOLB_INLINE bool applies(Term term, const Model<Axes, Scalar>& model) {
+  return Variant::has(term) && model.needs(term);
+}
 
 }  // namespace thermolb::kernels::low_mach

@@ -66,14 +66,14 @@ THERMOLB_INLINE Real net_inflow(const Vec<Count, Real>& in, const Vec<Count, Rea
 }
 
 /// A node's moments one step on. Of `before` it reads only rho, E and their remainders.
-template <Fluid Kind, int Axes, class Real>
+template <class Variant, int Axes, class Real>
 THERMOLB_INLINE Moments<Axes, Real> arrived(const Moments<Axes, Real>& before, const Real& source,
                                             const Populations<Axes, Real>& out, const Populations<Axes, Real>& in) {
   using L = Links<Axes>;
   Moments<Axes, Real> next{};
   Real mass = net_inflow(in.f, out.f);
   Real energy = net_inflow(in.g, out.g);
-  if constexpr (Kind == Fluid::any) energy = energy + source;
+  if constexpr (Variant::has_source) energy = energy + source;
   if constexpr (keeps_remainders<Real>) {
     const auto owed = Remainders<Real>::unpack(before.remainders);
     mass = mass + owed.density;

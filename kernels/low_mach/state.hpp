@@ -25,18 +25,18 @@ THERMOLB_INLINE Real specific_volume(const Moments<Axes, Real>& in) {
 }
 
 /// F = f + (rho - 1) g - beta T' g. In a liquid the last term is (rho(T) - 1) g.
-template <Fluid Kind, int Axes, class Real>
+template <class Variant, int Axes, class Real>
 THERMOLB_INLINE Vec<Axes, Real> force_on(const Real& density_excess, const Real& temperature_excess,
                                          const ModelOf<Axes, Real>& model) {
-  const Real lift = Kind == Fluid::any && model.is_liquid
+  const Real lift = applies<Variant>(Term::liquid_curves, model)
                         ? model.liquid.at(model.liquid.density_excess, temperature_excess)
                         : temperature_excess;
   Vec<Axes, Real> force;
   THERMOLB_EACH (a, Axes) {
-    if constexpr (Kind == Fluid::sutherland_gas) {
+    if constexpr (!Variant::has(Term::body_force) && !Variant::has(Term::boussinesq_limit)) {
       force[a] = density_excess * model.gravity[a];
-    } else if constexpr (Kind == Fluid::boussinesq) {
-      force[a] = temperature_excess * model.buoyancy[a];
+    } else if constexpr (!Variant::has(Term::body_force) && !Variant::has(Term::compressibility)) {
+      force[a] = lift * model.buoyancy[a];
     } else {
       force[a] = fused(density_excess, model.gravity[a], fused(lift, model.buoyancy[a], model.body_force[a]));
     }
@@ -45,25 +45,24 @@ THERMOLB_INLINE Vec<Axes, Real> force_on(const Real& density_excess, const Real&
 }
 
 /// Working with departures from the reference state keeps small differences in temperature out of the round-off.
-template <Fluid Kind, int Axes, class Real>
+template <class Variant, int Axes, class Real>
 THERMOLB_INLINE State<Axes, Real> macroscopic_state(const Moments<Axes, Real>& in, const Real& volume,
                                                     const ModelOf<Axes, Real>& model) {
-  constexpr bool any = Kind == Fluid::any;
   State<Axes, Real> state{};
   state.density = 1 + in.density_excess;
   Real energy = in.energy;
-  if constexpr (any) energy = energy + 0.5F * model.heat_source;
+  if constexpr (Variant::has(Term::heat_source)) energy = energy + 0.5F * model.heat_source;
   const Real inverse_heat_capacity = model.inverse_cv * volume;  // T' for each unit of heat
 
   // rho u = j + F / 2. Only the Boussinesq limit's force reads T', and there all of E is heat.
-  state.force = force_on<Kind, Axes>(in.density_excess, inverse_heat_capacity * energy, model);
+  state.force = force_on<Variant, Axes>(in.density_excess, inverse_heat_capacity * energy, model);
   THERMOLB_EACH (a, Axes) {
     state.momentum[a] = fused(Real(0.5F), state.force[a], in.momentum[a]);
     state.velocity[a] = volume * state.momentum[a];
   }
-  if constexpr (any) state.source = model.heat_source;
+  if constexpr (Variant::has(Term::heat_source)) state.source = model.heat_source;
 
-  if (Kind == Fluid::boussinesq || (any && model.is_boussinesq)) {
+  if (!Variant::has(Term::compressibility) || applies<Variant>(Term::boussinesq_limit, model)) {
     state.temperature_excess = inverse_heat_capacity * energy;
     state.pressure_excess = model.reference_pressure * in.density_excess;
     state.enthalpy = energy;
@@ -72,17 +71,17 @@ THERMOLB_INLINE State<Axes, Real> macroscopic_state(const Moments<Axes, Real>& i
   }
 
   Real heat = fused(model.reference_pressure, in.density_excess, energy);  // rho (e - e0)
-  if (any && model.viscous_heating) {
+  if (applies<Variant>(Term::viscous_heating, model)) {
     const Real half_work = 0.5F * dot(state.force, state.velocity);
     state.source = fused(Real(2), half_work, state.source);
     energy = energy + half_work;
     heat = heat + fused(Real(-0.5F), dot(state.momentum, state.velocity), half_work);
   }
-  state.temperature_excess = !any || model.energy_is_cv_t
+  state.temperature_excess = !Variant::has(Term::real_gas) || model.energy_is_cv_t
                                  ? inverse_heat_capacity * heat
                                  : model.eos.temperature(state.density, model.reference_energy + volume * heat) - 1;
   const Real temperature = 1 + state.temperature_excess;
-  if (!any || model.is_ideal_gas) {
+  if (!applies<Variant>(Term::real_gas, model)) {
     state.pressure_excess = fused(model.gamma_less_one, heat, model.reference_pressure * in.density_excess);
     state.expansion = {state.density, temperature};
   } else {
@@ -102,16 +101,19 @@ struct Rates {
 };
 
 /// 1 / s = 3 mu / rho + 1/2,   1 / sigma = 3 lambda / C + 1/2,   G = (p_T / p_rho) sigma d / C
-template <Fluid Kind, int Axes, class Real>
+template <class Variant, int Axes, class Real>
 THERMOLB_INLINE Rates<Real> relaxation_rates(const State<Axes, Real>& state, const ModelOf<Axes, Real>& model) {
-  if constexpr (Kind == Fluid::boussinesq) {
+  constexpr Terms varying =
+      set_of(Term::compressibility, Term::liquid_curves, Term::sutherland_transport, Term::other_transport);
+  constexpr bool has_several_laws = (Variant::terms & set_of(Term::constant_transport, Term::other_transport)) != 0;
+  if constexpr ((Variant::terms & varying) == 0) {
     return {2 * state.density / (state.density + model.six_viscosity), 2 / (1 + model.six_conductivity), 0};
   } else {
     const Real t = 1 + state.temperature_excess;
-    auto mu = Kind == Fluid::any ? model.viscosity_law.at(t)
-                                 : Fraction<Real>{t * square_root(t), t + model.viscosity_law.parameter};
-    auto lambda = Kind != Fluid::any || model.one_transport_law ? mu : model.conductivity_law.at(t);
-    if (Kind == Fluid::any && model.is_liquid) {
+    auto mu = has_several_laws ? model.viscosity_law.at(t)
+                               : Fraction<Real>{t * square_root(t), t + model.viscosity_law.parameter};
+    auto lambda = !has_several_laws || model.one_transport_law ? mu : model.conductivity_law.at(t);
+    if (applies<Variant>(Term::liquid_curves, model)) {
       mu.numerator = model.liquid.at(model.liquid.viscosity, state.temperature_excess);
       lambda.numerator = model.liquid.at(model.liquid.conductivity, state.temperature_excess);
     }

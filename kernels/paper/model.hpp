@@ -40,7 +40,7 @@ struct Model {
         energy_is_cv_t(EquationOfState<Scalar>::energy_is_cv_t.at(physics.eos)),
         one_transport_law(physics.viscosity_law == physics.conductivity_law),
         viscous_heating(physics.viscous_heating),
-        compression_work(physics.compression_work),
+        compression_work(physics.is_compressible()),
         cubic_corrections(physics.cubic_corrections) {}
 
  private:

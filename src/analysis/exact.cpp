@@ -79,7 +79,7 @@ std::optional<ExactSolution> ExactSolution::of(const Problem& problem, const Run
   require(!problem.flow.buoyant && problem.surfaces.size() == whole_walls && is_uniform(near) && is_uniform(far),
           "uniform walls, no obstacles and no gravity");
 
-  require(!is_amended(problem) && !fluid.follows_table,
+  require(!is_amended(problem) && !fluid.is_tabulated(),
           "closed walls that neither lose heat nor change in time, a uniform source, and no table of properties");
   const double width = exact.width_ = problem.domain.cells.at(exact.axis_) * plan.units.length;
   const double lid = far.velocity[0] * plan.scales.speed_unit;
@@ -127,7 +127,7 @@ std::optional<ExactSolution> ExactSolution::of(const Problem& problem, const Run
   }
 
   // The pressure is uniform, and is whatever keeps the mass.
-  exact.uniform_density_ = problem.flow.boussinesq;
+  exact.uniform_density_ = !problem.fluid.is_compressible();
   constexpr int points = 4000;
   std::vector<double> temperatures(points);
   for (int i = 0; i < points; ++i) temperatures[i] = exact.temperature_((i + 0.5) / points);

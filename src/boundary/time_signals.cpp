@@ -7,7 +7,8 @@ namespace {
 
 double property_at(const kernels::Physics& physics, double t, TimeSignalList::Property property) {
   if (property == TimeSignalList::temperature_excess) return t - 1;
-  if (!physics.compression_work) return property == TimeSignalList::density ? 1 : physics.fluid.heat_capacity * (t - 1);
+  if (!physics.is_compressible())
+    return property == TimeSignalList::density ? 1 : physics.fluid.heat_capacity * (t - 1);
   const Substance substance(physics.eos, physics.fluid);
   const double rho = substance.density(physics.reference_pressure(), t, 1).value_or(NAN);
   return property == TimeSignalList::density ? rho : substance.at(rho, t).enthalpy - substance.at(1, 1).enthalpy;

@@ -3,7 +3,6 @@
 #include <numbers>
 
 #include "base/errors.hpp"
-#include "case/fluid.hpp"
 
 namespace thermolb {
 namespace {
@@ -70,15 +69,7 @@ Flow read_flow(const Settings& settings, const Domain& domain, ConditionReader& 
     refuse("{}: without gravity there is no Rayleigh number. Set flow.rayleigh = 0, or take flow.gravity out.",
            settings.origin(key::gravity));
   }
-  flow.boussinesq = is_liquid(settings);
-  if (flow.boussinesq) return flow;
-  const bool decoupling = settings.text(key::eos) == "decoupling";
-  flow.boussinesq =
-      settings.has("flow.buoyancy") ? settings.text("flow.buoyancy") == "boussinesq" : decoupling && flow.buoyant;
-  if (flow.buoyant && decoupling && !flow.boussinesq) {
-    refuse("{}: the decoupling fluid does not expand, so its density gives no buoyancy. Use \"boussinesq\".",
-           settings.origin("flow.buoyancy"));
-  }
+
   return flow;
 }
 

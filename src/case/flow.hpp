@@ -14,7 +14,6 @@ struct Flow {
   double heat_source = 0;                   // if it is a number
   std::optional<Condition> varying_source;  // if it is not
   bool buoyant = false;
-  bool boussinesq = false;
 
   bool has_source() const { return heat_source != 0 || varying_source; }
 };

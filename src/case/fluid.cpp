@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/errors.hpp"
+#include "case/liquid_table.hpp"
 
 namespace thermolb {
 namespace {
@@ -16,7 +17,7 @@ TransportLaw transport_law(const std::string& name, double sutherland, double ex
   return TransportLaw::make(name == "linear" ? Law::linear : Law::constant, 0);
 }
 
-void read_transport(const Settings& settings, const NamedFluid& named, bool boussinesq, Fluid& fluid) {
+void read_transport(const Settings& settings, const NamedFluid& named, Fluid& fluid) {
   const double t0 = fluid.temperature;
   const auto at_273 = TransportLaw::make(Law::sutherland, named.sutherland_temperature / 273);
   fluid.viscosity = settings.given("fluid.dynamic_viscosity").value_or(named.viscosity_at_273 * at_273.value(t0 / 273));
@@ -26,7 +27,7 @@ void read_transport(const Settings& settings, const NamedFluid& named, bool bous
   }
   const double prandtl = settings.given("fluid.prandtl").value_or(named.prandtl);
   fluid.conductivity = settings.given("fluid.thermal_conductivity").value_or(fluid.cp * fluid.viscosity / prandtl);
-  if (boussinesq) return;
+  if (!fluid.is_compressible()) return;
 
   const auto law = settings.text("fluid.viscosity");
   const double sutherland = settings.given("fluid.sutherland_temperature").value_or(named.sutherland_temperature);
@@ -70,15 +71,25 @@ void refuse_keys_of_gases(const Settings& settings) {
   }
 }
 
+kernels::FluidModel read_model(const Settings& settings, bool buoyant) {
+  const auto stated = settings.has("flow.buoyancy") ? settings.text("flow.buoyancy") : "";
+  if (stated == "boussinesq") return kernels::FluidModel::boussinesq;
+  if (is_liquid(settings)) return kernels::FluidModel::tabulated_liquid;
+  if (!buoyant || settings.text(key::eos) != "decoupling") return kernels::FluidModel::compressible;
+  if (stated.empty()) return kernels::FluidModel::boussinesq;
+  refuse("{}: the decoupling fluid does not expand, so its density gives no buoyancy. Use \"boussinesq\".",
+         settings.origin("flow.buoyancy"));
+}
+
 Fluid read_liquid(const Settings& settings, double temperature) {
   constexpr double usual_sound_speed = 1500;  // m/s; it only tells how far the Mach number is raised
   refuse_keys_of_gases(settings);
   Fluid fluid;
   const auto& liquid =
-      fluid.liquid.emplace(settings.has(key::fluid_table) ? Liquid::from_table(settings.file_path(key::fluid_table),
-                                                                               settings.origin(key::fluid_table))
+      fluid.liquid.emplace(settings.has(key::fluid_table) ? read_liquid_table(settings.file_path(key::fluid_table),
+                                                                              settings.origin(key::fluid_table))
                                                           : Liquid::water());
-  fluid.follows_table = !settings.has("flow.buoyancy") || settings.text("flow.buoyancy") != "boussinesq";
+  fluid.model = read_model(settings, false);
   const auto [density, viscosity, conductivity, cp] = liquid.at(temperature);
   const double pressure = settings.number(key::reference_pressure);
   fluid.eos = kernels::equation_of_state_index("decoupling");
@@ -112,11 +123,12 @@ bool is_in_kelvin(const Settings& settings) {
          (settings.text("fluid.viscosity") == "sutherland" && !settings.has("fluid.sutherland_temperature"));
 }
 
-Fluid read_fluid(const Settings& settings, double reference_temperature, bool buoyant, bool boussinesq) {
+Fluid read_fluid(const Settings& settings, double reference_temperature, bool buoyant) {
   if (is_liquid(settings)) return read_liquid(settings, reference_temperature);
   const auto& named = named_fluid(settings);
   refuse_celsius(settings, named, reference_temperature);
   Fluid fluid;
+  fluid.model = read_model(settings, buoyant);
   fluid.eos = kernels::equation_of_state_index(settings.text(key::eos));
   fluid.temperature = reference_temperature;
   const double gamma = settings.given("fluid.gamma").value_or(named.gamma);
@@ -146,7 +158,7 @@ Fluid read_fluid(const Settings& settings, double reference_temperature, bool bu
   const bool decoupling = fluid.is("decoupling");
   if (fluid.has_critical_point() || (buoyant && !decoupling)) fluid.cp = fluid.reference.cp;
   fluid.expansion = decoupling ? 1 / reference_temperature : fluid.reference.expansion;
-  read_transport(settings, named, boussinesq, fluid);
+  read_transport(settings, named, fluid);
   return fluid;
 }
 

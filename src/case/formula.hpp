@@ -6,21 +6,12 @@
 #include <span>
 #include <string>
 
+#include "base/interval.hpp"
 #include "case/settings.hpp"
 
 namespace thermolb {
 
 inline constexpr std::size_t longest_formula = 1000;
-
-struct Interval {
-  double low = 0, high = 0;
-
-  static Interval empty() { return {HUGE_VAL, -HUGE_VAL}; }
-  void include(const Interval& part) { *this = {std::min(low, part.low), std::max(high, part.high)}; }
-  void include(double value) { include({value, value}); }
-  double span() const { return high - low; }
-  double extreme() const { return high >= -low ? high : low; }
-};
 
 /// A number, or a function of the position and of the time in seconds. Copies share one parser, so use them from one
 /// thread.

@@ -36,7 +36,7 @@ std::string key_for_low_mach(const Settings& settings, const Flow& flow, const s
 
 }  // namespace
 
-Numerics read_numerics(const Settings& settings, const Domain& domain, const Flow& flow,
+Numerics read_numerics(const Settings& settings, const Domain& domain, const Fluid& fluid, const Flow& flow,
                        const std::vector<Surface>& surfaces) {
   Numerics numerics;
   if (settings.has(key::scheme))
@@ -54,7 +54,7 @@ Numerics read_numerics(const Settings& settings, const Domain& domain, const Flo
   numerics.needs_paper = key_for_paper(settings, numerics);
   numerics.needs_low_mach = domain.axes == 3 ? key::cells : key_for_low_mach(settings, flow, surfaces);
   const auto motion = key_of_motion(surfaces);
-  numerics.allows_viscous_heating = motion.empty() && !flow.boussinesq;
+  numerics.allows_viscous_heating = motion.empty() && fluid.is_compressible();
   if (!motion.empty() && (flow.mach || numerics.viscous_heating.value_or(false))) {
     refuse("{}: {} cannot be combined with {}, as it is for slow flows. Take one of them out.", settings.origin(motion),
            motion, flow.mach ? key::mach : key::viscous_heating);
@@ -70,7 +70,7 @@ Numerics read_numerics(const Settings& settings, const Domain& domain, const Flo
     refuse("{}: numerics.lattice_velocity and {} each fix the other. Keep one.", settings.origin(key::lattice_velocity),
            numerics.tau ? key::tau : key::mach);
   }
-  if (numerics.viscous_heating.value_or(false) && flow.boussinesq) {
+  if (numerics.viscous_heating.value_or(false) && !fluid.is_compressible()) {
     refuse("{}: the Boussinesq limit has no viscous heating. Take one of them out.",
            settings.origin(key::viscous_heating));
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "case/flow.hpp"
+#include "fluid/fluid.hpp"
 #include "kernels/physics.hpp"
 
 namespace thermolb {
@@ -19,7 +20,7 @@ struct Numerics {
   std::string needs_paper, needs_low_mach;
 };
 
-Numerics read_numerics(const Settings& settings, const Domain& domain, const Flow& flow,
+Numerics read_numerics(const Settings& settings, const Domain& domain, const Fluid& fluid, const Flow& flow,
                        const std::vector<Surface>& surfaces);
 
 }  // namespace thermolb

@@ -173,7 +173,7 @@ Problem read_problem(const Settings& settings) {
     if (surface.has_temperature())
       check_temperatures(settings, surface.temperature_key(), surface.temperatures, reference);
   }
-  problem.fluid = read_fluid(settings, reference, problem.flow.buoyant, problem.flow.boussinesq);
+  problem.fluid = read_fluid(settings, reference, problem.flow.buoyant);
   for (const auto& surface : problem.surfaces) {
     if (surface.temperature || (surface.is_outlet && surface.ambient))
       require_in_table(settings, problem.fluid, surface.temperature_key(), surface.temperatures);
@@ -183,7 +183,7 @@ Problem read_problem(const Settings& settings) {
   problem.run = read_run_control(settings);
   problem.output = read_output(settings, problem.domain);
   check_scales(settings, problem.domain, problem.flow, problem.surfaces);
-  problem.numerics = read_numerics(settings, problem.domain, problem.flow, problem.surfaces);
+  problem.numerics = read_numerics(settings, problem.domain, problem.fluid, problem.flow, problem.surfaces);
   if (settings.has(key::exact_solution)) problem.exact_solution = settings.text(key::exact_solution);
   problem.provenance = provenance_of(settings, problem, conditions.identity());
   problem.warnings = input_warnings(settings, problem);

@@ -48,7 +48,7 @@ std::vector<Contact> walls_near(const Problem& problem, const Vector& position) 
 }  // namespace
 
 Probes::Probes(const Problem& problem, const RunPlan& plan) : axes_(problem.domain.axes) {
-  if (!problem.flow.boussinesq) substance_ = problem.fluid.substance();
+  if (problem.fluid.is_compressible()) substance_ = problem.fluid.substance();
   for (const auto& position : problem.output.probes) place(problem, plan, position);
 }
 

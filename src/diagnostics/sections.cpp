@@ -41,7 +41,7 @@ Table channel_sections(Solver& solver, const std::vector<WallFlux>& walls) {
   for_each_index(fields.count, [&](const Index& node) {
     if (solver.is_solid(node)) return;
     double* sum = &sums[count * (fields.first[along] + node[along])];
-    const double flux = (problem.flow.boussinesq ? problem.fluid.reference.density : fields.at(density, node)) *
+    const double flux = (problem.fluid.is_compressible() ? fields.at(density, node) : problem.fluid.reference.density) *
                         fields.at(velocity_along(along), node);
     sum[cells] += 1;
     sum[pressure_sum] += fields.at(pressure, node);

@@ -15,14 +15,15 @@ std::array<double, column::balances> balances_of(const Problem& problem, const R
   const double conducted = physics.conductivity * difference / plan.reference.length_in_cells;
   values[column::nusselt_volume] = totals.integral[kernels::carried_heat] / fluid_nodes / conducted;
   // The heat equation times T, where Cp is constant: the mean of q . q / lambda is the walls' flux times dT / L.
-  if (problem.flow.boussinesq || problem.fluid.is("ideal-gas")) {
+  if (!problem.fluid.is_compressible() || problem.fluid.is("ideal-gas")) {
     values[column::nusselt_thermal] = totals.integral[kernels::thermal_dissipation] / fluid_nodes *
                                       plan.reference.length_in_cells / (conducted * difference);
   }
   // In a Boussinesq layer heated from below, friction takes the work of buoyancy: g beta / Cp times the convected flux.
   const int normal = normal_axis(*plan.reference.hot_plate);
   const bool is_floor = physics.hot_to_cold[normal] * problem.flow.down[normal] < 1e-12 - 1;
-  if (problem.flow.boussinesq && !physics.is_liquid && problem.flow.buoyant && is_floor && !problem.is_forced())
+  if (!problem.fluid.is_compressible() && !problem.fluid.is_tabulated() && problem.flow.buoyant && is_floor &&
+      !problem.is_forced())
     values[column::nusselt_viscous] = 1 + dissipation / (magnitude(physics.buoyancy) * conducted);
   return values;
 }

@@ -12,7 +12,7 @@ class AcousticTransient {
  public:
   AcousticTransient(const Problem& problem, const RunPlan& plan)
       : plan_(plan), peclet_(plan.scales.reynolds * problem.fluid.prandtl()) {
-    if (problem.flow.boussinesq || problem.fluid.is("decoupling") || problem.initial.is_settled() ||
+    if (!problem.fluid.is_compressible() || problem.fluid.is("decoupling") || problem.initial.is_settled() ||
         plan.is_at_true_mach())
       return;
     for (const auto& surface : problem.surfaces) {

@@ -61,7 +61,7 @@ std::optional<std::string> growing_waves(const Problem& problem, const RunPlan& 
 UniformFlow on_lattice(const Problem& problem, const RunPlan& plan, const Thermodynamics& state, double speed) {
   // The pressure thins a Boussinesq fluid by a few per cent, which matters where C can reach rho Cv.
   const double thinnest = problem.domain.axes == 3 ? 0.95 : 1;
-  return {problem.flow.boussinesq ? thinnest : state.density / plan.units.density,
+  return {problem.fluid.is_compressible() ? state.density / plan.units.density : thinnest,
           state.temperature / plan.units.temperature,
           {speed, 0, 0}};
 }
@@ -69,7 +69,7 @@ UniformFlow on_lattice(const Problem& problem, const RunPlan& plan, const Thermo
 double most_capacity_ratio(const Problem& problem, const Surface& solid) {
   const auto& fluid = problem.fluid;
   return (problem.domain.axes == 3 ? 0.75 : 1) * problem.heat_capacity_of(solid) /
-         (fluid.reference.density * (problem.flow.boussinesq ? fluid.cp : fluid.reference.cv));
+         (fluid.reference.density * (problem.fluid.is_compressible() ? fluid.reference.cv : fluid.cp));
 }
 
 std::optional<std::string> find_instability(const Problem& problem, const RunPlan& plan) {

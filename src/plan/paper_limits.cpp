@@ -57,7 +57,7 @@ std::optional<std::string> waves_on_hot_wall(const Problem& problem, const RunPl
   const double squeeze =
       problem.initial.is_settled() ? (1 + first_pressure) / 2 : first_pressure * (1 + weight_of(problem, plan) / 2);
   auto rising = on_lattice(problem, plan, hottest, plan.scales.peak_speed * plan.lattice_velocity / 2);
-  if (!problem.flow.boussinesq) rising.density *= squeeze;
+  if (problem.fluid.is_compressible()) rising.density *= squeeze;
   const auto holds = [&](double ratio) {
     auto physics = plan.physics;
     physics.bulk_ratio = ratio;

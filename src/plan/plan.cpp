@@ -17,6 +17,7 @@ void set_fluid(const Problem& problem, const Choices& choices, kernels::Physics&
   const auto& fluid = problem.fluid;
   const double t0 = fluid.temperature;
   const double scale = energy_scale(fluid, choices);
+  physics.model = fluid.model;
   physics.eos = fluid.eos;
   auto& constants = physics.fluid = fluid.constants;
   constants.gas_constant *= scale * t0;
@@ -26,12 +27,12 @@ void set_fluid(const Problem& problem, const Choices& choices, kernels::Physics&
   constants.reference_density = constants.reference_temperature = 1;
   double cv = fluid.reference.cv * scale * t0;
 
-  if (problem.flow.boussinesq) {
+  if (!problem.fluid.is_compressible()) {
     physics.eos = kernels::equation_of_state_index("decoupling");
     constants.gas_constant = choices.sound_speed * choices.sound_speed;
     cv = constants.heat_capacity = fluid.cp * scale * t0;
     physics.energy_datum = -cv;
-    physics.compression_work = false;
+
   } else if (fluid.has_critical_point()) {
     // The paper's scheme is stable when rho h is level along an isobar, as it is in an ideal gas.
     physics.energy_datum = scale * (fluid.reference.cp / fluid.reference.expansion - fluid.reference.enthalpy);
@@ -50,8 +51,8 @@ void set_forces(const Problem& problem, RunPlan& plan) {
   const auto gravity = scaled(plan.scales.gravity / acceleration, problem.flow.down);
   physics.body_force = scaled(1 / (units.density * acceleration), plan.scales.body_force);
   physics.heat_source = problem.flow.heat_source * units.length * units.face() / units.heat_flow;
-  if (problem.flow.boussinesq) {
-    const double lift = physics.is_liquid ? 1 : -problem.fluid.expansion * units.temperature;
+  if (!problem.fluid.is_compressible()) {
+    const double lift = problem.fluid.is_tabulated() ? 1 : -problem.fluid.expansion * units.temperature;
     physics.buoyancy = scaled(lift / physics.fluid.heat_capacity, gravity);
     return;
   }
@@ -83,8 +84,7 @@ RunPlan assemble(const Problem& problem, const Choices& choices) {
   physics.cubic_corrections = plan.is_paper() && problem.numerics.cubic_corrections;
   set_fluid(problem, choices, physics);
   if (fluid.liquid) plan.liquid_temperatures = liquid_range(problem);
-  physics.is_liquid = fluid.follows_table;
-  if (physics.is_liquid) physics.liquid = fit_liquid(problem, plan.liquid_temperatures);
+  if (fluid.is_tabulated()) physics.liquid = fit_liquid(problem, plan.liquid_temperatures);
 
   const double dx = plan.scales.length / cells;
   const double dt = choices.viscosity * dx * dx / fluid.kinematic_viscosity();

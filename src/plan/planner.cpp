@@ -63,7 +63,7 @@ LatticeFluid planned_fluid(const Problem& problem, SchemeKind scheme, const Inte
   // A node sends out C T' / 3 for each axis, so in three dimensions C must stay under rho Cv, or a checkerboard grows.
   const bool is_volume = problem.domain.axes == 3;
   double capacity = is_volume ? 0.75 : 1;
-  if (scheme == SchemeKind::low_mach && !problem.flow.boussinesq) {
+  if (scheme == SchemeKind::low_mach && problem.fluid.is_compressible()) {
     // Stable for air from 0.4 to 1.6 times its reference temperature; lowered for states that are faster or thinner.
     sound_squared = 0.49 / 3;
     capacity = 0.5;
@@ -72,7 +72,7 @@ LatticeFluid planned_fluid(const Problem& problem, SchemeKind scheme, const Inte
       sound_squared = std::min(sound_squared, 0.785 / 3 * reference.sound_speed_squared / state.sound_speed_squared);
       capacity = std::min(capacity, margin * state.density * state.cv / (reference.density * reference.cv));
     }
-  } else if (!problem.flow.boussinesq) {
+  } else if (problem.fluid.is_compressible()) {
     // The paper's: dp/drho = 1/3, and Cp. Near a critical point both would outgrow the lattice.
     const double most = fluid.has_critical_point() ? 1.4 : HUGE_VAL;
     sound_squared = std::min(reference.cp / reference.cv, most) / 3;
@@ -96,7 +96,7 @@ double squeeze_by_friction(const Problem& problem, const RunPlan& unit) {
 
 /// The fewest steps for a period of the drive. Where it changes the fluid's volume, sound must cross many times in it.
 double steps_for_period(const Problem& problem, const RunPlan& unit) {
-  const bool breathes = problem.has_vents() || (problem.is_heated() && !problem.flow.boussinesq);
+  const bool breathes = problem.has_vents() || (problem.is_heated() && problem.fluid.is_compressible());
   return std::max(1024.0, breathes ? 30 * std::ranges::max(unit.nodes) / unit.choices.sound_speed : 0);
 }
 
@@ -114,7 +114,8 @@ double preferred_viscosity(const Problem& problem, const RunPlan& unit, bool siz
     // Buoyancy also feels the density that the pressure squeezes: a share g L / c^2 of it, whatever the temperatures.
     const double weight =
         unit.scales.gravity * unit.scales.length / std::pow(unit.units.velocity * unit.choices.sound_speed, 2);
-    viscosity = std::min(viscosity, std::sqrt((problem.flow.boussinesq ? 0.06 / unit.scales.contrast : 0.5) / weight));
+    viscosity =
+        std::min(viscosity, std::sqrt((problem.fluid.is_compressible() ? 0.5 : 0.06 / unit.scales.contrast) / weight));
   }
   if (const double squeeze = squeeze_by_friction(problem, unit); squeeze > 0)
     viscosity = std::min(viscosity, std::sqrt(0.002 / squeeze));

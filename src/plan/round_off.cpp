@@ -15,7 +15,7 @@ double faces_of(const Problem& problem, const RunPlan& plan, const Surface& surf
 
 /// The ideal gas and the Boussinesq fluid work with departures from the reference state, which round with their size.
 double size_of_values(const Problem& problem, const RunPlan& plan) {
-  if (!problem.flow.boussinesq && !problem.fluid.is("ideal-gas")) return 1;
+  if (problem.fluid.is_compressible() && !problem.fluid.is("ideal-gas")) return 1;
   const auto [coldest, hottest] = plan.scales.temperatures;
   const double t0 = problem.fluid.temperature;
   if (plan.is_paper()) return std::min(1.0, 0.15 + plan.scales.temperature / t0);

@@ -42,7 +42,7 @@ double density_contrast(const Problem& problem, double temperature_scale) {
   auto temperatures = problem.prescribed_temperatures();
   const double linear =
       std::abs(fluid.expansion) * std::max(temperature_scale, problem.time_dependence.varies ? temperatures.span() : 0);
-  if (!fluid.follows_table) return linear;
+  if (!fluid.is_tabulated()) return linear;
   const auto& liquid = fluid.liquid.value();
   temperatures.high =
       std::min(std::max(temperatures.high, temperatures.low + temperature_scale), liquid.temperatures().high);

@@ -114,7 +114,7 @@ class LowMachStep {
       for (const double sign : {-1.0, 1.0}) {
         auto in = uniform;
         in[moment] += sign * nudge;
-        const auto out = leaving(kernels::low_mach::collide<any>(in, model));
+        const auto out = leaving(kernels::low_mach::collide<Variant>(in, model));
         for (int i = 0; i < Links::count; ++i) sent_[moment].f[i] += sign * out.f[i] / (2 * nudge);
         for (int i = 0; i < Links::faces; ++i) sent_[moment].g[i] += sign * out.g[i] / (2 * nudge);
       }
@@ -140,8 +140,8 @@ class LowMachStep {
       }
       Moments before{};
       before[column] = 1;
-      const auto in_phase = kernels::low_mach::arrived<any>(before, 0.0, out, real);
-      const auto out_of_phase = kernels::low_mach::arrived<any>(Moments{}, 0.0, Populations{}, imaginary);
+      const auto in_phase = kernels::low_mach::arrived<Variant>(before, 0.0, out, real);
+      const auto out_of_phase = kernels::low_mach::arrived<Variant>(Moments{}, 0.0, Populations{}, imaginary);
       for (int row = 0; row < Moments::count; ++row) step.set(row, column, {in_phase[row], out_of_phase[row]});
     }
     return step;
@@ -151,7 +151,7 @@ class LowMachStep {
   using Links = kernels::low_mach::Links<Axes>;
   using Moments = kernels::low_mach::Moments<Axes, double>;
   using Populations = kernels::low_mach::Populations<Axes, double>;
-  static constexpr auto any = kernels::low_mach::Fluid::any;
+  using Variant = kernels::low_mach::GeneralKernel;
 
   std::array<Populations, Moments::count> sent_{};  // the derivatives by each moment
 };

@@ -163,7 +163,7 @@ double trapped_warming(const Problem& problem, const ReferenceSurfaces& referenc
   const auto& domain = problem.domain;
   const auto& fluid = problem.fluid;
   const double cell_size = length / reference.length_in_cells;
-  const double of_fluid = fluid.reference.density * (problem.flow.boussinesq ? fluid.cp : fluid.reference.cv);
+  const double of_fluid = fluid.reference.density * (problem.fluid.is_compressible() ? fluid.reference.cv : fluid.cp);
   double capacity = of_fluid;
   double net = 0;  // W/m^3
   double gross = 0;

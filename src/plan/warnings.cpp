@@ -24,7 +24,7 @@ bool stays_at_rest(const Problem& problem, const Scales& scales) {
     upward_warming += (*surface.side == near_side(normal) ? down : -down) * surface.mean_temperature;
     ++plates;
   }
-  return plates == 2 && !problem.has_sources() && !problem.fluid.follows_table &&
+  return plates == 2 && !problem.has_sources() && !problem.fluid.is_tabulated() &&
          (upward_warming > 0 || scales.rayleigh < 657);
 }
 
@@ -109,7 +109,7 @@ Index refined_cells(const Problem& problem, const RunPlan& plan, double cells_ov
 }
 
 double false_heating(const Problem& problem, const RunPlan& plan) {
-  if (problem.flow.boussinesq || !problem.is_heated() || plan.scales.forced_speed == 0) return 0;
+  if (!problem.fluid.is_compressible() || !problem.is_heated() || plan.scales.forced_speed == 0) return 0;
   const auto& fluid = problem.fluid;
   const double speed_squared = std::pow(plan.scales.forced_speed, 2) / plan.real_pressure_share();
   return fluid.expansion * fluid.temperature * speed_squared / fluid.cp / plan.scales.temperature;

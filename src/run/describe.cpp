@@ -120,9 +120,9 @@ std::string describe_fluid(const Problem& problem) {
   return line("fluid", "{} at {:g} K and {:g} Pa{}",
               fluid.liquid ? fluid.liquid->name() : std::string(kernels::EquationOfState<double>::names.at(fluid.eos)),
               fluid.temperature, fluid.reference.pressure,
-              fluid.follows_table       ? ": its buoyancy, viscosity and conductivity follow the temperature"
-              : problem.flow.boussinesq ? ", in the Boussinesq limit: its properties are constant"
-                                        : "");
+              fluid.is_tabulated()               ? ": its buoyancy, viscosity and conductivity follow the temperature"
+              : !problem.fluid.is_compressible() ? ", in the Boussinesq limit: its properties are constant"
+                                                 : "");
 }
 
 std::string describe_time_dependence(const TimeDependence& time_dependence) {

@@ -203,7 +203,7 @@ Json summarise_setup(const Setup& setup, const Ranks& ranks) {
                {"precision", device.precision_name()},
                {"scheme", plan.scheme_name()},
                {"eos", kernels::EquationOfState<double>::names.at(problem.fluid.eos)},
-               {"boussinesq", problem.flow.boussinesq},
+               {"boussinesq", !problem.fluid.is_compressible()},
                {"cells", problem.domain.parts(problem.domain.cells)},
                {"size", problem.domain.parts(plan.size)},
                {"gravity", plan.scales.gravity},

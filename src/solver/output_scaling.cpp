@@ -9,9 +9,9 @@ OutputScaling::OutputScaling(const Problem& problem, const RunPlan& plan, int se
       share_(plan.real_pressure_share()),
       uniform_temperature_(plan.choices.unheated_at / plan.units.temperature) {
   if (problem.has_vents()) outside_pressure_ = plan.physics.reference_pressure();
-  if (plan.physics.is_liquid) liquid_ = plan.physics.liquid;
+  if (problem.fluid.is_tabulated()) liquid_ = plan.physics.liquid;
   // Heat gives each sealed part of a gas a pressure of its own, which is real.
-  const bool has_one_pressure = sealed_parts == 1 || problem.flow.boussinesq || uniform_temperature_ > 0;
+  const bool has_one_pressure = sealed_parts == 1 || !problem.fluid.is_compressible() || uniform_temperature_ > 0;
   if (plan.is_at_true_mach() || plan.choices.has_sound || !has_one_pressure) share_ = 1;
 
   const auto& units = plan.units;

@@ -62,7 +62,8 @@ GridSequence::GridSequence(const Problem& problem, const std::optional<Problem>&
         problem.provenance.file.string(), key::cells);
   }
   if (plan.is_paper() || std::ranges::any_of(problem.surfaces, has_edges)) error_series_ = first_order_series;
-  needs_double_precision_ = !problem.flow.boussinesq && plan.scales.temperature < 0.05 * problem.fluid.temperature;
+  needs_double_precision_ =
+      problem.fluid.is_compressible() && plan.scales.temperature < 0.05 * problem.fluid.temperature;
   if (std::exchange(problem_.numerics.lattice_velocity, std::nullopt)) problem_.numerics.tau = plan.tau();
   const bool step_is_planned = !problem_.numerics.tau;
   const auto& domain = problem.domain;

@@ -94,7 +94,7 @@ THERMOLB_INLINE Real wall_work(const Walls<Axes, Scalar>& walls, int face, const
 /// Calls take_f(link, value) and take_g(face, value) for what the walls send back to a node that sent them `out`,
 /// which has the f and g of Populations.
 ///   f_in = f_out        g_in = C T'_wall / 3 - g_out at a fixed temperature, or else g_out + the flux
-template <Fluid Kind, int Axes, class Scalar, class Sent, class Real, class TakeF, class TakeG>
+template <class Variant, int Axes, class Scalar, class Sent, class Real, class TakeF, class TakeG>
 THERMOLB_INLINE void bounce_back(const Walls<Axes, Scalar>& walls, const Sent& out, const Real& density,
                                  const Model<Axes, Scalar>& model, TakeF take_f, TakeG take_g) {
   using L = Links<Axes>;
@@ -108,7 +108,7 @@ THERMOLB_INLINE void bounce_back(const Walls<Axes, Scalar>& walls, const Sent& o
     if (!has_link(kinds.blocked, face)) continue;
     const bool isothermal = has_link(kinds.isothermal, face);
     Real g = walls.heat[face] + (isothermal ? -out.g[L::opposite(face)] : out.g[L::opposite(face)]);
-    if (Kind == Fluid::any && model.viscous_heating && !isothermal && has_link(kinds.moving, face))
+    if (applies<Variant>(Term::viscous_heating, model) && !isothermal && has_link(kinds.moving, face))
       g = g + wall_work(walls, face, out, density);
     take_g(face, g);
   }
@@ -132,13 +132,13 @@ template <int Axes, class Scalar>
 THERMOLB_INLINE void measure_heat(const Walls<Axes, Scalar>& walls, const Moments<Axes, Scalar>& node,
                                   const Model<Axes, Scalar>& model, Scalar* slots) {
   using L = Links<Axes>;
-  const auto out = leaving(collide<Fluid::any>(node, model));
+  const auto out = leaving(collide<GeneralKernel>(node, model));
   THERMOLB_EACH (face, L::faces) {
     if (walls.slot[face] < 0) continue;
     Scalar heat = walls.heat[face];
     if (has_link(walls.kinds.isothermal, face)) {
       heat -= 2 * out.g[L::opposite(face)];
-      if (model.viscous_heating) heat -= wall_work(walls, face, out, 1 + node.density_excess);
+      if (model.needs(Term::viscous_heating)) heat -= wall_work(walls, face, out, 1 + node.density_excess);
     }
     slots[walls.slot[face]] = heat;
   }

@@ -49,11 +49,11 @@ struct Surroundings {
   THERMOLB_INLINE Node look(const Index& node, int cell_type = fluid_cell) const {
     const auto in = moments(node);
     if (cell_type != fluid_cell) return {{}, {}, leaving_solid(in, materials[cell_type], model)};
-    const auto fluid = macroscopic_state<Fluid::any>(in, specific_volume(in), model);
-    const auto rates = relaxation_rates<Fluid::any>(fluid, model);
-    auto flux = flux_departure<Fluid::any>(in, fluid, rates, model);
+    const auto fluid = macroscopic_state<GeneralKernel>(in, specific_volume(in), model);
+    const auto rates = relaxation_rates<GeneralKernel>(fluid, model);
+    auto flux = flux_departure<GeneralKernel>(in, fluid, rates, model);
     THERMOLB_EACH (a, Axes) flux[a] *= 1 - 0.5F * rates.heat;
-    return {fluid, flux, leaving(collide<Fluid::any>(in, fluid, rates, model)), stress_departure(in, fluid), rates};
+    return {fluid, flux, leaving(collide<GeneralKernel>(in, fluid, rates, model)), stress_departure(in, fluid), rates};
   }
 };
 
@@ -184,7 +184,8 @@ class Contact {
   THERMOLB_INLINE PopulationCorrection<Scalar> at_inlet(const Rule& rule) const {
     const auto& state = here_.state;
     const bool enters = around_.value(rule.speed[0]) >= 0;
-    const Scalar density = enters || around_.model.is_boussinesq ? around_.value(rule.outside) : state.density;
+    const Scalar density =
+        enters || around_.model.needs(Term::boussinesq_limit) ? around_.value(rule.outside) : state.density;
     const Scalar mass = 2 * L::template weight<Scalar>(rule.link) * density * surface_speed(rule);
     return {mass, mass * (enters ? around_.value(rule.thermal) : state.enthalpy / state.density)};
   }

@@ -114,7 +114,7 @@ struct BoundaryTasks {
                        ? sent.g[L::opposite(face)]
                        : around.look(around.moved(solid.node, L::opposite(face)), solid.beyond[face]).sent.g[face];
     }
-    return arrived<Fluid::any>(before, Scalar{0}, sent, in);
+    return arrived<GeneralKernel>(before, Scalar{0}, sent, in);
   }
 
   /// The moments are linear in what arrives.
@@ -127,7 +127,7 @@ struct BoundaryTasks {
     }
     Scalar* node = out + around.offset(site.node);
     const auto passed = Node::load(node, around.grid.pitch);
-    auto amended = arrived<Fluid::any>(passed, Scalar{0}, Sent{}, in);
+    auto amended = arrived<GeneralKernel>(passed, Scalar{0}, Sent{}, in);
     THERMOLB_EACH (i, Node::count) {
       if (i != 0 && i != Node::energy_index) amended[i] += passed[i];
     }
@@ -137,7 +137,7 @@ struct BoundaryTasks {
   THERMOLB_INLINE void add(const SourceNode& source) const {
     Scalar* node = out + around.offset(source.node);
     const auto heated =
-        arrived<Fluid::any>(Node::load(node, around.grid.pitch), around.value(source.heat), Sent{}, Sent{});
+        arrived<GeneralKernel>(Node::load(node, around.grid.pitch), around.value(source.heat), Sent{}, Sent{});
     THERMOLB_EACH (i, Node::stored) {
       if (i == 0 || i == Node::energy_index || i == Node::count) node[Offset{i} * around.grid.pitch] = heated[i];
     }

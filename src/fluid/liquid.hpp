@@ -1,7 +1,10 @@
 // A liquid, from a table of its properties at one pressure.
 #pragma once
 
-#include "case/formula.hpp"
+#include <string>
+#include <vector>
+
+#include "base/interval.hpp"
 
 namespace thermolb {
 
@@ -12,9 +15,15 @@ class Liquid {
     double density, viscosity, conductivity, heat_capacity;
   };
 
+  struct Row {
+    double temperature;
+    Properties properties;
+  };
+
+  /// The rows are in the order of their temperatures. The fingerprint changes when they do.
+  Liquid(std::string name, std::string fingerprint, std::vector<Row> rows)
+      : name_(std::move(name)), fingerprint_(std::move(fingerprint)), rows_(std::move(rows)) {}
   static Liquid water();
-  /// `subject` opens the message if the file cannot be read.
-  static Liquid from_table(const std::filesystem::path& file, const std::string& subject);
 
   /// By the cubic through the four nearest rows; for the viscosity, through their logarithms.
   Properties at(double temperature) const;
@@ -25,11 +34,6 @@ class Liquid {
   const std::string& fingerprint() const { return fingerprint_; }
 
  private:
-  struct Row {
-    double temperature;
-    Properties properties;
-  };
-
   Properties near_row(std::size_t after, double temperature) const;
   std::size_t row_after(double temperature) const;
 
