@@ -178,9 +178,10 @@ TEST(Anderson, SolvesASlowLinearMapInAFewSteps) {
 
 TEST(Profiles, PeakOfAParabolaIsExact) {
   std::vector<double> samples{NAN};
-  for (const double i : {1, 2, 3, 4}) samples.push_back(std::pow(i - 2.3, 2) - 7);
-  EXPECT_NEAR(find_peak(samples).value, 7, 1e-12);
-  EXPECT_NEAR(find_peak(samples).index, 2.3, 1e-12);
+  const std::vector positions{0.0, 1.0, 2.1, 2.7, 4.0};
+  for (const double x : std::span(positions).subspan(1)) samples.push_back(std::pow(x - 2.3, 2) - 7);
+  EXPECT_NEAR(find_peak(positions, samples).value, 7, 1e-12);
+  EXPECT_NEAR(find_peak(positions, samples).position, 2.3, 1e-12);
 }
 
 }  // namespace

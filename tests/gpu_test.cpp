@@ -37,7 +37,7 @@ class Gpu : public testing::TestWithParam<Scenario> {
     }
     const auto expected = cpu.measure();
     const auto row = gpu.measure();
-    const double heat = cpu.plan().units.heat_flow * cpu.plan().nodes[0] * cpu.plan().nodes[2];
+    const double heat = cpu.plan().units.heat_flow * cpu.plan().nodes()[0] * cpu.plan().nodes()[2];
     for (const auto index : {column::pressure_ratio, column::mass_drift})
       EXPECT_NEAR(row[index], expected[index], tolerance);
     EXPECT_NEAR(row[column::mean_temperature] / expected[column::mean_temperature], 1, tolerance);

@@ -16,7 +16,7 @@ double amplitude(Solver& solver, Component component, double waves = 1) {
   const auto fields = solver.fields();
   double sum = 0;
   for (int x = 0; x < fields.count[0]; ++x)
-    sum += fields.at(component, {x, 1, 0}) * std::cos(2 * pi * waves * fields.along[0].at(x) / solver.plan().size[0]);
+    sum += fields.at(component, {x, 1, 0}) * std::cos(2 * pi * waves * fields.along[0].at(x) / solver.plan().size()[0]);
   return 2 * sum / fields.count[0];
 }
 
@@ -25,7 +25,7 @@ double diffusivity(Solver& solver, Component component, std::int64_t steps, doub
   solver.advance(steps);
   const double before = amplitude(solver, component, waves);
   solver.advance(steps);
-  const double k = 2 * pi * waves / solver.plan().size[0];
+  const double k = 2 * pi * waves / solver.plan().size()[0];
   return std::log(before / amplitude(solver, component, waves)) /
          (k * k * static_cast<double>(steps) * solver.plan().units.time);
 }
@@ -68,7 +68,7 @@ TEST_P(Schemes, WorkOfAnAdiabaticLidLeavesAsHeat) {
   solver.advance(150000);
   const auto& plan = solver.plan();
   const double work =
-      solver.problem().fluid.viscosity * std::pow(plan.scales.velocity, 2) * plan.size[0] / plan.size[1];
+      solver.problem().fluid.viscosity * std::pow(plan.scales.velocity, 2) * plan.size()[0] / plan.size()[1];
   EXPECT_NEAR(-solver.measure()[column::first_surface] / work, 1, 2e-3);
 }
 
@@ -78,7 +78,7 @@ TEST(PaperScheme, SoundTravelsAtTheAdiabaticSpeed) {
                                           "fluid.gamma=" + std::to_string(gamma)}));
     std::vector<double> pressures;
     for (int i = 0; i < 200; ++i, solver.advance(8)) pressures.push_back(amplitude(solver, pressure));
-    const double speed = leading_frequency(pressures) / (8 * solver.plan().units.time) * solver.plan().size[0];
+    const double speed = leading_frequency(pressures) / (8 * solver.plan().units.time) * solver.plan().size()[0];
     EXPECT_NEAR(speed / std::sqrt(gamma * 287 * 380), 1, 1e-3) << gamma;
   }
 }
@@ -179,11 +179,11 @@ TEST(LowMachScheme, LocalHeatFluxIsBoussinesqsAtOneKelvin) {
   solver.advance(std::llround(30 / solver.plan().time_per_step()));
   const auto fluxes = wall_fluxes(solver);
   const auto [cold, hot] = std::ranges::minmax(fluxes, {}, &WallFlux::flux);
-  const double conducted = solver.problem().fluid.conductivity / solver.plan().size[0];
+  const double conducted = solver.problem().fluid.conductivity / solver.plan().size()[0];
   EXPECT_NEAR(hot.flux / conducted / 1.505, 1, 0.01);
   EXPECT_NEAR(-cold.flux / conducted / 1.505, 1, 0.01);
-  EXPECT_LT(hot.position[1], 0.2 * solver.plan().size[1]);
-  EXPECT_GT(cold.position[1], 0.8 * solver.plan().size[1]);
+  EXPECT_LT(hot.position[1], 0.2 * solver.plan().size()[1]);
+  EXPECT_GT(cold.position[1], 0.8 * solver.plan().size()[1]);
 }
 
 TEST(LowMachScheme, HeatFluxIsFouriersBesideAdiabaticWalls) {
@@ -195,7 +195,7 @@ TEST(LowMachScheme, HeatFluxIsFouriersBesideAdiabaticWalls) {
     for (const int x : {24, 32, 39}) {
       const auto t = [&](int dx, int dy) { return fields.at(temperature, {x + dx, std::clamp(y + dy, 0, 63), 0}); };
       const double factor = -fluid.conductivity * fluid.conductivity_law.value(t(0, 0) / fluid.temperature) /
-                            (2 * fields.along[0].spacing);
+                            (2 * fields.along[0].spacing().value());
       const std::array flux{factor * (t(1, 0) - t(-1, 0)), factor * (t(0, 1) - t(0, -1))};
       // In W/m^2: the heated walls pass 250.
       EXPECT_NEAR(fields.at(heat_flux_x, {x, y, 0}), flux[0], 0.4) << x << ", " << y;

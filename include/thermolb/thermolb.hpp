@@ -77,15 +77,18 @@ enum class Field {
 
 /// In SI units, and NaN inside obstacles.
 struct FieldValues {
-  std::vector<double> x, y;    // of the nodes
-  std::vector<double> values;  // row by row from the bottom, and plane by plane from the back
+  std::vector<double> x, y;         // of the nodes
+  std::vector<double> values;       // row by row from the bottom, and plane by plane from the back
+  std::vector<double> depths = {};  // z of the nodes of each plane, in three dimensions
 
   double at(std::size_t column, std::size_t row) const { return values.at(row * x.size() + column); }
   double at(std::size_t column, std::size_t row, std::size_t plane) const { return at(column, plane * y.size() + row); }
   /// 1 in two dimensions.
   std::size_t planes() const { return values.size() / (x.size() * y.size()); }
   /// Of the nodes of a plane, in three dimensions.
-  double z(std::size_t plane) const { return x.at(0) + static_cast<double>(plane) * (x.at(1) - x.at(0)); }
+  double z(std::size_t plane) const {
+    return plane < depths.size() ? depths[plane] : x.at(0) + static_cast<double>(plane) * (x.at(1) - x.at(0));
+  }
 };
 
 /// A case in memory, in one process. It writes no files and prints nothing.

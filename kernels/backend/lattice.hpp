@@ -20,6 +20,7 @@ using WallLists = std::vector<low_mach::Walls<Axes, Scalar>>;
 struct Lattice {
   SlabLayout grid;
   Physics physics;
+  PerAxis<std::vector<double>> widths;  // of the cells of the whole lattice; empty if they are all 1
   // Row by row, with those of open ghost rows. Only the list for the grid's axes is filled.
   std::tuple<WallLists<2>, WallLists<3>> wall_lists;
   std::vector<paper::WallNode> wall_nodes;    // in the order of their nodes
@@ -60,6 +61,11 @@ struct Lattice {
       first.push_back(next);
     }
     return first;
+  }
+
+  template <class Scalar>
+  std::vector<Scalar> rounded_widths(int axis) const {
+    return {widths[axis].begin(), widths[axis].end()};
   }
 
   /// From a node to one of its stored values.

@@ -50,7 +50,21 @@ THERMOLB_INLINE void add_to_sums(const Observation<Axes, Scalar>& seen, const Sc
   }
 }
 
-/// Sums over the fluid nodes. `Sum` is whatever adds them accurately on the device.
+/// The widths of the whole lattice's cells along each axis. They are null for equal cells.
+template <class Scalar>
+struct CellWidths {
+  const Scalar* along[most_axes];
+
+  template <int Axes>
+  THERMOLB_INLINE Scalar volume(const Index& node) const {
+    Scalar product = 1;
+    if (along[0] == nullptr) return product;
+    THERMOLB_EACH (axis, Axes) product *= along[axis][node[axis]];
+    return product;
+  }
+};
+
+/// Integrals over the fluid. `Sum` is whatever adds them accurately on the device.
 template <class Sum = double>
 struct Totals {
   Sum mass_excess{}, pressure{}, temperature{}, kinetic_energy{};
@@ -73,7 +87,7 @@ struct Totals {
 
 /// A node is broken if its density or temperature is not a positive number, or it outruns the lattice.
 template <class Sum, int Axes, class Scalar>
-THERMOLB_INLINE Totals<Sum> totals_of(const Observation<Axes, Scalar>& seen, const Index& node) {
+THERMOLB_INLINE Totals<Sum> totals_of(const Observation<Axes, Scalar>& seen, const Index& node, Scalar volume) {
   const Scalar rho = 1 + seen[density];
   Scalar speed_squared = seen[velocity_x] * seen[velocity_x];
   THERMOLB_EACH (a, Axes - 1) speed_squared += seen[velocity_along(a + 1)] * seen[velocity_along(a + 1)];
@@ -82,8 +96,9 @@ THERMOLB_INLINE Totals<Sum> totals_of(const Observation<Axes, Scalar>& seen, con
   if (!(speed_squared < 1)) broken |= 1 << velocity_x;
   if (!(seen[temperature] > 0 && seen[temperature] < FLT_MAX)) broken |= 1 << temperature;
   if (broken != 0) return {.broken_nodes = 1, .broken_at = {{node[0], node[1], node[2]}}, .broken_components = broken};
-  Totals<Sum> totals{Sum{seen[density]}, Sum{seen[pressure]}, Sum{seen[temperature]}, Sum{rho * speed_squared / 2}};
-  THERMOLB_EACH (i, volume_integrals) totals.integral[i] = Sum{seen[place_of<Axes>(i)]};
+  Totals<Sum> totals{Sum{volume * seen[density]}, Sum{volume * seen[pressure]}, Sum{volume * seen[temperature]},
+                     Sum{volume * (rho * speed_squared / 2)}};
+  THERMOLB_EACH (i, volume_integrals) totals.integral[i] = Sum{volume * seen[place_of<Axes>(i)]};
   return totals;
 }
 

@@ -32,6 +32,8 @@ class CudaBackend final : public Backend {
         row_totals_(grid_.rows()),
         ranges_(lattice_.first_slot.size() - 1),
         probes_(lattice_.probes.size() * View::components) {
+    for (int axis = 0; axis < most_axes; ++axis)
+      widths_[axis] = DeviceArray<Scalar>(lattice_.template rounded_widths<Scalar>(axis), compute_);
     lattice_.wall_lists = {};  // they are on the card
     lattice_.boundary = {};
   }
@@ -195,7 +197,7 @@ class CudaBackend final : public Backend {
 
   void look(const View& all, std::int64_t step) const {
     launch(row_totals_kernel<Scalar, View>, {block_size, grid_.nodes[1], grid_.nodes[2]}, compute_, all,
-           row_totals_.data());
+           CellWidths<Scalar>{{widths_[0].data(), widths_[1].data(), widths_[2].data()}}, row_totals_.data());
     launch(look_kernel<Scalar>, list_of(block_size), compute_, row_totals_.data(), grid_.rows(), step,
            look_.on_device());
   }
@@ -221,6 +223,7 @@ class CudaBackend final : public Backend {
   Report<Look<Scalar>> look_{1};
   Report<Compensated<Heat>> ranges_;
   Report<Scalar> probes_;
+  PerAxis<DeviceArray<Scalar>> widths_;
   DeviceArray<Scalar> packed_;
   DeviceArray<double> sums_;
   BlockPool pinned_{allocate_pinned};

@@ -62,13 +62,15 @@ struct FluidView {
 /// One block for each row. It takes no more registers than a pass of one step, and so fills the card as well.
 template <class Scalar, class View>
 __global__ void __launch_bounds__(block_size, (View::axes == 2 ? 32 : 16) / sizeof(Scalar))
-    row_totals_kernel(View view, Totals<Compensated<Scalar>>* rows) {
+    row_totals_kernel(View view, CellWidths<Scalar> widths, Totals<Compensated<Scalar>>* rows) {
   using Sums = Totals<Compensated<Scalar>>;
   const int row = thread_row();
   const Index first = view.grid.in_lattice(thread_node());
   const auto sum = sum_in_block<Sums>(0, view.grid.columns(), [&](int x) {
     if (view.is_solid(x, row)) return Sums{};
-    return totals_of<Compensated<Scalar>, View::axes>(view.observer(x, row), {x, first[1], first[2]});
+    const Index node{x, first[1], first[2]};
+    return totals_of<Compensated<Scalar>, View::axes>(view.observer(x, row), node,
+                                                      widths.template volume<View::axes>(node));
   });
   if (threadIdx.x == 0) rows[row] = sum;
 }

@@ -81,7 +81,7 @@ std::optional<ExactSolution> ExactSolution::of(const Problem& problem, const Run
 
   require(!is_amended(problem) && !fluid.is_tabulated(),
           "closed walls that neither lose heat nor change in time, a uniform source, and no table of properties");
-  const double width = exact.width_ = problem.domain.cells.at(exact.axis_) * plan.units.length;
+  const double width = exact.width_ = plan.size()[exact.axis_];
   const double lid = far.velocity[0] * plan.scales.speed_unit;
   const double drive = plan.scales.body_force[0] * width * width / (8 * fluid.viscosity);
   const double friction = plan.physics.viscous_heating ? fluid.viscosity / fluid.conductivity : 0;  // Pr / Cp
@@ -156,7 +156,7 @@ ExactPoint ExactSolution::at(double distance) const {
   return {velocity_(distance / width_), t, density(t, pressure_)};
 }
 
-std::vector<double> ExactSolution::error_sums(const Fields& fields) const {
+std::vector<double> ExactSolution::error_sums(const Fields& fields, const RunPlan& plan) const {
   std::vector<ExactPoint> profile(fields.count[axis_]);
   for (int i = 0; i < std::ssize(profile); ++i) profile[i] = at(fields.along[axis_].at(fields.first[axis_] + i));
   std::vector<double> sums(6);
@@ -171,7 +171,8 @@ std::vector<double> ExactSolution::error_sums(const Fields& fields) const {
                            exact.velocity + resting_speed_,
                            exact.temperature - temperature_datum_,
                            exact.density};
-    for (std::size_t i = 0; i < terms.size(); ++i) sums[i] += terms.at(i) * terms.at(i);
+    const double weight = plan.node_weight(fields.in_whole(point));
+    for (std::size_t i = 0; i < terms.size(); ++i) sums[i] += weight * terms.at(i) * terms.at(i);
   });
   return sums;
 }

@@ -26,7 +26,7 @@ class ExactSolution {
 
   /// The sums under the root of the paper's relative error, over these points: numerators, then denominators, each for
   /// velocity, temperature and density. A fluid at rest has its velocity measured against U_ref.
-  std::vector<double> error_sums(const Fields& fields) const;
+  std::vector<double> error_sums(const Fields& fields, const RunPlan& plan) const;
 
  private:
   explicit ExactSolution(Fluid fluid) : fluid_(std::move(fluid)) {}

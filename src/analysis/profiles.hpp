@@ -6,11 +6,11 @@ namespace thermolb {
 
 struct Peak {
   double value = 0;
-  double index = 0;  // between the samples
+  double position = 0;
 };
 
 /// The largest magnitude, from a parabola through the three samples around it. NaN is skipped. Of two peaks that
 /// symmetry makes equal, it is the positive one.
-Peak find_peak(std::span<const double> samples);
+Peak find_peak(std::span<const double> positions, std::span<const double> samples);
 
 }  // namespace thermolb

@@ -37,7 +37,7 @@ Resolution judge_resolution(const Problem& problem, const RunPlan& plan, const T
   for (std::size_t i = 0; i < walls.size(); ++i)
     walls[i] = (walls[i] + history.at(first_row + i, column::nusselt_cold)) / 2;
   const double root_prandtl = std::sqrt(problem.fluid.prandtl());
-  const double cells = plan.reference.length_in_cells;
+  const double cells = plan.cells_over_length();
   // The thermal layer is L / (2 Nu) thick, and the viscous one sqrt(Pr) times that.
   const bool has_layers = plan.reference.hot_plate && mean(walls) > 1.5;
   const double layer_cells = has_layers ? cells / (2 * mean(walls)) * std::min(1.0, root_prandtl) : NAN;

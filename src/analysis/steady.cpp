@@ -24,10 +24,10 @@ double thermal_time(const Problem& problem, const RunPlan& plan) {
     if (domain.periodic[axis]) continue;
     const int fixed = (problem.wall(near_side(axis)).has_temperature() ? 1 : 0) +
                       (problem.wall(far_side(axis)).has_temperature() ? 1 : 0);
-    half_waves_squared += std::pow(fixed / 2.0 * plan.reference.length_in_cells / domain.cells[axis], 2);
+    half_waves_squared += std::pow(fixed / 2.0 * plan.lattice_length() / plan.lattice_grid[axis].length(), 2);
   }
   if (half_waves_squared == 0)
-    half_waves_squared = std::pow(plan.reference.length_in_cells / std::ranges::max(domain.cells), 2);
+    half_waves_squared = std::pow(plan.lattice_length() / std::ranges::max(plan.lattice_grid.extent()), 2);
   return plan.scales.reynolds * problem.fluid.prandtl() /
          (std::pow(std::numbers::pi, 2) * half_waves_squared * plan.scales.nusselt);
 }
@@ -88,7 +88,7 @@ SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_
       temperature_scale_(plan.scales.temperature),
       sure_time_(thermal_time(problem, plan)),
       longest_time_(plan.scales.diffusion_time * plan.scales.lag *
-                    std::pow(2 * std::ranges::max(problem.domain.cells) / plan.reference.length_in_cells, 2)) {
+                    std::pow(2 * std::ranges::max(plan.lattice_grid.extent()) / plan.lattice_length(), 2)) {
   if (tolerance_ > 0) tolerance_ = plan.scales.warming != 0 ? 0 : std::max(tolerance_, round_off_.finest_tolerance);
   const auto monitors = monitors_of(problem);
   for (std::size_t i = 0; i < monitors.size(); ++i) {

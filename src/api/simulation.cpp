@@ -115,9 +115,7 @@ std::string Simulation::summary_json() {
 std::vector<std::vector<double>> Simulation::coordinates() const {
   const auto frame = data_->solver->frame(data_->solver->every_nth_node(1));
   std::vector<std::vector<double>> all(frame.axes);
-  for (int axis = 0; axis < frame.axes; ++axis) {
-    for (int i = 0; i < frame.count[axis]; ++i) all[axis].push_back(frame.along[axis].at(i));
-  }
+  for (int axis = 0; axis < frame.axes; ++axis) all[axis] = frame.along[axis].positions();
   return all;
 }
 
@@ -126,6 +124,7 @@ FieldValues Simulation::field(Field which) {
   const auto fields = data_->solver->fields();
   const auto along = coordinates();
   FieldValues result{along[0], along[1], {}};
+  if (along.size() == 3) result.depths = along[2];
   result.values.reserve(fields.points());
   for_each_index(fields.count, [&](const Index& node) { result.values.push_back(fields.at(component, node)); });
   return result;

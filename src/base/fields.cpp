@@ -36,9 +36,8 @@ double blend(const Fields& fields, int component, const PerAxis<Bracket>& around
 }  // namespace
 
 double Fields::interpolate(int component, const Vector& position) const {
-  const auto around = per_axis([&](int axis) {
-    return bracket((position[axis] - along[axis].origin) / along[axis].spacing - first[axis], count[axis]);
-  });
+  const auto around =
+      per_axis([&](int axis) { return bracket(along[axis].index_of(position[axis]) - first[axis], count[axis]); });
   return blend<most_axes - 1>(*this, component, around, {});
 }
 

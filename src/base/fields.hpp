@@ -1,4 +1,4 @@
-// Fields on a regular grid of points, in SI units.
+// Fields on a rectilinear grid of points, in SI units.
 #pragma once
 
 #include <cstdint>
@@ -6,20 +6,14 @@
 
 #include "base/components.hpp"
 #include "base/host_array.hpp"
+#include "base/point_axis.hpp"
 
 namespace thermolb {
-
-struct Axis {
-  double origin = 0, spacing = 1;  // m
-  int points = 1;
-
-  double at(int index) const { return origin + index * spacing; }
-};
 
 /// A box of the grid's points: one rank's, or all.
 struct Fields {
   int axes = 2;
-  PerAxis<Axis> along{};
+  PerAxis<PointAxis> along{};  // m
   Index first{}, count{1, 1, 1};
   HostArray raw{};  // [component][z][y][x]; the value in SI is offset + scale * raw
   std::array<double, most_components> offset{}, scale{};
@@ -28,6 +22,10 @@ struct Fields {
 
   int components() const { return component_count(axes); }
   std::size_t points() const { return volume(count); }
+  /// The index among all the grid's points of one that counts from the box's first.
+  Index in_whole(const Index& point) const {
+    return per_axis([&](int axis) { return first[axis] + point[axis]; });
+  }
   /// `point` counts from the box's first.
   double at(int component, const Index& point) const {
     return offset.at(component) + scale.at(component) * raw[component * points() + flat(point, count)];

@@ -55,7 +55,7 @@ class Builder {
     return link < L::faces ? none : surfaces_.pinch(node, step_of(L::opposite(link)));
   }
   int rule_count() const { return static_cast<int>(lists_.rules.size()); }
-  double per_flux() const { return plan_.units.face() / plan_.units.heat_flow; }
+  double per_flux() const { return plan_.units.area / plan_.units.heat_flow; }
 
   static Rule rule_for(int link, int face) {
     Rule rule;
@@ -209,8 +209,8 @@ class Builder {
   }
 
   void add_gauge(const Index& node, int owner, std::uint32_t links, int first_rule) {
-    const auto arm = scaled(1 / problem_.domain.cell_size(),
-                            surfaces_[owner].obstacle.value().arm(surfaces_.position(node), problem_.domain));
+    const auto arm =
+        scaled(1 / plan_.grid.shortest_link(), surfaces_[owner].obstacle->arm(surfaces_.position(node), plan_.grid));
     Vector by_pressure{};
     for (int link = 0; link < L::count; ++link) {
       if (has_link(links, link))
@@ -333,7 +333,7 @@ std::vector<Material> materials_of(const Problem& problem, const RunPlan& plan) 
     if (!solid.conductor) continue;
     const double capacity = plan.choices.has_light_solids
                                 ? physics.lattice_capacity / plan.choices.capacity_ratio
-                                : problem.heat_capacity_of(solid) * units.temperature * units.length * units.face() /
+                                : problem.heat_capacity_of(solid) * units.temperature * units.length * units.area /
                                       (units.heat_flow * units.time);
     const double conductivity = physics.conductivity * problem.conductivity_of(solid) / problem.fluid.conductivity;
     materials.resize(cell_type_of(problem, i));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "base/errors.hpp"
 #include "boundary/boundary_lists.hpp"
@@ -23,7 +24,10 @@ class Builder {
     result_.lattice.grid = grid;
     result_.lattice.physics = plan.physics;
     result_.footprints.resize(problem.surfaces.size());
-    result_.fluid_nodes = volume(grid.nodes);
+    for (int axis = 0; axis < Axes && !plan.lattice_grid.has_equal_cells(); ++axis) {
+      for (int i = 0; i < plan.nodes()[axis]; ++i)
+        result_.lattice.widths[axis].push_back(plan.lattice_grid[axis].width(i));
+    }
   }
 
   Geometry build() && {
@@ -64,8 +68,7 @@ class Builder {
       if (obstacle == none) return;
       result_.lattice.solid[flat(node, grid_.nodes)] = cell_type_of(problem_, obstacle);
       const auto& shape = surfaces_[obstacle].obstacle;
-      touch(obstacle, node, shape && shape->cover(surfaces_.position(node), problem_.domain) == Cover::widened);
-      --result_.fluid_nodes;
+      touch(obstacle, node, shape && shape->cover(surfaces_.position(node), problem_.domain.grid) == Cover::widened);
     });
   }
 
@@ -73,7 +76,7 @@ class Builder {
     bool whole_row = problem_.has_obstacles();
     for (int axis = 1; axis < Axes; ++axis) {
       const int index = grid_.first[axis] + node[axis];
-      whole_row = whole_row || index == 0 || index == plan_.nodes[axis] - 1;
+      whole_row = whole_row || index == 0 || index == plan_.nodes()[axis] - 1;
     }
     for (; node[0] < grid_.columns(); node[0] += whole_row ? 1 : grid_.columns() - 1) {
       if (plan_.is_paper()) {
@@ -118,13 +121,13 @@ class Builder {
       walls.kinds.isothermal |= 1U << face;
       walls.heat[face] = plan_.physics.lattice_capacity * (surfaces_.temperature(owner, middle) - 1) / 3;
     } else if (!is_ruled) {
-      walls.heat[face] = surfaces_.heat_flux(owner, middle);
+      walls.heat[face] = surfaces_.heat_flux(owner, middle) * surfaces_.face_area(node, face / 2);
     }
     const auto velocity = surfaces_[owner].motion ? Vector{} : surfaces_.velocity(owner);
     for (int which = 0; which < last; ++which) walls.velocity[face][which] = velocity[tangent_axis(face / 2, which)];
     if (velocity != Vector{}) walls.kinds.moving |= 1U << face;
     if (node[last] < 0 || node[last] >= grid_.layers()) return;
-    if (!is_ruled) walls.slot[face] = new_slot(owner, node, 1);
+    if (!is_ruled) walls.slot[face] = new_slot(owner, node, surfaces_.face_area(node, face / 2));
     if (!surfaces_[owner].obstacle) touch(owner, node);
   }
 
@@ -137,7 +140,7 @@ class Builder {
     touch(owner, at);
 
     const bool corner = walls[0] != none && walls[1] != none;
-    const double area = corner ? 0.5 : 1;
+    const double area = plan_.lattice_grid.face_area(grid_.in_lattice(at), owner == walls[0] ? 0 : 1);
     kernels::paper::WallNode node{};
     node.node = grid_.node(at[0], at[1]);
     node.x = at[0];
@@ -160,6 +163,19 @@ class Builder {
   Geometry result_;
 };
 
+/// Row by row, so that the sum is the same on any number of ranks.
+double fluid_volume(const kernels::Lattice& lattice, const RunPlan& plan, const Ranks& ranks) {
+  if (lattice.solid.empty() && plan.lattice_grid.has_equal_cells()) return static_cast<double>(plan.node_count());
+  const auto& slab = lattice.grid;
+  std::vector<double> rows(slab.rows());
+  for_each_index(slab.nodes, [&](const Index& node) {
+    if (lattice.solid.empty() || lattice.solid[flat(node, slab.nodes)] == kernels::low_mach::fluid_cell)
+      rows[slab.row_of<most_axes>(node)] += plan.node_weight(slab.in_lattice(node));
+  });
+  rows = ranks.gather(rows);
+  return std::accumulate(rows.begin(), rows.end(), 0.0);
+}
+
 }  // namespace
 
 void Footprint::include(const Footprint& other) {
@@ -172,7 +188,7 @@ void Footprint::include(const Footprint& other) {
 kernels::SlabLayout slab_grid(const Problem& problem, const RunPlan& plan, Slab slab, int scalar_bytes, bool on_card) {
   const auto& domain = problem.domain;
   const int last = domain.axes - 1;
-  const int layers = plan.nodes[last];
+  const int layers = plan.nodes()[last];
   if (slab.count > 1 && layers < fewest_slab_layers * slab.count) {
     refuse("{} {} are too few for {} ranks, which need {} each. Use at most {} ranks.", layers,
            domain.axes == 2 ? "rows" : "planes along z", slab.count, fewest_slab_layers,
@@ -180,7 +196,7 @@ kernels::SlabLayout slab_grid(const Problem& problem, const RunPlan& plan, Slab 
   }
   const auto first_layer = [&](int index) { return static_cast<int>(Offset{layers} * index / slab.count); };
   kernels::SlabLayout grid{.axes = domain.axes,
-                           .nodes = plan.nodes,
+                           .nodes = plan.nodes(),
                            .periodic = domain.periodic,
                            .open_below = domain.periodic[last] || slab.index > 0,
                            .open_above = domain.periodic[last] || slab.index + 1 < slab.count,
@@ -207,10 +223,10 @@ Geometry build_geometry(const Problem& problem, const RunPlan& plan, const kerne
   const auto all = ranks.gather(geometry.footprints);
   std::ranges::fill(geometry.footprints, Footprint{});
   for (std::size_t i = 0; i < all.size(); ++i) geometry.footprints[i % geometry.footprints.size()].include(all[i]);
-  geometry.fluid_nodes = std::llround(ranks.sum({static_cast<double>(geometry.fluid_nodes)})[0]);
+  geometry.fluid_volume = fluid_volume(geometry.lattice, plan, ranks);
   if (!geometry.monitor_weights.empty()) geometry.monitor_weights = ranks.sum(geometry.monitor_weights);
   const auto parts = problem.has_obstacles()
-                         ? ConnectedRegions(ranks.gather(fluid_runs(geometry.lattice)), plan.nodes, grid.periodic)
+                         ? ConnectedRegions(ranks.gather(fluid_runs(geometry.lattice)), plan.nodes(), grid.periodic)
                          : ConnectedRegions();
   geometry.sealed_parts = parts.count();
   if (is_amended(problem)) join_balances(problem, plan, parts, geometry.lattice, ranks);

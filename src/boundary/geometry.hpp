@@ -31,8 +31,8 @@ struct Geometry {
   // Of all slabs together.
   std::vector<double> monitor_weights;  // see ReductionLayout::add()
   std::vector<Footprint> footprints;    // of each surface
-  std::int64_t fluid_nodes = 0;
-  int sealed_parts = 1;  // of the fluid
+  double fluid_volume = 0;              // the sum of RunPlan::node_weight()
+  int sealed_parts = 1;                 // of the fluid
 };
 
 kernels::SlabLayout slab_grid(const Problem& problem, const RunPlan& plan, Slab slab, int scalar_bytes, bool on_card);

@@ -10,7 +10,7 @@ namespace thermolb {
 struct HeatSlot {
   int surface;
   Index node;   // in the whole lattice
-  double area;  // the faces of cells that it stands for
+  double area;  // that it stands for, in lattice units
 };
 
 /// Hands out slots in any order, and puts each range together at the end.

@@ -7,17 +7,10 @@ namespace thermolb {
 using kernels::Offset;
 using kernels::wrapped;
 
-Vector position_of(const Problem& problem, const RunPlan& plan, const Index& node, const Vector& shift) {
-  const auto& domain = problem.domain;
-  return per_axis([&](int axis) {
-    return axis < domain.axes ? (node[axis] + shift[axis] + plan.node_offset()) * domain.cell_size() : 0;
-  });
-}
-
 int obstacle_at(const Problem& problem, const Vector& centre) {
   for (int index = static_cast<int>(problem.surfaces.size()) - 1; index >= 0; --index) {
     const auto& obstacle = problem.surfaces[index].obstacle;
-    if (obstacle && obstacle->cover(centre, problem.domain) != Cover::none) return index;
+    if (obstacle && obstacle->cover(centre, problem.domain.grid) != Cover::none) return index;
   }
   return SurfaceMap::none;
 }
@@ -35,8 +28,7 @@ Crossing crossing_of(const Problem& problem, const RunPlan& plan, const Surface&
                      const Vector& step) {
   const Crossing halfway{0.5, scaled(-1, step)};
   if (!solid.is_curved()) return halfway;
-  return solid.obstacle.value()
-      .crossing(position_of(problem, plan, node), position_of(problem, plan, node, step), problem.domain)
+  return solid.obstacle->crossing(plan.grid.position(node), plan.grid.position(node, step), problem.domain.grid)
       .value_or(halfway);
 }
 
@@ -44,7 +36,7 @@ SurfaceMap::SurfaceMap(const Problem& problem, const RunPlan& plan, const kernel
     : problem_(problem), plan_(plan), grid_(grid), rim_(grid.ghost_layers + 1), mapped_(grid.nodes) {
   if (!problem.has_obstacles()) return;
   mapped_[grid.axes - 1] += 2 * rim_;
-  obstacles_.reserve(volume(mapped_));
+  obstacles_.reserve(thermolb::volume(mapped_));
   for_each_index(mapped_, [&](Index node) {
     node[grid.axes - 1] -= rim_;
     obstacles_.push_back(static_cast<std::int16_t>(thermolb::obstacle_at(problem, position(node))));
@@ -52,11 +44,11 @@ SurfaceMap::SurfaceMap(const Problem& problem, const RunPlan& plan, const kernel
 }
 
 Index SurfaceMap::image(const Index& node) const {
-  return per_axis([&](int axis) { return wrapped(node[axis] + grid_.first[axis], plan_.nodes[axis]); });
+  return per_axis([&](int axis) { return wrapped(node[axis] + grid_.first[axis], plan_.nodes()[axis]); });
 }
 
 Vector SurfaceMap::position(const Index& node, const Vector& shift) const {
-  return position_of(problem_, plan_, image(node), shift);
+  return plan_.grid.position(image(node), shift);
 }
 
 int SurfaceMap::obstacle_at(Index node) const {
@@ -71,7 +63,7 @@ int SurfaceMap::obstacle_at(Index node) const {
 PerAxis<int> SurfaceMap::walls_crossed(const Index& node, const Index& step) const {
   return per_axis([&](int axis) {
     const int reached = grid_.first[axis] + node[axis] + step[axis];
-    if (grid_.periodic[axis] || (reached >= 0 && reached < plan_.nodes[axis])) return none;
+    if (grid_.periodic[axis] || (reached >= 0 && reached < plan_.nodes()[axis])) return none;
     return wall_at(problem_, step[axis] < 0 ? near_side(axis) : far_side(axis), position(node));
   });
 }
@@ -128,7 +120,7 @@ double SurfaceMap::temperature(int surface, const Vector& at) const {
 
 double SurfaceMap::heat_flux(int surface, const Vector& at) const {
   const auto& flux = (*this)[surface].heat_flux;
-  return flux ? (*flux)(at)*plan_.units.face() / plan_.units.heat_flow : 0;
+  return flux ? (*flux)(at)*plan_.units.area / plan_.units.heat_flow : 0;
 }
 
 }  // namespace thermolb

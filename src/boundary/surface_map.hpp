@@ -8,9 +8,6 @@
 
 namespace thermolb {
 
-/// Of a point `shift` cells from a node of the whole lattice, in the unit of the domain's extent.
-Vector position_of(const Problem& problem, const RunPlan& plan, const Index& node, const Vector& shift = {});
-
 /// The index of the obstacle that holds the cell with this centre; SurfaceMap::none in the fluid.
 int obstacle_at(const Problem& problem, const Vector& centre);
 /// The index of the wall or stretch of a side that a point faces.
@@ -32,6 +29,9 @@ class SurfaceMap {
   Index image(const Index& node) const;
   Vector position(const Index& node, const Vector& shift = {}) const;
 
+  /// In lattice units: the volume of a node's cell, and the area of its faces across an axis.
+  double volume(const Index& node) const { return plan_.lattice_grid.volume(image(node)); }
+  double face_area(const Index& node, int normal) const { return plan_.lattice_grid.face_area(image(node), normal); }
   int obstacle_at(Index node) const;
   /// The wall across each axis that a step from a node would cross.
   PerAxis<int> walls_crossed(const Index& node, const Index& step) const;
@@ -54,7 +54,7 @@ class SurfaceMap {
   // In lattice units.
   Vector velocity(int surface) const;
   double temperature(int surface, const Vector& at) const;
-  /// What a cell's face of the surface brings in one step.
+  /// What a unit of the surface's area brings in one step.
   double heat_flux(int surface, const Vector& at) const;
 
  private:

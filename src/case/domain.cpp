@@ -46,6 +46,7 @@ std::optional<Domain> Domain::with_cells(const Index& other) const {
   std::copy_n(other.begin(), axes, refined.cells.begin());
   refined.extent = extent_of(refined, extent[0]);
   if (misfit(refined, extent) || std::ranges::max(refined.cells) > most_cells) return std::nullopt;
+  refined.grid = RectilinearGrid::of_cubes(axes, refined.cells, refined.extent, periodic);
   return refined;
 }
 
@@ -85,6 +86,7 @@ Domain read_domain(const Settings& settings) {
       refuse("{}: domain.cells must put at least 8 cells between two walls.", settings.origin(key::cells));
   }
   read_size(settings, domain);
+  domain.grid = RectilinearGrid::of_cubes(domain.axes, domain.cells, domain.extent, domain.periodic);
   return domain;
 }
 

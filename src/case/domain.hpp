@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "base/rectilinear_grid.hpp"
 #include "case/settings.hpp"
 
 namespace thermolb {
@@ -11,10 +12,10 @@ struct Domain {
   int axes = 2;
   Index cells{1, 1, 1};
   PerAxis<bool> periodic{};
-  Vector extent{};     // in metres if the case gives a size; otherwise the width is 1
-  int sized_axes = 0;  // how many of its lengths the case gives
+  Vector extent{};       // in metres if the case gives a size; otherwise the width is 1
+  int sized_axes = 0;    // how many of its lengths the case gives
+  RectilinearGrid grid;  // in the unit of the extent
 
-  double cell_size() const { return extent[0] / cells[0]; }
   /// The same box with other cells; empty if the case could not ask for them.
   std::optional<Domain> with_cells(const Index& other) const;
 

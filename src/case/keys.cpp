@@ -14,14 +14,14 @@ constexpr Range positive{1e-30, 1e30};
 constexpr Range not_negative{0, 1e30};
 constexpr Range count{0, 1e15};
 
-Key choice(std::string path, std::string fallback, std::vector<std::string> choices, Shape shape = Shape::one) {
-  return {std::move(path), Type::choice, "", std::move(fallback), {}, shape, std::move(choices)};
+Key choice(std::string path, std::string fallback, std::vector<std::string> choices, Arity arity = Arity::one) {
+  return {std::move(path), Type::choice, "", std::move(fallback), {}, arity, std::move(choices)};
 }
 
 std::vector<Key> wall_keys(const std::string& prefix) {
   return {{prefix + "temperature", Type::formula, "K", "(adiabatic)"},
           {prefix + "heat_flux", Type::formula, "W/m²", "(adiabatic)"},
-          {prefix + "velocity", Type::formula, "m/s", "[0, 0]", {}, Shape::vector},
+          {prefix + "velocity", Type::formula, "m/s", "[0, 0]", {}, Arity::vector},
           {prefix + "slip", Type::boolean, "", "false"},
           {prefix + "heat_transfer_coefficient", Type::real, "W/(m² K)", "0", not_negative},
           {prefix + "emissivity", Type::real, "", "0", {0, 1}},
@@ -37,9 +37,9 @@ std::vector<Key> list_keys() {
   std::vector<Key> keys{
       {"title", Type::text, "", "(the file's name)"},
 
-      {key::cells, Type::integer, "", "(required)", {4, most_cells}, Shape::one_or_vector},
-      {key::size, Type::real, "m", "(follows from the flow)", {1e-12, 1e9}, Shape::one_or_vector},
-      choice("domain.periodic", "[]", axes, Shape::list),
+      {key::cells, Type::integer, "", "(required)", {4, most_cells}, Arity::one_or_vector},
+      {key::size, Type::real, "m", "(follows from the flow)", {1e-12, 1e9}, Arity::one_or_vector},
+      choice("domain.periodic", "[]", axes, Arity::list),
 
       choice("fluid.name", "\"air\"", fluid_names()),
       {key::fluid_table, Type::text, "", "(none)"},
@@ -71,24 +71,24 @@ std::vector<Key> list_keys() {
       choice("flow.buoyancy", "(by eos)", {"density", "boussinesq"}),
       {key::reynolds, Type::real, "", "(none)", {1e-6, 1e9}},
       {key::mach, Type::real, "", "(none)", {1e-6, 0.8}},
-      {"flow.body_force", Type::real, "N/m³", "[0, 0]", {}, Shape::vector},
+      {"flow.body_force", Type::real, "N/m³", "[0, 0]", {}, Arity::vector},
       {"flow.heat_source", Type::formula, "W/m³", "0"},
 
       {"walls.SIDE.stretches.N.name", Type::text, "", "(none)"},
-      {"walls.SIDE.stretches.N.from", Type::real, "position", "(required)", {}, Shape::one_or_vector},
-      {"walls.SIDE.stretches.N.to", Type::real, "position", "(required)", {}, Shape::one_or_vector},
+      {"walls.SIDE.stretches.N.from", Type::real, "position", "(required)", {}, Arity::one_or_vector},
+      {"walls.SIDE.stretches.N.to", Type::real, "position", "(required)", {}, Arity::one_or_vector},
 
       {"obstacles.N.name", Type::text, "", "(obstacle_N)"},
       choice("obstacles.N.shape", "(required)", {"rectangle", "circle", "mask", "box", "sphere", "cylinder", "mesh"}),
-      {"obstacles.N.from", Type::real, "position", "(required)", {}, Shape::vector},
-      {"obstacles.N.to", Type::real, "position", "(required)", {}, Shape::vector},
-      {"obstacles.N.center", Type::real, "position", "(required)", {}, Shape::vector},
+      {"obstacles.N.from", Type::real, "position", "(required)", {}, Arity::vector},
+      {"obstacles.N.to", Type::real, "position", "(required)", {}, Arity::vector},
+      {"obstacles.N.center", Type::real, "position", "(required)", {}, Arity::vector},
       {"obstacles.N.radius", Type::real, "position", "(required)", positive},
       choice("obstacles.N.axis", "\"z\"", axes),
       {"obstacles.N.length", Type::real, "position", "(endless)", positive},
       {"obstacles.N.file", Type::text, "", "(required)"},
       {"obstacles.N.scale", Type::real, "position", "1", positive},
-      {"obstacles.N.offset", Type::real, "position", "[0, 0]", {}, Shape::vector},
+      {"obstacles.N.offset", Type::real, "position", "[0, 0]", {}, Arity::vector},
       {"obstacles.N.invert", Type::boolean, "", "false"},
       {"obstacles.N.temperature", Type::formula, "K", "(adiabatic)"},
       {"obstacles.N.heat_flux", Type::formula, "W/m²", "(adiabatic)"},
@@ -100,7 +100,7 @@ std::vector<Key> list_keys() {
 
       {"initial.temperature", Type::formula, "K", "(reference)"},
       {"initial.pressure", Type::formula, "Pa", "(uniform)"},
-      {"initial.velocity", Type::formula, "m/s", "[0, 0]", {}, Shape::vector},
+      {"initial.velocity", Type::formula, "m/s", "[0, 0]", {}, Arity::vector},
       {key::perturbation, Type::real, "K", "(planned)", not_negative},
       {"initial.seed", Type::integer, "", "1", count},
       {key::initial_from, Type::text, "", "(none)"},
@@ -123,18 +123,18 @@ std::vector<Key> list_keys() {
 
       {"output.snapshot_interval", Type::real, "t*", "(none)", positive},
       {"output.snapshot_steps", Type::integer, "steps", "(none)", {1, count.high}},
-      choice("output.fields", "(all)", fields, Shape::list),
+      choice("output.fields", "(all)", fields, Arity::list),
       {"output.stride", Type::integer, "", "1", {1, most_cells}},
       choice("output.slices.N.axis", "(required)", axes),
       {"output.slices.N.position", Type::real, "position", "(the middle)"},
       {"output.slices.N.name", Type::text, "", "(slice_N)"},
       {"output.slices.N.interval", Type::real, "t*", "(a turnover)", positive},
       {"output.slices.N.steps", Type::integer, "steps", "(none)", {1, count.high}},
-      choice("output.slices.N.fields", "(all)", fields, Shape::list),
+      choice("output.slices.N.fields", "(all)", fields, Arity::list),
       {"output.slices.N.stride", Type::integer, "", "1", {1, most_cells}},
       {"output.compression", Type::integer, "", "0", {0, 9}},
       {"output.history_steps", Type::integer, "steps", "(planned)", {1, count.high}},
-      {"output.probes", Type::real, "position", "[]", {}, Shape::vectors},
+      {"output.probes", Type::real, "position", "[]", {}, Arity::vectors},
       {key::mean_fields, Type::boolean, "", "false"},
       {"output.checkpoint_interval", Type::real, "s", "600", positive},
 

@@ -11,7 +11,7 @@ namespace thermolb {
 enum class Type { real, integer, boolean, text, choice, formula };
 
 /// How many values of the type. A vector has two or three.
-enum class Shape { one, vector, one_or_vector, list, vectors };
+enum class Arity { one, vector, one_or_vector, list, vectors };
 
 struct Range {
   double low = -1e30, high = 1e30;
@@ -23,7 +23,7 @@ struct Key {
   std::string unit;
   std::string fallback;  // a TOML value, or words in parentheses where the default depends on other keys
   Range range = {};
-  Shape shape = Shape::one;
+  Arity arity = Arity::one;
   std::vector<std::string> choices = {};
 };
 

@@ -101,10 +101,8 @@ Provenance provenance_of(const Settings& settings, const Problem& problem, const
   }
   source.identity[key::cells] = "[" + problem.domain.text_of(problem.domain.cells, ", ") + "]";
   for (const auto& surface : problem.surfaces) {
-    if (surface.obstacle && surface.obstacle->mask)
-      source.identity[surface.key + ".file"] = surface.obstacle->mask->fingerprint();
-    if (surface.obstacle && surface.obstacle->mesh)
-      source.identity[surface.key + ".file"] = surface.obstacle->mesh->fingerprint();
+    if (surface.obstacle && !surface.obstacle->fingerprint().empty())
+      source.identity[surface.key + ".file"] = surface.obstacle->fingerprint();
   }
   if (settings.has(key::fluid_table)) source.identity[key::fluid_table] = problem.fluid.liquid.value().fingerprint();
   for (const auto& [key, literal] : of_conditions) source.identity[key] = literal;

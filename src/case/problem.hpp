@@ -42,7 +42,7 @@ struct Problem {
   std::optional<std::string> exact_solution;  // its name
   Warnings warnings;                          // of its input
 
-  bool has_obstacles() const { return !surfaces.empty() && surfaces.back().obstacle.has_value(); }
+  bool has_obstacles() const { return !surfaces.empty() && surfaces.back().obstacle != nullptr; }
   /// Of the walls, the obstacles and the initial state.
   Interval prescribed_temperatures() const;
   bool has_vents() const { return std::ranges::any_of(surfaces, &Surface::is_vent); }

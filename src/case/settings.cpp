@@ -24,7 +24,7 @@ std::optional<Value> default_value(const std::string& path) {
 Value from_command_line(const std::string& text, const Key& key) {
   if (auto value = read_toml_value(text); value && (key.type != Type::text || value->kind == Value::Kind::text))
     return *value;
-  if (key.shape == Shape::one || !text.starts_with('[') || !text.ends_with(']')) return {Value::Kind::text, 0, text};
+  if (key.arity == Arity::one || !text.starts_with('[') || !text.ends_with(']')) return {Value::Kind::text, 0, text};
   Value list{Value::Kind::list};
   for (const auto& word : split(text.substr(1, text.size() - 2), ','))
     list.items.push_back({Value::Kind::text, 0, word});

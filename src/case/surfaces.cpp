@@ -5,6 +5,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "shapes/round_shape.hpp"
 
 namespace thermolb {
 namespace {
@@ -196,15 +197,16 @@ void read_turning(const Settings& settings, const Domain& domain, ConditionReade
   if (!rate || rate->is_zero()) return;
   if (rate->formula.varies_in_space())
     refuse("{}: {} may vary only in time. Take the position out.", settings.origin(key), key);
-  const auto& shape = solid.obstacle.value();
+  const auto& shape = dynamic_cast<const RoundShape&>(*solid.obstacle);
   Vector axis{};
-  axis[shape.axis.value_or(2)] = 1;
+  axis[shape.turning_axis()] = 1;
   solid.motion = per_axis([&](int part) {
-    return Formula::product(
-        Formula::of_position([=](const Vector& at) { return cross(axis, shape.arm(at, domain))[part]; }),
-        rate->formula);
+    return Formula::product(Formula::of_position([=, grid = domain.grid](const Vector& at) {
+                              return cross(axis, shape.arm(at, grid))[part];
+                            }),
+                            rate->formula);
   });
-  solid.velocity[tangent_axis(shape.axis.value_or(2), 0)] = rate->range.extreme() * shape.radius;
+  solid.velocity[tangent_axis(shape.turning_axis(), 0)] = rate->range.extreme() * shape.radius();
 }
 
 Surface read_solid(const Settings& settings, const Domain& domain, ConditionReader& conditions, int number,
@@ -213,7 +215,9 @@ Surface read_solid(const Settings& settings, const Domain& domain, ConditionRead
   solid.key = fmt::format("obstacles.{}", number);
   solid.name = fmt::format("obstacle_{}", number);
   read_name(settings, earlier, solid);
-  std::tie(solid.from, solid.to) = solid.obstacle.emplace(read_obstacle(settings, solid.key, domain)).bounds(domain);
+  solid.obstacle = read_shape(settings, solid.key, domain);
+  solid.from = solid.obstacle->bounds(domain.grid).from;
+  solid.to = solid.obstacle->bounds(domain.grid).to;
   read_heat(settings, conditions, solid);
   read_conductor(settings, conditions, solid);
   read_turning(settings, domain, conditions, solid);

@@ -26,7 +26,7 @@ struct Surface {
   std::string name;  // that its heat flow is reported under; a stretch without one has its wall's
   std::optional<Side> side;
   Vector from{}, to{};  // the corners of a wall or a stretch, or of a box around an obstacle
-  std::optional<Obstacle> obstacle;
+  std::shared_ptr<const Shape> obstacle;
   std::optional<Conductor> conductor;
 
   std::optional<Formula> temperature, heat_flux;

@@ -52,7 +52,7 @@ bool is_formula(const std::string& text, const Key& key) {
   const auto typed = read_typed_number(text);
   if (!typed) return !to_number(text);
   const bool keeps_powers =
-      key.path.starts_with("initial.") || (key.path.starts_with("walls.") && key.shape == Shape::one);
+      key.path.starts_with("initial.") || (key.path.starts_with("walls.") && key.arity == Arity::one);
   return typed->unit.empty() ? keeps_powers && text.find('^') != std::string::npos : !is_known_unit(typed->unit);
 }
 
@@ -116,15 +116,15 @@ bool Value::names_table() const {
 
 Value checked(const Value& value, const Key& key, const std::string& subject) {
   const bool is_list = value.kind == Kind::list;
-  if (key.shape == Shape::one || (key.shape == Shape::one_or_vector && !is_list))
+  if (key.arity == Arity::one || (key.arity == Arity::one_or_vector && !is_list))
     return checked_one(value, key, subject);
-  if (key.shape == Shape::vector || key.shape == Shape::one_or_vector) return checked_vector(value, key, subject);
+  if (key.arity == Arity::vector || key.arity == Arity::one_or_vector) return checked_vector(value, key, subject);
 
   Value list = is_list ? value : Value{Kind::list, 0, "", {value}};
   if (list.items.size() > longest_list)
     refuse("{} has {} entries; the limit is {}.", subject, list.items.size(), longest_list);
   for (auto& item : list.items) {
-    item = key.shape == Shape::vectors ? checked_vector(item, key, subject + ", in each entry,")
+    item = key.arity == Arity::vectors ? checked_vector(item, key, subject + ", in each entry,")
                                        : checked_one(item, key, subject);
   }
   list.has_unit = std::ranges::any_of(list.items, &Value::has_unit);

@@ -12,6 +12,7 @@ namespace {
 struct Touch {
   Vector position{}, normal{};  // their means; the first in the unit of the domain's extent
   int faces = 0;
+  double area = 0;  // theirs, in lattice units
 };
 
 Touch touch_of(const Problem& problem, const RunPlan& plan, const Index& node, int surface) {
@@ -20,16 +21,17 @@ Touch touch_of(const Problem& problem, const RunPlan& plan, const Index& node, i
     const int axis = face / 2;
     const int way = face % 2 == 0 ? 1 : -1;
     auto beyond = node;
-    beyond[axis] = kernels::wrapped(node[axis] + way, plan.nodes[axis]);
+    beyond[axis] = kernels::wrapped(node[axis] + way, plan.nodes()[axis]);
     const bool is_outside = beyond[axis] != node[axis] + way && !problem.domain.periodic[axis];
-    if (is_outside || obstacle_at(problem, position_of(problem, plan, beyond)) != surface) continue;
+    if (is_outside || obstacle_at(problem, plan.grid.position(beyond)) != surface) continue;
     Vector step{};
     step[axis] = way;
     const auto crossing = crossing_of(problem, plan, problem.surfaces[surface], node, step);
-    const auto at = position_of(problem, plan, node, scaled(crossing.fraction, step));
+    const auto at = plan.grid.position(node, scaled(crossing.fraction, step));
     const auto with = [faces = ++touch.faces](const Vector& mean, const Vector& more) {
       return per_axis([&](int a) { return mean[a] + (more[a] - mean[a]) / faces; });
     };
+    touch.area += plan.lattice_grid.face_area(node, axis);
     touch.position = with(touch.position, at);
     touch.normal = with(touch.normal, crossing.normal);
   }
@@ -38,7 +40,7 @@ Touch touch_of(const Problem& problem, const RunPlan& plan, const Index& node, i
 
 /// The links of a curved surface also carry the heat that flows past, so this takes what is conducted at the node.
 /// Around a round shape that spreads with the radius.
-double conducted_flux(const Solver& solver, const Fields& fields, const Obstacle& shape, const Index& node,
+double conducted_flux(const Solver& solver, const Fields& fields, const Shape& shape, const Index& node,
                       const Touch& touch) {
   const auto& domain = solver.problem().domain;
   double flux = 0;
@@ -46,13 +48,8 @@ double conducted_flux(const Solver& solver, const Fields& fields, const Obstacle
     flux += touch.normal[axis] / magnitude(touch.normal) *
             fields.at(heat_flux_along(axis), per_axis([&](int a) { return node[a] - fields.first[a]; }));
   }
-  if (shape.mesh) return flux;
-  const auto radius = [&](const Vector& at) {
-    const auto arm = shape.arm(at, domain);
-    return magnitude(per_axis([&](int axis) { return axis == shape.axis ? 0 : arm[axis]; }));
-  };
-  const double spread = radius(position_of(solver.problem(), solver.plan(), node)) / radius(touch.position);
-  return std::isfinite(spread) ? flux * std::pow(spread, shape.axis ? 1 : 2) : flux;
+  const auto& grid = solver.plan().grid;
+  return flux * shape.spreading(touch.position, grid.position(node), grid);
 }
 
 }  // namespace
@@ -66,7 +63,7 @@ std::vector<ObstacleFlux> obstacle_fluxes(Solver& solver) {
   for (std::size_t i = 0; i < solver.heat_slots().size(); ++i) {
     const auto& slot = solver.heat_slots()[i];
     if (!problem.surfaces[slot.surface].obstacle) continue;
-    auto& [node, sum] = by_node[{slot.surface, flat(slot.node, plan.nodes)}];
+    auto& [node, sum] = by_node[{slot.surface, flat(slot.node, plan.nodes())}];
     node = slot.node;
     sum += heat[i];
   }
@@ -78,11 +75,11 @@ std::vector<ObstacleFlux> obstacle_fluxes(Solver& solver) {
     const auto& solid = problem.surfaces[place.first];
     const auto touch = touch_of(problem, plan, node, place.first);
     if (touch.faces == 0) continue;
-    double flux = sum / touch.faces * solver.heat_unit() / plan.units.face();
-    if (solid.is_curved()) flux = conducted_flux(solver, fields, solid.obstacle.value(), node, touch);
+    double flux = sum / touch.area * solver.heat_unit() / plan.units.area;
+    if (solid.is_curved()) flux = conducted_flux(solver, fields, *solid.obstacle, node, touch);
     if (solid.heat_flux && !solid.conductor)
       flux = (*solid.heat_flux)(touch.position, static_cast<double>(solver.step()) * plan.units.time);
-    fluxes.push_back({place.first, scaled(plan.units.length / problem.domain.cell_size(), touch.position), flux});
+    fluxes.push_back({place.first, scaled(plan.metres_per_case_unit(), touch.position), flux});
   }
   fluxes = solver.ranks().gather(fluxes);
   std::ranges::stable_sort(fluxes, {}, &ObstacleFlux::surface);

@@ -10,9 +10,9 @@ namespace thermolb {
 namespace {
 
 /// A wall or a solid cell near a probe.
-struct Contact {
+struct NearbySurface {
   const Surface* surface;
-  Vector to_probe;  // from its nearest point, in cells
+  Vector to_probe;  // from its nearest point, in links
 };
 
 /// A corner has a bit for each axis, and `at` counts in cells from the first. A solid corner hands its weight to the
@@ -31,14 +31,16 @@ std::vector<double> corner_weights(const Vector& at, const std::vector<unsigned>
   return weights;
 }
 
-std::vector<Contact> walls_near(const Problem& problem, const Vector& position) {
+std::vector<NearbySurface> walls_near(const Problem& problem, const Vector& position) {
   const auto& domain = problem.domain;
-  std::vector<Contact> contacts;
+  std::vector<NearbySurface> contacts;
   for (int axis = 0; axis < domain.axes; ++axis) {
     if (domain.periodic[axis]) continue;
     const bool is_far = position[axis] > domain.extent[axis] / 2;
     Vector to_probe{};
-    to_probe[axis] = (position[axis] - (is_far ? domain.extent[axis] : 0)) / domain.cell_size();
+    const auto& along = domain.grid[axis];
+    to_probe[axis] = (position[axis] - (is_far ? along.length() : 0)) /
+                     (is_far ? along.link(along.cells() - 1, 1) : along.link(0, -1));
     contacts.push_back(
         {&problem.surfaces[wall_at(problem, is_far ? far_side(axis) : near_side(axis), position)], to_probe});
   }
@@ -57,18 +59,20 @@ void Probes::place(const Problem& problem, const RunPlan& plan, const Vector& po
   Index first{};
   Vector at{};
   for (int axis = 0; axis < axes_; ++axis) {
-    const double node = position[axis] / domain.cell_size() - plan.node_offset();
+    const double node = plan.grid[axis].index_of(position[axis]);
     first[axis] = static_cast<int>(std::floor(node));
-    if (!domain.periodic[axis]) first[axis] = std::clamp(first[axis], 0, plan.nodes[axis] - 2);
+    if (!domain.periodic[axis]) first[axis] = std::clamp(first[axis], 0, plan.nodes()[axis] - 2);
     at[axis] = node - first[axis];
   }
-  auto contacts = plan.is_paper() ? std::vector<Contact>{} : walls_near(problem, position);  // its nodes lie on them
+  auto contacts =
+      plan.is_paper() ? std::vector<NearbySurface>{} : walls_near(problem, position);  // its nodes lie on them
   std::vector<unsigned> fluid_corners;
   std::vector<unsigned> warm_corners;  // those that have a temperature
   for (unsigned corner = 0; corner < 1U << axes_; ++corner) {
     const auto step = per_axis([&](int axis) { return static_cast<int>(corner >> axis & 1U); });
-    nodes_.push_back(per_axis([&](int axis) { return kernels::wrapped(first[axis] + step[axis], plan.nodes[axis]); }));
-    const int obstacle = obstacle_at(problem, position_of(problem, plan, nodes_.back()));
+    nodes_.push_back(
+        per_axis([&](int axis) { return kernels::wrapped(first[axis] + step[axis], plan.nodes()[axis]); }));
+    const int obstacle = obstacle_at(problem, plan.grid.position(nodes_.back()));
     if (obstacle == SurfaceMap::none || problem.surfaces[obstacle].conductor) warm_corners.push_back(corner);
     if (obstacle == SurfaceMap::none) {
       fluid_corners.push_back(corner);
@@ -78,13 +82,13 @@ void Probes::place(const Problem& problem, const RunPlan& plan, const Vector& po
                           return at[axis] - std::clamp(at[axis], step[axis] - 0.5, step[axis] + 0.5);
                         })});
   }
-  std::ranges::stable_sort(contacts, {}, [](const Contact& contact) { return magnitude(contact.to_probe); });
-  std::erase_if(contacts, [](const Contact& contact) { return magnitude(contact.to_probe) >= 0.5; });
+  std::ranges::stable_sort(contacts, {}, [](const NearbySurface& contact) { return magnitude(contact.to_probe); });
+  std::erase_if(contacts, [](const NearbySurface& contact) { return magnitude(contact.to_probe) >= 0.5; });
 
   auto& probe = probes_.emplace_back();
   probe.free = probe.of_velocity = {corner_weights(at, fluid_corners, axes_)};
   probe.of_temperature = {corner_weights(at, warm_corners, axes_)};
-  const auto blend_with = [&](const Contact& contact, const std::vector<unsigned>& corners) {
+  const auto blend_with = [&](const NearbySurface& contact, const std::vector<unsigned>& corners) {
     const double fluid_share = 2 * magnitude(contact.to_probe);
     const double further = fluid_share > 1e-9 ? 1 / fluid_share - 1 : 0;  // to half a cell from the surface
     const auto in_fluid = per_axis([&](int axis) { return at[axis] + further * contact.to_probe[axis]; });
@@ -96,8 +100,12 @@ void Probes::place(const Problem& problem, const RunPlan& plan, const Vector& po
     const auto& surface = *contact->surface;
     if (surface.is_isothermal() && !surface.temperature.value().varies_in_time()) {
       probe.of_temperature = blend_with(*contact, warm_corners);
-      probe.surface_temperature = surface.temperature.value()(
-          per_axis([&](int axis) { return position[axis] - contact->to_probe[axis] * domain.cell_size(); }));
+      probe.surface_temperature = surface.temperature.value()(per_axis([&](int axis) {
+        const double index = first[axis] + at[axis] - contact->to_probe[axis];
+        return contact->to_probe[axis] == 0
+                   ? position[axis]
+                   : plan.grid[axis].position(static_cast<int>(index), index - static_cast<int>(index));
+      }));
     }
     if (surface.slip || surface.motion || surface.is_outlet) continue;
     probe.of_velocity = blend_with(*contact, fluid_corners);

@@ -28,8 +28,8 @@ Fields gather_around(Solver& solver, const Vector& metres, int stride) {
 kernels::Window plane_at(const Solver& solver, int axis, double position, int stride) {
   auto window = solver.every_nth_node(stride);
   // A plane on the face between two cells takes the later one, whichever way the division rounds.
-  const int cell = static_cast<int>(position / solver.problem().domain.cell_size() + 1e-6);
-  window.first[axis] = std::min(cell, solver.plan().nodes[axis] - 1);
+  const int cell = solver.plan().grid[axis].cell_of(position, 1e-6);
+  window.first[axis] = std::min(cell, solver.plan().nodes()[axis] - 1);
   window.count[axis] = 1;
   return window;
 }
@@ -37,15 +37,10 @@ kernels::Window plane_at(const Solver& solver, int axis, double position, int st
 Vector mean_velocity(Solver& solver) {
   const auto& plan = solver.plan();
   const auto fields = solver.fields();
-  std::vector<double> sums(most_axes + 1);  // and then the weight of all nodes
+  std::vector<double> sums(most_axes + 1);  // and then the fluid's volume
   for_each_index(fields.count, [&](const Index& node) {
     if (solver.is_solid(node)) return;
-    double weight = 1;
-    for (int axis = 0; axis < fields.axes; ++axis) {
-      // The paper's nodes on a wall stand for half a cell.
-      const bool is_outermost = (fields.first[axis] + node[axis]) % (plan.nodes[axis] - 1) == 0;
-      if (plan.is_paper() && !solver.grid().periodic[axis] && is_outermost) weight /= 2;
-    }
+    const double weight = plan.lattice_grid.volume(fields.in_whole(node));
     for (int axis = 0; axis < fields.axes; ++axis) sums[axis] += weight * fields.at(velocity_along(axis), node);
     sums.back() += weight;
   });
@@ -77,18 +72,16 @@ std::vector<WallFlux> wall_fluxes(Solver& solver) {
   for (std::size_t i = 0; i < slots.size(); ++i) {
     const auto side = solver.problem().surfaces[slots[i].surface].side;
     if (!side || solver.problem().surfaces[slots[i].surface].is_vent()) continue;
-    auto& share = shares[{*side, flat(slots[i].node, plan.nodes)}];
+    auto& share = shares[{*side, flat(slots[i].node, plan.nodes())}];
     share = {slots[i].node, share.heat + heat[i], share.area + slots[i].area};
   }
   std::vector<WallFlux> fluxes;
   for (const auto& [place, share] : shares) {
     const int normal = normal_axis(place.first);
-    Vector position{};
-    for (int axis = 0; axis < solver.grid().axes; ++axis)
-      position[axis] = (share.node[axis] + plan.node_offset()) * plan.units.length;
-    position[normal] = place.first == near_side(normal) ? 0 : plan.size[normal];
+    auto position = plan.si_grid.position(share.node);
+    position[normal] = place.first == near_side(normal) ? 0 : plan.size()[normal];
     fluxes.push_back(
-        {place.first, share.node, position, share.heat / share.area * solver.heat_unit() / plan.units.face(), NAN});
+        {place.first, share.node, position, share.heat / share.area * solver.heat_unit() / plan.units.area, NAN});
   }
   fluxes = solver.ranks().gather(fluxes);
   std::ranges::stable_sort(fluxes, {}, &WallFlux::side);
@@ -97,7 +90,7 @@ std::vector<WallFlux> wall_fluxes(Solver& solver) {
   std::map<Side, Fields> beside;
   const auto& problem = solver.problem();
   for (auto& wall : fluxes) {
-    const auto at = scaled(problem.domain.cell_size() / plan.units.length, wall.position);
+    const auto at = scaled(1 / plan.metres_per_case_unit(), wall.position);
     if (const auto& given = problem.surfaces[wall_at(problem, wall.side, at)].temperature) {
       wall.temperature = (*given)(at, static_cast<double>(solver.step()) * plan.units.time);
       continue;

@@ -21,7 +21,7 @@ double hydraulic_diameter(const Problem& problem, const RunPlan& plan, int along
   double perimeter = 0;  // over the area
   for (const auto& wall : problem.surfaces) {
     if (wall.side && !wall.is_stretch() && !wall.slip && normal_axis(*wall.side) != along)
-      perimeter += 1 / plan.size[normal_axis(*wall.side)];
+      perimeter += 1 / plan.size()[normal_axis(*wall.side)];
   }
   return perimeter > 0 && !problem.has_obstacles() ? 4 / perimeter : NAN;
 }
@@ -35,38 +35,40 @@ Table channel_sections(Solver& solver, const std::vector<WallFlux>& walls) {
   if (!found) return {};
   const int along = *found;
 
-  enum { cells, pressure_sum, mass_flux, carried, faces, wall_temperature, wall_flux, count };
-  std::vector<double> sums(std::size_t{count} * plan.nodes[along]);
+  enum { section, pressure_sum, mass_flux, carried, wall_area, wall_temperature, wall_flux, count };
+  std::vector<double> sums(std::size_t{count} * plan.nodes()[along]);
   const auto fields = solver.fields();
   for_each_index(fields.count, [&](const Index& node) {
     if (solver.is_solid(node)) return;
     double* sum = &sums[count * (fields.first[along] + node[along])];
     const double flux = (problem.fluid.is_compressible() ? fields.at(density, node) : problem.fluid.reference.density) *
                         fields.at(velocity_along(along), node);
-    sum[cells] += 1;
-    sum[pressure_sum] += fields.at(pressure, node);
-    sum[mass_flux] += flux;
-    sum[carried] += flux * fields.at(temperature, node);
+    const double area = plan.lattice_grid.face_area(fields.in_whole(node), along);
+    sum[section] += area;
+    sum[pressure_sum] += area * fields.at(pressure, node);
+    sum[mass_flux] += area * flux;
+    sum[carried] += area * flux * fields.at(temperature, node);
   });
   sums = solver.ranks().sum(sums);
   for (const auto& wall : walls) {
     if (normal_axis(wall.side) == along) continue;
     double* sum = &sums[count * wall.node[along]];
-    sum[faces] += 1;
-    sum[wall_temperature] += wall.temperature;
-    sum[wall_flux] += wall.flux;
+    const double area = plan.lattice_grid.face_area(wall.node, normal_axis(wall.side));
+    sum[wall_area] += area;
+    sum[wall_temperature] += area * wall.temperature;
+    sum[wall_flux] += area * wall.flux;
   }
 
   Table table{
       {axis_names[along], "mass_flow", "pressure", "bulk_temperature", "wall_temperature", "heat_flux", "nusselt"}};
   const double per_transfer = hydraulic_diameter(problem, plan, along) / problem.fluid.conductivity;
-  for (int layer = 0; layer < plan.nodes[along]; ++layer) {
+  for (int layer = 0; layer < plan.nodes()[along]; ++layer) {
     const double* sum = &sums[count * layer];
     const double bulk = sum[carried] / sum[mass_flux];
-    const double wall = sum[wall_temperature] / sum[faces];
-    const double flux = sum[wall_flux] / sum[faces];
-    table.append(std::array{fields.along[along].at(layer), sum[mass_flux] * plan.units.face(),
-                            sum[pressure_sum] / sum[cells], bulk, wall, flux, per_transfer * flux / (wall - bulk)});
+    const double wall = sum[wall_temperature] / sum[wall_area];
+    const double flux = sum[wall_flux] / sum[wall_area];
+    table.append(std::array{fields.along[along].at(layer), sum[mass_flux] * plan.units.area,
+                            sum[pressure_sum] / sum[section], bulk, wall, flux, per_transfer * flux / (wall - bulk)});
   }
   return table;
 }

@@ -8,6 +8,6 @@ namespace thermolb {
 
 /// The history's last columns, from the totals of the whole lattice.
 std::array<double, column::balances> balances_of(const Problem& problem, const RunPlan& plan,
-                                                 const kernels::Totals<>& totals, double fluid_nodes);
+                                                 const kernels::Totals<>& totals, double fluid_volume);
 
 }  // namespace thermolb

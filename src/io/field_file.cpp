@@ -50,16 +50,15 @@ void write_header(Hdf5File& file, const Fields& fields, const FieldFileOptions& 
   file.set("case", options.case_text);
   file.set("step", fields.step);
   file.set("time", fields.time);
-  file.set("spacing", fields.along[0].spacing);
+  if (const auto spacing = fields.along[0].spacing()) file.set("spacing", *spacing);
   for (const auto& [name, number] : options.numbers) file.set(name, number);
   Hdf5File::Shape points;
   std::vector<std::string> dimensions;
   for (int a = 0; a < fields.axes; ++a) {
     const char* name = axis_names[a];
     const auto& axis = fields.along[a];
-    points.insert(points.begin(), axis.points);
-    std::vector<double> coordinates(axis.points);
-    for (int i = 0; i < axis.points; ++i) coordinates[i] = axis.at(i);
+    points.insert(points.begin(), axis.size());
+    const auto& coordinates = axis.positions();
     file.write(name, {coordinates.size()}, coordinates.data(), Hdf5File::Element::real64);
     file.set("units", "m", name);
     file.set("axis", std::string(1, static_cast<char>('X' + a)), name);
@@ -129,8 +128,11 @@ FieldFileIndex read_field_index(const fs::path& path) {
       path, file.has("z") ? 3 : 2, {}, static_cast<std::int64_t>(file.number("step")), file.number("time"), {}};
   for (int axis = 0; axis < index.axes; ++axis) {
     const char* name = axis_names[axis];
-    index.along[axis] = {file.read_rows(name, 0, 1).at(0), file.number("spacing"),
-                         static_cast<int>(file.shape(name)[0])};
+    const int points = static_cast<int>(file.shape(name)[0]);
+    auto positions = file.read_rows(name, 0, points);
+    const double spacing = file.number("spacing");
+    index.along[axis] = std::isnan(spacing) ? PointAxis(std::move(positions))
+                                            : PointAxis::evenly_spaced(positions.at(0), spacing, points);
   }
   for (const auto& quantity : quantities) {
     if (!file.has(quantity.name)) continue;
@@ -147,7 +149,7 @@ Fields read_field_layers(const FieldFileIndex& index, int first, int layers) {
   const Hdf5File file(index.path, Hdf5File::Mode::read);
   Fields fields{.axes = index.axes,
                 .along = index.along,
-                .count = per_axis([&](int axis) { return index.along[axis].points; }),
+                .count = per_axis([&](int axis) { return index.along[axis].size(); }),
                 .step = index.step,
                 .time = index.time};
   fields.first[index.axes - 1] = first;

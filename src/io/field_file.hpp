@@ -49,7 +49,7 @@ void write_field_file(const fs::path& path, const Fields& fields, const FieldFil
 struct FieldFileIndex {
   fs::path path;
   int axes = 2;
-  PerAxis<Axis> along{};
+  PerAxis<PointAxis> along{};
   std::int64_t step = 0;
   double time = 0;
   std::vector<Quantity> quantities;

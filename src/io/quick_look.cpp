@@ -18,10 +18,15 @@ Fields stream_function(const Fields& fields) {
   };
   const int columns = fields.count[0];
   std::vector<double> psi(fields.points());
-  for (int x = 1; x < columns; ++x) psi[x] = psi[x - 1] - (flux(velocity_y, x - 1, 0) + flux(velocity_y, x, 0)) / 2;
+  const auto step_to = [&](int axis, int index) {
+    return fields.along[axis].at(index) - fields.along[axis].at(index - 1);
+  };
+  for (int x = 1; x < columns; ++x)
+    psi[x] = psi[x - 1] - step_to(0, x) * (flux(velocity_y, x - 1, 0) + flux(velocity_y, x, 0)) / 2;
   for (int i = columns; i < std::ssize(psi); ++i) {
-    psi[i] = psi[i - columns] +
-             (flux(velocity_x, i % columns, i / columns - 1) + flux(velocity_x, i % columns, i / columns)) / 2;
+    const int x = i % columns;
+    const int y = i / columns;
+    psi[i] = psi[i - columns] + step_to(1, y) * (flux(velocity_x, x, y - 1) + flux(velocity_x, x, y)) / 2;
   }
   Fields result = fields;
   result.assign(std::move(psi));

@@ -20,7 +20,7 @@ std::string escaped(const std::string& text) {
 /// Always a 3D mesh, in z, y, x order: ParaView's readers put a 2D mesh in the wrong plane.
 std::string grid_element(const FieldFileIndex& file, const fs::path& folder) {
   const auto& [x, y, z] = file.along;
-  const auto dimensions = fmt::format("{} {} {}", z.points, y.points, x.points);
+  const auto dimensions = fmt::format("{} {} {}", z.size(), y.size(), x.size());
   auto text = fmt::format(R"(      <Grid Name="step {0}" GridType="Uniform">
         <Time Value="{1}"/>
         <Topology TopologyType="3DCoRectMesh" Dimensions="{2}"/>
@@ -29,7 +29,7 @@ std::string grid_element(const FieldFileIndex& file, const fs::path& folder) {
           <DataItem Dimensions="3" NumberType="Float" Precision="8" Format="XML">{5} {5} {5}</DataItem>
         </Geometry>
 )",
-                          file.step, file.time, dimensions, y.origin, x.origin, x.spacing, z.origin);
+                          file.step, file.time, dimensions, y.at(0), x.at(0), x.spacing().value(), z.at(0));
   for (const auto& quantity : file.quantities) {
     text +=
         fmt::format(R"(        <Attribute Name="{0}" AttributeType="{1}" Center="Node">

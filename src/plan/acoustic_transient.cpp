@@ -25,24 +25,25 @@ class AcousticTransient {
       if (jump == 0) continue;
       jump_ = std::max(jump_, 2 * jump / plan.scales.temperature);
       const bool is_plate = surface.side && problem.is_plate(surface);
-      cells_ = std::max(cells_, is_plate ? plan.nodes[normal_axis(*surface.side)] : std::ranges::max(plan.nodes));
+      const auto extent = plan.lattice_grid.extent();
+      way_ = std::max(way_, is_plate ? extent[normal_axis(*surface.side)] : std::ranges::max(extent));
     }
   }
 
   /// The envelope is a fit to conduction between two plates, from 32 to 128 cells and tau = 0.515 to 0.62.
   bool is_heard(double time_star, double step_share) const {
-    const double age = time_star / (plan_.time_per_step() * step_share) / (1.0 * cells_ * cells_);
+    const double age = time_star / (plan_.time_per_step() * step_share) / (way_ * way_);
     const double in_nusselt =
         0.5 * jump_ * std::exp(-(1 + 20 * plan_.choices.viscosity * step_share) * age) / std::sqrt(age);
     const double nusselt = std::max(plan_.scales.nusselt, 0.5 * std::sqrt(peclet_ / (std::numbers::pi * time_star)));
-    return in_nusselt * plan_.reference.length_in_cells / cells_ > 0.01 * nusselt;
+    return in_nusselt * plan_.lattice_length() / way_ > 0.01 * nusselt;
   }
 
  private:
   const RunPlan& plan_;
   double peclet_;
   double jump_ = 0;  // over half of dT
-  int cells_ = 1;    // that the sound crosses
+  double way_ = 1;   // in lattice units, that the sound crosses
 };
 
 }  // namespace

@@ -42,7 +42,7 @@ std::optional<std::string> too_heavy(const Problem& problem, const RunPlan& plan
   const double weight = weight_of(problem, plan);
   if (weight <= (problem.initial.is_settled() ? most_settled_weight : most_falling_weight)) return std::nullopt;
   // At one tau, the weight falls with the square of the cells.
-  const double cells = plan.reference.length_in_cells * std::sqrt(weight / (0.8 * most_falling_weight));
+  const double cells = plan.cells_over_length() * std::sqrt(weight / (0.8 * most_falling_weight));
   return fmt::format("the fluid's weight is {:.2g} of its pressure at the raised Mach number. {}", weight,
                      problem.numerics.lattice_velocity
                          ? fmt::format("Lower {}.", key::lattice_velocity)
@@ -61,7 +61,7 @@ std::optional<std::string> waves_on_hot_wall(const Problem& problem, const RunPl
   const auto holds = [&](double ratio) {
     auto physics = plan.physics;
     physics.bulk_ratio = ratio;
-    const double most_growth = most_gain / plan.reference.length_in_cells;
+    const double most_growth = most_gain / plan.cells_over_length();
     return fastest_growth(physics, problem.domain.axes, rising, most_growth) <= most_growth;
   };
   if (holds(plan.physics.bulk_ratio)) return std::nullopt;

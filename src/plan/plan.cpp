@@ -50,7 +50,7 @@ void set_forces(const Problem& problem, RunPlan& plan) {
   const double acceleration = units.velocity / units.time;
   const auto gravity = scaled(plan.scales.gravity / acceleration, problem.flow.down);
   physics.body_force = scaled(1 / (units.density * acceleration), plan.scales.body_force);
-  physics.heat_source = problem.flow.heat_source * units.length * units.face() / units.heat_flow;
+  physics.heat_source = problem.flow.heat_source * units.length * units.area / units.heat_flow;
   if (!problem.fluid.is_compressible()) {
     const double lift = problem.fluid.is_tabulated() ? 1 : -problem.fluid.expansion * units.temperature;
     physics.buoyancy = scaled(lift / physics.fluid.heat_capacity, gravity);
@@ -64,17 +64,23 @@ void set_forces(const Problem& problem, RunPlan& plan) {
 
 }  // namespace
 
+void RunPlan::place_on(const RectilinearGrid& cells) {
+  grid = is_paper() ? cells.with_nodes_on_faces() : cells;
+  si_grid = grid.with_shortest_link(units.length);
+  lattice_grid = grid.with_shortest_link(1);
+}
+
 RunPlan assemble(const Problem& problem, const Choices& choices) {
   const auto& fluid = problem.fluid;
   const auto& domain = problem.domain;
   RunPlan plan;
   plan.choices = choices;
   plan.reference = find_reference_surfaces(problem);
-  const double cells = plan.reference.length_in_cells;
+  const double lattice_length = domain.grid.with_shortest_link(1)[plan.reference.length_axis].length();
   // Where the case leaves the size open, it is the one at which the speed of sound is true.
-  const double true_cell = fluid.kinematic_viscosity() / choices.viscosity * std::sqrt(energy_scale(fluid, choices));
+  const double true_link = fluid.kinematic_viscosity() / choices.viscosity * std::sqrt(energy_scale(fluid, choices));
   plan.scales =
-      find_scales(problem, plan.reference, stated_length(problem, plan.reference).value_or(cells * true_cell));
+      find_scales(problem, plan.reference, stated_length(problem, plan.reference).value_or(lattice_length * true_link));
 
   auto& physics = plan.physics;
   physics.scheme = choices.scheme;
@@ -86,7 +92,7 @@ RunPlan assemble(const Problem& problem, const Choices& choices) {
   if (fluid.liquid) plan.liquid_temperatures = liquid_range(problem);
   if (fluid.is_tabulated()) physics.liquid = fit_liquid(problem, plan.liquid_temperatures);
 
-  const double dx = plan.scales.length / cells;
+  const double dx = plan.scales.length / lattice_length;
   const double dt = choices.viscosity * dx * dx / fluid.kinematic_viscosity();
   const double depth = domain.axes == 2 ? 1 : dx;
   plan.units = {.length = dx,
@@ -96,15 +102,13 @@ RunPlan assemble(const Problem& problem, const Choices& choices) {
                 .temperature = fluid.temperature,
                 .pressure = fluid.reference.pressure / physics.reference_pressure(),
                 .depth = depth,
+                .area = dx * depth,
                 .heat_flow = fluid.conductivity * fluid.temperature / physics.conductivity * depth};
   set_forces(problem, plan);
   if (const auto hot = plan.reference.hot_plate)
     physics.hot_to_cold[normal_axis(*hot)] = *hot == near_side(normal_axis(*hot)) ? 1 : -1;
 
-  for (int axis = 0; axis < domain.axes; ++axis) {
-    plan.nodes[axis] = domain.cells[axis] + (plan.is_paper() && !domain.periodic[axis] ? 1 : 0);
-    plan.size[axis] = domain.cells[axis] * dx;
-  }
+  plan.place_on(domain.grid);
   plan.lattice_velocity = plan.scales.velocity / plan.units.velocity;
   plan.mach = plan.lattice_velocity / choices.sound_speed;
   plan.true_mach = plan.scales.velocity / std::sqrt(fluid.reference.sound_speed_squared);

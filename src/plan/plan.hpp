@@ -31,10 +31,9 @@ struct Choices {
 /// The size in SI of one lattice unit.
 struct Units {
   double length, time, velocity, density, temperature, pressure;
-  double depth;      // of a cell: its length, or in two dimensions a metre
+  double depth;      // the unit of length, or in two dimensions a metre
+  double area;       // length times depth
   double heat_flow;  // W, for one unit of energy in a step
-
-  double face() const { return length * depth; }
 };
 
 struct RunPlan {
@@ -44,8 +43,8 @@ struct RunPlan {
   Units units{};
   kernels::Physics physics;
   Interval liquid_temperatures;  // K, over which the curves of a liquid are fitted
-  Index nodes{1, 1, 1};
-  Vector size{};                // m
+  // The scheme's nodes in three units of length: the case's own, metres, and the lattice's, which is the shortest link.
+  RectilinearGrid grid, si_grid, lattice_grid;
   double lattice_velocity = 0;  // U_ref
   double mach = 0;              // U_ref over the speed of sound, as it is run
   double true_mach = 0;
@@ -54,16 +53,27 @@ struct RunPlan {
   bool is_paper() const { return choices.scheme == kernels::SchemeKind::paper; }
   std::string scheme_name() const { return is_paper() ? "paper" : "low-mach"; }
   double tau() const { return 0.5 + 3 * choices.viscosity; }
-  std::int64_t node_count() const { return volume(nodes); }
-  /// Cells from the domain's edge to the first node: the paper's nodes lie on the walls.
-  double node_offset() const { return is_paper() ? 0 : 0.5; }
+  Index nodes() const { return grid.nodes(); }
+  std::int64_t node_count() const { return volume(nodes()); }
+  /// The domain's lengths in metres.
+  Vector size() const { return si_grid.extent(); }
+  double metres_per_case_unit() const { return si_grid[0].total_width() / grid[0].total_width(); }
+  /// L in lattice units.
+  double lattice_length() const { return lattice_grid[reference.length_axis].length(); }
+  /// The domain's depth in lattice units, which in two dimensions is 1.
+  double lattice_depth() const { return lattice_grid[2].total_width(); }
+  double cells_over_length() const { return grid[reference.length_axis].cells(); }
+  /// What a node counts for in the mass and the other totals, in lattice units. The paper counts a wall node whole.
+  double node_weight(const Index& node) const { return is_paper() ? 1 : lattice_grid.volume(node); }
+  /// Puts the plan on a domain's cells. Its units must be known.
+  void place_on(const RectilinearGrid& cells);
 
   /// The real pressure's variation over the one that is run: the square of their Mach numbers' ratio.
   double real_pressure_share() const { return units.density * units.velocity * units.velocity / units.pressure; }
   bool is_at_true_mach() const { return std::abs(real_pressure_share() - 1) < 0.002; }
 
   /// t* = t U_ref / L
-  double time_per_step() const { return lattice_velocity / reference.length_in_cells; }
+  double time_per_step() const { return lattice_velocity / lattice_length(); }
   /// In a span of t*: at least one, and few enough to count.
   std::int64_t steps_in(double time_star) const {
     return std::llround(std::clamp(time_star / time_per_step(), 1.0, 1e15));

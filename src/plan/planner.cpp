@@ -90,14 +90,14 @@ double squeeze_by_friction(const Problem& problem, const RunPlan& unit) {
   const auto inlet = std::ranges::find_if(problem.surfaces, &Surface::is_inlet);
   if (inlet == problem.surfaces.end()) return 0;
   const double speed = unit.scales.forced_speed / unit.units.velocity;
-  return 12 * speed * unit.nodes[normal_axis(inlet->side.value())] /
-         std::pow(unit.reference.length_in_cells * unit.choices.sound_speed, 2);
+  return 12 * speed * unit.lattice_grid[normal_axis(inlet->side.value())].length() /
+         std::pow(unit.lattice_length() * unit.choices.sound_speed, 2);
 }
 
 /// The fewest steps for a period of the drive. Where it changes the fluid's volume, sound must cross many times in it.
 double steps_for_period(const Problem& problem, const RunPlan& unit) {
   const bool breathes = problem.has_vents() || (problem.is_heated() && problem.fluid.is_compressible());
-  return std::max(1024.0, breathes ? 30 * std::ranges::max(unit.nodes) / unit.choices.sound_speed : 0);
+  return std::max(1024.0, breathes ? 30 * std::ranges::max(unit.lattice_grid.extent()) / unit.choices.sound_speed : 0);
 }
 
 /// The largest viscosity, and so the longest time step, that keeps the errors small. `unit` has viscosity 1.
@@ -276,7 +276,7 @@ Remedy find_remedy(const Problem& refused, const RunPlan& plan) {
   if (plan.is_paper() && is_stable(trial)) return with(key::scheme, "low-mach");
 
   trial = problem;
-  const double enough = std::max(cells_to_resolve(problem, plan.scales), 1.25 * plan.reference.length_in_cells);
+  const double enough = std::max(cells_to_resolve(problem, plan.scales), 1.25 * plan.cells_over_length());
   for (const double factor : {1.0, 1.5, 2.0, 3.0, 4.0, 8.0, 16.0, 32.0}) {
     const auto finer = problem.domain.with_cells(refined_cells(problem, plan, factor * enough));
     if (!finer) continue;

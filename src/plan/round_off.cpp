@@ -7,10 +7,10 @@
 namespace thermolb {
 namespace {
 
-/// Of a wall or a stretch. An obstacle counts as a wall of length L, as in its Nusselt number.
-double faces_of(const Problem& problem, const RunPlan& plan, const Surface& surface) {
-  if (!surface.side) return plan.reference.length_in_cells * plan.nodes[2];
-  return surface.area(problem.domain.axes) / std::pow(problem.domain.cell_size(), problem.domain.axes - 1);
+/// In lattice units. An obstacle counts as a wall of length L, as in its Nusselt number.
+double lattice_area(const Problem& problem, const RunPlan& plan, const Surface& surface) {
+  if (!surface.side) return plan.lattice_length() * plan.lattice_depth();
+  return surface.area(problem.domain.axes) / std::pow(plan.grid.shortest_link(), problem.domain.axes - 1);
 }
 
 /// The ideal gas and the Boussinesq fluid work with departures from the reference state, which round with their size.
@@ -32,19 +32,18 @@ RoundOff round_off(const Problem& problem, const RunPlan& plan, bool single_prec
   const double flux = problem.fluid.conductivity * plan.scales.temperature / plan.scales.length;
   RoundOff result{.surfaces = {}, .speed = epsilon / plan.lattice_velocity};
   for (const auto& surface : problem.surfaces) {
-    const double faces = faces_of(problem, plan, surface);
+    const double area = lattice_area(problem, plan, surface);
     const auto own = result.surfaces.emplace_back(
-        RoundOff::OfSurface{flux * faces * plan.units.face(), noise * std::sqrt(faces * plan.nodes[2])});
+        RoundOff::OfSurface{flux * area * plan.units.area, noise * std::sqrt(area * plan.lattice_depth())});
     if (surface.temperature && problem.is_heated()) {
-      const double summed_noise = noise * std::sqrt(faces);
+      const double summed_noise = noise * std::sqrt(area);
       result.finest_tolerance =
           std::max(result.finest_tolerance, summed_noise / (20 * own.conducted * plan.scales.nusselt));
     }
   }
   // Momentum keeps no remainders. A parallel flow has no noise to carry it on, and so stops short of its limit.
   if (plan.scales.forced_speed > 0 && !problem.flow.buoyant && std::ranges::count(problem.domain.periodic, true) > 0) {
-    const double viscous_steps =
-        std::pow(plan.reference.length_in_cells / std::numbers::pi, 2) / plan.choices.viscosity;
+    const double viscous_steps = std::pow(plan.lattice_length() / std::numbers::pi, 2) / plan.choices.viscosity;
     result.finest_tolerance = std::max(result.finest_tolerance, 0.7 * epsilon * viscous_steps);
   }
   return result;

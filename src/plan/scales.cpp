@@ -113,7 +113,7 @@ ReferenceSurfaces find_reference_surfaces(const Problem& problem) {
   if (const auto inlet = std::ranges::find_if(problem.surfaces, &Surface::is_inlet); inlet != problem.surfaces.end())
     is_along[normal_axis(inlet->side.value())] = true;
   const auto first_across = std::ranges::find(is_along, false) - is_along.begin();
-  reference.length_in_cells = domain.cells.at(first_across < domain.axes ? first_across : 0);
+  reference.length_axis = first_across < domain.axes ? static_cast<int>(first_across) : 0;
   if (!(means.span() > least_difference)) return reference;
 
   reference.difference = means.span();
@@ -127,7 +127,7 @@ ReferenceSurfaces find_reference_surfaces(const Problem& problem) {
   const auto hot = problem.surfaces[reference.hot.front()].side;
   const auto cold = problem.surfaces[reference.cold.front()].side;
   if (!hot || !cold || hot == cold || normal_axis(*hot) != normal_axis(*cold)) return reference;
-  reference.length_in_cells = problem.domain.cells.at(normal_axis(*hot));
+  reference.length_axis = normal_axis(*hot);
   const bool is_whole = problem.is_plate(problem.wall(*hot)) && problem.is_plate(problem.wall(*cold)) &&
                         std::ranges::count(problem.surfaces, hot, &Surface::side) == 1 &&
                         std::ranges::count(problem.surfaces, cold, &Surface::side) == 1;
@@ -144,7 +144,7 @@ std::optional<double> stated_length(const Problem& problem, const ReferenceSurfa
         "{3} and {4} instead.",
         problem.provenance.origin(key::rayleigh), problem.fluid.temperature, key::rayleigh, key::size, key::gravity);
   }
-  if (problem.domain.sized_axes > 0) return reference.length_in_cells * problem.domain.cell_size();
+  if (problem.domain.sized_axes > 0) return problem.domain.grid[reference.length_axis].total_width();
   if (flow.buoyant) {
     const double gravity = flow.gravity.value_or(standard_gravity);
     return std::cbrt(flow.rayleigh.value() /

@@ -12,7 +12,7 @@ namespace thermolb {
 struct ReferenceSurfaces {
   double difference = 0;          // K, between the highest and the lowest temperature of a surface or an ambient
   std::vector<int> hot, cold;     // the surfaces that have them, unless there are vents
-  double length_in_cells = 0;     // L: between those if they face each other, else across the flow, else the width
+  int length_axis = 0;            // of L: between those if they face each other, else across the flow, else the width
   std::optional<Side> hot_plate;  // if a hot and a cold plate that face each other are all that passes heat
 };
 

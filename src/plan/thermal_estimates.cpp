@@ -19,7 +19,7 @@ double mean_over(const Problem& problem, const Surface& solid, Function function
   for_each_index(counts, [&](const Index& sample) {
     const auto at =
         per_axis([&](int axis) { return std::lerp(solid.from[axis], solid.to[axis], (sample[axis] + 0.5) / side); });
-    if (solid.obstacle.value().cover(at, domain) != Cover::none) sum += function(at);
+    if (solid.obstacle->cover(at, domain.grid) != Cover::none) sum += function(at);
   });
   for (int axis = 0; axis < domain.axes; ++axis)
     sum *= (solid.to[axis] - solid.from[axis]) / domain.extent[axis] / side;
@@ -65,7 +65,7 @@ double conductivity_to_sink(const Problem& problem, const Surface& start) {
   for (std::size_t i = 0; i < reached.size(); ++i) {
     const auto [solid, least] = reached[i];
     for (const auto& other : problem.surfaces) {
-      if (!touch(*solid, other) || (other.obstacle && other.obstacle->inverted)) continue;
+      if (!touch(*solid, other) || (other.obstacle && other.obstacle->is_inverted())) continue;
       if (other.is_isothermal()) best = std::max(best, least);
       if (other.conductor && std::ranges::count(reached, &other, &decltype(reached)::value_type::first) == 0)
         reached.emplace_back(&other, std::min(least, problem.conductivity_of(other)));
@@ -162,7 +162,7 @@ double trapped_warming(const Problem& problem, const ReferenceSurfaces& referenc
   if (problem.has_heat_sink()) return 0;
   const auto& domain = problem.domain;
   const auto& fluid = problem.fluid;
-  const double cell_size = length / reference.length_in_cells;
+  const double metres = length / domain.extent[reference.length_axis];
   const double of_fluid = fluid.reference.density * (problem.fluid.is_compressible() ? fluid.reference.cv : fluid.cp);
   double capacity = of_fluid;
   double net = 0;  // W/m^3
@@ -184,12 +184,12 @@ double trapped_warming(const Problem& problem, const ReferenceSurfaces& referenc
     const auto& flux = surface.heat_flux.value();
     const int normal = normal_axis(*surface.side);
     for_each_index(per_axis([&](int axis) { return axis == normal ? 1 : domain.cells[axis]; }), [&](const Index& face) {
-      const auto at = per_axis([&](int axis) {
-        return axis == normal || axis >= domain.axes ? surface.from[axis] : (face[axis] + 0.5) * domain.cell_size();
-      });
+      auto at = domain.grid.position(face);
+      at[normal] = surface.from[normal];
       if (&problem.surfaces[wall_at(problem, *surface.side, at)] != &surface) return;
-      add((flux.varies_in_time() ? surface.mean_heat_flux : flux(at)) /
-          (cell_size * static_cast<double>(volume(domain.cells))));
+      const double share = domain.grid.face_area(face, normal) / (domain.grid[tangent_axis(normal, 0)].total_width() *
+                                                                  domain.grid[tangent_axis(normal, 1)].total_width());
+      add((flux.varies_in_time() ? surface.mean_heat_flux : flux(at)) * share / (metres * domain.extent[normal]));
     });
   }
   return std::abs(net) > 1e-9 * gross ? net / std::max(capacity, 1e-3 * of_fluid) : 0;

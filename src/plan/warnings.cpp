@@ -85,8 +85,7 @@ void warn_of_thin_waves(const Problem& problem, RunPlan& plan) {
        fmt::format(
            "the drive's period of {:.4g} s reaches only {:.2g} cells into the fluid. {} = [{}] would give it {}.",
            problem.time_dependence.period, cells, key::cells,
-           problem.domain.text_of(refined_cells(problem, plan, plan.reference.length_in_cells * fewest_cells / cells),
-                                  ", "),
+           problem.domain.text_of(refined_cells(problem, plan, plan.cells_over_length() * fewest_cells / cells), ", "),
            fewest_cells)});
 }
 
@@ -103,7 +102,7 @@ double cells_to_resolve(const Problem& problem, const Scales& scales) {
 }
 
 Index refined_cells(const Problem& problem, const RunPlan& plan, double cells_over_length) {
-  const double factor = 16 * std::ceil(cells_over_length / 16) / plan.reference.length_in_cells;
+  const double factor = 16 * std::ceil(cells_over_length / 16) / plan.cells_over_length();
   return per_axis(
       [&](int axis) { return static_cast<int>(std::min(1e9, std::round(factor * problem.domain.cells[axis]))); });
 }
@@ -134,7 +133,7 @@ void add_warnings(const Problem& problem, RunPlan& plan) {
          fmt::format("{} sets off sound, which is {:.3g} times too slow here. Give {} to run it as it is.",
                      key::initial_pressure, plan.mach / plan.true_mach, key::mach)});
   }
-  if (const double needed = cells_to_resolve(problem, plan.scales); plan.reference.length_in_cells < needed) {
+  if (const double needed = cells_to_resolve(problem, plan.scales); plan.cells_over_length() < needed) {
     warnings.push_back({Warning::Kind::resolution,
                         fmt::format("the boundary layers are under-resolved. {} = [{}] would do for about {} %.",
                                     key::cells, problem.domain.text_of(refined_cells(problem, plan, needed), ", "),

@@ -104,13 +104,12 @@ std::string describe_conditions(const Surface& surface, const Problem& problem) 
 std::string describe_footprint(const Surface& surface, const Footprint& footprint, const Setup& setup) {
   if (footprint.nodes == 0) return "wholly covered";
   const auto& domain = setup.problem.domain;
-  const double rim = setup.plan.node_offset();
-  const auto low = position_of(setup.problem, setup.plan, footprint.low, {-rim, -rim, -rim});
-  const auto high = position_of(setup.problem, setup.plan, footprint.high, {rim, rim, rim});
+  const auto& grid = setup.plan.grid;
   auto text = fmt::format("{} {}", footprint.nodes, setup.plan.is_paper() ? "nodes" : surface.side ? "faces" : "cells");
   for (int axis = 0; axis < domain.axes; ++axis) {
     if (!surface.side || axis != normal_axis(*surface.side))
-      text += fmt::format(", {} from {:.5g} to {:.5g}", axis_names[axis], low[axis], high[axis]);
+      text += fmt::format(", {} from {:.5g} to {:.5g}", axis_names[axis], grid[axis].lower_face(footprint.low[axis]),
+                          grid[axis].upper_face(footprint.high[axis]));
   }
   return text;
 }
@@ -174,7 +173,7 @@ std::string describe_setup(const Setup& setup, const Ranks& ranks) {
   const auto& scales = plan.scales;
   auto text = problem.title + "\n";
   text += line("domain", "{} cells, {} m", problem.domain.text_of(problem.domain.cells),
-               problem.domain.text_of(plan.size, " x ", 4));
+               problem.domain.text_of(plan.size(), " x ", 4));
   text += describe_fluid(problem);
   text += line("", "rho {:.5g} kg/m^3, mu {:.4g} Pa s, lambda {:.4g} W/(m K), cp {:.5g} J/(kg K)",
                fluid.reference.density, fluid.viscosity, fluid.conductivity, fluid.cp);

@@ -22,7 +22,8 @@ Solver trial_solver(Setup setup, int side) {
   }
   problem.flow.varying_source.reset();
   problem.output.probes.clear();
-  for (int& nodes : plan.nodes) nodes = std::min(nodes, side);
+  const auto cells = per_axis([&](int axis) { return std::min(problem.domain.cells[axis], side); });
+  plan.place_on(RectilinearGrid::of_cubes(problem.domain.axes, cells, problem.domain.extent, problem.domain.periodic));
   if (device.card && device.pass.band_layers == 0)
     device.pass = {kernels::Pass::deepest, side / 16 + 8};  // timing them all is slow
   if (amended) device.pass.depth = 1;
@@ -40,7 +41,7 @@ double measured_rate(const Setup& setup) {
   for (int side = is_plane ? 32 : 12;; side *= 2) {
     auto solver = trial_solver(setup, side);
     const auto nodes = static_cast<double>(solver.plan().node_count());
-    const bool is_last = side >= largest || side >= std::ranges::max(setup.plan.nodes) ||
+    const bool is_last = side >= largest || side >= std::ranges::max(setup.plan.nodes()) ||
                          (rate > 0 && 100 * nodes > rate * timing_seconds);
     solver.advance(1);
     solver.wait();

@@ -23,7 +23,7 @@ Colour thermal_colour(const Problem& problem, const Surface& surface, const Vect
 /// `beyond` is the number of pixels outside the domain along each axis, negative on the near side.
 Colour colour_at(const Problem& problem, const Index& cell, const Index& beyond) {
   const auto& domain = problem.domain;
-  auto position = per_axis([&](int axis) { return axis < domain.axes ? (cell[axis] + 0.5) * domain.cell_size() : 0; });
+  auto position = domain.grid.position(cell);
   if (beyond == Index{}) {
     const int obstacle = obstacle_at(problem, position);
     if (obstacle != SurfaceMap::none) return thermal_colour(problem, problem.surfaces[obstacle], position);
@@ -43,9 +43,11 @@ Colour colour_at(const Problem& problem, const Index& cell, const Index& beyond)
 
 void draw_geometry(const fs::path& path, const Problem& problem) {
   const auto& domain = problem.domain;
-  const int longest = std::ranges::max(domain.cells);
-  const double zoom = std::min<double>(std::max(1, quick_look_pixels(domain.axes) / longest), 4096.0 / longest);
-  const auto pixels = per_axis([&](int axis) { return std::max(1, static_cast<int>(zoom * domain.cells[axis])); });
+  // A whole number of pixels for the shortest link, if they fit.
+  const auto grid = domain.grid.with_shortest_link(1);
+  const double longest = std::ranges::max(grid.extent());
+  const double zoom = std::min(std::max(1.0, std::floor(quick_look_pixels(domain.axes) / longest)), 4096.0 / longest);
+  const auto pixels = per_axis([&](int axis) { return std::max(1, static_cast<int>(zoom * grid[axis].length())); });
   int columns = -gap;
   int rows = 0;
   for (const auto& [across, up] : panel_axes(domain.axes)) {
@@ -57,11 +59,11 @@ void draw_geometry(const fs::path& path, const Problem& problem) {
   int first_column = 0;
   for (const auto& panel : panel_axes(domain.axes)) {
     for_each_index({pixels[panel.first] + 2 * frame, pixels[panel.second] + 2 * frame, 1}, [&](const Index& place) {
-      auto cell = per_axis([&](int axis) { return domain.cells[axis] / 2; });
+      auto cell = per_axis([&](int axis) { return grid[axis].cell_of(grid[axis].length() / 2, 1e-6); });
       Index beyond{};
       for (const auto& [axis, pixel] : {std::pair{panel.first, place[0] - frame}, {panel.second, place[1] - frame}}) {
         const int inside = std::clamp(pixel, 0, pixels[axis] - 1);
-        cell[axis] = static_cast<int>(inside / zoom);
+        cell[axis] = grid[axis].cell_of(inside / zoom);
         beyond[axis] = pixel - inside;
       }
       picture.set(first_column + place[0], rows - 1 - place[1], colour_at(problem, cell, beyond));

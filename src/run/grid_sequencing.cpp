@@ -41,7 +41,7 @@ std::optional<Stage> plan_stage(const Settings& settings, const Setup& setup, in
       // The mass in each sealed part would be the coarse grid's.
       if (checked_geometry(trial, ranks).sealed_parts > 1) return std::nullopt;
       const auto& domain = trial.problem.domain;
-      return Stage{coarser, domain.text_of(domain.cells, "x"), trial.plan.reference.length_in_cells,
+      return Stage{coarser, domain.text_of(domain.cells, "x"), trial.plan.cells_over_length(),
                    trial.plan.turnover_time};
     } catch (const BadInput&) {
       continue;
@@ -65,8 +65,8 @@ std::vector<Stage> plan_spin_up(const Settings& settings, Setup& setup, const Ru
   const double coarsest = std::max(16.0, 0.3 * resolving);
   // Beyond that, the two schemes differ by more than the grids do.
   const double finest = changes_scheme(setup) ? 2 * std::max(16.0, resolving) : HUGE_VAL;
-  for (int factor = 2; plan.reference.length_in_cells >= factor * coarsest; factor *= 2) {
-    if (plan.reference.length_in_cells > factor * finest) continue;
+  for (int factor = 2; plan.cells_over_length() >= factor * coarsest; factor *= 2) {
+    if (plan.cells_over_length() > factor * finest) continue;
     auto stage = plan_stage(settings, setup, factor, ranks);
     if (!stage) break;
     stages.insert(stages.begin(), std::move(*stage));

@@ -18,7 +18,7 @@ class OldLattice {
   OldLattice(std::filesystem::path path, double capacity_ratio, const Solver& solver)
       : path_(std::move(path)),
         grid_(solver.grid()),
-        all_rows_(solver.plan().nodes[1]),
+        all_rows_(solver.plan().nodes()[1]),
         surfaces_(solver.problem(), solver.plan(), grid_),
         model_(physics_then(solver.plan(), capacity_ratio)) {}
 

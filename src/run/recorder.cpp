@@ -94,7 +94,7 @@ FieldFileOptions Recorder::file_options(std::span<const double> row) const {
                   {"reference_temperature", problem.fluid.temperature},
                   {"reference_pressure", problem.fluid.reference.pressure}},
       .compression = problem.output.compression};
-  for (int axis = 0; axis < problem.domain.axes; ++axis) options.numbers[length_names[axis]] = plan.size[axis];
+  for (int axis = 0; axis < problem.domain.axes; ++axis) options.numbers[length_names[axis]] = plan.size()[axis];
   return options;
 }
 
@@ -181,15 +181,15 @@ void Recorder::quick_look() {
   const Phase phase("output", seconds_);
   const auto& plan = solver_.plan();
   const int axes = solver_.grid().axes;
-  const int stride = quick_look_stride(plan.nodes, axes);
+  const int stride = quick_look_stride(plan.nodes(), axes);
   std::vector<Panel> panels;
   for (const auto& [across, up] : panel_axes(axes)) {
-    auto plane = scaled(0.5, plan.size);
+    auto plane = scaled(0.5, plan.size());
     plane[across] = plane[up] = NAN;
     panels.push_back({gather_around(solver_, plane, stride), across, up});
   }
   solver_.ranks().on_root(
-      [&] { write_quick_look(folder_ / result::quick_look, panels, plan.size, 1e-3 * plan.scales.velocity); });
+      [&] { write_quick_look(folder_ / result::quick_look, panels, plan.size(), 1e-3 * plan.scales.velocity); });
 }
 
 void Recorder::flush_rows() {

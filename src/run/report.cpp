@@ -18,7 +18,7 @@ namespace thermolb {
 namespace {
 
 Table mid_line(Solver& solver, int axis) {
-  auto point = scaled(0.5, solver.plan().size);
+  auto point = scaled(0.5, solver.plan().size());
   point[axis] = NAN;
   const auto fields = gather_around(solver, point);
   const auto& along = fields.along[axis];
@@ -29,7 +29,7 @@ Table mid_line(Solver& solver, int axis) {
   auto exact = ExactSolution::of(solver.problem(), solver.plan());
   if (exact && exact->axis() != axis) exact.reset();
   if (exact) line.columns.insert(line.columns.end(), {"exact_velocity", "exact_temperature", "exact_density"});
-  for (int i = 0; i < along.points; ++i) {
+  for (int i = 0; i < along.size(); ++i) {
     point.at(axis) = along.at(i);
     line.cells.push_back(along.at(i));
     for (const auto component : components) line.cells.push_back(fields.interpolate(component, point));
@@ -43,10 +43,10 @@ Table mid_line(Solver& solver, int axis) {
 void summarise_peak(const RunPlan& plan, const Table& line, Component component, const char* value_key,
                     const char* place_key, Json& summary) {
   const auto peak =
-      find_peak(line.column(std::ranges::find(line.columns, component_names.at(component)) - line.columns.begin()));
+      find_peak(line.column(0),
+                line.column(std::ranges::find(line.columns, component_names.at(component)) - line.columns.begin()));
   summary[value_key] = peak.value / plan.scales.velocity;
-  summary[place_key] =
-      std::isnan(peak.value) ? NAN : (peak.index + plan.node_offset()) / plan.reference.length_in_cells;
+  summary[place_key] = std::isnan(peak.value) ? NAN : peak.position / plan.scales.length;
 }
 
 /// From the largest value, and what a parabola along each of the wall's axes adds to it.
@@ -55,11 +55,14 @@ double peak_flux(const std::vector<WallFlux>& fluxes, int axes) {
   double peak = (2 - axes) * std::abs(top.flux);
   for (int which = 0; which + 1 < axes; ++which) {
     const int across = tangent_axis(normal_axis(top.side), 1 - which);
+    std::vector<double> positions;
     std::vector<double> line;
     for (const auto& wall : fluxes) {
-      if (wall.node[across] == top.node[across]) line.push_back(wall.flux);
+      if (wall.node[across] != top.node[across]) continue;
+      positions.push_back(wall.position[tangent_axis(normal_axis(top.side), which)]);
+      line.push_back(wall.flux);
     }
-    peak += find_peak(line).value;
+    peak += find_peak(positions, line).value;
   }
   return peak;
 }
@@ -68,7 +71,7 @@ double peak_flux(const std::vector<WallFlux>& fluxes, int axes) {
 double peak_nusselt(const Solver& solver, const std::vector<WallFlux>& fluxes, const std::vector<int>& surfaces) {
   const auto& scales = solver.plan().scales;
   const auto& domain = solver.problem().domain;
-  const double per_metre = domain.cell_size() / solver.plan().units.length;
+  const double per_metre = 1 / solver.plan().metres_per_case_unit();
   double peak = NAN;
   for (const int index : surfaces) {
     const auto& surface = solver.problem().surfaces[index];
@@ -148,8 +151,8 @@ void summarise_flows(const Solver& solver, std::span<const double> row, Json& su
     for (const auto index : reported.columns) sum += row[index];
     reported.in(summary) = sum;
   }
-  std::vector heat{problem.flow.heat_source * solver.fluid_nodes() *
-                   (solver.plan().units.length * solver.plan().units.face())};
+  std::vector heat{problem.flow.heat_source * solver.fluid_volume() *
+                   (solver.plan().units.length * solver.plan().units.area)};
   std::vector<double> mass;
   for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
     if (!problem.surfaces[i].conductor)
@@ -205,7 +208,7 @@ Json summarise_setup(const Setup& setup, const Ranks& ranks) {
                {"eos", kernels::EquationOfState<double>::names.at(problem.fluid.eos)},
                {"boussinesq", !problem.fluid.is_compressible()},
                {"cells", problem.domain.parts(problem.domain.cells)},
-               {"size", problem.domain.parts(plan.size)},
+               {"size", problem.domain.parts(plan.size())},
                {"gravity", plan.scales.gravity},
                {"down", problem.domain.parts(problem.flow.down)},
                {"case_units",
@@ -275,7 +278,7 @@ void summarise_state(Solver& solver, std::span<const double> row, const MidLines
   if (problem.flow.body_force != Vector{})
     summary["mean_velocity"] = problem.domain.parts(scaled(1 / plan.scales.velocity, mean_velocity(solver)));
   if (const auto exact = ExactSolution::of(problem, plan)) {
-    const auto sums = solver.ranks().sum(exact->error_sums(solver.fields()));
+    const auto sums = solver.ranks().sum(exact->error_sums(solver.fields(), solver.plan()));
     summary["error"] = {{"velocity", std::sqrt(sums[0] / sums[3])},
                         {"temperature", std::sqrt(sums[1] / sums[4])},
                         {"density", std::sqrt(sums[2] / sums[5])}};

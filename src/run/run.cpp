@@ -110,7 +110,7 @@ Json run_case(const Settings& given, const RunRequest& request, const Context& c
       setup.problem.initial.from = kept.file_path(key::initial_from);
       for (auto& stage : stages) stage.settings.set_file(key::initial_from, *setup.problem.initial.from);
     }
-    spun = spin_up(stages, setup.plan.reference.length_in_cells, replacement.watching(request), context);
+    spun = spin_up(stages, setup.plan.cells_over_length(), replacement.watching(request), context);
     if (spun.interrupted) return stopped_in_spin_up(checked, spun.totals, *folder, ranks);
     start_from(spun, setup, request, context);
   }

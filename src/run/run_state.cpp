@@ -198,7 +198,7 @@ WriterThread::Job checkpoint_job(const ResultFolder& folder, Solver& solver, con
     const auto size = [](int count) { return static_cast<std::size_t>(count); };
     return RowBlock{name,
                     std::move(data),
-                    size(solver.plan().nodes[1] * solver.plan().nodes[2]),
+                    size(solver.plan().nodes()[1] * solver.plan().nodes()[2]),
                     size(solver.grid().first_row()),
                     values,
                     size(solver.grid().columns())};

@@ -11,7 +11,6 @@
 #include <span>
 
 #include "base/text.hpp"
-#include "case/text_file.hpp"
 
 namespace thermolb {
 namespace {
@@ -29,8 +28,9 @@ std::string plain_stl(const std::string& bytes) {
 
 }  // namespace
 
-std::vector<TriangleSurface::Triangle> read_stl(const std::filesystem::path& file, const std::string& subject) {
-  const auto bytes = plain_stl(read_named_file(file, largest_mesh_file, subject));
+std::vector<TriangleSurface::Triangle> read_stl(const std::string& contents, const std::string& file,
+                                                const std::string& subject) {
+  const auto bytes = plain_stl(contents);
   Assimp::Importer importer;
   const aiScene* scene = importer.ReadFileFromMemory(bytes.data(), bytes.size(), 0, "stl");
   std::vector<TriangleSurface::Triangle> triangles;
@@ -41,14 +41,13 @@ std::vector<TriangleSurface::Triangle> read_stl(const std::filesystem::path& fil
       triangles.push_back(per_axis([&](int i) {
         const auto& corner = mesh.mVertices[face.mIndices[i]];
         if (!std::isfinite(corner.x + corner.y + corner.z))
-          refuse("{}: a corner in {} is no finite number. Export the mesh again.", subject, file.string());
+          refuse("{}: a corner in {} is no finite number. Export the mesh again.", subject, file);
         return Vector{corner.x, corner.y, corner.z};
       }));
     }
   }
   if (triangles.empty())
-    refuse("{}: {} is no STL file, is cut short, or holds no triangles. Export the mesh again as STL.", subject,
-           file.string());
+    refuse("{}: {} is no STL file, is cut short, or holds no triangles. Export the mesh again as STL.", subject, file);
   return triangles;
 }
 
@@ -56,7 +55,8 @@ std::vector<TriangleSurface::Triangle> read_stl(const std::filesystem::path& fil
 #else
 namespace thermolb {
 
-std::vector<TriangleSurface::Triangle> read_stl(const std::filesystem::path& /*file*/, const std::string& subject) {
+std::vector<TriangleSurface::Triangle> read_stl(const std::string& /*contents*/, const std::string& /*file*/,
+                                                const std::string& subject) {
   refuse("{}: this build cannot read meshes. Install the Assimp library, as tools/setup.sh does, and build again.",
          subject);
 }

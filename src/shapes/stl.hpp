@@ -1,7 +1,5 @@
 #pragma once
 
-#include <filesystem>
-
 #include "shapes/triangle_surface.hpp"
 
 namespace thermolb {
@@ -9,6 +7,7 @@ namespace thermolb {
 inline constexpr std::size_t largest_mesh_file = std::size_t{256} << 20;
 
 /// The triangles of an STL file, binary or text. `subject` opens the message if it is refused.
-std::vector<TriangleSurface::Triangle> read_stl(const std::filesystem::path& file, const std::string& subject);
+std::vector<TriangleSurface::Triangle> read_stl(const std::string& contents, const std::string& file,
+                                                const std::string& subject);
 
 }  // namespace thermolb

@@ -5,15 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "base/axes.hpp"
+#include "shapes/shape.hpp"
 
 namespace thermolb {
-
-/// Where a line meets a surface.
-struct Crossing {
-  double fraction;  // of the way
-  Vector normal;    // toward the line's start
-};
 
 class TriangleSurface {
  public:

@@ -44,18 +44,18 @@ EarlierRun::EarlierRun(const Solver& solver, const fs::path& path) : extent_(sol
   // The paper's nodes lie on the walls. Its pressure bears all the fluid's weight, and the other scheme's only the
   // departure from the reference density's.
   const auto& plan = solver.plan();
-  const int more_weight = (plan.is_paper() ? 1 : 0) - (index.along[0].origin == 0 ? 1 : 0);
-  const double per_length = more_weight / (solver.problem().domain.cell_size() * plan.physics.reference_pressure() *
-                                           mean_pressure_ / pressure_);
+  const int more_weight = (plan.is_paper() ? 1 : 0) - (index.along[0].at(0) == 0 ? 1 : 0);
+  const double per_length =
+      more_weight / (plan.grid.shortest_link() * plan.physics.reference_pressure() * mean_pressure_ / pressure_);
   const auto& grid = solver.grid();
   added_weight_ = per_axis([&](int axis) { return grid.periodic[axis] ? 0 : per_length * plan.physics.gravity[axis]; });
 
-  is_extended_ = std::ranges::count(index.along, 1, &Axis::points) > most_axes - grid.axes;
+  is_extended_ = std::ranges::count(index.along, 1, &PointAxis::size) > most_axes - grid.axes;
   const int last = index.axes - 1;
   const auto& along = index.along[last];
   const auto source_layer = [&](const Index& node, int margin) {
-    const double at = in_source(position_of(solver.problem(), solver.plan(), node))[last];
-    return std::clamp(static_cast<int>((at - along.origin) / along.spacing) + margin, 0, along.points - 1);
+    const double at = in_source(solver.plan().grid.position(node))[last];
+    return std::clamp(static_cast<int>(along.index_of(at)) + margin, 0, along.size() - 1);
   };
   const int first = source_layer(grid.first, -2);
   fields_ = read_field_layers(index, first, source_layer(grid.in_lattice(grid.nodes), 2) + 1 - first);

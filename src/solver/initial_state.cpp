@@ -110,7 +110,7 @@ class InitialState {
   Point point_at(const Index& node) const {
     const auto& problem = solver_.problem();
     const auto& initial = problem.initial;
-    const auto position = position_of(problem, solver_.plan(), node);
+    const auto position = solver_.plan().grid.position(node);
     const double per_speed = solver_.plan().scales.speed_unit / solver_.plan().scales.velocity;
     Point point = earlier_ ? earlier_->at(position)
                            : Point{initial.temperature(position) / problem.fluid.temperature, pressure_at(position),
@@ -122,7 +122,7 @@ class InitialState {
                  return point.velocity[axis] + trend_weight_ * (point.velocity[axis] - before.velocity[axis]);
                })};
     }
-    point.temperature += perturbation_ * noise(initial.seed, flat(node, solver_.plan().nodes));
+    point.temperature += perturbation_ * noise(initial.seed, flat(node, solver_.plan().nodes()));
     return point;
   }
 
@@ -147,15 +147,16 @@ void set_initial_state(Solver& solver, const std::optional<GridTrend>& trend) {
       double density = 0;
       initial->for_row(row, [&](const Index& node, const Point& point, bool changed) {
         if (changed) density = initial->density(point);
-        rows[row] = rows[row] + Content{density, staggered(scaled(density, point.velocity), node)};
+        const double mass = density * plan.node_weight(node);
+        rows[row] = rows[row] + Content{mass, staggered(scaled(mass, point.velocity), node)};
       });
     }
   });
   rows = solver.ranks().gather(rows);
   const auto total = std::accumulate(rows.begin(), rows.end(), Content{});
   const auto zigzag = per_axis([&](int axis) {
-    const bool conserved = !plan.is_paper() && !(grid.periodic[axis] && plan.nodes[axis] % 2 == 1);
-    return conserved ? 1 / solver.fluid_nodes() * total.staggered_momentum[axis] : 0;
+    const bool conserved = !plan.is_paper() && !(grid.periodic[axis] && plan.nodes()[axis] % 2 == 1);
+    return conserved ? 1 / solver.fluid_volume() * total.staggered_momentum[axis] : 0;
   });
 
   const auto compose = equilibrium_initializer(plan, grid.axes);
@@ -166,9 +167,9 @@ void set_initial_state(Solver& solver, const std::optional<GridTrend>& trend) {
       if (changed || zigzag != Vector{}) {
         const double density = initial->density(point);
         const auto excess = scaled(1 / density, staggered(zigzag, node));
-        compose(solver.problem().has_vents() ? density : density * solver.fluid_nodes() / total.mass, point.temperature,
-                per_axis([&](int axis) { return plan.lattice_velocity * (point.velocity[axis] - excess[axis]); }),
-                values);
+        compose(
+            solver.problem().has_vents() ? density : density * solver.fluid_volume() / total.mass, point.temperature,
+            per_axis([&](int axis) { return plan.lattice_velocity * (point.velocity[axis] - excess[axis]); }), values);
       }
       for (int value = 0; value < grid.values; ++value) lines[value * grid.columns() + node[0]] = values[value];
     });

@@ -39,7 +39,9 @@ double amendment_bytes(const Problem& problem, const RunPlan& plan, int scalar_b
   double bytes = problem.flow.varying_source ? source * static_cast<double>(plan.node_count()) : 0;
   for (const auto& surface : problem.surfaces) {
     const auto sides = per_axis([&](int axis) {
-      return std::max(1.0, (surface.to[axis] - surface.from[axis]) / problem.domain.extent[0] * plan.nodes[0]);
+      const auto& along = plan.grid[axis];
+
+      return std::max(1.0, along.index_of(surface.to[axis]) - along.index_of(surface.from[axis]));
     });
     const double cells = sides[0] * sides[1] * sides[2];
     double faces = surface.side ? cells : 0;
@@ -55,7 +57,7 @@ double amendment_bytes(const Problem& problem, const RunPlan& plan, int scalar_b
 /// The nodes of a window that is `stride` apart and, unless `across` is an axis, as large as the lattice.
 double window_nodes(const RunPlan& plan, int stride, int across = -1) {
   return static_cast<double>(
-      volume(per_axis([&](int axis) { return axis == across ? 1 : (plan.nodes[axis] + stride - 1) / stride; })));
+      volume(per_axis([&](int axis) { return axis == across ? 1 : (plan.nodes()[axis] + stride - 1) / stride; })));
 }
 
 /// The recorder writes one large file at a time, and the buffers of the series are kept for their next files.
@@ -72,7 +74,7 @@ Need need_of(const Problem& problem, const RunPlan& plan, const Device& device, 
   double series = has_snapshots ? window_nodes(plan, output.stride) / ranks.size() * observed : 0;
   for (const auto& slice : output.slices) series += 2 * window_nodes(plan, slice.stride, slice.axis) * observed;
 
-  const int look_stride = quick_look_stride(plan.nodes, axes);
+  const int look_stride = quick_look_stride(plan.nodes(), axes);
   double look = 0;
   for (const auto& [across, up] : panel_axes(axes))
     look += (axes - 1) * window_nodes(plan, look_stride, 3 - across - up) *
@@ -116,7 +118,7 @@ double stepping_bytes(const Problem& problem, const RunPlan& plan, const Device&
 double earlier_run_bytes(const Problem& problem, const Ranks& ranks) {
   if (!problem.initial.from) return 0;
   const auto index = earlier_fields(problem, *problem.initial.from);
-  const auto points = static_cast<double>(volume(per_axis([&](int axis) { return index.along[axis].points; })));
+  const auto points = static_cast<double>(volume(per_axis([&](int axis) { return index.along[axis].size(); })));
   // The fields in double precision, and one vector as it is read.
   return points / (index.axes == problem.domain.axes ? ranks.size() : 1) * (component_count(index.axes) + 3) *
          sizeof(double);
@@ -146,17 +148,20 @@ void check_memory(const Problem& problem, const RunPlan& plan, const Device& dev
   single.starting_bytes = 0;
   auto smaller = plan;
   const auto excess = [&](double share) {
+    Index cells{1, 1, 1};
     for (int axis = 0; axis < domain.axes; ++axis) {
       const int fewest = fewest_slab_layers * (axis + 1 == domain.axes ? ranks.size() : 1);
-      smaller.nodes[axis] = std::max(static_cast<int>(share * domain.cells[axis]), std::min(fewest, plan.nodes[axis]));
+      cells[axis] = std::max(static_cast<int>(share * domain.cells[axis]), std::min(fewest, domain.cells[axis]));
     }
+    smaller.place_on(RectilinearGrid::of_cubes(domain.axes, cells, domain.extent, domain.periodic));
     const auto less = need_of(problem, smaller, single, ranks);
     return std::max(less.on_device / on_device, less.on_host / on_host) - 0.99;  // what is free changes a little
   };
   std::string way_out = device.is_single() ? "" : "--precision single";
   if (excess(1) > 0) {
     excess(bisect(excess, 0, 1) * (1 - 1e-12));
-    way_out += fmt::format("{}at most {} cells", way_out.empty() ? "" : " and ", domain.text_of(smaller.nodes));
+    way_out += fmt::format("{}at most {} cells", way_out.empty() ? "" : " and ",
+                           domain.text_of(per_axis([&](int axis) { return smaller.grid[axis].cells(); })));
   }
   if (device.starting_bytes > 0 && excess(1) <= 0 && device.is_single())
     way_out = fmt::format("a smaller file in {}", key::initial_from);

@@ -20,7 +20,7 @@ OutputScaling::OutputScaling(const Problem& problem, const RunPlan& plan, int se
   as_run_.scale[pressure] = units.pressure;
   for (int axis = 0; axis < most_axes; ++axis) {
     as_run_.scale[velocity_along(axis)] = units.velocity;
-    as_run_.scale[heat_flux_along(axis)] = units.heat_flow / units.face();
+    as_run_.scale[heat_flux_along(axis)] = units.heat_flow / units.area;
   }
 }
 

@@ -48,11 +48,11 @@ class Change {
         values_(values) {
     const bool is_closed = !solver.problem().has_vents();
     if (component == pressure && is_closed) {  // the mass fixes its mean
-      level_ = sum_over_fluid([&](const Index& node) { return given(node) - fields_.at(pressure, node); }) /
-               solver.fluid_nodes();
+      level_ = integral_over_fluid([&](const Index& node) { return given(node) - fields_.at(pressure, node); }) /
+               solver.fluid_volume();
     }
     const auto mass = [&](bool is_changed) {
-      return sum_over_fluid([&](const Index& node) { return density(point(node, is_changed)); });
+      return integral_over_fluid([&](const Index& node) { return density(point(node, is_changed)); });
     };
     const double compression = mass(false) / mass(true);  // it refuses what the fluid cannot be
     if (is_closed) compression_ = compression;
@@ -103,9 +103,11 @@ class Change {
 
  private:
   template <class Term>
-  double sum_over_fluid(Term term) const {
+  double integral_over_fluid(Term term) const {
     double sum = 0;
-    for_each_index(fields_.count, [&](const Index& node) { sum += solver_.is_solid(node) ? 0 : term(node); });
+    for_each_index(fields_.count, [&](const Index& node) {
+      sum += solver_.is_solid(node) ? 0 : solver_.plan().node_weight(node) * term(node);
+    });
     return sum;
   }
 

@@ -5,6 +5,7 @@
 #include "diagnostics/probes.hpp"
 #include "plan/planner.hpp"
 #include "plan/round_off.hpp"
+#include "shapes/mesh_shape.hpp"
 #include "solver/memory.hpp"
 #include "solver/output_scaling.hpp"
 
@@ -34,7 +35,7 @@ Geometry checked_geometry(Setup& setup, const Ranks& ranks) {
                                  slab_grid(problem, setup.plan, {ranks.rank(), ranks.size()}, setup.device.scalar_bytes,
                                            setup.device.card.has_value()),
                                  ranks);
-  if (geometry.fluid_nodes == 0)
+  if (geometry.fluid_volume == 0)
     refuse("{}: the obstacles leave no fluid. Check their positions and 'invert'.",
            problem.provenance.origin(key::obstacles));
   for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
@@ -51,10 +52,10 @@ Geometry checked_geometry(Setup& setup, const Ranks& ranks) {
         "{}: {} touches no node: it is smaller than a cell, hidden, or outside the domain, which reaches [{}]. "
         "{}",
         problem.provenance.origin(surface.key), surface.key, problem.domain.text_of(problem.domain.extent, ", "),
-        surface.obstacle && surface.obstacle->mesh
+        dynamic_cast<const MeshShape*>(surface.obstacle.get()) != nullptr
             ? fmt::format("The mesh reaches from [{}] to [{}]: set its scale and its offset.",
-                          problem.domain.text_of(surface.obstacle->from, ", "),
-                          problem.domain.text_of(surface.obstacle->to, ", "))
+                          problem.domain.text_of(surface.obstacle->drawn().from, ", "),
+                          problem.domain.text_of(surface.obstacle->drawn().to, ", "))
             : "Move it, or use more cells.");
   }
   for (const int probe : Probes(problem, setup.plan).buried()) {

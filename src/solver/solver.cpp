@@ -20,7 +20,7 @@ Solver::Solver(Setup& setup, Geometry geometry, const Ranks& ranks)
       probes_(problem(), plan()),
       halos_(ranks.halo_exchange(problem().domain.periodic[problem().domain.axes - 1])) {
   grid_ = geometry.lattice.grid;
-  fluid_nodes_ = static_cast<double>(geometry.fluid_nodes);
+  fluid_volume_ = geometry.fluid_volume;
   slots_ = std::move(geometry.slots);
   solid_ = geometry.lattice.solid;
   monitor_weights_ = std::move(geometry.monitor_weights);
@@ -70,7 +70,7 @@ kernels::Totals<> Solver::checked_totals(const kernels::Measurement& mine) {
   }
   if (totals.broken_nodes == 0) {
     last_good_step_ = step_;
-    means_ = {step_, totals.pressure / fluid_nodes_, totals.temperature / fluid_nodes_};
+    means_ = {step_, totals.pressure / fluid_volume_, totals.temperature / fluid_volume_};
     return totals;
   }
   std::vector<std::string> fields;
@@ -84,7 +84,7 @@ kernels::Totals<> Solver::checked_totals(const kernels::Measurement& mine) {
   throw Diverged(fmt::format(
       "the run diverged at step {}: {} out of range at {} nodes around node ({}), {}. All was well at step {}. {}",
       step_, joined(fields), totals.broken_nodes, domain.text_of(centre, ", "),
-      describe_position(position_of(problem(), plan(), centre), domain.axes), last_good_step_, cause_of_divergence()));
+      describe_position(plan().grid.position(centre), domain.axes), last_good_step_, cause_of_divergence()));
 }
 
 std::string Solver::cause_of_divergence() const {
@@ -106,7 +106,7 @@ double Solver::mean_pressure() {
   if (means_.step != step_) {
     const auto totals = backend_->measure(step_).totals;
     const auto sums = ranks_.sum({totals.pressure, static_cast<double>(totals.broken_nodes)});
-    if (sums[1] == 0) means_ = {step_, sums[0] / fluid_nodes_, means_.temperature};
+    if (sums[1] == 0) means_ = {step_, sums[0] / fluid_volume_, means_.temperature};
   }
   return means_.pressure;
 }
@@ -116,10 +116,10 @@ double Solver::nusselt(const std::vector<int>& surfaces, std::span<const double>
   double area = 0;
   for (const int surface : surfaces) {
     flow += heat_flows[surface];
-    area += problem().surfaces[surface].obstacle ? plan().reference.length_in_cells * plan().nodes[2] : areas_[surface];
+    area += problem().surfaces[surface].obstacle ? plan().lattice_length() * plan().lattice_depth() : areas_[surface];
   }
   return surfaces.empty() ? NAN
-                          : flow * plan().reference.length_in_cells /
+                          : flow * plan().lattice_length() /
                                 (problem().fluid.conductivity * plan().scales.temperature * area * plan().units.depth);
 }
 
@@ -140,15 +140,15 @@ std::vector<double> Solver::measure() {
   row[column::nusselt_cold] = -nusselt(plan().reference.cold, heat_flows);
   row[column::pressure_ratio] =
       (offset[pressure] + scale[pressure] * means_.pressure) / problem().fluid.reference.pressure;
-  row[column::mass_drift] = totals.mass_excess / fluid_nodes_;
-  row[column::kinetic_energy] = totals.kinetic_energy / fluid_nodes_ / std::pow(plan().lattice_velocity, 2);
+  row[column::mass_drift] = totals.mass_excess / fluid_volume_;
+  row[column::kinetic_energy] = totals.kinetic_energy / fluid_volume_ / std::pow(plan().lattice_velocity, 2);
   row[column::mean_temperature] = offset[temperature] + scale[temperature] * means_.temperature;
   row[column::residual] = NAN;
   row.insert(row.end(), heat_flows.begin(), heat_flows.end());
 
   const auto probes = probe_values(measurement.probes);
   row.insert(row.end(), probes.begin(), probes.end());
-  for (const double balance : balances_of(problem(), plan(), totals, fluid_nodes_)) row.push_back(balance);
+  for (const double balance : balances_of(problem(), plan(), totals, fluid_volume_)) row.push_back(balance);
   const auto monitors = monitors_of(problem());
   for (std::size_t i = 0; i < monitors.size(); ++i)
     row.push_back(in_si(monitors[i], sums[heat_flows.size() + i], monitor_weights_[i]));
@@ -157,7 +157,7 @@ std::vector<double> Solver::measure() {
 
 double Solver::in_si(const Monitor& monitor, double sum, double weight) const {
   const auto& units = plan().units;
-  const double mass_flow = units.density * units.velocity * units.face();
+  const double mass_flow = units.density * units.velocity * units.area;
   if (monitor.kind == Monitor::mass_flow) return sum * mass_flow;
   if (monitor.kind == Monitor::heat_source) return sum * units.heat_flow;
   if (monitor.kind == Monitor::solid_temperature) {
@@ -200,8 +200,7 @@ Fields Solver::frame(const kernels::Window& window) const {
     const auto points_before = [&](int node) {
       return std::clamp((node - window.first[axis] + stride - 1) / stride, 0, window.count[axis]);
     };
-    fields.along[axis] = {(window.first[axis] + plan().node_offset()) * units.length, stride * units.length,
-                          window.count[axis]};
+    fields.along[axis] = plan().si_grid[axis].points(window.first[axis], stride, window.count[axis]);
     fields.first[axis] = points_before(grid_.first[axis]);
     fields.count[axis] = points_before(grid_.first[axis] + grid_.nodes[axis]) - fields.first[axis];
   }
@@ -229,15 +228,16 @@ void Solver::clear_field_sums() {
 }
 
 kernels::Window Solver::every_nth_node(int stride) const {
-  return {{}, per_axis([&](int axis) { return (plan().nodes[axis] + stride - 1) / stride; }), {stride, stride, stride}};
+  return {
+      {}, per_axis([&](int axis) { return (plan().nodes()[axis] + stride - 1) / stride; }), {stride, stride, stride}};
 }
 
 kernels::Window Solver::window_around(const Vector& metres, int stride) const {
   auto window = every_nth_node(stride);
   for (int axis = 0; axis < grid_.axes; ++axis) {
     if (std::isnan(metres[axis])) continue;
-    const int before = static_cast<int>(metres[axis] / plan().units.length - plan().node_offset());
-    window.first[axis] = std::clamp(before, 0, plan().nodes[axis] - 2);
+    const int before = static_cast<int>(plan().si_grid[axis].index_of(metres[axis]));
+    window.first[axis] = std::clamp(before, 0, plan().nodes()[axis] - 2);
     window.count[axis] = 2;
     window.stride[axis] = 1;
   }

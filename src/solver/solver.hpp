@@ -23,7 +23,7 @@ class Solver {
   const kernels::SlabLayout& grid() const { return grid_; }
   int cell_type(const Index& node) const { return solid_.empty() ? 0 : solid_[flat(node, grid_.nodes)]; }
   bool is_solid(const Index& node) const { return cell_type(node) != kernels::low_mach::fluid_cell; }
-  double fluid_nodes() const { return fluid_nodes_; }
+  double fluid_volume() const { return fluid_volume_; }
   std::int64_t step() const { return step_; }
   const OutputScaling& output_scaling() const { return scaling_; }
 
@@ -88,9 +88,9 @@ class Solver {
   kernels::SlabLayout grid_;
   std::vector<HeatSlot> slots_;
   std::vector<std::uint8_t> solid_;
-  std::vector<double> areas_;  // of each surface, in cells
+  std::vector<double> areas_;  // of each surface, in lattice units
   std::vector<double> monitor_weights_;
-  double fluid_nodes_ = 0;
+  double fluid_volume_ = 0;
   std::vector<int> probe_corners_;  // which of all probes' corners this slab has
   std::unique_ptr<HaloExchange> halos_;
   std::unique_ptr<kernels::Backend> backend_;

@@ -34,8 +34,8 @@ int common_cells(const Problem& problem) {
   for (const auto& surface : problem.surfaces) {
     if (!surface.is_vent() && (!surface.conductor || surface.is_curved())) continue;
     for (const auto& corner : {surface.from, surface.to}) {
-      for (const double edge : scaled(1 / domain.cell_size(), corner)) {
-        if (std::abs(std::remainder(edge, 1)) < 1e-6) common = std::gcd(common, static_cast<int>(std::lround(edge)));
+      for (int axis = 0; axis < domain.axes; ++axis) {
+        if (const int face = domain.grid[axis].face_at(corner[axis]); face >= 0) common = std::gcd(common, face);
       }
     }
   }
@@ -69,13 +69,13 @@ GridSequence::GridSequence(const Problem& problem, const std::optional<Problem>&
   const auto& domain = problem.domain;
   const int common = common_cells(problem);
   unit_ = per_axis([&](int axis) { return domain.cells[axis] / common; });
-  unit_over_length_ = static_cast<int>(plan.reference.length_in_cells) / common;
+  unit_over_length_ = static_cast<int>(plan.cells_over_length()) / common;
   if (first_level && continue_from(*first_level, step_is_planned)) return;
 
   // The details of obstacles, vents and drives are known only to need the case's own grid.
   const double coarsest = std::max({16.0, 0.65 * cells_to_resolve(problem, plan.scales),
                                     problem.has_obstacles() || problem.has_vents() || problem.time_dependence.varies
-                                        ? plan.reference.length_in_cells
+                                        ? plan.cells_over_length()
                                         : 0});
   first_multiple_ =
       static_cast<int>(std::ceil(std::max(coarsest / unit_over_length_, 8.0 / std::ranges::min(domain.parts(unit_)))));

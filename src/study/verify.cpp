@@ -71,8 +71,8 @@ Values history_row(Solver& solver) {
   solver.advance(5);
   auto row = solver.measure();
   const double heat = plan.units.heat_flow * plan.physics.lattice_capacity;  // of a face, at its largest
-  const double nusselt = heat * plan.reference.length_in_cells /
-                         (solver.problem().fluid.conductivity * plan.scales.temperature * plan.units.depth);
+  const double nusselt =
+      heat * plan.lattice_length() / (solver.problem().fluid.conductivity * plan.scales.temperature * plan.units.depth);
   Values values{row[column::nusselt_hot] / nusselt,
                 row[column::nusselt_cold] / nusselt,
                 row[column::pressure_ratio],
@@ -80,7 +80,7 @@ Values history_row(Solver& solver) {
                 std::sqrt(row[column::kinetic_energy]) * plan.lattice_velocity,
                 row[column::mean_temperature] / plan.units.temperature};
   for (std::size_t i = column::first_surface; i < column::first_probe(solver.problem()); ++i)
-    values.push_back(row[i] / (heat * plan.reference.length_in_cells * plan.nodes[2]));
+    values.push_back(row[i] / (heat * plan.lattice_length() * plan.lattice_depth()));
   for (std::size_t probe = 0; probe < solver.problem().output.probes.size(); ++probe) {
     for (const auto component : probed_components(solver.grid().axes))
       values.push_back(row[column::of_probe(solver.problem(), probe, component)] /
@@ -91,14 +91,13 @@ Values history_row(Solver& solver) {
   values.push_back(std::sqrt(row[column::of_balance(solver.problem(), column::dissipation)] * plan.units.time) /
                    plan.units.velocity);
   const auto monitors = monitors_of(solver.problem());
-  const double cells = plan.reference.length_in_cells;
-  const double mass_flow = plan.units.density * plan.units.velocity * plan.units.face() * cells * plan.nodes[2];
+  const double section = plan.lattice_length() * plan.lattice_depth();
+  const double mass_flow = plan.units.density * plan.units.velocity * plan.units.area * section;
   const std::array units{mass_flow, mass_flow * plan.units.velocity,
-                         mass_flow * plan.units.velocity * plan.scales.length, plan.units.temperature,
-                         heat * cells * plan.nodes[2]};
+                         mass_flow * plan.units.velocity * plan.scales.length, plan.units.temperature, heat * section};
   for (std::size_t i = 0; i < monitors.size(); ++i)
     values.push_back(row[column::first_monitor(solver.problem()) + i] / units.at(monitors[i].kind));
-  for (const auto& wall : wall_fluxes(solver)) values.push_back(wall.flux * plan.units.face() / heat);
+  for (const auto& wall : wall_fluxes(solver)) values.push_back(wall.flux * plan.units.area / heat);
   return values;
 }
 

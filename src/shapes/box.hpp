@@ -1,0 +1,20 @@
+#pragma once
+
+#include "shapes/shape.hpp"
+
+namespace thermolb {
+
+/// A rectangle or a box along the axes.
+class Box final : public Shape {
+ public:
+  using Shape::Shape;
+
+  Cover cover(const Vector& centre, const RectilinearGrid& grid) const override {
+    auto covered = misses_domain(grid) ? Cover::none : Cover::whole;
+    for (int axis = 0; axis < grid.axes(); ++axis)
+      covered = intersection(covered, cover_between_sides(axis, centre, grid));
+    return as_inverted(covered);
+  }
+};
+
+}  // namespace thermolb
