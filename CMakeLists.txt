@@ -29,6 +29,8 @@ target_compile_options(thermolb_settings INTERFACE
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "^12")
   # GCC 12 sees overlapping copies in std::string's own code.
   target_compile_options(thermolb_settings INTERFACE $<$<COMPILE_LANGUAGE:CXX>:-Wno-restrict>)
+  # Its vectoriser drops the rounding of doubles to floats and back, which the lists and their weights must share.
+  set_source_files_properties(src/boundary/boundary_lists.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
 endif()
 
 # Everything but the command line. Each folder uses only those before it.

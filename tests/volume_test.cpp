@@ -180,7 +180,7 @@ TEST(Volume, HeatFlowsAreInWattsAndBalance) {
   for (int i = 0; i < std::ssize(solver.problem().surfaces); ++i) {
     // On so small a grid, the flows swing by 1e-5 from step to step.
     sum += (before[column::first_surface + i] + row[column::first_surface + i]) / 2;
-    if (!solver.problem().surfaces[i].heat_flux) continue;
+    if (!solver.problem().surfaces[i].heat_flux()) continue;
     EXPECT_NEAR(row[column::first_surface + i], 300 * 0.005 * 0.006, 1e-14);
   }
   EXPECT_LT(std::abs(sum), 1e-6 * row[column::first_surface]);

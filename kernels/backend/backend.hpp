@@ -45,7 +45,7 @@ class Backend {
   /// Looks for broken nodes. The first look that finds one is kept for measure().
   virtual void watch(std::int64_t step) = 0;
   virtual Measurement measure(std::int64_t step) = 0;
-  /// Each slot's value. Those of the heat that enters in one step come first.
+  /// Each slot's value, such as the heat that enters there in one step.
   virtual std::vector<double> slot_heat() = 0;
   /// [component][z][y][x], NaN where a solid has no such value. The array may still be in transit: it waits when it is
   /// first read.

@@ -26,9 +26,12 @@ struct Lattice {
   std::vector<paper::WallNode> wall_nodes;    // in the order of their nodes
   std::vector<std::uint8_t> solid;            // the CellType of [row][x]; empty without obstacles
   std::vector<low_mach::Material> materials;  // by their CellType
-  BoundaryLists boundary;
-  std::vector<int> first_slot;  // of each range that a measurement sums, and then the number of slots
-  std::vector<Index> probes;    // the nodes that each measurement observes
+  low_mach::BoundaryLists boundary;
+  // A measurement fills slots, and sums them range by range.
+  std::vector<int> slot_order;  // the slots of each range in turn
+  std::vector<int> first_slot;  // where each range begins in that order, and then where the last ends
+
+  std::vector<Index> probes;  // the nodes that each measurement observes
 
   template <int Axes>
   const WallLists<Axes>& walls() const {

@@ -1,4 +1,4 @@
-#include "kernels/backend/boundary_pass.hpp"
+#include "kernels/backend/device_boundary_pass.hpp"
 
 #include "kernels/cpu/stepper.hpp"
 
@@ -17,8 +17,8 @@ struct Threads {
   }
 
   template <low_mach::Task What, class BoundaryTasks>
-  void for_each(int count, const BoundaryTasks& amend) const {
-    team->for_each(count, [&](int item, int /*share*/) { amend.template take<What>(item); });
+  void for_each(int count, const BoundaryTasks& tasks) const {
+    team->for_each(count, [&](int item, int /*share*/) { tasks.template take<What>(item); });
   }
 
   template <class Scalar>

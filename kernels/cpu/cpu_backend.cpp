@@ -69,8 +69,10 @@ class CpuBackend final : public Backend {
     auto measurement = looked_;
     const auto slots = slot_heat();
     const auto& first = lattice_.first_slot;
-    for (std::size_t i = 0; i + 1 < first.size(); ++i)
-      measurement.sums.push_back(std::accumulate(slots.begin() + first[i], slots.begin() + first[i + 1], 0.0));
+    for (std::size_t range = 0; range + 1 < first.size(); ++range) {
+      double& sum = measurement.sums.emplace_back();
+      for (int i = first[range]; i < first[range + 1]; ++i) sum += slots[lattice_.slot_order[i]];
+    }
     for (const auto& node : lattice_.probes) {
       const auto seen = observe({node});
       for (int i = 0; i < components_; ++i) measurement.probes.push_back(seen[i]);

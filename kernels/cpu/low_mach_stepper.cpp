@@ -60,7 +60,7 @@ class LowMachStepper final : public Stepper<Scalar> {
   }
 
   int choose_depth(int wanted) const override {
-    return depth_for(grid_, workplace_.team.size(), is_amended() ? 1 : wanted);
+    return depth_for(grid_, workplace_.team.size(), has_lists() ? 1 : wanted);
   }
 
   void use_depth(int depth) override {
@@ -74,7 +74,7 @@ class LowMachStepper final : public Stepper<Scalar> {
   }
 
   void advance(std::int64_t steps) override {
-    if (is_amended()) return advance_with_lists(steps);
+    if (has_lists()) return advance_with_lists(steps);
     for (; steps > 0; steps -= depth_) {
       workplace_.team.run([&](int band) {
         if (band >= bands_) return;
@@ -103,7 +103,7 @@ class LowMachStepper final : public Stepper<Scalar> {
   }
 
  private:
-  bool is_amended() const { return boundary_pass_ && boundary_pass_->acts(); }
+  bool has_lists() const { return boundary_pass_ && boundary_pass_->acts(); }
 
   void advance_with_lists(std::int64_t steps) {
     for (; steps > 0; --steps) {

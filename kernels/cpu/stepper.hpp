@@ -6,6 +6,7 @@
 #include <span>
 
 #include "base/ranks.hpp"
+#include "kernels/backend/boundary_pass.hpp"
 #include "kernels/backend/lattice.hpp"
 #include "kernels/backend/pass.hpp"
 #include "kernels/cpu/team.hpp"
@@ -45,7 +46,7 @@ std::unique_ptr<Stepper<Scalar>> make_paper_stepper(const Workplace& workplace);
 template <class Scalar>
 std::unique_ptr<Stepper<Scalar>> make_low_mach_stepper(const Workplace& workplace);
 
-/// Null if there is nothing to amend.
+/// Null if the lattice has no boundary lists.
 template <class Scalar>
 std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass(const Workplace& workplace);
 

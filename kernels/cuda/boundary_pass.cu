@@ -1,6 +1,6 @@
 #include <cstring>
 
-#include "kernels/backend/boundary_pass.hpp"
+#include "kernels/backend/device_boundary_pass.hpp"
 #include "kernels/cuda/boundary_pass.cuh"
 #include "kernels/cuda/storage.cuh"
 
@@ -8,8 +8,8 @@ namespace thermolb::kernels::cuda {
 namespace {
 
 template <low_mach::Task What, class BoundaryTasks>
-__global__ void boundary_kernel(const __grid_constant__ BoundaryTasks amend, int count) {
-  if (thread_index() < count) amend.template take<What>(thread_index());
+__global__ void boundary_kernel(const __grid_constant__ BoundaryTasks tasks, int count) {
+  if (thread_index() < count) tasks.template take<What>(thread_index());
 }
 
 class InStream {
@@ -25,15 +25,15 @@ class InStream {
   }
 
   template <low_mach::Task What, class BoundaryTasks>
-  void for_each(int count, const BoundaryTasks& amend) const {
-    launch(boundary_kernel<What, BoundaryTasks>, list_of(count), *stream_, amend, count);
+  void for_each(int count, const BoundaryTasks& tasks) const {
+    launch(boundary_kernel<What, BoundaryTasks>, list_of(count), *stream_, tasks, count);
   }
 
   /// The host waits only when it is a whole ring of batches ahead of the card.
   template <class Scalar>
   void send(const std::vector<Scalar>& values, const Array<Scalar>& to) {
     auto& [memory, taken] = ring_[sent_++ % ring_.size()];
-    if (taken) check(cudaEventSynchronize(taken.get()), "take the drives");
+    if (taken) check(cudaEventSynchronize(taken.get()), "take the signals");
     if (!memory) memory = allocate_pinned(to.size() * sizeof(Scalar));
     std::memcpy(memory.get(), values.data(), values.size() * sizeof(Scalar));
     copy(to.data(), memory.get(), values.size() * sizeof(Scalar), cudaMemcpyHostToDevice, *stream_);

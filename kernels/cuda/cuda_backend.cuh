@@ -26,6 +26,7 @@ class CudaBackend final : public Backend {
                   compute_),
         solid_(lattice_.solid, compute_),
         materials_(lattice_.materials, compute_),
+        slot_order_(lattice_.slot_order, compute_),
         first_slot_(lattice_.first_slot, compute_),
         probe_nodes_(lattice_.probes, compute_),
         slots_(lattice_.first_slot.back()),
@@ -101,7 +102,7 @@ class CudaBackend final : public Backend {
            static_cast<int>(probe_nodes_.size()), probes_.on_device());
     fill_slots();
     launch(range_sums_kernel<Heat>, {block_size, static_cast<int>(ranges_.fetched().size()), 1}, compute_,
-           slots_.data(), first_slot_.data(), ranges_.on_device());
+           slots_.data(), slot_order_.data(), first_slot_.data(), ranges_.on_device());
     look_.fetch(compute_);
     probes_.fetch(compute_);
     ranges_.fetch(compute_);
@@ -216,7 +217,7 @@ class CudaBackend final : public Backend {
   Stepping<Scalar, Scheme> stepping_;
   DeviceArray<std::uint8_t> solid_;
   DeviceArray<low_mach::Material> materials_;
-  DeviceArray<int> first_slot_;
+  DeviceArray<int> slot_order_, first_slot_;
   DeviceArray<Index> probe_nodes_;
   DeviceArray<Heat> slots_;
   DeviceArray<Totals<Compensated<Scalar>>> row_totals_;

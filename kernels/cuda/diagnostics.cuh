@@ -90,9 +90,9 @@ __global__ void look_kernel(const Totals<Compensated<Scalar>>* rows, int count, 
 
 /// One block for each range of slots.
 template <class Heat>
-__global__ void range_sums_kernel(const Heat* slots, const int* first_slot, Compensated<Heat>* sums) {
+__global__ void range_sums_kernel(const Heat* slots, const int* order, const int* first_slot, Compensated<Heat>* sums) {
   const auto sum = sum_in_block<Compensated<Heat>>(first_slot[blockIdx.y], first_slot[blockIdx.y + 1],
-                                                   [&](Offset i) { return Compensated<Heat>{slots[i]}; });
+                                                   [&](Offset i) { return Compensated<Heat>{slots[order[i]]}; });
   if (threadIdx.x == 0) sums[blockIdx.y] = sum;
 }
 

@@ -11,10 +11,10 @@
 
 #include "base/ranks.hpp"
 #include "base/stopwatch.hpp"
+#include "kernels/backend/boundary_pass.hpp"
 #include "kernels/backend/pass.hpp"
 #include "kernels/common/slab_layout.hpp"
 #include "kernels/cuda/storage.cuh"
-#include "kernels/low_mach/boundary/lists.hpp"
 
 namespace thermolb::kernels::cuda {
 

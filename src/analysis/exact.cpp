@@ -22,6 +22,10 @@ double heat_potential(const kernels::TransportLaw<double>& law, double t) {
   return exponent == 0 ? std::log(t) : std::pow(t, exponent) / exponent;
 }
 
+/// A wall's temperature in K and its flux in W/m^2 are 0 where it is not given them.
+double temperature_of(const Surface& wall) { return wall.has_temperature() ? wall.temperature()->mean : 0; }
+double flux_of(const Surface& wall) { return wall.has_heat_flux() ? wall.heat_flux()->range.low : 0; }
+
 /// The potential is a parabola in the distance, fixed by a temperature or a flux at each wall.
 Profile conduction(const Problem& problem, const Surface& near, const Surface& far, double width) {
   const auto& fluid = problem.fluid;
@@ -30,11 +34,11 @@ Profile conduction(const Problem& problem, const Surface& near, const Surface& f
   };
   const double per_flux = width / (fluid.conductivity * fluid.temperature);
   const double curvature = -problem.flow.heat_source * width * per_flux;
-  double gradient = potential(far.mean_temperature) - potential(near.mean_temperature) - curvature / 2;
-  if (!near.temperature) gradient = -near.heat_fluxes.low * per_flux;
-  if (!far.temperature) gradient = far.heat_fluxes.low * per_flux - curvature;
-  const double start =
-      near.temperature ? potential(near.mean_temperature) : potential(far.mean_temperature) - gradient - curvature / 2;
+  double gradient = potential(temperature_of(far)) - potential(temperature_of(near)) - curvature / 2;
+  if (!near.is_isothermal()) gradient = -flux_of(near) * per_flux;
+  if (!far.is_isothermal()) gradient = flux_of(far) * per_flux - curvature;
+  const double start = near.is_isothermal() ? potential(temperature_of(near))
+                                            : potential(temperature_of(far)) - gradient - curvature / 2;
   return [=, t0 = fluid.temperature](double y) {
     return bisect([&](double t) { return potential(t) - (start + y * (gradient + y * curvature / 2)); }, 0.01 * t0,
                   100 * t0);
@@ -42,12 +46,11 @@ Profile conduction(const Problem& problem, const Surface& near, const Surface& f
 }
 
 bool is_uniform(const Surface& wall) {
-  return wall.temperatures.low == wall.temperatures.high && wall.heat_fluxes.low == wall.heat_fluxes.high;
+  const auto* given = wall.has_temperature() ? wall.temperature() : wall.heat_flux();
+  return given == nullptr || given->range.span() == 0;
 }
 
-bool is_insulated(const Surface& wall) {
-  return !wall.temperature && wall.heat_fluxes.low == 0 && wall.heat_fluxes.high == 0;
-}
+bool is_insulated(const Surface& wall) { return !wall.passes_heat(); }
 
 }  // namespace
 
@@ -79,25 +82,25 @@ std::optional<ExactSolution> ExactSolution::of(const Problem& problem, const Run
   require(!problem.flow.buoyant && problem.surfaces.size() == whole_walls && is_uniform(near) && is_uniform(far),
           "uniform walls, no obstacles and no gravity");
 
-  require(!is_amended(problem) && !fluid.is_tabulated(),
+  require(!needs_boundary_lists(problem) && !fluid.is_tabulated(),
           "closed walls that neither lose heat nor change in time, a uniform source, and no table of properties");
   const double width = exact.width_ = plan.size()[exact.axis_];
-  const double lid = far.velocity[0] * plan.scales.speed_unit;
+  const double lid = far.velocity()[0] * plan.scales.speed_unit;
   const double drive = plan.scales.body_force[0] * width * width / (8 * fluid.viscosity);
   const double friction = plan.physics.viscous_heating ? fluid.viscosity / fluid.conductivity : 0;  // Pr / Cp
-  const double t_near = near.mean_temperature;
-  const double t_far = far.mean_temperature;
+  const double t_near = temperature_of(near);
+  const double t_far = temperature_of(far);
   const auto both_laws_are = [&](Law law) {
     return fluid.viscosity_law.law == law && fluid.conductivity_law.law == law;
   };
   if (name != "conduction") {
-    require(near.velocity == Vector{} && !near.slip && !far.slip && plan.physics.heat_source == 0 &&
-                plan.scales.body_force[1] == 0 && plan.scales.body_force[2] == 0 && far.velocity[2] == 0,
+    require(near.velocity() == Vector{} && !near.slips() && !far.slips() && plan.physics.heat_source == 0 &&
+                plan.scales.body_force[1] == 0 && plan.scales.body_force[2] == 0 && far.velocity()[2] == 0,
             "no-slip walls, the lower one at rest, no heat source, and a drive along x alone");
   }
 
   if (name == "poiseuille") {
-    require(near.temperature && far.temperature && lid == 0 && drive != 0 && both_laws_are(Law::constant),
+    require(near.is_isothermal() && far.is_isothermal() && lid == 0 && drive != 0 && both_laws_are(Law::constant),
             "a body force, walls at rest with fixed temperatures, and constant viscosity and conductivity");
     exact.velocity_ = [=](double y) { return 4 * drive * y * (1 - y); };
     exact.temperature_ = [=](double y) {
@@ -105,7 +108,7 @@ std::optional<ExactSolution> ExactSolution::of(const Problem& problem, const Run
     };
     exact.temperature_datum_ = std::min(t_near, t_far);
   } else if (name == "couette") {
-    require(is_insulated(near) && far.temperature && lid != 0 && drive == 0 &&
+    require(is_insulated(near) && far.is_isothermal() && lid != 0 && drive == 0 &&
                 (both_laws_are(Law::linear) || both_laws_are(Law::constant)),
             "an adiabatic bottom, a moving top at a fixed temperature, and one linear or constant law for viscosity "
             "and conductivity");
@@ -118,7 +121,7 @@ std::optional<ExactSolution> ExactSolution::of(const Problem& problem, const Run
     exact.velocity_ = [=](double y) { return lid * share(y); };
     exact.temperature_ = [=](double y) { return t_far + rise * (1 - share(y) * share(y)); };
   } else {
-    require((near.temperature || far.temperature) && plan.scales.peak_speed == 0,
+    require((near.is_isothermal() || far.is_isothermal()) && plan.scales.peak_speed == 0,
             "a fluid at rest and a wall at a fixed temperature");
     exact.velocity_ = [](double) { return 0.0; };
     exact.temperature_ = conduction(problem, near, far, width);

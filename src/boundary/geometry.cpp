@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "base/errors.hpp"
 #include "boundary/boundary_lists.hpp"
 #include "boundary/flux_correction.hpp"
+#include "boundary/materials.hpp"
 
 namespace thermolb {
 namespace {
@@ -41,8 +43,8 @@ class Builder {
       node[last] -= below;
       add_row(node);
     });
-    add_amendments(problem_, plan_, surfaces_, slots_, result_);
-    result_.slots = slots_.sort(result_.lattice);
+    add_boundary_lists(problem_, plan_, surfaces_, slots_, result_);
+    result_.slots = slots_.finish(result_.lattice);
     result_.monitor_weights = slots_.weights();
     return std::move(result_);
   }
@@ -67,8 +69,9 @@ class Builder {
       const int obstacle = surfaces_.obstacle_at(node);
       if (obstacle == none) return;
       result_.lattice.solid[flat(node, grid_.nodes)] = cell_type_of(problem_, obstacle);
-      const auto& shape = surfaces_[obstacle].obstacle;
-      touch(obstacle, node, shape && shape->cover(surfaces_.position(node), problem_.domain.grid) == Cover::widened);
+
+      touch(obstacle, node,
+            surfaces_[obstacle].shape()->cover(surfaces_.position(node), problem_.domain.grid) == Cover::widened);
     });
   }
 
@@ -88,7 +91,7 @@ class Builder {
   }
 
   int new_slot(int owner, const Index& node, double area) {
-    if (!surfaces_[owner].temperature && !surfaces_[owner].heat_flux) return none;
+    if (std::holds_alternative<Adiabatic>(surfaces_[owner].thermal)) return none;
     return slots_.add(HeatSlot{owner, grid_.in_lattice(node), area});
   }
 
@@ -106,8 +109,8 @@ class Builder {
       if (owner == none) continue;
       walls.kinds.blocked |= 1U << link;
       if (link < Links::faces) describe_face(owner, node, link, walls);
-      const auto image = surfaces_[owner].slip ? surfaces_.mirror(node, step_of(link)) : std::nullopt;
-      if (!image || !surfaces_[image->surface].slip) continue;
+      const auto image = surfaces_[owner].slips() ? surfaces_.mirror(node, step_of(link)) : std::nullopt;
+      if (!image || !surfaces_[image->surface].slips()) continue;
       walls.kinds.slips = true;
       walls.mirrored[image->axis] |= 1U << link;
     }
@@ -116,19 +119,19 @@ class Builder {
 
   void describe_face(int owner, const Index& node, int face, Walls& walls) {
     const auto middle = surfaces_.position(node, per_axis([&](int axis) { return -0.5 * Links::step(face, axis); }));
-    const bool is_ruled = has_heat_rule(surfaces_[owner]);
-    if (!is_ruled && surfaces_[owner].temperature) {
+    const bool is_listed = has_listed_heat(surfaces_[owner]);
+    if (!is_listed && surfaces_[owner].is_isothermal()) {
       walls.kinds.isothermal |= 1U << face;
       walls.heat[face] = plan_.physics.lattice_capacity * (surfaces_.temperature(owner, middle) - 1) / 3;
-    } else if (!is_ruled) {
+    } else if (!is_listed) {
       walls.heat[face] = surfaces_.heat_flux(owner, middle) * surfaces_.face_area(node, face / 2);
     }
-    const auto velocity = surfaces_[owner].motion ? Vector{} : surfaces_.velocity(owner);
+    const auto velocity = has_listed_flow(surfaces_[owner]) ? Vector{} : surfaces_.velocity(owner);
     for (int which = 0; which < last; ++which) walls.velocity[face][which] = velocity[tangent_axis(face / 2, which)];
     if (velocity != Vector{}) walls.kinds.moving |= 1U << face;
     if (node[last] < 0 || node[last] >= grid_.layers()) return;
-    if (!is_ruled) walls.slot[face] = new_slot(owner, node, surfaces_.face_area(node, face / 2));
-    if (!surfaces_[owner].obstacle) touch(owner, node);
+    if (!is_listed) walls.slot[face] = new_slot(owner, node, surfaces_.face_area(node, face / 2));
+    if (!surfaces_[owner].is_obstacle()) touch(owner, node);
   }
 
   void add_wall_node(const Index& at) {
@@ -146,7 +149,7 @@ class Builder {
     node.x = at[0];
     node.inward_x = walls[0] != none ? inward_x : 0;
     node.inward_y = walls[1] != none ? inward_y : 0;
-    node.isothermal = surfaces_[owner].temperature.has_value();
+    node.isothermal = surfaces_[owner].is_isothermal();
     node.slot = node.isothermal ? new_slot(owner, at, area) : none;
     if (node.isothermal) node.temperature = surfaces_.temperature(owner, surfaces_.position(at));
     if (!corner) node.velocity = {surfaces_.velocity(owner)[0], surfaces_.velocity(owner)[1]};
@@ -229,7 +232,8 @@ Geometry build_geometry(const Problem& problem, const RunPlan& plan, const kerne
                          ? ConnectedRegions(ranks.gather(fluid_runs(geometry.lattice)), plan.nodes(), grid.periodic)
                          : ConnectedRegions();
   geometry.sealed_parts = parts.count();
-  if (is_amended(problem)) join_balances(problem, plan, parts, geometry.lattice, ranks);
+  if (needs_boundary_lists(problem))
+    add_flux_corrections(problem, plan, parts, std::exchange(geometry.leaks, {}), geometry.lattice, ranks);
   return geometry;
 }
 

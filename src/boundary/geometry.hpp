@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/ranks.hpp"
+#include "boundary/flux_correction.hpp"
 #include "boundary/reduction_layout.hpp"
 #include "boundary/surface_map.hpp"
 #include "kernels/backend/lattice.hpp"
@@ -27,6 +28,7 @@ struct Footprint {
 struct Geometry {
   kernels::Lattice lattice;
   std::vector<HeatSlot> slots;
+  std::vector<Leak> leaks;  // until they have their flux corrections
 
   // Of all slabs together.
   std::vector<double> monitor_weights;  // see ReductionLayout::add()

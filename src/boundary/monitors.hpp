@@ -29,11 +29,12 @@ inline std::vector<Monitor> monitors_of(const Problem& problem) {
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
     const auto& surface = problem.surfaces[i];
     if (surface.is_vent()) monitors.push_back({Monitor::mass_flow, i});
-    if (!surface.obstacle) continue;
+    if (!surface.is_obstacle()) continue;
     for (int axis = 0; axis < axes; ++axis) monitors.push_back({Monitor::force, i, axis});
     for (int axis = axes == 2 ? 2 : 0; axis < most_axes; ++axis) monitors.push_back({Monitor::torque, i, axis});
-    if (surface.conductor) monitors.push_back({Monitor::solid_temperature, i});
-    if (surface.has_source() || (surface.conductor && surface.heat_flux)) monitors.push_back({Monitor::heat_source, i});
+    if (surface.conductor()) monitors.push_back({Monitor::solid_temperature, i});
+    if (surface.has_source() || (surface.conductor() && surface.heat_flux()))
+      monitors.push_back({Monitor::heat_source, i});
   }
   if (problem.flow.varying_source) monitors.push_back({Monitor::heat_source, Monitor::of_fluid});
   return monitors;

@@ -9,11 +9,12 @@ namespace thermolb {
 /// Where a slot of a surface's heat flow is.
 struct HeatSlot {
   int surface;
-  Index node;   // in the whole lattice
-  double area;  // that it stands for, in lattice units
+  Index node;     // in the whole lattice
+  double area;    // that it stands for, in lattice units
+  int slot = -1;  // set by the layout
 };
 
-/// Hands out slots in any order, and puts each range together at the end.
+/// It hands out slots in any order. There is a range for each surface, and then one for each monitor.
 class ReductionLayout {
  public:
   explicit ReductionLayout(const Problem& problem)
@@ -21,11 +22,11 @@ class ReductionLayout {
 
   int add(const HeatSlot& slot);
   /// -1 if the problem has no such monitor. The weight is what a unit of pressure would add to a force or a torque, and
-  /// 1 for a cell's temperature.
+  /// a cell's volume for its temperature.
   int add(const Monitor& monitor, double weight = 0);
 
-  /// Moves all the lattice's slots to their final places. Returns those of the heat flows, which come first.
-  std::vector<HeatSlot> sort(kernels::Lattice& lattice) const;
+  /// Tells the lattice which slots each range has. Returns those of the heat flows, surface by surface.
+  std::vector<HeatSlot> finish(kernels::Lattice& lattice) const;
   /// Their sum for each monitor.
   const std::vector<double>& weights() const { return weights_; }
 

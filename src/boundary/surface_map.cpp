@@ -7,28 +7,12 @@ namespace thermolb {
 using kernels::Offset;
 using kernels::wrapped;
 
-int obstacle_at(const Problem& problem, const Vector& centre) {
-  for (int index = static_cast<int>(problem.surfaces.size()) - 1; index >= 0; --index) {
-    const auto& obstacle = problem.surfaces[index].obstacle;
-    if (obstacle && obstacle->cover(centre, problem.domain.grid) != Cover::none) return index;
-  }
-  return SurfaceMap::none;
-}
-
-int wall_at(const Problem& problem, Side side, const Vector& position) {
-  int found = SurfaceMap::none;
-  for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
-    const auto& surface = problem.surfaces[i];
-    if (surface.side == side && (found == SurfaceMap::none || surface.faces(position))) found = i;
-  }
-  return found;
-}
-
 Crossing crossing_of(const Problem& problem, const RunPlan& plan, const Surface& solid, const Index& node,
                      const Vector& step) {
   const Crossing halfway{0.5, scaled(-1, step)};
   if (!solid.is_curved()) return halfway;
-  return solid.obstacle->crossing(plan.grid.position(node), plan.grid.position(node, step), problem.domain.grid)
+  return solid.shape()
+      ->crossing(plan.grid.position(node), plan.grid.position(node, step), problem.domain.grid)
       .value_or(halfway);
 }
 
@@ -39,7 +23,7 @@ SurfaceMap::SurfaceMap(const Problem& problem, const RunPlan& plan, const kernel
   obstacles_.reserve(thermolb::volume(mapped_));
   for_each_index(mapped_, [&](Index node) {
     node[grid.axes - 1] -= rim_;
-    obstacles_.push_back(static_cast<std::int16_t>(thermolb::obstacle_at(problem, position(node))));
+    obstacles_.push_back(static_cast<std::int16_t>(problem.obstacle_at(position(node))));
   });
 }
 
@@ -64,13 +48,14 @@ PerAxis<int> SurfaceMap::walls_crossed(const Index& node, const Index& step) con
   return per_axis([&](int axis) {
     const int reached = grid_.first[axis] + node[axis] + step[axis];
     if (grid_.periodic[axis] || (reached >= 0 && reached < plan_.nodes()[axis])) return none;
-    return wall_at(problem_, step[axis] < 0 ? near_side(axis) : far_side(axis), position(node));
+    return problem_.wall_at(step[axis] < 0 ? near_side(axis) : far_side(axis), position(node));
   });
 }
 
 int SurfaceMap::ruling(const PerAxis<int>& walls) const {
   return std::ranges::max(walls, {}, [&](int wall) {
-    return wall == none ? 0 : 1 + ((*this)[wall].temperature ? 2 : 0) + ((*this)[wall].heat_flux ? 1 : 0);
+    return wall == none ? 0
+                        : 1 + ((*this)[wall].is_isothermal() ? 2 : 0) + ((*this)[wall].heat_flux() != nullptr ? 1 : 0);
   });
 }
 
@@ -111,16 +96,16 @@ std::optional<SurfaceMap::Mirror> SurfaceMap::mirror(const Index& node, const In
 
 Vector SurfaceMap::velocity(int surface) const {
   return per_axis(
-      [&](int axis) { return (*this)[surface].velocity[axis] * plan_.scales.speed_unit / plan_.units.velocity; });
+      [&](int axis) { return (*this)[surface].velocity()[axis] * plan_.scales.speed_unit / plan_.units.velocity; });
 }
 
 double SurfaceMap::temperature(int surface, const Vector& at) const {
-  return (*this)[surface].temperature.value()(at) / plan_.units.temperature;
+  return (*this)[surface].temperature()->formula(at) / plan_.units.temperature;
 }
 
 double SurfaceMap::heat_flux(int surface, const Vector& at) const {
-  const auto& flux = (*this)[surface].heat_flux;
-  return flux ? (*flux)(at)*plan_.units.area / plan_.units.heat_flow : 0;
+  const auto* flux = (*this)[surface].heat_flux();
+  return flux != nullptr ? flux->formula(at) * plan_.units.area / plan_.units.heat_flow : 0;
 }
 
 }  // namespace thermolb

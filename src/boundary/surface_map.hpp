@@ -8,11 +8,6 @@
 
 namespace thermolb {
 
-/// The index of the obstacle that holds the cell with this centre; SurfaceMap::none in the fluid.
-int obstacle_at(const Problem& problem, const Vector& centre);
-/// The index of the wall or stretch of a side that a point faces.
-int wall_at(const Problem& problem, Side side, const Vector& position);
-
 /// Where the step from a node of the whole lattice into an obstacle meets its surface: halfway, unless that is curved.
 Crossing crossing_of(const Problem& problem, const RunPlan& plan, const Surface& solid, const Index& node,
                      const Vector& step);
@@ -20,7 +15,7 @@ Crossing crossing_of(const Problem& problem, const RunPlan& plan, const Surface&
 /// Surfaces go by their index in the problem. Nodes count from the slab's first, and reach into its open ghost layers.
 class SurfaceMap {
  public:
-  static constexpr int none = -1;
+  static constexpr int none = Problem::no_surface;
 
   SurfaceMap(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid);
 

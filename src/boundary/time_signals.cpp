@@ -36,13 +36,13 @@ TimeSignalList::TimeValue TimeSignalList::scaled(const Formula& formula, const V
   return {factor, channel(formula, at, std::nullopt)};
 }
 
-TimeSignalList::TimeValue TimeSignalList::of_temperature(const std::optional<Formula>& formula, const Vector& at,
-                                                         Property property) {
-  if (formula && formula->varies_in_time()) return {1, channel(*formula, at, property)};
-  return {property_at(plan_.physics, formula ? (*formula)(at) / plan_.units.temperature : 1, property)};
+TimeSignalList::TimeValue TimeSignalList::of_temperature(const Condition* given, const Vector& at, Property property) {
+  if (given == nullptr) return {property_at(plan_.physics, 1, property)};
+  if (given->formula.varies_in_time()) return {1, channel(given->formula, at, property)};
+  return {property_at(plan_.physics, given->formula(at) / plan_.units.temperature, property)};
 }
 
-kernels::TimeSignals TimeSignalList::finish() const {
+kernels::low_mach::TimeSignals TimeSignalList::finish() const {
   return {static_cast<int>(channels_.size()) + 1,
           [channels = channels_, physics = plan_.physics, units = plan_.units](double step, std::span<double> values) {
             values[0] = 1;

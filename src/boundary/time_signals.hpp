@@ -21,11 +21,12 @@ class TimeSignalList {
   /// The formula's value times `factor`.
   TimeValue scaled(const Formula& formula, const Vector& at, double factor);
 
-  // Of a temperature, in lattice units and at the reference pressure.
+  // A property at a temperature and the reference pressure, in lattice units. Null stands for the reference
+  // temperature.
   enum Property { temperature_excess, density, enthalpy };
-  TimeValue of_temperature(const std::optional<Formula>& formula, const Vector& at, Property property);
+  TimeValue of_temperature(const Condition* given, const Vector& at, Property property);
 
-  kernels::TimeSignals finish() const;
+  kernels::low_mach::TimeSignals finish() const;
 
  private:
   struct Channel {

@@ -40,10 +40,11 @@ void require_size(const Settings& settings, const Flow& flow, const std::vector<
   if (flow.buoyant && !flow.rayleigh) missing(key::gravity);
   for (const auto& surface : surfaces) {
     if (surface.has_heat_flux()) missing(surface.key + ".heat_flux");
-    if (surface.loses_heat())
-      missing(surface.key + (surface.emissivity > 0 ? ".emissivity" : ".heat_transfer_coefficient"));
+    if (const auto* loss = std::get_if<HeatLoss>(&surface.thermal))
+      missing(surface.key + (loss->emissivity > 0 ? ".emissivity" : ".heat_transfer_coefficient"));
     if (surface.has_source()) missing(surface.key + ".heat_source");
-    if (surface.obstacle && surface.motion) missing(surface.key + ".angular_velocity");
+    if (surface.is_obstacle() && std::holds_alternative<MovingSurface>(surface.flow))
+      missing(surface.key + ".angular_velocity");
   }
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "case/domain.hpp"
-#include "case/surfaces.hpp"
+#include "case/surface.hpp"
 
 namespace thermolb {
 

@@ -15,7 +15,7 @@ struct GivenTemperature {
 std::vector<GivenTemperature> given_temperatures(const Settings& settings, const Problem& problem) {
   std::vector<GivenTemperature> given;
   for (const auto& surface : problem.surfaces) {
-    if (surface.has_temperature()) given.push_back({surface.temperature_key(), surface.temperatures});
+    if (surface.has_temperature()) given.push_back({surface.temperature_key(), surface.temperature()->range});
   }
   if (problem.initial.states_temperature) given.push_back({"initial.temperature", problem.initial.temperatures});
   if (settings.has(key::reference_temperature))

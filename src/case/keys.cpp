@@ -74,9 +74,9 @@ std::vector<Key> list_keys() {
       {"flow.body_force", Type::real, "N/m³", "[0, 0]", {}, Arity::vector},
       {"flow.heat_source", Type::formula, "W/m³", "0"},
 
-      {"walls.SIDE.stretches.N.name", Type::text, "", "(none)"},
-      {"walls.SIDE.stretches.N.from", Type::real, "position", "(required)", {}, Arity::one_or_vector},
-      {"walls.SIDE.stretches.N.to", Type::real, "position", "(required)", {}, Arity::one_or_vector},
+      {"walls.SIDE.patches.N.name", Type::text, "", "(none)"},
+      {"walls.SIDE.patches.N.from", Type::real, "position", "(required)", {}, Arity::one_or_vector},
+      {"walls.SIDE.patches.N.to", Type::real, "position", "(required)", {}, Arity::one_or_vector},
 
       {"obstacles.N.name", Type::text, "", "(obstacle_N)"},
       choice("obstacles.N.shape", "(required)", {"rectangle", "circle", "mask", "box", "sphere", "cylinder", "mesh"}),
@@ -140,7 +140,7 @@ std::vector<Key> list_keys() {
 
       choice(key::exact_solution, "(none)", {"poiseuille", "couette", "conduction"}),
   };
-  for (const char* prefix : {"walls.SIDE.", "walls.SIDE.stretches.N."}) {
+  for (const char* prefix : {"walls.SIDE.", "walls.SIDE.patches.N."}) {
     for (auto& key : wall_keys(prefix)) keys.push_back(std::move(key));
   }
   return keys;
@@ -184,8 +184,14 @@ const std::vector<Key>& all_keys() {
   return keys;
 }
 
+std::string with_present_names(const std::string& path) {
+  auto words = split(path, '.');
+  if (words.size() > 2 && words[0] == "walls" && words[2] == "stretches") words[2] = "patches";
+  return joined(words, ".");
+}
+
 const Key* find_key(const std::string& path) {
-  const auto words = split(path, '.');
+  const auto words = split(with_present_names(path), '.');
   const auto matches = [](const std::string& word, const std::string& pattern) {
     if (pattern == "SIDE") return std::count(side_names.begin(), side_names.end(), word) > 0;
     return pattern == "N" ? is_index(word) : word == pattern;
@@ -205,7 +211,7 @@ std::string advice_on_key(const std::string& path) {
       {"ra", "Did you mean 'flow.rayleigh'?"},
       {"re", "Did you mean 'flow.reynolds'?"},
       {"pr", "Did you mean 'fluid.prandtl'?"}};
-  auto words = split(path, '.');
+  auto words = split(with_present_names(path), '.');
   if (notions.contains(words.back())) return notions.at(words.back());
   if (words.size() > 2 && words[0] == "walls") {
     words[1] = side_meant(words[1]);

@@ -63,9 +63,12 @@ inline std::string wall_temperature(Side side) { return std::string("walls.") + 
 }  // namespace key
 
 inline constexpr int most_cells = 32768;
-inline constexpr int longest_list = 64;  // of obstacles, stretches, slices or probes
+inline constexpr int longest_list = 64;  // of obstacles, patches, slices or probes
 
 const std::vector<Key>& all_keys();
+
+/// The same path with `patches` for their older name, `stretches`.
+std::string with_present_names(const std::string& path);
 
 /// Null for an unknown path.
 const Key* find_key(const std::string& path);

@@ -12,11 +12,36 @@ std::string key_for_paper(const Settings& settings, const Numerics& numerics) {
   return numerics.wall_order ? "numerics.wall_order" : "";
 }
 
-/// The first key that sets a surface in motion by rules, which know no viscous heating.
-std::string key_of_motion(const std::vector<Surface>& surfaces) {
+/// The key that sets a surface in motion through the boundary lists, which know no viscous heating; or "".
+std::string key_of_motion(const Surface& surface) {
+  const std::string none;
+  return match(
+      surface.flow, [&](const NoSlip&) { return none; }, [&](const FreeSlip&) { return none; },
+      [&](const SlidingWall&) { return none; },
+      [&](const MovingSurface&) { return surface.key + (surface.is_obstacle() ? ".angular_velocity" : ".velocity"); },
+      [&](const Inlet&) { return surface.key + ".velocity"; }, [&](const Outlet&) { return surface.key + ".outlet"; });
+}
+
+/// A key of a surface that the paper's wall nodes cannot serve; or "".
+std::string key_beyond_wall_nodes(const Surface& surface) {
+  if (surface.is_obstacle()) return surface.key + ".shape";
+  if (surface.slips()) return surface.key + ".slip";
+  const std::string none;
+  const auto of_heat = match(
+      surface.thermal, [&](const Adiabatic&) { return none; },
+      [&](const FixedTemperature& fixed) {
+        return fixed.temperature.formula.varies_in_time() ? surface.temperature_key() : none;
+      },
+      [&](const HeatFlux&) { return surface.has_heat_flux() ? surface.key + ".heat_flux" : none; },
+      [&](const HeatLoss&) { return surface.temperature_key(); },
+      [&](const Conjugate&) { return surface.key + ".conductivity"; },
+      [&](const Advected&) { return key_of_motion(surface); });
+  return of_heat.empty() ? key_of_motion(surface) : of_heat;
+}
+
+std::string first_key(const std::vector<Surface>& surfaces, std::string (*key_of)(const Surface&)) {
   for (const auto& surface : surfaces) {
-    if (surface.is_outlet) return surface.key + ".outlet";
-    if (surface.motion) return surface.key + (surface.obstacle ? ".angular_velocity" : ".velocity");
+    if (auto key = key_of(surface); !key.empty()) return key;
   }
   return "";
 }
@@ -24,14 +49,7 @@ std::string key_of_motion(const std::vector<Surface>& surfaces) {
 std::string key_for_low_mach(const Settings& settings, const Flow& flow, const std::vector<Surface>& surfaces) {
   if (is_liquid(settings)) return settings.has(key::fluid_table) ? key::fluid_table : "fluid.name";
   if (flow.varying_source) return "flow.heat_source";
-  for (const auto& surface : surfaces) {
-    if (surface.obstacle) return surface.key + ".shape";
-    if (surface.slip) return surface.key + ".slip";
-    if (surface.has_heat_flux()) return surface.key + ".heat_flux";
-    if (surface.ambient || (surface.temperature && surface.temperature->varies_in_time()))
-      return surface.temperature_key();
-  }
-  return key_of_motion(surfaces);
+  return first_key(surfaces, key_beyond_wall_nodes);
 }
 
 }  // namespace
@@ -53,7 +71,7 @@ Numerics read_numerics(const Settings& settings, const Domain& domain, const Flu
   numerics.allow_unstable = settings.flag(key::allow_unstable);
   numerics.needs_paper = key_for_paper(settings, numerics);
   numerics.needs_low_mach = domain.axes == 3 ? key::cells : key_for_low_mach(settings, flow, surfaces);
-  const auto motion = key_of_motion(surfaces);
+  const auto motion = first_key(surfaces, key_of_motion);
   numerics.allows_viscous_heating = motion.empty() && fluid.is_compressible();
   if (!motion.empty() && (flow.mach || numerics.viscous_heating.value_or(false))) {
     refuse("{}: {} cannot be combined with {}, as it is for slow flows. Take one of them out.", settings.origin(motion),

@@ -6,6 +6,7 @@
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "case/input_warnings.hpp"
+#include "case/surface_reader.hpp"
 #include "case/units.hpp"
 
 namespace thermolb {
@@ -16,7 +17,8 @@ double reference_temperature(const Settings& settings, const Problem& problem) {
   // What lies outside the vents is the reference state.
   auto range = Interval::empty();
   for (const auto& surface : problem.surfaces) {
-    if (surface.has_temperature() && surface.is_vent() == problem.has_vents()) range.include(surface.temperatures);
+    if (surface.has_temperature() && surface.is_vent() == problem.has_vents())
+      range.include(surface.temperature()->range);
   }
   return range.low <= range.high ? (range.low + range.high) / 2 : 293.15;
 }
@@ -101,8 +103,8 @@ Provenance provenance_of(const Settings& settings, const Problem& problem, const
   }
   source.identity[key::cells] = "[" + problem.domain.text_of(problem.domain.cells, ", ") + "]";
   for (const auto& surface : problem.surfaces) {
-    if (surface.obstacle && !surface.obstacle->fingerprint().empty())
-      source.identity[surface.key + ".file"] = surface.obstacle->fingerprint();
+    if (surface.is_obstacle() && !surface.shape()->fingerprint().empty())
+      source.identity[surface.key + ".file"] = surface.shape()->fingerprint();
   }
   if (settings.has(key::fluid_table)) source.identity[key::fluid_table] = problem.fluid.liquid.value().fingerprint();
   for (const auto& [key, literal] : of_conditions) source.identity[key] = literal;
@@ -122,13 +124,31 @@ Provenance provenance_of(const Settings& settings, const Problem& problem, const
 }  // namespace
 
 const Surface& Problem::wall(Side side) const {
-  return *std::find_if(surfaces.begin(), surfaces.end(), [&](const Surface& surface) { return surface.side == side; });
+  return *std::find_if(surfaces.begin(), surfaces.end(),
+                       [&](const Surface& surface) { return surface.side() == side; });
+}
+
+int Problem::obstacle_at(const Vector& centre) const {
+  for (int index = static_cast<int>(surfaces.size()) - 1; index >= 0; --index) {
+    const auto* obstacle = surfaces[index].shape();
+    if (obstacle != nullptr && obstacle->cover(centre, domain.grid) != Cover::none) return index;
+  }
+  return no_surface;
+}
+
+int Problem::wall_at(Side side, const Vector& position) const {
+  int found = no_surface;
+  for (int i = 0; i < std::ssize(surfaces); ++i) {
+    const auto& surface = surfaces[i];
+    if (surface.side() == side && (found == no_surface || surface.faces(position))) found = i;
+  }
+  return found;
 }
 
 Interval Problem::prescribed_temperatures() const {
   Interval range = initial.temperatures;
   for (const auto& surface : surfaces) {
-    if (surface.has_temperature()) range.include(surface.temperatures);
+    if (surface.has_temperature()) range.include(surface.temperature()->range);
     if (surface.is_vent() && !surface.has_temperature()) range.include(fluid.temperature);
   }
   return range;
@@ -146,7 +166,7 @@ bool Problem::is_heated() const {
 
 bool Problem::is_forced() const {
   return flow.body_force != Vector{} || initial.top_speed > 0 ||
-         std::ranges::any_of(surfaces, [](const Surface& surface) { return surface.velocity != Vector{}; });
+         std::ranges::any_of(surfaces, [](const Surface& surface) { return surface.velocity() != Vector{}; });
 }
 
 Problem read_problem(const Settings& settings) {
@@ -169,12 +189,12 @@ Problem read_problem(const Settings& settings) {
     check_temperatures(settings, key::reference_temperature, {reference, reference}, reference);
   for (const auto& surface : problem.surfaces) {
     if (surface.has_temperature())
-      check_temperatures(settings, surface.temperature_key(), surface.temperatures, reference);
+      check_temperatures(settings, surface.temperature_key(), surface.temperature()->range, reference);
   }
   problem.fluid = read_fluid(settings, reference, problem.flow.buoyant);
   for (const auto& surface : problem.surfaces) {
-    if (surface.temperature || (surface.is_outlet && surface.ambient))
-      require_in_table(settings, problem.fluid, surface.temperature_key(), surface.temperatures);
+    if (surface.has_temperature() && !surface.loses_heat())
+      require_in_table(settings, problem.fluid, surface.temperature_key(), surface.temperature()->range);
   }
   require_in_table(settings, problem.fluid, key::reference_temperature, {reference, reference});
   problem.initial = read_initial(settings, problem);

@@ -42,12 +42,12 @@ struct Problem {
   std::optional<std::string> exact_solution;  // its name
   Warnings warnings;                          // of its input
 
-  bool has_obstacles() const { return !surfaces.empty() && surfaces.back().obstacle != nullptr; }
+  bool has_obstacles() const { return !surfaces.empty() && surfaces.back().is_obstacle(); }
   /// Of the walls, the obstacles and the initial state.
   Interval prescribed_temperatures() const;
   bool has_vents() const { return std::ranges::any_of(surfaces, &Surface::is_vent); }
   bool has_conductors() const {
-    return std::ranges::any_of(surfaces, [](const Surface& surface) { return surface.conductor.has_value(); });
+    return std::ranges::any_of(surfaces, [](const Surface& surface) { return surface.conductor() != nullptr; });
   }
   /// In the fluid or in a solid.
   bool has_sources() const { return flow.has_source() || std::ranges::any_of(surfaces, &Surface::has_source); }
@@ -55,23 +55,25 @@ struct Problem {
   bool has_heat_sink() const;
   /// In W/(m K), of a conductor.
   double conductivity_of(const Surface& solid) const {
-    return solid.conductor.value().conductivity * (solid.conductor.value().is_ratio ? fluid.conductivity : 1);
+    return solid.conductor()->conductivity * (solid.conductor()->is_ratio ? fluid.conductivity : 1);
   }
   /// In J/(m^3 K), likewise.
   double heat_capacity_of(const Surface& solid) const {
-    return solid.conductor.value().heat_capacity.value_or(fluid.reference.density * fluid.cp);
+    return solid.conductor()->heat_capacity.value_or(fluid.reference.density * fluid.cp);
   }
   /// By those temperatures, a flux or a source.
   bool is_heated() const;
   /// By a wall, a body force or the initial velocity.
   bool is_forced() const;
-  /// Whether it is a whole wall of one temperature.
-  bool is_plate(const Surface& surface) const {
-    return surface.side && &surface == &wall(*surface.side) && surface.temperature && !surface.is_inlet &&
-           surface.temperature->is_constant();
-  }
+
   /// The whole wall of a side that is not periodic.
   const Surface& wall(Side side) const;
+
+  static constexpr int no_surface = -1;
+  /// The index of the obstacle that holds the cell with this centre, if one does.
+  int obstacle_at(const Vector& centre) const;
+  /// The index of the wall or patch of a side that a point faces.
+  int wall_at(Side side, const Vector& position) const;
 };
 
 Problem read_problem(const Settings& settings);

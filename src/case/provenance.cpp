@@ -1,5 +1,8 @@
 #include "case/provenance.hpp"
 
+#include <algorithm>
+#include <utility>
+
 #include "base/errors.hpp"
 #include "case/settings.hpp"
 
@@ -17,6 +20,11 @@ void Provenance::require_same(Literals then, Literals now, const std::filesystem
     const auto literal = literals[key].empty() ? default_literal(key) : literals[key];
     return literal.empty() ? "not set" : literal;
   };
+  for (const auto& [key, literal] : std::exchange(then, {})) {  // a renamed key is the same key
+    const auto same = std::ranges::find(now, with_present_names(key),
+                                        [](const auto& entry) { return with_present_names(entry.first); });
+    then[same == now.end() ? key : same->first] = literal;
+  }
   for (auto* literals : {&then, &now}) {  // a gravity of 0 says what leaving it out does
     if ((*literals)[key::gravity] == "0") literals->erase(key::gravity);
   }

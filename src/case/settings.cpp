@@ -54,6 +54,8 @@ Settings Settings::parse(const std::string& bytes, const std::filesystem::path& 
       refuse("{}: the accented letters in '{}' are in an unknown code page. Save the file as UTF-8.", origin, path);
     }
     const auto key = lower_case(path);
+    if (const auto spelled = settings.as_spelled(key); spelled != key)
+      refuse("{}: {} and {} are two names for the parts of one wall. Call them all patches.", origin, key, spelled);
     if (settings.has(key))
       refuse("{}: {} is given twice, here and at {}. Keep one.", origin, key, settings.origin(key));
     settings.insert(key, value, origin, true);
@@ -66,7 +68,7 @@ void Settings::apply(const std::string& assignment) {
   if (!to_utf8(assignment, "UTF-8")) refuse("--set was given text that is not UTF-8. Check the terminal's encoding.");
   const auto equals = assignment.find('=');
   if (equals == std::string::npos) refuse("--set {}: write KEY=VALUE, as in --set flow.rayleigh=1e5.", assignment);
-  const auto path = lower_case(trimmed(assignment.substr(0, equals)));
+  const auto path = as_spelled(lower_case(trimmed(assignment.substr(0, equals))));
   const std::string text(trimmed(assignment.substr(equals + 1)));
   const auto origin = "--set " + (assignment.size() > 60 ? path : assignment);
   const Key& key = known_key(path, origin);
@@ -86,6 +88,16 @@ void Settings::insert(const std::string& path, const Value& value, const std::st
   } catch (const BadInput& error) {
     refuse("{}", trimmed(fmt::format("{} {}", error.what(), advice_on_value(path))));
   }
+}
+
+std::string Settings::as_spelled(const std::string& path) const {
+  auto words = split(with_present_names(path), '.');
+  if (words.size() < 3 || words[0] != "walls" || words[2] != "patches") return path;
+  for (const char* name : {"patches", "stretches"}) {
+    words[2] = name;
+    if (!first_in(joined({words[0], words[1], name}, ".")).empty()) return joined(words, ".");
+  }
+  return path;
 }
 
 std::string Settings::first_in(const std::string& table) const {

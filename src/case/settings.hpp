@@ -28,6 +28,10 @@ class Settings {
     std::erase_if(entries_, [&](const auto& entry) { return entry.first.starts_with(table + "."); });
   }
 
+  /// A wall's patches keep the name under which the case first gave them, for results are labelled with it. An override
+  /// may use either name. All functions below take a path as it is spelled.
+  std::string as_spelled(const std::string& path) const;
+
   bool has(const std::string& path) const { return entries_.contains(path); }
   /// The first key given below `table`; empty if there is none.
   std::string first_in(const std::string& table) const;

@@ -23,7 +23,7 @@ Touch touch_of(const Problem& problem, const RunPlan& plan, const Index& node, i
     auto beyond = node;
     beyond[axis] = kernels::wrapped(node[axis] + way, plan.nodes()[axis]);
     const bool is_outside = beyond[axis] != node[axis] + way && !problem.domain.periodic[axis];
-    if (is_outside || obstacle_at(problem, plan.grid.position(beyond)) != surface) continue;
+    if (is_outside || problem.obstacle_at(plan.grid.position(beyond)) != surface) continue;
     Vector step{};
     step[axis] = way;
     const auto crossing = crossing_of(problem, plan, problem.surfaces[surface], node, step);
@@ -60,12 +60,11 @@ std::vector<ObstacleFlux> obstacle_fluxes(Solver& solver) {
   if (!problem.has_obstacles()) return {};
   const auto heat = solver.slot_heat();
   std::map<std::pair<int, std::int64_t>, std::pair<Index, double>> by_node;
-  for (std::size_t i = 0; i < solver.heat_slots().size(); ++i) {
-    const auto& slot = solver.heat_slots()[i];
-    if (!problem.surfaces[slot.surface].obstacle) continue;
+  for (const auto& slot : solver.heat_slots()) {
+    if (!problem.surfaces[slot.surface].is_obstacle()) continue;
     auto& [node, sum] = by_node[{slot.surface, flat(slot.node, plan.nodes())}];
     node = slot.node;
-    sum += heat[i];
+    sum += heat[slot.slot];
   }
 
   const auto fields = std::ranges::any_of(problem.surfaces, &Surface::is_curved) ? solver.fields() : Fields{};
@@ -76,9 +75,9 @@ std::vector<ObstacleFlux> obstacle_fluxes(Solver& solver) {
     const auto touch = touch_of(problem, plan, node, place.first);
     if (touch.faces == 0) continue;
     double flux = sum / touch.area * solver.heat_unit() / plan.units.area;
-    if (solid.is_curved()) flux = conducted_flux(solver, fields, *solid.obstacle, node, touch);
-    if (solid.heat_flux && !solid.conductor)
-      flux = (*solid.heat_flux)(touch.position, static_cast<double>(solver.step()) * plan.units.time);
+    if (solid.is_curved()) flux = conducted_flux(solver, fields, *solid.shape(), node, touch);
+    if (const auto* given = std::get_if<HeatFlux>(&solid.thermal))
+      flux = given->flux.formula(touch.position, static_cast<double>(solver.step()) * plan.units.time);
     fluxes.push_back({place.first, scaled(plan.metres_per_case_unit(), touch.position), flux});
   }
   fluxes = solver.ranks().gather(fluxes);

@@ -31,6 +31,14 @@ std::vector<double> corner_weights(const Vector& at, const std::vector<unsigned>
   return weights;
 }
 
+/// Whether the fluid on a surface has one velocity everywhere and at all times.
+bool has_one_velocity(const Surface& surface) {
+  return match(
+      surface.flow, [](const NoSlip&) { return true; }, [](const FreeSlip&) { return false; },
+      [](const SlidingWall&) { return true; }, [](const MovingSurface&) { return false; },
+      [](const Inlet&) { return false; }, [](const Outlet&) { return false; });
+}
+
 std::vector<NearbySurface> walls_near(const Problem& problem, const Vector& position) {
   const auto& domain = problem.domain;
   std::vector<NearbySurface> contacts;
@@ -42,7 +50,7 @@ std::vector<NearbySurface> walls_near(const Problem& problem, const Vector& posi
     to_probe[axis] = (position[axis] - (is_far ? along.length() : 0)) /
                      (is_far ? along.link(along.cells() - 1, 1) : along.link(0, -1));
     contacts.push_back(
-        {&problem.surfaces[wall_at(problem, is_far ? far_side(axis) : near_side(axis), position)], to_probe});
+        {&problem.surfaces[problem.wall_at(is_far ? far_side(axis) : near_side(axis), position)], to_probe});
   }
   return contacts;
 }
@@ -72,9 +80,9 @@ void Probes::place(const Problem& problem, const RunPlan& plan, const Vector& po
     const auto step = per_axis([&](int axis) { return static_cast<int>(corner >> axis & 1U); });
     nodes_.push_back(
         per_axis([&](int axis) { return kernels::wrapped(first[axis] + step[axis], plan.nodes()[axis]); }));
-    const int obstacle = obstacle_at(problem, plan.grid.position(nodes_.back()));
-    if (obstacle == SurfaceMap::none || problem.surfaces[obstacle].conductor) warm_corners.push_back(corner);
-    if (obstacle == SurfaceMap::none) {
+    const int obstacle = problem.obstacle_at(plan.grid.position(nodes_.back()));
+    if (obstacle == Problem::no_surface || problem.surfaces[obstacle].conductor()) warm_corners.push_back(corner);
+    if (obstacle == Problem::no_surface) {
       fluid_corners.push_back(corner);
       continue;
     }
@@ -98,18 +106,18 @@ void Probes::place(const Problem& problem, const RunPlan& plan, const Vector& po
   };
   for (auto contact = contacts.rbegin(); contact != contacts.rend(); ++contact) {  // the nearest holds
     const auto& surface = *contact->surface;
-    if (surface.is_isothermal() && !surface.temperature.value().varies_in_time()) {
+    if (surface.is_isothermal() && !surface.temperature()->formula.varies_in_time()) {
       probe.of_temperature = blend_with(*contact, warm_corners);
-      probe.surface_temperature = surface.temperature.value()(per_axis([&](int axis) {
+      probe.surface_temperature = surface.temperature()->formula(per_axis([&](int axis) {
         const double index = first[axis] + at[axis] - contact->to_probe[axis];
         return contact->to_probe[axis] == 0
                    ? position[axis]
                    : plan.grid[axis].position(static_cast<int>(index), index - static_cast<int>(index));
       }));
     }
-    if (surface.slip || surface.motion || surface.is_outlet) continue;
+    if (!has_one_velocity(surface)) continue;
     probe.of_velocity = blend_with(*contact, fluid_corners);
-    probe.surface_velocity = scaled(plan.scales.speed_unit, surface.velocity);
+    probe.surface_velocity = scaled(plan.scales.speed_unit, surface.velocity());
   }
 }
 

@@ -62,18 +62,18 @@ std::vector<Interval> temperature_ranges(Solver& solver) {
 
 std::vector<WallFlux> wall_fluxes(Solver& solver) {
   const auto& plan = solver.plan();
-  const auto& slots = solver.heat_slots();
+
   const auto heat = solver.slot_heat();
-  struct Share {
+  struct AtNode {
     Index node;
     double heat = 0, area = 0;
   };
-  std::map<std::pair<Side, std::int64_t>, Share> shares;
-  for (std::size_t i = 0; i < slots.size(); ++i) {
-    const auto side = solver.problem().surfaces[slots[i].surface].side;
-    if (!side || solver.problem().surfaces[slots[i].surface].is_vent()) continue;
-    auto& share = shares[{*side, flat(slots[i].node, plan.nodes())}];
-    share = {slots[i].node, share.heat + heat[i], share.area + slots[i].area};
+  std::map<std::pair<Side, std::int64_t>, AtNode> shares;
+  for (const auto& slot : solver.heat_slots()) {
+    const auto side = solver.problem().surfaces[slot.surface].side();
+    if (!side || solver.problem().surfaces[slot.surface].is_vent()) continue;
+    auto& share = shares[{*side, flat(slot.node, plan.nodes())}];
+    share = {slot.node, share.heat + heat[slot.slot], share.area + slot.area};
   }
   std::vector<WallFlux> fluxes;
   for (const auto& [place, share] : shares) {
@@ -91,8 +91,8 @@ std::vector<WallFlux> wall_fluxes(Solver& solver) {
   const auto& problem = solver.problem();
   for (auto& wall : fluxes) {
     const auto at = scaled(1 / plan.metres_per_case_unit(), wall.position);
-    if (const auto& given = problem.surfaces[wall_at(problem, wall.side, at)].temperature) {
-      wall.temperature = (*given)(at, static_cast<double>(solver.step()) * plan.units.time);
+    if (const auto& surface = problem.surfaces[problem.wall_at(wall.side, at)]; surface.is_isothermal()) {
+      wall.temperature = surface.temperature()->formula(at, static_cast<double>(solver.step()) * plan.units.time);
       continue;
     }
     const auto plane = per_axis([&](int axis) { return axis == normal_axis(wall.side) ? wall.position[axis] : NAN; });

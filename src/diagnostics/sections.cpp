@@ -8,10 +8,9 @@ namespace {
 std::optional<int> channel_axis(const Problem& problem) {
   for (const auto& inlet : problem.surfaces) {
     const auto faces_it = [&](const Surface& outlet) {
-      return outlet.is_outlet && outlet.side != inlet.side &&
-             normal_axis(outlet.side.value()) == normal_axis(inlet.side.value());
+      return outlet.is_outlet() && outlet.side() != inlet.side() && outlet.normal() == inlet.normal();
     };
-    if (inlet.is_inlet && std::ranges::any_of(problem.surfaces, faces_it)) return normal_axis(inlet.side.value());
+    if (inlet.is_inlet() && std::ranges::any_of(problem.surfaces, faces_it)) return inlet.normal();
   }
   return std::nullopt;
 }
@@ -20,8 +19,7 @@ std::optional<int> channel_axis(const Problem& problem) {
 double hydraulic_diameter(const Problem& problem, const RunPlan& plan, int along) {
   double perimeter = 0;  // over the area
   for (const auto& wall : problem.surfaces) {
-    if (wall.side && !wall.is_stretch() && !wall.slip && normal_axis(*wall.side) != along)
-      perimeter += 1 / plan.size()[normal_axis(*wall.side)];
+    if (wall.is_whole_wall() && !wall.slips() && wall.normal() != along) perimeter += 1 / plan.size()[wall.normal()];
   }
   return perimeter > 0 && !problem.has_obstacles() ? 4 / perimeter : NAN;
 }

@@ -17,16 +17,17 @@ class AcousticTransient {
       return;
     for (const auto& surface : problem.surfaces) {
       if (!surface.is_isothermal() || problem.has_vents()) continue;
-      const auto gas = surface.side ? problem.initial.temperature.survey(surface.from, surface.to).first
-                                    : problem.initial.temperatures;
-      const auto& given = surface.temperature.value();
-      const auto wall = given.varies_in_time() ? given.survey(surface.from, surface.to).first : surface.temperatures;
+      const auto gas = surface.side() ? problem.initial.temperature.survey(surface.bounds.from, surface.bounds.to).first
+                                      : problem.initial.temperatures;
+      const auto& given = surface.temperature()->formula;
+      const auto wall = given.varies_in_time() ? given.survey(surface.bounds.from, surface.bounds.to).first
+                                               : surface.temperature()->range;
       const double jump = std::max(std::abs(wall.low - gas.low), std::abs(wall.high - gas.high));
       if (jump == 0) continue;
       jump_ = std::max(jump_, 2 * jump / plan.scales.temperature);
-      const bool is_plate = surface.side && problem.is_plate(surface);
+      const bool is_plate = surface.is_plate();
       const auto extent = plan.lattice_grid.extent();
-      way_ = std::max(way_, is_plate ? extent[normal_axis(*surface.side)] : std::ranges::max(extent));
+      way_ = std::max(way_, is_plate ? extent[surface.normal()] : std::ranges::max(extent));
     }
   }
 

@@ -24,7 +24,7 @@ std::optional<std::string> beyond_measured_range(const Problem& problem, const R
   const double cell_reynolds = speed / plan.choices.viscosity;
   const double cell_peclet = cell_reynolds * problem.fluid.prandtl();
   for (const auto& solid : problem.surfaces) {
-    if (!solid.conductor || plan.choices.has_light_solids ||
+    if (!solid.conductor() || plan.choices.has_light_solids ||
         plan.choices.capacity_ratio <= most_capacity_ratio(problem, solid))
       continue;
     return fmt::format("{} holds less heat than the populations carry", solid.key);

@@ -44,7 +44,7 @@ double densest_bulk(const Problem& problem, const std::vector<Thermodynamics>& s
     if (surface.passes_heat() || problem.has_sources()) heated.push_back(&surface);
   }
   const auto is_plate = [&](const Surface* surface) {
-    return problem.is_plate(*surface) && normal_axis(surface->side.value()) == normal_axis(heated[0]->side.value());
+    return surface->is_plate() && surface->normal() == heated[0]->normal();
   };
   const bool between_plates = heated.size() == 2 && std::ranges::all_of(heated, is_plate);
   double density = problem.fluid.reference.density;
@@ -79,7 +79,7 @@ LatticeFluid planned_fluid(const Problem& problem, SchemeKind scheme, const Inte
     capacity = std::min(fluid.cp / reference.cv, most);
   }
   for (const auto& solid : problem.surfaces) {
-    if (solid.conductor && !problem.run.seeks_settled_state)
+    if (solid.conductor() && !problem.run.seeks_settled_state)
       capacity = std::min(capacity, most_capacity_ratio(problem, solid));
   }
   return {std::sqrt(sound_squared), capacity};
@@ -90,7 +90,7 @@ double squeeze_by_friction(const Problem& problem, const RunPlan& unit) {
   const auto inlet = std::ranges::find_if(problem.surfaces, &Surface::is_inlet);
   if (inlet == problem.surfaces.end()) return 0;
   const double speed = unit.scales.forced_speed / unit.units.velocity;
-  return 12 * speed * unit.lattice_grid[normal_axis(inlet->side.value())].length() /
+  return 12 * speed * unit.lattice_grid[inlet->normal()].length() /
          std::pow(unit.lattice_length() * unit.choices.sound_speed, 2);
 }
 

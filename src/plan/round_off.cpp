@@ -9,7 +9,7 @@ namespace {
 
 /// In lattice units. An obstacle counts as a wall of length L, as in its Nusselt number.
 double lattice_area(const Problem& problem, const RunPlan& plan, const Surface& surface) {
-  if (!surface.side) return plan.lattice_length() * plan.lattice_depth();
+  if (!surface.side()) return plan.lattice_length() * plan.lattice_depth();
   return surface.area(problem.domain.axes) / std::pow(plan.grid.shortest_link(), problem.domain.axes - 1);
 }
 
@@ -35,7 +35,7 @@ RoundOff round_off(const Problem& problem, const RunPlan& plan, bool single_prec
     const double area = lattice_area(problem, plan, surface);
     const auto own = result.surfaces.emplace_back(
         RoundOff::OfSurface{flux * area * plan.units.area, noise * std::sqrt(area * plan.lattice_depth())});
-    if (surface.temperature && problem.is_heated()) {
+    if (surface.has_temperature() && !surface.loses_heat() && !surface.is_outlet() && problem.is_heated()) {
       const double summed_noise = noise * std::sqrt(area);
       result.finest_tolerance =
           std::max(result.finest_tolerance, summed_noise / (20 * own.conducted * plan.scales.nusselt));

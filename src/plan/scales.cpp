@@ -13,7 +13,7 @@ constexpr double standard_gravity = 9.81;
 
 double fastest_wall(const Problem& problem) {
   double speed = 0;
-  for (const auto& surface : problem.surfaces) speed = std::max(speed, magnitude(surface.velocity));
+  for (const auto& surface : problem.surfaces) speed = std::max(speed, magnitude(surface.velocity()));
   return speed;
 }
 
@@ -57,8 +57,8 @@ double speed_at_outlets(const Problem& problem) {
   double flow = 0;
   double area = 0;
   for (const auto& vent : problem.surfaces) {
-    if (vent.is_inlet) flow += std::abs(vent.velocity[normal_axis(vent.side.value())]) * vent.area(problem.domain.axes);
-    if (vent.is_outlet) area += vent.area(problem.domain.axes);
+    if (vent.is_inlet()) flow += std::abs(vent.velocity()[vent.normal()]) * vent.area(problem.domain.axes);
+    if (vent.is_outlet()) area += vent.area(problem.domain.axes);
   }
   return area > 0 ? flow / area : 0;
 }
@@ -103,15 +103,15 @@ ReferenceSurfaces find_reference_surfaces(const Problem& problem) {
   double least_difference = 1e-9 * problem.fluid.temperature;
   for (const auto& surface : problem.surfaces) {
     if (!surface.has_temperature()) continue;
-    means.include(surface.mean_temperature);
+    means.include(surface.temperature()->mean);
     if (problem.time_dependence.varies)
-      least_difference = std::max(least_difference, 0.02 * surface.temperatures.span());
+      least_difference = std::max(least_difference, 0.02 * surface.temperature()->range.span());
   }
   ReferenceSurfaces reference;
   const auto& domain = problem.domain;
   auto is_along = domain.periodic;  // the flow
   if (const auto inlet = std::ranges::find_if(problem.surfaces, &Surface::is_inlet); inlet != problem.surfaces.end())
-    is_along[normal_axis(inlet->side.value())] = true;
+    is_along[inlet->normal()] = true;
   const auto first_across = std::ranges::find(is_along, false) - is_along.begin();
   reference.length_axis = first_across < domain.axes ? static_cast<int>(first_across) : 0;
   if (!(means.span() > least_difference)) return reference;
@@ -120,15 +120,15 @@ ReferenceSurfaces find_reference_surfaces(const Problem& problem) {
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
     const auto& surface = problem.surfaces[i];
     if (!surface.has_temperature() || problem.has_vents()) continue;
-    if (surface.mean_temperature == means.high) reference.hot.push_back(i);
-    if (surface.mean_temperature == means.low) reference.cold.push_back(i);
+    if (surface.temperature()->mean == means.high) reference.hot.push_back(i);
+    if (surface.temperature()->mean == means.low) reference.cold.push_back(i);
   }
   if (reference.hot.empty()) return reference;
-  const auto hot = problem.surfaces[reference.hot.front()].side;
-  const auto cold = problem.surfaces[reference.cold.front()].side;
+  const auto hot = problem.surfaces[reference.hot.front()].side();
+  const auto cold = problem.surfaces[reference.cold.front()].side();
   if (!hot || !cold || hot == cold || normal_axis(*hot) != normal_axis(*cold)) return reference;
   reference.length_axis = normal_axis(*hot);
-  const bool is_whole = problem.is_plate(problem.wall(*hot)) && problem.is_plate(problem.wall(*cold)) &&
+  const bool is_whole = problem.wall(*hot).is_plate() && problem.wall(*cold).is_plate() &&
                         std::ranges::count(problem.surfaces, hot, &Surface::side) == 1 &&
                         std::ranges::count(problem.surfaces, cold, &Surface::side) == 1;
   if (is_whole && !problem.has_sources() && std::ranges::count_if(problem.surfaces, &Surface::passes_heat) == 2)

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "base/roots.hpp"
-#include "boundary/surface_map.hpp"
 
 namespace thermolb {
 namespace {
@@ -17,12 +16,13 @@ double mean_over(const Problem& problem, const Surface& solid, Function function
   const auto counts = per_axis([&](int axis) { return axis < domain.axes ? side : 1; });
   double sum = 0;
   for_each_index(counts, [&](const Index& sample) {
-    const auto at =
-        per_axis([&](int axis) { return std::lerp(solid.from[axis], solid.to[axis], (sample[axis] + 0.5) / side); });
-    if (solid.obstacle->cover(at, domain.grid) != Cover::none) sum += function(at);
+    const auto at = per_axis([&](int axis) {
+      return std::lerp(solid.bounds.from[axis], solid.bounds.to[axis], (sample[axis] + 0.5) / side);
+    });
+    if (solid.shape()->cover(at, domain.grid) != Cover::none) sum += function(at);
   });
   for (int axis = 0; axis < domain.axes; ++axis)
-    sum *= (solid.to[axis] - solid.from[axis]) / domain.extent[axis] / side;
+    sum *= (solid.bounds.to[axis] - solid.bounds.from[axis]) / domain.extent[axis] / side;
   return sum;
 }
 
@@ -37,7 +37,7 @@ double surface_density(const Problem& problem, const Surface& solid) {
   for (int normal = 0; normal < domain.axes; ++normal) {
     double area = 2;
     for (int axis = 0; axis < domain.axes; ++axis)
-      area *= (axis == normal ? 1 : solid.to[axis] - solid.from[axis]) / domain.extent[axis];
+      area *= (axis == normal ? 1 : solid.bounds.to[axis] - solid.bounds.from[axis]) / domain.extent[axis];
     sum += area;
   }
   return sum;
@@ -56,7 +56,8 @@ Interval effective(const Condition& source) {
 double conductivity_to_sink(const Problem& problem, const Surface& start) {
   const auto touch = [&](const Surface& a, const Surface& b) {
     const auto meet = per_axis([&](int axis) {
-      return std::max(a.from[axis], b.from[axis]) <= std::min(a.to[axis], b.to[axis]) + 1e-6 * problem.domain.extent[0];
+      return std::max(a.bounds.from[axis], b.bounds.from[axis]) <=
+             std::min(a.bounds.to[axis], b.bounds.to[axis]) + 1e-6 * problem.domain.extent[0];
     });
     return std::ranges::count(meet, false) == 0;
   };
@@ -65,13 +66,17 @@ double conductivity_to_sink(const Problem& problem, const Surface& start) {
   for (std::size_t i = 0; i < reached.size(); ++i) {
     const auto [solid, least] = reached[i];
     for (const auto& other : problem.surfaces) {
-      if (!touch(*solid, other) || (other.obstacle && other.obstacle->is_inverted())) continue;
+      if (!touch(*solid, other) || (other.is_obstacle() && other.shape()->is_inverted())) continue;
       if (other.is_isothermal()) best = std::max(best, least);
-      if (other.conductor && std::ranges::count(reached, &other, &decltype(reached)::value_type::first) == 0)
+      if (other.conductor() && std::ranges::count(reached, &other, &decltype(reached)::value_type::first) == 0)
         reached.emplace_back(&other, std::min(least, problem.conductivity_of(other)));
     }
   }
   return best;
+}
+
+Interval flux_range(const Surface& surface) {
+  return surface.has_heat_flux() ? surface.heat_flux()->range : Interval{};
 }
 
 void add_scaled(Interval& sum, const Interval& part, double factor) {
@@ -82,18 +87,17 @@ void add_scaled(Interval& sum, const Interval& part, double factor) {
 Interval equivalent_flux(const Problem& problem, double length) {
   Interval flux;
   for (const auto& surface : problem.surfaces) {
-    if (surface.side) flux.include(surface.heat_fluxes);
+    if (surface.side()) flux.include(flux_range(surface));
   }
   const auto& flow = problem.flow;
   add_scaled(flux, flow.varying_source ? effective(*flow.varying_source) : Interval{flow.heat_source, flow.heat_source},
              length / 2);
   for (const auto& solid : problem.surfaces) {
-    if (solid.side || (!solid.has_source() && !solid.has_heat_flux())) continue;
-    const double eased = solid.conductor ? problem.fluid.conductivity / conductivity_to_sink(problem, solid) : 1;
-    add_scaled(flux, solid.heat_fluxes, eased * std::min(1.0, surface_density(problem, solid) * length / 2));
+    if (solid.side() || (!solid.has_source() && !solid.has_heat_flux())) continue;
+    const double eased = solid.conductor() ? problem.fluid.conductivity / conductivity_to_sink(problem, solid) : 1;
+    add_scaled(flux, flux_range(solid), eased * std::min(1.0, surface_density(problem, solid) * length / 2));
     if (solid.has_source())
-      add_scaled(flux, effective(solid.conductor.value().heat_source.value()),
-                 eased * share_of(problem, solid) * length / 2);
+      add_scaled(flux, effective(*solid.heat_source()), eased * share_of(problem, solid) * length / 2);
   }
   return flux;
 }
@@ -118,10 +122,10 @@ Interval total_flux(const Problem& problem, double length) {
   add_scaled(flux, flow.varying_source ? effective(*flow.varying_source) : Interval{flow.heat_source, flow.heat_source},
              length);
   for (const auto& surface : problem.surfaces) {
-    add_scaled(flux, surface.heat_fluxes,
-               surface.side ? share_of_section(problem, surface, length) : surface_density(problem, surface) * length);
-    if (surface.has_source())
-      add_scaled(flux, effective(surface.conductor.value().heat_source.value()), share_of(problem, surface) * length);
+    add_scaled(
+        flux, flux_range(surface),
+        surface.side() ? share_of_section(problem, surface, length) : surface_density(problem, surface) * length);
+    if (surface.has_source()) add_scaled(flux, effective(*surface.heat_source()), share_of(problem, surface) * length);
   }
   return flux;
 }
@@ -132,11 +136,13 @@ double lost_flux(const Problem& problem, double length, double rise) {
   const double t0 = fluid.temperature;
   double flux = 0;
   for (const auto& wall : problem.surfaces) {
-    if (!wall.side) continue;
-    const double flushing = fluid.reference.density * fluid.cp * std::abs(wall.velocity[normal_axis(*wall.side)]);
+    if (!wall.side()) continue;
+    const double flushing = fluid.reference.density * fluid.cp * std::abs(wall.velocity()[wall.normal()]);
+    const auto* loss = std::get_if<HeatLoss>(&wall.thermal);
+    const double convected = loss != nullptr ? loss->transfer_coefficient : flushing;
+    const double emissivity = loss != nullptr ? loss->emissivity : 0;
     flux += share_of_section(problem, wall, length) *
-            ((wall.transfer_coefficient + flushing) * rise +
-             wall.emissivity * stefan_boltzmann * (std::pow(t0 + rise, 4) - std::pow(t0, 4)));
+            (convected * rise + emissivity * stefan_boltzmann * (std::pow(t0 + rise, 4) - std::pow(t0, 4)));
   }
   return flux;
 }
@@ -174,22 +180,22 @@ double trapped_warming(const Problem& problem, const ReferenceSurfaces& referenc
   if (const auto& source = problem.flow.varying_source) gross = std::abs(source->range.extreme());
   add(problem.flow.varying_source ? problem.flow.varying_source->mean : problem.flow.heat_source);
   for (const auto& surface : problem.surfaces) {
-    if (surface.conductor) capacity += share_of(problem, surface) * (problem.heat_capacity_of(surface) - of_fluid);
-    if (surface.has_source()) add(share_of(problem, surface) * surface.conductor.value().heat_source.value().mean);
+    if (surface.conductor()) capacity += share_of(problem, surface) * (problem.heat_capacity_of(surface) - of_fluid);
+    if (surface.has_source()) add(share_of(problem, surface) * surface.heat_source()->mean);
     if (!surface.has_heat_flux()) continue;
-    if (!surface.side) {
-      add(surface.mean_heat_flux * surface_density(problem, surface));
+    if (!surface.side()) {
+      add(surface.heat_flux()->mean * surface_density(problem, surface));
       continue;
     }
-    const auto& flux = surface.heat_flux.value();
-    const int normal = normal_axis(*surface.side);
+    const auto& flux = surface.heat_flux()->formula;
+    const int normal = surface.normal();
     for_each_index(per_axis([&](int axis) { return axis == normal ? 1 : domain.cells[axis]; }), [&](const Index& face) {
       auto at = domain.grid.position(face);
-      at[normal] = surface.from[normal];
-      if (&problem.surfaces[wall_at(problem, *surface.side, at)] != &surface) return;
+      at[normal] = surface.bounds.from[normal];
+      if (&problem.surfaces[problem.wall_at(surface.side().value(), at)] != &surface) return;
       const double share = domain.grid.face_area(face, normal) / (domain.grid[tangent_axis(normal, 0)].total_width() *
                                                                   domain.grid[tangent_axis(normal, 1)].total_width());
-      add((flux.varies_in_time() ? surface.mean_heat_flux : flux(at)) * share / (metres * domain.extent[normal]));
+      add((flux.varies_in_time() ? surface.heat_flux()->mean : flux(at)) * share / (metres * domain.extent[normal]));
     });
   }
   return std::abs(net) > 1e-9 * gross ? net / std::max(capacity, 1e-3 * of_fluid) : 0;
@@ -200,7 +206,7 @@ double thermal_lag(const Problem& problem, double length) {
   double capacity = 1;
   double resistance = 1;
   for (const auto& solid : problem.surfaces) {
-    if (!solid.conductor) continue;
+    if (!solid.conductor()) continue;
     const double share = share_of(problem, solid);
     capacity += share * problem.heat_capacity_of(solid) / (fluid.reference.density * fluid.cp);
     resistance += share * fluid.conductivity / problem.conductivity_of(solid);

@@ -17,11 +17,11 @@ bool stays_at_rest(const Problem& problem, const Scales& scales) {
   int plates = 0;
   for (const auto& surface : problem.surfaces) {
     if (!surface.passes_heat()) continue;
-    if (!surface.side || !problem.is_plate(surface)) return false;
-    const int normal = normal_axis(*surface.side);
+    if (!surface.is_plate()) return false;
+    const int normal = surface.normal();
     const double down = problem.flow.down[normal];
     if (std::abs(down) < 1 - 1e-12) return false;
-    upward_warming += (*surface.side == near_side(normal) ? down : -down) * surface.mean_temperature;
+    upward_warming += (surface.side().value() == near_side(normal) ? down : -down) * surface.temperature()->mean;
     ++plates;
   }
   return plates == 2 && !problem.has_sources() && !problem.fluid.is_tabulated() &&
@@ -31,8 +31,8 @@ bool stays_at_rest(const Problem& problem, const Scales& scales) {
 /// Whether what a wall drags along must turn at another wall or at an obstacle.
 bool is_driven_into_corners(const Problem& problem) {
   return std::ranges::any_of(problem.surfaces, [&](const Surface& surface) {
-    for (int axis = 0; axis < problem.domain.axes && surface.side && !surface.is_inlet; ++axis) {
-      if (surface.velocity[axis] != 0 && (!problem.domain.periodic[axis] || problem.has_obstacles())) return true;
+    for (int axis = 0; axis < problem.domain.axes && surface.side() && !surface.is_inlet(); ++axis) {
+      if (surface.velocity()[axis] != 0 && (!problem.domain.periodic[axis] || problem.has_obstacles())) return true;
     }
     return false;
   });
@@ -54,7 +54,7 @@ void warn_of_trapped_heat(const Problem& problem, RunPlan& plan) {
   }
   const bool is_driven =
       problem.flow.body_force != Vector{} ||
-      std::ranges::any_of(problem.surfaces, [](const Surface& wall) { return wall.velocity != Vector{}; });
+      std::ranges::any_of(problem.surfaces, [](const Surface& wall) { return wall.velocity() != Vector{}; });
   if (is_driven && plan.choices.viscous_heating && !problem.has_heat_sink())
     plan.warnings.push_back({Warning::Kind::no_steady_state,
                              "there is no steady state, as the heat of friction has no way out. " + way_out});
@@ -62,7 +62,7 @@ void warn_of_trapped_heat(const Problem& problem, RunPlan& plan) {
 
 void warn_of_solids(const Problem& problem, RunPlan& plan) {
   for (const auto& solid : problem.surfaces) {
-    if (!solid.conductor || solid.conductor->heat_capacity || plan.choices.has_light_solids ||
+    if (!solid.conductor() || solid.conductor()->heat_capacity || plan.choices.has_light_solids ||
         !(problem.run.end_time || problem.time_dependence.varies))
       continue;
     plan.warnings.push_back(

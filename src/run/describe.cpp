@@ -77,37 +77,60 @@ std::string describe_resolution(const Json& resolution) {
          (sizes.empty() ? "" : line("resolution", "{}", joined(sizes)));
 }
 
-std::string describe_conditions(const Surface& surface, const Problem& problem) {
-  const auto range = [](const Interval& values, const char* unit) {
-    return values.low == values.high ? fmt::format("{:g} {}", values.low, unit)
-                                     : fmt::format("{:.4g} to {:.4g} {}", values.low, values.high, unit);
+std::string describe_range(const Condition& given, const char* unit) {
+  const auto [low, high] = given.range;
+  return low == high ? fmt::format("{:g} {}", low, unit) : fmt::format("{:.4g} to {:.4g} {}", low, high, unit);
+}
+
+std::string describe_thermal_condition(const Surface& surface, const Problem& problem) {
+  const auto flux = surface.has_heat_flux() ? describe_range(*surface.heat_flux(), "W/m^2") : "";
+  using Parts = std::vector<std::string>;
+  auto parts = match(
+      surface.thermal, [](const Adiabatic&) { return Parts{}; },
+      [](const FixedTemperature& fixed) { return Parts{describe_range(fixed.temperature, "K")}; },
+      [&](const HeatFlux&) { return Parts{flux}; },
+      [&](const HeatLoss& loss) {
+        return Parts{flux, fmt::format("loses heat to {} by {:g} W/(m^2 K) and an emissivity of {:g}",
+                                       describe_range(loss.ambient, "K"), loss.transfer_coefficient, loss.emissivity)};
+      },
+      [&](const Conjugate& solid) {
+        return Parts{fmt::format("conducts {:.4g} W/(m K)", problem.conductivity_of(surface)),
+                     solid.source ? describe_range(*solid.source, "W/m^3") : "", flux};
+      },
+      [&](const Advected& vent) {
+        return Parts{surface.is_inlet() ? "inlet" : "outlet",
+                     vent.entering && surface.is_inlet() ? describe_range(*vent.entering, "K") : ""};
+      });
+  std::erase(parts, "");
+  return parts.empty() ? "adiabatic" : joined(parts);
+}
+
+std::string describe_flow_condition(const Surface& surface, const Problem& problem) {
+  const auto moving = [&](const char* bound) {
+    return surface.velocity() == Vector{}
+               ? ""
+               : fmt::format(", moving at {}[{}]", bound, problem.domain.text_of(surface.velocity(), ", "));
   };
-  std::vector<std::string> parts;
-  if (surface.is_vent()) parts.emplace_back(surface.is_inlet ? "inlet" : "outlet");
-  if (surface.conductor) parts.push_back(fmt::format("conducts {:.4g} W/(m K)", problem.conductivity_of(surface)));
-  if (surface.has_source()) parts.push_back(range(surface.conductor.value().heat_source.value().range, "W/m^3"));
-  if (surface.temperature) parts.push_back(range(surface.temperatures, "K"));
-  if (surface.has_heat_flux()) parts.push_back(range(surface.heat_fluxes, "W/m^2"));
-  if (surface.loses_heat()) {
-    parts.push_back(fmt::format("loses heat to {} by {:g} W/(m^2 K) and an emissivity of {:g}",
-                                range(surface.temperatures, "K"), surface.transfer_coefficient, surface.emissivity));
-  }
-  auto text = parts.empty() ? "adiabatic" : joined(parts);
-  if (surface.obstacle && surface.motion)
-    return text + fmt::format(", turning at up to {:.4g} m/s", magnitude(surface.velocity));
-  if (surface.velocity != Vector{})
-    text += fmt::format(", moving at {}[{}]", surface.motion ? "up to " : "",
-                        problem.domain.text_of(surface.velocity, ", "));
-  return surface.slip ? text + ", free slip" : text;
+  return match(
+      surface.flow, [](const NoSlip&) { return std::string(); },
+      [](const FreeSlip&) { return std::string(", free slip"); }, [&](const SlidingWall&) { return moving(""); },
+      [&](const MovingSurface&) {
+        return surface.is_obstacle() ? fmt::format(", turning at up to {:.4g} m/s", magnitude(surface.velocity()))
+                                     : moving("up to ");
+      },
+      [&](const Inlet&) { return moving("up to "); }, [](const Outlet&) { return std::string(); });
 }
 
 std::string describe_footprint(const Surface& surface, const Footprint& footprint, const Setup& setup) {
   if (footprint.nodes == 0) return "wholly covered";
   const auto& domain = setup.problem.domain;
   const auto& grid = setup.plan.grid;
-  auto text = fmt::format("{} {}", footprint.nodes, setup.plan.is_paper() ? "nodes" : surface.side ? "faces" : "cells");
+  auto text = fmt::format("{} {}", footprint.nodes,
+                          setup.plan.is_paper() ? "nodes"
+                          : surface.side()      ? "faces"
+                                                : "cells");
   for (int axis = 0; axis < domain.axes; ++axis) {
-    if (!surface.side || axis != normal_axis(*surface.side))
+    if (!surface.side() || axis != surface.normal())
       text += fmt::format(", {} from {:.5g} to {:.5g}", axis_names[axis], grid[axis].lower_face(footprint.low[axis]),
                           grid[axis].upper_face(footprint.high[axis]));
   }
@@ -161,7 +184,8 @@ std::string describe_geometry(const Setup& setup, const Geometry& geometry) {
   std::string text;
   for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
     const auto& surface = problem.surfaces[i];
-    text += line(i == 0 ? "as built" : "", "{}: {}; {}", surface.label(), describe_conditions(surface, problem),
+    text += line(i == 0 ? "as built" : "", "{}: {}; {}", surface.label(),
+                 describe_thermal_condition(surface, problem) + describe_flow_condition(surface, problem),
                  describe_footprint(surface, geometry.footprints[i], setup));
   }
   return geometry.sealed_parts > 1 ? text + line("", "the fluid is in {} sealed parts", geometry.sealed_parts) : text;

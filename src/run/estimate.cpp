@@ -13,12 +13,11 @@ constexpr double timing_seconds = 0.1;
 /// The fluid at rest, between plain walls, with at most `side` cells along each axis.
 Solver trial_solver(Setup setup, int side) {
   auto& [problem, plan, device] = setup;
-  const bool amended = is_amended(problem);
-  std::erase_if(problem.surfaces, [](const Surface& surface) { return surface.is_stretch() || !surface.side; });
+  const bool amended = needs_boundary_lists(problem);
+  std::erase_if(problem.surfaces, [](const Surface& surface) { return !surface.is_whole_wall(); });
   for (auto& wall : problem.surfaces) {
-    Surface plain;
-    std::tie(plain.side, plain.from, plain.to) = std::tie(wall.side, wall.from, wall.to);
-    wall = plain;
+    wall.flow = NoSlip{};
+    wall.thermal = Adiabatic{};
   }
   problem.flow.varying_source.reset();
   problem.output.probes.clear();

@@ -1,6 +1,5 @@
 #include "run/geometry_picture.hpp"
 
-#include "boundary/surface_map.hpp"
 #include "io/picture.hpp"
 #include "io/quick_look.hpp"
 
@@ -12,12 +11,20 @@ constexpr int gap = 16;
 constexpr Colour white{255, 255, 255};
 
 Colour thermal_colour(const Problem& problem, const Surface& surface, const Vector& position) {
-  if (surface.conductor) return {184, 115, 51};
-  if (surface.is_outlet) return {170, 90, 200};
-  if (!surface.temperature) return surface.passes_heat() ? Colour{245, 160, 20} : Colour{120, 120, 120};
-  const auto [low, high] = problem.prescribed_temperatures();
-  const double fraction = high > low ? ((*surface.temperature)(position)-low) / (high - low) : 0.5;
-  return mix(colour_of(0), colour_of(1), std::clamp(fraction, 0.0, 1.0));
+  constexpr Colour grey{120, 120, 120}, orange{245, 160, 20}, brown{184, 115, 51}, violet{170, 90, 200};
+  const auto by_temperature = [&](const Condition& given) {
+    const auto [low, high] = problem.prescribed_temperatures();
+    const double fraction = high > low ? (given.formula(position) - low) / (high - low) : 0.5;
+    return mix(colour_of(0), colour_of(1), std::clamp(fraction, 0.0, 1.0));
+  };
+  return match(
+      surface.thermal, [&](const Adiabatic&) { return grey; },
+      [&](const FixedTemperature& fixed) { return by_temperature(fixed.temperature); },
+      [&](const HeatFlux&) { return surface.has_heat_flux() ? orange : grey; }, [&](const HeatLoss&) { return orange; },
+      [&](const Conjugate&) { return brown; },
+      [&](const Advected& vent) {
+        return surface.is_outlet() ? violet : vent.entering ? by_temperature(*vent.entering) : grey;
+      });
 }
 
 /// `beyond` is the number of pixels outside the domain along each axis, negative on the near side.
@@ -25,18 +32,18 @@ Colour colour_at(const Problem& problem, const Index& cell, const Index& beyond)
   const auto& domain = problem.domain;
   auto position = domain.grid.position(cell);
   if (beyond == Index{}) {
-    const int obstacle = obstacle_at(problem, position);
-    if (obstacle != SurfaceMap::none) return thermal_colour(problem, problem.surfaces[obstacle], position);
+    const int obstacle = problem.obstacle_at(position);
+    if (obstacle != Problem::no_surface) return thermal_colour(problem, problem.surfaces[obstacle], position);
     return (cell[0] + cell[1] + cell[2]) % 2 == 0 ? white : Colour{240, 240, 240};
   }
   const int normal = beyond[0] != 0 ? 0 : beyond[1] != 0 ? 1 : 2;
   if (std::ranges::count(beyond, 0) < 2 || domain.periodic[normal]) return white;
   position[normal] = beyond[normal] < 0 ? 0 : domain.extent[normal];
   const auto& wall =
-      problem.surfaces[wall_at(problem, beyond[normal] < 0 ? near_side(normal) : far_side(normal), position)];
+      problem.surfaces[problem.wall_at(beyond[normal] < 0 ? near_side(normal) : far_side(normal), position)];
   const bool is_outer = std::abs(beyond[normal]) > frame / 2;
-  if (is_outer && wall.velocity != Vector{}) return {40, 160, 70};
-  return is_outer && wall.slip ? white : thermal_colour(problem, wall, position);
+  if (is_outer && wall.velocity() != Vector{}) return {40, 160, 70};
+  return is_outer && wall.slips() ? white : thermal_colour(problem, wall, position);
 }
 
 }  // namespace

@@ -74,8 +74,8 @@ class OldLattice {
     if (const auto image = surfaces_.mirror({x, y_, 0}, {ex, ey, 0})) {
       const auto& there = surfaces_[image->surface];
       const int turned = image->axis == 0 ? direction_of(-ex, ey) : direction_of(ex, -ey);
-      if (here.slip && there.slip) f = sent(turned, x + image->to_sender[0], image->to_sender[1]);
-      if (!here.temperature && !there.temperature)
+      if (here.slips() && there.slips()) f = sent(turned, x + image->to_sender[0], image->to_sender[1]);
+      if (!here.is_isothermal() && !there.is_isothermal())
         g = sent(directions + turned, x + image->to_sender[0], image->to_sender[1]);
     }
     const auto midpoint = surfaces_.position({x, y_, 0}, {-ex / 2.0, -ey / 2.0, 0});
@@ -89,7 +89,7 @@ class OldLattice {
     double density = 1;
     for (int k = 0; k < directions; ++k) density += sent(k, x, 0);
     f += density * speed / 6;
-    if (here.temperature) return {f, model_.capacity * (surfaces_.temperature(owner, midpoint) - 1) / 9 - g};
+    if (here.is_isothermal()) return {f, model_.capacity * (surfaces_.temperature(owner, midpoint) - 1) / 9 - g};
     return {f, g + heat + (model_.viscous_heating ? speed * (f + f_out) : 0)};
   }
 

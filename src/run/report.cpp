@@ -10,7 +10,7 @@
 #include "analysis/profiles.hpp"
 #include "analysis/statistics.hpp"
 #include "base/version.hpp"
-#include "boundary/boundary_lists.hpp"
+#include "boundary/materials.hpp"
 #include "diagnostics/sampling.hpp"
 #include "solver/memory.hpp"
 
@@ -77,7 +77,7 @@ double peak_nusselt(const Solver& solver, const std::vector<WallFlux>& fluxes, c
     const auto& surface = solver.problem().surfaces[index];
     std::vector<WallFlux> own;
     std::ranges::copy_if(fluxes, std::back_inserter(own), [&](const WallFlux& wall) {
-      return wall.side == surface.side && surface.faces(scaled(per_metre, wall.position), 1e-9);
+      return wall.side == surface.side() && surface.faces(scaled(per_metre, wall.position), 1e-9);
     });
     if (!own.empty()) peak = std::fmax(peak, peak_flux(own, domain.axes));
   }
@@ -111,7 +111,7 @@ struct Reported {
   }
 };
 
-/// What the surfaces pass, and the monitors. The heat flow of a wall has that of its unnamed stretches in it.
+/// What the surfaces pass, and the monitors. The heat flow of a wall has that of its unnamed patches in it.
 std::vector<Reported> reported_columns(const Problem& problem) {
   std::vector<Reported> all;
   const auto add = [&](const char* table, const Json::json_pointer& within, std::size_t index) {
@@ -155,7 +155,7 @@ void summarise_flows(const Solver& solver, std::span<const double> row, Json& su
                    (solver.plan().units.length * solver.plan().units.area)};
   std::vector<double> mass;
   for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
-    if (!problem.surfaces[i].conductor)
+    if (!problem.surfaces[i].conductor())
       heat.push_back(row[column::first_surface + i]);  // a conductor only hands heat on
   }
   std::size_t index = column::first_monitor(problem);
@@ -177,8 +177,7 @@ std::size_t leading_column(const Setup& setup) {
   const auto inlet = std::ranges::find_if(problem.surfaces, &Surface::is_inlet);
   const auto monitors = monitors_of(problem);
   const auto lift = std::ranges::find_if(monitors, [&](const Monitor& monitor) {
-    return inlet != problem.surfaces.end() && monitor.kind == Monitor::force &&
-           monitor.axis != normal_axis(inlet->side.value());
+    return inlet != problem.surfaces.end() && monitor.kind == Monitor::force && monitor.axis != inlet->normal();
   });
   return lift == monitors.end() ? std::size_t{column::kinetic_energy}
                                 : column::first_monitor(problem) + (lift - monitors.begin());
@@ -258,7 +257,7 @@ void summarise_state(Solver& solver, std::span<const double> row, const MidLines
                           {"cold_max", peak_nusselt(solver, fluxes, plan.reference.cold)}};
   }
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
-    if (problem.surfaces[i].passes_heat() && !problem.surfaces[i].conductor && problem.is_heated())
+    if (problem.surfaces[i].passes_heat() && !problem.surfaces[i].conductor() && problem.is_heated())
       summary["surface_nusselt"][problem.surfaces[i].label()] = solver.nusselt({i}, row.subspan(column::first_surface));
   }
   summarise_peak(plan, lines[1], velocity_x, "u_max", "u_max_y", summary);
@@ -291,7 +290,7 @@ Warnings summarise_temperatures(Solver& solver, Regime regime, Json& summary) {
   if (!problem.has_conductors() && !problem.fluid.liquid) return warnings;
   const auto ranges = temperature_ranges(solver);
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
-    if (!problem.surfaces[i].conductor) continue;
+    if (!problem.surfaces[i].conductor()) continue;
     const auto& range = ranges[cell_type_of(problem, i)];
     summary["solid_temperature"][problem.surfaces[i].name].update({{"min", range.low}, {"max", range.high}});
   }

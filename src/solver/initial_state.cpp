@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "base/errors.hpp"
-#include "boundary/boundary_lists.hpp"
+#include "boundary/materials.hpp"
 #include "solver/earlier_run.hpp"
 #include "solver/equilibrium_initializer.hpp"
 
@@ -30,8 +30,8 @@ double perturbation(const Problem& problem, const RunPlan& plan, const std::opti
   if (earlier) return earlier->is_extended() ? nudge : 0;
   if (!problem.flow.buoyant || !problem.flow.is_level || problem.initial.states_temperature) return 0;
   const bool stirred = std::ranges::any_of(problem.surfaces, [&](const Surface& surface) {
-    const bool is_upright = surface.side && std::abs(problem.flow.down[normal_axis(*surface.side)]) < 0.5;
-    return is_upright && (surface.has_temperature() || surface.heat_flux);
+    const bool is_upright = surface.side() && std::abs(problem.flow.down[surface.normal()]) < 0.5;
+    return is_upright && (surface.has_temperature() || surface.heat_flux() != nullptr);
   });
   return stirred ? 0 : nudge;
 }

@@ -30,26 +30,26 @@ double anderson_bytes(const RunPlan& plan, int axes, const Device& device, const
 }
 
 /// From the boxes around the obstacles, so rather too much than too little.
-double amendment_bytes(const Problem& problem, const RunPlan& plan, int scalar_bytes) {
+double boundary_list_bytes(const Problem& problem, const RunPlan& plan, int scalar_bytes) {
   const int axes = problem.domain.axes;
-  const double rule = sizeof(kernels::low_mach::Rule) + 3.0 * scalar_bytes;
-  const double source = 1.0 * sizeof(kernels::SourceNode) + scalar_bytes;
-  const double conductor = sizeof(kernels::ConductingNode) +
+  using namespace kernels::low_mach;
+  const double link = sizeof(BoundaryLink) + sizeof(VelocityInlet) + sizeof(int) + 3.0 * scalar_bytes;
+  const double source = 1.0 * sizeof(SourceNode) + sizeof(int) + scalar_bytes;
+  const double conductor = sizeof(ConductingNode) + sizeof(int) +
                            (kernels::values_per_node(plan.physics, axes, sizeof(float)) + 1.0) * scalar_bytes;
   double bytes = problem.flow.varying_source ? source * static_cast<double>(plan.node_count()) : 0;
   for (const auto& surface : problem.surfaces) {
     const auto sides = per_axis([&](int axis) {
       const auto& along = plan.grid[axis];
 
-      return std::max(1.0, along.index_of(surface.to[axis]) - along.index_of(surface.from[axis]));
+      return std::max(1.0, along.index_of(surface.bounds.to[axis]) - along.index_of(surface.bounds.from[axis]));
     });
     const double cells = sides[0] * sides[1] * sides[2];
-    double faces = surface.side ? cells : 0;
-    for (int axis = 0; axis < axes && !surface.side; ++axis) faces += 2 * cells / sides[axis];
-    const bool has_all_links = surface.is_curved() || surface.motion || surface.is_outlet;
-    bytes += faces * rule * (has_all_links ? 2 * axes - 1 : has_heat_rule(surface) ? 1 : 0);
-    if (surface.obstacle) bytes += faces * sizeof(kernels::MomentumExchangeNode);
-    if (surface.conductor) bytes += cells * (conductor + (surface.has_source() ? source : 0));
+    double faces = surface.side() ? cells : 0;
+    for (int axis = 0; axis < axes && !surface.side(); ++axis) faces += 2 * cells / sides[axis];
+    bytes += faces * link * (has_listed_flow(surface) ? 2 * axes - 1 : has_listed_heat(surface) ? 1 : 0);
+    if (surface.is_obstacle()) bytes += faces * sizeof(MomentumExchangeNode);
+    if (surface.conductor()) bytes += cells * (conductor + (surface.has_source() ? source : 0));
   }
   return bytes;
 }
@@ -107,7 +107,7 @@ double stepping_bytes(const Problem& problem, const RunPlan& plan, const Device&
     return device.is_single() ? sizeof(Walls<Axes, float>) : sizeof(Walls<Axes, double>);
   });
   const double walls = beside_walls * (boundary_bytes + device.scalar_bytes) +
-                       amendment_bytes(problem, plan, device.scalar_bytes) / ranks.size();
+                       boundary_list_bytes(problem, plan, device.scalar_bytes) / ranks.size();
   const double totals = 1.0 * grid.rows() * sizeof(kernels::Totals<>);
   const double nodes_to_mark = problem.has_obstacles() ? nodes : 0;
   if (device.card) return 2 * copy + walls + totals + 3 * nodes_to_mark;

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "base/errors.hpp"
-#include "boundary/boundary_lists.hpp"
+#include "boundary/materials.hpp"
 #include "kernels/paper/layout.hpp"
 #include "solver/equilibrium_initializer.hpp"
 

@@ -47,15 +47,15 @@ Geometry checked_geometry(Setup& setup, const Ranks& ranks) {
            fmt::format("{}: {} is thinner than a cell in {} of its {} cells, and fills them. Use more cells.",
                        problem.provenance.origin(surface.key), surface.key, footprint.widened, footprint.nodes)});
     }
-    if (footprint.nodes > 0 || (surface.side && &surface == &problem.wall(*surface.side))) continue;
+    if (footprint.nodes > 0 || surface.is_whole_wall()) continue;
     refuse(
         "{}: {} touches no node: it is smaller than a cell, hidden, or outside the domain, which reaches [{}]. "
         "{}",
         problem.provenance.origin(surface.key), surface.key, problem.domain.text_of(problem.domain.extent, ", "),
-        dynamic_cast<const MeshShape*>(surface.obstacle.get()) != nullptr
+        dynamic_cast<const MeshShape*>(surface.shape()) != nullptr
             ? fmt::format("The mesh reaches from [{}] to [{}]: set its scale and its offset.",
-                          problem.domain.text_of(surface.obstacle->drawn().from, ", "),
-                          problem.domain.text_of(surface.obstacle->drawn().to, ", "))
+                          problem.domain.text_of(surface.shape()->drawn().from, ", "),
+                          problem.domain.text_of(surface.shape()->drawn().to, ", "))
             : "Move it, or use more cells.");
   }
   for (const int probe : Probes(problem, setup.plan).buried()) {

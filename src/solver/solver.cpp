@@ -116,7 +116,8 @@ double Solver::nusselt(const std::vector<int>& surfaces, std::span<const double>
   double area = 0;
   for (const int surface : surfaces) {
     flow += heat_flows[surface];
-    area += problem().surfaces[surface].obstacle ? plan().lattice_length() * plan().lattice_depth() : areas_[surface];
+    area +=
+        problem().surfaces[surface].is_obstacle() ? plan().lattice_length() * plan().lattice_depth() : areas_[surface];
   }
   return surfaces.empty() ? NAN
                           : flow * plan().lattice_length() /

@@ -21,8 +21,8 @@ RunPlan plan_regardless(Problem problem) {
 
 /// Whether a surface brings corners or steps into the fluid, and with them an error of lower order.
 bool has_edges(const Surface& surface) {
-  return (surface.obstacle && (!surface.is_curved() || surface.conductor)) ||
-         (surface.is_vent() && surface.is_stretch());
+  return (surface.is_obstacle() && (!surface.is_curved() || surface.conductor())) ||
+         (surface.is_vent() && surface.is_patch());
 }
 
 /// The most cells that the case's grid can merge along each axis, and keep the edges of vents and conducting boxes on
@@ -32,8 +32,8 @@ int common_cells(const Problem& problem) {
   const auto counts = domain.parts(domain.cells);
   int common = std::accumulate(counts.begin(), counts.end(), 0, std::gcd<int, int>);
   for (const auto& surface : problem.surfaces) {
-    if (!surface.is_vent() && (!surface.conductor || surface.is_curved())) continue;
-    for (const auto& corner : {surface.from, surface.to}) {
+    if (!surface.is_vent() && (!surface.conductor() || surface.is_curved())) continue;
+    for (const auto& corner : {surface.bounds.from, surface.bounds.to}) {
       for (int axis = 0; axis < domain.axes; ++axis) {
         if (const int face = domain.grid[axis].face_at(corner[axis]); face >= 0) common = std::gcd(common, face);
       }

@@ -47,7 +47,8 @@ std::vector<Point> combinations(Settings settings, const std::vector<std::string
     if (std::count(values.begin(), values.end(), "") > 0)
       refuse("--vary {}: write KEY=VALUE,VALUE,... with no value left out.", variation);
     if (find_key(key) == nullptr) settings.erase(key);  // refuses, with a suggestion
-    if (std::any_of(points[0].begin(), points[0].end(), [&](const auto& entry) { return entry.first == key; }))
+    if (std::any_of(points[0].begin(), points[0].end(),
+                    [&](const auto& entry) { return with_present_names(entry.first) == with_present_names(key); }))
       refuse("--vary names {} twice. Put its values in one list.", key);
     if (points.size() * values.size() > most_sweep_points)
       refuse("a sweep may have at most {} points. Split it up.", most_sweep_points);

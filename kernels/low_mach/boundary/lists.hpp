@@ -1,39 +1,62 @@
-// What a step of the low-Mach scheme does beside its pass, as lists of the slab's own nodes. boundary_pass.hpp works
-// them.
+// What a step of the low-Mach scheme does beside its pass, as lists of the slab's own nodes. tasks.hpp works them.
 #pragma once
 
 #include <functional>
 #include <span>
-#include <vector>
 
-#include "kernels/low_mach/boundary/rules.hpp"
+#include "kernels/low_mach/boundary/anti_bounce_back.hpp"
+#include "kernels/low_mach/boundary/conjugate_interface.hpp"
+#include "kernels/low_mach/boundary/curved_neumann.hpp"
+#include "kernels/low_mach/boundary/flux_correction.hpp"
+#include "kernels/low_mach/boundary/interpolated_bounce_back.hpp"
+#include "kernels/low_mach/boundary/kind_lists.hpp"
+#include "kernels/low_mach/boundary/neumann.hpp"
+#include "kernels/low_mach/boundary/pressure_outlet.hpp"
+#include "kernels/low_mach/boundary/robin.hpp"
+#include "kernels/low_mach/boundary/upwind_enthalpy.hpp"
+#include "kernels/low_mach/boundary/velocity_inlet.hpp"
 
-namespace thermolb::kernels {
+namespace thermolb::kernels::low_mach {
 
-/// A node with its rules, [first_rule, end_rule).
+template <template <class> class List>
+using FlowLists = KindLists<List, InterpolatedBounceBack, VelocityInlet, PressureOutlet>;
+template <template <class> class List>
+using ThermalLists = KindLists<List, AntiBounceBack, Neumann, CurvedNeumann, Robin, ConjugateInterface, UpwindEnthalpy>;
+
+/// A slot is a place that a measurement fills, or -1.
+struct BoundaryLink {
+  LinkGeometry geometry;
+  ListEntry flow = {}, thermal = {};
+  FluxShare of_mass = {}, of_heat = {};
+  int mass_slot = -1, heat_slot = -1;
+};
+
+/// A node with its links, [first_link, end_link).
 struct BoundaryNode {
   Index node;
-  int cell_type, first_rule, end_rule;
+  int cell_type, first_link, end_link;
 };
 
 struct ConductingNode {
   Index node;
   int temperature_slot;
   std::uint8_t cell_type;
-  Vec<2 * most_axes, std::uint8_t> beyond;  // the cell_type that each face's g comes from; a wall counts as inert
+  Vec<2 * most_axes, std::uint8_t>
+      beyond;        // the type of the cell that each face's g comes from; a wall counts as inert
+  float volume = 1;  // the weight of its temperature in the mean
 };
 
 struct SourceNode {
   Index node;
   int slot;
-  low_mach::TimeValue heat;
+  TimeValue heat;
 };
 
-/// Measures what one node's links do to one obstacle.
+/// It measures the force of one node on one obstacle, by Ladd's momentum exchange.
 struct MomentumExchangeNode {
   Index node;
-  std::uint32_t links;
-  int first_rule, end_rule;
+  std::uint32_t links;  // a bit for each that comes from the obstacle
+  int first_link, end_link;
   Vec<most_axes, float> arm;
   Vec<most_axes, int> force_slot, torque_slot;  // -1 for a part that two dimensions lack
 };
@@ -45,36 +68,18 @@ struct TimeSignals {
 };
 
 struct BoundaryLists {
-  std::vector<low_mach::Rule> rules;
-  std::vector<BoundaryNode> sites;
+  FlowLists<HostList> flow;
+  ThermalLists<HostList> thermal;
+  std::vector<BoundaryLink> links;
+  std::vector<BoundaryNode> nodes;
   std::vector<ConductingNode> conductors;
   std::vector<SourceNode> sources;
-  std::vector<MomentumExchangeNode> gauges;
-  /// A balance sums in each step what its links let in beyond what they should, over all slabs. Each link then gives
-  /// back that sum times its weight, times the balance's number here.
-  std::vector<double> balances;
-  TimeSignals drives;
+  std::vector<MomentumExchangeNode> exchanges;
+  std::vector<double> correction_gains;  // see FluxCorrections
+  TimeSignals signals;
 
   /// Whether they change the state, and so need a pass for each step.
-  bool act() const { return !sites.empty() || !conductors.empty() || !sources.empty() || !balances.empty(); }
+  bool act() const { return !nodes.empty() || !conductors.empty() || !sources.empty() || !correction_gains.empty(); }
 };
 
-/// Works a slab's amendments on its device. With balances, all slabs must make the same calls.
-template <class Scalar>
-class BoundaryPass {
- public:
-  static constexpr int longest_batch = 16;
-
-  virtual ~BoundaryPass() = default;
-  virtual bool acts() const = 0;
-  virtual void set_step(std::int64_t step) = 0;
-  /// Sends the drives of the next steps to the device, and counts those steps as taken.
-  virtual void begin_batch(int steps) = 0;
-  /// Around the pass of a batch's step, with the state before it and after it.
-  virtual void prepare(const Scalar* state, int step) = 0;
-  virtual void apply(Scalar* state, int step) = 0;
-  /// Fills the lists' slots with what the next step will do.
-  virtual void measure(const Scalar* state, Scalar* slots) = 0;
-};
-
-}  // namespace thermolb::kernels
+}  // namespace thermolb::kernels::low_mach

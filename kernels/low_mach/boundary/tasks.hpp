@@ -1,63 +1,59 @@
-// What each task of the amendments does with one item of its list.
+// What each task does with one item of its list.
 #pragma once
 
-#include "kernels/low_mach/boundary/contact.hpp"
 #include "kernels/low_mach/boundary/lists.hpp"
 
 namespace thermolb::kernels::low_mach {
 
 enum class Task {
   // Before the pass.
-  answer,
-  close_balance,
+  apply_conditions,
+  close_correction,
   step_conductor,
   // After it.
   keep_conductor,
-  amend_site,
+  correct_node,
   add_source,
   // For a measurement.
-  measure_rule,
+  measure_link,
   measure_conductor,
   measure_source,
-  measure_gauge
+  measure_exchange
 };
 
-/// Balances are summed as integers, so that no order of threads or slabs changes a bit. Each has several counters,
-/// for the threads would queue at one.
-struct Counters {
-  using Count = unsigned long long;
-  static constexpr int each = 32;
-  static constexpr double per_unit = 0x1p46;
+template <class Scalar>
+struct PopulationCorrection {
+  Scalar f = 0, g = 0;
 };
 
 template <int Axes, class Scalar>
 struct BoundaryTasks {
   Surroundings<Axes, Scalar> around;
-  const Rule* rules;
-  const BoundaryNode* sites;
+  FlowLists<ListPointer> flow;
+  ThermalLists<ListPointer> thermal;
+  const BoundaryLink* links;
+  const BoundaryNode* nodes;
   const ConductingNode* conductors;
   const SourceNode* sources;
-  const MomentumExchangeNode* gauges;
-  const double* balances;
-  Counters::Count* counters;
-  Scalar* excess;  // of each balance, for a unit of weight
-  PopulationCorrection<Scalar>* addends;
-  Moments<Axes, Scalar>* stepped;  // of each conductor
-  Scalar* out;                     // the state after the pass, or the slots
+  const MomentumExchangeNode* exchanges;
+  FluxCorrections<Scalar> flux_corrections;
+  PopulationCorrection<Scalar>* corrections;  // of each link
+  Moments<Axes, Scalar>* stepped;             // of each conductor
+  Scalar* out;                                // the state after the pass, or the slots
 
   template <Task What>
   THERMOLB_INLINE void take(int i) const {
-    if constexpr (What == Task::answer) answer(i);
-    if constexpr (What == Task::close_balance) close_balance(i);
+    if constexpr (What == Task::apply_conditions) apply_conditions(i);
+    if constexpr (What == Task::close_correction) flux_corrections.close(i);
     if constexpr (What == Task::step_conductor) stepped[i] = step(conductors[i]);
     if constexpr (What == Task::keep_conductor)
       stepped[i].store(out + around.offset(conductors[i].node), around.grid.pitch);
-    if constexpr (What == Task::amend_site) amend(sites[i]);
+    if constexpr (What == Task::correct_node) correct(nodes[i]);
     if constexpr (What == Task::add_source) add(sources[i]);
-    if constexpr (What == Task::measure_rule) measure_rule(i);
+    if constexpr (What == Task::measure_link) measure_link(i);
     if constexpr (What == Task::measure_conductor) measure(conductors[i]);
     if constexpr (What == Task::measure_source) out[sources[i].slot] = around.value(sources[i].heat);
-    if constexpr (What == Task::measure_gauge) measure(gauges[i]);
+    if constexpr (What == Task::measure_exchange) measure(exchanges[i]);
   }
 
  private:
@@ -65,44 +61,26 @@ struct BoundaryTasks {
   using Node = Moments<Axes, Scalar>;
   using Sent = Populations<Axes, Scalar>;
 
-  /// Returns the amount as it is counted.
-  THERMOLB_INLINE Scalar count(const Share& share, int site, Scalar amount) const {
-    if (share.balance < 0 || !(amount > -1 && amount < 1)) return amount;
-    const auto units = static_cast<long long>(constant<Scalar>(Counters::per_unit) * amount);
-    auto* counter = counters + share.balance * Counters::each + site % Counters::each;
-#ifdef __CUDA_ARCH__
-    atomicAdd(counter, static_cast<Counters::Count>(units));
-#else
-    __atomic_fetch_add(counter, static_cast<Counters::Count>(units), __ATOMIC_RELAXED);
-#endif
-    return constant<Scalar>(1 / Counters::per_unit) * static_cast<Scalar>(units);
-  }
-
-  THERMOLB_INLINE void answer(int site) const {
-    const Contact<Axes, Scalar> contact(around, sites[site].node, sites[site].cell_type);
-    for (int i = sites[site].first_rule; i < sites[site].end_rule; ++i) {
-      const Rule& rule = rules[i];
-      const auto added = contact.answer(rule);
-      const Scalar due = rule.of_heat.weight * around.value(rule.thermal);
-      addends[i] = {count(rule.of_mass, site, added.f), due + count(rule.of_heat, site, added.g - due)};
+  THERMOLB_INLINE void apply_conditions(int index) const {
+    const BoundaryNode& at = nodes[index];
+    const auto here = around.look(at.node, at.cell_type);
+    for (int i = at.first_link; i < at.end_link; ++i) {
+      const BoundaryLink& link = links[i];
+      const auto next =
+          link.geometry.has_neighbour() ? around.look(around.moved_by(at.node, link.geometry.to_neighbour)) : here;
+      const LinkSite<Axes, Scalar> site{link.geometry, around, at.node, here, next};
+      LinkFlow<Scalar> moved;
+      flow.visit(link.flow, [&](const auto& condition) { moved = condition.apply(site); });
+      LinkHeat<Scalar> heat;
+      thermal.visit(link.thermal, [&](const auto& condition) { heat = condition.apply(site, moved); });
+      corrections[i] = {flux_corrections.count(link.of_mass, index, moved.f),
+                        heat.prescribed + flux_corrections.count(link.of_heat, index, heat.g - heat.prescribed)};
     }
-  }
-
-  THERMOLB_INLINE void close_balance(int balance) const {
-    Counters::Count sum = 0;
-    for (int i = balance * Counters::each; i < (balance + 1) * Counters::each; ++i) {
-      sum += counters[i];
-      counters[i] = 0;
-    }
-    excess[balance] =
-        static_cast<Scalar>(balances[balance] / Counters::per_unit * static_cast<double>(static_cast<long long>(sum)));
   }
 
   THERMOLB_INLINE PopulationCorrection<Scalar> balanced(int i) const {
-    const auto given_back = [&](const Share& share) {
-      return share.balance < 0 ? 0 : share.weight * excess[share.balance];
-    };
-    return {addends[i].f - given_back(rules[i].of_mass), addends[i].g - given_back(rules[i].of_heat)};
+    return {corrections[i].f - flux_corrections.given_back(links[i].of_mass),
+            corrections[i].g - flux_corrections.given_back(links[i].of_heat)};
   }
 
   THERMOLB_INLINE Node step(const ConductingNode& solid) const {
@@ -118,20 +96,20 @@ struct BoundaryTasks {
   }
 
   /// The moments are linear in what arrives.
-  THERMOLB_INLINE void amend(const BoundaryNode& site) const {
+  THERMOLB_INLINE void correct(const BoundaryNode& at) const {
     Sent in{};
-    for (int i = site.first_rule; i < site.end_rule; ++i) {
+    for (int i = at.first_link; i < at.end_link; ++i) {
       const auto added = balanced(i);
-      in.f[rules[i].link] += added.f;
-      in.g[rules[i].face] += added.g;
+      in.f[links[i].geometry.link] += added.f;
+      in.g[links[i].geometry.face] += added.g;
     }
-    Scalar* node = out + around.offset(site.node);
+    Scalar* node = out + around.offset(at.node);
     const auto passed = Node::load(node, around.grid.pitch);
-    auto amended = arrived<GeneralKernel>(passed, Scalar{0}, Sent{}, in);
+    auto corrected = arrived<GeneralKernel>(passed, Scalar{0}, Sent{}, in);
     THERMOLB_EACH (i, Node::count) {
-      if (i != 0 && i != Node::energy_index) amended[i] += passed[i];
+      if (i != 0 && i != Node::energy_index) corrected[i] += passed[i];
     }
-    amended.store(node, around.grid.pitch);
+    corrected.store(node, around.grid.pitch);
   }
 
   THERMOLB_INLINE void add(const SourceNode& source) const {
@@ -143,34 +121,42 @@ struct BoundaryTasks {
     }
   }
 
-  THERMOLB_INLINE void measure_rule(int i) const {
-    const Rule& rule = rules[i];
-    const auto added = balanced(i);
-    if (rule.heat_slot >= 0) out[rule.heat_slot] = added.g;
-    if (rule.other_slot >= 0)
-      out[rule.other_slot] = rule.flow == Rule::Flow::wall ? around.value(rule.thermal) : added.f;
+  THERMOLB_INLINE void measure_link(int i) const {
+    const BoundaryLink& link = links[i];
+    if (link.mass_slot >= 0) out[link.mass_slot] = balanced(i).f;
+    if (link.heat_slot >= 0) out[link.heat_slot] = balanced(i).g;
+    thermal.visit(link.thermal, [this](const auto& condition) { this->measure_release(condition); });
+  }
+
+  /// Only a conductor's surface releases heat that its link does not carry.
+  template <class Condition>
+  THERMOLB_INLINE void measure_release(const Condition& /*condition*/) const {}
+  THERMOLB_INLINE void measure_release(const ConjugateInterface& surface) const {
+    if (surface.released_slot >= 0) out[surface.released_slot] = around.value(surface.released);
   }
 
   THERMOLB_INLINE void measure(const ConductingNode& solid) const {
-    out[solid.temperature_slot] = static_cast<Scalar>(around.materials[solid.cell_type].inverse_heat_capacity) *
+    out[solid.temperature_slot] = solid.volume *
+                                  static_cast<Scalar>(around.materials[solid.cell_type].inverse_heat_capacity) *
                                   around.moments(solid.node).energy;
   }
 
   /// The obstacle takes the momentum -c (f_out + f_in) from each link.
-  THERMOLB_INLINE void measure(const MomentumExchangeNode& gauge) const {
-    const auto sent = around.look(gauge.node).sent;
+  THERMOLB_INLINE void measure(const MomentumExchangeNode& exchange) const {
+    const auto sent = around.look(exchange.node).sent;
     Vec<most_axes, Scalar> force{};
     const auto push = [&](int link, Scalar amount) {
-      if ((gauge.links >> link & 1U) == 0) return;
+      if ((exchange.links >> link & 1U) == 0) return;
       THERMOLB_EACH (a, Axes) force[a] -= static_cast<Scalar>(L::step(link, a)) * amount;
     };
     THERMOLB_EACH (link, L::count) push(link, 2 * sent.f[L::opposite(link)]);
-    for (int i = gauge.first_rule; i < gauge.end_rule; ++i) push(rules[i].link, balanced(i).f);
+    for (int i = exchange.first_link; i < exchange.end_link; ++i) push(links[i].geometry.link, balanced(i).f);
     THERMOLB_EACH (a, most_axes) {
       const int b = (a + 1) % most_axes;
       const int c = (a + 2) % most_axes;
-      if (gauge.force_slot[a] >= 0) out[gauge.force_slot[a]] = force[a];
-      if (gauge.torque_slot[a] >= 0) out[gauge.torque_slot[a]] = gauge.arm[b] * force[c] - gauge.arm[c] * force[b];
+      if (exchange.force_slot[a] >= 0) out[exchange.force_slot[a]] = force[a];
+      if (exchange.torque_slot[a] >= 0)
+        out[exchange.torque_slot[a]] = exchange.arm[b] * force[c] - exchange.arm[c] * force[b];
     }
   }
 };

@@ -1,10 +1,11 @@
-#include "case/surfaces.hpp"
+#include "case/surface_reader.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "case/obstacle.hpp"
 #include "shapes/round_shape.hpp"
 
 namespace thermolb {
@@ -24,85 +25,100 @@ void refuse_beside(const Settings& settings, const std::string& table, const cha
   }
 }
 
-void read_heat(const Settings& settings, ConditionReader& conditions, Surface& surface) {
-  const auto read = [&](const char* word) { return conditions.read(surface.key + word, surface.from, surface.to); };
-  const auto own = read(".temperature");
-  const auto ambient = read(".ambient_temperature");
-  const auto flux = read(".heat_flux");
-  if (own && flux)
+/// The keys on heat that walls and obstacles share.
+struct GivenHeat {
+  std::optional<Condition> temperature, ambient, flux;
+
+  /// The condition of a surface that neither loses heat nor conducts.
+  ThermalCondition plain() const {
+    if (temperature) return FixedTemperature{*temperature};
+    return flux ? ThermalCondition(HeatFlux{*flux}) : Adiabatic{};
+  }
+};
+
+GivenHeat read_heat(const Settings& settings, ConditionReader& conditions, const Surface& surface) {
+  const auto read = [&](const char* word) {
+    return conditions.read(surface.key + word, surface.bounds.from, surface.bounds.to);
+  };
+  GivenHeat given{read(".temperature"), read(".ambient_temperature"), read(".heat_flux")};
+  if (given.temperature && given.flux)
     refuse("{}: {} has both a temperature and a heat flux. Keep one.", settings.origin(surface.key + ".heat_flux"),
            surface.key);
-  if (own) surface.temperature = own->formula;
-  if (ambient) surface.ambient = ambient->formula;
-  if (const auto& given = own ? own : ambient)
-    std::tie(surface.temperatures, surface.mean_temperature) = std::pair(given->range, given->mean);
-  if (flux)
-    std::tie(surface.heat_flux, surface.heat_fluxes, surface.mean_heat_flux) =
-        std::tuple(flux->formula, flux->range, flux->mean);
+  return given;
 }
 
-void read_losses(const Settings& settings, Surface& wall) {
+ThermalCondition read_wall_heat(const Settings& settings, const Surface& wall, const GivenHeat& given) {
   const auto& key = wall.key;
+  if (wall.is_inlet()) {
+    refuse_beside(settings, key, "velocity",
+                  {"heat_flux", "heat_transfer_coefficient", "emissivity", "ambient_temperature"},
+                  "its part across the wall makes an inlet");
+  }
+  if (wall.is_vent()) return Advected{wall.is_inlet() ? given.temperature : given.ambient};
+
   refuse_beside(settings, key, "temperature", {"heat_transfer_coefficient", "emissivity", "ambient_temperature"},
                 "a wall that loses heat finds its own temperature");
-  wall.transfer_coefficient = settings.number(key + ".heat_transfer_coefficient");
-  wall.emissivity = settings.number(key + ".emissivity");
-  if (wall.loses_heat() && !wall.ambient)
+  const double transfer_coefficient = settings.number(key + ".heat_transfer_coefficient");
+  const double emissivity = settings.number(key + ".emissivity");
+  if (transfer_coefficient > 0 || emissivity > 0) {
+    if (given.ambient) return HeatLoss{*given.ambient, transfer_coefficient, emissivity, given.flux};
     refuse("{0}: {1} loses heat, but to what? Give {1}.ambient_temperature.",
-           settings.origin(key + (wall.emissivity > 0 ? ".emissivity" : ".heat_transfer_coefficient")), key);
-  if (!wall.ambient || wall.loses_heat() || wall.is_outlet) return;
-  if (!settings.has(key + ".heat_transfer_coefficient") && !settings.has(key + ".emissivity")) {
+           settings.origin(key + (emissivity > 0 ? ".emissivity" : ".heat_transfer_coefficient")), key);
+  }
+  if (given.ambient && !settings.has(key + ".heat_transfer_coefficient") && !settings.has(key + ".emissivity")) {
     refuse(
         "{}: {} has no way to lose heat to its ambient_temperature. Give it a heat_transfer_coefficient or an "
         "emissivity.",
         settings.origin(key + ".ambient_temperature"), key);
   }
-  wall.ambient.reset();
+  return given.plain();
 }
 
-void read_velocity(const Settings& settings, const Domain& domain, ConditionReader& conditions, Surface& wall) {
+FlowCondition read_velocity(const Settings& settings, const Domain& domain, ConditionReader& conditions,
+                            const Surface& wall) {
   const auto key = wall.key + ".velocity";
   const auto parts = settings.value(key).items;
   if (parts.size() == 3)
     domain.require_depth(settings, key, fmt::format("the third part of {} in {}", settings.value(key).literal(), key));
-  PerAxis<Formula> motion;
+  VelocityField velocity;
+  bool crosses = false;
   for (int axis = 0; axis < std::ssize(parts); ++axis) {
-    const auto part = conditions.read(key, parts[axis], wall.from, wall.to);
-    motion[axis] = part.formula;
-    wall.velocity[axis] = part.range.extreme();
-    if (axis == normal_axis(wall.side.value())) wall.is_inlet = !part.is_zero();
+    const auto part = conditions.read(key, parts[axis], wall.bounds.from, wall.bounds.to);
+    velocity.parts[axis] = part.formula;
+    velocity.extreme[axis] = part.range.extreme();
+    if (axis == wall.normal()) crosses = !part.is_zero();
   }
-  if (wall.is_inlet || !std::ranges::all_of(motion, &Formula::is_constant)) wall.motion = motion;
+  if (crosses) return Inlet{velocity};
+  if (!std::ranges::all_of(velocity.parts, &Formula::is_constant)) return MovingSurface{velocity};
+  return velocity.extreme == Vector{} ? FlowCondition(NoSlip{}) : SlidingWall{velocity.extreme};
 }
 
 /// `wall` says where it is.
 Surface read_wall(const Settings& settings, const Domain& domain, ConditionReader& conditions, Surface wall) {
   const auto& key = wall.key;
-  wall.slip = settings.flag(key + ".slip");
-  wall.is_outlet = settings.flag(key + ".outlet");
+
   refuse_beside(settings, key, "outlet", {"temperature"},
                 "the flow sets it; ambient_temperature is that of any backflow");
   refuse_beside(settings, key, "outlet", {"velocity", "slip", "heat_flux", "heat_transfer_coefficient", "emissivity"},
                 "an outlet is an opening");
-  read_heat(settings, conditions, wall);
-  read_velocity(settings, domain, conditions, wall);
-  if (wall.slip && (wall.velocity != Vector{} || wall.motion)) {
-    refuse("{}: a free-slip wall cannot drag the fluid. Take out slip or velocity.", settings.origin(key + ".slip"));
+  const auto heat = read_heat(settings, conditions, wall);
+  wall.flow = read_velocity(settings, domain, conditions, wall);
+  if (settings.flag(key + ".slip")) {
+    if (!std::holds_alternative<NoSlip>(wall.flow))
+      refuse("{}: a free-slip wall cannot drag the fluid. Take out slip or velocity.", settings.origin(key + ".slip"));
+    wall.flow = FreeSlip{};
   }
-  if (wall.is_inlet)
-    refuse_beside(settings, key, "velocity",
-                  {"heat_flux", "heat_transfer_coefficient", "emissivity", "ambient_temperature"},
-                  "its part across the wall makes an inlet");
-  read_losses(settings, wall);
+  if (settings.flag(key + ".outlet")) wall.flow = Outlet{};
+  wall.thermal = read_wall_heat(settings, wall, heat);
   return wall;
 }
 
 void read_name(const Settings& settings, const std::vector<Surface>& earlier, Surface& surface) {
   const auto key = surface.key + ".name";
   if (settings.has(key)) surface.name = settings.text(key);
-  if (surface.side && !settings.has(key)) return;
+  if (surface.side() && !settings.has(key)) return;
   if (std::ranges::count(earlier, surface.name, &Surface::name) > 0 ||
-      (surface.side && std::ranges::count(side_names, surface.name) > 0)) {
+      (surface.side() && std::ranges::count(side_names, surface.name) > 0)) {
     refuse("{}: the name '{}' is taken by a wall or another obstacle. Choose another.", settings.origin(key),
            surface.name);
   }
@@ -128,20 +144,22 @@ Vector read_corner(const Settings& settings, const Domain& domain, const std::st
   return corner;
 }
 
-Surface place_stretch(const Settings& settings, const Domain& domain, const std::string& key, Surface stretch) {
-  const int normal = normal_axis(stretch.side.value());
-  stretch.key = key;
-  stretch.from = read_corner(settings, domain, key + ".from", normal, stretch.from);
-  stretch.to = read_corner(settings, domain, key + ".to", normal, stretch.to);
+Surface place_patch(const Settings& settings, const Domain& domain, const std::string& key, Surface patch) {
+  const int normal = patch.normal();
+  patch.region = Patch{patch.side().value()};
+  auto& [from, to] = patch.bounds;
+  patch.key = key;
+  from = read_corner(settings, domain, key + ".from", normal, from);
+  to = read_corner(settings, domain, key + ".to", normal, to);
   for (int which = 0; which + 1 < domain.axes; ++which) {
     const int axis = tangent_axis(normal, which);
     const double length = domain.extent[axis];
-    if (stretch.from[axis] < 0 || stretch.from[axis] >= stretch.to[axis] || stretch.to[axis] > length * (1 + 1e-9)) {
-      refuse("{}: a stretch of this wall needs 0 <= from < to <= {:g} along {}.", settings.origin(key + ".from"),
-             length, axis_names[axis]);
+    if (from[axis] < 0 || from[axis] >= to[axis] || to[axis] > length * (1 + 1e-9)) {
+      refuse("{}: a patch of this wall needs 0 <= from < to <= {:g} along {}.", settings.origin(key + ".from"), length,
+             axis_names[axis]);
     }
   }
-  return stretch;
+  return patch;
 }
 
 void read_side(const Settings& settings, const Domain& domain, ConditionReader& conditions, Side side,
@@ -157,20 +175,22 @@ void read_side(const Settings& settings, const Domain& domain, ConditionReader& 
     refuse("{}: there is no {} wall, since domain.periodic joins it to the far side. Take one of them out.",
            settings.origin(stray), whole.name);
   }
-  whole.side = side;
-  whole.to = domain.extent;
-  whole.from[normal] = whole.to[normal] = side == near_side(normal) ? 0 : domain.extent[normal];
+  whole.region = Wall{side};
+  whole.bounds.to = domain.extent;
+  whole.bounds.from[normal] = whole.bounds.to[normal] = side == near_side(normal) ? 0 : domain.extent[normal];
   surfaces.push_back(read_wall(settings, domain, conditions, whole));
-  for (int i = 1; i <= settings.count(whole.key + ".stretches"); ++i) {
-    const auto key = fmt::format("{}.stretches.{}", whole.key, i);
-    auto stretch = place_stretch(settings, domain, key, whole);
-    read_name(settings, surfaces, stretch);
-    surfaces.push_back(read_wall(settings, domain, conditions, stretch));
+  const auto table = settings.as_spelled(whole.key + ".patches");
+  for (int i = 1; i <= settings.count(table); ++i) {
+    const auto key = fmt::format("{}.{}", table, i);
+    auto patch = place_patch(settings, domain, key, whole);
+    read_name(settings, surfaces, patch);
+    surfaces.push_back(read_wall(settings, domain, conditions, patch));
   }
 }
 
-void read_conductor(const Settings& settings, ConditionReader& conditions, Surface& solid) {
+ThermalCondition read_solid_heat(const Settings& settings, ConditionReader& conditions, const Surface& solid) {
   const auto& key = solid.key;
+  const auto given = read_heat(settings, conditions, solid);
   refuse_beside(settings, key, "conductivity", {"conductivity_ratio"}, "each fixes the other");
   for (const char* word : {"conductivity", "conductivity_ratio"})
     refuse_beside(settings, key, word, {"temperature", "angular_velocity"},
@@ -183,30 +203,33 @@ void read_conductor(const Settings& settings, ConditionReader& conditions, Surfa
         refuse("{0}: {1}{2} needs a solid that conducts. Give {1}.conductivity.", settings.origin(key + word), key,
                word);
     }
-    return;
+    return given.plain();
   }
-  auto source = conditions.read(key + ".heat_source", solid.from, solid.to);
+  auto source = conditions.read(key + ".heat_source", solid.bounds.from, solid.bounds.to);
   if (source && source->formula.is_constant() && source->is_zero()) source.reset();
-  solid.conductor = {*conductivity, ratio.has_value(), settings.given(key + ".heat_capacity"), source};
+  return Conjugate{*conductivity, ratio.has_value(), settings.given(key + ".heat_capacity"), source, given.flux};
 }
 
 /// About a cylinder's axis, or else about z.
-void read_turning(const Settings& settings, const Domain& domain, ConditionReader& conditions, Surface& solid) {
+FlowCondition read_turning(const Settings& settings, const Domain& domain, ConditionReader& conditions,
+                           const Surface& solid) {
   const auto key = solid.key + ".angular_velocity";
-  const auto rate = conditions.read(key, solid.from, solid.to);
-  if (!rate || rate->is_zero()) return;
+  const auto rate = conditions.read(key, solid.bounds.from, solid.bounds.to);
+  if (!rate || rate->is_zero()) return NoSlip{};
   if (rate->formula.varies_in_space())
     refuse("{}: {} may vary only in time. Take the position out.", settings.origin(key), key);
-  const auto& shape = dynamic_cast<const RoundShape&>(*solid.obstacle);
+  const auto& shape = dynamic_cast<const RoundShape&>(*solid.shape());
   Vector axis{};
   axis[shape.turning_axis()] = 1;
-  solid.motion = per_axis([&](int part) {
+  VelocityField velocity;
+  velocity.parts = per_axis([&](int part) {
     return Formula::product(Formula::of_position([=, grid = domain.grid](const Vector& at) {
                               return cross(axis, shape.arm(at, grid))[part];
                             }),
                             rate->formula);
   });
-  solid.velocity[tangent_axis(shape.turning_axis(), 0)] = rate->range.extreme() * shape.radius();
+  velocity.extreme[tangent_axis(shape.turning_axis(), 0)] = rate->range.extreme() * shape.radius();
+  return MovingSurface{velocity};
 }
 
 Surface read_solid(const Settings& settings, const Domain& domain, ConditionReader& conditions, int number,
@@ -214,13 +237,11 @@ Surface read_solid(const Settings& settings, const Domain& domain, ConditionRead
   Surface solid;
   solid.key = fmt::format("obstacles.{}", number);
   solid.name = fmt::format("obstacle_{}", number);
+  solid.region = Obstacle{read_shape(settings, solid.key, domain)};
+  solid.bounds = solid.shape()->bounds(domain.grid);
   read_name(settings, earlier, solid);
-  solid.obstacle = read_shape(settings, solid.key, domain);
-  solid.from = solid.obstacle->bounds(domain.grid).from;
-  solid.to = solid.obstacle->bounds(domain.grid).to;
-  read_heat(settings, conditions, solid);
-  read_conductor(settings, conditions, solid);
-  read_turning(settings, domain, conditions, solid);
+  solid.thermal = read_solid_heat(settings, conditions, solid);
+  solid.flow = read_turning(settings, domain, conditions, solid);
   return solid;
 }
 
@@ -234,22 +255,6 @@ void require_outlet(const Settings& settings, const std::vector<Surface>& surfac
 }
 
 }  // namespace
-
-double Surface::area(int axes) const {
-  double product = 1;
-  for (int which = 0; which + 1 < axes; ++which) {
-    const int axis = tangent_axis(normal_axis(side.value()), which);
-    product *= to[axis] - from[axis];
-  }
-  return product;
-}
-
-bool Surface::faces(const Vector& position, double slack) const {
-  return std::ranges::all_of(std::array{0, 1}, [&](int which) {
-    const int axis = tangent_axis(normal_axis(side.value()), which);
-    return from[axis] <= position[axis] && position[axis] <= to[axis] * (1 + slack);
-  });
-}
 
 std::vector<Surface> read_surfaces(const Settings& settings, const Domain& domain, ConditionReader& conditions) {
   std::vector<Surface> surfaces;

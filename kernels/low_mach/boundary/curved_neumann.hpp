@@ -1,0 +1,39 @@
+// A Neumann condition on a curved surface. The staircase of faces is not the surface, so each face passes the fluid's
+// own heat flux, with the part across the true surface replaced by the given one. The rule is ours.
+#pragma once
+
+#include "kernels/low_mach/boundary/link.hpp"
+
+namespace thermolb::kernels::low_mach {
+
+struct CurvedNeumann {
+  TimeValue flux;
+  Vec<most_axes, float> normal{};  // into the fluid
+  float area = 1;                  // of the surface, that the link stands for
+
+  template <int Axes, class Scalar>
+  THERMOLB_INLINE LinkHeat<Scalar> apply(const LinkSite<Axes, Scalar>& site, const LinkFlow<Scalar>& flow) const {
+    const auto& own = site.here.heat_flux;
+    const auto& next = site.next.heat_flux;
+    Scalar across = 0;
+    THERMOLB_EACH (a, Axes) across += normal[a] * (own[a] + site.distance * (own[a] - next[a]));
+    const Scalar share = stable_share(site);
+    const Scalar conducted = share * (1.5F * site.along(site.face, own) - 0.5F * site.along(site.face, next)) +
+                             site.along(site.face, normal) * (site.value(flux) - share * across);
+    return {conducted + site.here.state.enthalpy * flow.wall_speed, area * site.value(flux)};
+  }
+
+ private:
+  /// The share of the fluid's heat flux that a face can hand back without feeding a wave. It falls where the flux
+  /// relaxes slowly, and where the flow crosses a cell faster than the heat does.
+  template <int Axes, class Scalar>
+  THERMOLB_INLINE static Scalar stable_share(const LinkSite<Axes, Scalar>& site) {
+    const Scalar sigma = site.here.rates.heat;
+    const Scalar diffusivity = (1 / sigma - 0.5F) / 3;  // lambda / C
+    const auto& own = site.here.state.velocity;
+    const auto& next = site.next.state.velocity;
+    return between_0_and_1(2 * sigma - 0.6F) / (1 + (dot(own, own) + dot(next, next)) / (diffusivity * diffusivity));
+  }
+};
+
+}  // namespace thermolb::kernels::low_mach

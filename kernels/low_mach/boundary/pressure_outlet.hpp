@@ -1,0 +1,22 @@
+// A pressure outlet, by non-equilibrium extrapolation (after Guo, Zheng and Shi, Chinese Physics 11, 366, 2002). The
+// link's neighbour is the node just inside the one that the link comes from.
+#pragma once
+
+#include "kernels/low_mach/boundary/link.hpp"
+
+namespace thermolb::kernels::low_mach {
+
+struct PressureOutlet {
+  /// The node beyond sends what the one inside does, with the pressure mirrored about the outlet's. Fluid that flows
+  /// back comes from rest, and so has lost rho u^2 / 2 of the pressure outside.
+  template <int Axes, class Scalar>
+  THERMOLB_INLINE LinkFlow<Scalar> apply(const LinkSite<Axes, Scalar>& site) const {
+    const auto& inside = site.next.state;
+    const Scalar inflow = site.along(site.face, inside.momentum);
+    const Scalar pressure = inflow > 0 ? -0.5F * inflow * inflow / inside.density : 0;
+    const Scalar f = site.next.sent.f[site.link] + 2 * site.weight() * (pressure - inside.pressure_excess);
+    return {f - site.f_out(), 0, site.link == site.face ? inflow : 0, inflow > 0, inside.enthalpy / inside.density};
+  }
+};
+
+}  // namespace thermolb::kernels::low_mach

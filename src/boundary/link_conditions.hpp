@@ -1,0 +1,62 @@
+// Turns a surface's conditions into those of one of its links, in lattice units.
+#pragma once
+
+#include "boundary/geometry.hpp"
+#include "boundary/time_signals.hpp"
+
+namespace thermolb {
+
+/// Where a link ends on a surface. It goes by the direction in which a population arrives at its node.
+struct LinkEnd {
+  int surface;
+  Index node;  // in the whole lattice
+  kernels::low_mach::LinkGeometry geometry;
+  Index step;                         // of the link
+  double weight;                      // its share of the pressure
+  Vector position;                    // on the surface, in the unit of the domain's extent
+  float area = 1;                     // of the surface that it stands for, over that of the cell's face
+  std::optional<Vector> normal = {};  // into the fluid, where the surface is treated as curved
+};
+
+/// It adds links to a slab's lists, with their slots, their signals and their leaks.
+class LinkConditions {
+ public:
+  LinkConditions(const Problem& problem, const RunPlan& plan, ReductionLayout& slots, TimeSignalList& signals,
+                 Geometry& geometry)
+      : problem_(problem),
+        plan_(plan),
+        slots_(slots),
+        signals_(signals),
+        lists_(geometry.lattice.boundary),
+        leaks_(geometry.leaks) {}
+
+  /// Begins a link that has no condition yet.
+  void begin(const LinkEnd& end);
+  void add_flow_condition();
+  void add_thermal_condition();
+  /// A conductor's cell gets half the heat that its surface releases.
+  void add_half_of_release();
+
+ private:
+  kernels::low_mach::BoundaryLink& link() { return lists_.links.back(); }
+  const Surface& surface() const { return problem_.surfaces[end_.surface]; }
+  void add_leak(Leak::Kind kind, float weight);
+  /// Whole numbers, so that their sum is the same over any slabs.
+  float mass_weight() const { return std::round(12 * static_cast<float>(end_.weight)); }
+  /// Their sum is c . u, and the first is across the face.
+  kernels::Vec<2, kernels::low_mach::TimeValue> speeds(const VelocityField& velocity);
+  /// The surface's flux times a factor, or zero.
+  kernels::low_mach::TimeValue flux(double factor = 1);
+  kernels::low_mach::ListEntry neumann();
+  double per_flux() const { return plan_.units.area / plan_.units.heat_flow; }
+
+  const Problem& problem_;
+  const RunPlan& plan_;
+  ReductionLayout& slots_;
+  TimeSignalList& signals_;
+  kernels::low_mach::BoundaryLists& lists_;
+  std::vector<Leak>& leaks_;
+  LinkEnd end_{};
+};
+
+}  // namespace thermolb

@@ -1,0 +1,15 @@
+// What the cells of obstacles are made of.
+#pragma once
+
+#include "kernels/low_mach/conjugate_solid.hpp"
+#include "plan/plan.hpp"
+
+namespace thermolb {
+
+/// The type of an obstacle's cells.
+int cell_type_of(const Problem& problem, int obstacle);
+
+/// By their cell type, in lattice units.
+std::vector<kernels::low_mach::Material> materials_of(const Problem& problem, const RunPlan& plan);
+
+}  // namespace thermolb
