@@ -26,7 +26,7 @@ using Signal = std::function<double(double)>;
 Verdict judge(
     const Signal& deviation, const Signal& pressure = [](double) { return 1.0; }) {
   const auto problem = read_problem(shipped("cavity"));
-  const auto plan = make_plan(problem);
+  const auto plan = make_plan(problem, Goal::transient);
   const SteadyTest test(problem, plan, false);
   auto history = empty_history(problem);
   std::vector<double> row(history.columns.size(), 1.0);

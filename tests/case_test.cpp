@@ -22,7 +22,7 @@ std::string replaced(std::string text, const std::string& from, const std::strin
 }
 
 void check(const Settings& settings) {
-  auto setup = prepare(read_problem(settings), {"cpu"}, alone());
+  auto setup = prepare(read_problem(settings), Goal::transient, {"cpu"}, alone());
   checked_geometry(setup, alone());
 }
 
@@ -128,7 +128,7 @@ TEST(CaseFile, TakesQuantitiesAsPeopleTypeThem) {
 TEST(CaseFile, TimesOfTheFlowMayBeInSeconds) {
   const auto text = shipped("template", {"run.end_time=2 min"}).to_toml();
   const auto problem = read_problem(Settings::parse(text, "a"));
-  const auto plan = make_plan(problem);
+  const auto plan = make_plan(problem, Goal::transient);
   const auto steps = plan.steps_in(plan.scales.time_star(problem.run.end_time).value_or(0));
   EXPECT_NEAR(static_cast<double>(steps) * plan.units.time, 120, plan.units.time);
 }
@@ -145,7 +145,8 @@ TEST(CaseFile, WarnsOfInputThatCannotBeMeant) {
   for (const auto& [overrides, text] : doubts) {
     auto settings = shipped("template", overrides);
     settings.apply("numerics.allow_unstable=true");
-    EXPECT_THAT(texts_of(make_plan(read_problem(settings)).warnings), testing::Contains(HasSubstr(text)));
+    EXPECT_THAT(texts_of(make_plan(read_problem(settings), Goal::transient).warnings),
+                testing::Contains(HasSubstr(text)));
   }
   for (const auto& meant :
        {Overrides{"flow.gravity=0"}, {"walls.left.temperature=200 K", "walls.right.temperature=150 K"}})
@@ -215,7 +216,7 @@ TEST(CaseFile, DamagedFilesAreReadOrRefusedButNeverCrash) {
 
 TEST(CaseFile, SiAndDimensionlessInputAgree) {
   const auto plan_of = [](const Overrides& overrides) {
-    return prepare(read_problem(shipped("cavity", overrides)), {"cpu"}, alone()).plan;
+    return prepare(read_problem(shipped("cavity", overrides)), Goal::transient, {"cpu"}, alone()).plan;
   };
   // Ra = Pr g rho^2 dT L^3 / (T0 mu^2), with Sutherland's law at 600 K.
   const double mu = 1.68e-5 * std::pow(600 / 273.0, 1.5) * 383.5 / 710.5;
@@ -237,7 +238,7 @@ TEST(CaseFile, ShippedCasesAreAccepted) {
     auto problem = read_problem(Settings::load(entry.path()));
     // This one holds only from the settled start that its spin-up gives it.
     if (entry.path() == source_file("cases/paper/cavity-1e7.toml")) problem.initial.from = "spin-up";
-    EXPECT_THAT(texts_of(make_plan(problem).warnings), testing::IsEmpty()) << entry.path();
+    EXPECT_THAT(texts_of(make_plan(problem, Goal::transient).warnings), testing::IsEmpty()) << entry.path();
     ++count;
   }
   EXPECT_GT(count, 20);

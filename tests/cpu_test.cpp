@@ -57,7 +57,7 @@ TEST_P(Cpu, InstructionSetsAgree) {
 
 TEST(Memory, LowMachNodeTakesAtMost44BytesInSinglePrecision) {
   for (const int threads : {1, 2, 16}) {
-    const auto setup = prepare(read_problem(shipped("cavity", {"domain.cells=4096"})),
+    const auto setup = prepare(read_problem(shipped("cavity", {"domain.cells=4096"})), Goal::transient,
                                {"cpu", Precision::single_precision, threads}, alone());
     EXPECT_LE(stepping_bytes(setup.problem, setup.plan, setup.device, alone()) / 4096 / 4096, 44) << threads;
   }
@@ -66,7 +66,7 @@ TEST(Memory, LowMachNodeTakesAtMost44BytesInSinglePrecision) {
 TEST(Memory, NodeOfAVolumeTakesAtMost68BytesInSinglePrecision) {
   for (const double cells : {192, 256}) {
     const auto setup = prepare(read_problem(shipped("cube", {fmt::format("domain.cells=[{0},{0},{0}]", cells)})),
-                               {"cpu", Precision::single_precision, 2}, alone());
+                               Goal::transient, {"cpu", Precision::single_precision, 2}, alone());
     EXPECT_LE(stepping_bytes(setup.problem, setup.plan, setup.device, alone()) / std::pow(cells, 3), 68) << cells;
   }
 }

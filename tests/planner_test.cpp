@@ -10,7 +10,7 @@ namespace {
 using testing::HasSubstr;
 
 RunPlan plan_of(const std::string& name, const Overrides& overrides) {
-  return make_plan(read_problem(shipped(name, overrides)));
+  return make_plan(read_problem(shipped(name, overrides)), Goal::transient);
 }
 
 TEST(Planner, FollowsTheRelationsBetweenRayleighNumberAndLatticeUnits) {

@@ -29,7 +29,7 @@ inline Settings built(const Overrides& overrides) {
 
 inline Solver start(const Settings& settings, const Options& options = {"cpu", Precision::double_precision, 1},
                     kernels::Pass pass = {}) {
-  auto setup = prepare(read_problem(settings), options, alone());
+  auto setup = prepare(read_problem(settings), Goal::transient, options, alone());
   setup.device.pass = pass;
   Solver solver(std::move(setup), alone());
   set_initial_state(solver);

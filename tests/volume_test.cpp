@@ -35,7 +35,7 @@ double relative_gap(const Fields& expected, Component component, Counterpart cou
 /// Between a case and its extension along a periodic z, which must be the same in every plane.
 double gap_to_extension(Settings settings, Component component, std::int64_t steps) {
   const auto flat_case = read_problem(settings);
-  const auto choices = make_plan(flat_case).choices;
+  const auto choices = make_plan(flat_case, Goal::transient).choices;
   settings.set(key::tau, 0.5 + 3 * choices.viscosity);
   settings.set(key::capacity_ratio, std::min(choices.capacity_ratio, 0.75));
   const auto plane = fields_after(settings, steps);
@@ -219,14 +219,14 @@ TEST(Volume, ShapesHaveTheirVolumes) {
   for (const auto& [keys, volume] : shapes) {
     auto settings = built({"domain.cells=[50,30,40]"});
     for (const auto& assignment : keys) settings.apply("obstacles.1." + assignment);
-    auto setup = prepare(read_problem(settings), {"cpu"}, alone());
+    auto setup = prepare(read_problem(settings), Goal::transient, {"cpu"}, alone());
     const auto footprints = checked_geometry(setup, alone()).footprints;
     EXPECT_NEAR(static_cast<double>(footprints.back().nodes) / 125000 / volume, 1, 0.015) << joined(keys);
   }
 }
 
 TEST(Volume, PlannerKeepsTheCapacityUnderTheFluids) {
-  const auto stated = make_plan(read_problem(shipped("layer", {"numerics.capacity_ratio=1"})));
+  const auto stated = make_plan(read_problem(shipped("layer", {"numerics.capacity_ratio=1"})), Goal::transient);
   EXPECT_EQ(stated.choices.capacity_ratio, 0.75);
   EXPECT_THAT(texts_of(stated.warnings), testing::Contains(HasSubstr("numerics.capacity_ratio = 1")));
 }
@@ -239,7 +239,7 @@ TEST(Volume, HotSphereInACoolingBoxHolds) {
   solver.advance(3000);
   EXPECT_LT(solver.measure()[column::pressure_ratio],
             0.65);  // so the gas at the sphere is under half as dense as the mean
-  EXPECT_EQ(make_plan(read_problem(shipped("cube"))).choices.capacity_ratio, 0.5);
+  EXPECT_EQ(make_plan(read_problem(shipped("cube")), Goal::transient).choices.capacity_ratio, 0.5);
 }
 
 TEST(Volume, MistakesAreRefused) {
@@ -264,9 +264,11 @@ TEST(Volume, MistakesAreRefused) {
       {"cavity", {"obstacles.1.shape=sphere"}, "a sphere needs three dimensions"},
       {"cavity", {"output.slices.1.axis=x"}, "a slice needs three dimensions"}};
   for (const auto& mistake : mistakes) {
-    EXPECT_THAT(
-        refusal([&] { prepare(read_problem(shipped(std::get<0>(mistake), std::get<1>(mistake))), {"cpu"}, alone()); }),
-        HasSubstr(std::get<2>(mistake)));
+    EXPECT_THAT(refusal([&] {
+                  prepare(read_problem(shipped(std::get<0>(mistake), std::get<1>(mistake))), Goal::transient, {"cpu"},
+                          alone());
+                }),
+                HasSubstr(std::get<2>(mistake)));
   }
 }
 

@@ -59,8 +59,9 @@ struct Simulation::Data {
 };
 
 Simulation::Simulation(const Case& description, const Options& options)
-    : data_(std::make_unique<Data>(prepare(read_problem(CaseAccess::settings(description)), options, alone()))) {
-  const auto& [problem, plan, device] = data_->solver->setup();
+    : data_(std::make_unique<Data>(
+          prepare(read_problem(CaseAccess::settings(description)), Goal::transient, options, alone()))) {
+  const auto& [problem, goal, plan, device] = data_->solver->setup();
   data_->plan = {
       plan.scheme_name(), device.name(),        device.precision_name(), plan.tau(), plan.mach, plan.units.time,
       plan.scales.length, plan.scales.velocity, texts_of(plan.warnings)};

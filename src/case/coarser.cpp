@@ -15,6 +15,7 @@ Settings coarser_case(Settings settings, const Domain& domain, int factor) {
   for (const char* name : {key::tau, key::lattice_velocity, key::end_time, key::average_from, key::allow_unstable})
     settings.erase(name);
   settings.set(key::spin_up, "false");
+  settings.set(key::goal, "steady");
   return settings;
 }
 
@@ -22,14 +23,6 @@ Settings starting_from(const std::filesystem::path& earlier, Settings settings) 
   settings.set_file(key::initial_from, earlier);
   settings.erase(key::perturbation);
   return settings;
-}
-
-bool asks_for_transient(const Problem& problem) {
-  const auto& initial = problem.initial;
-  const auto& output = problem.output;
-  return problem.time_dependence.varies || initial.states_temperature || initial.pressure || initial.top_speed > 0 ||
-         problem.run.end_time || problem.run.steady_tolerance == 0 || output.snapshots.interval ||
-         output.snapshots.steps || !output.slices.empty();
 }
 
 }  // namespace thermolb

@@ -8,10 +8,6 @@ namespace thermolb {
 /// With `factor` times fewer cells along each axis, no output of its own, and a planned time step and end.
 Settings coarser_case(Settings settings, const Domain& domain, int factor);
 
-/// Whether the case gives initial values, an end time, a series of files or conditions that change, and so asks for its
-/// transient.
-bool asks_for_transient(const Problem& problem);
-
 /// The same case, going on from the fields of an earlier run as they are.
 Settings starting_from(const std::filesystem::path& earlier, Settings settings);
 

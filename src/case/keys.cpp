@@ -115,6 +115,7 @@ std::vector<Key> list_keys() {
       {"numerics.wall_order", Type::integer, "", "(planned)", {1, 2}},
       {key::allow_unstable, Type::boolean, "", "false"},
 
+      choice(key::goal, "(inferred)", {"steady", "transient"}),
       {key::end_time, Type::real, "t*", "(20 diffusion times)", positive},
       {key::steady_tolerance, Type::real, "", "1e-5", {0, 0.1}},
       {key::spin_up, Type::boolean, "", "(planned)"},

@@ -48,6 +48,7 @@ inline constexpr const char* tau = "numerics.tau";
 inline constexpr const char* sound_speed = "numerics.sound_speed";
 inline constexpr const char* capacity_ratio = "numerics.capacity_ratio";
 inline constexpr const char* allow_unstable = "numerics.allow_unstable";
+inline constexpr const char* goal = "run.goal";
 inline constexpr const char* end_time = "run.end_time";
 inline constexpr const char* steady_tolerance = "run.steady_tolerance";
 inline constexpr const char* statistics_tolerance = "run.statistics_tolerance";

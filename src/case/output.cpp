@@ -86,7 +86,10 @@ RunControl read_run_control(const Settings& settings) {
           .average_from = read_duration(settings, key::average_from),
           .steady_tolerance = settings.number(key::steady_tolerance),
           .statistics_tolerance = settings.number(key::statistics_tolerance),
-          .spin_up = settings.given<bool>(key::spin_up)};
+          .spin_up = settings.given<bool>(key::spin_up),
+          .goal = settings.has(key::goal)
+                      ? std::optional(settings.text(key::goal) == "steady" ? Goal::steady : Goal::transient)
+                      : std::nullopt};
 }
 
 Output read_output(const Settings& settings, const Domain& domain) {

@@ -13,11 +13,17 @@ struct Duration {
   bool in_seconds;
 };
 
+/// What a run is for.
+enum class Goal {
+  steady,     // the state that the flow settles to, or its time means; the way there may be cut short
+  transient,  // each moment of the way
+};
+
 struct RunControl {
   std::optional<Duration> end_time, average_from;
   double steady_tolerance = 0, statistics_tolerance = 0;
   std::optional<bool> spin_up;
-  bool seeks_settled_state = false;  // and nothing on the way to it; the command decides that
+  std::optional<Goal> goal;  // as stated; see goal_of()
 };
 
 /// How often a series of field files is written: at most one of the two is given.

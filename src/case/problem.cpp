@@ -23,6 +23,21 @@ double reference_temperature(const Settings& settings, const Problem& problem) {
   return range.low <= range.high ? (range.low + range.high) / 2 : 293.15;
 }
 
+bool asks_for_transient(const Problem& problem) {
+  const auto& initial = problem.initial;
+  const auto& output = problem.output;
+  return problem.time_dependence.varies || initial.states_temperature || initial.pressure || initial.top_speed > 0 ||
+         problem.run.end_time || problem.run.steady_tolerance == 0 || output.snapshots.interval ||
+         output.snapshots.steps || !output.slices.empty();
+}
+
+void check_goal(const Settings& settings, const Problem& problem) {
+  const auto& changes = problem.time_dependence;
+  if (problem.run.goal != Goal::steady || (changes.is_regular && changes.period == 0)) return;
+  refuse("{0}: the conditions never stop changing, so there is no steady state to aim for. Take {1} out.",
+         settings.origin(key::goal), key::goal);
+}
+
 void require_in_table(const Settings& settings, const Fluid& fluid, const std::string& key, const Interval& range) {
   if (!fluid.liquid) return;
   const auto known = fluid.liquid->temperatures();
@@ -169,6 +184,10 @@ bool Problem::is_forced() const {
          std::ranges::any_of(surfaces, [](const Surface& surface) { return surface.velocity() != Vector{}; });
 }
 
+Goal goal_of(const Problem& problem, bool counts_steps) {
+  return problem.run.goal.value_or(counts_steps || asks_for_transient(problem) ? Goal::transient : Goal::steady);
+}
+
 Problem read_problem(const Settings& settings) {
   Problem problem;
   const auto file_name = settings.file().stem().string();
@@ -199,6 +218,7 @@ Problem read_problem(const Settings& settings) {
   require_in_table(settings, problem.fluid, key::reference_temperature, {reference, reference});
   problem.initial = read_initial(settings, problem);
   problem.run = read_run_control(settings);
+  check_goal(settings, problem);
   problem.output = read_output(settings, problem.domain);
   check_scales(settings, problem.domain, problem.flow, problem.surfaces);
   problem.numerics = read_numerics(settings, problem.domain, problem.fluid, problem.flow, problem.surfaces);

@@ -78,4 +78,8 @@ struct Problem {
 
 Problem read_problem(const Settings& settings);
 
+/// The stated one. Otherwise it is the transient if the caller counts the steps, or if the case gives initial values,
+/// an end time, a series of files, conditions that change, or no steady tolerance.
+Goal goal_of(const Problem& problem, bool counts_steps);
+
 }  // namespace thermolb

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "plan/correlations.hpp"
+
 namespace thermolb {
 namespace {
 
@@ -31,11 +33,9 @@ class AcousticTransient {
     }
   }
 
-  /// The envelope is a fit to conduction between two plates, from 32 to 128 cells and tau = 0.515 to 0.62.
   bool is_heard(double time_star, double step_share) const {
     const double age = time_star / (plan_.time_per_step() * step_share) / (way_ * way_);
-    const double in_nusselt =
-        0.5 * jump_ * std::exp(-(1 + 20 * plan_.choices.viscosity * step_share) * age) / std::sqrt(age);
+    const double in_nusselt = fit::ringing_envelope(jump_, plan_.choices.viscosity * step_share, age);
     const double nusselt = std::max(plan_.scales.nusselt, 0.5 * std::sqrt(peclet_ / (std::numbers::pi * time_star)));
     return in_nusselt * plan_.lattice_length() / way_ > 0.01 * nusselt;
   }

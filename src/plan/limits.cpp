@@ -5,19 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "plan/correlations.hpp"
 #include "plan/isobar.hpp"
 
 namespace thermolb {
 namespace {
-
-// What the analysis of a uniform flow cannot see: walls, and layers thinner than a cell. tools/stability_map.py
-// measures these limits.
-constexpr double most_cell_reynolds = 32;
-constexpr double most_cell_peclet = 32;
-constexpr double most_lattice_speed = 0.2;
-
-/// Slower growth is outrun by the flow.
-constexpr double tolerated_growth = 1e-3;
 
 std::optional<std::string> beyond_measured_range(const Problem& problem, const RunPlan& plan) {
   const double speed = plan.scales.peak_speed * plan.lattice_velocity;
@@ -29,12 +21,14 @@ std::optional<std::string> beyond_measured_range(const Problem& problem, const R
       continue;
     return fmt::format("{} holds less heat than the populations carry", solid.key);
   }
-  if (speed > most_lattice_speed)
-    return fmt::format("the flow would cross {:.2g} cells in a step, and the limit is {}", speed, most_lattice_speed);
-  if (cell_reynolds > most_cell_reynolds)
-    return fmt::format("the cell Reynolds number is {:.3g}, and the limit is {}", cell_reynolds, most_cell_reynolds);
-  if (cell_peclet > most_cell_peclet)
-    return fmt::format("the cell Peclet number is {:.3g}, and the limit is {}", cell_peclet, most_cell_peclet);
+  if (speed > fit::most_lattice_speed)
+    return fmt::format("the flow would cross {:.2g} cells in a step, and the limit is {}", speed,
+                       fit::most_lattice_speed);
+  if (cell_reynolds > fit::most_cell_reynolds)
+    return fmt::format("the cell Reynolds number is {:.3g}, and the limit is {}", cell_reynolds,
+                       fit::most_cell_reynolds);
+  if (cell_peclet > fit::most_cell_peclet)
+    return fmt::format("the cell Peclet number is {:.3g}, and the limit is {}", cell_peclet, fit::most_cell_peclet);
   return std::nullopt;
 }
 
@@ -47,8 +41,8 @@ std::optional<std::string> growing_waves(const Problem& problem, const RunPlan& 
   for (const auto& [index, trial_speed] : trials) {
     const auto& state = states[index];
     const double growth = fastest_growth(plan.physics, problem.domain.axes,
-                                         on_lattice(problem, plan, state, trial_speed), tolerated_growth);
-    if (growth > tolerated_growth) {
+                                         on_lattice(problem, plan, state, trial_speed), fit::tolerated_growth);
+    if (growth > fit::tolerated_growth) {
       return fmt::format("at tau = {:.4f}, small waves in the fluid at {:.4g} K grow by {:.2g} % a step", plan.tau(),
                          state.temperature, 100 * growth);
     }
@@ -59,8 +53,7 @@ std::optional<std::string> growing_waves(const Problem& problem, const RunPlan& 
 }  // namespace
 
 UniformFlow on_lattice(const Problem& problem, const RunPlan& plan, const Thermodynamics& state, double speed) {
-  // The pressure thins a Boussinesq fluid by a few per cent, which matters where C can reach rho Cv.
-  const double thinnest = problem.domain.axes == 3 ? 0.95 : 1;
+  const double thinnest = problem.domain.axes == 3 ? fit::thinnest_boussinesq_density : 1;
   return {problem.fluid.is_compressible() ? state.density / plan.units.density : thinnest,
           state.temperature / plan.units.temperature,
           {speed, 0, 0}};
@@ -68,7 +61,7 @@ UniformFlow on_lattice(const Problem& problem, const RunPlan& plan, const Thermo
 
 double most_capacity_ratio(const Problem& problem, const Surface& solid) {
   const auto& fluid = problem.fluid;
-  return (problem.domain.axes == 3 ? 0.75 : 1) * problem.heat_capacity_of(solid) /
+  return (problem.domain.axes == 3 ? fit::capacity_ratio_in_3d : 1) * problem.heat_capacity_of(solid) /
          (fluid.reference.density * (problem.fluid.is_compressible() ? fluid.reference.cv : fluid.cp));
 }
 
@@ -78,17 +71,13 @@ std::optional<std::string> find_instability(const Problem& problem, const RunPla
 }
 
 double step_over_jets_limit(const Problem& problem, const RunPlan& plan) {
-  constexpr double most_speed_times_cell_reynolds = 3.5;  // in a uniform flow, waves grow from 4 on
   const auto floor = plan.reference.hot_plate;
   if (plan.is_paper() || problem.domain.axes != 2 || !problem.flow.buoyant || !floor) return 0;
   const int normal = normal_axis(*floor);
-  if (problem.flow.down[normal] * (*floor == near_side(normal) ? -1 : 1) < 0.7) return 0;
+  if (problem.flow.down[normal] * (*floor == near_side(normal) ? -1 : 1) < fit::floor_cosine) return 0;
   const double prandtl = problem.fluid.prandtl();
-  // Above 1e8 the margin grows, for on a finer grid the waves have more steps in which to grow as a gust passes.
-  const double strength = plan.scales.driving_rayleigh / 1e8;
-  const double speed =
-      0.84 * std::pow(strength, strength > 1 ? 0.15 : 0.1) / std::pow(prandtl, 0.85) * plan.lattice_velocity;
-  return speed * speed / plan.choices.viscosity * std::max(1.0, prandtl) / most_speed_times_cell_reynolds;
+  const double speed = fit::jet_speed(plan.scales.driving_rayleigh, prandtl) * plan.lattice_velocity;
+  return speed * speed / plan.choices.viscosity * std::max(1.0, prandtl) / fit::most_speed_times_cell_reynolds;
 }
 
 }  // namespace thermolb

@@ -12,7 +12,7 @@ namespace thermolb {
 /// A state in SI units that moves along x at a speed in lattice units.
 UniformFlow on_lattice(const Problem& problem, const RunPlan& plan, const Thermodynamics& state, double speed);
 
-/// That a conductor bears with its own heat capacity.
+/// The largest C over rho0 Cv at which a conducting solid is stable with its own heat capacity.
 double most_capacity_ratio(const Problem& problem, const Surface& solid);
 
 /// Why the plan would diverge; empty if it is within the stable range.

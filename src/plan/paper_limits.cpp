@@ -5,17 +5,13 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "plan/correlations.hpp"
 #include "plan/isobar.hpp"
 #include "plan/limits.hpp"
 #include "plan/warnings.hpp"
 
 namespace thermolb {
 namespace {
-
-constexpr double least_local_tau = 0.545;
-constexpr double most_falling_weight = 0.5;
-constexpr double most_settled_weight = 0.7;
-constexpr double most_gain = 11;  // growth in a step, times the cells over L
 
 std::string use_low_mach() { return fmt::format("Set {} = \"low-mach\".", key::scheme); }
 
@@ -32,17 +28,18 @@ std::optional<std::string> thin_at_cold_wall(const Problem& problem, const RunPl
   const auto viscosity = plan.physics.viscosity_law.at(coldest.temperature / plan.units.temperature);
   const double share = viscosity.numerator / viscosity.denominator * plan.units.density / coldest.density;
   const double tau = 0.5 + share * (plan.tau() - 0.5);
-  if (tau >= least_local_tau) return std::nullopt;
-  return fmt::format("tau is only {:.3f} at the cold wall, and must be {} there. {}", tau, least_local_tau,
+  if (tau >= fit::paper_least_local_tau) return std::nullopt;
+  return fmt::format("tau is only {:.3f} at the cold wall, and must be {} there. {}", tau, fit::paper_least_local_tau,
                      use_low_mach());
 }
 
 /// A fluid at rest and at one pressure first falls under its own weight, which a settled one is spared.
 std::optional<std::string> too_heavy(const Problem& problem, const RunPlan& plan) {
   const double weight = weight_of(problem, plan);
-  if (weight <= (problem.initial.is_settled() ? most_settled_weight : most_falling_weight)) return std::nullopt;
+  if (weight <= (problem.initial.is_settled() ? fit::paper_most_settled_weight : fit::paper_most_falling_weight))
+    return std::nullopt;
   // At one tau, the weight falls with the square of the cells.
-  const double cells = plan.cells_over_length() * std::sqrt(weight / (0.8 * most_falling_weight));
+  const double cells = plan.cells_over_length() * std::sqrt(weight / (0.8 * fit::paper_most_falling_weight));
   return fmt::format("the fluid's weight is {:.2g} of its pressure at the raised Mach number. {}", weight,
                      problem.numerics.lattice_velocity
                          ? fmt::format("Lower {}.", key::lattice_velocity)
@@ -61,7 +58,7 @@ std::optional<std::string> waves_on_hot_wall(const Problem& problem, const RunPl
   const auto holds = [&](double ratio) {
     auto physics = plan.physics;
     physics.bulk_ratio = ratio;
-    const double most_growth = most_gain / plan.cells_over_length();
+    const double most_growth = fit::paper_most_gain / plan.cells_over_length();
     return fastest_growth(physics, problem.domain.axes, rising, most_growth) <= most_growth;
   };
   if (holds(plan.physics.bulk_ratio)) return std::nullopt;

@@ -48,6 +48,7 @@ struct RunPlan {
   double lattice_velocity = 0;  // U_ref
   double mach = 0;              // U_ref over the speed of sound, as it is run
   double true_mach = 0;
+  std::string step_limit;  // the name of the bound on the step that holds
   Warnings warnings;
 
   bool is_paper() const { return choices.scheme == kernels::SchemeKind::paper; }

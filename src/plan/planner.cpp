@@ -6,18 +6,18 @@
 
 #include "base/errors.hpp"
 #include "plan/acoustic_transient.hpp"
-#include "plan/isobar.hpp"
+#include "plan/correlations.hpp"
+#include "plan/lattice_fluid.hpp"
 #include "plan/limits.hpp"
 #include "plan/paper_limits.hpp"
 #include "plan/round_off.hpp"
+#include "plan/step_bounds.hpp"
 #include "plan/warnings.hpp"
 
 namespace thermolb {
 namespace {
 
 using kernels::SchemeKind;
-
-constexpr double paper_viscosity = 0.1;  // tau = 0.8
 
 SchemeKind choose_scheme(const Problem& problem, bool fast) {
   const auto& numerics = problem.numerics;
@@ -29,120 +29,6 @@ SchemeKind choose_scheme(const Problem& problem, bool fast) {
            paper ? "low-Mach" : "paper's", key::scheme, paper ? "low-mach" : "paper");
   }
   return scheme;
-}
-
-struct LatticeFluid {
-  double sound_speed, capacity_ratio;
-};
-
-/// The densest that most of the fluid can become along the isobar. As the mass is fixed, the hot fluid is then thinner
-/// by as much. Only between a hot and a cold wall that face each other is the bulk sure to settle between their
-/// temperatures.
-double densest_bulk(const Problem& problem, const std::vector<Thermodynamics>& states) {
-  std::vector<const Surface*> heated;
-  for (const auto& surface : problem.surfaces) {
-    if (surface.passes_heat() || problem.has_sources()) heated.push_back(&surface);
-  }
-  const auto is_plate = [&](const Surface* surface) {
-    return surface->is_plate() && surface->normal() == heated[0]->normal();
-  };
-  const bool between_plates = heated.size() == 2 && std::ranges::all_of(heated, is_plate);
-  double density = problem.fluid.reference.density;
-  for (const auto& state : states) {
-    if (!between_plates || state.temperature >= problem.initial.temperatures.low)
-      density = std::max(density, state.density);
-  }
-  return density;
-}
-
-LatticeFluid planned_fluid(const Problem& problem, SchemeKind scheme, const Interval& temperatures) {
-  const auto states = expected_states(problem, temperatures);
-  const auto& fluid = problem.fluid;
-  const auto& reference = fluid.reference;
-  double sound_squared = 1.0 / 3;
-  // A node sends out C T' / 3 for each axis, so in three dimensions C must stay under rho Cv, or a checkerboard grows.
-  const bool is_volume = problem.domain.axes == 3;
-  double capacity = is_volume ? 0.75 : 1;
-  if (scheme == SchemeKind::low_mach && problem.fluid.is_compressible()) {
-    // Stable for air from 0.4 to 1.6 times its reference temperature; lowered for states that are faster or thinner.
-    sound_squared = 0.49 / 3;
-    capacity = 0.5;
-    const double margin = is_volume ? 0.95 * reference.density / densest_bulk(problem, states) : 1;
-    for (const auto& state : states) {
-      sound_squared = std::min(sound_squared, 0.785 / 3 * reference.sound_speed_squared / state.sound_speed_squared);
-      capacity = std::min(capacity, margin * state.density * state.cv / (reference.density * reference.cv));
-    }
-  } else if (problem.fluid.is_compressible()) {
-    // The paper's: dp/drho = 1/3, and Cp. Near a critical point both would outgrow the lattice.
-    const double most = fluid.has_critical_point() ? 1.4 : HUGE_VAL;
-    sound_squared = std::min(reference.cp / reference.cv, most) / 3;
-    capacity = std::min(fluid.cp / reference.cv, most);
-  }
-  for (const auto& solid : problem.surfaces) {
-    if (solid.conductor() && !problem.run.seeks_settled_state)
-      capacity = std::min(capacity, most_capacity_ratio(problem, solid));
-  }
-  return {std::sqrt(sound_squared), capacity};
-}
-
-/// At a viscosity of 1: the share of the density by which the pressure falls along a channel from the first inlet.
-double squeeze_by_friction(const Problem& problem, const RunPlan& unit) {
-  const auto inlet = std::ranges::find_if(problem.surfaces, &Surface::is_inlet);
-  if (inlet == problem.surfaces.end()) return 0;
-  const double speed = unit.scales.forced_speed / unit.units.velocity;
-  return 12 * speed * unit.lattice_grid[inlet->normal()].length() /
-         std::pow(unit.lattice_length() * unit.choices.sound_speed, 2);
-}
-
-/// The fewest steps for a period of the drive. Where it changes the fluid's volume, sound must cross many times in it.
-double steps_for_period(const Problem& problem, const RunPlan& unit) {
-  const bool breathes = problem.has_vents() || (problem.is_heated() && problem.fluid.is_compressible());
-  return std::max(1024.0, breathes ? 30 * std::ranges::max(unit.lattice_grid.extent()) / unit.choices.sound_speed : 0);
-}
-
-/// The largest viscosity, and so the longest time step, that keeps the errors small. `unit` has viscosity 1.
-double preferred_viscosity(const Problem& problem, const RunPlan& unit, bool size_open) {
-  if (unit.is_paper()) return paper_viscosity;
-  // The error in space grows with the relaxation times. At a high Pr, the velocity is far smoother than the
-  // temperature.
-  const double heat_diffusivity = unit.physics.conductivity / unit.physics.lattice_capacity;
-  double viscosity = std::min(0.04 * std::clamp(problem.fluid.prandtl() / 20, 1.0, 3.0), 0.16 / heat_diffusivity);
-  if (size_open) return viscosity;
-
-  viscosity = std::min(viscosity, 0.11 * unit.choices.sound_speed / (unit.scales.peak_speed * unit.lattice_velocity));
-  if (problem.flow.buoyant) {
-    // Buoyancy also feels the density that the pressure squeezes: a share g L / c^2 of it, whatever the temperatures.
-    const double weight =
-        unit.scales.gravity * unit.scales.length / std::pow(unit.units.velocity * unit.choices.sound_speed, 2);
-    viscosity =
-        std::min(viscosity, std::sqrt((problem.fluid.is_compressible() ? 0.5 : 0.06 / unit.scales.contrast) / weight));
-  }
-  if (const double squeeze = squeeze_by_friction(problem, unit); squeeze > 0)
-    viscosity = std::min(viscosity, std::sqrt(0.002 / squeeze));
-  if (problem.time_dependence.period > 0)
-    viscosity = std::min(viscosity, problem.time_dependence.period / unit.units.time / steps_for_period(problem, unit));
-  // Just under the limit, so that round-off does not set off its warning.
-  if (const double excess = step_over_jets_limit(problem, unit); excess > 0)
-    viscosity = std::min(viscosity, 0.999 / excess);
-  if (const double share = false_heating(problem, unit); share > 0)
-    viscosity = std::min(viscosity, std::sqrt(0.03 / share));
-  return viscosity;
-}
-
-/// The viscosity that the case fixes, if it does.
-std::optional<double> fixed_viscosity(const Problem& problem, const RunPlan& unit, bool size_open) {
-  const auto& tau = problem.numerics.tau;
-  const auto& velocity = problem.numerics.lattice_velocity;
-  const bool mach = problem.flow.mach.has_value();
-  if (tau && mach && !size_open)
-    refuse("{}: the Mach and Reynolds numbers already fix {}. Take it out.", problem.provenance.origin(key::tau),
-           key::tau);
-  if (tau) return (*tau - 0.5) / 3;
-  if (velocity) return *velocity / unit.lattice_velocity;
-  // The Mach number is raised to save steps, but never lowered.
-  const double true_viscosity = unit.true_mach / unit.mach;
-  if (!size_open && (mach || true_viscosity > preferred_viscosity(problem, unit, size_open))) return true_viscosity;
-  return std::nullopt;
 }
 
 /// Where the case ends within the transient, a shorter step, unless that would make a long run much longer.
@@ -172,7 +58,9 @@ RunPlan in_step_with_drive(const Problem& problem, const RunPlan& plan) {
   }
   if (rows < 2) return plan;
   choices.viscosity *= steps / (rows * static_cast<double>(choices.history_steps));
-  return assemble(problem, choices);
+  auto shorter = assemble(problem, choices);
+  shorter.step_limit = plan.step_limit;
+  return shorter;
 }
 
 /// How the fields are to be read, given the rest of the choices.
@@ -200,7 +88,7 @@ Attempt judge(const Problem& problem, Choices choices, double planned_ratio) {
   return {std::move(plan), std::move(instability)};
 }
 
-Attempt attempt_plan(const Problem& problem) {
+Attempt attempt_plan(const Problem& problem, Goal goal) {
   const auto& numerics = problem.numerics;
   const auto reference = find_reference_surfaces(problem);
   const auto length = stated_length(problem, reference);
@@ -210,17 +98,21 @@ Attempt attempt_plan(const Problem& problem) {
 
   Choices choices;
   choices.scheme = choose_scheme(problem, !problem.flow.buoyant && (problem.flow.mach || true_peak_mach > 0.1));
-  const auto fluid = planned_fluid(problem, choices.scheme, scales.temperatures);
+  choices.has_light_solids = problem.has_conductors() && goal == Goal::steady;
+  const auto fluid = planned_fluid(problem, choices, scales.temperatures);
   choices.sound_speed = numerics.sound_speed.value_or(fluid.sound_speed);
   choices.capacity_ratio = numerics.capacity_ratio.value_or(fluid.capacity_ratio);
   const bool channel = !problem.flow.buoyant && std::ranges::count(problem.domain.periodic, true) > 0;
-  choices.has_light_solids = problem.has_conductors() && problem.run.seeks_settled_state;
+
   choices.wall_order = numerics.wall_order.value_or(channel ? 2 : 1);
   choices.viscosity = 1;
   const auto unit = assemble(problem, choices);
-  const auto fixed = fixed_viscosity(problem, unit, !length);
-  choices.viscosity = fixed.value_or(preferred_viscosity(problem, unit, !length));
-  if (!fixed) choices.viscosity = viscosity_against_ringing(problem, choices);
+  const auto fixed = fixed_step(problem, unit, !length);
+  auto step = fixed.value_or(step_bounds(problem, unit, !length).front());
+  choices.viscosity = step.viscosity;
+  if (const double quiet = fixed ? step.viscosity : viscosity_against_ringing(problem, choices); quiet < step.viscosity)
+    step = {"the sound of the start", quiet};
+  choices.viscosity = step.viscosity;
 
   // At a raised Mach number, viscous heating would be raised with its square: leaving it out is nearer the truth.
   const bool true_mach = !length || choices.viscosity * unit.mach < 1.001 * unit.true_mach;
@@ -231,7 +123,9 @@ Attempt attempt_plan(const Problem& problem) {
   const auto with_step = [&](double factor) {
     auto trial = choices;
     trial.viscosity *= factor;
-    return judge(problem, trial, fluid.capacity_ratio);
+    auto attempt = judge(problem, trial, fluid.capacity_ratio);
+    attempt.plan.step_limit = factor < 1 ? "stability" : step.name;
+    return attempt;
   };
   auto preferred = with_step(1);
   if (!preferred.instability || fixed || unit.is_paper()) return preferred;
@@ -242,9 +136,9 @@ Attempt attempt_plan(const Problem& problem) {
   return preferred;
 }
 
-bool is_stable(const Problem& problem) {
+bool is_stable(const Problem& problem, Goal goal) {
   try {
-    return !attempt_plan(problem).instability;
+    return !attempt_plan(problem, goal).instability;
   } catch (const BadInput&) {
     return false;
   }
@@ -256,7 +150,7 @@ struct Remedy {
 };
 
 /// Each remedy is tried on a copy of the problem before it is offered.
-Remedy find_remedy(const Problem& refused, const RunPlan& plan) {
+Remedy find_remedy(const Problem& refused, Goal goal, const RunPlan& plan) {
   auto problem = refused;
   std::string flags;
   std::string culprit;
@@ -269,11 +163,11 @@ Remedy find_remedy(const Problem& refused, const RunPlan& plan) {
   const auto with = [&](const char* name, const std::string& value) {
     return Remedy{name, fmt::format("It is stable with{} --set {}={}", flags, name, value)};
   };
-  if (!flags.empty() && is_stable(problem)) return {culprit, "It is stable with" + flags};
+  if (!flags.empty() && is_stable(problem, goal)) return {culprit, "It is stable with" + flags};
 
   auto trial = problem;
   trial.numerics.scheme = SchemeKind::low_mach;
-  if (plan.is_paper() && is_stable(trial)) return with(key::scheme, "low-mach");
+  if (plan.is_paper() && is_stable(trial, goal)) return with(key::scheme, "low-mach");
 
   trial = problem;
   const double enough = std::max(cells_to_resolve(problem, plan.scales), 1.25 * plan.cells_over_length());
@@ -281,24 +175,26 @@ Remedy find_remedy(const Problem& refused, const RunPlan& plan) {
     const auto finer = problem.domain.with_cells(refined_cells(problem, plan, factor * enough));
     if (!finer) continue;
     trial.domain = *finer;
-    if (is_stable(trial)) return with(key::cells, "[" + finer->text_of(finer->cells, ",") + "]");
+    if (is_stable(trial, goal)) return with(key::cells, "[" + finer->text_of(finer->cells, ",") + "]");
   }
   return {"flow", "No grid would help: lower the Rayleigh or Mach number, or the difference in temperature"};
 }
 
-[[noreturn]] void refuse_unstable(const Problem& problem, const RunPlan& plan, const std::string& instability) {
-  const auto [culprit, remedy] = find_remedy(problem, plan);
-  const auto doubt = std::ranges::find(problem.warnings, Warning::Kind::fluid, &Warning::kind);
+[[noreturn]] void refuse_unstable(const Problem& problem, Goal goal, const RunPlan& plan,
+                                  const std::string& instability) {
+  const auto [culprit, remedy] = find_remedy(problem, goal, plan);
+  const auto odd_fluid = std::ranges::find(problem.warnings, Warning::Kind::fluid, &Warning::kind);
   refuse("{} the {} scheme would diverge: {}. {} (--allow-unstable runs it as it is).",
-         doubt != problem.warnings.end() ? doubt->text + " With this fluid" : problem.provenance.origin(culprit) + ":",
+         odd_fluid != problem.warnings.end() ? odd_fluid->text + " With this fluid"
+                                             : problem.provenance.origin(culprit) + ":",
          plan.scheme_name(), instability, remedy);
 }
 
 }  // namespace
 
-RunPlan make_plan(const Problem& problem) {
-  auto [plan, instability] = attempt_plan(problem);
-  if (instability && !problem.numerics.allow_unstable) refuse_unstable(problem, plan, *instability);
+RunPlan make_plan(const Problem& problem, Goal goal) {
+  auto [plan, instability] = attempt_plan(problem, goal);
+  if (instability && !problem.numerics.allow_unstable) refuse_unstable(problem, goal, plan, *instability);
   plan = in_step_with_drive(problem, plan);
   if (const auto stated = problem.numerics.capacity_ratio; stated > plan.choices.capacity_ratio) {
     plan.warnings.push_back(
@@ -324,12 +220,13 @@ RunPlan make_plan(const Problem& problem) {
 
 RunPlan resumed_plan(const Problem& problem, const Choices& choices) {
   auto plan = assemble(problem, choices);
+  plan.step_limit = "the checkpoint";
   add_warnings(problem, plan);
   return plan;
 }
 
 double planned_capacity_ratio(const Problem& problem, Choices choices) {
-  const auto planned = planned_fluid(problem, choices.scheme, assemble(problem, choices).scales.temperatures);
+  const auto planned = planned_fluid(problem, choices, assemble(problem, choices).scales.temperatures);
   choices.capacity_ratio = problem.numerics.capacity_ratio.value_or(planned.capacity_ratio);
   return judge(problem, choices, planned.capacity_ratio).plan.choices.capacity_ratio;
 }
@@ -338,7 +235,7 @@ bool suits_single_precision(const Problem& problem, const RunPlan& plan) {
   const double tolerance = problem.run.steady_tolerance;
   if (tolerance > 0 && tolerance < round_off(problem, plan, true).finest_tolerance) return false;
   return !plan.is_paper() && !problem.exact_solution && !problem.fluid.has_critical_point() &&
-         plan.scales.temperature > 0.015 * problem.fluid.temperature;
+         plan.scales.temperature > fit::least_single_precision_contrast * problem.fluid.temperature;
 }
 
 }  // namespace thermolb

@@ -6,7 +6,7 @@
 namespace thermolb {
 
 /// Refuses settings outside the stable range, unless numerics.allow_unstable is set.
-RunPlan make_plan(const Problem& problem);
+RunPlan make_plan(const Problem& problem, Goal goal);
 
 /// The plan of a checkpoint, whose choices stand whether or not they would be made today.
 RunPlan resumed_plan(const Problem& problem, const Choices& choices);

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "plan/correlations.hpp"
+
 namespace thermolb {
 namespace {
 
@@ -18,7 +20,7 @@ double size_of_values(const Problem& problem, const RunPlan& plan) {
   if (problem.fluid.is_compressible() && !problem.fluid.is("ideal-gas")) return 1;
   const auto [coldest, hottest] = plan.scales.temperatures;
   const double t0 = problem.fluid.temperature;
-  if (plan.is_paper()) return std::min(1.0, 0.15 + plan.scales.temperature / t0);
+  if (plan.is_paper()) return std::min(1.0, fit::paper_least_values + plan.scales.temperature / t0);
   return std::min(1.0,
                   2 * std::max(hottest / t0 - 1, 1 - coldest / t0) + std::pow(plan.scales.peak_speed * plan.mach, 2));
 }
@@ -27,8 +29,8 @@ double size_of_values(const Problem& problem, const RunPlan& plan) {
 
 RoundOff round_off(const Problem& problem, const RunPlan& plan, bool single_precision) {
   const double epsilon = single_precision ? FLT_EPSILON : DBL_EPSILON;
-  const double noise =
-      8 * size_of_values(problem, plan) * epsilon * plan.physics.lattice_capacity * plan.units.heat_flow;
+  const double noise = fit::roundings_in_heat_flow * size_of_values(problem, plan) * epsilon *
+                       plan.physics.lattice_capacity * plan.units.heat_flow;
   const double flux = problem.fluid.conductivity * plan.scales.temperature / plan.scales.length;
   RoundOff result{.surfaces = {}, .speed = epsilon / plan.lattice_velocity};
   for (const auto& surface : problem.surfaces) {
@@ -37,14 +39,14 @@ RoundOff round_off(const Problem& problem, const RunPlan& plan, bool single_prec
         RoundOff::OfSurface{flux * area * plan.units.area, noise * std::sqrt(area * plan.lattice_depth())});
     if (surface.has_temperature() && !surface.loses_heat() && !surface.is_outlet() && problem.is_heated()) {
       const double summed_noise = noise * std::sqrt(area);
-      result.finest_tolerance =
-          std::max(result.finest_tolerance, summed_noise / (20 * own.conducted * plan.scales.nusselt));
+      result.finest_tolerance = std::max(
+          result.finest_tolerance, summed_noise / (fit::noise_over_block_means * own.conducted * plan.scales.nusselt));
     }
   }
   // Momentum keeps no remainders. A parallel flow has no noise to carry it on, and so stops short of its limit.
   if (plan.scales.forced_speed > 0 && !problem.flow.buoyant && std::ranges::count(problem.domain.periodic, true) > 0) {
     const double viscous_steps = std::pow(plan.lattice_length() / std::numbers::pi, 2) / plan.choices.viscosity;
-    result.finest_tolerance = std::max(result.finest_tolerance, 0.7 * epsilon * viscous_steps);
+    result.finest_tolerance = std::max(result.finest_tolerance, fit::stall_per_viscous_step * epsilon * viscous_steps);
   }
   return result;
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/errors.hpp"
+#include "plan/correlations.hpp"
 #include "plan/thermal_estimates.hpp"
 
 namespace thermolb {
@@ -61,14 +62,6 @@ double speed_at_outlets(const Problem& problem) {
     if (vent.is_outlet()) area += vent.area(problem.domain.axes);
   }
   return area > 0 ? flow / area : 0;
-}
-
-/// A fit to the side-heated cavity's benchmark values.
-double estimate_nusselt(double rayleigh) { return std::max(1.0, 0.15 * std::pow(rayleigh, 0.29)); }
-
-/// Over U_ref: the lesser of a creeping flow's speed and a boundary layer's.
-double estimate_buoyant_speed(double rayleigh, double prandtl) {
-  return std::min(0.005 * std::sqrt(rayleigh) / prandtl, 0.3 / std::sqrt(prandtl * (prandtl + 0.25)));
 }
 
 /// By default 20 diffusion times after the conditions have become regular, or less if trapped heat would change the
@@ -199,15 +192,15 @@ Scales find_scales(const Problem& problem, const ReferenceSurfaces& reference, d
       fluid.liquid && scales.driving_rayleigh > 4 * scales.rayleigh ? scales.driving_rayleigh : scales.rayleigh;
   if (of_speed > 0) scales.velocity = std::sqrt(of_speed) * nu / length;
   scales.reynolds = scales.velocity * length / nu;
-  const double buoyant_speed = of_speed > 0 ? estimate_buoyant_speed(scales.driving_rayleigh, fluid.prandtl()) *
+  const double buoyant_speed = of_speed > 0 ? fit::buoyant_speed(scales.driving_rayleigh, fluid.prandtl()) *
                                                   std::sqrt(scales.driving_rayleigh / of_speed)
                                             : 0;
   scales.peak_speed = std::max(std::max(forced, speed_at_outlets(problem)) / scales.velocity, buoyant_speed);
-  scales.nusselt = estimate_nusselt(scales.driving_rayleigh);
+  scales.nusselt = fit::nusselt(scales.driving_rayleigh);
   const auto conducted = conducted_temperatures(problem, length);
   const double friction = fluid.viscosity * forced * forced / (2 * fluid.conductivity);
   double cooling = std::pow(scales.nusselt, reference.difference > 0 ? 1 : 0.75);  // a flux's Ra falls with its Nu
-  if (problem.has_vents()) cooling = std::max(cooling, 0.2 * std::sqrt(forced * length / fluid.diffusivity()));
+  if (problem.has_vents()) cooling = std::max(cooling, fit::forced_nusselt(forced * length / fluid.diffusivity()));
   const auto gap = ambient_gap(problem, length);
   scales.temperatures = problem.prescribed_temperatures();
   scales.temperatures.low += conducted.low / cooling + gap.low;

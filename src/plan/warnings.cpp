@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "plan/correlations.hpp"
+
 namespace thermolb {
 namespace {
 
@@ -94,11 +96,12 @@ void warn_of_thin_waves(const Problem& problem, RunPlan& plan) {
 double cells_to_resolve(const Problem& problem, const Scales& scales) {
   if (stays_at_rest(problem, scales)) return 0;
   const double prandtl = problem.fluid.prandtl();
-  const double viscous = 2 * std::sqrt(scales.peak_speed * scales.reynolds);
-  const double thermal = problem.flow.buoyant ? 9 * scales.nusselt / std::pow(std::min(1.0, prandtl / 0.71), 0.25) : 0;
+  const double viscous = fit::cells_for_viscous_layer(scales.peak_speed * scales.reynolds);
+  const double thermal = problem.flow.buoyant ? fit::cells_for_thermal_layer(scales.nusselt, prandtl) : 0;
   if (!is_driven_into_corners(problem)) return std::max(thermal, viscous);
   const double dragged = scales.forced_speed / scales.velocity * scales.reynolds;
-  return std::max({thermal, viscous, 5 * std::sqrt(dragged * (problem.is_heated() ? std::max(1.0, prandtl) : 1))});
+  return std::max(
+      {thermal, viscous, fit::cells_for_driven_corner(dragged * (problem.is_heated() ? std::max(1.0, prandtl) : 1))});
 }
 
 Index refined_cells(const Problem& problem, const RunPlan& plan, double cells_over_length) {

@@ -192,7 +192,7 @@ std::string describe_geometry(const Setup& setup, const Geometry& geometry) {
 }
 
 std::string describe_setup(const Setup& setup, const Ranks& ranks) {
-  const auto& [problem, plan, device] = setup;
+  const auto& [problem, goal, plan, device] = setup;
   const auto& fluid = problem.fluid;
   const auto& scales = plan.scales;
   auto text = problem.title + "\n";
@@ -208,12 +208,15 @@ std::string describe_setup(const Setup& setup, const Ranks& ranks) {
                fluid.prandtl(), scales.length, scales.velocity);
   text += describe_time_dependence(problem.time_dependence);
   if (plan.choices.has_light_solids)
-    text += line("solids", "they take the fluid's heat capacity, to settle sooner ({} gives them their own)",
-                 key::end_time);
+    text += line(
+        "solids",
+        "they take the fluid's heat capacity, to settle sooner (in a new run, {} = \"transient\" gives them their own)",
+        key::goal);
   text += line("scheme", "{}, tau {:.5f}, viscous heating {}", plan.scheme_name(), plan.tau(),
                plan.choices.viscous_heating ? "on" : "off");
   text += line("lattice", "U {:.4g}, dx {:.4g} m, dt {:.4g} s, {:.0f} steps to a unit of t*", plan.lattice_velocity,
                plan.units.length, plan.units.time, 1 / plan.time_per_step());
+  text += line("step", "limited by {}", plan.step_limit);
   text += line("Mach", "{:.3g} as run; {:.3g} in the real fluid", plan.mach, plan.true_mach);
   text += line("device", "{}, {}, {}{} precision{}", device.name(), device.hardware,
                device.card ? "" : fmt::format("{} thread{}, ", device.threads, device.threads > 1 ? "s" : ""),

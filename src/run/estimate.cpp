@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "boundary/boundary_lists.hpp"
+#include "plan/correlations.hpp"
 
 namespace thermolb {
 namespace {
@@ -12,7 +13,7 @@ constexpr double timing_seconds = 0.1;
 
 /// The fluid at rest, between plain walls, with at most `side` cells along each axis.
 Solver trial_solver(Setup setup, int side) {
-  auto& [problem, plan, device] = setup;
+  auto& [problem, goal, plan, device] = setup;
   const bool amended = needs_boundary_lists(problem);
   std::erase_if(problem.surfaces, [](const Surface& surface) { return !surface.is_whole_wall(); });
   for (auto& wall : problem.surfaces) {
@@ -54,13 +55,12 @@ double measured_rate(const Setup& setup) {
   }
 }
 
-/// In t*. For buoyant flows it is a fit to the side-heated cavity from Ra = 1e3 to 1e7.
+/// In t*.
 double settling_time(const Setup& setup, bool spins_up) {
   const auto& plan = setup.plan;
-  if (!setup.problem.flow.buoyant) return 1.2 * plan.scales.diffusion_time;
-  const double from_rest = 6 * std::pow(plan.scales.driving_rayleigh, 0.233) *
-                           std::max(1.0, std::sqrt(setup.problem.fluid.prandtl() / 0.71));
-  return spins_up ? from_rest / 3 : from_rest;
+  if (!setup.problem.flow.buoyant) return fit::diffusion_times_to_settle * plan.scales.diffusion_time;
+  const double from_rest = fit::settling_time(plan.scales.driving_rayleigh, setup.problem.fluid.prandtl());
+  return spins_up ? fit::settling_share_after_sequencing * from_rest : from_rest;
 }
 
 }  // namespace

@@ -35,8 +35,8 @@ std::optional<Stage> plan_stage(const Settings& settings, const Setup& setup, in
       if (keeps_velocity) coarser.set(key::lattice_velocity, setup.plan.lattice_velocity);
       coarser.set(key::steady_tolerance, std::max(setup.problem.run.steady_tolerance, 2e-5));
       coarser.set(key::statistics_tolerance, std::max(setup.problem.run.statistics_tolerance, 1e-2));
-      Setup trial{read_problem(coarser, ranks), {}, setup.device};
-      trial.plan = make_plan(trial.problem);
+      Setup trial{read_problem(coarser, ranks), Goal::steady, {}, setup.device};
+      trial.plan = make_plan(trial.problem, trial.goal);
       if (keeps_velocity && step_over_jets_limit(trial.problem, trial.plan) > 1) continue;
       // The mass in each sealed part would be the coarse grid's.
       if (checked_geometry(trial, ranks).sealed_parts > 1) return std::nullopt;
@@ -53,10 +53,11 @@ std::optional<Stage> plan_stage(const Settings& settings, const Setup& setup, in
 }  // namespace
 
 std::vector<Stage> plan_spin_up(const Settings& settings, Setup& setup, const RunRequest& request, const Ranks& ranks) {
-  const auto& [problem, plan, device] = setup;
-  const bool settles = problem.flow.buoyant && plan.scales.warming == 0 && !problem.numerics.allow_unstable;
+  const auto& [problem, goal, plan, device] = setup;
+  const bool settles = problem.flow.buoyant && plan.scales.warming == 0 && !problem.numerics.allow_unstable &&
+                       !problem.time_dependence.varies;
   std::vector<Stage> stages;
-  if (!problem.run.spin_up.value_or(settles && problem.run.seeks_settled_state && !problem.initial.from)) return stages;
+  if (!problem.run.spin_up.value_or(settles && goal == Goal::steady && !problem.initial.from)) return stages;
   if (problem.time_dependence.varies) {
     refuse("{0}: {1} cannot be combined with conditions that change in time. Take {1} out.",
            problem.provenance.origin(key::spin_up), key::spin_up);

@@ -192,7 +192,7 @@ MidLines mid_lines(Solver& solver) {
 }
 
 Json summarise_setup(const Setup& setup, const Ranks& ranks) {
-  const auto& [problem, plan, device] = setup;
+  const auto& [problem, goal, plan, device] = setup;
   Json summary{{"format_version", summary_format_version},
                {"version", version()},
                {"title", problem.title},

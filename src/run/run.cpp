@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "case/coarser.hpp"
+#include "base/errors.hpp"
 #include "diagnostics/history.hpp"
 #include "plan/acoustic_transient.hpp"
 #include "run/describe.hpp"
@@ -66,9 +66,15 @@ void allow_acceleration(Setup& setup, const RunRequest& request, const Ranks& ra
 
 Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks,
                   const std::optional<Choices>& choices) {
-  problem.run.seeks_settled_state = !request.steps && !asks_for_transient(problem);
-  auto setup = prepare(std::move(problem), request.options, ranks, choices);
+  const auto goal = goal_of(problem, request.steps.has_value());
+  auto setup = prepare(std::move(problem), goal, request.options, ranks, choices);
   setup.device.pass = request.pass;
+  if (choices && choices->has_light_solids && goal == Goal::transient) {
+    setup.plan.warnings.push_back(
+        {Warning::Kind::heat_capacity, fmt::format("the checkpoint's solids have the fluid's heat capacity, and keep "
+                                                   "it. For their own, start a new run from its fields with {}.",
+                                                   key::initial_from)});
+  }
   if (request.accelerate) allow_acceleration(setup, request, ranks);
   if (const auto warning = ringing_warning(setup.problem, setup.plan, request.steps))
     setup.plan.warnings.push_back({Warning::Kind::slowed_sound, *warning});

@@ -11,8 +11,9 @@
 
 namespace thermolb {
 
-Setup prepare(Problem problem, const Options& options, const Ranks& ranks, const std::optional<Choices>& choices) {
-  auto plan = choices ? resumed_plan(problem, *choices) : make_plan(problem);
+Setup prepare(Problem problem, Goal goal, const Options& options, const Ranks& ranks,
+              const std::optional<Choices>& choices) {
+  auto plan = choices ? resumed_plan(problem, *choices) : make_plan(problem, goal);
   ExactSolution::of(problem, plan);
   double starting_bytes = 0;
   if (!choices) ranks.together([&] { starting_bytes = earlier_run_bytes(problem, ranks); });
@@ -25,7 +26,7 @@ Setup prepare(Problem problem, const Options& options, const Ranks& ranks, const
                      "--precision double.",
                      finest, key::steady_tolerance)});
   }
-  return {std::move(problem), std::move(plan), std::move(device)};
+  return {std::move(problem), goal, std::move(plan), std::move(device)};
 }
 
 Geometry checked_geometry(Setup& setup, const Ranks& ranks) {

@@ -10,12 +10,13 @@ namespace thermolb {
 
 struct Setup {
   Problem problem;
+  Goal goal;
   RunPlan plan;
   Device device;
 };
 
 /// Plans a problem and refuses what cannot run. `choices` are a checkpoint's, and replace the planner's.
-Setup prepare(Problem problem, const Options& options, const Ranks& ranks,
+Setup prepare(Problem problem, Goal goal, const Options& options, const Ranks& ranks,
               const std::optional<Choices>& choices = std::nullopt);
 
 /// This rank's slab, with the footprints and counts of all. Refuses a surface that the grid misses, and adds to the

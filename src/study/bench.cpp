@@ -25,7 +25,7 @@ Solver start_cavity(const BenchPoint& point, int height, const Ranks& ranks) {
   settings.set(key::cells, fmt::format("[{},{}]", joined(cells), point.cells * height));
   settings.set(key::scheme, point.scheme);
   settings.set(key::rayleigh, std::pow((point.scheme == "paper" ? 0.25 : 8) * point.cells, 2));
-  auto setup = prepare(read_problem(settings), point.options, ranks);
+  auto setup = prepare(read_problem(settings), Goal::transient, point.options, ranks);
   setup.device.pass = point.pass;
   Solver solver(std::move(setup), ranks);
   set_initial_state(solver);
@@ -72,7 +72,7 @@ Json Bench::time_cavity(const BenchPoint& point, int height, const Ranks& ranks)
     solver.measure();  // a diverged run's speed would mean nothing
   }
   std::sort(rates.begin(), rates.end());
-  const auto& [problem, plan, device] = *setup;
+  const auto& [problem, goal, plan, device] = *setup;
   const double median = (rates[rates.size() / 2] + rates[(rates.size() - 1) / 2]) / 2;
   const auto grid = slab_grid(problem, plan, {0, ranks.size()}, device.scalar_bytes, device.card.has_value());
   // Of one step that reads and writes each node once.

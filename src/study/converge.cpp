@@ -131,7 +131,7 @@ class Study {
       refuse("--max-cells {} leaves no room for three grids. Allow at least {}.", most_cells(),
              sequence_.cells_over_length(2));
     // Bad input must not leave a folder behind. A resumed study is checked against its checkpoints instead.
-    if (!first_level) prepare(read_problem(settings_of(0), context.ranks), request.run.options, context.ranks);
+    if (!first_level) prepare_run(read_problem(settings_of(0), context.ranks), request.run, context.ranks);
   }
 
   Json run() {

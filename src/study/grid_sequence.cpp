@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "base/errors.hpp"
-#include "case/coarser.hpp"
 #include "plan/limits.hpp"
 #include "plan/planner.hpp"
 #include "plan/warnings.hpp"
@@ -16,7 +15,7 @@ namespace {
 
 RunPlan plan_regardless(Problem problem) {
   problem.numerics.allow_unstable = true;
-  return make_plan(problem);
+  return make_plan(problem, goal_of(problem, false));
 }
 
 /// Whether a surface brings corners or steps into the fluid, and with them an error of lower order.
@@ -45,7 +44,6 @@ int common_cells(const Problem& problem) {
 }  // namespace
 
 GridSequence::GridSequence(const Problem& problem, const std::optional<Problem>& first_level) : problem_(problem) {
-  problem_.run.seeks_settled_state = !asks_for_transient(problem);
   const auto plan = plan_regardless(problem_);
   if (!(problem.is_heated() || (problem.has_obstacles() && problem.is_forced())) || plan.scales.warming != 0 ||
       problem.flow.mach) {
@@ -101,7 +99,7 @@ bool GridSequence::find_stable_start(bool step_is_planned) {
         problem_.numerics.tau = plan_regardless(on_level(level)).tau();
       }
       const auto first = on_level(0);
-      if (step_over_jets_limit(first, make_plan(first)) <= 1 || level == 0) return true;
+      if (step_over_jets_limit(first, make_plan(first, goal_of(first, false))) <= 1 || level == 0) return true;
     } catch (const BadInput&) {
       continue;
     }

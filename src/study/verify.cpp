@@ -157,7 +157,8 @@ Values state_after_steps(Solver& solver) {
 class Trial {
  public:
   Trial(const TrialCase& trial, const Options& options, const Ranks& ranks, const Fault& fault)
-      : setup_(prepare(read_problem(Settings::parse(trial.text, trial.name)), options, ranks)), fault_(fault) {}
+      : setup_(prepare(read_problem(Settings::parse(trial.text, trial.name)), Goal::transient, options, ranks)),
+        fault_(fault) {}
 
   const Setup& setup() const { return setup_; }
 
@@ -223,7 +224,7 @@ Fault planted(double amount) {
 std::vector<Comparison> verify(const TrialCase& trial_case, const Options& options, const Ranks& ranks,
                                const Fault& fault) {
   const Trial trial(trial_case, options, ranks, fault);
-  const auto& [problem, plan, device] = trial.setup();
+  const auto& [problem, goal, plan, device] = trial.setup();
   const double round_off = device.is_single() ? 2e-5 : 1e-12;
   std::vector<Comparison> comparisons;
   const auto compare = [&](const char* what, const Values& expected, const Values& found, double allowed) {

@@ -1,0 +1,115 @@
+// Every constant of the planner that comes from a fit or from trials, with the range over which it was found. Beyond
+// that range it is a guess. None of them enters a result: they choose steps and grids, and set off warnings.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+namespace thermolb::fit {
+
+// The flow that is to be expected.
+
+/// A fit to the published values of the side-heated square: Ra = 1e3 to 1e8, Pr = 0.71.
+inline double nusselt(double rayleigh) { return std::max(1.0, 0.15 * std::pow(rayleigh, 0.29)); }
+
+/// The peak speed over U_ref: the lesser of a creeping flow's and a boundary layer's, with factors from the same
+/// square. The Prandtl number enters as in the similarity solution of a heated plate.
+inline double buoyant_speed(double rayleigh, double prandtl) {
+  return std::min(0.005 * std::sqrt(rayleigh) / prandtl, 0.3 / std::sqrt(prandtl * (prandtl + 0.25)));
+}
+
+/// The speed over U_ref of the jets between the rolls of a 2D layer heated from below: a fit to a few runs at Ra = 1e6
+/// to 1e9, mostly at Pr = 1. Above 1e8 it has a margin, as on a finer grid waves have more steps in which to grow.
+inline double jet_speed(double rayleigh, double prandtl) {
+  const double strength = rayleigh / 1e8;
+  return 0.84 * std::pow(strength, strength > 1 ? 0.15 : 0.1) / std::pow(prandtl, 0.85);
+}
+
+/// A wall counts as the floor of such a layer if gravity points at it by more than this cosine.
+inline constexpr double floor_cosine = 0.7;
+
+/// The Nusselt number of forced flow through a box. It is the form of a laminar boundary layer's, with a low factor.
+inline double forced_nusselt(double peclet) { return 0.2 * std::sqrt(peclet); }
+
+/// In t*, from rest to a steady state at the default tolerance: the side-heated square, Ra = 1e3 to 1e7, Pr = 0.71.
+inline double settling_time(double rayleigh, double prandtl) {
+  return 6 * std::pow(rayleigh, 0.233) * std::max(1.0, std::sqrt(prandtl / 0.71));
+}
+/// What is left of that after grid sequencing, in the same square.
+inline constexpr double settling_share_after_sequencing = 1.0 / 3;
+/// A flow without buoyancy, in diffusion times: the slowest mode between two plates takes that long to fall to 1e-5.
+inline constexpr double diffusion_times_to_settle = 1.2;
+
+// The cells over L that leave an error of about 1 %.
+
+/// The side-heated square, Ra = 1e3 to 1e8, Pr = 0.71. Below that Pr the viscous layer is the thinner one.
+inline double cells_for_thermal_layer(double nusselt, double prandtl) {
+  return 9 * nusselt / std::pow(std::min(1.0, prandtl / 0.71), 0.25);
+}
+/// The same square, by the Reynolds number of its peak speed.
+inline double cells_for_viscous_layer(double reynolds) { return 2 * std::sqrt(reynolds); }
+/// For 3 % in the peak speeds of the lid-driven square, Re = 100 to 1000, whose corners leave an error of first order.
+inline double cells_for_driven_corner(double reynolds) { return 5 * std::sqrt(reynolds); }
+
+// The low-Mach scheme's lattice fluid. By the von Neumann analysis it is stable for air from 0.4 to 1.6 T0.
+
+inline constexpr double sound_speed_squared = 0.49 / 3;
+inline constexpr double most_sound_speed_squared = 0.785 / 3;  // of the hottest state
+inline constexpr double capacity_ratio = 0.5;                  // C over rho0 Cv
+/// In three dimensions a checkerboard grows once C reaches rho Cv. These are the margins for a constant density, and
+/// for the thinnest gas.
+inline constexpr double capacity_ratio_in_3d = 0.75, share_of_thinnest_capacity = 0.95;
+/// The pressure thins a Boussinesq fluid by a few per cent, within the bound on its weight.
+inline constexpr double thinnest_boussinesq_density = 0.95;
+
+// The longest step that keeps the low-Mach scheme's errors under about 1 %, on the cases of cases/validation.toml.
+
+/// tau = 0.62, and up to 0.86 at a high Pr, where the velocity is far smoother than the temperature.
+inline double most_viscosity(double prandtl) { return 0.04 * std::clamp(prandtl / 20, 1.0, 3.0); }
+inline constexpr double most_heat_diffusivity = 0.16;  // lambda / C
+inline constexpr double most_peak_mach = 0.11;
+inline constexpr double most_gas_weight = 0.5;          // g L / c^2
+inline constexpr double most_boussinesq_weight = 0.06;  // g beta dT L / c^2
+inline constexpr double most_squeeze_by_friction = 0.002;
+inline constexpr double most_false_heating = 0.03;  // over dT
+inline constexpr double fewest_steps_in_period = 1024, fewest_sound_crossings_in_period = 30;
+
+// Where the low-Mach scheme diverges for what the analysis of a uniform flow cannot see: walls, and layers thinner than
+// a cell. `tools/stability_map.py` measures these in cavities; docs/validation.md has its range.
+
+inline constexpr double most_cell_reynolds = 32, most_cell_peclet = 32;
+inline constexpr double most_lattice_speed = 0.2;
+/// In a step. Slower growth is outrun by the flow.
+inline constexpr double tolerated_growth = 1e-3;
+/// u^2 / nu in the jets of jet_speed(). In a uniform flow, waves grow from 4 on.
+inline constexpr double most_speed_times_cell_reynolds = 3.5;
+
+/// The sound of a sudden start, in Nusselt numbers of the way that it crosses: conduction between two plates, 32 to 128
+/// cells, tau = 0.515 to 0.62. `jump` is over half of dT, and `age` in steps over the square of that way.
+inline double ringing_envelope(double jump, double viscosity, double age) {
+  return 0.5 * jump * std::exp(-(1 + 20 * viscosity) * age) / std::sqrt(age);
+}
+
+// The paper's scheme, from about 60 buoyant cavities of 48 to 1024 cells.
+
+inline constexpr double paper_viscosity = 0.1;  // tau = 0.8
+inline constexpr double paper_least_local_tau = 0.545;
+inline constexpr double paper_most_falling_weight = 0.5, paper_most_settled_weight = 0.7;  // rho0 g L / p
+inline constexpr double paper_most_gain = 11;  // growth in a step, times the cells over L
+/// Near a critical point, its heat capacities over Cv would outgrow the lattice beyond air's.
+inline constexpr double paper_most_capacity_ratio = 1.4;
+
+// Single precision, on the cases of docs/validation.md.
+
+/// Below this dT / T0, round-off shows in a gas's heat flows.
+inline constexpr double least_single_precision_contrast = 0.015;
+/// The noise of one face's heat flow, in roundings of the values that make it.
+inline constexpr double roundings_in_heat_flow = 8;
+/// How much of that noise the means over the steady test's blocks remove.
+inline constexpr double noise_over_block_means = 20;
+/// How far a parallel flow stops short of its limit, in roundings for each step that viscosity takes to cross it.
+inline constexpr double stall_per_viscous_step = 0.7;
+/// The size of the paper's populations in a gas of one temperature.
+inline constexpr double paper_least_values = 0.15;
+
+}  // namespace thermolb::fit

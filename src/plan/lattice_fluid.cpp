@@ -1,0 +1,66 @@
+#include "plan/lattice_fluid.hpp"
+
+#include <algorithm>
+
+#include "plan/correlations.hpp"
+#include "plan/isobar.hpp"
+#include "plan/limits.hpp"
+
+namespace thermolb {
+namespace {
+
+/// The densest that most of the fluid can become along the isobar. As the mass is fixed, the hot fluid is then thinner
+/// by as much. Only between a hot and a cold wall that face each other is the bulk sure to settle between their
+/// temperatures.
+double densest_bulk(const Problem& problem, const std::vector<Thermodynamics>& states) {
+  std::vector<const Surface*> heated;
+  for (const auto& surface : problem.surfaces) {
+    if (surface.passes_heat() || problem.has_sources()) heated.push_back(&surface);
+  }
+  const auto is_plate = [&](const Surface* surface) {
+    return surface->is_plate() && surface->normal() == heated[0]->normal();
+  };
+  const bool between_plates = heated.size() == 2 && std::ranges::all_of(heated, is_plate);
+  double density = problem.fluid.reference.density;
+  for (const auto& state : states) {
+    if (!between_plates || state.temperature >= problem.initial.temperatures.low)
+      density = std::max(density, state.density);
+  }
+  return density;
+}
+
+}  // namespace
+
+LatticeFluid planned_fluid(const Problem& problem, const Choices& choices, const Interval& temperatures) {
+  const auto states = expected_states(problem, temperatures);
+  const auto& fluid = problem.fluid;
+  const auto& reference = fluid.reference;
+  double sound_squared = 1.0 / 3;
+  // A node sends out C T' / 3 for each axis, so in three dimensions C must stay under rho Cv, or a checkerboard grows.
+  const bool is_volume = problem.domain.axes == 3;
+  double capacity = is_volume ? fit::capacity_ratio_in_3d : 1;
+  if (choices.scheme == kernels::SchemeKind::low_mach && problem.fluid.is_compressible()) {
+    // Both are lowered for states that are faster or thinner than air's.
+    sound_squared = fit::sound_speed_squared;
+    capacity = fit::capacity_ratio;
+    const double margin =
+        is_volume ? fit::share_of_thinnest_capacity * reference.density / densest_bulk(problem, states) : 1;
+    for (const auto& state : states) {
+      sound_squared = std::min(
+          sound_squared, fit::most_sound_speed_squared * reference.sound_speed_squared / state.sound_speed_squared);
+      capacity = std::min(capacity, margin * state.density * state.cv / (reference.density * reference.cv));
+    }
+  } else if (problem.fluid.is_compressible()) {
+    // The paper's: dp/drho = 1/3, and Cp. Near a critical point both would outgrow the lattice.
+    const double most = fluid.has_critical_point() ? fit::paper_most_capacity_ratio : HUGE_VAL;
+    sound_squared = std::min(reference.cp / reference.cv, most) / 3;
+    capacity = std::min(fluid.cp / reference.cv, most);
+  }
+  for (const auto& solid : problem.surfaces) {
+    if (solid.conductor() && !choices.has_light_solids)
+      capacity = std::min(capacity, most_capacity_ratio(problem, solid));
+  }
+  return {std::sqrt(sound_squared), capacity};
+}
+
+}  // namespace thermolb
