@@ -28,7 +28,7 @@ Verdict judge(
   const auto problem = read_problem(shipped("cavity"));
   const auto plan = make_plan(problem, Goal::transient);
   const SteadyTest test(problem, plan, false);
-  auto history = empty_history(problem);
+  auto history = HistoryLayout(problem).empty_history();
   std::vector<double> row(history.columns.size(), 1.0);
   const double row_time = static_cast<double>(plan.choices.history_steps) * plan.time_per_step();
   double foreseen_time = NAN;
@@ -87,7 +87,7 @@ TEST(Steady, WaitsForASlowModeBeneathAFastOne) {
 }
 
 TEST(Forecast, IsNearTheTruthOrSilent) {
-  auto history = empty_history(read_problem(shipped("cavity")));
+  auto history = HistoryLayout(read_problem(shipped("cavity"))).empty_history();
   std::vector<double> row(history.columns.size());
   int forecasts = 0;
   for (double step = 0; step < 1000;

@@ -216,7 +216,7 @@ TEST(CaseFile, DamagedFilesAreReadOrRefusedButNeverCrash) {
 
 TEST(CaseFile, SiAndDimensionlessInputAgree) {
   const auto plan_of = [](const Overrides& overrides) {
-    return prepare(read_problem(shipped("cavity", overrides)), Goal::transient, {"cpu"}, alone()).plan;
+    return prepare_run(read_problem(shipped("cavity", overrides)), {}, alone()).plan;
   };
   // Ra = Pr g rho^2 dT L^3 / (T0 mu^2), with Sutherland's law at 600 K.
   const double mu = 1.68e-5 * std::pow(600 / 273.0, 1.5) * 383.5 / 710.5;

@@ -35,16 +35,16 @@ class Gpu : public testing::TestWithParam<Scenario> {
       EXPECT_LT(largest_difference(gpu.fields(steps == 17 ? 3 : 1).raw, cpu.fields(steps == 17 ? 3 : 1).raw),
                 tolerance);
     }
-    const auto expected = cpu.measure();
-    const auto row = gpu.measure();
+    const auto expected = history_row(cpu);
+    const auto row = history_row(gpu);
     const double heat = cpu.plan().units.heat_flow * cpu.plan().nodes()[0] * cpu.plan().nodes()[2];
     for (const auto index : {column::pressure_ratio, column::mass_drift})
       EXPECT_NEAR(row[index], expected[index], tolerance);
     EXPECT_NEAR(row[column::mean_temperature] / expected[column::mean_temperature], 1, tolerance);
-    for (std::size_t i = column::first_surface; i < column::first_probe(cpu.problem()); ++i)
+    for (std::size_t i = column::first_surface; i < column::first_surface + cpu.problem().surfaces.size(); ++i)
       EXPECT_NEAR(row[i], expected[i], tolerance * heat);
     for (const std::size_t probe : {0, 1}) {
-      const auto i = column::of_probe(cpu.problem(), probe, temperature);
+      const auto i = HistoryLayout(cpu.problem()).index(Quantity::probe, static_cast<int>(probe), temperature);
       EXPECT_THAT(row[i], testing::NanSensitiveDoubleNear(expected[i], tolerance * cpu.plan().units.temperature));
     }
     const auto mean_temperatures = [](Solver& solver) {
@@ -106,7 +106,7 @@ TEST_F(GpuMixer, ProposesWhatTheCpuDoes) {
     for (int round = 0; round < 7; ++round) {
       solver.advance(8);
       mixer->record();
-      solver.measure();
+      history_row(solver);
       if (mixer->has_residual()) mixer->propose(anderson.weights(mixer->products(), mixer->newest()));
       solver.finish_loading(solver.step());
     }

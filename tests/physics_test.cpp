@@ -56,7 +56,7 @@ TEST_P(Schemes, MassIsConservedToRoundOff) {
   auto solver = start(shipped("cavity", {"domain.cells=[30,26]", "flow.rayleigh=300", "walls.top.velocity=[0.03,0]",
                                          "numerics.scheme=" + GetParam()}));
   solver.advance(5000);
-  const auto row = solver.measure();
+  const auto row = history_row(solver);
   EXPECT_GT(row[column::kinetic_energy], 1e-4);
   EXPECT_LT(std::abs(row[column::mass_drift]), 1e-13);
 }
@@ -69,7 +69,7 @@ TEST_P(Schemes, WorkOfAnAdiabaticLidLeavesAsHeat) {
   const auto& plan = solver.plan();
   const double work =
       solver.problem().fluid.viscosity * std::pow(plan.scales.velocity, 2) * plan.size()[0] / plan.size()[1];
-  EXPECT_NEAR(-solver.measure()[column::first_surface] / work, 1, 2e-3);
+  EXPECT_NEAR(-history_row(solver)[column::first_surface] / work, 1, 2e-3);
 }
 
 TEST(PaperScheme, SoundTravelsAtTheAdiabaticSpeed) {
@@ -86,7 +86,7 @@ TEST(PaperScheme, SoundTravelsAtTheAdiabaticSpeed) {
 TEST(LowMachScheme, GasBetweenHotAndColdWallsRestsToRoundOff) {
   auto solver = start(shipped("cavity", {"domain.cells=16", "flow.rayleigh=0"}));
   solver.advance(60000);
-  const auto row = solver.measure();
+  const auto row = history_row(solver);
   EXPECT_LT(std::sqrt(2 * row[column::kinetic_energy]) * solver.plan().lattice_velocity, 1e-14);
   EXPECT_NEAR(row[column::nusselt_hot], row[column::nusselt_cold], 1e-12);
 }
@@ -97,7 +97,7 @@ TEST(LowMachScheme, IsSecondOrderInTheCellSize) {
     auto solver =
         start(shipped("cavity", {"domain.cells=" + std::to_string(cells), "flow.rayleigh=1e3", "numerics.tau=0.62"}));
     solver.advance(std::llround(30 / solver.plan().time_per_step() / 2) * 2);
-    errors.push_back(1.1077 - solver.measure()[column::nusselt_hot]);  // Vierendeels, Merci and Dick
+    errors.push_back(1.1077 - history_row(solver)[column::nusselt_hot]);  // Vierendeels, Merci and Dick
   }
   EXPECT_NEAR(std::log2(errors[0] / errors[1]), 2, 0.15);
 }
@@ -113,9 +113,9 @@ TEST(LowMachScheme, AdiabaticObstaclesKeepMassAndEnergy) {
       start(shipped("obstacles", {"domain.cells=[60,40]", "walls.top.temperature=", "obstacles.1.temperature=",
                                   "obstacles.2.temperature=", "initial.temperature=300 + 40*x/width"}));
   solver.advance(1);
-  const double energy = solver.measure()[column::pressure_ratio];  // an ideal gas's energy is its pressure
+  const double energy = history_row(solver)[column::pressure_ratio];  // an ideal gas's energy is its pressure
   solver.advance(3000);
-  const auto row = solver.measure();
+  const auto row = history_row(solver);
   EXPECT_GT(row[column::kinetic_energy], 1e-4);
   EXPECT_NEAR(row[column::pressure_ratio], energy, 1e-13);
   EXPECT_LT(std::abs(row[column::mass_drift]), 1e-13);
@@ -127,7 +127,7 @@ TEST(LowMachScheme, TurningTheBoxWithItsGravityChangesNothing) {
     for (const char* shared : {"domain.cells=20", "flow.rayleigh=1e4"}) settings.apply(shared);
     auto solver = start(settings);
     solver.advance(2000);
-    return solver.measure()[column::nusselt_hot];
+    return history_row(solver)[column::nusselt_hot];
   };
   EXPECT_NEAR(nusselt({"walls.left.temperature=400", "walls.right.temperature=300"}),
               nusselt({"walls.top.temperature=400", "walls.bottom.temperature=300", "flow.tilt=90"}), 1e-10);
@@ -136,14 +136,14 @@ TEST(LowMachScheme, TurningTheBoxWithItsGravityChangesNothing) {
 TEST(LowMachScheme, LayerHeatedFromBelowConvectsWithoutBeingNudged) {
   auto solver = start(shipped("rayleigh-benard", {"domain.cells=24", "initial.temperature="}));
   solver.advance(std::llround(150 / solver.plan().time_per_step()));
-  EXPECT_NEAR(solver.measure()[column::nusselt_hot], 2.158, 0.03);  // Ouertatani et al.
+  EXPECT_NEAR(history_row(solver)[column::nusselt_hot], 2.158, 0.03);  // Ouertatani et al.
 }
 
 TEST(LowMachScheme, SinglePrecisionFollowsDoubleAndKeepsItsMass) {
   const auto row_in = [](Precision precision) {
     auto solver = start(shipped("cavity", {"domain.cells=32"}), {"cpu", precision, 1});
     solver.advance(100000);
-    return solver.measure();
+    return history_row(solver);
   };
   const auto single = row_in(Precision::single_precision);
   const auto twice = row_in(Precision::double_precision);
@@ -162,7 +162,8 @@ TEST(LowMachScheme, SlowModeDecaysInSinglePrecision) {
                        "output.probes=[[0.025,0.0002]]", "initial.temperature=330 - 60*x/width + " + mode}),
                 {"cpu", precision, 1});
       solver.advance(std::llround(0.05 / (pi * pi) / solver.plan().time_per_step()));
-      return (solver.measure()[column::of_probe(solver.problem(), 0, temperature)] - 315) / std::sin(pi / 4);
+      return (history_row(solver)[HistoryLayout(solver.problem()).index(Quantity::probe, 0, temperature)] - 315) /
+             std::sin(pi / 4);
     };
     // In the gas the density varies, and with it the shape of the mode.
     const double exact = std::string(buoyancy).ends_with("=")

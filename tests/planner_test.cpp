@@ -112,7 +112,7 @@ TEST(Planner, JetOfColdGasHoldsAtThePlannedStep) {
                       {"cpu", Precision::single_precision, 1});
   EXPECT_GT(solver.plan().lattice_velocity, 0.026);
   solver.advance(std::llround(3 / solver.plan().time_per_step()));
-  EXPECT_NO_THROW(solver.measure());
+  EXPECT_NO_THROW(history_row(solver));
 }
 
 class Stability : public testing::TestWithParam<Overrides> {};

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "base/errors.hpp"
+#include "diagnostics/history_sampler.hpp"
 #include "run/run.hpp"
 #include "solver/initial_state.hpp"
 
@@ -35,6 +36,8 @@ inline Solver start(const Settings& settings, const Options& options = {"cpu", P
   set_initial_state(solver);
   return solver;
 }
+
+inline std::vector<double> history_row(Solver& solver) { return HistorySampler(solver).row(); }
 
 /// The message with which the work is refused.
 template <class Work>

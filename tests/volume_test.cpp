@@ -173,9 +173,9 @@ TEST(Volume, TurnedCaseGivesTheTurnedResult) {
 TEST(Volume, HeatFlowsAreInWattsAndBalance) {
   auto solver = start(Turn{-1}.settings());
   solver.advance(12000);
-  const auto before = solver.measure();
+  const auto before = history_row(solver);
   solver.advance(1);
-  const auto row = solver.measure();
+  const auto row = history_row(solver);
   double sum = 0;
   for (int i = 0; i < std::ssize(solver.problem().surfaces); ++i) {
     // On so small a grid, the flows swing by 1e-5 from step to step.
@@ -204,7 +204,7 @@ TEST(Volume, SphereConductsAsTheExactSolutionSays) {
   auto solver = start(shipped("spheres", {"domain.cells=[32,32,32]"}), {"cpu", Precision::single_precision, 1});
   solver.advance(std::llround(0.15 * solver.plan().scales.diffusion_time / solver.plan().time_per_step()));
   const double exact = 4 * std::numbers::pi * 0.026 * 40 / (1 / 0.02 - 1 / 0.048);
-  EXPECT_NEAR(solver.measure()[column::first_surface + 6] / exact, 1, 0.04);  // a staircase, six cells in radius
+  EXPECT_NEAR(history_row(solver)[column::first_surface + 6] / exact, 1, 0.04);  // a staircase, six cells in radius
 }
 
 TEST(Volume, ShapesHaveTheirVolumes) {
@@ -237,7 +237,7 @@ TEST(Volume, HotSphereInACoolingBoxHolds) {
                        "walls.top.temperature=240", "walls.bottom.temperature=240", "obstacles.1.shape=sphere",
                        "obstacles.1.center=[0.5,0.3]", "obstacles.1.radius=0.15", "obstacles.1.temperature=960"}));
   solver.advance(3000);
-  EXPECT_LT(solver.measure()[column::pressure_ratio],
+  EXPECT_LT(history_row(solver)[column::pressure_ratio],
             0.65);  // so the gas at the sphere is under half as dense as the mean
   EXPECT_EQ(make_plan(read_problem(shipped("cube")), Goal::transient).choices.capacity_ratio, 0.5);
 }

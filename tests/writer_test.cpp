@@ -60,7 +60,7 @@ TEST(Writer, SnapshotsHoldTheStepThatTheyWereTakenAt) {
   request.output = folder.path();
   request.steps = 100;
   std::ostream silent(nullptr);
-  EXPECT_EQ(run_case(settings, request, {alone(), silent, silent})["status"], "finished");
+  EXPECT_EQ(run_case(settings, request, {alone(), silent, silent}).status, Status::finished);
 
   auto solver = start(settings);
   for (int step = 0; step <= 100; step += 5, solver.advance(5)) {

@@ -2,36 +2,46 @@
 
 import re
 import sys
+from collections.abc import Iterator
 
 from program import SOURCE
 
-# Each folder may include itself, the public headers' errors and options, and these.
-ALLOWED = {
-    "base": set(),
-    "kernels": {"base"},
-    "case": {"base", "kernels"},
-    "plan": {"base", "kernels", "case"},
-    "analysis": {"base", "case", "plan"},
-    "io": {"base"},
-    "solver": {"base", "kernels", "case", "plan", "analysis", "io"},
-    "run": {"base", "kernels", "case", "plan", "analysis", "io", "solver"},
-    "study": {"base", "kernels", "case", "plan", "analysis", "io", "solver", "run"},
-    "api": {"base", "case", "analysis", "solver", "run", "study"},
-    "python": set(),
-    "cli": {"base", "kernels", "case", "io", "run", "study"},
+# Each folder may include itself, those before it, and the public headers' errors and options.
+LAYERS = (
+    *("src/base", "kernels/common", "kernels/fluids", "kernels", "kernels/low_mach", "kernels/paper"),
+    *("kernels/low_mach/boundary", "kernels/backend", "kernels/cpu", "kernels/cuda", "src/fluid", "src/shapes"),
+    *("src/case", "src/plan", "src/boundary", "src/io", "src/solver", "src/diagnostics", "src/analysis", "src/run"),
+    *("src/study", "src/api", "src/cli", "src/python"),
+)
+# But these may include only the folders that are named, beside themselves.
+ONLY = {
+    "kernels/paper": {"src/base", "kernels/common", "kernels/fluids", "kernels"},
+    "src/shapes": {"src/base"},
+    "src/io": {"src/base"},
+    "src/python": set(),
 }
+NEVER = {"kernels/cuda": {"kernels/cpu"}, "kernels/low_mach/boundary": {"kernels/paper"}}
 KEY = re.compile(r"\b(?:domain|fluid|reference|flow|walls|obstacles|initial|numerics|run|output|exact)\.(?!hpp)\w+")
 TEXT = re.compile(r'"(?:[^"\\\n]|\\.)*"')
 
 
+def misplaced_includes() -> Iterator[str]:
+    for path in (path for top in ("src", "kernels") for path in (SOURCE / top).rglob("*.[ch]*")):
+        name = path.relative_to(SOURCE)
+        if path.suffix == ".cmake":
+            continue
+        if (layer := str(name.parent)) not in LAYERS:
+            yield f"{name} is in no layer"
+            continue
+        allowed = {layer, *ONLY.get(layer, LAYERS[: LAYERS.index(layer)])} - NEVER.get(layer, set())
+        for folder in re.findall(r'#include "([\w/]+)/', path.read_text(encoding="utf-8")):
+            used = folder if folder.startswith("kernels") else f"src/{folder}"
+            if used not in {*allowed, "src/thermolb"}:
+                yield f"{name} must not include from {used}/"
+
+
 def main() -> int:
-    offences = [
-        f"{path.relative_to(SOURCE)} must not include from {used}/"
-        for layer, allowed in ALLOWED.items()
-        for path in (SOURCE / ("kernels" if layer == "kernels" else f"src/{layer}")).rglob("*.[ch]*")
-        for used in re.findall(r'#include "(\w+)/', path.read_text(encoding="utf-8"))
-        if used not in {*allowed, layer, "thermolb"}
-    ]
+    offences = [*misplaced_includes()]
     offences += [
         f"{path.relative_to(SOURCE)} spells the key {key}: name it through src/case/keys.hpp"
         for path in (SOURCE / "src").rglob("*.[ch]pp")

@@ -117,6 +117,7 @@ class THERMOLB_API Simulation {
   Summary summary();
   /// The present state in the form of summary.json, with all surfaces, forces and probes.
   std::string summary_json();
+  /// Throws Diverged if the solution has broken and no call has said so yet.
   FieldValues field(Field which);
 
   /// Sets the temperature, the pressure or a part of the velocity, in the order of FieldValues::values. The others of

@@ -44,6 +44,8 @@ class Backend {
 
   /// Looks for broken nodes. The first look that finds one is kept for measure().
   virtual void watch(std::int64_t step) = 0;
+  /// The nodes that each measurement observes.
+  virtual void set_probes(std::vector<Index> nodes) = 0;
   virtual Measurement measure(std::int64_t step) = 0;
   /// Each slot's value, such as the heat that enters there in one step.
   virtual std::vector<double> slot_heat() = 0;

@@ -31,8 +31,6 @@ struct Lattice {
   std::vector<int> slot_order;  // the slots of each range in turn
   std::vector<int> first_slot;  // where each range begins in that order, and then where the last ends
 
-  std::vector<Index> probes;  // the nodes that each measurement observes
-
   template <int Axes>
   const WallLists<Axes>& walls() const {
     return std::get<Axes - 2>(wall_lists);

@@ -64,6 +64,8 @@ class CpuBackend final : public Backend {
     looked_.step = step;
   }
 
+  void set_probes(std::vector<Index> nodes) override { probes_ = std::move(nodes); }
+
   Measurement measure(std::int64_t step) override {
     watch(step);
     auto measurement = looked_;
@@ -73,7 +75,7 @@ class CpuBackend final : public Backend {
       double& sum = measurement.sums.emplace_back();
       for (int i = first[range]; i < first[range + 1]; ++i) sum += slots[lattice_.slot_order[i]];
     }
-    for (const auto& node : lattice_.probes) {
+    for (const auto& node : probes_) {
       const auto seen = observe({node});
       for (int i = 0; i < components_; ++i) measurement.probes.push_back(seen[i]);
     }
@@ -182,6 +184,7 @@ class CpuBackend final : public Backend {
   std::vector<std::vector<Scalar>> scratch_;  // one row of observations for each share
   std::unique_ptr<Stepper<Scalar>> stepper_;
   Measurement looked_;  // by the last watch(), or the first that saw a broken node
+  std::vector<Index> probes_;
   std::vector<double> sums_;
   BlockPool pool_{allocate};
 };

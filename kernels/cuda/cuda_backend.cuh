@@ -28,11 +28,10 @@ class CudaBackend final : public Backend {
         materials_(lattice_.materials, compute_),
         slot_order_(lattice_.slot_order, compute_),
         first_slot_(lattice_.first_slot, compute_),
-        probe_nodes_(lattice_.probes, compute_),
+
         slots_(lattice_.first_slot.back()),
         row_totals_(grid_.rows()),
-        ranges_(lattice_.first_slot.size() - 1),
-        probes_(lattice_.probes.size() * View::components) {
+        ranges_(lattice_.first_slot.size() - 1) {
     for (int axis = 0; axis < most_axes; ++axis)
       widths_[axis] = DeviceArray<Scalar>(lattice_.template rounded_widths<Scalar>(axis), compute_);
     lattice_.wall_lists = {};  // they are on the card
@@ -92,6 +91,12 @@ class CudaBackend final : public Backend {
   void watch(std::int64_t step) override {
     use_card(card_);
     look(view(whole()), step);
+  }
+
+  void set_probes(std::vector<Index> nodes) override {
+    use_card(card_);
+    probe_nodes_ = DeviceArray<Index>(nodes, compute_);
+    probes_ = Report<Scalar>(nodes.size() * View::components);
   }
 
   Measurement measure(std::int64_t step) override {
@@ -223,7 +228,7 @@ class CudaBackend final : public Backend {
   DeviceArray<Totals<Compensated<Scalar>>> row_totals_;
   Report<Look<Scalar>> look_{1};
   Report<Compensated<Heat>> ranges_;
-  Report<Scalar> probes_;
+  Report<Scalar> probes_{0};
   PerAxis<DeviceArray<Scalar>> widths_;
   DeviceArray<Scalar> packed_;
   DeviceArray<double> sums_;

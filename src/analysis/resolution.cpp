@@ -18,8 +18,8 @@ constexpr double most_disagreement = 0.02;
 /// The largest relative distance of a volume's Nusselt number from the walls', less twice its standard error.
 double disagreement(const Problem& problem, const Table& history, std::size_t first_row, Series walls) {
   double largest = 0;
-  for (const auto balance : {column::nusselt_volume, column::nusselt_thermal, column::nusselt_viscous}) {
-    auto gap = history.column(column::of_balance(problem, balance), first_row);
+  for (const auto quantity : {Quantity::nusselt_volume, Quantity::nusselt_thermal, Quantity::nusselt_viscous}) {
+    auto gap = history.column(HistoryLayout(problem).index(quantity), first_row);
     for (std::size_t i = 0; i < gap.size(); ++i) gap[i] -= walls[i];
     if (!std::isnan(mean(gap)))
       largest = std::max(largest, (std::abs(mean(gap)) - 2 * standard_error(gap)) / mean(walls));
@@ -30,8 +30,8 @@ double disagreement(const Problem& problem, const Table& history, std::size_t fi
 }  // namespace
 
 Resolution judge_resolution(const Problem& problem, const RunPlan& plan, const Table& history, std::size_t first_row) {
-  const auto mean_of = [&](column::Balance balance) {
-    return mean(history.column(column::of_balance(problem, balance), first_row));
+  const auto mean_of = [&](Quantity quantity) {
+    return mean(history.column(HistoryLayout(problem).index(quantity), first_row));
   };
   auto walls = history.column(column::nusselt_hot, first_row);
   for (std::size_t i = 0; i < walls.size(); ++i)
@@ -43,11 +43,11 @@ Resolution judge_resolution(const Problem& problem, const RunPlan& plan, const T
   const double layer_cells = has_layers ? cells / (2 * mean(walls)) * std::min(1.0, root_prandtl) : NAN;
   const double over_kolmogorov =
       plan.units.length *
-      std::pow(mean_of(column::dissipation) / std::pow(problem.fluid.kinematic_viscosity(), 3), 0.25);
+      std::pow(mean_of(Quantity::dissipation) / std::pow(problem.fluid.kinematic_viscosity(), 3), 0.25);
   Resolution resolution{mean(walls),
-                        mean_of(column::nusselt_volume),
-                        mean_of(column::nusselt_thermal),
-                        mean_of(column::nusselt_viscous),
+                        mean_of(Quantity::nusselt_volume),
+                        mean_of(Quantity::nusselt_thermal),
+                        mean_of(Quantity::nusselt_viscous),
                         layer_cells,
                         over_kolmogorov,
                         problem.is_heated() ? over_kolmogorov * root_prandtl : NAN,

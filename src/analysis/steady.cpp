@@ -90,10 +90,7 @@ SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_
       longest_time_(plan.scales.diffusion_time * plan.scales.lag *
                     std::pow(2 * std::ranges::max(plan.lattice_grid.extent()) / plan.lattice_length(), 2)) {
   if (tolerance_ > 0) tolerance_ = plan.scales.warming != 0 ? 0 : std::max(tolerance_, round_off_.finest_tolerance);
-  const auto monitors = monitors_of(problem);
-  for (std::size_t i = 0; i < monitors.size(); ++i) {
-    if (monitors[i].kind == Monitor::solid_temperature) levels_.push_back(column::first_monitor(problem) + i);
-  }
+  for (const auto& solid : HistoryLayout(problem).columns(Quantity::solid_temperature)) levels_.push_back(solid.index);
   if (heated_) {
     const auto [conducted, noise] = round_off_.surfaces[plan.reference.hot.front()];
     nusselt_noise_ = noise / conducted;

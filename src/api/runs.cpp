@@ -3,8 +3,9 @@
 
 #include "api/case_access.hpp"
 #include "base/errors.hpp"
-#include "run/describe.hpp"
+#include "run/describe_result.hpp"
 #include "run/stop_request.hpp"
+#include "run/summary.hpp"
 #include "study/converge.hpp"
 
 namespace thermolb {
@@ -40,7 +41,7 @@ RunRequest request_of(const RunOptions& options) {
 }
 
 template <class Work>
-std::string summary_of(const RunOptions& options, Work work) {
+std::string reporting(const RunOptions& options, Work work) {
   Printer results(options, false);
   Printer notes(options, true);
   std::ostream out(&results);
@@ -56,10 +57,10 @@ std::string run(const Case& description, const RunOptions& options, std::optiona
   if (steps.value_or(0) < 0) refuse("a run cannot end at step {}. Give 0 or more steps.", steps.value_or(0));
   auto request = request_of(options);
   request.steps = steps;
-  return summary_of(options, [&](const Context& context) {
-    auto summary = run_case(CaseAccess::settings(description), request, context);
-    context.out << describe_result(summary);
-    return summary;
+  return reporting(options, [&](const Context& context) {
+    const auto result = run_case(CaseAccess::settings(description), request, context);
+    context.out << describe_result(result);
+    return summary_of(result);
   });
 }
 
@@ -72,8 +73,9 @@ std::string converge(const Case& description, const RunOptions& options, double 
   if (most_cells && *most_cells < ConvergeRequest::fewest_cells)
     refuse("the finest grid needs at least {} cells, not {}.", ConvergeRequest::fewest_cells, *most_cells);
   const ConvergeRequest request{request_of(options), tolerance, most_cells};
-  return summary_of(
-      options, [&](const Context& context) { return converge(CaseAccess::settings(description), request, context); });
+  return reporting(options, [&](const Context& context) {
+    return summary_of(converge(CaseAccess::settings(description), request, context));
+  });
 }
 
 }  // namespace thermolb

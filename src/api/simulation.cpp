@@ -2,44 +2,95 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "analysis/steady.hpp"
 #include "api/case_access.hpp"
 #include "base/errors.hpp"
 #include "base/stopwatch.hpp"
 #include "run/report.hpp"
+#include "run/run.hpp"
+#include "run/run_loop.hpp"
+#include "run/summary.hpp"
 #include "solver/initial_state.hpp"
 #include "solver/set_field.hpp"
 
 namespace thermolb {
 
-struct Simulation::Data {
-  explicit Data(Setup setup)
-      : solver(std::make_unique<Solver>(std::move(setup), alone())),
-        steady(solver->problem(), solver->plan(), solver->setup().device.is_single()),
-        history(empty_history(solver->problem())) {
-    set_initial_state(*solver);
-    steady.append(history, solver->measure(), 0);
+namespace {
+
+/// It asks its caller about ten times a second whether to stop.
+class Interrupter final : public Observer {
+ public:
+  /// `batch` is the number of steps between two questions, which it adapts.
+  Interrupter(Solver& solver, const Interruption& interruption, std::int64_t& batch)
+      : solver_(solver), interruption_(interruption), batch_(batch) {}
+
+  std::int64_t next_step() override {
+    clock_ = {};
+    batch_end_ = solver_.step() + batch_;
+    return *batch_end_;
   }
 
-  /// In batches of about a tenth of a second if it may be interrupted, and never past a row of the history.
+  std::optional<Status> act() override {
+    if (batch_end_) {
+      solver_.wait();
+      if (solver_.step() == batch_end_ && clock_.seconds() < 0.05) batch_ *= 2;
+      if (clock_.seconds() > 0.2) batch_ = std::max<std::int64_t>(batch_ / 2, 1);
+    }
+    return interruption_() ? std::optional(Status::interrupted) : std::nullopt;
+  }
+
+ private:
+  Solver& solver_;
+  const Interruption& interruption_;
+  std::int64_t& batch_;
+  std::optional<std::int64_t> batch_end_;
+  Stopwatch clock_;
+};
+
+Setup prepare_simulation(const Case& description, const Options& options) {
+  RunRequest request;
+  request.options = options;
+  request.steps = Observer::never;  // the caller counts them
+  auto problem = read_problem(CaseAccess::settings(description));
+  problem.output.snapshots = {};  // it writes no files, so none is to be warned of
+  problem.output.slices.clear();
+  return prepare_run(std::move(problem), request, alone());
+}
+
+}  // namespace
+
+struct Simulation::Data {
+  explicit Data(Setup setup) : solver(std::make_unique<Solver>(std::move(setup), alone())) {
+    set_initial_state(*solver);
+    loop = std::make_unique<RunLoop>(*solver, RunState{HistoryLayout(solver->problem()).empty_history()});
+    advance(0, {}, false);
+  }
+
   void advance(std::int64_t steps, const Interruption& interruption, bool until_settled) {
-    const auto interval = solver->plan().choices.history_steps;
-    const auto last = solver->step() + std::min(steps, INT64_MAX / 2);
-    while (solver->step() < last && !(until_settled && steady.is_settled(history, first_row))) {
-      if (interruption && interruption()) return;
-      const Stopwatch clock;
-      const auto count =
-          std::min({last - solver->step(), interval - solver->step() % interval, interruption ? batch : interval});
-      solver->advance(count);
-      if (solver->step() % interval == 0) steady.append(history, solver->measure(), first_row);
-      if (!interruption) continue;
-      solver->wait();
-      if (count == batch && clock.seconds() < 0.05) batch *= 2;
-      if (clock.seconds() > 0.2) batch = std::max<std::int64_t>(batch / 2, 1);
+    if (until_settled && loop->steady_test().is_settled(loop->history(), loop->state().first_row)) return;
+    SettledStop settled(*loop, [] { return true; });
+    StepLimit limit(*loop, loop->step() + std::min(steps, Observer::never));
+    Interrupter interrupter(*solver, interruption, batch);
+    std::vector<Observer*> observers{&limit};
+    if (until_settled) observers.push_back(&settled);
+    if (interruption) observers.push_back(&interrupter);
+    noting_divergence([&] { loop->run(observers); });
+  }
+
+  /// A broken state is reported once, and can then be looked at.
+  void check() {
+    if (!has_diverged) noting_divergence([&] { loop->row(); });
+  }
+
+  void noting_divergence(const std::function<void()>& work) {
+    try {
+      work();
+    } catch (const Diverged&) {
+      has_diverged = true;
+      throw;
     }
   }
 
-  bool is_steady() const { return steady.regime(history, first_row) == Regime::steady; }
+  bool is_steady() const { return loop->regime() == Regime::steady; }
 
   Component component_of(Field which) const {
     static_assert(static_cast<int>(Field::heat_flux_y) == heat_flux_y &&
@@ -51,16 +102,14 @@ struct Simulation::Data {
   }
 
   std::unique_ptr<Solver> solver;
-  SteadyTest steady;
-  Table history;
-  std::size_t first_row = 0;  // since a field was last set
+  std::unique_ptr<RunLoop> loop;
+  bool has_diverged = false;
   std::int64_t batch = 1;
   Plan plan;
 };
 
 Simulation::Simulation(const Case& description, const Options& options)
-    : data_(std::make_unique<Data>(
-          prepare(read_problem(CaseAccess::settings(description)), Goal::transient, options, alone()))) {
+    : data_(std::make_unique<Data>(prepare_simulation(description, options))) {
   const auto& [problem, goal, plan, device] = data_->solver->setup();
   data_->plan = {
       plan.scheme_name(), device.name(),        device.precision_name(), plan.tau(), plan.mach, plan.units.time,
@@ -89,7 +138,7 @@ bool Simulation::settle(std::int64_t most_steps, const Interruption& interruptio
 }
 
 Summary Simulation::summary() {
-  const auto row = data_->solver->measure();
+  const auto& row = data_->loop->row();
   return {.steps = steps(),
           .time = row[column::time],
           .steady = data_->is_steady(),
@@ -102,15 +151,12 @@ Summary Simulation::summary() {
 
 std::string Simulation::summary_json() {
   auto& solver = *data_->solver;
-  const auto row = solver.measure();
-  auto summary = summarise_setup(solver.setup(), alone());
-  summary.update({{"status", data_->is_steady() ? "steady" : "running"},
-                  {"steps", steps()},
-                  {"time", row[column::time]},
-                  {"time_star", row[column::time_star]}});
-  summarise_state(solver, row, mid_lines(solver), summary);
-  for (const auto& doubt : summarise_temperatures(solver, Regime::developing, summary)) add_warning(doubt, summary);
-  return summary.dump(-1, ' ', false, Json::error_handler_t::replace);
+  const auto& row = data_->loop->row();
+  RunResult result(solver.setup(), alone());
+  result.status = data_->is_steady() ? Status::steady : Status::running;
+  result.steps = steps();
+  report_state(solver, row, mid_lines(solver), result);
+  return summary_of(result).dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
 std::vector<std::vector<double>> Simulation::coordinates() const {
@@ -122,6 +168,7 @@ std::vector<std::vector<double>> Simulation::coordinates() const {
 
 FieldValues Simulation::field(Field which) {
   const auto component = data_->component_of(which);
+  data_->check();
   const auto fields = data_->solver->fields();
   const auto along = coordinates();
   FieldValues result{along[0], along[1], {}};
@@ -141,9 +188,12 @@ void Simulation::set_field(Field which, std::span<const double> values) {
   if (which == Field::temperature && data_->solver->plan().choices.unheated_at > 0)
     heated = with_real_temperatures(*data_->solver);
   thermolb::set_field(heated ? *heated : *data_->solver, data_->component_of(which), values);
-  if (heated) data_->solver = std::move(heated);
-  data_->first_row = data_->history.rows() - 1;
-  data_->history.last(column::residual) = NAN;
+  if (heated) {
+    data_->loop = std::make_unique<RunLoop>(*heated, std::move(data_->loop->state()));
+    data_->solver = std::move(heated);
+  }
+  data_->loop->forget_measurement();
+  data_->loop->restart_history();
 }
 
 }  // namespace thermolb

@@ -45,7 +45,7 @@ class Builder {
     });
     add_boundary_lists(problem_, plan_, surfaces_, slots_, result_);
     result_.slots = slots_.finish(result_.lattice);
-    result_.monitor_weights = slots_.weights();
+    result_.range_weights = slots_.weights();
     return std::move(result_);
   }
 
@@ -227,7 +227,7 @@ Geometry build_geometry(const Problem& problem, const RunPlan& plan, const kerne
   std::ranges::fill(geometry.footprints, Footprint{});
   for (std::size_t i = 0; i < all.size(); ++i) geometry.footprints[i % geometry.footprints.size()].include(all[i]);
   geometry.fluid_volume = fluid_volume(geometry.lattice, plan, ranks);
-  if (!geometry.monitor_weights.empty()) geometry.monitor_weights = ranks.sum(geometry.monitor_weights);
+  geometry.range_weights = ranks.sum(geometry.range_weights);
   const auto parts = problem.has_obstacles()
                          ? ConnectedRegions(ranks.gather(fluid_runs(geometry.lattice)), plan.nodes(), grid.periodic)
                          : ConnectedRegions();

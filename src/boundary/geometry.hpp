@@ -31,10 +31,10 @@ struct Geometry {
   std::vector<Leak> leaks;  // until they have their flux corrections
 
   // Of all slabs together.
-  std::vector<double> monitor_weights;  // see ReductionLayout::add()
-  std::vector<Footprint> footprints;    // of each surface
-  double fluid_volume = 0;              // the sum of RunPlan::node_weight()
-  int sealed_parts = 1;                 // of the fluid
+  std::vector<double> range_weights;  // see ReductionLayout::weights()
+  std::vector<Footprint> footprints;  // of each surface
+  double fluid_volume = 0;            // the sum of RunPlan::node_weight()
+  int sealed_parts = 1;               // of the fluid
 };
 
 kernels::SlabLayout slab_grid(const Problem& problem, const RunPlan& plan, Slab slab, int scalar_bytes, bool on_card);

@@ -16,10 +16,6 @@ struct Monitor {
   int axis = 0;  // of a force or a torque
 
   bool operator==(const Monitor&) const = default;
-  /// Of the summary's table that holds it.
-  const char* table() const {
-    return std::array{"mass_flow", "force", "torque", "solid_temperature", "heat_source"}.at(kind);
-  }
 };
 
 /// In the order of the history's last columns.

@@ -10,6 +10,7 @@ namespace thermolb {
 
 int ReductionLayout::add(const HeatSlot& slot) {
   of_heat_.emplace_back(slot).slot = static_cast<int>(ranges_.size());
+  weights_[slot.surface] += slot.area;
   ranges_.push_back(slot.surface);
   return static_cast<int>(ranges_.size()) - 1;
 }
@@ -19,7 +20,7 @@ int ReductionLayout::add(const Monitor& monitor, double weight) {
   if (index == monitors_.size()) return -1;
   if (ranges_.size() > INT_MAX / 2)
     refuse("the solids and sources have too many cells for one rank. Use more ranks, through mpirun.");
-  weights_[index] += weight;
+  weights_[surfaces_ + index] += weight;
   ranges_.push_back(surfaces_ + index);
   return static_cast<int>(ranges_.size()) - 1;
 }

@@ -27,13 +27,13 @@ class ReductionLayout {
 
   /// Tells the lattice which slots each range has. Returns those of the heat flows, surface by surface.
   std::vector<HeatSlot> finish(kernels::Lattice& lattice) const;
-  /// Their sum for each monitor.
+  /// For each range: a surface's area that passes heat, or the sum of a monitor's weights.
   const std::vector<double>& weights() const { return weights_; }
 
  private:
   int surfaces_;
   std::vector<Monitor> monitors_;
-  std::vector<double> weights_ = std::vector<double>(monitors_.size());
+  std::vector<double> weights_ = std::vector<double>(surfaces_ + monitors_.size());
   std::vector<std::uint16_t> ranges_;  // of each slot
   std::vector<HeatSlot> of_heat_;
 };

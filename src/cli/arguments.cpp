@@ -1,7 +1,6 @@
 #include "cli/arguments.hpp"
 
 #include <cmath>
-#include <nlohmann/json.hpp>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
@@ -63,14 +62,16 @@ kernels::Pass parse_pass(const std::string& text) {
           parts.size() == 2 ? static_cast<int>(parse_count("the rows of --pass", parts[1], 1, most_cells)) : 0};
 }
 
-ExitStatus status_of(const Json& summary, const Context& context) {
-  if (summary.at("status") == "diverged") {
-    context.progress << "thermolb: " << summary.at("message").get<std::string>() << "\n";
-    return diverged;
-  }
-  if (summary.at("status") != "interrupted") return done;
+ExitStatus stopped(const Context& context) {
   context.progress << "thermolb: stopped early, with a checkpoint. Repeat the command with --resume to go on.\n";
   return stopped_early;
+}
+
+ExitStatus status_of(const RunResult& result, const Context& context) {
+  if (result.status == Status::interrupted) return stopped(context);
+  if (result.status != Status::diverged) return done;
+  context.progress << "thermolb: " << result.message << "\n";
+  return diverged;
 }
 
 fs::path program_folder() { return fs::read_symlink("/proc/self/exe").parent_path(); }

@@ -13,7 +13,9 @@ Argument pass_argument(std::string& text);
 kernels::Pass parse_pass(const std::string& text);
 
 /// The exit status for a summary. A diverged or interrupted run is also explained.
-ExitStatus status_of(const Json& summary, const Context& context);
+ExitStatus status_of(const RunResult& result, const Context& context);
+/// Says how to go on from an interruption.
+ExitStatus stopped(const Context& context);
 
 /// The shipped cases, beside the installed program or in the build tree.
 std::optional<fs::path> find_cases_folder();

@@ -31,7 +31,7 @@ class Check final : public Command {
       context.ranks.on_root([&] { draw_geometry(picture_, setup.problem); });
       context.out << "in " << picture_ << ", " << geometry_legend << "\n";
     }
-    context.progress << describe_warnings(setup.plan);
+    context.progress << describe_warnings(setup.plan.warnings);
     try {
       context.ranks.on_root([&] { ResultFolder::check(request.output, request.existing); });
     } catch (const std::runtime_error& error) {

@@ -2,23 +2,16 @@
 
 #include <fmt/core.h>
 
-#include <nlohmann/json.hpp>
-
 #include "cli/arguments.hpp"
-#include "study/target_quantities.hpp"
 
 namespace thermolb::cli {
 namespace {
 
-std::string estimate(const Json& summary, const TargetQuantity& judged) {
-  const auto& quantity = judged.name;
-  const double value = summary[Json::json_pointer(judged.place)];
-  auto text = fmt::format("{:<4} {:.7g} +- {:.2g}", judged.label, value,
-                          std::abs(value - judged.datum) * summary["uncertainty"][quantity].get<double>());
-  if (!summary.contains("observed_order")) return text + "\n";
-  const auto& order = summary["observed_order"][quantity];
-  return text + (std::isnan(order.get<double>()) ? ", no order to observe\n"
-                                                 : fmt::format(", observed order {:.2f}\n", order.get<double>()));
+std::string describe_estimate(const Estimate& estimate, double value) {
+  return fmt::format(
+      "{:<4} {:.7g} +- {:.2g}, {}\n", estimate.label, value, std::abs(value - estimate.datum) * estimate.uncertainty,
+      std::isnan(estimate.observed_order) ? "no order to observe"
+                                          : fmt::format("observed order {:.2f}", estimate.observed_order));
 }
 
 class Converge final : public Command {
@@ -45,20 +38,21 @@ class Converge final : public Command {
         std::nullopt};
     if (!most_cells_.empty())
       request.most_cells = parse_count("--max-cells", most_cells_, ConvergeRequest::fewest_cells, most_cells);
-    const auto summary = converge(shared_.settings(context.ranks), request, context);
-    if (const auto status = status_of(summary, context); status != done) return status;
-    if (summary.contains("uncertainty")) {
-      for (const auto& judged : target_quantities(summary)) {
-        if (judged.name != "nusselt" || !summary["uncertainty"].contains("nusselt_hot"))
-          context.out << estimate(summary, judged);
-      }
+    const auto study = converge(shared_.settings(context.ranks), request, context);
+    const auto& limit = study.limit;
+    if (const auto status = status_of(limit, context); status != done) return status;
+
+    const bool are_apart = std::ranges::count(study.estimates, Measure::nusselt_hot,
+                                              [](const Estimate& one) { return one.id.measure; }) > 0;
+    for (const auto& estimate : study.estimates) {
+      if (estimate.id.measure != Measure::nusselt_mean || !are_apart)
+        context.out << describe_estimate(estimate, limit[estimate.id]);
     }
-    context.out << fmt::format("{:.3g} node updates in all; results are in {}", summary["node_updates"].get<double>(),
-                               request.run.output.string())
+    context.out << fmt::format("{:.3g} node updates in all; results are in {}",
+                               static_cast<double>(study.node_updates()), request.run.output.string())
                 << std::endl;
-    if (const auto message = summary.value("message", ""); !message.empty())
-      context.progress << "warning: " << message << "\n";
-    return summary["converged"] == true || summary["flow"] == "unsteady" ? done : failed;
+    if (!limit.message.empty()) context.progress << "warning: " << limit.message << "\n";
+    return study.converged || limit.regime == Regime::unsteady ? done : failed;
   }
 
  private:

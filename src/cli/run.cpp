@@ -1,7 +1,6 @@
-#include <nlohmann/json.hpp>
 
 #include "cli/arguments.hpp"
-#include "run/describe.hpp"
+#include "run/describe_result.hpp"
 
 namespace thermolb::cli {
 namespace {
@@ -22,9 +21,9 @@ class Run final : public Command {
 
   ExitStatus execute(const Context& context) override {
     const auto request = shared_.request("");
-    const auto summary = run_case(shared_.settings(context.ranks), request, context);
-    context.out << describe_result(summary) << "results are in " << request.output.string() << std::endl;
-    return status_of(summary, context);
+    const auto result = run_case(shared_.settings(context.ranks), request, context);
+    context.out << describe_result(result) << "results are in " << request.output.string() << std::endl;
+    return status_of(result, context);
   }
 
  private:

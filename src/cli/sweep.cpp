@@ -1,7 +1,6 @@
 #include "study/sweep.hpp"
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 
 #include "cli/arguments.hpp"
 
@@ -27,13 +26,11 @@ class Sweep final : public Command {
 
   ExitStatus execute(const Context& context) override {
     const auto request = shared_.request("-sweep");
-    const auto rows = sweep(shared_.settings(context.ranks), variations_, request, context);
-    context.out << "the table is " << (request.output / result::sweep_table).string() << std::endl;
-    if (rows.back()["status"] == "interrupted") return status_of(rows.back(), context);
-    const auto failures =
-        std::count_if(rows.begin(), rows.end(), [](const Json& row) { return row.contains("message"); });
+    const auto [points, failures, interrupted] = sweep(shared_.settings(context.ranks), variations_, request, context);
+    context.out << "the table is " << (request.output / result_file::sweep_table).string() << std::endl;
+    if (interrupted) return stopped(context);
     if (failures > 0)
-      context.progress << "thermolb: " << failures << " of " << rows.size()
+      context.progress << "thermolb: " << failures << " of " << points
                        << " points failed. The table's 'message' column says why.\n";
     return failures == 0 ? done : failed;
   }

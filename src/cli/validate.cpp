@@ -46,7 +46,7 @@ class Validate final : public Command {
                    "|\n|---|---|---|---|---|---|---|---|\n";
     for (const auto& benchmark : benchmarks) {
       const auto summaries = run_benchmark(benchmark, list.parent_path(), request, context);
-      if (summaries.back()["status"] == "interrupted") return scratch ? failed : status_of(summaries.back(), context);
+      if (summaries.back()["status"] == "interrupted") return scratch ? failed : stopped(context);
       auto name = benchmark.text("name");
       for (const auto& check : benchmark.checks) {
         const auto [quantity, ours, reference, deviation, allowed, papers, passed] = judge(check, summaries);

@@ -1,4 +1,4 @@
-// The columns of a run's history.
+// The columns of a run's history. All that fills, names or reads a row takes them from here.
 #pragma once
 
 #include "base/components.hpp"
@@ -8,10 +8,8 @@
 
 namespace thermolb {
 
-namespace column {
-/// Then come the heat flow of each surface in W, or W/m in two dimensions, the values at each probe,
-/// the balances and the monitors.
-enum Index {
+/// In the order of the columns, which checkpoints rely on. The last five follow each surface in turn.
+enum class Quantity {
   step,
   time_star,
   time,
@@ -22,27 +20,56 @@ enum Index {
   kinetic_energy,
   mean_temperature,
   residual,
-  first_surface
+  heat_flow,  // of each surface, in W, or W/m in two dimensions
+  probe,
+  // From integrals over the volume: three more Nusselt numbers, and the viscous dissipation in W/kg.
+  nusselt_volume,
+  nusselt_thermal,
+  nusselt_viscous,
+  dissipation,
+  mass_flow,
+  force,
+  torque,
+  solid_temperature,
+  heat_source,
 };
 
-inline std::size_t first_probe(const Problem& problem) { return first_surface + problem.surfaces.size(); }
-/// Means over the volume: three more Nusselt numbers, NaN where their exact relations do not hold, and the viscous
-/// dissipation in W/kg.
-enum Balance { nusselt_volume, nusselt_thermal, nusselt_viscous, dissipation, balances };
-inline std::size_t of_balance(const Problem& problem, int balance) {
-  return first_probe(problem) + problem.output.probes.size() * probed_components(problem.domain.axes).size() + balance;
-}
-inline std::size_t first_monitor(const Problem& problem) { return of_balance(problem, balances); }
-
-/// `probe` counts from 0.
-std::size_t of_probe(const Problem& problem, std::size_t probe, Component component);
+/// The columns that every history begins with.
+namespace column {
+constexpr std::size_t of(Quantity quantity) { return static_cast<std::size_t>(quantity); }
+inline constexpr auto step = of(Quantity::step), time_star = of(Quantity::time_star), time = of(Quantity::time),
+                      nusselt_hot = of(Quantity::nusselt_hot), nusselt_cold = of(Quantity::nusselt_cold),
+                      pressure_ratio = of(Quantity::pressure_ratio), mass_drift = of(Quantity::mass_drift),
+                      kinetic_energy = of(Quantity::kinetic_energy), mean_temperature = of(Quantity::mean_temperature),
+                      residual = of(Quantity::residual), first_surface = of(Quantity::heat_flow);
 }  // namespace column
 
-/// That a monitor is reported under.
-inline std::string owner_of(const Problem& problem, const Monitor& monitor) {
-  return monitor.surface == Monitor::of_fluid ? "fluid" : problem.surfaces[monitor.surface].label();
-}
+struct Column {
+  static constexpr int none = -1;
 
-Table empty_history(const Problem& problem);
+  std::size_t index;
+  std::string name;
+  Quantity quantity;
+  int owner = none;  // the surface, or the probe from 0; a source in the fluid has none
+  int part = none;   // the axis of a vector, or the Component of a probe
+  int range = none;  // of the slots that a measurement sums for it
+};
+
+class HistoryLayout {
+ public:
+  explicit HistoryLayout(const Problem& problem);
+
+  const std::vector<Column>& columns() const { return columns_; }
+  std::vector<Column> columns(Quantity quantity) const;
+  /// The column must exist.
+  std::size_t index(Quantity quantity, int owner = Column::none, int part = Column::none) const;
+  Table empty_history() const;
+
+ private:
+  std::vector<Column> columns_;
+};
+
+/// The name under which a surface's values are reported, or the fluid's.
+std::string owner_label(const Problem& problem, int surface);
 
 }  // namespace thermolb

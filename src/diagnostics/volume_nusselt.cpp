@@ -2,21 +2,21 @@
 
 namespace thermolb {
 
-std::array<double, column::balances> balances_of(const Problem& problem, const RunPlan& plan,
-                                                 const kernels::Totals<>& totals, double fluid_volume) {
-  std::array<double, column::balances> values{NAN, NAN, NAN, NAN};
+VolumeNusselt volume_nusselt(const Problem& problem, const RunPlan& plan, const kernels::Totals<>& totals,
+                             double fluid_volume) {
+  VolumeNusselt values;
   if (plan.is_paper()) return values;
   const auto& physics = plan.physics;
   const double dissipation = totals.integral[kernels::viscous_dissipation] / fluid_volume;
-  values[column::dissipation] = dissipation * std::pow(plan.units.velocity, 2) / plan.units.time;
+  values.dissipation = dissipation * std::pow(plan.units.velocity, 2) / plan.units.time;
   if (!plan.reference.hot_plate || physics.viscous_heating || problem.has_obstacles()) return values;
 
   const double difference = plan.reference.difference / plan.units.temperature;
   const double conducted = physics.conductivity * difference / plan.lattice_length();
-  values[column::nusselt_volume] = totals.integral[kernels::carried_heat] / fluid_volume / conducted;
+  values.volume = totals.integral[kernels::carried_heat] / fluid_volume / conducted;
   // The heat equation times T, where Cp is constant: the mean of q . q / lambda is the walls' flux times dT / L.
   if (!problem.fluid.is_compressible() || problem.fluid.is("ideal-gas")) {
-    values[column::nusselt_thermal] =
+    values.thermal =
         totals.integral[kernels::thermal_dissipation] / fluid_volume * plan.lattice_length() / (conducted * difference);
   }
   // In a Boussinesq layer heated from below, friction takes the work of buoyancy: g beta / Cp times the convected flux.
@@ -24,7 +24,7 @@ std::array<double, column::balances> balances_of(const Problem& problem, const R
   const bool is_floor = physics.hot_to_cold[normal] * problem.flow.down[normal] < 1e-12 - 1;
   if (!problem.fluid.is_compressible() && !problem.fluid.is_tabulated() && problem.flow.buoyant && is_floor &&
       !problem.is_forced())
-    values[column::nusselt_viscous] = 1 + dissipation / (magnitude(physics.buoyancy) * conducted);
+    values.viscous = 1 + dissipation / (magnitude(physics.buoyancy) * conducted);
   return values;
 }
 

@@ -11,15 +11,15 @@ namespace thermolb {
 namespace {
 
 /// XDMF readers need a third part of each vector, also where it is zero.
-std::size_t width_of(const Quantity& quantity) { return quantity.is_vector ? 3 : 1; }
+std::size_t width_of(const StoredField& quantity) { return quantity.is_vector ? 3 : 1; }
 
-std::size_t stored_bytes(const Quantity& quantity, const Fields& fields) {
+std::size_t stored_bytes(const StoredField& quantity, const Fields& fields) {
   return std::max(quantity.scalar_bytes, fields.raw.scalar_bytes());
 }
 
 /// What is to be written, each with the fields that hold it.
-std::vector<std::pair<Quantity, const Fields*>> contents_of(const Fields& fields, const FieldFileOptions& options) {
-  std::vector<std::pair<Quantity, const Fields*>> contents;
+std::vector<std::pair<StoredField, const Fields*>> contents_of(const Fields& fields, const FieldFileOptions& options) {
+  std::vector<std::pair<StoredField, const Fields*>> contents;
   for (const auto& quantity : quantities) {
     if (options.names.empty() || std::ranges::count(options.names, quantity.name) > 0)
       contents.emplace_back(quantity, &fields);
@@ -79,7 +79,7 @@ void write_header(Hdf5File& file, const Fields& fields, const FieldFileOptions& 
 }
 
 template <class Scalar, class Stored = Scalar>
-void write_values(Hdf5File& file, const Fields& fields, const Quantity& quantity) {
+void write_values(Hdf5File& file, const Fields& fields, const StoredField& quantity) {
   const std::size_t width = width_of(quantity);
   const int last = fields.axes - 1;
   const int layers = fields.count[last];

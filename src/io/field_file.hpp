@@ -13,7 +13,7 @@ namespace thermolb {
 
 inline constexpr std::int64_t field_format_version = 3;
 
-struct Quantity {
+struct StoredField {
   const char* name;
   const char* units;
   PerAxis<Component> parts;  // a scalar has the first alone
@@ -22,14 +22,14 @@ struct Quantity {
 };
 
 /// The pressure varies by less than the last bit of a single-precision number.
-inline constexpr std::array<Quantity, 5> quantities{{{"density", "kg/m^3", {density}, false},
-                                                     {"velocity", "m/s", per_axis(velocity_along), true},
-                                                     {"temperature", "K", {temperature}, false},
-                                                     {"pressure", "Pa", {pressure}, false, sizeof(double)},
-                                                     {"heat_flux", "W/m^2", per_axis(heat_flux_along), true}}};
+inline constexpr std::array<StoredField, 5> quantities{{{"density", "kg/m^3", {density}, false},
+                                                        {"velocity", "m/s", per_axis(velocity_along), true},
+                                                        {"temperature", "K", {temperature}, false},
+                                                        {"pressure", "Pa", {pressure}, false, sizeof(double)},
+                                                        {"heat_flux", "W/m^2", per_axis(heat_flux_along), true}}};
 
 /// Of mean fields.
-inline constexpr std::array<Quantity, 3> fluctuations{
+inline constexpr std::array<StoredField, 3> fluctuations{
     {{"temperature_variance", "K^2", {temperature}, false},
      {"velocity_variance", "m^2/s^2", per_axis(velocity_along), true},
      {"turbulent_heat_flux", "W/m^2", per_axis(heat_flux_along), true}}};
@@ -52,7 +52,7 @@ struct FieldFileIndex {
   PerAxis<PointAxis> along{};
   std::int64_t step = 0;
   double time = 0;
-  std::vector<Quantity> quantities;
+  std::vector<StoredField> quantities;
 };
 
 FieldFileIndex read_field_index(const fs::path& path);

@@ -15,31 +15,31 @@ namespace thermolb {
 
 namespace {
 
-constexpr std::array result_files{result::checkpoint,       result::previous_checkpoint,
-                                  result::summary,          result::fields,
-                                  result::mean_fields,      result::mean_profiles,
-                                  result::sections,         result::xdmf,
-                                  result::history,          result::probes,
-                                  result::vertical_profile, result::horizontal_profile,
-                                  result::depth_profile,    result::local_nusselt,
-                                  result::obstacle_nusselt, result::quick_look,
-                                  result::sweep_table,      result::resolved_case};
+constexpr std::array all_result_files{result_file::checkpoint,       result_file::previous_checkpoint,
+                                      result_file::summary,          result_file::fields,
+                                      result_file::mean_fields,      result_file::mean_profiles,
+                                      result_file::sections,         result_file::xdmf,
+                                      result_file::history,          result_file::probes,
+                                      result_file::vertical_profile, result_file::horizontal_profile,
+                                      result_file::depth_profile,    result_file::local_nusselt,
+                                      result_file::obstacle_nusselt, result_file::quick_look,
+                                      result_file::sweep_table,      result_file::resolved_case};
 
 bool is_step_file(const fs::path& file) {
   return file.filename().string().starts_with("step-") && file.extension() == ".h5";
 }
 
 std::vector<fs::path> results_in(const fs::path& folder) {
-  auto files = step_files(folder / result::snapshots);
+  auto files = step_files(folder / result_file::snapshots);
   std::error_code missing;
-  for (const auto& entry : fs::directory_iterator(folder / result::slices, missing)) {
+  for (const auto& entry : fs::directory_iterator(folder / result_file::slices, missing)) {
     const auto steps = step_files(entry.path());
     files.insert(files.end(), steps.begin(), steps.end());
     if (const fs::path index = entry.path().string() + ".xdmf"; !steps.empty() && fs::exists(index))
       files.push_back(index);
   }
 
-  for (const char* name : result_files) {
+  for (const char* name : all_result_files) {
     if (fs::exists(folder / name)) files.push_back(folder / name);
   }
   return files;
@@ -50,7 +50,7 @@ bool is_figure(const fs::path& file) {
   const std::set<std::string> names{"fields",  "profiles", "channel", "sections", "nusselt",
                                     "history", "slices",   "sweep",   "converge", "mach"};
   const std::set<std::string> endings{".png", ".pdf", ".svg"};
-  return file.parent_path().filename() == result::figures &&
+  return file.parent_path().filename() == result_file::figures &&
          ((names.contains(file.stem()) && endings.contains(file.extension())) ||
           (file.filename().string().starts_with("animation") && file.extension() == ".gif"));
 }
@@ -58,7 +58,7 @@ bool is_figure(const fs::path& file) {
 std::vector<fs::path> figures_in(const fs::path& folder) {
   std::vector<fs::path> files;
   std::error_code missing;
-  for (const auto& entry : fs::directory_iterator(folder / result::figures, missing)) {
+  for (const auto& entry : fs::directory_iterator(folder / result_file::figures, missing)) {
     if (is_figure(entry.path())) files.push_back(entry.path());
   }
   return files;
@@ -125,7 +125,7 @@ std::vector<fs::path> step_files(const fs::path& folder) {
 }
 
 bool is_named_as_result(const fs::path& file) {
-  return std::ranges::count(result_files, file.filename().string()) > 0 || is_step_file(file) || is_figure(file);
+  return std::ranges::count(all_result_files, file.filename().string()) > 0 || is_step_file(file) || is_figure(file);
 }
 
 void ResultFolder::clear() const {

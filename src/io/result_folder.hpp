@@ -10,7 +10,7 @@ namespace thermolb {
 
 enum class Existing { refuse, resume, overwrite };
 
-namespace result {
+namespace result_file {
 inline constexpr const char* summary = "summary.json";
 inline constexpr const char* resolved_case = "resolved-case.toml";
 inline constexpr const char* fields = "fields.h5";
@@ -34,7 +34,7 @@ inline constexpr const char* sweep_table = "sweep.csv";
 inline constexpr const char* snapshots = "snapshots";
 inline constexpr const char* slices = "slices";
 inline constexpr const char* figures = "figures";
-}  // namespace result
+}  // namespace result_file
 
 /// A field file in the folder of a series.
 fs::path step_file(const fs::path& folder, std::int64_t step);

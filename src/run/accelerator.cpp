@@ -13,11 +13,14 @@ constexpr int patience = 30;           // proposals without progress; an unstead
 
 }  // namespace
 
-Accelerator::Accelerator(Solver& solver)
-    : solver_(solver),
-      tolerance_(solver.problem().run.steady_tolerance),
-      period_(rows_per_proposal * solver.plan().choices.history_steps),
-      past_(solver.make_anderson_history(solver.setup().device.anderson_depth)) {}
+Accelerator::Accelerator(RunLoop& loop)
+    : loop_(loop),
+      solver_(loop.solver()),
+      tolerance_(solver_.problem().run.steady_tolerance),
+      period_(rows_per_proposal * solver_.plan().choices.history_steps) {
+  const int depth = solver_.setup().device.anderson_depth;
+  if (depth > 0 && loop.state().first_row == 0) past_ = solver_.make_anderson_history(depth);
+}
 
 /// The slow modes show in the means over the domain.
 bool Accelerator::slow_modes_are_gone(const Table& history) const {
@@ -46,13 +49,17 @@ void Accelerator::average_two_steps() {
   solver_.finish_loading(step);
 }
 
-void Accelerator::prepare() {
+void Accelerator::before_measurement() {
   if (is_due()) past_->record();
 }
 
-void Accelerator::step(const Table& history) {
-  active_ = !slow_modes_are_gone(history) && proposals_since_best_ < patience;
-  if (!active_) average_two_steps();
+void Accelerator::on_row() {
+  if (!is_active()) return;
+  if (slow_modes_are_gone(loop_.history()) || proposals_since_best_ >= patience) {
+    average_two_steps();
+    past_.reset();
+    return loop_.restart_history();
+  }
   if (!is_due() || !past_->has_residual()) return;
 
   past_->propose(anderson_.weights(solver_.ranks().sum(past_->products()), past_->newest()));

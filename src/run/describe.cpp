@@ -3,79 +3,13 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
+#include "run/labelled_line.hpp"
 #include "solver/memory.hpp"
 
 namespace thermolb {
 namespace {
-
-template <class... Arguments>
-std::string line(std::string_view label, fmt::format_string<Arguments...> text, Arguments&&... arguments) {
-  return fmt::format("  {:<11}{}\n", label, fmt::format(text, std::forward<Arguments>(arguments)...));
-}
-
-double number(const Json& value) { return value.is_number() ? value.get<double>() : NAN; }
-
-std::string describe_means(const Json& statistics, const std::string& flow) {
-  auto text =
-      line(flow, "the figures above are the last instant's. Means from t* = {:.4g}:", number(statistics.at("from")));
-  bool drifting = false;
-  const bool apart = statistics.contains("nusselt") && !is_balanced(number(statistics["nusselt_hot"]["mean"]),
-                                                                    number(statistics["nusselt_cold"]["mean"]));
-  for (const auto& [key, label, is_shown] : {std::tuple{"nusselt", "Nu", !apart},
-                                             {"nusselt_hot", "Nu hot", apart},
-                                             {"nusselt_cold", "Nu cold", apart},
-                                             {"pressure_ratio", "p/p0", true}}) {
-    if (!is_shown || !statistics.contains(key)) continue;
-    const auto at = [&quantity = statistics.at(key)](const char* name) { return number(quantity.at(name)); };
-    text += line(label, "{:#.6g} +- {:.2g}; the later half less the earlier is {:+.2g}", at("mean"),
-                 at("standard_error"), at("drift"));
-    constexpr double round_off = 1e-7;  // relative: a Boussinesq fluid's pressure has no other drift
-    drifting = drifting || std::abs(at("drift")) > std::max(2 * at("fluctuation"), round_off * std::abs(at("mean")));
-  }
-  if (statistics.contains("frequency"))
-    text += line("frequency", "{:.4g} U_ref/L, {:.4g} Hz", number(statistics.at("frequency")),
-                 number(statistics.at("frequency_hz")));
-  if (drifting)
-    text += line("drifting",
-                 "a mean is still moving, and may end outside its error. For more digits, --resume with a later {}.",
-                 key::average_from);
-  return text;
-}
-
-std::string describe_nusselt_numbers(const Json& summary) {
-  const auto surfaces = summary.value("surface_nusselt", Json::object());
-  if (summary.contains("nusselt") && surfaces.size() == 2) {
-    const auto at = [&](const char* name) { return number(summary.at("nusselt").at(name)); };
-    if (is_balanced(at("hot"), at("cold")))
-      return line("Nu", "{:.6g} (hot {:.6g}, cold {:.6g})", at("mean"), at("hot"), at("cold"));
-  }
-  std::vector<std::string> each;
-  for (const auto& [name, nusselt] : surfaces.items()) each.push_back(fmt::format("{} {:.6g}", name, number(nusselt)));
-  return each.empty() ? "" : line("Nu", "{} (each into the fluid)", joined(each));
-}
-
-std::string describe_resolution(const Json& resolution) {
-  const auto listed = [](const Json& values, std::initializer_list<std::pair<const char*, const char*>> entries) {
-    std::vector<std::string> parts;
-    for (const auto& [name, words] : entries) {
-      if (std::isfinite(number(values.at(name))))
-        parts.push_back(fmt::format(fmt::runtime(words), number(values.at(name))));
-    }
-    return parts;
-  };
-  const auto nusselt = listed(resolution.at("nusselt"), {{"walls", "walls {:.5g}"},
-                                                         {"volume", "volume {:.5g}"},
-                                                         {"thermal", "thermal dissipation {:.5g}"},
-                                                         {"viscous", "viscous dissipation {:.5g}"}});
-  const auto sizes = listed(resolution, {{"boundary_layer_cells", "{:.1f} cells in the thinnest boundary layer"},
-                                         {"cell_over_kolmogorov", "a cell is {:.2g} Kolmogorov lengths"},
-                                         {"cell_over_batchelor", "{:.2g} Batchelor lengths"}});
-  return (nusselt.size() > 1 ? line("Nu by", "{}", joined(nusselt)) : "") +
-         (sizes.empty() ? "" : line("resolution", "{}", joined(sizes)));
-}
 
 std::string describe_range(const Condition& given, const char* unit) {
   const auto [low, high] = given.range;
@@ -156,27 +90,6 @@ std::string describe_time_dependence(const TimeDependence& time_dependence) {
               time_dependence.from);
 }
 
-/// Of the vents, the obstacles and the conductors.
-std::string describe_monitors(const Json& summary) {
-  const char* per_depth = summary.at("cells").size() == 2 ? "/m" : "";
-  const auto listed = [&](const char* label, const char* table, const std::string& unit, auto words) {
-    std::vector<std::string> each;
-    for (const auto entries = summary.value(table, Json::object()); const auto& [name, value] : entries.items())
-      each.push_back(name + " " + words(value));
-    return each.empty() ? "" : line(label, "{} {}", joined(each), unit);
-  };
-  const auto digits = [](const Json& value) { return fmt::format("{:.5g}", number(value)); };
-  const auto parts = [&](const Json& value) {
-    std::vector<std::string> each(value.size());
-    std::transform(value.begin(), value.end(), each.begin(), digits);
-    return "[" + joined(each) + "]";
-  };
-  const bool flows = number(summary.at("kinetic_energy")) > 1e-9;
-  return listed("mass in", "mass_flow", fmt::format("kg/s{}", per_depth), digits) +
-         (flows ? listed("force", "force", fmt::format("N{}", per_depth), parts) : "") +
-         listed("hottest", "solid_temperature", "K", [&](const Json& value) { return digits(value.at("max")); });
-}
-
 }  // namespace
 
 std::string describe_geometry(const Setup& setup, const Geometry& geometry) {
@@ -237,47 +150,10 @@ std::string describe_pass(const kernels::Pass& pass, int axes) {
       pass_name(pass));
 }
 
-std::string describe_warnings(const RunPlan& plan) {
+std::string describe_warnings(std::span<const Warning> warnings) {
   std::string text;
-  for (const auto& warning : plan.warnings) text += fmt::format("warning: {}\n", warning.text);
+  for (const auto& warning : warnings) text += fmt::format("warning: {}\n", warning.text);
   return text;
-}
-
-bool is_balanced(double hot, double cold) { return std::abs(hot - cold) <= 0.01 * std::abs(hot + cold) / 2; }
-
-std::string describe_nusselt(const Json& summary) {
-  const auto at = [&](const char* name) { return number(summary.at("nusselt").at(name)); };
-  if (is_balanced(at("hot"), at("cold"))) return fmt::format("{:.7g}", at("mean"));
-  return fmt::format("hot {:.6g}, cold {:.6g}", at("hot"), at("cold"));
-}
-
-std::string describe_result(const Json& summary) {
-  const auto at = [&](const char* pointer) { return number(summary.value(Json::json_pointer(pointer), Json())); };
-  auto text = fmt::format("{} after {:.0f} steps, t* = {:.4g}, at {:.1f} MLUPS\n",
-                          summary.at("status").get<std::string>(), at("/steps"), at("/time_star"), at("/mlups"));
-  if (!summary.contains("pressure_ratio")) return text;
-  text += describe_nusselt_numbers(summary) + line("p/p0", "{:.6f}", at("/pressure_ratio"));
-  const auto peak = [&](const char* name, const char* axis) {
-    const auto of = [&](const std::string& suffix) { return number(summary.at(name + suffix)); };
-    if (std::isnan(of(""))) return fmt::format("no {}, as its mid-line is solid", name);
-    return fmt::format("{} {:.4g} at {} = {:.4f}", name, of(""), axis, of(std::string("_") + axis));
-  };
-  text += line("velocity", "{}, {}", peak("u_max", "y"), peak("v_max", "x"));
-  std::vector<std::string> flows;
-  for (const auto& [name, flow] : summary.at("heat_flow").items()) {
-    if (flow != 0) flows.push_back(fmt::format("{} {:.5g}", name, number(flow)));
-  }
-  if (!flows.empty()) text += line("heat in", "{} {}", joined(flows), summary.at("cells").size() == 2 ? "W/m" : "W");
-  text += describe_monitors(summary);
-  std::vector<std::string> errors;
-  for (const auto exact = summary.value("error", Json::object()); const auto& [name, error] : exact.items()) {
-    if (std::isfinite(number(error))) errors.push_back(fmt::format("{} {:.3g}", name, number(error)));
-  }
-  if (!errors.empty()) text += line("error", "{}", joined(errors));
-  const std::string flow = summary.value("flow", "");
-  if ((flow == "unsteady" || flow == "periodic") && summary.contains("statistics"))
-    text += describe_means(summary.at("statistics"), flow);
-  return summary.contains("resolution") ? text + describe_resolution(summary.at("resolution")) : text;
 }
 
 }  // namespace thermolb

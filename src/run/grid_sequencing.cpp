@@ -1,7 +1,5 @@
 #include "run/grid_sequencing.hpp"
 
-#include <nlohmann/json.hpp>
-
 #include "analysis/extrapolation.hpp"
 #include "base/errors.hpp"
 #include "base/text.hpp"
@@ -100,7 +98,7 @@ SpinUp spin_up(const std::vector<Stage>& stages, double final_cells_over_length,
   for (const auto& stage : stages) {
     auto settings = stage.settings;
     auto own = request;
-    own.output = request.output / result::spin_up / ("cells-" + stage.cells);
+    own.output = request.output / result_file::spin_up / ("cells-" + stage.cells);
     own.stage = fmt::format("spin-up {} of {}  ", &stage - stages.data() + 1, stages.size());
     own.steps.reset();
     own.warn = false;  // these grids are meant to be coarse
@@ -109,17 +107,17 @@ SpinUp spin_up(const std::vector<Stage>& stages, double final_cells_over_length,
     if (!held.empty()) settings = starting_from(held.back().second, settings);
     if (!all_steady) settings.set(key::end_time, unsteady_turnovers * stage.turnover_time);
     std::ostream silent(nullptr);
-    const auto summary = run_case(settings, own, {context.ranks, silent, context.progress});
-    const std::string status = summary.at("status");
-    result.totals.node_updates += summary.at("node_updates").get<std::int64_t>();
+    const auto run = run_case(settings, own, {context.ranks, silent, context.progress});
+
+    result.totals.node_updates += run.node_updates();
     ++result.totals.stages;
     context.progress << fmt::format("{}{} cells: {} after {} steps\n", own.stage, stage.cells,
-                                    status == "finished" ? summary.at("flow").get<std::string>() : status,
-                                    summary.at("steps").dump());
-    result.interrupted = status == "interrupted";
+                                    run.status == Status::finished ? name_of(run.regime.value()) : name_of(run.status),
+                                    run.steps);
+    result.interrupted = run.status == Status::interrupted;
     if (result.interrupted) return result;
-    if (status == "diverged") continue;
-    all_steady = all_steady && status == "steady";
+    if (run.status == Status::diverged) continue;
+    all_steady = all_steady && run.status == Status::steady;
     held.emplace_back(&stage, own.output);
   }
   if (held.empty()) return result;
@@ -131,14 +129,14 @@ SpinUp spin_up(const std::vector<Stage>& stages, double final_cells_over_length,
 
 void remove_spin_up(const fs::path& output, const std::string& kept_cells) {
   std::error_code kept;
-  for (const auto& entry : fs::directory_iterator(output / result::spin_up, kept)) {
+  for (const auto& entry : fs::directory_iterator(output / result_file::spin_up, kept)) {
     const auto name = entry.path().filename().string();
     if (!entry.is_directory() || !name.starts_with("cells-") || name == "cells-" + kept_cells) continue;
     ResultFolder(entry.path(), Existing::overwrite, alone()).clear();
     fs::remove(entry.path() / ".lock", kept);
     fs::remove(entry.path(), kept);
   }
-  fs::remove(output / result::spin_up, kept);
+  fs::remove(output / result_file::spin_up, kept);
 }
 
 }  // namespace thermolb

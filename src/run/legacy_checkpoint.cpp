@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "diagnostics/history.hpp"
 #include "io/checkpoint.hpp"
 #include "kernels/low_mach/primitives.hpp"
 #include "kernels/paper/equilibrium.hpp"
@@ -103,6 +104,26 @@ class OldLattice {
 };
 
 }  // namespace
+
+void make_probes_real(Table& history, const Solver& solver) {
+  const auto& problem = solver.problem();
+  const HistoryLayout layout(problem);
+  const auto& [offset, scale] = solver.output_scaling().as_run();
+  for (auto* row = history.cells.data(); row < history.cells.data() + history.cells.size();
+       row += history.columns.size()) {
+    for (int probe = 0; probe < std::ssize(problem.output.probes); ++probe) {
+      const auto cell = [&](Component component) -> double& {
+        return row[layout.index(Quantity::probe, probe, component)];
+      };
+      std::array<double, most_components> node{};
+      for (const auto part : {density, temperature, pressure})
+        node.at(part) = (cell(part) - offset[part]) / scale[part];
+      solver.output_scaling().in_si(node,
+                                    row[column::pressure_ratio] * problem.fluid.reference.pressure / scale[pressure]);
+      for (const auto part : {density, pressure}) cell(part) = node.at(part);
+    }
+  }
+}
 
 void load_old_populations(const std::filesystem::path& checkpoint, double capacity_ratio, Solver& solver) {
   using Stored = kernels::low_mach::Moments<2, double>;

@@ -1,6 +1,7 @@
 #include "run/recorder.hpp"
 
 #include <fmt/core.h>
+#include <utility>
 
 #include "base/text.hpp"
 #include "base/trace.hpp"
@@ -13,10 +14,14 @@
 namespace thermolb {
 namespace {
 
-std::vector<std::size_t> columns_between(std::size_t first, std::size_t end) {
-  std::vector<std::size_t> columns{column::step, column::time_star, column::time};
-  for (; first < end; ++first) columns.push_back(first);
-  return columns;
+/// The indices of the probes' columns after those of the time, or else of all the others.
+std::vector<std::size_t> columns_of_file(const HistoryLayout& layout, bool of_probes) {
+  std::vector<std::size_t> indices;
+  for (const auto& column : layout.columns()) {
+    if (column.index <= column::time || (column.quantity == Quantity::probe) == of_probes)
+      indices.push_back(column.index);
+  }
+  return indices;
 }
 
 template <class Text>
@@ -54,21 +59,23 @@ std::string wall_table(const Solver& solver, const std::vector<WallFlux>& fluxes
 
 }  // namespace
 
-Recorder::Recorder(const ResultFolder& folder, Solver& solver, const RunState& state)
-    : folder_(folder), solver_(solver), series_(list_series(folder, solver)), writer_(solver.ranks()) {
-  const auto& problem = solver.problem();
-  solver.ranks().on_root([&] {
-    for (const auto& place : {folder.path(), folder / result::slices}) remove_partial_files(place);
+Recorder::Recorder(const ResultFolder& folder, RunLoop& loop)
+    : folder_(folder),
+      loop_(loop),
+      solver_(loop.solver()),
+      checkpoint_step_(loop.step() > 0 ? loop.step() : -1),
+      series_(list_series(folder, solver_)),
+      writer_(solver_.ranks()) {
+  const auto& problem = solver_.problem();
+  solver_.ranks().on_root([&] {
+    for (const auto& place : {folder.path(), folder / result_file::slices}) remove_partial_files(place);
     for (const auto& series : series_) remove_partial_files(series.folder);
-    write_text(folder / result::resolved_case, problem.provenance.text);
-    const auto probes = column::first_probe(problem);
-    const auto balances = column::of_balance(problem, 0);
-    auto columns = columns_between(column::nusselt_hot, probes);
-    for (auto later = balances; later < state.history.columns.size(); ++later) columns.push_back(later);
-    growing_.emplace_back(folder / result::history, state.history, columns);
-    if (balances > probes)
-      growing_.emplace_back(folder / result::probes, state.history, columns_between(probes, balances));
-    for (const auto& series : series_) indices_.emplace_back(series, problem.title, solver.step());
+    write_text(folder / result_file::resolved_case, problem.provenance.text);
+    const HistoryLayout layout(problem);
+    growing_.emplace_back(folder / result_file::history, loop.history(), columns_of_file(layout, false));
+    if (!problem.output.probes.empty())
+      growing_.emplace_back(folder / result_file::probes, loop.history(), columns_of_file(layout, true));
+    for (const auto& series : series_) indices_.emplace_back(series, problem.title, loop.step());
   });
 }
 
@@ -76,7 +83,8 @@ void Recorder::append(std::span<const double> row) {
   for (auto& file : growing_) file.append(row);
 }
 
-FieldFileOptions Recorder::file_options(std::span<const double> row) const {
+FieldFileOptions Recorder::file_options() const {
+  const auto& row = loop_.row();
   const auto& problem = solver_.problem();
   const auto& plan = solver_.plan();
   FieldFileOptions options{
@@ -98,65 +106,85 @@ FieldFileOptions Recorder::file_options(std::span<const double> row) const {
   return options;
 }
 
-std::int64_t Recorder::next_series_step(std::int64_t step) const {
-  std::int64_t next = INT64_MAX;
+std::int64_t Recorder::next_step() {
+  const auto step = loop_.step();
+  std::int64_t next = never;
   for (const auto& series : series_) {
     if (const auto steps = series.steps) next = std::min(next, (step + *steps) / *steps * *steps);
   }
   return next;
 }
 
-void Recorder::write_series(std::span<const double> row) {
-  const Phase phase("output", seconds_);
+std::optional<Status> Recorder::act() {
   for (std::size_t i = 0; i < series_.size(); ++i) {
-    const auto& series = series_[i];
-    if (!series.steps || solver_.step() % *series.steps != 0) continue;
-    auto options = file_options(row);
-    options.names = series.fields;
-    if (i == 0) writer_.drain();  // a snapshot is large: keep one at most
-    writer_.wait_for_room();
-    writer_.submit([this, i, path = step_file(series.folder, solver_.step()), fields = solver_.observe(series.window),
-                    options](const Ranks& ranks) {
-      ranks.on_root([&] {
-        std::error_code error;
-        fs::create_directories(path.parent_path(), error);
-        if (error) fail_to_write(path, error.value());
-      });
-      write_field_file(path, fields, options, ranks);
-      ranks.on_root([&] { indices_[i].add(path); });
-    });
+    if (const auto steps = series_[i].steps; steps && loop_.step() % *steps == 0) write_series(i);
   }
+  solver_.ranks().together([&] {
+    writer_.rethrow_failure();
+    if (since_flush_.seconds() > 1) flush_rows();
+  });
+  return std::nullopt;
 }
 
-void Recorder::checkpoint(const RunState& state) {
+void Recorder::write_series(std::size_t i) {
+  const auto& series = series_[i];
+  auto options = file_options();
+  options.names = series.fields;
+  const Phase phase("output", seconds_);
+  if (i == 0) writer_.drain();  // a snapshot is large: keep one at most
+  writer_.wait_for_room();
+  writer_.submit([this, i, path = step_file(series.folder, solver_.step()), fields = solver_.observe(series.window),
+                  options](const Ranks& ranks) {
+    ranks.on_root([&] {
+      std::error_code error;
+      fs::create_directories(path.parent_path(), error);
+      if (error) fail_to_write(path, error.value());
+    });
+    write_field_file(path, fields, options, ranks);
+    ranks.on_root([&] { indices_[i].add(path); });
+  });
+}
+
+void Recorder::checkpoint() {
+  loop_.row();  // a broken state must never replace a good one
+  if (std::exchange(checkpoint_step_, loop_.step()) == loop_.step()) return;
   const Phase phase("output", seconds_);
   writer_.drain();  // a copy of the state is large: keep one at most
-  writer_.submit(checkpoint_job(folder_, solver_, state));
+  writer_.submit(checkpoint_job(folder_, solver_, loop_.state()));
 }
 
-void Recorder::final_fields(std::span<const double> row, const RunState& state) {
+void Recorder::conclude(const MidLines& lines) {
+  checkpoint();
+  final_fields();
+  // The last row goes to the file alone: a resumed run's history must not show where it was split.
+  if (!loop_.is_on_row()) append(loop_.row());
+  tables(lines);
+}
+
+void Recorder::final_fields() {
   const Phase phase("output", seconds_);
-  const auto options = file_options(row);
+  const auto& state = loop_.state();
+  const auto options = file_options();
   writer_.drain();  // one large buffer at a time, here and below
   if (state.mean_samples > 0) {
     const auto means = mean_fields(solver_, state.mean_samples);
     if (const auto hot = solver_.plan().reference.hot_plate; hot && normal_axis(*hot) == 1) {
       const auto profiles = layer_profiles(solver_, means);
-      solver_.ranks().on_root([&] { write_csv(folder_ / result::mean_profiles, profiles); });
+      solver_.ranks().on_root([&] { write_csv(folder_ / result_file::mean_profiles, profiles); });
     }
     auto of_means = options;
     of_means.numbers["samples"] = static_cast<double>(state.mean_samples);
     of_means.numbers["time_star_from"] = state.history.at(state.history.rows() - state.mean_samples, column::time_star);
     of_means.fluctuation = means.fluctuation;
     writer_.submit([this, of_means, mean = means.mean](const Ranks& ranks) {
-      write_field_file(folder_ / result::mean_fields, mean, of_means, ranks);
+      write_field_file(folder_ / result_file::mean_fields, mean, of_means, ranks);
     });
     writer_.drain();
   }
   writer_.submit([this, options, fields = solver_.fields()](const Ranks& ranks) {
-    write_field_file(folder_ / result::fields, fields, options, ranks);
+    write_field_file(folder_ / result_file::fields, fields, options, ranks);
     ranks.on_root([&] {
-      if (!indices_.front().ends_with(fields.step)) indices_.front().add(folder_ / result::fields);
+      if (!indices_.front().ends_with(fields.step)) indices_.front().add(folder_ / result_file::fields);
     });
   });
   writer_.drain();
@@ -169,11 +197,13 @@ void Recorder::tables(const MidLines& lines) {
   const auto sections = channel_sections(solver_, fluxes);
   const auto of_obstacles = obstacle_fluxes(solver_);
   solver_.ranks().on_root([&] {
-    const PerAxis<const char*> names{result::horizontal_profile, result::vertical_profile, result::depth_profile};
+    const PerAxis<const char*> names{result_file::horizontal_profile, result_file::vertical_profile,
+                                     result_file::depth_profile};
     for (int axis = 0; axis < domain.axes; ++axis) write_csv(folder_ / names[axis], lines[axis]);
-    if (sections.rows() > 0) write_csv(folder_ / result::sections, sections);
-    if (!of_obstacles.empty()) write_text(folder_ / result::obstacle_nusselt, obstacle_table(solver_, of_obstacles));
-    if (!fluxes.empty()) write_text(folder_ / result::local_nusselt, wall_table(solver_, fluxes));
+    if (sections.rows() > 0) write_csv(folder_ / result_file::sections, sections);
+    if (!of_obstacles.empty())
+      write_text(folder_ / result_file::obstacle_nusselt, obstacle_table(solver_, of_obstacles));
+    if (!fluxes.empty()) write_text(folder_ / result_file::local_nusselt, wall_table(solver_, fluxes));
   });
 }
 
@@ -189,19 +219,12 @@ void Recorder::quick_look() {
     panels.push_back({gather_around(solver_, plane, stride), across, up});
   }
   solver_.ranks().on_root(
-      [&] { write_quick_look(folder_ / result::quick_look, panels, plan.size(), 1e-3 * plan.scales.velocity); });
+      [&] { write_quick_look(folder_ / result_file::quick_look, panels, plan.size(), 1e-3 * plan.scales.velocity); });
 }
 
 void Recorder::flush_rows() {
   for (auto& file : growing_) file.flush();
   since_flush_ = {};
-}
-
-void Recorder::poll() {
-  solver_.ranks().together([&] {
-    writer_.rethrow_failure();
-    if (since_flush_.seconds() > 1) flush_rows();
-  });
 }
 
 void Recorder::finish() {

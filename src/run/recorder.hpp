@@ -7,30 +7,29 @@
 #include "base/stopwatch.hpp"
 #include "io/csv.hpp"
 #include "io/field_file.hpp"
-#include "run/report.hpp"
-#include "run/run_state.hpp"
+#include "run/mid_lines.hpp"
+#include "run/run_loop.hpp"
 #include "run/series.hpp"
 
 namespace thermolb {
 
-/// Every rank makes the same calls. Large files go through the writer thread, and a failure surfaces in poll().
-class Recorder {
+/// Every rank makes the same calls. Large files go through the writer thread, and a failure surfaces at a later pause.
+class Recorder final : public Observer {
  public:
-  /// Rewrites the history and the indices of the series to match the state, which may be a checkpoint's.
-  Recorder(const ResultFolder& folder, Solver& solver, const RunState& state);
+  /// Rewrites the history and the indices of the series to match the loop's state, which may be a checkpoint's.
+  Recorder(const ResultFolder& folder, RunLoop& loop);
 
-  void append(std::span<const double> row);
-  /// The first step after this one at which a snapshot or a slice is due.
-  std::int64_t next_series_step(std::int64_t step) const;
-  /// Writes those that are due. `row` is the measurement at this step.
-  void write_series(std::span<const double> row);
-  void checkpoint(const RunState& state);
-  void final_fields(std::span<const double> row, const RunState& state);
-  void tables(const MidLines& lines);
+  /// The step at which the next snapshot or slice is due.
+  std::int64_t next_step() override;
+  void on_row() override { append(loop_.history().row(loop_.history().rows() - 1)); }
+  /// Writes the snapshots and slices that are due. Throws on all ranks if a write has failed on any.
+  std::optional<Status> act() override;
+
+  /// Writes one, unless this step has one already.
+  void checkpoint();
+  /// Writes the fields, the last row and the tables of a run that has ended well.
+  void conclude(const MidLines& lines);
   void quick_look();
-
-  /// Throws on all ranks if a write has failed on any.
-  void poll();
   /// Waits until all is on the disk.
   void finish();
 
@@ -38,11 +37,17 @@ class Recorder {
   double seconds() const { return seconds_; }
 
  private:
-  FieldFileOptions file_options(std::span<const double> row) const;
+  FieldFileOptions file_options() const;
+  void append(std::span<const double> row);
+  void write_series(std::size_t i);
+  void final_fields();
+  void tables(const MidLines& lines);
   void flush_rows();
 
   const ResultFolder& folder_;
+  RunLoop& loop_;
   Solver& solver_;
+  std::int64_t checkpoint_step_;
   std::vector<GrowingCsv> growing_;  // on the root
   std::vector<FieldSeries> series_;
   std::vector<SeriesIndex> indices_;  // of each series, on the root; the writer thread's, once it has a job

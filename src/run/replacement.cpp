@@ -13,7 +13,7 @@ fs::path among_results(const Settings& settings, const std::string& key, const f
   if (!settings.has(key)) return {};
   std::error_code unreadable;
   auto file = fs::weakly_canonical(fs::absolute(settings.file_path(key)), unreadable);
-  if (fs::is_directory(file, unreadable)) file /= result::fields;
+  if (fs::is_directory(file, unreadable)) file /= result_file::fields;
   auto way = file.lexically_relative(fs::weakly_canonical(fs::absolute(output), unreadable));
   return !way.empty() && *way.begin() != ".." && is_named_as_result(way) ? way : fs::path();
 }
@@ -30,7 +30,7 @@ void link_or_copy(const fs::path& file, const fs::path& kept) {
 /// With the folders between it and the output folder, as far as they are then empty.
 void remove_kept(const fs::path& output, const fs::path& way) {
   std::error_code is_not_empty;
-  for (auto place = result::kept_start / way; !place.empty(); place = place.parent_path())
+  for (auto place = result_file::kept_start / way; !place.empty(); place = place.parent_path())
     fs::remove(output / place, is_not_empty);
 }
 
@@ -54,9 +54,9 @@ Settings Replacement::keep_start(const Settings& settings) {
     }
   }
   const auto way = among_results(settings, key::initial_from, output);
-  if (way.empty() || *way.begin() == result::kept_start || ranks_.max(fs::exists(output / way) ? 1 : 0) == 0)
+  if (way.empty() || *way.begin() == result_file::kept_start || ranks_.max(fs::exists(output / way) ? 1 : 0) == 0)
     return settings;
-  const auto kept = output / result::kept_start / way;
+  const auto kept = output / result_file::kept_start / way;
   if (std::ranges::count(kept_, way) == 0) {
     ranks_.on_root([&] { link_or_copy(output / way, kept); });
     kept_.push_back(way);
@@ -77,7 +77,7 @@ RunRequest Replacement::watching(RunRequest run) {
 
 Settings with_kept_start(Settings settings, const RunRequest& request) {
   const auto way = among_results(settings, key::initial_from, request.output);
-  const auto kept = request.output / result::kept_start / way;
+  const auto kept = request.output / result_file::kept_start / way;
   if (request.existing == Existing::resume && !way.empty() && fs::exists(kept))
     settings.set_file(key::initial_from, kept);
   return settings;
@@ -86,8 +86,9 @@ Settings with_kept_start(Settings settings, const RunRequest& request) {
 void remove_kept_starts(const fs::path& output) {
   std::vector<fs::path> ways;
   std::error_code missing;
-  for (const auto& entry : fs::recursive_directory_iterator(output / result::kept_start, missing)) {
-    if (is_named_as_result(entry.path())) ways.push_back(entry.path().lexically_relative(output / result::kept_start));
+  for (const auto& entry : fs::recursive_directory_iterator(output / result_file::kept_start, missing)) {
+    if (is_named_as_result(entry.path()))
+      ways.push_back(entry.path().lexically_relative(output / result_file::kept_start));
   }
   for (const auto& way : ways) remove_kept(output, way);
 }

@@ -1,53 +1,17 @@
 #include "run/report.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <cmath>
-#include <nlohmann/json.hpp>
 
 #include "analysis/exact.hpp"
 #include "analysis/profiles.hpp"
 #include "analysis/statistics.hpp"
-#include "base/version.hpp"
+#include "base/errors.hpp"
 #include "boundary/materials.hpp"
+#include "diagnostics/history_sampler.hpp"
 #include "diagnostics/sampling.hpp"
-#include "solver/memory.hpp"
 
 namespace thermolb {
 namespace {
-
-Table mid_line(Solver& solver, int axis) {
-  auto point = scaled(0.5, solver.plan().size());
-  point[axis] = NAN;
-  const auto fields = gather_around(solver, point);
-  const auto& along = fields.along[axis];
-  auto components = probed_components(fields.axes);
-  for (int part = 0; part < fields.axes; ++part) components.push_back(heat_flux_along(part));
-  Table line{{axis_names[axis]}};
-  for (const auto component : components) line.columns.emplace_back(component_names.at(component));
-  auto exact = ExactSolution::of(solver.problem(), solver.plan());
-  if (exact && exact->axis() != axis) exact.reset();
-  if (exact) line.columns.insert(line.columns.end(), {"exact_velocity", "exact_temperature", "exact_density"});
-  for (int i = 0; i < along.size(); ++i) {
-    point.at(axis) = along.at(i);
-    line.cells.push_back(along.at(i));
-    for (const auto component : components) line.cells.push_back(fields.interpolate(component, point));
-    if (!exact) continue;
-    const auto value = exact->at(along.at(i));
-    line.append(std::array{value.velocity, value.temperature, value.density});
-  }
-  return line;
-}
-
-void summarise_peak(const RunPlan& plan, const Table& line, Component component, const char* value_key,
-                    const char* place_key, Json& summary) {
-  const auto peak =
-      find_peak(line.column(0),
-                line.column(std::ranges::find(line.columns, component_names.at(component)) - line.columns.begin()));
-  summary[value_key] = peak.value / plan.scales.velocity;
-  summary[place_key] = std::isnan(peak.value) ? NAN : peak.position / plan.scales.length;
-}
 
 /// From the largest value, and what a parabola along each of the wall's axes adds to it.
 double peak_flux(const std::vector<WallFlux>& fluxes, int axes) {
@@ -85,52 +49,63 @@ double peak_nusselt(const Solver& solver, const std::vector<WallFlux>& fluxes, c
 }
 
 /// Whole periods of a periodic flow leave no error in its mean.
-Json mean_and_error(Series series, bool is_periodic) {
+TimeMean time_mean(Series series, bool is_periodic) {
   const auto [least, most] = std::ranges::minmax(series);
   const double middle = mean(series);
   double variance = 0;  // a single period is no trend, though a line would take much of it away
   for (const double value : series)
     variance += (value - middle) * (value - middle) / static_cast<double>(series.size());
-  return {{"mean", middle},
-          {"standard_error", is_periodic ? 0 : standard_error(series)},
-          {"fluctuation", is_periodic ? std::sqrt(variance) : fluctuation(series)},
-          {"drift", is_periodic ? 0 : drift(series)},
-          {"min", least},
-          {"max", most}};
+  if (is_periodic) return {middle, 0, std::sqrt(variance), 0, least, most};
+  return {middle, standard_error(series), fluctuation(series), drift(series), least, most};
 }
 
-/// A value of the summary that is a sum of columns of the history.
-struct Reported {
-  std::string table;
-  Json::json_pointer within;
+/// A number of the result that is a sum of columns of the history, times a factor.
+struct FromHistory {
+  MeasureId id;
   std::vector<std::size_t> columns;
+  double factor = 1;
 
-  Json& in(Json& parent) const {
-    if (!parent.contains(table)) parent[table] = Json::object();  // or a name of digits would make it an array
-    return parent[table][within];
+  double in(std::span<const double> row) const {
+    double sum = 0;
+    for (const auto index : columns) sum += row[index];
+    return factor * sum;
   }
 };
 
-/// What the surfaces pass, and the monitors. The heat flow of a wall has that of its unnamed patches in it.
-std::vector<Reported> reported_columns(const Problem& problem) {
-  std::vector<Reported> all;
-  const auto add = [&](const char* table, const Json::json_pointer& within, std::size_t index) {
-    const auto same = std::ranges::find_if(
-        all, [&](const Reported& other) { return other.table == table && other.within == within; });
-    (same == all.end() ? all.emplace_back(Reported{table, within, {}}) : *same).columns.push_back(index);
+/// All that has a time mean. The heat flow of a wall has that of its unnamed patches in it.
+std::vector<FromHistory> averaged_measures(const Setup& setup) {
+  const auto& problem = setup.problem;
+  std::vector<FromHistory> all;
+  const auto add_sum = [&](Measure measure, std::vector<std::size_t> columns, double factor = 1) {
+    const MeasureId id{measure};
+    all.push_back({id, std::move(columns), factor});
   };
-  const Json::json_pointer root;
-  for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
-    const auto& surface = problem.surfaces[i];
-    add("heat_flow", root / surface.name, column::first_surface + i);
-    if (surface.is_vent()) add("enthalpy_flow", root / surface.label(), column::first_surface + i);
+  if (!setup.plan.reference.hot.empty()) {
+    add_sum(Measure::nusselt_hot, {column::nusselt_hot});
+    add_sum(Measure::nusselt_cold, {column::nusselt_cold});
+    add_sum(Measure::nusselt_mean, {column::nusselt_hot, column::nusselt_cold}, 0.5);
   }
-  std::size_t index = column::first_monitor(problem);
-  for (const auto& monitor : monitors_of(problem)) {
-    auto within = root / owner_of(problem, monitor);
-    if (monitor.kind == Monitor::force || (monitor.kind == Monitor::torque && problem.domain.axes == 3))
-      within /= static_cast<std::size_t>(monitor.axis);
-    add(monitor.table(), monitor.kind == Monitor::solid_temperature ? within / "mean" : within, index++);
+  add_sum(Measure::pressure_ratio, {column::pressure_ratio});
+  add_sum(Measure::mean_temperature, {column::mean_temperature});
+  const auto add = [&](const MeasureId& id, const Column& column) {
+    const auto same = std::ranges::find(all, id, &FromHistory::id);
+    (same == all.end() ? all.emplace_back(FromHistory{id, {}}) : *same).columns.push_back(column.index);
+  };
+  const HistoryLayout layout(problem);
+  for (const auto& column : layout.columns(Quantity::heat_flow)) {
+    const auto& surface = problem.surfaces[column.owner];
+    add({Measure::heat_flow, surface.name}, column);
+    if (surface.is_vent()) add({Measure::enthalpy_flow, surface.label()}, column);
+  }
+  for (const auto& [quantity, measure] : {std::pair{Quantity::mass_flow, Measure::mass_flow},
+                                          {Quantity::force, Measure::force},
+                                          {Quantity::torque, Measure::torque},
+                                          {Quantity::solid_temperature, Measure::solid_temperature},
+                                          {Quantity::heat_source, Measure::heat_source}}) {
+    for (const auto& column : layout.columns(quantity)) {
+      const bool is_vector = quantity == Quantity::force || (quantity == Quantity::torque && problem.domain.axes == 3);
+      add({measure, owner_label(problem, column.owner), is_vector ? std::optional(column.part) : std::nullopt}, column);
+    }
   }
   return all;
 }
@@ -143,229 +118,154 @@ double imbalance_of(const std::vector<double>& flows) {
   return std::abs(gains - losses) / std::max(gains, losses);
 }
 
-void summarise_flows(const Solver& solver, std::span<const double> row, Json& summary) {
+void add(RunResult& result, const MeasureId& id, double value) { result.measured.push_back({id, value}); }
+
+void report_imbalances(const Solver& solver, std::span<const double> row, RunResult& result) {
   const auto& problem = solver.problem();
-  summary["heat_flow"] = Json::object();
-  for (const auto& reported : reported_columns(problem)) {
-    double sum = 0;
-    for (const auto index : reported.columns) sum += row[index];
-    reported.in(summary) = sum;
-  }
-  std::vector heat{problem.flow.heat_source * solver.fluid_volume() *
-                   (solver.plan().units.length * solver.plan().units.area)};
+  const auto& units = solver.plan().units;
+  std::vector heat{problem.flow.heat_source * solver.fluid_volume() * (units.length * units.area)};
   std::vector<double> mass;
-  for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
-    if (!problem.surfaces[i].conductor())
-      heat.push_back(row[column::first_surface + i]);  // a conductor only hands heat on
+  const HistoryLayout layout(problem);
+  for (const auto& column : layout.columns()) {
+    // A conductor only hands heat on.
+    const bool is_outer =
+        column.quantity == Quantity::heat_flow && problem.surfaces[column.owner].conductor() == nullptr;
+    if (is_outer || column.quantity == Quantity::heat_source) heat.push_back(row[column.index]);
+    if (column.quantity == Quantity::mass_flow) mass.push_back(row[column.index]);
   }
-  std::size_t index = column::first_monitor(problem);
-  for (const auto& monitor : monitors_of(problem)) {
-    if (monitor.kind == Monitor::heat_source) heat.push_back(row[index]);
-    if (monitor.kind == Monitor::mass_flow) mass.push_back(row[index]);
-    ++index;
-  }
-  summary["heat_imbalance"] = imbalance_of(heat);
-  if (!mass.empty()) summary["mass_imbalance"] = imbalance_of(mass);
+  add(result, {Measure::heat_imbalance}, imbalance_of(heat));
+  if (!mass.empty()) add(result, {Measure::mass_imbalance}, imbalance_of(mass));
 }
 
-/// The column whose frequency is reported. Vortices that leave an obstacle show best in the force across the flow.
-std::size_t leading_column(const Setup& setup) {
-  const auto& problem = setup.problem;
-  if (!problem.output.probes.empty() && (problem.is_heated() || !problem.has_vents()))
-    return column::of_probe(problem, 0, temperature);
-  if (!setup.plan.reference.hot.empty()) return column::nusselt_hot;
-  const auto inlet = std::ranges::find_if(problem.surfaces, &Surface::is_inlet);
-  const auto monitors = monitors_of(problem);
-  const auto lift = std::ranges::find_if(monitors, [&](const Monitor& monitor) {
-    return inlet != problem.surfaces.end() && monitor.kind == Monitor::force && monitor.axis != inlet->normal();
-  });
-  return lift == monitors.end() ? std::size_t{column::kinetic_energy}
-                                : column::first_monitor(problem) + (lift - monitors.begin());
-}
-
-}  // namespace
-
-MidLines mid_lines(Solver& solver) {
-  MidLines lines(solver.grid().axes);
-  for (int axis = 0; axis < solver.grid().axes; ++axis) lines[axis] = mid_line(solver, axis);
-  return lines;
-}
-
-Json summarise_setup(const Setup& setup, const Ranks& ranks) {
-  const auto& [problem, goal, plan, device] = setup;
-  Json summary{{"format_version", summary_format_version},
-               {"version", version()},
-               {"title", problem.title},
-               {"status", nullptr},
-               {"device", device.name()},
-               {"hardware", device.hardware},
-               {"threads", device.card ? 1 : device.threads},
-               {"ranks", ranks.size()},
-               {"memory", std::llround(peak_bytes(problem, plan, device, ranks))},
-               {"precision", device.precision_name()},
-               {"scheme", plan.scheme_name()},
-               {"eos", kernels::EquationOfState<double>::names.at(problem.fluid.eos)},
-               {"boussinesq", !problem.fluid.is_compressible()},
-               {"cells", problem.domain.parts(problem.domain.cells)},
-               {"size", problem.domain.parts(plan.size())},
-               {"gravity", plan.scales.gravity},
-               {"down", problem.domain.parts(problem.flow.down)},
-               {"case_units",
-                {{"length", problem.provenance.length_unit}, {"temperature", problem.provenance.temperature_unit}}},
-               {"rayleigh", plan.scales.rayleigh},
-               {"reynolds", plan.scales.reynolds},
-               {"prandtl", problem.fluid.prandtl()},
-               {"mach", plan.mach},
-               {"true_mach", plan.true_mach},
-               {"tau", plan.tau()},
-               {"lattice_velocity", plan.lattice_velocity},
-               {"reference",
-                {{"length", plan.scales.length},
-                 {"velocity", plan.scales.velocity},
-                 {"temperature", problem.fluid.temperature},
-                 {"temperature_difference", plan.scales.temperature},
-                 {"pressure", problem.fluid.reference.pressure},
-                 {"density", problem.fluid.reference.density},
-                 {"viscosity", problem.fluid.viscosity},
-                 {"conductivity", problem.fluid.conductivity},
-                 {"heat_capacity", problem.fluid.cp},
-                 {"sound_speed", std::sqrt(problem.fluid.reference.sound_speed_squared)}}},
-               {"warnings", Json::array()},
-               {"warning_kinds", Json::array()}};
-  for (const auto& warning : plan.warnings) add_warning(warning, summary);
-  return summary;
-}
-
-void add_warning(const Warning& warning, Json& summary) {
-  summary["warnings"].push_back(warning.text);
-  summary["warning_kinds"].push_back(name_of(warning.kind));
-}
-
-void summarise_state(Solver& solver, std::span<const double> row, const MidLines& lines, Json& summary) {
+void report_nusselt_numbers(Solver& solver, std::span<const double> row, RunResult& result) {
   const auto& problem = solver.problem();
-  const auto& plan = solver.plan();
-  summary["mass_drift"] = std::abs(row[column::mass_drift]);
-  summary["pressure_ratio"] = row[column::pressure_ratio];
-  summary["mean_temperature"] = row[column::mean_temperature];
-  summary["kinetic_energy"] = row[column::kinetic_energy];
-  if (!plan.reference.hot.empty()) {
+  if (const auto& reference = solver.plan().reference; !reference.hot.empty()) {
     const auto fluxes = wall_fluxes(solver);
-    summary["nusselt"] = {{"hot", row[column::nusselt_hot]},
-                          {"cold", row[column::nusselt_cold]},
-                          {"mean", (row[column::nusselt_hot] + row[column::nusselt_cold]) / 2},
-                          {"hot_max", peak_nusselt(solver, fluxes, plan.reference.hot)},
-                          {"cold_max", peak_nusselt(solver, fluxes, plan.reference.cold)}};
+    add(result, {Measure::nusselt_hot_max}, peak_nusselt(solver, fluxes, reference.hot));
+    add(result, {Measure::nusselt_cold_max}, peak_nusselt(solver, fluxes, reference.cold));
   }
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
-    if (problem.surfaces[i].passes_heat() && !problem.surfaces[i].conductor() && problem.is_heated())
-      summary["surface_nusselt"][problem.surfaces[i].label()] = solver.nusselt({i}, row.subspan(column::first_surface));
-  }
-  summarise_peak(plan, lines[1], velocity_x, "u_max", "u_max_y", summary);
-  summarise_peak(plan, lines[0], velocity_y, "v_max", "v_max_x", summary);
-
-  summarise_flows(solver, row, summary);
-
-  for (std::size_t probe = 0; probe < problem.output.probes.size(); ++probe) {
-    const auto value = [&](Component component) { return row[column::of_probe(problem, probe, component)]; };
-    auto velocity = Json::array();
-    for (int axis = 0; axis < problem.domain.axes; ++axis) velocity.push_back(value(velocity_along(axis)));
-    summary["probes"].push_back({{"density", value(density)},
-                                 {"velocity", velocity},
-                                 {"temperature", value(temperature)},
-                                 {"pressure", value(pressure)}});
-  }
-  if (problem.flow.body_force != Vector{})
-    summary["mean_velocity"] = problem.domain.parts(scaled(1 / plan.scales.velocity, mean_velocity(solver)));
-  if (const auto exact = ExactSolution::of(problem, plan)) {
-    const auto sums = solver.ranks().sum(exact->error_sums(solver.fields(), solver.plan()));
-    summary["error"] = {{"velocity", std::sqrt(sums[0] / sums[3])},
-                        {"temperature", std::sqrt(sums[1] / sums[4])},
-                        {"density", std::sqrt(sums[2] / sums[5])}};
+    const auto& surface = problem.surfaces[i];
+    if (surface.passes_heat() && surface.conductor() == nullptr && problem.is_heated())
+      add(result, {Measure::surface_nusselt, surface.label()},
+          nusselt(solver, {i}, row.subspan(column::first_surface)));
   }
 }
 
-Warnings summarise_temperatures(Solver& solver, Regime regime, Json& summary) {
+void report_velocities(Solver& solver, const MidLines& lines, RunResult& result) {
+  const auto& scales = solver.plan().scales;
+  const auto add_peak = [&](const Table& line, Component component, Measure speed, Measure place) {
+    const auto index = std::ranges::find(line.columns, component_names.at(component)) - line.columns.begin();
+    const auto peak = find_peak(line.column(0), line.column(index));
+    add(result, {speed}, peak.value / scales.velocity);
+    add(result, {place}, std::isnan(peak.value) ? NAN : peak.position / scales.length);
+  };
+  add_peak(lines[1], velocity_x, Measure::u_max, Measure::u_max_y);
+  add_peak(lines[0], velocity_y, Measure::v_max, Measure::v_max_x);
+  if (solver.problem().flow.body_force == Vector{}) return;
+  const auto mean = scaled(1 / scales.velocity, mean_velocity(solver));
+  for (int axis = 0; axis < solver.grid().axes; ++axis) add(result, {Measure::mean_velocity, "", axis}, mean[axis]);
+}
+
+void report_probes(const Problem& problem, std::span<const double> row, RunResult& result) {
+  const HistoryLayout layout(problem);
+  for (int probe = 0; probe < std::ssize(problem.output.probes); ++probe) {
+    const auto value = [&](Component component) { return row[layout.index(Quantity::probe, probe, component)]; };
+    result.probes.push_back({value(density), value(temperature), value(pressure), per_axis([&](int axis) {
+                               return axis < problem.domain.axes ? value(velocity_along(axis)) : 0;
+                             })});
+  }
+}
+
+void report_errors(Solver& solver, RunResult& result) {
+  const auto exact = ExactSolution::of(solver.problem(), solver.plan());
+  if (!exact) return;
+  const auto sums = solver.ranks().sum(exact->error_sums(solver.fields(), solver.plan()));
+  add(result, {Measure::velocity_error}, std::sqrt(sums[0] / sums[3]));
+  add(result, {Measure::temperature_error}, std::sqrt(sums[1] / sums[4]));
+  add(result, {Measure::density_error}, std::sqrt(sums[2] / sums[5]));
+}
+
+void report_temperature_ranges(Solver& solver, RunResult& result) {
   const auto& problem = solver.problem();
-  Warnings warnings;
-  if (!problem.has_conductors() && !problem.fluid.liquid) return warnings;
+  if (!problem.has_conductors() && !problem.fluid.liquid) return;
   const auto ranges = temperature_ranges(solver);
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
-    if (!problem.surfaces[i].conductor()) continue;
+    if (problem.surfaces[i].conductor() == nullptr) continue;
     const auto& range = ranges[cell_type_of(problem, i)];
-    summary["solid_temperature"][problem.surfaces[i].name].update({{"min", range.low}, {"max", range.high}});
+    add(result, {Measure::coldest_solid, problem.surfaces[i].name}, range.low);
+    add(result, {Measure::hottest_solid, problem.surfaces[i].name}, range.high);
   }
-  if (solver.plan().choices.has_light_solids && regime == Regime::unsteady) {
-    warnings.push_back(
+  if (solver.plan().choices.has_light_solids && result.regime == Regime::unsteady) {
+    result.warnings.push_back(
         {Warning::Kind::heat_capacity,
          fmt::format(
              "the flow is unsteady, and the solids ran with the fluid's heat capacity, so they follow it too fast. "
-             "Start from these fields with {} and a {}, which gives them their own.",
-             key::initial_from, key::end_time)});
+             "Start from these fields with {} and {} = \"transient\", which gives them their own.",
+             key::initial_from, key::goal)});
   }
   const auto& reached = ranges[kernels::low_mach::fluid_cell];
   const auto& known = solver.plan().liquid_temperatures;
   const double slack = 0.02 * reached.span();  // the scheme overshoots a little
   if (problem.fluid.liquid && (reached.low < known.low - slack || reached.high > known.high + slack)) {
-    warnings.push_back(
+    result.warnings.push_back(
         {Warning::Kind::property_range,
          fmt::format("do not trust this run: the liquid reaches from {:.5g} to {:.5g} K, and its properties are known "
                      "only from {:.5g} to {:.5g} K. Heat it less, or give a wider {}.",
                      reached.low, reached.high, known.low, known.high, key::fluid_table)});
   }
-  return warnings;
 }
 
-void summarise_resolution(const Resolution& resolution, Json& summary) {
-  summary["resolution"] = {{"nusselt",
-                            {{"walls", resolution.nusselt_walls},
-                             {"volume", resolution.nusselt_volume},
-                             {"thermal", resolution.nusselt_thermal},
-                             {"viscous", resolution.nusselt_viscous}}},
-                           {"boundary_layer_cells", resolution.boundary_layer_cells},
-                           {"cell_over_kolmogorov", resolution.over_kolmogorov},
-                           {"cell_over_batchelor", resolution.over_batchelor}};
-  if (!resolution.warning.empty()) add_warning({Warning::Kind::resolution, resolution.warning}, summary);
+/// The column whose frequency is reported. Vortices that leave an obstacle show best in the force across the flow.
+std::size_t leading_column(const Setup& setup) {
+  const auto& problem = setup.problem;
+  const HistoryLayout layout(problem);
+  if (!problem.output.probes.empty() && (problem.is_heated() || !problem.has_vents()))
+    return layout.index(Quantity::probe, 0, temperature);
+  if (!setup.plan.reference.hot.empty()) return column::nusselt_hot;
+  const auto inlet = std::ranges::find_if(problem.surfaces, &Surface::is_inlet);
+  for (const auto& force : layout.columns(Quantity::force)) {
+    if (inlet != problem.surfaces.end() && force.part != inlet->normal()) return force.index;
+  }
+  return column::kinetic_energy;
 }
 
-void summarise_history(const Setup& setup, const Table& history, std::size_t first_averaged_row, Regime regime,
-                       Json& summary) {
+}  // namespace
+
+void report_state(Solver& solver, std::span<const double> row, const MidLines& lines, RunResult& result) {
+  add(result, {Measure::mass_drift}, std::abs(row[column::mass_drift]));
+  add(result, {Measure::kinetic_energy}, row[column::kinetic_energy]);
+  for (const auto& sum : averaged_measures(solver.setup())) add(result, sum.id, sum.in(row));
+  report_nusselt_numbers(solver, row, result);
+  report_velocities(solver, lines, result);
+  report_imbalances(solver, row, result);
+  report_probes(solver.problem(), row, result);
+  report_errors(solver, result);
+  report_temperature_ranges(solver, result);
+}
+
+void report_time_means(const Table& history, std::size_t first_averaged_row, RunResult& result) {
   constexpr std::size_t fewest_rows = 16;
   if (history.rows() < first_averaged_row + fewest_rows) return;
-  const auto series = [&](std::size_t index) { return history.column(index, first_averaged_row); };
-  const double row_time = static_cast<double>(setup.plan.choices.history_steps) * setup.plan.time_per_step();
-  Json statistics{{"from", history.at(first_averaged_row, column::time_star)},
-                  {"to", history.last(column::time_star)},
-                  {"samples", history.rows() - first_averaged_row}};
+  const auto& plan = result.setup.plan;
+  const bool is_periodic = result.regime == Regime::periodic;
+  for (const auto& sum : averaged_measures(result.setup)) {
+    std::vector<double> series;
+    for (auto row = first_averaged_row; row < history.rows(); ++row) series.push_back(sum.in(history.row(row)));
+    std::ranges::find_if(result.measured, [&](const MeasureId& id) { return id == sum.id; })->in_time =
+        time_mean(series, is_periodic);
+  }
 
-  const auto described = [&](Series values) { return mean_and_error(values, regime == Regime::periodic); };
-  auto logarithms = series(column::kinetic_energy);
+  const double row_time = static_cast<double>(plan.choices.history_steps) * plan.time_per_step();
+  auto logarithms = history.column(column::kinetic_energy, first_averaged_row);
   for (double& value : logarithms) value = std::log(value) / 2;
-  statistics["growth_rate"] = slope(logarithms) / row_time;
-  if (!setup.plan.reference.hot.empty()) {
-    const auto hot = series(column::nusselt_hot);
-    auto both = series(column::nusselt_cold);
-    statistics["nusselt_hot"] = described(hot);
-    statistics["nusselt_cold"] = described(both);
-    std::transform(both.begin(), both.end(), hot.begin(), both.begin(), [](double a, double b) { return (a + b) / 2; });
-    statistics["nusselt"] = described(both);
-  }
-  statistics["pressure_ratio"] = described(series(column::pressure_ratio));
-  statistics["mean_temperature"] = described(series(column::mean_temperature));
-  for (const auto& reported : reported_columns(setup.problem)) {
-    std::vector<double> sums(history.rows() - first_averaged_row);
-    for (const auto index : reported.columns) std::ranges::transform(series(index), sums, sums.begin(), std::plus<>());
-    reported.in(statistics) = described(sums);
-  }
-
-  const auto signal = series(leading_column(setup));
-  if (regime == Regime::periodic || crossings(signal) >= 4) {
-    const double frequency = (regime == Regime::periodic ? 1.0 / static_cast<double>(setup.plan.rows_per_period)
-                                                         : leading_frequency(signal)) /
-                             row_time;
-    statistics["frequency"] = frequency;
-    statistics["frequency_hz"] = frequency * setup.plan.scales.velocity / setup.plan.scales.length;
-  }
-  summary["statistics"] = statistics;
+  auto& statistics = result.statistics.emplace(
+      Statistics{history.at(first_averaged_row, column::time_star), history.last(column::time_star),
+                 history.rows() - first_averaged_row, slope(logarithms) / row_time});
+  const auto signal = history.column(leading_column(result.setup), first_averaged_row);
+  if (is_periodic || crossings(signal) >= 4)
+    statistics.frequency =
+        (is_periodic ? 1.0 / static_cast<double>(plan.rows_per_period) : leading_frequency(signal)) / row_time;
 }
 
 }  // namespace thermolb

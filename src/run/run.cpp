@@ -2,14 +2,16 @@
 
 #include <nlohmann/json.hpp>
 
+#include "analysis/exact.hpp"
 #include "base/errors.hpp"
 #include "diagnostics/history.hpp"
+#include "diagnostics/probes.hpp"
 #include "plan/acoustic_transient.hpp"
 #include "run/describe.hpp"
 #include "run/grid_sequencing.hpp"
+#include "run/recorded_run.hpp"
 #include "run/replacement.hpp"
-#include "run/report.hpp"
-#include "run/run_loop.hpp"
+#include "run/summary.hpp"
 #include "solver/memory.hpp"
 
 namespace thermolb {
@@ -28,7 +30,7 @@ void start_from(const SpinUp& spun, Setup& setup, const RunRequest& request, con
     setup.problem.initial.is_spun_up = false;
     setup = prepare_run(std::move(setup.problem), request, context.ranks);
     context.progress << "no coarser grid held, so the run starts from its initial state\n";
-    if (request.warn) context.progress << describe_warnings(setup.plan);
+    if (request.warn) context.progress << describe_warnings(setup.plan.warnings);
     return;
   }
   if (!spun.totals.were_steady) setup.device.anderson_depth = 0;
@@ -36,19 +38,14 @@ void start_from(const SpinUp& spun, Setup& setup, const RunRequest& request, con
   setup.problem.initial.perturbation.reset();
 }
 
-Json stopped_in_spin_up(const Setup& setup, const SpinUpTotals& totals, const ResultFolder& folder,
-                        const Ranks& ranks) {
-  auto summary = summarise_setup(setup, ranks);
-  summary.update({{"status", "interrupted"},
-                  {"steps", 0},
-                  {"time", 0},
-                  {"time_star", 0},
-                  {"mlups", 0},
-                  {"mass_drift", nullptr},
-                  {"node_updates", totals.node_updates},
-                  {"spin_up", {{"stages", totals.stages}, {"node_updates", totals.node_updates}}}});
-  ranks.on_root([&] { write_json(folder / result::summary, summary); });
-  return summary;
+RunResult stopped_in_spin_up(const Setup& setup, const SpinUpTotals& totals, const ResultFolder& folder,
+                             const Ranks& ranks) {
+  RunResult result(setup, ranks);
+  result.status = Status::interrupted;
+  result.spin_up = totals;
+  result.timing.emplace();
+  ranks.on_root([&] { write_json(folder / result_file::summary, summary_of(result)); });
+  return result;
 }
 
 }  // namespace
@@ -69,6 +66,13 @@ Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks
   const auto goal = goal_of(problem, request.steps.has_value());
   auto setup = prepare(std::move(problem), goal, request.options, ranks, choices);
   setup.device.pass = request.pass;
+  ExactSolution::of(setup.problem, setup.plan);  // refuses a case that is not the flow that it names
+  for (const int probe : Probes(setup.problem, setup.plan).buried()) {
+    setup.plan.warnings.push_back(
+        {Warning::Kind::buried_probe,
+         fmt::format("{}: probe {} lies inside an obstacle, so its columns stay empty. Move it.",
+                     setup.problem.provenance.origin(key::probes), probe + 1)});
+  }
   if (choices && choices->has_light_solids && goal == Goal::transient) {
     setup.plan.warnings.push_back(
         {Warning::Kind::heat_capacity, fmt::format("the checkpoint's solids have the fluid's heat capacity, and keep "
@@ -81,7 +85,7 @@ Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks
   return setup;
 }
 
-Json run_case(const Settings& given, const RunRequest& request, const Context& context) {
+RunResult run_case(const Settings& given, const RunRequest& request, const Context& context) {
   const auto& ranks = context.ranks;
   const auto settings = with_kept_start(given, request);
   auto problem = read_problem(settings, ranks);
@@ -99,7 +103,7 @@ Json run_case(const Settings& given, const RunRequest& request, const Context& c
   const auto announce = [&](const Setup& checked) {
     if (!folder) folder.emplace(request.output, request.existing, ranks);
     context.out << describe_setup(checked, ranks) << describe_spin_up(stages) << std::flush;
-    if (request.warn) context.progress << describe_warnings(checked.plan);
+    if (request.warn) context.progress << describe_warnings(checked.plan.warnings);
   };
 
   SpinUp spun;
@@ -124,7 +128,7 @@ Json run_case(const Settings& given, const RunRequest& request, const Context& c
   Solver solver(std::move(setup), ranks);
   if (stages.empty()) announce(solver.setup());
   context.out << describe_pass(solver.setup().device.pass, solver.grid().axes) << std::flush;
-  RunState state{.history = empty_history(solver.problem()), .spin_up = spun.totals};
+  RunState state{.history = HistoryLayout(solver.problem()).empty_history(), .spin_up = spun.totals};
   if (checkpoint) {
     state = restore(*checkpoint, solver);
     context.progress << "resuming from step " << checkpoint->step << "\n";
@@ -138,13 +142,13 @@ Json run_case(const Settings& given, const RunRequest& request, const Context& c
       remove_spin_up(folder->path());
     });
   }
-  auto summary = run_loop(solver, std::move(state), *folder, request, context.progress);
+  auto result = recorded_run(solver, std::move(state), *folder, request, context.progress);
   ranks.on_root([&] {
-    if (summary.at("status") == "diverged") return;
+    if (result.status == Status::diverged) return;
     remove_spin_up(folder->path());
     remove_kept_starts(folder->path());
   });
-  return summary;
+  return result;
 }
 
 }  // namespace thermolb

@@ -4,9 +4,9 @@
 #include <optional>
 #include <ostream>
 
-#include "base/json.hpp"
 #include "base/stopwatch.hpp"
 #include "io/result_folder.hpp"
+#include "run/result.hpp"
 #include "solver/initial_state.hpp"
 
 namespace thermolb {
@@ -46,7 +46,7 @@ void allow_acceleration(Setup& setup, const RunRequest& request, const Ranks& ra
 Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks,
                   const std::optional<Choices>& choices = std::nullopt);
 
-/// Returns what it wrote to summary.json. Divergence and interruption are a status there; other failures throw.
-Json run_case(const Settings& settings, const RunRequest& request, const Context& context);
+/// It writes summary.json too. Divergence and interruption are a status of the result; other failures throw.
+RunResult run_case(const Settings& settings, const RunRequest& request, const Context& context);
 
 }  // namespace thermolb

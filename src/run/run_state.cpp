@@ -92,32 +92,13 @@ bool mean_fields_start_again(const Resumable& checkpoint, const Json& header, co
   return false;
 }
 
-void make_probes_real(Table& history, const Solver& solver) {
-  const auto& problem = solver.problem();
-  const auto& [offset, scale] = solver.output_scaling().as_run();
-  for (auto* row = history.cells.data(); row < history.cells.data() + history.cells.size();
-       row += history.columns.size()) {
-    for (std::size_t probe = 0; probe < problem.output.probes.size(); ++probe) {
-      const auto cell = [&](Component component) -> double& {
-        return row[column::of_probe(problem, probe, component)];
-      };
-      std::array<double, most_components> node{};
-      for (const auto part : {density, temperature, pressure})
-        node.at(part) = (cell(part) - offset[part]) / scale[part];
-      solver.output_scaling().in_si(node,
-                                    row[column::pressure_ratio] * problem.fluid.reference.pressure / scale[pressure]);
-      for (const auto part : {density, pressure}) cell(part) = node.at(part);
-    }
-  }
-}
-
 }  // namespace
 
 std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Problem& problem, const Ranks& ranks,
                                          std::ostream& log) {
   const auto exists = [&](const fs::path& path) { return ranks.max(fs::exists(path) ? 1 : 0) > 0; };
   std::vector<std::string> damage;
-  for (const auto& path : {folder / result::checkpoint, folder / result::previous_checkpoint}) {
+  for (const auto& path : {folder / result_file::checkpoint, folder / result_file::previous_checkpoint}) {
     if (!exists(path)) continue;
     Json header;
     int format_version = 0;
@@ -151,7 +132,7 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
     if (!damage.empty()) {
       // Left in its place, it would push the good one out at the next checkpoint.
       const auto aside = folder / "checkpoint-damaged.h5";
-      ranks.on_root([&] { fs::rename(folder / result::checkpoint, aside); });
+      ranks.on_root([&] { fs::rename(folder / result_file::checkpoint, aside); });
       log << fmt::format(
           "warning: the newest checkpoint is damaged ({}). It is now {}; falling back to the older one.\n",
           damage.front(), aside.string());
@@ -164,7 +145,7 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
                     "or afresh with --overwrite.",
                     joined(damage, "; "), key::initial_from));
   }
-  if (exists(folder / result::fields))
+  if (exists(folder / result_file::fields))
     refuse(
         "{} holds results but no checkpoint. Start from them with --set {}, or replace them with "
         "--overwrite.",
@@ -174,7 +155,7 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
 
 RunState restore(const Resumable& checkpoint, Solver& solver) {
   const auto& grid = solver.grid();
-  RunState state{empty_history(solver.problem()), checkpoint.first_row, checkpoint.mean_samples,
+  RunState state{HistoryLayout(solver.problem()).empty_history(), checkpoint.first_row, checkpoint.mean_samples,
                  checkpoint.old_capacity_ratio.has_value(), checkpoint.spin_up};
   const auto read_rows = [&](const char* name, void (Solver::*load)(int, std::span<const double>)) {
     read_checkpoint_rows(checkpoint.path, name, grid.first_row(), grid.rows(), std::bind_front(load, &solver));
@@ -209,7 +190,8 @@ WriterThread::Job checkpoint_job(const ResultFolder& folder, Solver& solver, con
                            kernels::summed_count(solver.grid().axes)));
   return [&folder, blocks, history = state.history,
           header = header_of(solver, state).dump(-1, ' ', false, Json::error_handler_t::replace)](const Ranks& ranks) {
-    write_checkpoint(folder / result::checkpoint, folder / result::previous_checkpoint, header, history, blocks, ranks);
+    write_checkpoint(folder / result_file::checkpoint, folder / result_file::previous_checkpoint, header, history,
+                     blocks, ranks);
   };
 }
 

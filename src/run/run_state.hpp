@@ -7,16 +7,10 @@
 #include "base/table.hpp"
 #include "io/result_folder.hpp"
 #include "io/writer_thread.hpp"
+#include "run/result.hpp"
 #include "solver/solver.hpp"
 
 namespace thermolb {
-
-/// What the coarser grids before this one leave to it.
-struct SpinUpTotals {
-  std::int64_t node_updates = 0;
-  int stages = 0;
-  bool were_steady = false;  // so this one may be accelerated
-};
 
 struct RunState {
   Table history;

@@ -12,10 +12,10 @@ std::vector<FieldSeries> list_series(const ResultFolder& folder, const Solver& s
     const auto interval = plan.scales.time_star(cadence.interval);
     return interval ? plan.steps_in(*interval) : cadence.steps;
   };
-  std::vector<FieldSeries> series{{folder / result::snapshots, folder / result::xdmf, steps_of(output.snapshots),
-                                   solver.every_nth_node(output.stride), output.fields}};
+  std::vector<FieldSeries> series{{folder / result_file::snapshots, folder / result_file::xdmf,
+                                   steps_of(output.snapshots), solver.every_nth_node(output.stride), output.fields}};
   for (const auto& slice : output.slices) {
-    series.push_back({folder / result::slices / slice.name, folder / result::slices / (slice.name + ".xdmf"),
+    series.push_back({folder / result_file::slices / slice.name, folder / result_file::slices / (slice.name + ".xdmf"),
                       steps_of(slice.cadence).value_or(plan.steps_in(plan.turnover_time)),
                       plane_at(solver, slice.axis, slice.position, slice.stride), slice.fields});
   }

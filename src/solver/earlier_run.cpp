@@ -9,13 +9,13 @@
 namespace thermolb {
 
 FieldFileIndex earlier_fields(const Problem& problem, fs::path path) {
-  if (fs::is_directory(path)) path /= result::fields;
+  if (fs::is_directory(path)) path /= result_file::fields;
   FieldFileIndex index;
   try {
     if (!fs::exists(path)) fail("there is no {}", path.string());
     index = read_field_index(path);
     const auto has = [&](std::string_view name) {
-      return std::ranges::any_of(index.quantities, [&](const Quantity& quantity) { return quantity.name == name; });
+      return std::ranges::any_of(index.quantities, [&](const StoredField& quantity) { return quantity.name == name; });
     };
     if (!has("temperature") || !has("velocity")) fail("{} lacks the temperature or the velocity", path.string());
   } catch (const std::runtime_error& error) {

@@ -1,8 +1,6 @@
 #include "solver/setup.hpp"
 
-#include "analysis/exact.hpp"
 #include "base/errors.hpp"
-#include "diagnostics/probes.hpp"
 #include "plan/planner.hpp"
 #include "plan/round_off.hpp"
 #include "shapes/mesh_shape.hpp"
@@ -14,7 +12,7 @@ namespace thermolb {
 Setup prepare(Problem problem, Goal goal, const Options& options, const Ranks& ranks,
               const std::optional<Choices>& choices) {
   auto plan = choices ? resumed_plan(problem, *choices) : make_plan(problem, goal);
-  ExactSolution::of(problem, plan);
+
   double starting_bytes = 0;
   if (!choices) ranks.together([&] { starting_bytes = earlier_run_bytes(problem, ranks); });
   auto device = choose_device(options, problem, plan, ranks, starting_bytes);
@@ -59,11 +57,7 @@ Geometry checked_geometry(Setup& setup, const Ranks& ranks) {
                           problem.domain.text_of(surface.shape()->drawn().to, ", "))
             : "Move it, or use more cells.");
   }
-  for (const int probe : Probes(problem, setup.plan).buried()) {
-    warnings.push_back({Warning::Kind::buried_probe,
-                        fmt::format("{}: probe {} lies inside an obstacle, so its columns stay empty. Move it.",
-                                    problem.provenance.origin(key::probes), probe + 1)});
-  }
+
   if (OutputScaling(problem, setup.plan, geometry.sealed_parts).share() !=
       OutputScaling(problem, setup.plan, 1).share()) {
     warnings.push_back(

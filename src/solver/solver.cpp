@@ -6,8 +6,6 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
-#include "diagnostics/history.hpp"
-#include "diagnostics/volume_nusselt.hpp"
 
 namespace thermolb {
 
@@ -17,17 +15,14 @@ Solver::Solver(Setup& setup, Geometry geometry, const Ranks& ranks)
     : setup_(std::move(setup)),
       ranks_(ranks),
       scaling_(problem(), plan(), geometry.sealed_parts),
-      probes_(problem(), plan()),
+
       halos_(ranks.halo_exchange(problem().domain.periodic[problem().domain.axes - 1])) {
   grid_ = geometry.lattice.grid;
   fluid_volume_ = geometry.fluid_volume;
   slots_ = std::move(geometry.slots);
   solid_ = geometry.lattice.solid;
-  monitor_weights_ = std::move(geometry.monitor_weights);
-  areas_.resize(problem().surfaces.size());
-  for (const auto& slot : slots_) areas_[slot.surface] += slot.area;
-  areas_ = ranks.sum(areas_);
-  place_probes(geometry.lattice.probes);
+  range_weights_ = std::move(geometry.range_weights);
+
   auto& pass = setup_.device.pass;
   ranks.together([&] {
     backend_ = make_backend(std::move(geometry.lattice), halos_.get(), setup_.device);
@@ -111,86 +106,11 @@ double Solver::mean_pressure() {
   return means_.pressure;
 }
 
-double Solver::nusselt(const std::vector<int>& surfaces, std::span<const double> heat_flows) const {
-  double flow = 0;
-  double area = 0;
-  for (const int surface : surfaces) {
-    flow += heat_flows[surface];
-    area +=
-        problem().surfaces[surface].is_obstacle() ? plan().lattice_length() * plan().lattice_depth() : areas_[surface];
-  }
-  return surfaces.empty() ? NAN
-                          : flow * plan().lattice_length() /
-                                (problem().fluid.conductivity * plan().scales.temperature * area * plan().units.depth);
-}
-
-std::vector<double> Solver::measure() {
-  const auto measurement = backend_->measure(step_);
-  const auto totals = checked_totals(measurement);
-  const auto& units = plan().units;
-  const auto sums = ranks_.sum(measurement.sums);
-  std::vector heat_flows(sums.begin(), sums.begin() + std::ssize(problem().surfaces));
-  for (double& flow : heat_flows) flow *= heat_unit();
-  const auto [offset, scale] = scaling_.scaling(means_.pressure);
-
-  std::vector<double> row(column::first_surface);
-  row[column::step] = static_cast<double>(step_);
-  row[column::time_star] = row[column::step] * plan().time_per_step();
-  row[column::time] = row[column::step] * units.time;
-  row[column::nusselt_hot] = nusselt(plan().reference.hot, heat_flows);
-  row[column::nusselt_cold] = -nusselt(plan().reference.cold, heat_flows);
-  row[column::pressure_ratio] =
-      (offset[pressure] + scale[pressure] * means_.pressure) / problem().fluid.reference.pressure;
-  row[column::mass_drift] = totals.mass_excess / fluid_volume_;
-  row[column::kinetic_energy] = totals.kinetic_energy / fluid_volume_ / std::pow(plan().lattice_velocity, 2);
-  row[column::mean_temperature] = offset[temperature] + scale[temperature] * means_.temperature;
-  row[column::residual] = NAN;
-  row.insert(row.end(), heat_flows.begin(), heat_flows.end());
-
-  const auto probes = probe_values(measurement.probes);
-  row.insert(row.end(), probes.begin(), probes.end());
-  for (const double balance : balances_of(problem(), plan(), totals, fluid_volume_)) row.push_back(balance);
-  const auto monitors = monitors_of(problem());
-  for (std::size_t i = 0; i < monitors.size(); ++i)
-    row.push_back(in_si(monitors[i], sums[heat_flows.size() + i], monitor_weights_[i]));
-  return row;
-}
-
-double Solver::in_si(const Monitor& monitor, double sum, double weight) const {
-  const auto& units = plan().units;
-  const double mass_flow = units.density * units.velocity * units.area;
-  if (monitor.kind == Monitor::mass_flow) return sum * mass_flow;
-  if (monitor.kind == Monitor::heat_source) return sum * units.heat_flow;
-  if (monitor.kind == Monitor::solid_temperature) {
-    const auto [offset, scale] = scaling_.scaling(means_.pressure);
-    return offset[temperature] + scale[temperature] * (1 + sum / weight);
-  }
-  // A body that touches a wall would otherwise feel the level of the pressure, which does not scale with the flow.
-  const double level = problem().has_vents() ? 0 : means_.pressure - plan().physics.reference_pressure();
-  return (sum - level * weight) * mass_flow * units.velocity * (monitor.kind == Monitor::torque ? units.length : 1);
-}
-
-void Solver::place_probes(std::vector<Index>& nodes) {
-  const int last = grid_.axes - 1;
-  for (int corner = 0; corner < std::ssize(probes_.nodes()); ++corner) {
-    auto node = probes_.nodes()[corner];
-    node[last] -= grid_.first[last];
-    if (node[last] < 0 || node[last] >= grid_.layers()) continue;
-    nodes.push_back(node);
-    probe_corners_.push_back(corner);
-  }
-}
-
-std::vector<double> Solver::probe_values(const std::vector<double>& mine) const {
-  if (probes_.nodes().empty()) return {};
-  const std::size_t components = component_count(grid_.axes);
-  std::vector<double> seen(probes_.nodes().size() * components);
-  for (std::size_t i = 0; i < probe_corners_.size(); ++i) {
-    const auto node = std::span(seen).subspan(probe_corners_[i] * components, components);
-    for (std::size_t part = 0; part < components; ++part) node[part] = mine[i * components + part];
-    scaling_.in_si(node, means_.pressure);
-  }
-  return probes_.values(ranks_.sum(seen));
+kernels::Measurement Solver::measure() {
+  auto measurement = backend_->measure(step_);
+  measurement.totals = checked_totals(measurement);
+  measurement.sums = ranks_.sum(measurement.sums);
+  return measurement;
 }
 
 Fields Solver::frame(const kernels::Window& window) const {

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "base/fields.hpp"
-#include "diagnostics/probes.hpp"
 #include "solver/output_scaling.hpp"
 #include "solver/setup.hpp"
 
@@ -38,8 +37,13 @@ class Solver {
 
   /// Looks for broken nodes without waiting for a GPU. The next measure() tells.
   void watch();
-  /// A row of the history, without its residual. Throws Diverged if a node is broken, or was when last watched.
-  std::vector<double> measure();
+  /// The totals and the sums are over all ranks, and in lattice units. Throws Diverged if a node is broken, or was when
+  /// last watched.
+  kernels::Measurement measure();
+  /// The nodes of this slab that each measurement observes from now on.
+  void set_probes(std::vector<Index> nodes) { backend_->set_probes(std::move(nodes)); }
+  /// See ReductionLayout::weights().
+  double range_weight(int range) const { return range_weights_[range]; }
 
   /// Running sums of this rank's fields, in SI units but as they are run, as [row][sum][column]. They stay on the
   /// device.
@@ -68,30 +72,25 @@ class Solver {
   std::vector<double> slot_heat() { return backend_->slot_heat(); }
   /// In W.
   double heat_unit() const { return plan().units.heat_flow * scaling_.heat_share(); }
-  /// Over the surfaces: their heat flow into the fluid, in units of lambda0 dT / L for each area of wall.
-  double nusselt(const std::vector<int>& surfaces, std::span<const double> heat_flows) const;
 
  private:
   Solver(Setup& setup, Geometry geometry, const Ranks& ranks);
   /// In lattice units. Of a broken state, the last good one's.
   double mean_pressure();
   std::string cause_of_divergence() const;
-  double in_si(const Monitor& monitor, double sum, double weight) const;
-  void place_probes(std::vector<Index>& nodes);
-  std::vector<double> probe_values(const std::vector<double>& mine) const;
+
   kernels::Totals<> checked_totals(const kernels::Measurement& mine);
 
   Setup setup_;
   const Ranks& ranks_;
   OutputScaling scaling_;
-  Probes probes_;
+
   kernels::SlabLayout grid_;
   std::vector<HeatSlot> slots_;
   std::vector<std::uint8_t> solid_;
-  std::vector<double> areas_;  // of each surface, in lattice units
-  std::vector<double> monitor_weights_;
+  std::vector<double> range_weights_;
   double fluid_volume_ = 0;
-  std::vector<int> probe_corners_;  // which of all probes' corners this slab has
+
   std::unique_ptr<HaloExchange> halos_;
   std::unique_ptr<kernels::Backend> backend_;
   std::int64_t step_ = 0;

@@ -3,6 +3,7 @@
 
 #include <map>
 
+#include "base/json.hpp"
 #include "run/run.hpp"
 
 namespace thermolb {

@@ -1,17 +1,15 @@
 #include "study/converge.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <map>
 #include <nlohmann/json.hpp>
 
-#include "analysis/extrapolation.hpp"
 #include "base/errors.hpp"
 #include "case/coarser.hpp"
 #include "run/describe.hpp"
+#include "run/describe_result.hpp"
 #include "run/replacement.hpp"
+#include "run/summary.hpp"
 #include "study/grid_sequence.hpp"
-#include "study/target_quantities.hpp"
 
 namespace thermolb {
 namespace {
@@ -19,104 +17,59 @@ namespace {
 constexpr int default_levels = 8;
 constexpr double single_precision_noise = 1e-5;  // relative: what the steady test cannot tell from round-off
 
-/// The summaries of the last grids that all settled in the same way, with an unsteady flow's time means as its values.
-using Settled = std::vector<Json>;
-
-std::vector<GridValue> series(const Settled& runs, const Json::json_pointer& quantity, double datum = 0) {
-  std::vector<GridValue> points;
-  for (const auto& run : runs)
-    points.push_back(
-        {run.at("cells").at(0), run.at(quantity).is_number() ? run.at(quantity).get<double>() - datum : NAN});
-  return points;
-}
-
-/// The places in a summary of all that has time means, each with its place among the statistics.
-std::vector<std::pair<std::string, std::string>> averaged_places(const Json& summary) {
-  std::vector<std::pair<std::string, std::string>> places{{"/pressure_ratio", "/pressure_ratio"},
-                                                          {"/mean_temperature", "/mean_temperature"}};
-  if (summary.contains("nusselt"))
-    places.insert(
-        places.end(),
-        {{"/nusselt/mean", "/nusselt"}, {"/nusselt/hot", "/nusselt_hot"}, {"/nusselt/cold", "/nusselt_cold"}});
-  for (const std::string table : {"heat_flow", "enthalpy_flow", "mass_flow", "force", "torque", "solid_temperature"}) {
-    if (!summary.contains(table)) continue;
-    for (const Json numbers = summary.at(table).flatten(); const auto& number : numbers.items()) {
-      const auto place = std::string("/").append(table).append(number.key());
-      if (!number.key().empty() && (table != "solid_temperature" || place.ends_with("/mean")))
-        places.emplace_back(place, place);
-    }
-  }
-  return places;
-}
-
 /// Puts a flow's time means in the place of its last instant.
-void take_time_means(Json& summary) {
-  const auto statistics = summary.at("statistics");
-  for (const auto& [place, of_statistics] : averaged_places(summary))
-    summary[Json::json_pointer(place)] = statistics.at(Json::json_pointer(of_statistics)).at("mean");
+void take_time_means(RunResult& run) {
+  if (!run.statistics) run.regime = Regime::developing;
+  for (auto& one : run.measured) {
+    if (one.in_time) one.value = one.in_time->mean;
+  }
 }
 
 /// Whether the last instant's fields are near enough to the mean ones to show a trend.
-bool is_calm(const Json& summary) {
-  if (summary.at("flow") == "steady") return true;
-  if (!summary.contains("nusselt")) return false;
-  const auto& nusselt = summary.at("statistics").at("nusselt");
-  return nusselt.at("fluctuation").get<double>() < 0.005 * nusselt.at("mean").get<double>();
-}
-
-/// Relative, and the largest of the grids that are fitted: two standard errors, joined with half the drift.
-double sampling_error(const Settled& runs, const TargetQuantity& judged, const ErrorSeries& error) {
-  double largest = 0;
-  for (const auto& run : std::span(runs).last(std::min(runs.size(), error.terms + 1))) {
-    const auto at = [&](const char* what) {
-      return run.at("statistics").at(Json::json_pointer(judged.of_statistics)).at(what).get<double>();
-    };
-    largest =
-        std::max(largest, std::hypot(2 * at("standard_error"), at("drift") / 2) / std::abs(at("mean") - judged.datum));
-  }
-  return largest;
-}
-
-/// Replaces the finest grid's values in the summary by their limits. Returns whether the grids can be trusted.
-bool extrapolate_summary(const Settled& runs, const ErrorSeries& error, double noise, Json& summary) {
-  const auto replace = [&](const Json::json_pointer& quantity, std::size_t terms) {
-    summary[quantity] = richardson(series(runs, quantity), {error.order, error.step, terms});
-  };
-  for (const auto& [place, of_statistics] : averaged_places(summary)) replace(Json::json_pointer(place), error.terms);
-  const bool is_steady = summary.at("flow") == "steady";
-  if (is_steady) {  // an unsteady flow's other values are those of an instant
-    replace(Json::json_pointer("/kinetic_energy"), error.terms);
-    for (const auto surfaces = summary.value("surface_nusselt", Json::object()); const auto& entry : surfaces.items())
-      replace(Json::json_pointer("/surface_nusselt") / entry.key(), error.terms);
-    // Peaks are interpolated between nodes, and a second term would magnify that scatter.
-    for (const char* quantity : {"/nusselt/hot_max", "/nusselt/cold_max", "/u_max", "/v_max"}) {
-      if (summary.contains(Json::json_pointer(quantity))) replace(Json::json_pointer(quantity), 1);
-    }
-  }
-
-  bool asymptotic = true;
-  for (const auto& judged : target_quantities(summary)) {
-    const auto limit = extrapolate(series(runs, Json::json_pointer(judged.place), judged.datum), error,
-                                   is_steady ? noise : std::max(noise, sampling_error(runs, judged, error)));
-    summary["uncertainty"][judged.name] = limit.uncertainty;
-    summary["observed_order"][judged.name] = limit.observed_order;
-    asymptotic = asymptotic && limit.asymptotic;
-  }
-  return asymptotic;
+bool is_calm(const RunResult& run) {
+  if (run.regime == Regime::steady) return true;
+  const auto* nusselt = run.find({Measure::nusselt_mean});
+  return nusselt != nullptr && nusselt->in_time.value().fluctuation < 0.005 * nusselt->value;
 }
 
 std::optional<Problem> resumed_first_level(const RunRequest& request, const Ranks& ranks) {
   std::optional<Problem> problem;
   if (request.existing != Existing::resume) return problem;
   ranks.together([&] {
-    const auto summary = read_json(request.output / result::summary);
+    const auto summary = read_json(request.output / result_file::summary);
     const Json::json_pointer folder("/grids/0/folder");
     if (!summary.contains(folder)) return;
-    const auto path = request.output / summary.at(folder).get<std::string>() / result::resolved_case;
+    const auto path = request.output / summary.at(folder).get<std::string>() / result_file::resolved_case;
     if (fs::exists(path)) problem = read_problem(Settings::load(path));
   });
   return problem;
 }
+
+/// The first grids are meant to be coarse, so a study drops what they say of their resolution, and nothing else.
+class PassedWarnings {
+ public:
+  /// A grid's warnings of one kind replace those of the coarser grids. Returns those whose kind is new.
+  Warnings take(const std::string& grid, Warnings own) {
+    const auto has_kind = [](const Warnings& among, const Warning& warning) {
+      return std::ranges::count(among, warning.kind, &Warning::kind) > 0;
+    };
+    std::erase_if(own, [](const Warning& warning) { return warning.kind == Warning::Kind::resolution; });
+    Warnings unheard;
+    for (auto& warning : own) {
+      if (warning.kind != Warning::Kind::input && warning.kind != Warning::Kind::fluid)
+        warning.text = fmt::format("on {}, {}", grid, warning.text);
+      if (!has_kind(all_, warning)) unheard.push_back(warning);
+    }
+    std::erase_if(all_, [&](const Warning& warning) { return has_kind(own, warning); });
+    all_.insert(all_.end(), own.begin(), own.end());
+    return unheard;
+  }
+
+  const Warnings& all() const { return all_; }
+
+ private:
+  Warnings all_;
+};
 
 class Study {
  public:
@@ -134,26 +87,28 @@ class Study {
     if (!first_level) prepare_run(read_problem(settings_of(0), context.ranks), request.run, context.ranks);
   }
 
-  Json run() {
+  ConvergeResult run() {
     const ResultFolder folder(request_.run.output, request_.run.existing, context_.ranks);
     Replacement replacement(request_.run, context_.ranks, [&] { folder.clear(); });
     settings_ = replacement.keep_start(settings_);
-    Json summary;
-    for (int level = 0; sequence_.cells_over_length(level) <= most_cells(); ++level) {
-      summary = run_level(level, replacement.watching(request_.run));
+    // What is doubtful in the input should be heard before the first grid has run.
+    context_.progress << describe_warnings(warnings_.take("", read_problem(settings_, context_.ranks).warnings));
+    for (int level = 0;; ++level) {
+      run_level(level, replacement.watching(request_.run));
+      ConvergeResult result{grids_.back().run, request_.tolerance, grids_};
+      result.limit.warnings = warnings_.all();
       // The first grid is the coarsest that the planner allows, and takes the violent start.
-      const bool is_passed_over = level == 0 && summary.at("status") == "diverged";
+      const bool is_passed_over = level == 0 && result.limit.status == Status::diverged;
       if (is_passed_over) context_.progress << folder_name(level) << " diverged; starting again on the next grid\n";
-      const bool done = conclude(summary) && !is_passed_over;
-      summary["node_updates"] = node_updates_;
-      summary["tolerance"] = request_.tolerance;
-      summary["grids"] = grids_;
-      context_.ranks.on_root([&] { write_json(folder / result::summary, summary); });
-      if (done) break;
+      const bool is_over =
+          (conclude(result) && !is_passed_over) || sequence_.cells_over_length(level + 1) > most_cells();
+      context_.ranks.on_root([&] {
+        write_json(folder / result_file::summary, summary_of(result));
+        if (is_over && result.limit.status != Status::interrupted && result.limit.status != Status::diverged)
+          remove_kept_starts(folder.path());
+      });
+      if (is_over) return result;
     }
-    if (summary.at("status") != "interrupted" && summary.at("status") != "diverged")
-      context_.ranks.on_root([&] { remove_kept_starts(folder.path()); });
-    return summary;
   }
 
  private:
@@ -170,102 +125,70 @@ class Study {
     return settings;
   }
 
-  Json run_level(int level, RunRequest request) {
+  void run_level(int level, RunRequest request) {
     auto settings = settings_of(level);
     settings.set(key::steady_tolerance, steady_tolerance_);
     settings.set(key::statistics_tolerance, request_.tolerance / 12);
-
     request.output /= folder_name(level);
     if (request.options.precision == Precision::automatic &&
         (request_.tolerance < 1e-4 || sequence_.needs_double_precision()))
       request.options.precision = Precision::double_precision;
     // The first grid finds by plain steps whether the flow settles at all, and where.
-    request.accelerate = !settled_.empty() && settled_.back().at("flow") == "steady";
+    request.accelerate = !settled_.empty() && settled_.back().regime == Regime::steady;
     if (!settled_.empty()) settings = starting_from(request_.run.output / folder_name(level - 1), settings);
     if (settled_.size() >= 2 && is_calm(settled_.back()) && sequence_.error_series().order == even_series.order) {
       const auto cells = [&](int back) { return sequence_.cells_over_length(level - back); };
       request.trend = {request_.run.output / folder_name(level - 2), trend_weight(cells(2), cells(1), cells(0))};
     }
-    request.warn = false;  // the coarse grids are meant to be coarse
+
+    request.warn = false;
     std::ostream silent(nullptr);
-    auto summary = run_case(settings, request, {context_.ranks, silent, context_.progress});
-    const std::string flow = summary.value("flow", "");
-    if ((flow == "unsteady" || flow == "periodic") && !summary.contains("statistics")) summary["flow"] = "developing";
-    if ((flow == "unsteady" || flow == "periodic") && summary.contains("statistics")) take_time_means(summary);
-    node_updates_ += summary.at("node_updates").get<std::int64_t>();
-    Json grid{{"folder", folder_name(level)}};
-    for (const char* key : {"cells", "status", "flow", "mach", "node_updates", "nusselt", "pressure_ratio",
-                            "statistics", "mean_temperature", "heat_flow", "force", "torque", "solid_temperature"})
-      grid[key] = summary.value(key, Json());
-    grids_.push_back(grid);
-    if (!summary.contains("pressure_ratio")) return summary;
-    const auto first = target_quantities(summary).front();
-    const auto leading = summary.contains("nusselt")
-                             ? describe_nusselt(summary)
-                             : fmt::format("{:.7g}", summary[Json::json_pointer(first.place)].get<double>());
-    context_.out << fmt::format("{:<18} Mach {:<7.3f} {} {:<10} p/p0 {:<10.7f} {}", folder_name(level),
-                                summary["mach"].get<double>(), first.label, leading,
-                                summary["pressure_ratio"].get<double>(), summary["flow"].get<std::string>())
-                 << std::endl;
-    return summary;
+    auto run = run_case(settings, request, {context_.ranks, silent, context_.progress});
+    if (run.fluctuates()) take_time_means(run);
+    if (run.regime) {
+      const auto first = target_quantities(run).front();
+      const auto leading =
+          run.has(Measure::nusselt_mean) ? describe_nusselt(run) : fmt::format("{:.7g}", run[first.id]);
+      context_.out << fmt::format("{:<18} Mach {:<7.3f} {} {:<10} p/p0 {:<10.7f} {}", folder_name(level),
+                                  run.setup.plan.mach, first.label, leading, run[Measure::pressure_ratio],
+                                  name_of(*run.regime))
+                   << std::endl;
+    }
+    context_.progress << describe_warnings(warnings_.take(folder_name(level), run.warnings));
+    grids_.push_back({folder_name(level), std::move(run)});
   }
 
-  void pass_warnings_on(Json& summary) {
-    const auto grid = grids_.back().at("folder").get<std::string>();
-    std::map<std::string, std::vector<std::string>> own;
-    for (std::size_t i = 0; i < summary["warnings"].size(); ++i)
-      own[summary["warning_kinds"][i]].push_back(summary["warnings"][i]);
-    own.erase(name_of(Warning::Kind::resolution));
-    for (auto& [kind, texts] : own) {
-      for (auto& text : texts) {
-        if (kind != "input" && kind != "fluid") text = "on " + grid + ", " + text;
-        if (!warnings_.contains(kind)) context_.progress << "warning: " << text << "\n";
-      }
-      warnings_[kind] = texts;
-    }
-    summary["warnings"] = summary["warning_kinds"] = Json::array();
-    for (const auto& [kind, texts] : warnings_) {
-      for (const auto& text : texts) {
-        summary["warnings"].push_back(text);
-        summary["warning_kinds"].push_back(kind);
-      }
-    }
-  }
-
-  /// Turns the latest grid's summary into the study's, and says whether the study is over.
-  bool conclude(Json& summary) {
-    const std::string status = summary.at("status");
-    summary["converged"] = false;
-    pass_warnings_on(summary);
-    if (status == "diverged" || status == "interrupted") return true;
-    if (!settled_.empty() && settled_.back().at("flow") != summary.at("flow")) settled_.clear();
-    settled_.push_back(summary);
-    summary["status"] = "finished";
-    if (summary.at("flow") == "developing" || summary.at("flow") == "driven") {
-      summary["message"] =
+  /// Turns the latest grid's result into the study's, and says whether the study is over.
+  bool conclude(ConvergeResult& result) {
+    auto& limit = result.limit;
+    const auto status = limit.status;
+    if (status == Status::diverged || status == Status::interrupted) return true;
+    if (!settled_.empty() && settled_.back().regime != limit.regime) settled_.clear();
+    settled_.push_back(limit);
+    limit.status = Status::finished;
+    if (limit.regime == Regime::developing || limit.regime == Regime::driven) {
+      limit.message =
           fmt::format("the flow had not settled by {}, so nothing was extrapolated. Raise it.", key::end_time);
       return true;
     }
-    summary["message"] =
+    limit.message =
         "fewer than three grids in a row settled in the same way, so nothing was extrapolated. Raise --max-cells.";
     if (settled_.size() < 3) return false;
 
     auto error = sequence_.error_series();
-    if (summary.at("flow") == "unsteady") error.terms = 2;  // a third would magnify the scatter of the means
-    const double noise =
-        std::max(steady_tolerance_ / 2, summary.at("precision") == "single" ? single_precision_noise : 0);
-    const bool asymptotic = extrapolate_summary(settled_, error, noise, summary);
-    const auto& uncertainties = summary["uncertainty"];
-    const bool converged = std::all_of(uncertainties.begin(), uncertainties.end(),
-                                       [&](double uncertainty) { return uncertainty <= request_.tolerance; });
-    summary["status"] = status;
-    summary["asymptotic"] = asymptotic;
-    summary["converged"] = converged;
-    summary["message"] = fmt::format(
-        "{}{}",
-        asymptotic ? "" : "the grids are not in the asymptotic range, so the uncertainty is their whole spread. ",
-        converged ? "" : "The tolerance was not met; raise --max-cells and --resume.");
-    return converged;
+    if (limit.regime == Regime::unsteady) error.terms = 2;  // a third would magnify the scatter of the means
+    const double noise = std::max(steady_tolerance_ / 2, limit.setup.device.is_single() ? single_precision_noise : 0);
+    result.estimates = extrapolate_results(settled_, error, noise, limit);
+    result.converged = std::ranges::all_of(
+        result.estimates, [&](const Estimate& estimate) { return estimate.uncertainty <= request_.tolerance; });
+    limit.status = status;
+    limit.message =
+        fmt::format("{}{}",
+                    result.is_asymptotic()
+                        ? ""
+                        : "the grids are not in the asymptotic range, so the uncertainty is their whole spread. ",
+                    result.converged ? "" : "The tolerance was not met; raise --max-cells and --resume.");
+    return result.converged;
   }
 
   Settings settings_;
@@ -273,18 +196,45 @@ class Study {
   const Context& context_;
   GridSequence sequence_;
   double steady_tolerance_;
-  Settled settled_;
-  Json grids_ = Json::array();
-  std::map<std::string, std::vector<std::string>> warnings_;  // by their kind
-  std::int64_t node_updates_ = 0;
+  std::vector<ConvergeResult::Grid> grids_;
+  std::vector<RunResult> settled_;  // the last grids that all settled in the same way
+  PassedWarnings warnings_;
 };
 
 }  // namespace
 
-Json converge(const Settings& settings, const ConvergeRequest& request, const Context& context) {
+std::int64_t ConvergeResult::node_updates() const {
+  std::int64_t sum = 0;
+  for (const auto& grid : grids) sum += grid.run.node_updates();
+  return sum;
+}
+
+ConvergeResult converge(const Settings& settings, const ConvergeRequest& request, const Context& context) {
   return Study(with_kept_start(settings, request.run), resumed_first_level(request.run, context.ranks), request,
                context)
       .run();
+}
+
+Json summary_of(const ConvergeResult& result) {
+  auto summary = summary_of(result.limit);
+  summary["node_updates"] = result.node_updates();
+  summary["tolerance"] = result.tolerance;
+  summary["converged"] = result.converged;
+  if (!result.estimates.empty())
+    summary.update({{"asymptotic", result.is_asymptotic()}, {"message", result.limit.message}});
+  for (const auto& estimate : result.estimates) {
+    summary["uncertainty"][estimate.name] = estimate.uncertainty;
+    summary["observed_order"][estimate.name] = estimate.observed_order;
+  }
+  for (const auto& [folder, run] : result.grids) {
+    const auto own = summary_of(run);
+    Json grid{{"folder", folder}};
+    for (const char* key : {"cells", "status", "flow", "mach", "node_updates", "nusselt", "pressure_ratio",
+                            "statistics", "mean_temperature", "heat_flow", "force", "torque", "solid_temperature"})
+      grid[key] = own.value(key, Json());
+    summary["grids"].push_back(grid);
+  }
+  return summary;
 }
 
 }  // namespace thermolb

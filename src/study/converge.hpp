@@ -1,7 +1,9 @@
 // A grid study that stops at a tolerance. docs/model.md gives the method.
 #pragma once
 
+#include "base/json.hpp"
 #include "run/run.hpp"
+#include "study/grid_limit.hpp"
 
 namespace thermolb {
 
@@ -14,7 +16,26 @@ struct ConvergeRequest {
   std::optional<int> most_cells;  // over L
 };
 
-/// Each grid is an ordinary run in a folder of its own. Returns what it wrote to summary.json.
-Json converge(const Settings& settings, const ConvergeRequest& request, const Context& context);
+struct ConvergeResult {
+  struct Grid {
+    std::string folder;
+    RunResult run;  // with an unsteady flow's time means as its values
+  };
+
+  /// The last grid's result with the study's status, message and warnings, and with the limits as its values.
+  RunResult limit;
+  double tolerance;
+  std::vector<Grid> grids = {};
+  std::vector<Estimate> estimates = {};  // empty if nothing was extrapolated
+  bool converged = false;
+
+  std::int64_t node_updates() const;
+  bool is_asymptotic() const { return std::ranges::all_of(estimates, &Estimate::asymptotic); }
+};
+
+/// Each grid is an ordinary run in a folder of its own. It writes summary.json too.
+ConvergeResult converge(const Settings& settings, const ConvergeRequest& request, const Context& context);
+
+Json summary_of(const ConvergeResult& result);
 
 }  // namespace thermolb

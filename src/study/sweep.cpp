@@ -5,12 +5,14 @@
 #include <algorithm>
 #include <map>
 #include <nlohmann/json.hpp>
+#include <variant>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "io/csv.hpp"
-#include "run/describe.hpp"
+#include "run/describe_result.hpp"
 #include "run/replacement.hpp"
+#include "run/summary.hpp"
 
 namespace thermolb {
 namespace {
@@ -78,8 +80,25 @@ std::string folder_name(const Point& point) {
              : fmt::format("{}-{:08x}", safe, crc32_z(0, reinterpret_cast<const Bytef*>(name.data()), name.size()));
 }
 
-Json run_point(Settings settings, const Point& point, const fs::path& start, RunRequest request,
-               const Context& context) {
+void add_results(const RunResult& run, Json& row) {
+  const auto summary = summary_of(run);
+  for (const char* key :
+       {"flow",           "steps",         "node_updates",     "mlups",           "mach",    "nusselt",
+        "pressure_ratio", "u_max",         "u_max_y",          "v_max",           "v_max_x", "heat_flow",
+        "error",          "mass_drift",    "statistics",       "surface_nusselt", "force",   "torque",
+        "mass_flow",      "enthalpy_flow", "solid_temperature"}) {
+    if (summary.contains(key)) row[key] = summary[key];
+  }
+  row["warnings"] = joined(texts_of(run.warnings), " ");
+}
+
+/// Why a point has no result.
+struct Failure {
+  std::string status, message;
+};
+
+std::variant<RunResult, Failure> run_point(Settings settings, const Point& point, const fs::path& start,
+                                           RunRequest request, const Context& context) {
   request.output /= folder_name(point);
   std::ostream silent(nullptr);
   try {
@@ -87,19 +106,19 @@ Json run_point(Settings settings, const Point& point, const fs::path& start, Run
     if (!start.empty()) settings.set_file(key::initial_from, start);
     return run_case(settings, request, {context.ranks, silent, context.progress});
   } catch (const BadInput& error) {
-    return {{"status", "refused"}, {"message", error.what()}};
+    return Failure{"refused", error.what()};
   } catch (const SharedFailure& error) {
-    return {{"status", "failed"}, {"message", error.what()}};
+    return Failure{"failed", error.what()};
   } catch (const std::exception& error) {
     context.ranks.abort(error.what());
-    return {{"status", "failed"}, {"message", error.what()}};
+    return Failure{"failed", error.what()};
   }
 }
 
 }  // namespace
 
-Json sweep(const Settings& settings, const std::vector<std::string>& variations, const RunRequest& request,
-           const Context& context) {
+SweepOutcome sweep(const Settings& settings, const std::vector<std::string>& variations, const RunRequest& request,
+                   const Context& context) {
   const auto points = combinations(settings, variations);
   const ResultFolder folder(request.output, request.existing, context.ranks);
   Replacement replacement(request, context.ranks, [&] { folder.clear_figures(); });
@@ -111,30 +130,33 @@ Json sweep(const Settings& settings, const std::vector<std::string>& variations,
     own = replacement.keep_start(own);
     if (own.has(key::initial_from)) starts[folder_name(point)] = own.file_path(key::initial_from);
   }
+  SweepOutcome outcome;
   auto rows = Json::array();
   for (const auto& point : points) {
-    const auto summary = run_point(settings, point, starts[folder_name(point)], replacement.watching(request), context);
+    const auto found = run_point(settings, point, starts[folder_name(point)], replacement.watching(request), context);
+    const auto* run = std::get_if<RunResult>(&found);
+    const auto [status, message] =
+        run != nullptr ? Failure{name_of(run->status), run->message} : std::get<Failure>(found);
     Json row;
     for (const auto& [key, value] : point) row[key] = value;
-    for (const char* key :
-         {"status",    "flow",           "steps",         "node_updates",      "mlups",           "mach",
-          "nusselt",   "pressure_ratio", "u_max",         "u_max_y",           "v_max",           "v_max_x",
-          "heat_flow", "error",          "mass_drift",    "statistics",        "surface_nusselt", "force",
-          "torque",    "mass_flow",      "enthalpy_flow", "solid_temperature", "message"}) {
-      if (summary.contains(key)) row[key] = summary[key];
-    }
-    if (!summary.value("warnings", Json()).empty()) row["warnings"] = joined(summary["warnings"], " ");
+    row["status"] = status;
+    if (run != nullptr) add_results(*run, row);
+    if (!message.empty()) row["message"] = message;
     row["folder"] = folder_name(point);
     rows.push_back(row);
-    context.ranks.on_root([&] { write_csv(folder / result::sweep_table, rows); });
-    const auto outcome = summary.contains("nusselt") ? "Nu " + describe_nusselt(summary) : summary.value("message", "");
-    context.out << fmt::format("{}/{}  {}  {}  {}", rows.size(), points.size(), folder_name(point),
-                               summary["status"].get<std::string>(), outcome)
+    context.ranks.on_root([&] { write_csv(folder / result_file::sweep_table, rows); });
+
+    ++outcome.points;
+    outcome.failures += message.empty() ? 0 : 1;
+    outcome.interrupted = run != nullptr && run->status == Status::interrupted;
+    const bool has_nusselt = run != nullptr && run->has(Measure::nusselt_mean);
+    context.out << fmt::format("{}/{}  {}  {}  {}", outcome.points, points.size(), folder_name(point), status,
+                               has_nusselt ? "Nu " + describe_nusselt(*run) : message)
                 << std::endl;
-    if (summary["status"] == "interrupted") return rows;
+    if (outcome.interrupted) return outcome;
   }
   context.ranks.on_root([&] { remove_kept_starts(folder.path()); });
-  return rows;
+  return outcome;
 }
 
 }  // namespace thermolb

@@ -1,64 +1,60 @@
 #include "study/target_quantities.hpp"
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
-#include "run/describe.hpp"
+#include "run/summary.hpp"
 
 namespace thermolb {
 namespace {
 
-TargetQuantity at_place(const std::string& place, double datum = 0) {
-  const auto name = joined(split(place.substr(1), '/'), ".");
-  return {name, name, place, place, datum};
+/// It is named after its place in the summary.
+TargetQuantity target(const MeasureId& id, double datum = 0) {
+  const auto name = joined(place_of(id), ".") + (id.axis ? "." + std::to_string(*id.axis) : "");
+  return {id, name, name, datum};
 }
 
-/// The numbers of a table that reach a twentieth of its largest, and `least`.
-void add_leading(const Json& summary, const std::string& table, double least, std::vector<TargetQuantity>& judged) {
-  if (!summary.contains(table)) return;
-  const Json numbers = summary.at(table).flatten();
-  for (const auto& value : numbers) least = std::max(least, value.is_number() ? std::abs(value.get<double>()) / 20 : 0);
-  for (const auto& [place, value] : numbers.items()) {
-    if (value.is_number() && std::abs(value.get<double>()) > least)
-      judged.push_back(at_place(std::string("/").append(table).append(place)));
+/// Adds the numbers of one kind that reach a twentieth of their largest, and `least`.
+void add_leading(const std::vector<Measured>& numbers, double least, std::vector<TargetQuantity>& targets) {
+  for (const auto& one : numbers) least = std::max(least, std::abs(one.value) / 20);
+  for (const auto& one : numbers) {
+    if (std::abs(one.value) > least) targets.push_back(target(one));
   }
 }
 
 }  // namespace
 
-std::vector<TargetQuantity> target_quantities(const Json& summary) {
-  const TargetQuantity pressure{"pressure_ratio", "p/p0", "/pressure_ratio", "/pressure_ratio"};
-  if (summary.contains("nusselt")) {
-    std::vector<TargetQuantity> judged{{"nusselt", "Nu", "/nusselt/mean", "/nusselt"}, pressure};
-    if (is_balanced(summary["nusselt"]["hot"], summary["nusselt"]["cold"])) return judged;
-    judged.insert(judged.begin() + 1, {{"nusselt_hot", "Nu hot", "/nusselt/hot", "/nusselt_hot"},
-                                       {"nusselt_cold", "Nu cold", "/nusselt/cold", "/nusselt_cold"}});
-    return judged;
+std::vector<TargetQuantity> target_quantities(const RunResult& result) {
+  const TargetQuantity pressure{{Measure::pressure_ratio}, "pressure_ratio", "p/p0"};
+  if (result.has(Measure::nusselt_mean)) {
+    const TargetQuantity mean{{Measure::nusselt_mean}, "nusselt", "Nu"};
+    if (is_balanced(result[Measure::nusselt_hot], result[Measure::nusselt_cold])) return {mean, pressure};
+    return {mean,
+            {{Measure::nusselt_hot}, "nusselt_hot", "Nu hot"},
+            {{Measure::nusselt_cold}, "nusselt_cold", "Nu cold"},
+            pressure};
   }
 
-  const auto reference = [&](const char* name) { return summary.at("reference").at(name).get<double>(); };
-  const double depth = summary.at("cells").size() == 2 ? 1 : reference("length");
-  std::vector<TargetQuantity> judged;
-  if (summary.contains("surface_nusselt") || summary.contains("heat_source")) {
-    add_leading(summary, "heat_flow", 1e-3 * reference("conductivity") * reference("temperature_difference") * depth,
-                judged);
-    std::vector<std::string> temperatures{"/mean_temperature"};
-    for (const auto solids = summary.value("solid_temperature", Json::object()); const auto& solid : solids.items())
-      temperatures.push_back((Json::json_pointer("/solid_temperature") / solid.key() / "mean").to_string());
-    for (const auto& place : temperatures) {
-      const double rise = summary.at(Json::json_pointer(place)).get<double>() - reference("temperature");
-      if (std::abs(rise) > 0.01 * reference("temperature_difference"))
-        judged.push_back(at_place(place, reference("temperature")));
+  const auto& fluid = result.setup.problem.fluid;
+  const auto& scales = result.setup.plan.scales;
+  const double depth = result.setup.problem.domain.axes == 2 ? 1 : scales.length;
+  std::vector<TargetQuantity> targets;
+  if (result.has(Measure::surface_nusselt) || result.has(Measure::heat_source)) {
+    add_leading(result.all(Measure::heat_flow), 1e-3 * fluid.conductivity * scales.temperature * depth, targets);
+    for (const auto measure : {Measure::mean_temperature, Measure::solid_temperature}) {
+      for (const auto& one : result.all(measure)) {
+        if (std::abs(one.value - fluid.temperature) > 0.01 * scales.temperature)
+          targets.push_back(target(one, fluid.temperature));
+      }
     }
   }
-  if (summary.at("rayleigh") == 0 && summary.at("kinetic_energy") > 1e-6) {
-    const double viscous_force = reference("viscosity") * reference("velocity") * depth;
-    add_leading(summary, "force", 0.05 * viscous_force, judged);
-    add_leading(summary, "torque", 0.5 * viscous_force * reference("length"), judged);
+  if (scales.rayleigh == 0 && result[Measure::kinetic_energy] > 1e-6) {
+    const double viscous_force = fluid.viscosity * scales.velocity * depth;
+    add_leading(result.all(Measure::force), 0.05 * viscous_force, targets);
+    add_leading(result.all(Measure::torque), 0.5 * viscous_force * scales.length, targets);
   }
-  judged.push_back(pressure);
-  return judged;
+  targets.push_back(pressure);
+  return targets;
 }
 
 }  // namespace thermolb

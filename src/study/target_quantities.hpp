@@ -1,23 +1,19 @@
-// The values of a summary that a convergence study gives an uncertainty.
+// The numbers of a result that a convergence study gives an uncertainty.
 #pragma once
 
-#include <string>
-#include <vector>
-
-#include "base/json.hpp"
+#include "run/result.hpp"
 
 namespace thermolb {
 
 struct TargetQuantity {
+  MeasureId id;
   std::string name;   // under "uncertainty"
   std::string label;  // in a report
-  std::string place;  // a JSON pointer into the summary
-  std::string of_statistics;
-  double datum = 0;  // the uncertainty is relative to the distance from it
+  double datum = 0;   // the uncertainty is relative to the distance from it
 };
 
 /// The Nusselt numbers and the pressure. Without a hot and a cold surface: the heat flows, temperatures and forces that
 /// are not next to nothing.
-std::vector<TargetQuantity> target_quantities(const Json& summary);
+std::vector<TargetQuantity> target_quantities(const RunResult& result);
 
 }  // namespace thermolb

@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/text.hpp"
+#include "run/summary.hpp"
 #include "study/converge.hpp"
 
 namespace thermolb {
@@ -114,9 +115,10 @@ std::vector<Json> run_benchmark(const Benchmark& benchmark, const fs::path& case
   for (std::size_t i = 0; i < std::max<std::size_t>(variants.size(), 1); ++i) {
     if (!variants.empty()) settings.apply(variants[i].text);
     request.output = base / std::to_string(i + 1);
-    summaries.push_back(benchmark.has("converge")
-                            ? converge(settings, {request, benchmark.number("converge"), std::nullopt}, quiet)
-                            : run_case(settings, request, quiet));
+    summaries.push_back(
+        benchmark.has("converge")
+            ? summary_of(converge(settings, {request, benchmark.number("converge"), std::nullopt}, quiet))
+            : summary_of(run_case(settings, request, quiet)));
     summaries.back()["folder"] = request.output.string();
     if (summaries.back().at("status") == "interrupted") break;
   }

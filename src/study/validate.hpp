@@ -1,6 +1,7 @@
 // Runs benchmarks and holds their results against published and exact values.
 #pragma once
 
+#include "base/json.hpp"
 #include "run/run.hpp"
 #include "study/benchmarks.hpp"
 

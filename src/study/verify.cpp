@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "base/errors.hpp"
-#include "diagnostics/history.hpp"
+#include "diagnostics/history_sampler.hpp"
 #include "diagnostics/mean_fields.hpp"
 #include "diagnostics/sampling.hpp"
 #include "io/scratch_folder.hpp"
@@ -66,38 +66,64 @@ Values fields_after_steps(Solver& solver) {
   return values;
 }
 
-Values history_row(Solver& solver) {
+/// What a column is divided by, to be a number in lattice units; NaN for one that is not compared.
+double lattice_unit_of(const Column& column, const Solver& solver) {
   const auto& plan = solver.plan();
-  solver.advance(5);
-  auto row = solver.measure();
-  const double heat = plan.units.heat_flow * plan.physics.lattice_capacity;  // of a face, at its largest
-  const double nusselt =
-      heat * plan.lattice_length() / (solver.problem().fluid.conductivity * plan.scales.temperature * plan.units.depth);
-  Values values{row[column::nusselt_hot] / nusselt,
-                row[column::nusselt_cold] / nusselt,
-                row[column::pressure_ratio],
-                row[column::mass_drift],
-                std::sqrt(row[column::kinetic_energy]) * plan.lattice_velocity,
-                row[column::mean_temperature] / plan.units.temperature};
-  for (std::size_t i = column::first_surface; i < column::first_probe(solver.problem()); ++i)
-    values.push_back(row[i] / (heat * plan.lattice_length() * plan.lattice_depth()));
-  for (std::size_t probe = 0; probe < solver.problem().output.probes.size(); ++probe) {
-    for (const auto component : probed_components(solver.grid().axes))
-      values.push_back(row[column::of_probe(solver.problem(), probe, component)] /
-                       solver.output_scaling().as_run().scale[component]);
-  }
-  for (const auto balance : {column::nusselt_volume, column::nusselt_thermal})
-    values.push_back(row[column::of_balance(solver.problem(), balance)] / nusselt);
-  values.push_back(std::sqrt(row[column::of_balance(solver.problem(), column::dissipation)] * plan.units.time) /
-                   plan.units.velocity);
-  const auto monitors = monitors_of(solver.problem());
+  const auto& units = plan.units;
+  const double heat = units.heat_flow * plan.physics.lattice_capacity;  // of a face, at its largest
   const double section = plan.lattice_length() * plan.lattice_depth();
-  const double mass_flow = plan.units.density * plan.units.velocity * plan.units.area * section;
-  const std::array units{mass_flow, mass_flow * plan.units.velocity,
-                         mass_flow * plan.units.velocity * plan.scales.length, plan.units.temperature, heat * section};
-  for (std::size_t i = 0; i < monitors.size(); ++i)
-    values.push_back(row[column::first_monitor(solver.problem()) + i] / units.at(monitors[i].kind));
-  for (const auto& wall : wall_fluxes(solver)) values.push_back(wall.flux * plan.units.area / heat);
+  const double mass_flow = units.density * units.velocity * units.area * section;
+  switch (column.quantity) {
+    case Quantity::step:
+    case Quantity::time_star:
+    case Quantity::time:
+    case Quantity::residual:
+    case Quantity::nusselt_viscous:
+      break;
+    case Quantity::nusselt_hot:
+    case Quantity::nusselt_cold:
+    case Quantity::nusselt_volume:
+    case Quantity::nusselt_thermal:
+      return heat * plan.lattice_length() /
+             (solver.problem().fluid.conductivity * plan.scales.temperature * units.depth);
+    case Quantity::pressure_ratio:
+    case Quantity::mass_drift:
+      return 1;
+    case Quantity::kinetic_energy:
+      return std::pow(plan.lattice_velocity, -2);
+    case Quantity::dissipation:
+      return units.velocity * units.velocity / units.time;
+    case Quantity::mean_temperature:
+    case Quantity::solid_temperature:
+      return units.temperature;
+    case Quantity::heat_flow:
+    case Quantity::heat_source:
+      return heat * section;
+    case Quantity::probe:
+      return solver.output_scaling().as_run().scale[column.part];
+    case Quantity::mass_flow:
+      return mass_flow;
+    case Quantity::force:
+      return mass_flow * units.velocity;
+    case Quantity::torque:
+      return mass_flow * units.velocity * plan.scales.length;
+  }
+  return NAN;
+}
+
+Values history_row(Solver& solver) {
+  HistorySampler sampler(solver);
+  solver.advance(5);
+  const auto row = sampler.row();
+  Values values;
+  for (const auto& column : sampler.layout().columns()) {
+    const double value = row[column.index] / lattice_unit_of(column, solver);
+    const bool is_square = column.quantity == Quantity::kinetic_energy || column.quantity == Quantity::dissipation;
+    values.push_back(is_square ? std::sqrt(value) : value);
+  }
+  const auto& plan = solver.plan();
+  for (const auto& wall : wall_fluxes(solver))
+    values.push_back(wall.flux * plan.units.area / (plan.units.heat_flow * plan.physics.lattice_capacity));
   return values;
 }
 
@@ -178,7 +204,7 @@ class Trial {
   Solver resumed(Solver& saved) const {
     const ScratchFolder scratch;
     const ResultFolder folder(scratch.path(), Existing::refuse, alone());
-    checkpoint_job(folder, saved, {empty_history(setup_.problem), 0, 2})(alone());
+    checkpoint_job(folder, saved, {HistoryLayout(setup_.problem).empty_history(), 0, 2})(alone());
     auto solver = plain();
     std::ostream silent(nullptr);
     restore(find_checkpoint(folder, setup_.problem, alone(), silent).value(), solver);

@@ -1,0 +1,12 @@
+// A result in words, for the terminal.
+#pragma once
+
+#include "run/result.hpp"
+
+namespace thermolb {
+
+/// The mean Nusselt number if the hot and the cold one are balanced, or else the two.
+std::string describe_nusselt(const RunResult& result);
+std::string describe_result(const RunResult& result);
+
+}  // namespace thermolb
