@@ -42,7 +42,7 @@ foreach(folder base fluid shapes case plan boundary io solver diagnostics analys
 endforeach()
 target_link_libraries(thermolb_core
   PUBLIC thermolb_settings fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
-  PRIVATE hdf5::hdf5_hl HDF5::HDF5 PNG::PNG ZLIB::ZLIB PkgConfig::muparser tomlplusplus::tomlplusplus)
+  PRIVATE Eigen3::Eigen hdf5::hdf5_hl HDF5::HDF5 PNG::PNG ZLIB::ZLIB PkgConfig::muparser tomlplusplus::tomlplusplus)
 set_source_files_properties(src/base/version.cpp PROPERTIES COMPILE_DEFINITIONS
   "THERMOLB_VERSION=\"${PROJECT_VERSION}\";THERMOLB_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}\"")
 if(assimp_FOUND)

@@ -6,6 +6,7 @@ macro(find_required name)
 endmacro()
 
 find_required(CLI11)
+find_required(Eigen3)
 find_required(fmt)
 find_required(HDF5 1.10.2 COMPONENTS C HL)
 find_required(nlohmann_json)

@@ -110,7 +110,7 @@ def entries(path: Path) -> dict[str, Any]:
         return {name: file[name][...] for name in file}
 
 
-def difference(released: Any, ours: Any) -> float:
+def difference(released: Any, ours: Any, least_scale: float) -> float:
     """The largest, relative to the largest value. It is infinite if text differs, or only one of the two is a number."""
     try:
         a, b = np.asarray(released, float), np.asarray(ours, float)
@@ -120,7 +120,7 @@ def difference(released: Any, ours: Any) -> float:
         return 0
     if a.shape != b.shape or not np.array_equal(np.isnan(a), np.isnan(b)):
         return math.inf
-    return float(np.nanmax(np.abs(a - b)) / max(np.nanmax(np.abs(a)), np.nanmax(np.abs(b))))
+    return float(np.nanmax(np.abs(a - b)) / max(np.nanmax(np.abs(a)), np.nanmax(np.abs(b)), least_scale))
 
 
 def largest_difference(released: Path, ours: Path, patterns: tuple[str, ...]) -> tuple[float, str]:
@@ -130,7 +130,8 @@ def largest_difference(released: Path, ours: Path, patterns: tuple[str, ...]) ->
         name = path.relative_to(released)
         own = entries(ours / name) if (ours / name).exists() else {}
         for key, values in entries(path).items():
-            found.append((difference(values, own[key]) if key in own else math.inf, f"{name} {key}"))
+            least_scale = float(key.endswith("mass_drift"))  # it is relative already, and nothing but round-off
+            found.append((difference(values, own[key], least_scale) if key in own else math.inf, f"{name} {key}"))
     return max(found, key=lambda pair: pair[0])
 
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analysis/linear_system.hpp"
+#include "base/linear_algebra.hpp"
 
 namespace thermolb {
 

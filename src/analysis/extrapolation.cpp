@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "analysis/linear_system.hpp"
+#include "base/linear_algebra.hpp"
 #include "base/roots.hpp"
 
 namespace thermolb {

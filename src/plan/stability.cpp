@@ -6,6 +6,7 @@
 #include <complex>
 #include <numbers>
 
+#include "base/linear_algebra.hpp"
 #include "kernels/low_mach/populations.hpp"
 #include "kernels/low_mach/primitives.hpp"
 #include "kernels/paper/collide.hpp"
@@ -15,47 +16,9 @@ namespace {
 
 constexpr double nudge = 1e-6;
 
-template <int Order>
-struct ComplexMatrix {
-  std::array<std::array<double, Order>, Order> real{}, imaginary{};
+using ComplexMatrix = Matrix<std::complex<double>>;
 
-  void set(int row, int column, std::complex<double> entry) {
-    real[row][column] = entry.real();
-    imaginary[row][column] = entry.imag();
-  }
-};
-
-/// Replaces `a` by its square, scaled to unit norm, and returns the norm that it had.
-template <int Order>
-double square(ComplexMatrix<Order>& a) {
-  ComplexMatrix<Order> product;
-  double norm = 0;
-  for (int i = 0; i < Order; ++i) {
-    for (int k = 0; k < Order; ++k) {
-      for (int j = 0; j < Order; ++j) {
-        product.real[i][j] += a.real[i][k] * a.real[k][j] - a.imaginary[i][k] * a.imaginary[k][j];
-        product.imaginary[i][j] += a.real[i][k] * a.imaginary[k][j] + a.imaginary[i][k] * a.real[k][j];
-      }
-    }
-    for (int j = 0; j < Order; ++j) norm += std::abs(product.real[i][j]) + std::abs(product.imaginary[i][j]);
-  }
-  const double scale = 1 / norm;
-  for (int i = 0; i < Order; ++i) {
-    for (int j = 0; j < Order; ++j) {
-      a.real[i][j] = product.real[i][j] * scale;
-      a.imaginary[i][j] = product.imaginary[i][j] * scale;
-    }
-  }
-  return norm;
-}
-
-/// The spectral radius, as the 2^n-th root of the norm of the 2^n-th power.
-template <int Order>
-double spectral_radius(ComplexMatrix<Order> step) {
-  double log_radius = 0;
-  for (int n = 1; n <= 18; ++n) log_radius += std::ldexp(std::log(square(step)), -n);
-  return std::exp(log_radius);
-}
+ComplexMatrix zeros(int order) { return {static_cast<std::size_t>(order), std::vector<std::complex<double>>(order)}; }
 
 /// What one step of the paper's scheme does to a wave of its populations, and of the last step's density, whose
 /// gradient the cubic corrections read.
@@ -82,16 +45,16 @@ class PaperStep {
   auto at(const Vector& wave) const {
     const double kx = wave[0];
     const double ky = wave[1];
-    ComplexMatrix<populations + 1> step;
+    auto step = zeros(populations + 1);
     for (int row = 0; row < populations; ++row) {
       const int i = row % directions;
       const auto shift = std::polar(1.0, -(kx * kernels::paper::step_x(i) + ky * kernels::paper::step_y(i)));
       const std::complex<double> by_density(
           0, std::sin(kx) * collision_[row][populations] + std::sin(ky) * collision_[row][populations + 1]);
       for (int column = 0; column <= populations; ++column)
-        step.set(row, column, shift * (column < populations ? collision_[row][column] : by_density));
+        step[row][column] = shift * (column < populations ? collision_[row][column] : by_density);
     }
-    std::fill_n(step.real[populations].begin(), directions, 1.0);
+    std::fill_n(step[populations].begin(), directions, 1.0);
     return step;
   }
 
@@ -123,7 +86,7 @@ class LowMachStep {
 
   /// Summing what arrives is linear, so it can take a wave's real and imaginary parts one after the other.
   auto at(const Vector& wave) const {
-    ComplexMatrix<Moments::count> step;
+    auto step = zeros(Moments::count);
     for (int column = 0; column < Moments::count; ++column) {
       const auto& out = sent_[column];
       Populations real{};
@@ -142,7 +105,7 @@ class LowMachStep {
       before[column] = 1;
       const auto in_phase = kernels::low_mach::arrived<Variant>(before, 0.0, out, real);
       const auto out_of_phase = kernels::low_mach::arrived<Variant>(Moments{}, 0.0, Populations{}, imaginary);
-      for (int row = 0; row < Moments::count; ++row) step.set(row, column, {in_phase[row], out_of_phase[row]});
+      for (int row = 0; row < Moments::count; ++row) step[row][column] = {in_phase[row], out_of_phase[row]};
     }
     return step;
   }
@@ -167,8 +130,7 @@ double search_waves(const Step& step, int axes, const UniformFlow& flow, double 
   for (int i = steps; i >= lowest && growth <= enough; --i) {
     for (int j = steps; j >= 0; --j) {
       for (int k = axes == 2 ? 0 : lowest; k <= (axes == 2 ? 0 : along_x ? j : steps); ++k) {
-        const double radius = spectral_radius(step.at({i * spacing, j * spacing, k * spacing}));
-        growth = std::max(growth, std::isfinite(radius) ? radius - 1 : HUGE_VAL);
+        growth = std::max(growth, spectral_radius(step.at({i * spacing, j * spacing, k * spacing})) - 1);
       }
     }
   }
