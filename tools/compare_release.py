@@ -130,7 +130,7 @@ def largest_difference(released: Path, ours: Path, patterns: tuple[str, ...]) ->
         name = path.relative_to(released)
         own = entries(ours / name) if (ours / name).exists() else {}
         for key, values in entries(path).items():
-            least_scale = float(key.endswith("mass_drift"))  # it is relative already, and nothing but round-off
+            least_scale = float(key.endswith(("mass_drift", "imbalance")))  # these are relative already
             found.append((difference(values, own[key], least_scale) if key in own else math.inf, f"{name} {key}"))
     return max(found, key=lambda pair: pair[0])
 
