@@ -22,7 +22,9 @@ std::string replaced(std::string text, const std::string& from, const std::strin
 }
 
 void check(const Settings& settings) {
-  auto setup = prepare(read_problem(settings), Goal::transient, {"cpu"}, alone());
+  RunRequest request;
+  request.options.device = "cpu";
+  auto setup = prepare_run(read_problem(settings), request, alone());
   checked_geometry(setup, alone());
 }
 
