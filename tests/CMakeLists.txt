@@ -1,8 +1,10 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+# The folders are those of src and kernels.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(thermolb_tests ${sources})
+target_include_directories(thermolb_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(thermolb_tests PRIVATE thermolb_core thermolb::thermolb GTest::gmock GTest::gtest_main)
 target_compile_definitions(thermolb_tests PRIVATE THERMOLB_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(thermolb_tests PRIVATE -O1)  # they take longer to optimise than to run

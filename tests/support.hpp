@@ -9,6 +9,7 @@
 
 #include "base/errors.hpp"
 #include "diagnostics/history_sampler.hpp"
+#include "refusal.hpp"
 #include "run/run.hpp"
 #include "solver/initial_state.hpp"
 
@@ -38,17 +39,6 @@ inline Solver start(const Settings& settings, const Options& options = {"cpu", P
 }
 
 inline std::vector<double> history_row(Solver& solver) { return HistorySampler(solver).row(); }
-
-/// The message with which the work is refused.
-template <class Work>
-std::string refusal(Work work) {
-  try {
-    work();
-  } catch (const BadInput& error) {
-    return error.what();
-  }
-  return "(not refused)";
-}
 
 /// Infinite if only one of the two is NaN somewhere.
 inline double largest_difference(const HostArray& a, const HostArray& b) {

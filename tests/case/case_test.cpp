@@ -263,5 +263,40 @@ TEST(CaseFile, ManualListsEveryKeyWithItsUnitAndDefault) {
   EXPECT_THAT(documented, testing::ContainerEq(parsed));
 }
 
+TEST(Fluid, CarnahanStarlingHasThePapersRatioOfHeats) {
+  const auto fluid = read_problem(shipped("paper/couette", {"fluid.eos=carnahan-starling"})).fluid;
+  EXPECT_NEAR(fluid.cp / fluid.reference.cv, 1.101465, 1e-6);
+}
+
+TEST(Volume, MistakesAreRefused) {
+  const std::vector<std::tuple<std::string, Overrides, std::string>> mistakes{
+      {"cube", {"numerics.scheme=paper"}, "the paper's scheme, which is two-dimensional"},
+      {"cube", {"numerics.wall_order=2"}, "the paper's scheme, which is two-dimensional"},
+      {"cube", {"domain.cells=[16,16,4]"}, "at least 8 cells between two walls"},
+      {"cube", {"domain.size=[1,1,2]"}, "1 m deep, not 2 m"},
+      {"cube", {"domain.periodic=[z]", "walls.front.slip=true"}, "there is no front wall"},
+      {"cube", {"walls.back.velocity=[0,0,1]"}, "there is no outlet"},
+      {"cube", {"output.probes=[[0.5,0.5,1.5]]"}, "outside the domain, which reaches [1, 1, 1]"},
+      {"cube", {"walls.top.stretches.1.from=[0,0.5,0]", "walls.top.stretches.1.to=[1,1,1]"}, "not on this wall"},
+      {"cube", {"walls.top.stretches.1.from=[0,0.5]", "walls.top.stretches.1.to=[1,0.2]"}, "from < to <= 1 along z"},
+      {"cube", {"obstacles.1.shape=circle", "obstacles.1.center=[0,0,0]"}, "make the shape a sphere or a cylinder"},
+      {"cube", {"output.slices.1.axis=y", "output.slices.1.position=2"}, "reaches from 0 to 1"},
+      {"cube", {"output.slices.1.axis=y", "output.slices.1.name=../up"}, "becomes a folder's"},
+      {"cube", {"output.slices.1.axis=y", "output.slices.2.axis=x", "output.slices.2.name=Slice_1"}, "is taken"},
+      {"cube", {"domain.cells=[32768,32768,32768]"}, "free. Use at most"},
+      {"cavity", {"walls.back.temperature=300"}, "a back wall needs three dimensions"},
+      {"cavity", {"domain.periodic=[z]"}, "needs three dimensions"},
+      {"cavity", {"walls.top.velocity=[1,0,0]"}, "needs three dimensions"},
+      {"cavity", {"obstacles.1.shape=sphere"}, "a sphere needs three dimensions"},
+      {"cavity", {"output.slices.1.axis=x"}, "a slice needs three dimensions"}};
+  for (const auto& mistake : mistakes) {
+    EXPECT_THAT(refusal([&] {
+                  prepare(read_problem(shipped(std::get<0>(mistake), std::get<1>(mistake))), Goal::transient, {"cpu"},
+                          alone());
+                }),
+                HasSubstr(std::get<2>(mistake)));
+  }
+}
+
 }  // namespace
 }  // namespace thermolb::test

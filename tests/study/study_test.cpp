@@ -1,5 +1,4 @@
 #include "study/verify.hpp"
-
 #include "support.hpp"
 
 namespace thermolb::test {

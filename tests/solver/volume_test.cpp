@@ -1,7 +1,6 @@
 // Three dimensions against two, against symmetry, and against exact solutions.
 #include <numbers>
 
-#include "base/text.hpp"
 #include "diagnostics/history.hpp"
 #include "diagnostics/sampling.hpp"
 #include "plan/planner.hpp"
@@ -9,8 +8,6 @@
 
 namespace thermolb::test {
 namespace {
-
-using testing::HasSubstr;
 
 Fields fields_after(const Settings& settings, std::int64_t steps) {
   auto solver = start(settings);
@@ -207,30 +204,6 @@ TEST(Volume, SphereConductsAsTheExactSolutionSays) {
   EXPECT_NEAR(history_row(solver)[column::first_surface + 6] / exact, 1, 0.04);  // a staircase, six cells in radius
 }
 
-TEST(Volume, ShapesHaveTheirVolumes) {
-  constexpr double pi = std::numbers::pi;
-  const std::vector<std::pair<Overrides, double>> shapes{
-      {{"shape=box", "from=[0.1,0.2,0.3]", "to=[0.6,0.4,0.7]"}, 0.5 * 0.2 * 0.4},
-      {{"shape=rectangle", "from=[0.1,0.2]", "to=[0.6,0.4]"}, 0.5 * 0.2 * 0.8},
-      {{"shape=sphere", "center=[0.5,0.3]", "radius=0.25"}, 4 * pi / 3 * std::pow(0.25, 3)},
-      {{"shape=circle", "center=[0.5,0.3]", "radius=0.2"}, pi * 0.04 * 0.8},
-      {{"shape=cylinder", "center=[0.5,0.3,0.4]", "radius=0.2", "axis=x"}, pi * 0.04},
-      {{"shape=cylinder", "center=[0.5,0.3,0.4]", "radius=0.2", "axis=y", "length=0.4"}, pi * 0.04 * 0.4}};
-  for (const auto& [keys, volume] : shapes) {
-    auto settings = built({"domain.cells=[50,30,40]"});
-    for (const auto& assignment : keys) settings.apply("obstacles.1." + assignment);
-    auto setup = prepare(read_problem(settings), Goal::transient, {"cpu"}, alone());
-    const auto footprints = checked_geometry(setup, alone()).footprints;
-    EXPECT_NEAR(static_cast<double>(footprints.back().nodes) / 125000 / volume, 1, 0.015) << joined(keys);
-  }
-}
-
-TEST(Volume, PlannerKeepsTheCapacityUnderTheFluids) {
-  const auto stated = make_plan(read_problem(shipped("layer", {"numerics.capacity_ratio=1"})), Goal::transient);
-  EXPECT_EQ(stated.choices.capacity_ratio, 0.75);
-  EXPECT_THAT(texts_of(stated.warnings), testing::Contains(HasSubstr("numerics.capacity_ratio = 1")));
-}
-
 TEST(Volume, HotSphereInACoolingBoxHolds) {
   auto solver = start(
       shipped("cube", {"domain.cells=[20,20,20]", "flow.rayleigh=1e4", "walls.left.temperature=240",
@@ -240,36 +213,6 @@ TEST(Volume, HotSphereInACoolingBoxHolds) {
   EXPECT_LT(history_row(solver)[column::pressure_ratio],
             0.65);  // so the gas at the sphere is under half as dense as the mean
   EXPECT_EQ(make_plan(read_problem(shipped("cube")), Goal::transient).choices.capacity_ratio, 0.5);
-}
-
-TEST(Volume, MistakesAreRefused) {
-  const std::vector<std::tuple<std::string, Overrides, std::string>> mistakes{
-      {"cube", {"numerics.scheme=paper"}, "the paper's scheme, which is two-dimensional"},
-      {"cube", {"numerics.wall_order=2"}, "the paper's scheme, which is two-dimensional"},
-      {"cube", {"domain.cells=[16,16,4]"}, "at least 8 cells between two walls"},
-      {"cube", {"domain.size=[1,1,2]"}, "1 m deep, not 2 m"},
-      {"cube", {"domain.periodic=[z]", "walls.front.slip=true"}, "there is no front wall"},
-      {"cube", {"walls.back.velocity=[0,0,1]"}, "there is no outlet"},
-      {"cube", {"output.probes=[[0.5,0.5,1.5]]"}, "outside the domain, which reaches [1, 1, 1]"},
-      {"cube", {"walls.top.stretches.1.from=[0,0.5,0]", "walls.top.stretches.1.to=[1,1,1]"}, "not on this wall"},
-      {"cube", {"walls.top.stretches.1.from=[0,0.5]", "walls.top.stretches.1.to=[1,0.2]"}, "from < to <= 1 along z"},
-      {"cube", {"obstacles.1.shape=circle", "obstacles.1.center=[0,0,0]"}, "make the shape a sphere or a cylinder"},
-      {"cube", {"output.slices.1.axis=y", "output.slices.1.position=2"}, "reaches from 0 to 1"},
-      {"cube", {"output.slices.1.axis=y", "output.slices.1.name=../up"}, "becomes a folder's"},
-      {"cube", {"output.slices.1.axis=y", "output.slices.2.axis=x", "output.slices.2.name=Slice_1"}, "is taken"},
-      {"cube", {"domain.cells=[32768,32768,32768]"}, "free. Use at most"},
-      {"cavity", {"walls.back.temperature=300"}, "a back wall needs three dimensions"},
-      {"cavity", {"domain.periodic=[z]"}, "needs three dimensions"},
-      {"cavity", {"walls.top.velocity=[1,0,0]"}, "needs three dimensions"},
-      {"cavity", {"obstacles.1.shape=sphere"}, "a sphere needs three dimensions"},
-      {"cavity", {"output.slices.1.axis=x"}, "a slice needs three dimensions"}};
-  for (const auto& mistake : mistakes) {
-    EXPECT_THAT(refusal([&] {
-                  prepare(read_problem(shipped(std::get<0>(mistake), std::get<1>(mistake))), Goal::transient, {"cpu"},
-                          alone());
-                }),
-                HasSubstr(std::get<2>(mistake)));
-  }
 }
 
 }  // namespace

@@ -2,8 +2,8 @@
 
 #include <random>
 
+#include "kernels/paper/paper_reference.hpp"
 #include "kernels/paper/wall_nodes.hpp"
-#include "paper_reference.hpp"
 
 namespace thermolb::test::paper {
 namespace {

@@ -5,34 +5,12 @@
 #include <numbers>
 #include <random>
 
-#include "kernels/low_mach/boundary/bounce_back.hpp"
+#include "kernels/low_mach/populations.hpp"
 #include "kernels/low_mach/primitives.hpp"
+#include "kernels/low_mach/sample_fluids.hpp"
 
 namespace thermolb::kernels::low_mach {
 namespace {
-
-constexpr double gas_constant = 0.35 / 3, cv = gas_constant / 0.4, cp = 1.4 * cv;
-
-Physics air() {
-  const auto law = TransportLaw<double>::make(Law::sutherland, 110.5 / 600);
-  return {.eos = equation_of_state_index("ideal-gas"),
-          .fluid = {.gas_constant = gas_constant, .heat_capacity = cv},
-          .viscosity = 0.02,
-          .conductivity = 0.02 * cp / 0.71,
-          .viscosity_law = law,
-          .conductivity_law = law,
-          .lattice_capacity = 0.5 * cv,
-          .viscous_heating = false};
-}
-
-Physics boussinesq_fluid() {
-  auto physics = air();
-  physics.eos = equation_of_state_index("decoupling");
-  physics.fluid = {.gas_constant = 1.0 / 3, .heat_capacity = cp};
-  physics.viscosity_law = physics.conductivity_law = {};
-  physics.model = FluidModel::boussinesq;
-  return physics;
-}
 
 /// A periodic lattice that holds a plane wave: a node depends only on its phase, the product of `normal` and its place.
 template <int Axes>
@@ -123,7 +101,6 @@ class LowMachNode : public testing::Test {
  private:
   std::mt19937 random_{12};
 };
-using TwoAndThree = testing::Types<std::integral_constant<int, 2>, std::integral_constant<int, 3>>;
 TYPED_TEST_SUITE(LowMachNode, TwoAndThree, );
 
 TYPED_TEST(LowMachNode, ShearWaveDecaysWithTheViscosity) {
@@ -229,34 +206,6 @@ TYPED_TEST(LowMachNode, CommonFluidsAreTheGeneralOneWithoutItsFeatures) {
       });
     }
   }
-}
-
-TYPED_TEST(LowMachNode, MovingWallsAroundACornerKeepTheMassAndDoWork) {
-  constexpr int axes = TestFixture::axes;
-  using L = Links<axes>;
-  auto physics = air();
-  physics.viscous_heating = true;
-  const Model<axes, double> model(physics);
-  Walls<axes, double> walls;
-  for (int link = 0; link < L::count; ++link) {
-    if (L::step(link, 0) > 0 || L::step(link, 1) < 0) walls.kinds.blocked |= 1U << link;
-  }
-  // Both walls slide along the last axis that they can.
-  const int left = L::forward(0);
-  const int top = L::backward(1);
-  walls.kinds.moving = 1U << left | 1U << top;
-  walls.velocity[left][axes - 2] = 0.03;
-  walls.velocity[top][axes - 2] = -0.05;
-
-  const auto out = leaving(collide<GeneralKernel>(Moments<axes, double>{}, model));
-  double mass = 0;
-  double energy = 0;
-  bounce_back<GeneralKernel>(
-      walls, out, 1.0, model, [&](int link, double f) { mass += f - out.f[L::opposite(link)]; },
-      [&](int face, double g) { energy += g - out.g[L::opposite(face)]; });
-  EXPECT_NEAR(mass, 0, 1e-17);
-  // On a fluid at rest, each wall's stress is u / 3 in the first step. In 2D they share the corner's link.
-  EXPECT_NEAR(energy, (0.03 * 0.03 + 0.05 * 0.05 + (axes == 2 ? 0.03 * 0.05 : 0)) / 3, 1e-17);
 }
 
 TEST(Remainders, KeepChangesBelowTheLastBit) {

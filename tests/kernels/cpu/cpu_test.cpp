@@ -1,7 +1,6 @@
 #include <cstdlib>
 
 #include "kernels/cpu/cpu_backend.hpp"
-#include "solver/memory.hpp"
 #include "support.hpp"
 
 namespace thermolb::test {
@@ -53,34 +52,6 @@ TEST_P(Cpu, InstructionSetsAgree) {
     EXPECT_LT(largest_difference(after_steps<double>({}), widest), 1e-12) << set;
   }
   unsetenv("THERMOLB_INSTRUCTION_SET");
-}
-
-TEST(Memory, LowMachNodeTakesAtMost44BytesInSinglePrecision) {
-  for (const int threads : {1, 2, 16}) {
-    const auto setup = prepare(read_problem(shipped("cavity", {"domain.cells=4096"})), Goal::transient,
-                               {"cpu", Precision::single_precision, threads}, alone());
-    EXPECT_LE(stepping_bytes(setup.problem, setup.plan, setup.device, alone()) / 4096 / 4096, 44) << threads;
-  }
-}
-
-TEST(Memory, NodeOfAVolumeTakesAtMost68BytesInSinglePrecision) {
-  for (const double cells : {192, 256}) {
-    const auto setup = prepare(read_problem(shipped("cube", {fmt::format("domain.cells=[{0},{0},{0}]", cells)})),
-                               Goal::transient, {"cpu", Precision::single_precision, 2}, alone());
-    EXPECT_LE(stepping_bytes(setup.problem, setup.plan, setup.device, alone()) / std::pow(cells, 3), 68) << cells;
-  }
-}
-
-TEST(Grid, OffsetsPassThirtyTwoBits) {
-  kernels::SlabLayout grid{.nodes = {32768, 32768, 1}, .values = 19};
-  grid.lay_out(sizeof(double));
-  EXPECT_GT(grid.node(32767, 32767), 19LL * 32768 * 32767);
-  EXPECT_LE(grid.node(32768, 32768) + 18LL * grid.pitch, grid.size());
-
-  kernels::SlabLayout volume{.axes = 3, .nodes = {16384, 16384, 16}, .values = 14};
-  volume.lay_out(sizeof(float));
-  EXPECT_GE(volume.halo(1).to_above.size, 14LL * 16384 * 16384);
-  EXPECT_GT(volume.node(0, volume.row_of<3>(Index{0, 16383, 15})), 15 * 14LL * 16384 * 16384);
 }
 
 }  // namespace

@@ -140,5 +140,18 @@ TEST_P(Stability, AnalysisGivesTheGrowthThatARunShows) {
   EXPECT_NEAR(std::pow(disturbance(steps) / before, 1.0 / steps) - 1, predicted, 0.1 * predicted);
 }
 
+TEST(Fluid, ThatWouldCondenseIsRefused) {
+  EXPECT_THAT(refusal([] {
+                start(shipped("supercritical-co2", {"reference.pressure=5e6", "walls.right.temperature=260"}));
+              }),
+              HasSubstr("boil or condense"));
+}
+
+TEST(Volume, PlannerKeepsTheCapacityUnderTheFluids) {
+  const auto stated = make_plan(read_problem(shipped("layer", {"numerics.capacity_ratio=1"})), Goal::transient);
+  EXPECT_EQ(stated.choices.capacity_ratio, 0.75);
+  EXPECT_THAT(texts_of(stated.warnings), testing::Contains(HasSubstr("numerics.capacity_ratio = 1")));
+}
+
 }  // namespace
 }  // namespace thermolb::test
