@@ -38,6 +38,8 @@ SMALL = case("cavity", "domain.cells=[24,21]", "flow.rayleigh=1e4")
 SMALL_PAPER = case("paper/cavity-1e3", "domain.cells=[30,27]")
 SPHERE = ("obstacles.1.shape=sphere", "obstacles.1.center=[0.45,0.3,0.25]", "obstacles.1.radius=0.13")
 SMALL_VOLUME = case("cube", "domain.cells=[19,14,11]", "flow.rayleigh=1e4", *SPHERE)
+CHAOS = case("layer-2d", "domain.cells=[48,48]", "flow.rayleigh=3e6", "run.statistics_tolerance=0.03")
+STILL = ("flow.buoyancy=boussinesq", "flow.gravity=0", "fluid.thermal_conductivity=0.026")
 
 DRIVEN_ROOM = case(
     "ventilated-room",

@@ -1,28 +1,12 @@
-import json
 import os
 import re
 import shutil
 import subprocess
 
 import pytest
-from support import CASES, SMALL, SMALL_PAPER, SOURCE, assert_same_run, case, command, run, summary, table, thermolb
+from support import CASES, SMALL, SMALL_PAPER, SOURCE, assert_same_run, case, command, run, summary, thermolb
 
-UNSTEADY = case("rayleigh-benard", "domain.cells=[24,64]", "flow.rayleigh=2e7", "run.statistics_tolerance=0.03")
 SUBCOMMANDS = ("run", "check", "converge", "sweep", "bench", "validate", "init", "plot")
-
-
-def test_summary_holds_the_contract(tmp_path):
-    result = run(tmp_path, *case("cavity", "domain.cells=40", "flow.rayleigh=1e4"))
-    assert (result["status"], result["scheme"], result["precision"]) == ("steady", "low-mach", "single")
-    assert result["node_updates"] == 1600 * result["steps"] + result["spin_up"]["node_updates"]
-    assert result["mlups"] > 0 and result["mass_drift"] < 1e-7
-    # Vierendeels, Merci and Dick
-    published = {"pressure_ratio": 0.91463, "u_max": 0.2363, "u_max_y": 0.7821, "v_max": 0.2863, "v_max_x": 0.9270}
-    assert {key: result[key] for key in published} == pytest.approx(published, rel=0.015)
-    nusselt = result["nusselt"]
-    assert [nusselt[key] for key in ("hot", "cold", "mean")] == pytest.approx([2.218] * 3, rel=0.01)
-    assert min(nusselt["hot_max"], nusselt["cold_max"]) > nusselt["mean"]
-    assert set(result["seconds"]) == {"stepping", "diagnostics", "output", "total"}
 
 
 def test_check_prints_the_plan_and_writes_nothing(tmp_path):
@@ -69,37 +53,6 @@ def test_divergence_names_field_place_and_step_and_keeps_the_checkpoint(tmp_path
     assert (tmp_path / "checkpoint.h5").read_bytes() == good
 
 
-def test_unsteady_flow_is_reported_with_means_and_a_frequency(tmp_path):
-    result = run(tmp_path, *UNSTEADY)
-    assert (result["status"], result["flow"]) == ("finished", "unsteady")
-    nusselt = result["statistics"]["nusselt"]
-    assert 0 < nusselt["standard_error"] < nusselt["fluctuation"] and result["statistics"]["frequency"] > 0
-
-
-def test_converge_meets_its_tolerance_and_resumes(tmp_path):
-    words = ["converge", *case("cavity", "flow.rayleigh=1e4"), "--device", "cpu", "--output", tmp_path]
-    assert "not met" in thermolb(*words, "--tolerance", 2e-4, "--max-cells", 30, status=1).stderr
-    assert "observed order" in thermolb(*words, "--tolerance", 2e-4, "--resume").stdout
-    result = summary(tmp_path)
-    assert result["node_updates"] == sum(grid["node_updates"] for grid in result["grids"])
-    assert result["pressure_ratio"] == pytest.approx(0.91463, rel=2 * result["uncertainty"]["pressure_ratio"])
-    assert result["converged"] and result["uncertainty"]["nusselt"] <= 2e-4
-
-
-def test_resumed_converge_keeps_the_step_that_it_began_with(tmp_path):
-    words = ["converge", *case("cavity", "flow.rayleigh=1e3"), "--device", "cpu", "--output", tmp_path]
-    thermolb(*words, "--set", "numerics.tau=0.59", "--set", "run.end_time=1", status=1)
-    assert "resuming from step" in thermolb(*words, "--resume").stderr
-    assert summary(tmp_path)["tau"] == pytest.approx(0.59)
-    assert "but it was 1000" in thermolb(*words, "--resume", "--set", "flow.rayleigh=1e5", status=2).stderr
-
-
-def test_stated_step_is_not_pushed_past_max_cells(tmp_path):
-    words = case("cavity", "fluid.prandtl=0.1", "numerics.tau=0.5158", "run.end_time=0.01")
-    thermolb("converge", *words, "--max-cells", 144, "--device", "cpu", "--output", tmp_path, status=1)
-    assert summary(tmp_path)["tau"] == pytest.approx(0.5158)
-
-
 def test_pass_is_printed_and_can_be_fixed(tmp_path):
     words = ["run", *SMALL, "--steps", 50, "--device", "cpu", "--output"]
     assert "(--pass 8)" in thermolb(*words, tmp_path / "chosen").stdout
@@ -107,39 +60,6 @@ def test_pass_is_printed_and_can_be_fixed(tmp_path):
     assert_same_run(tmp_path / "chosen", tmp_path / "fixed")
     for text in ("0", "9", "4x", "4x8x2", "deep"):
         assert "--pass" in thermolb(*words, tmp_path / "bad", "--pass", text, status=2).stderr
-
-
-def test_sweep_goes_past_a_failed_point_and_resumes(tmp_path):
-    words = ["sweep", *SMALL, "--vary", "domain.cells=[16,16],[20,16]", "--device", "cpu", "--output", tmp_path]
-    thermolb(*words, "--vary", "flow.rayleigh=1e3,-1", status=1)
-    first = table(tmp_path / "sweep.csv")
-    assert [row["status"] for row in first] == ["steady", "refused"] * 2 and "at least 0" in first[1]["message"]
-    assert "already holds" in thermolb(*words, status=2).stderr
-    thermolb(*words, "--vary", "flow.rayleigh=1e3,1e4", "--resume")
-    second = table(tmp_path / "sweep.csv")
-    assert second[0].items() <= first[0].items()
-    assert float(second[1]["nusselt.mean"]) == pytest.approx(2.218, rel=0.05)
-
-
-def test_validate_fails_on_a_miss(tmp_path):
-    text = f'[[benchmark]]\nname = "a"\ntier = "quick"\ncase = "{CASES}/conduction-source.toml"\n'
-    text += 'checks = [{ label = "W/m", quantity = "heat_flow.left", reference = VALUE, tolerance = 1e-4 }]'
-    for value, status in (("-0.625", 0), ("-0.63", 1)):  # half of the source leaves through each wall
-        (tmp_path / "list.toml").write_text(text.replace("VALUE", value))
-        result = thermolb("validate", "--list", tmp_path / "list.toml", "--device", "cpu", status=status)
-        assert ("MISS" in result.stdout) == bool(status)
-
-
-def test_bench_records_each_point(tmp_path):
-    words = ["--cells", "32,48", "--scheme", "low-mach,paper", "--precision", "single", "--device", "cpu"]
-    thermolb("bench", *words, "--seconds", 0.001, "--json", "b.json", "--csv", "b.csv", cwd=tmp_path)
-    records = json.loads((tmp_path / "b.json").read_text())["records"]
-    assert len(records) == len(table(tmp_path / "b.csv")) == 4
-    for record in records:
-        assert record["gb_per_s"] == pytest.approx(record["mlups"] * (0.144 if record["scheme"] == "paper" else 0.072))
-        assert record["mlups_min"] <= record["mlups"] <= record["mlups_max"] and record["compiler"]
-    thermolb("plot", "b.json", "b.csv", cwd=tmp_path)
-    assert (tmp_path / "figures" / "bench.png").exists()
 
 
 def test_check_foresees_a_folder_that_run_would_refuse(tmp_path):

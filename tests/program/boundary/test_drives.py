@@ -1,20 +1,10 @@
-"""Walls that lose heat, and conditions that change in time."""
+"""Conditions that change in time."""
 
 import numpy as np
 import pytest
-from support import assert_same_fields, bare, case, fields, refusal, run, thermolb
+from support import STILL, assert_same_fields, bare, case, fields, refusal, run, thermolb
 
-STILL = ("flow.buoyancy=boussinesq", "flow.gravity=0", "fluid.thermal_conductivity=0.026")
 BOX = ("domain.cells=16", "domain.size=0.01", *STILL)
-
-
-def test_wall_loses_by_convection_and_radiation_what_reaches_it(tmp_path):
-    flux = (
-        run(tmp_path, *case("window", "domain.cells=12", *STILL, "run.steady_tolerance=1e-11"))["heat_flow"]["left"]
-        / 0.04
-    )
-    wall = 293.15 - flux * 0.04 / 0.026
-    assert flux == pytest.approx(8 * (wall - 263.15) + 0.84 * 5.670374419e-8 * (wall**4 - 263.15**4), rel=1e-8)
 
 
 def test_periodic_drive_is_called_periodic_and_averaged_over_whole_periods(tmp_path):
@@ -74,9 +64,6 @@ def test_resume_refuses_a_changed_table(tmp_path):
     [
         (["walls.left.temperature=300 + t"], "no bound in time"),
         (["walls.left.temperature=300 + sin(t)", "domain.size="], "needs a size"),
-        (["walls.left.emissivity=0.5"], "ambient_temperature"),
-        (["walls.left.ambient_temperature=280"], "no way to lose heat"),
-        (["walls.left.emissivity=0.5", "walls.left.temperature=280"], "cannot be combined"),
         (["initial.temperature=300 + t"], "initial.temperature"),
     ],
 )

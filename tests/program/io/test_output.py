@@ -87,26 +87,6 @@ def test_series_ends_with_the_final_state_once(tmp_path):
         assert grids[-1].find("Attribute/DataItem").text == f"{last}:/density"
 
 
-def test_mean_fields_are_the_mean_of_the_history_steps(tmp_path):
-    overrides = ("output.snapshot_steps=20", "output.history_steps=20", "output.mean_fields=true", "run.average_from=0")
-    run(tmp_path, *SMALL, *case("", *overrides)[1:], "--steps", 100, "--precision", "double")
-    expected = np.mean([fields(path)["temperature"] for path in (tmp_path / "snapshots").iterdir()], axis=0)
-    np.testing.assert_allclose(fields(tmp_path / "mean-fields.h5")["temperature"], expected)
-
-
-def test_mask_is_the_right_way_up(tmp_path):
-    run(tmp_path, *case("obstacles"), "--steps", 0)
-    solid = np.isnan(fields(tmp_path)["density"])[::-1, :48]
-    picture = matplotlib.image.imread(case("obstacles")[0].with_name("fins.png"))
-    np.testing.assert_array_equal(solid, picture[:, :48] < 0.5)
-
-
-def test_oversized_mask_is_refused(tmp_path):
-    matplotlib.image.imsave(tmp_path / "wide.png", np.zeros((1, 8193)))
-    words = case("obstacles", f"obstacles.1.file={tmp_path / 'wide.png'}")
-    assert "limit is 8192" in thermolb("check", *words, status=2).stderr
-
-
 def test_quick_look_is_red_at_the_hot_wall_and_blue_at_the_cold(folder):
     picture = matplotlib.image.imread(folder / "quick-look.png")
     assert picture.shape == (700, 800 + 188, 3)

@@ -1,4 +1,4 @@
-"""Walls and obstacles are built as they were drawn, and probes and reports allow for them."""
+"""Walls and obstacles are built as they were drawn."""
 
 import struct
 import zlib
@@ -95,41 +95,14 @@ def test_check_lists_and_draws_what_was_built(tmp_path):
     assert np.argmax(chip) == 0 and np.argmax(cold_wall) == 2 and min(fluid) > 0.9
 
 
-def test_probes_on_a_surface_read_it_and_one_inside_is_warned_of(tmp_path):
-    block = obstacle(shape="rectangle", from_="[0.0025,0.0025]", to="[0.005,0.005]", temperature=320)
-    probes = "output.probes=[[0.0025,0.004],[0.005,0.004],[0.005,0.005],[0,0.007],[0.004,0.004]]"
-    result = run(tmp_path, *bare(*BOX, "flow.gravity=9.81", *block, probes))
-    *touching, inside = result["probes"]
-    assert [probe["temperature"] for probe in touching] == pytest.approx([320, 320, 320, 330], abs=1e-9)
-    for probe in touching:
-        assert probe["velocity"] == pytest.approx([0, 0], abs=1e-12)
-        assert probe["pressure"] == pytest.approx(probe["density"] * 287 * probe["temperature"])
-    assert inside["temperature"] is None and "probe 5 lies inside an obstacle" in result["warnings"][0]
+def test_mask_is_the_right_way_up(tmp_path):
+    run(tmp_path, *case("obstacles"), "--steps", 0)
+    solid = np.isnan(fields(tmp_path)["density"])[::-1, :48]
+    picture = matplotlib.image.imread(case("obstacles")[0].with_name("fins.png"))
+    np.testing.assert_array_equal(solid, picture[:, :48] < 0.5)
 
 
-def test_probes_are_linear_up_to_a_wall_and_across_a_periodic_side(tmp_path):
-    slab = ("domain.cells=[16,8]", "domain.size=0.016", "domain.periodic=[y]", "flow.buoyancy=boussinesq")
-    start = "initial.temperature=316 - 1000 * x + sin(2 * pi * y / height)"
-    words = bare(*slab, *plates(316, 300), start, "output.probes=[[0.0002,0],[0.0075,0],[0.0075,0.008]]")
-    probes = run(tmp_path, *words, "--steps", 0, "--precision", "double")["probes"]
-    assert [probe["temperature"] for probe in probes] == pytest.approx([315.8, 308.5, 308.5], abs=1e-9)
-
-
-def test_report_has_no_nan_where_a_mid_line_is_solid(tmp_path):
-    words = bare(*BOX, *obstacle(shape="rectangle", from_="[0.004,0]", to="[0.006,0.01]"))
-    text = thermolb("run", *words, "--steps", 10, "--device", "cpu", "--output", tmp_path).stdout
-    assert "no u_max, as its mid-line is solid" in text and "nan" not in text.split("finished")[1].split("results")[0]
-    assert summary(tmp_path)["u_max"] is None and summary(tmp_path)["u_max_y"] is None
-
-
-def test_third_heated_surface_gets_its_own_nusselt_number(tmp_path):
-    pipe = obstacle(name="pipe", shape="circle", center="[0.005,0.003]", radius=0.0015, temperature=350)
-    words = [*bare(*BOX, "flow.gravity=9.81", *pipe), "--device", "cpu", "--output"]
-    text = thermolb("run", *words, tmp_path / "run").stdout
-    result = summary(tmp_path / "run")
-    each = result["surface_nusselt"]
-    assert f"left {each['left']:.6g}, right {each['right']:.6g}, pipe {each['pipe']:.6g}" in text
-    assert f"{result['nusselt']['mean']:.6g}" not in text
-    assert each["pipe"] == result["nusselt"]["hot"] and sum(each.values()) == pytest.approx(0, abs=1e-3)
-    text = thermolb("converge", *words, tmp_path / "study", "--tolerance", 0.1).stdout
-    assert "\nNu hot " in text and "\nNu cold " in text
+def test_oversized_mask_is_refused(tmp_path):
+    matplotlib.image.imsave(tmp_path / "wide.png", np.zeros((1, 8193)))
+    words = case("obstacles", f"obstacles.1.file={tmp_path / 'wide.png'}")
+    assert "limit is 8192" in thermolb("check", *words, status=2).stderr

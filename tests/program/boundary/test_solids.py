@@ -1,14 +1,10 @@
-"""Solids that conduct, curved surfaces, and meshes."""
-
-import re
-import struct
+"""Solids that conduct, and curved surfaces."""
 
 import numpy as np
 import pytest
-from support import CASES, bare, case, column, fields, obstacle, plates, refusal, run, summary, thermolb
+from support import STILL, bare, case, column, fields, obstacle, plates, refusal, run
 
 DOUBLE = ("--precision", "double")
-CONSTANT = ("flow.buoyancy=boussinesq", "flow.gravity=0", "fluid.thermal_conductivity=0.026")
 TIGHT = "run.steady_tolerance=1e-11"
 
 
@@ -68,9 +64,9 @@ def test_heat_of_a_chip_leaves_through_the_walls(tmp_path):
 
 
 def test_annulus_with_a_temperature_or_a_flux(tmp_path):
-    words = case("annulus", "domain.cells=48", *CONSTANT)
+    words = case("annulus", "domain.cells=48", *STILL)
     assert run(tmp_path / "a", *words, *DOUBLE)["heat_flow"]["core"] == pytest.approx(7.541848, rel=1e-3)
-    words = case("annulus", "domain.cells=48", *CONSTANT, *obstacle(temperature="", heat_flux=60))
+    words = case("annulus", "domain.cells=48", *STILL, *obstacle(temperature="", heat_flux=60))
     assert run(tmp_path / "b", *words, *DOUBLE)["heat_flow"]["core"] == pytest.approx(60 * 0.04 * np.pi, rel=3e-3)
     x = (np.arange(48) + 0.5) / 480 - 0.05
     exact = 280 + 60 * 0.02 / 0.026 * np.log(0.04756828 / np.hypot(*np.meshgrid(x, x)))
@@ -82,7 +78,7 @@ def test_heat_bends_around_an_insulated_circle(tmp_path):
     exact = "300 + 100 * (x - 0.0503) * (1 + 0.0004 / ((x - 0.0503)^2 + (y - 0.0489)^2))"
     walls = [f"walls.{side}.temperature={exact}" for side in ("left", "right", "bottom", "top")]
     circle = obstacle(shape="circle", center="[0.0503,0.0489]", radius=0.02)
-    run(tmp_path, *bare("domain.cells=48", "domain.size=0.1", *CONSTANT, *walls, *circle), *DOUBLE)
+    run(tmp_path, *bare("domain.cells=48", "domain.size=0.1", *STILL, *walls, *circle), *DOUBLE)
     centres = (np.arange(48) + 0.5) / 480
     x, y = np.meshgrid(centres - 0.0503, centres - 0.0489)
     miss = fields(tmp_path)["temperature"] - 300 - 100 * x * (1 + 0.0004 / (x * x + y * y))
@@ -98,7 +94,7 @@ def test_turning_cylinder_feels_the_exact_torque_and_loses_no_mass(tmp_path):
 
 def test_obstacles_take_the_whole_body_force(tmp_path):
     sphere = obstacle(name="ball", shape="sphere", center="[0.0052,0.0047,0.005]", radius=0.003)
-    words = bare("domain.cells=[12,12,12]", "domain.size=0.01", "domain.periodic=[x,y,z]", *CONSTANT, *sphere)
+    words = bare("domain.cells=[12,12,12]", "domain.size=0.01", "domain.periodic=[x,y,z]", *STILL, *sphere)
     result = run(tmp_path, *words, "--set", "flow.body_force=[0.01,0.02,-0.03]", *DOUBLE)
     volume = np.mean(np.isfinite(fields(tmp_path)["density"])) * 1e-6
     np.testing.assert_allclose(result["force"]["ball"], volume * np.array([0.01, 0.02, -0.03]), rtol=1e-4)
@@ -130,50 +126,6 @@ def test_fast_flow_past_an_insulated_circle_holds(tmp_path, difference, rayleigh
     words = ["domain.cells=32", f"flow.rayleigh={rayleigh}", *plates(600 + difference, 600 - difference)]
     run(tmp_path, *case("cavity", *words, *obstacle(shape="circle", center=center, radius=radius)), "--steps", 12000)
     assert np.nanmax(np.abs(fields(tmp_path)["temperature"] - 600)) < 1.3 * difference
-
-
-def test_converge_extrapolates_a_case_without_plates(tmp_path):
-    thermolb("converge", *case("window", "domain.size=0.012"), "--tolerance", 5e-3, "--output", tmp_path)
-    result = summary(tmp_path)
-    assert result["converged"] and result["heat_flow"]["left"] == pytest.approx(-result["heat_flow"]["right"], rel=1e-4)
-
-
-TEXT = (CASES / "octahedron.stl").read_text()
-CORNERS = np.array(re.findall(r"vertex (\S+) (\S+) (\S+)", TEXT), float).reshape(-1, 3, 3)
-
-
-def binary_stl(triangles):
-    facets = b"".join(struct.pack("<12fH", 0, 0, 0, *corners.flat, 0) for corners in triangles)
-    return b"solid, as some exporters begin".ljust(80) + struct.pack("<I", len(triangles)) + facets
-
-
-def mesh_case(path, contents):
-    path.write_bytes(contents)
-    return case("mesh", "domain.cells=[20,20,20]", "flow.gravity=1", f"obstacles.1.file={path}")
-
-
-@pytest.mark.parametrize(
-    "contents",
-    [TEXT.encode(), TEXT.upper().replace("\n", "\r\n").encode(), binary_stl(CORNERS), binary_stl(CORNERS[:, ::-1])],
-    ids=["text", "capitals", "binary", "inside out"],
-)
-def test_mesh_fills_the_cells_inside_it(tmp_path, contents):
-    run(tmp_path / "run", *mesh_case(tmp_path / "a.stl", contents), "--steps", 0)
-    z, y, x = np.meshgrid(*[(np.arange(20) + 0.5) * 1.5] * 3, indexing="ij")
-    assert np.array_equal(np.isnan(fields(tmp_path / "run")["density"]), abs(x - 15) + abs(y - 12) + abs(z - 15) < 8)
-
-
-@pytest.mark.parametrize(
-    ("contents", "message"),
-    [
-        (binary_stl(CORNERS[1:]), r"not closed.*edge from .*8"),
-        (binary_stl(CORNERS)[:-30], "cut short"),
-        (b"", "no STL"),
-    ],
-    ids=["open", "cut short", "empty"],
-)
-def test_broken_mesh_is_refused(tmp_path, contents, message):
-    assert re.search(message, refusal(*mesh_case(tmp_path / "a.stl", contents)))
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,48 @@
+"""What is said of a run, before it and after it."""
+
+import re
+
+import pytest
+from support import bare, case, obstacle, plates, run, summary, thermolb
+
+CAVITY = case("cavity", "domain.cells=64", "flow.rayleigh=3e4")
+BOX = ("domain.cells=32", "domain.size=0.01", *plates(330, 270))
+
+
+def test_check_foresees_the_time():
+    assert re.search(r"time +about .* if it settles by t\* = ", thermolb("check", *CAVITY).stdout)
+    assert re.search(r"time +about .* to t\* = 7,", thermolb("check", *CAVITY, "--set", "run.end_time=7").stdout)
+
+
+def test_summary_holds_the_contract(tmp_path):
+    result = run(tmp_path, *case("cavity", "domain.cells=40", "flow.rayleigh=1e4"))
+    assert (result["status"], result["scheme"], result["precision"]) == ("steady", "low-mach", "single")
+    assert result["node_updates"] == 1600 * result["steps"] + result["spin_up"]["node_updates"]
+    assert result["mlups"] > 0 and result["mass_drift"] < 1e-7
+    # Vierendeels, Merci and Dick
+    published = {"pressure_ratio": 0.91463, "u_max": 0.2363, "u_max_y": 0.7821, "v_max": 0.2863, "v_max_x": 0.9270}
+    assert {key: result[key] for key in published} == pytest.approx(published, rel=0.015)
+    nusselt = result["nusselt"]
+    assert [nusselt[key] for key in ("hot", "cold", "mean")] == pytest.approx([2.218] * 3, rel=0.01)
+    assert min(nusselt["hot_max"], nusselt["cold_max"]) > nusselt["mean"]
+    assert set(result["seconds"]) == {"stepping", "diagnostics", "output", "total"}
+
+
+def test_report_has_no_nan_where_a_mid_line_is_solid(tmp_path):
+    words = bare(*BOX, *obstacle(shape="rectangle", from_="[0.004,0]", to="[0.006,0.01]"))
+    text = thermolb("run", *words, "--steps", 10, "--device", "cpu", "--output", tmp_path).stdout
+    assert "no u_max, as its mid-line is solid" in text and "nan" not in text.split("finished")[1].split("results")[0]
+    assert summary(tmp_path)["u_max"] is None and summary(tmp_path)["u_max_y"] is None
+
+
+def test_third_heated_surface_gets_its_own_nusselt_number(tmp_path):
+    pipe = obstacle(name="pipe", shape="circle", center="[0.005,0.003]", radius=0.0015, temperature=350)
+    words = [*bare(*BOX, "flow.gravity=9.81", *pipe), "--device", "cpu", "--output"]
+    text = thermolb("run", *words, tmp_path / "run").stdout
+    result = summary(tmp_path / "run")
+    each = result["surface_nusselt"]
+    assert f"left {each['left']:.6g}, right {each['right']:.6g}, pipe {each['pipe']:.6g}" in text
+    assert f"{result['nusselt']['mean']:.6g}" not in text
+    assert each["pipe"] == result["nusselt"]["hot"] and sum(each.values()) == pytest.approx(0, abs=1e-3)
+    text = thermolb("converge", *words, tmp_path / "study", "--tolerance", 0.1).stdout
+    assert "\nNu hot " in text and "\nNu cold " in text
