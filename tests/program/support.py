@@ -45,7 +45,7 @@ DRIVEN_ROOM = case(
     "ventilated-room",
     *(
         "domain.cells=[45,30]",
-        "walls.left.stretches.1.velocity=[0.03*cos(20*t),0.01]",
+        "walls.left.patches.1.velocity=[0.03*cos(20*t),0.01]",
         "flow.heat_source=1e4*x*cos(20*t)",
     ),
     *("walls.top.ambient_temperature=280+5*sin(20*t)", "walls.top.emissivity=0.9"),

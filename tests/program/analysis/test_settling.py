@@ -26,7 +26,7 @@ def test_channel_does_not_stop_short_in_the_default_precision(tmp_path):
 
 
 def test_slow_mode_of_a_dead_end_is_waited_for(tmp_path):
-    patch = [f"walls.left.stretches.1.{key}" for key in ("from=0", "to=0.01", "temperature=310")]
+    patch = [f"walls.left.patches.1.{key}" for key in ("from=0", "to=0.01", "temperature=310")]
     words = bare("domain.cells=[8,80]", "domain.size=0.01", "flow.gravity=0", "flow.buoyancy=boussinesq", *patch)
     result = run(
         tmp_path, *words, *bare("initial.temperature=300", "run.end_time=1e4", "run.steady_tolerance=1e-3")[1:]

@@ -20,10 +20,10 @@ def test_channel_has_poiseuilles_pressure_and_its_nusselt_number(tmp_path):
 @pytest.mark.parametrize(("fluid", "speed"), [("air", 0.01), ("water", 0.002)])
 def test_enthalpy_that_leaves_a_volume_is_the_heat_that_it_takes(tmp_path, fluid, speed):
     words = ["domain.cells=[10,10,10]", "domain.size=0.002", "flow.gravity=9.81", f"fluid.name={fluid}"]
-    words += ["walls.left.stretches.1.from=[0.0004,0.0004]", "walls.left.stretches.1.to=[0.0016,0.0016]"]
+    words += ["walls.left.patches.1.from=[0.0004,0.0004]", "walls.left.patches.1.to=[0.0016,0.0016]"]
     words += [
-        "walls.left.stretches.1.name=jet",
-        f"walls.left.stretches.1.velocity=[{speed},0,0]",
+        "walls.left.patches.1.name=jet",
+        f"walls.left.patches.1.velocity=[{speed},0,0]",
         "walls.right.outlet=true",
     ]
     result = run(tmp_path, *bare(*words, "walls.bottom.heat_flux=10"), "--precision", "double")
