@@ -3,6 +3,7 @@
 
 #include <complex>
 #include <numbers>
+#include <optional>
 #include <random>
 
 #include "kernels/low_mach/populations.hpp"
@@ -206,6 +207,96 @@ TYPED_TEST(LowMachNode, CommonFluidsAreTheGeneralOneWithoutItsFeatures) {
       });
     }
   }
+}
+
+/// It is empty past the last term. The switch has no default, so the compiler asks for the case of a new one.
+std::optional<Physics> with_term(Physics physics, Term term) {
+  const auto both_laws = [&](Law law, double parameter) {
+    physics.viscosity_law = physics.conductivity_law = TransportLaw<double>::make(law, parameter);
+  };
+  switch (term) {
+    case Term::compressibility:
+      physics.model = FluidModel::compressible;
+      physics.eos = air().eos;
+      return physics;
+    case Term::real_gas:
+      physics.model = FluidModel::compressible;
+      physics.eos = equation_of_state_index("carnahan-starling");
+      physics.fluid.reference_density = 1;
+      physics.fluid.packing_fraction = 0.1;
+      return physics;
+    case Term::boussinesq_limit:
+      physics.model = FluidModel::boussinesq;
+      return physics;
+    case Term::liquid_curves:
+      physics.model = FluidModel::tabulated_liquid;
+      physics.liquid.viscosity[LiquidCurves<double>::terms - 1] = 2;
+      physics.liquid.conductivity[LiquidCurves<double>::terms - 1] = 0.5;
+      return physics;
+    case Term::constant_transport:
+      both_laws(Law::constant, 0);
+      return physics;
+    case Term::sutherland_transport:
+      both_laws(Law::sutherland, 0.2);
+      return physics;
+    case Term::other_transport:
+      physics.conductivity_law = TransportLaw<double>::make(Law::power, 2);
+      return physics;
+    case Term::body_force:
+      physics.body_force = {0.01, -0.02, 0.03};
+      return physics;
+    case Term::heat_source:
+      physics.heat_source = 0.01;
+      return physics;
+    case Term::viscous_heating:
+      physics.viscous_heating = true;
+      return physics;
+  }
+  return std::nullopt;
+}
+
+TYPED_TEST(LowMachNode, TermThatALeanKernelLacksSendsTheRunToOneThatHasIt) {
+  constexpr int axes = TestFixture::axes;
+  using Sent = typename TestFixture::Sent;
+  const auto node = this->random_node();
+  const auto sent_by = [&]<class Variant>(Variant, const Physics& physics) {
+    return leaving(collide<Variant>(node, Model<axes, double>(physics)));
+  };
+  const auto gap = [](const Sent& a, const Sent& b) {
+    double sum = 0;
+    for (int i = 0; i < Links<axes>::count; ++i) sum += std::abs(a.f[i] - b.f[i]);
+    for (int i = 0; i < Links<axes>::faces; ++i) sum += std::abs(a.g[i] - b.g[i]);
+    return sum;
+  };
+  const auto try_terms = [&]<class Lean>(Lean lean, const Physics& plain) {
+    EXPECT_EQ(terms_of(plain), Lean::terms);
+    for (int number = 0; const auto changed = with_term(plain, static_cast<Term>(number)); ++number) {
+      const auto term = static_cast<Term>(number);
+      if (Lean::has(term)) continue;
+      SCOPED_TRACE(testing::Message() << "term " << number << " beside the terms " << Lean::terms);
+      const auto& physics = *changed;
+      int chosen = 0;
+      CompiledVariants::with_first_that_has(terms_of(physics), [&]<class Variant>(Variant variant) {
+        ++chosen;
+        EXPECT_TRUE(Variant::has(term));
+        const auto sent = sent_by(variant, physics);
+        this->expect_equal(sent, sent_by(GeneralKernel{}, physics));
+        EXPECT_GT(gap(sent, sent_by(lean, plain)), 1e-6);
+        EXPECT_GT(gap(sent, sent_by(lean, physics)), 1e-6);
+      });
+      EXPECT_EQ(chosen, 1);
+      EXPECT_NE(terms_of(physics) & set_of(term), 0);
+    }
+  };
+  try_terms(SutherlandGasKernel{}, air());
+  try_terms(BoussinesqKernel{}, boussinesq_fluid());
+}
+
+TEST(KernelVariants, BuoyancyOfTheOtherModelCountsAsABodyForce) {
+  auto gas = air();
+  auto limit = boussinesq_fluid();
+  gas.buoyancy = limit.gravity = {0, 0.01, 0};
+  for (const auto& physics : {gas, limit}) EXPECT_NE(terms_of(physics) & set_of(Term::body_force), 0);
 }
 
 TEST(Remainders, KeepChangesBelowTheLastBit) {
