@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "fluid/liquid.hpp"
 #include "fluid/substance.hpp"
 
 namespace thermolb::test {
@@ -27,6 +28,34 @@ TEST(EquationsOfState, VanDerWaalsBoilsWhereMaxwellsRuleSays) {
   EXPECT_NEAR(density_at(0.648), 1.6573, 0.003);
   EXPECT_FALSE(fluid.is_single_phase(0.5 * critical_density, 0.9 * 304.13));
   EXPECT_FALSE(fluid.is_single_phase(critical_density, 0.9 * 304.13));
+}
+
+TEST(Liquid, IsExactForCubicsBetweenUnevenRows) {
+  const auto exact = [](double temperature) {
+    const double t = (temperature - 300) / 50;
+    return Liquid::Properties{900 - 30 * t - 4 * t * t + t * t * t, 1e-3 * std::exp(-2 * t + 0.3 * t * t * t),
+                              0.2 - 0.01 * t * t, 2000 + 100 * t};
+  };
+  std::vector<Liquid::Row> rows;
+  for (const double temperature : {270, 275, 290, 300, 322, 330, 360})
+    rows.push_back({temperature, exact(temperature)});
+  const Liquid liquid("oil", "", rows);
+  EXPECT_EQ(liquid.temperatures().span(), 90);
+  for (const double temperature : {270.0, 271.0, 290.0, 311.5, 345.0, 360.0}) {
+    const auto [density, viscosity, conductivity, heat_capacity] = exact(temperature);
+    const auto found = liquid.at(temperature);
+    EXPECT_NEAR(found.density / density, 1, 1e-13) << temperature;
+    EXPECT_NEAR(found.viscosity / viscosity, 1, 1e-13) << temperature;
+    EXPECT_NEAR(found.conductivity / conductivity, 1, 1e-13) << temperature;
+    EXPECT_NEAR(found.heat_capacity / heat_capacity, 1, 1e-13) << temperature;
+    const double t = (temperature - 300) / 50;
+    EXPECT_NEAR(liquid.expansion(temperature), (30 + 8 * t - 3 * t * t) / 50 / density, 1e-11) << temperature;
+  }
+}
+
+TEST(Liquid, WaterIsDensestNearFourDegrees) {
+  EXPECT_LT(Liquid::water().expansion(273.15 + 3.9), 0);
+  EXPECT_GT(Liquid::water().expansion(273.15 + 4.1), 0);
 }
 
 }  // namespace
