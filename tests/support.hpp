@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <fstream>
 #include <string>
 #include <vector>
 
@@ -27,6 +28,11 @@ inline Settings built(const Overrides& overrides) {
   auto settings = Settings::parse("", "test");
   for (const auto& assignment : overrides) settings.apply(assignment);
   return settings;
+}
+
+inline fs::path written(const fs::path& file, const std::string& text) {
+  std::ofstream(file) << text;
+  return file;
 }
 
 inline Solver start(const Settings& settings, const Options& options = {"cpu", Precision::double_precision, 1},

@@ -1,7 +1,10 @@
 #include "plan/planner.hpp"
 
 #include "base/text.hpp"
+#include "io/scratch_folder.hpp"
+#include "plan/liquid_curves.hpp"
 #include "plan/stability.hpp"
+#include "plan/step_bounds.hpp"
 #include "support.hpp"
 
 namespace thermolb::test {
@@ -113,6 +116,136 @@ TEST(Planner, JetOfColdGasHoldsAtThePlannedStep) {
   EXPECT_GT(solver.plan().lattice_velocity, 0.026);
   solver.advance(std::llround(3 / solver.plan().time_per_step()));
   EXPECT_NO_THROW(history_row(solver));
+}
+
+/// The plan of a case whose step the named bound must limit. That is then the first in the list of bounds.
+RunPlan limited_by(const std::string& bound, const std::string& name, const Overrides& overrides = {}) {
+  SCOPED_TRACE(bound);
+  const auto problem = read_problem(shipped(name, overrides));
+  auto plan = make_plan(problem, Goal::transient);
+  auto unit = plan.choices;
+  unit.viscosity = 1;
+  const auto bounds = step_bounds(problem, assemble(problem, unit), false);
+  EXPECT_EQ(plan.step_limit, bound);
+  EXPECT_EQ(bounds.front().name, bound);
+  EXPECT_NEAR(plan.choices.viscosity / bounds.front().viscosity, 1, 1e-6);
+  EXPECT_TRUE(std::ranges::is_sorted(bounds, {}, &StepBound::viscosity));
+  return plan;
+}
+
+// The numbers are those of the table in docs/model.md.
+TEST(StepBounds, HoldTheRelaxationTimesAndTheMachNumber) {
+  EXPECT_NEAR(limited_by("the viscous relaxation time", "lid-driven").tau(), 0.62, 1e-12);
+  EXPECT_NEAR(limited_by("the viscous relaxation time", "lid-driven", {"fluid.prandtl=100", "flow.reynolds=10"}).tau(),
+              0.86, 1e-12);
+  const auto heat = limited_by("the thermal relaxation time", "annulus").physics;
+  EXPECT_NEAR(3 * heat.conductivity / heat.lattice_capacity + 0.5, 0.98, 1e-12);
+  // Nothing outruns the lid.
+  const auto lid = limited_by("the Mach number", "lid-driven", {"flow.reynolds=1000"});
+  EXPECT_NEAR(lid.units.time / lid.units.length / lid.choices.sound_speed, 0.11, 1e-12);
+  EXPECT_NEAR(limited_by("the paper's scheme", "paper/cavity-1e3").tau(), 0.8, 1e-12);
+}
+
+TEST(StepBounds, HoldWhatThePressureDoesToTheFluid) {
+  const auto sound_squared = [](const RunPlan& plan) {
+    return std::pow(plan.choices.sound_speed * plan.units.length / plan.units.time, 2);
+  };
+  const auto gas = limited_by("the fluid's weight", "window");
+  EXPECT_NEAR(9.81 * 0.04 / sound_squared(gas), 0.5, 1e-12);
+  const auto limit = limited_by("the fluid's weight", "window", {"flow.buoyancy=boussinesq"});
+  EXPECT_NEAR(9.81 * 30 / 278.15 * 0.04 / sound_squared(limit), 0.06, 1e-12);
+
+  // Poiseuille's flow loses 12 mu U L / H^2.
+  const Overrides plug{"walls.left.velocity=[0.1,0]", "fluid.dynamic_viscosity=2e-5"};
+  const auto channel = limited_by("the pressure drop", "heated-channel", plug);
+  EXPECT_NEAR(12 * 2e-5 * 0.1 * 0.16 / 1e-4 / channel.units.density / sound_squared(channel), 0.002, 1e-12);
+
+  // A lid at 1 m/s over a dT of 1 K. Without a loss of heat, dT / T = (gamma - 1) dp / (rho c^2).
+  const auto lid =
+      limited_by("compression heating", "lid-driven", {"walls.bottom.temperature=294", "walls.top.temperature=293"});
+  EXPECT_NEAR(293.5 * 0.4 / sound_squared(lid), 0.03, 1e-9);
+}
+
+TEST(StepBounds, HoldThePeriodAndTheJets) {
+  const auto driven = limited_by("the period", "thermal-wave", {"walls.left.temperature=300 + 5*sin(100*pi*t)"});
+  EXPECT_NEAR(0.02 / driven.units.time, 1024, 1e-4);
+  // At Ra = 1e8 and Pr = 1, the jets have 0.84 U_ref.
+  const auto layer = limited_by("the jets", "layer-2d", {"domain.cells=[176,88]"});
+  EXPECT_NEAR(std::pow(0.84 * layer.lattice_velocity, 2) / layer.choices.viscosity, 3.495, 0.005);
+}
+
+TEST(StepBounds, ListOnlyThoseThatApply) {
+  const auto names = [](const std::string& name, bool size_open = false) {
+    const auto problem = read_problem(shipped(name));
+    auto unit = make_plan(problem, Goal::transient).choices;
+    unit.viscosity = 1;
+    std::vector<std::string> all;
+    for (const auto& bound : step_bounds(problem, assemble(problem, unit), size_open)) all.push_back(bound.name);
+    return all;
+  };
+  using testing::UnorderedElementsAre;
+  const std::string viscous = "the viscous relaxation time", thermal = "the thermal relaxation time";
+  EXPECT_THAT(names("cavity"), UnorderedElementsAre(viscous, thermal, "the Mach number", "the fluid's weight"));
+  EXPECT_THAT(names("thermal-wave"), UnorderedElementsAre(viscous, thermal, "the period"));
+  EXPECT_THAT(names("cavity", true), UnorderedElementsAre(viscous, thermal));
+}
+
+TEST(StepBounds, GiveWayToAStatedStep) {
+  EXPECT_EQ(plan_of("cavity", {"numerics.tau=0.53"}).step_limit, "numerics.tau");
+  EXPECT_EQ(plan_of("cavity", {"numerics.lattice_velocity=0.1"}).step_limit, "numerics.lattice_velocity");
+}
+
+/// The table has a row for each kelvin from 280 to 340.
+template <class Properties>
+Problem with_liquid(Properties properties, const Overrides& overrides = {}) {
+  std::string text;
+  for (int t = 280; t <= 340; ++t) {
+    const auto [density, viscosity, conductivity] = properties(t);
+    text += fmt::format("{},{},{},{},2000\n", t, density, viscosity, conductivity);
+  }
+  const ScratchFolder folder;
+  auto settings =
+      built({"domain.cells=16", "domain.size=0.01", "reference.temperature=300", "walls.left.temperature=320",
+             "walls.right.temperature=290", "fluid.table=" + written(folder / "a.csv", text).string()});
+  for (const auto& assignment : overrides) settings.apply(assignment);
+  return read_problem(settings);
+}
+
+std::array<double, 3> oil_at(double temperature) {
+  const double t = temperature - 300;
+  return {900 - 0.6 * t - 0.004 * t * t, 0.01 * std::exp(-t / 20), 0.2 - 5e-4 * t};
+}
+
+TEST(LiquidCurves, FollowTheTableAndAreLevelBeyondTheirRange) {
+  const auto curves = fit_liquid(with_liquid(oil_at), {285, 335});
+  for (const double temperature : {250.0, 285.0, 293.7, 300.0, 321.2, 335.0, 400.0}) {
+    const auto [density, viscosity, conductivity] = oil_at(std::clamp(temperature, 285.0, 335.0));
+    const double excess = temperature / 300 - 1;
+    EXPECT_NEAR(curves.at(curves.density_excess, excess), density / 900 - 1, 1e-11) << temperature;
+    EXPECT_NEAR(curves.at(curves.viscosity, excess), viscosity / 0.01, 1e-10) << temperature;
+    EXPECT_NEAR(curves.at(curves.conductivity, excess), conductivity / 0.2, 1e-11) << temperature;
+  }
+}
+
+TEST(LiquidCurves, SpanTheWallsOrWithAFluxTheWholeTable) {
+  const auto between_walls = liquid_range(with_liquid(oil_at));
+  EXPECT_THAT(between_walls.low, testing::AllOf(testing::Gt(280), testing::Lt(290)));
+  EXPECT_THAT(between_walls.high, testing::AllOf(testing::Gt(320), testing::Lt(340)));
+  EXPECT_EQ(liquid_range(with_liquid(oil_at, {"walls.right.temperature=280"})).low, 280);
+  EXPECT_EQ(liquid_range(with_liquid(oil_at, {"walls.top.heat_flux=10"})).span(), 60);
+}
+
+TEST(LiquidCurves, RefuseATableWithASlipWithinTheirRange) {
+  const auto problem = with_liquid([](double temperature) {
+    auto properties = oil_at(temperature);
+    if (temperature == 330) properties[1] *= 10;
+    return properties;
+  });
+  EXPECT_THAT(refusal([&] {
+                fit_liquid(problem, {285, 335});
+              }),
+              testing::AllOf(HasSubstr("no smooth curve"), testing::ContainsRegex("off at 3(28|29|30|31)")));
+  EXPECT_NO_THROW(fit_liquid(problem, {285, 325}));
 }
 
 class Stability : public testing::TestWithParam<Overrides> {};
