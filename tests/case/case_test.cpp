@@ -298,5 +298,73 @@ TEST(Volume, MistakesAreRefused) {
   }
 }
 
+std::string box_with(const std::string& bottom, const std::string& top) {
+  return fmt::format(
+      "domain.cells = 16\n[[walls.bottom.{0}]]\nfrom = 0.25\nto = 0.5\ntemperature = 310\n"
+      "[[walls.{1}]]\nfrom = 0.5\nto = 1\ntemperature = 290\n",
+      bottom, top);
+}
+
+std::vector<std::string> patch_labels(const Settings& settings) {
+  std::vector<std::string> labels;
+  for (const auto& surface : read_problem(settings).surfaces) {
+    if (surface.is_patch()) labels.push_back(surface.label());
+  }
+  return labels;
+}
+
+TEST(Patches, AreLabelledAsTheCaseSpellsThemWhicheverNameAnOverrideUses) {
+  for (const std::string in_file : {"patches", "stretches"}) {
+    for (const std::string in_override : {"patches", "stretches"}) {
+      auto settings = Settings::parse(box_with(in_file, "bottom." + in_file), "a");
+      for (const char* assignment : {"1.temperature=320", "2.temperature=", "3.from=0", "3.to=0.125"})
+        settings.apply(fmt::format("walls.bottom.{}.{}", in_override, assignment));
+      const auto label = "bottom." + in_file;
+      EXPECT_THAT(patch_labels(Settings::parse(settings.to_toml(), "a")),
+                  testing::ElementsAre(label + ".1", label + ".2", label + ".3"));
+      EXPECT_EQ(settings.number("walls." + label + ".1.temperature"), 320);
+      EXPECT_FALSE(settings.has("walls." + label + ".2.temperature"));
+    }
+  }
+}
+
+TEST(Patches, OfOneWallHaveOneNameInAFile) {
+  for (const auto& [first, second] : {std::pair{"patches", "stretches"}, {"stretches", "patches"}}) {
+    EXPECT_THAT(refusal_of_text(box_with(first, std::string("bottom.") + second)),
+                AllOf(HasSubstr("cavity.toml:"), HasSubstr("two names for the parts of one wall")));
+  }
+  EXPECT_THAT(patch_labels(Settings::parse(box_with("stretches", "top.patches"), "a")),
+              testing::ElementsAre("bottom.stretches.1", "top.patches.1"));
+}
+
+TEST(Goal, IsTheTransientIfTheCaseOrTheCallerAsksForAMoment) {
+  const auto goal_with = [](const Overrides& overrides, bool counts_steps = false) {
+    return goal_of(read_problem(shipped("template", overrides)), counts_steps);
+  };
+  EXPECT_EQ(goal_with({}), Goal::steady);
+  EXPECT_EQ(goal_with({}, true), Goal::transient);
+  EXPECT_EQ(goal_with({"run.goal=steady"}, true), Goal::steady);
+  EXPECT_EQ(goal_with({"run.goal=transient"}), Goal::transient);
+  for (const char* key : {"initial.temperature=300", "initial.velocity=[0.01,0]", "initial.pressure=101325",
+                          "run.end_time=5", "run.steady_tolerance=0", "output.snapshot_steps=10",
+                          "output.snapshot_interval=1", "walls.left.temperature=t < 1 ? 300 : 320"}) {
+    EXPECT_EQ(goal_with({key}), Goal::transient) << key;
+    EXPECT_EQ(goal_with({key, "run.goal=steady"}), Goal::steady) << key;
+  }
+  EXPECT_EQ(goal_of(read_problem(shipped("cube", {"output.slices.1.axis=x"})), false), Goal::transient);
+}
+
+TEST(Goal, CannotBeSteadyUnderConditionsThatNeverStopChanging) {
+  for (const Overrides& drive : {Overrides{}, {"walls.left.temperature=300 + t", "run.end_time=5 s"}}) {
+    auto settings = shipped("thermal-wave", drive);
+    settings.apply("run.goal=transient");
+    EXPECT_NO_THROW(read_problem(settings));
+    settings.apply("run.goal=steady");
+    EXPECT_THAT(refusal([&] { read_problem(settings); }),
+                AllOf(testing::StartsWith("--set run.goal=steady"), HasSubstr("never stop changing")));
+  }
+  EXPECT_THAT(refusal([] { built({"run.goal=stedy"}); }), HasSubstr("Did you mean \"steady\"?"));
+}
+
 }  // namespace
 }  // namespace thermolb::test

@@ -172,6 +172,26 @@ def test_divergence_is_raised(cavity):
         thermolb.Simulation(cavity).step(5000)
 
 
+def test_broken_field_is_raised_once_and_can_then_be_looked_at(cavity):
+    """The steps look for divergence only now and then, and first after 16."""
+    simulation = thermolb.Simulation(cavity.set("numerics", {"scheme": "paper", "tau": 0.504, "allow_unstable": True}))
+    simulation.step(15)
+    with pytest.raises(thermolb.Diverged, match="at step 15:"):
+        simulation.field("temperature")
+    assert np.isnan(simulation.field("temperature")).any() and simulation.steps == 15
+
+
+@pytest.mark.parametrize("goal", [None, "transient", "steady"])
+def test_solids_have_their_own_heat_capacity_unless_the_goal_is_steady(goal):
+    """In five steps, the middle of the pane has not yet felt its surfaces."""
+    keys = {"walls.left.temperature": 300, "walls.right.temperature": 300, "obstacles.1.heat_source": 1e5}
+    simulation = thermolb.Simulation(shipped("layered-slab", **keys).set("run.goal", goal), precision="double")
+    simulation.step(5)
+    air = simulation.summary()["reference"]
+    capacity = air["density"] * air["heat_capacity"] if goal == "steady" else 2.1e6
+    assert simulation.field("temperature")[0, 32] - 300 == pytest.approx(1e5 * simulation.time / capacity, rel=1e-6)
+
+
 def test_feedback_example_stops_the_convection():
     text = subprocess.check_output([sys.executable, SOURCE / "examples" / "feedback.py"], text=True)
     nusselt = [float(line.split()[-1]) for line in text.splitlines()]
