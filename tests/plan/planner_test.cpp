@@ -38,12 +38,32 @@ TEST(Planner, RefusesThePapersSchemeWithTheViscosityOfAir) {
               testing::Contains(HasSubstr("likely to diverge")));
 }
 
-std::string warnings_of_paper_cavity(int cells, double rayleigh, std::vector<std::string> extras = {}) {
+Settings paper_cavity(int cells, double rayleigh, Overrides extras) {
   extras.insert(extras.end(), {fmt::format("domain.cells={}", cells), fmt::format("flow.rayleigh={}", rayleigh)});
-  return joined(texts_of(plan_of("paper/cavity-1e3", extras).warnings), " ");
+  return shipped("paper/cavity-1e3", extras);
 }
 
-// Each of the cavities in these tests was run from rest, to its divergence or at least to t* = 5.
+std::string warnings_of_paper_cavity(int cells, double rayleigh, const Overrides& extras = {}) {
+  return joined(texts_of(make_plan(read_problem(paper_cavity(cells, rayleigh, extras)), Goal::transient).warnings),
+                " ");
+}
+
+/// Whether it diverges by t* = 2.5, from rest. Those that are warned of do so before t* = 1.6.
+bool paper_cavity_diverges(int cells, double rayleigh, const Overrides& extras = {}) {
+  auto solver = start(paper_cavity(cells, rayleigh, extras), {"cpu", Precision::single_precision, 1});
+  try {
+    while (solver.step() < solver.plan().steps_in(2.5)) {
+      solver.advance(64);
+      history_row(solver);
+    }
+  } catch (const Diverged&) {
+    return true;
+  }
+  return false;
+}
+
+// These tests run the cavities that lie nearest to each threshold and take a second or two. The others were run once,
+// to their divergence or at least to t* = 5.
 TEST(Planner, ForeseesWhichOfThePapersCavitiesNeedMoreBulkViscosity) {
   for (const auto& [cells, rayleigh] : {std::pair{512, 1e6}, {256, 5.9e5}, {128, 2.62e5}})
     EXPECT_THAT(warnings_of_paper_cavity(cells, rayleigh), HasSubstr("bulk_viscosity_ratio = 2 would hold")) << cells;
@@ -51,6 +71,12 @@ TEST(Planner, ForeseesWhichOfThePapersCavitiesNeedMoreBulkViscosity) {
     EXPECT_EQ(warnings_of_paper_cavity(cells, rayleigh), "") << cells << " " << rayleigh;
   EXPECT_THAT(warnings_of_paper_cavity(1024, 1e7, {"fluid.bulk_viscosity_ratio=2"}), HasSubstr("= 4 would hold"));
   EXPECT_EQ(warnings_of_paper_cavity(512, 1e6, {"fluid.bulk_viscosity_ratio=2"}), "");
+
+  for (const auto& [cells, rayleigh] : {std::pair{256, 5.9e5}, {128, 2.62e5}}) {
+    EXPECT_TRUE(paper_cavity_diverges(cells, rayleigh)) << cells;
+    EXPECT_FALSE(paper_cavity_diverges(cells, rayleigh, {"fluid.bulk_viscosity_ratio=2"})) << cells;
+  }
+  for (const double rayleigh : {1.47e5, 2e5}) EXPECT_FALSE(paper_cavity_diverges(128, rayleigh)) << rayleigh;
 }
 
 TEST(Planner, ForeseesWhichOfThePapersCavitiesNoBulkViscosityHolds) {
@@ -59,9 +85,15 @@ TEST(Planner, ForeseesWhichOfThePapersCavitiesNoBulkViscosityHolds) {
   EXPECT_EQ(warnings_of_paper_cavity(320, 1.05e6, {bulk}), "");
   EXPECT_THAT(warnings_of_paper_cavity(48, 1e3, {bulk, "numerics.tau=0.65"}), HasSubstr("at the cold wall"));
   EXPECT_EQ(warnings_of_paper_cavity(48, 1e3, {bulk, "numerics.tau=0.75"}), "");
+
+  EXPECT_TRUE(paper_cavity_diverges(256, 1.05e6, {bulk}));
+  EXPECT_FALSE(paper_cavity_diverges(320, 1.05e6, {bulk}));
+  EXPECT_TRUE(paper_cavity_diverges(48, 1e3, {bulk, "numerics.tau=0.65"}));
+  EXPECT_FALSE(paper_cavity_diverges(48, 1e3, {bulk, "numerics.tau=0.75"}));
 }
 
-// The first two diverged at U = 0.1414, and the shipped case holds there.
+// The first two diverged at U = 0.1414, and the shipped case holds there. They are not run here: the smallest diverges
+// only after some hundred t*.
 TEST(Planner, ShortensTheStepForTheJetsOfALayer) {
   for (std::vector<std::string> layer :
        {std::vector<std::string>{"domain.cells=[176,88]"}, {"domain.cells=[800,400]", "flow.rayleigh=1e9"}}) {
