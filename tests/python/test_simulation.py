@@ -46,23 +46,23 @@ def test_refused_change_leaves_the_case_and_its_copies_alone(cavity):
 
 
 @pytest.mark.parametrize(
-    "call",
+    ("call", "message"),
     [
-        lambda case: thermolb.Case.load("no such file.toml"),
-        lambda case: case.set("flow.rayleigh", float("nan")),
-        lambda case: case.set("flow.rayleigh", object()),
-        lambda case: thermolb.Simulation(thermolb.Case()),
-        lambda case: thermolb.Simulation(case, device="abacus"),
-        lambda case: thermolb.Simulation(case, precision="half"),
-        lambda case: thermolb.Simulation(case, threads=-1),
-        lambda case: thermolb.Simulation(case).step(-1),
-        lambda case: thermolb.Simulation(case).step(1.5),
-        lambda case: thermolb.Simulation(case).field("vorticity"),
-        lambda case: thermolb.Simulation(case).field("velocity_z"),
+        (lambda case: thermolb.Case.load("no such file.toml"), "cannot read .*no such file.toml"),
+        (lambda case: case.set("flow.rayleigh", float("nan")), "flow.rayleigh must be a finite number"),
+        (lambda case: case.set("flow.rayleigh", object()), "flow.rayleigh cannot be .*object"),
+        (lambda case: thermolb.Simulation(thermolb.Case()), "domain.cells is missing"),
+        (lambda case: thermolb.Simulation(case, device="abacus"), "device cannot be 'abacus'"),
+        (lambda case: thermolb.Simulation(case, precision="half"), "precision cannot be 'half'"),
+        (lambda case: thermolb.Simulation(case, threads=-1), "threads must be a whole number .* not -1"),
+        (lambda case: thermolb.Simulation(case).step(-1), "steps must be a whole number .* not -1"),
+        (lambda case: thermolb.Simulation(case).step(1.5), "steps must be a whole number .* not 1.5"),
+        (lambda case: thermolb.Simulation(case).field("vorticity"), "no field 'vorticity'.*temperature"),
+        (lambda case: thermolb.Simulation(case).field("velocity_z"), "two dimensions has no velocity_z"),
     ],
 )
-def test_bad_input(cavity, call):
-    with pytest.raises(thermolb.BadInput):
+def test_bad_input(cavity, call, message):
+    with pytest.raises(thermolb.BadInput, match=message):
         call(cavity)
 
 

@@ -56,11 +56,38 @@ def test_heat_capacity_does_not_delay_a_steady_state(tmp_path):
     assert steps[1] < 1.5 * steps[0]
 
 
+def rise_by_finite_volumes(conductivity, power):
+    """Of square cells under a cold lid and between cold sides. The power is each cell's, in W/m."""
+    index = np.arange(power.size).reshape(power.shape)
+    matrix = np.zeros((power.size, power.size))
+    for a, b in ((index[1:], index[:-1]), (index[:, 1:], index[:, :-1])):
+        conductance = 2 / (1 / conductivity.flat[a] + 1 / conductivity.flat[b])
+        for row, other in ((a, b), (b, a)):
+            matrix[row, row] += conductance
+            matrix[row, other] -= conductance
+    for edge in (index[:, 0], index[:, -1], index[-1]):
+        matrix[edge, edge] += 2 * conductivity.flat[edge]
+    return np.linalg.solve(matrix, power.ravel())
+
+
+def test_chip_in_still_air_is_as_warm_as_finite_volumes_say(tmp_path):
+    result = run(tmp_path, *case("heat-sink", "domain.cells=[48,32]", *STILL))
+    conductivity = np.where(np.isnan(fields(tmp_path)["density"]), 237, 0.026)
+    power = np.zeros(conductivity.shape)
+    conductivity[:2, 20:28], power[:2, 20:28] = 150, 3 / 16
+    # The chip is two cells thick here. The two methods differ by a tenth, and by under 3 % on twice the cells.
+    rise = rise_by_finite_volumes(conductivity, power).max()
+    assert result["solid_temperature"]["chip"]["max"] - 293.15 == pytest.approx(rise, rel=0.12)
+
+
 def test_heat_of_a_chip_leaves_through_the_walls(tmp_path):
     result = run(tmp_path, *case("heat-sink", "domain.cells=[48,32]"))
     assert sum(result["heat_flow"][side] for side in ("left", "right", "top")) == pytest.approx(-3, rel=1e-4)
     rise = result["solid_temperature"]["chip"]["max"] - 293.15
-    assert 0.1 < rise / result["reference"]["temperature_difference"] < 1  # that scale is of still air alone
+    # The scale is q L^2 / (2 lambda) of still air alone, with the chip's power spread over the box.
+    scale = 3 / (0.048 * 0.032) * 0.048**2 / (2 * result["reference"]["conductivity"])
+    assert result["reference"]["temperature_difference"] == pytest.approx(scale)
+    assert 0.1 * scale < rise < 28  # the flow can only cool the chip, which in still air gets 28 K warmer
 
 
 def test_annulus_with_a_temperature_or_a_flux(tmp_path):

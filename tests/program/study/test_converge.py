@@ -1,7 +1,8 @@
 """Convergence studies."""
 
+import numpy as np
 import pytest
-from support import CHAOS, case, summary, thermolb
+from support import CHAOS, STILL, bare, case, plates, summary, thermolb
 
 
 def test_converge_meets_its_tolerance_and_resumes(tmp_path):
@@ -46,7 +47,14 @@ def test_converge_extrapolates_time_means_or_says_that_it_could_not(tmp_path):
     means = [grid["statistics"]["nusselt"] for grid in result["grids"]]
     assert result["flow"] == "unsteady" and len(means) >= 3
     assert result["uncertainty"]["nusselt"] > 2 * means[-1]["standard_error"] / means[-1]["mean"]
-    assert result["converged"] != ("not met" in result["message"])
+    assert result["converged"] and result["uncertainty"]["nusselt"] <= 0.1 and "not met" not in result["message"]
+
+    # The grids are past this end, so they take no more steps, and the uncertainty stays above the new tolerance.
+    words += ["--set", "run.end_time=1", "--max-cells", result["cells"][0], "--resume"]
+    assert "not met" in thermolb(*words, "--tolerance", result["uncertainty"]["nusselt"] / 2).stderr
+    missed = summary(tmp_path)
+    assert not missed["converged"] and "not met" in missed["message"]
+    assert missed["nusselt"]["mean"] == result["nusselt"]["mean"]
 
 
 def test_converge_starts_again_if_its_first_grid_diverges(tmp_path):
@@ -59,7 +67,23 @@ def test_converge_starts_again_if_its_first_grid_diverges(tmp_path):
     assert summary(tmp_path)["nusselt"]["mean"] == result["nusselt"]["mean"]
 
 
-def test_converge_extrapolates_a_case_without_plates(tmp_path):
+def test_converge_balances_a_wall_that_loses_heat(tmp_path):
     thermolb("converge", *case("window", "domain.size=0.012"), "--tolerance", 5e-3, "--output", tmp_path)
     result = summary(tmp_path)
     assert result["converged"] and result["heat_flow"]["left"] == pytest.approx(-result["heat_flow"]["right"], rel=1e-4)
+
+
+def test_converge_extrapolates_a_case_without_plates(tmp_path):
+    """A source q sin(pi x / L) warms a slab by q (L / pi)^2 sin(pi x / L) / lambda."""
+    slab = ("domain.cells=[16,8]", "domain.size=0.01", "domain.periodic=[y]", *STILL, *plates(300, 300))
+    words = bare(*slab, "flow.heat_source=2e4 * sin(pi * x / width)")
+    thermolb("converge", *words, "--tolerance", 2e-4, "--device", "cpu", "--output", tmp_path)
+    result = summary(tmp_path)
+    assert result["converged"]
+    for name, read, exact in (
+        ("heat_flow.left", lambda of: of["heat_flow"]["left"], -2e4 * 0.01 * 0.005 / np.pi),
+        ("mean_temperature", lambda of: of["mean_temperature"] - 300, 2e4 * 0.01**2 / 0.026 * 2 / np.pi**3),
+    ):
+        error, of_last_grid = (abs(read(of) / exact - 1) for of in (result, result["grids"][-1]))
+        assert error < result["uncertainty"][name] <= 2e-4 < of_last_grid
+        assert result["observed_order"][name] == pytest.approx(2, abs=0.1)
