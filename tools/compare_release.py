@@ -111,7 +111,7 @@ def entries(path: Path) -> dict[str, Any]:
 
 
 def difference(released: Any, ours: Any, least_scale: float) -> float:
-    """The largest, relative to the largest value. It is infinite if text differs, or only one of the two is a number."""
+    """The largest, over the largest value. It is infinite if text differs, or only one of the two is a number."""
     try:
         a, b = np.asarray(released, float), np.asarray(ours, float)
     except ValueError:

@@ -52,7 +52,7 @@ struct VariantTable {
   template <class Use>
   static void with_first_that_has(Terms needed, Use use) {
     static_assert((!Variants::is_lean || ...), "one variant must have every term");
-    (((needed & ~Variants::terms) == 0 && (use(Variants{}), true)) || ...);
+    static_cast<void>((((needed & ~Variants::terms) == 0 && (use(Variants{}), true)) || ...));
   }
 };
 

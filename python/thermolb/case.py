@@ -23,7 +23,7 @@ def _literal(key: str, value: Any) -> str:
         return json.dumps(os.fspath(value), ensure_ascii=False)
     if isinstance(value, Sequence):
         return "[" + ", ".join(_literal(key, item) for item in value) + "]"
-    raise BadInput(f"{key} cannot be a {type(value).__name__}. Give a number, a flag, text or a list of them.")
+    raise BadInput(f"{key} cannot be of type {type(value).__name__}. Give a number, a flag, text or a list of them.")
 
 
 def _assignments(key: str, value: Any) -> Iterator[tuple[str, str]]:

@@ -1,5 +1,5 @@
 // A no-slip wall anywhere along a link, at rest or moving: the linear interpolated bounce-back of Bouzidi, Firdaouss
-// and Lallemand (Phys. Fluids 13, 3452, 2001), with a term of ours that makes it exact for a parabolic profile.
+// and Lallemand (Phys. Fluids 13, 3452, 2001), with a term of ours for the profile's curvature.
 #pragma once
 
 #include "kernels/low_mach/boundary/link.hpp"
