@@ -3,6 +3,9 @@ include(CMakePackageConfigHelpers)
 set(data_dir ${CMAKE_INSTALL_DATADIR}/thermolb)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/thermolb)
 
+# All that must be built before an install. To the build tool, the name "thermolb" is the program's file.
+add_custom_target(thermolb_installable DEPENDS thermolb_program thermolb)
+
 install(TARGETS thermolb_program)
 install(TARGETS thermolb EXPORT thermolb)
 install(PROGRAMS ${PROJECT_BINARY_DIR}/thermolb-plot TYPE BIN)

@@ -8,8 +8,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 packages=(g++ cmake ninja-build pkg-config libassimp-dev libcli11-dev libeigen3-dev libfmt-dev libgmock-dev libgtest-dev
-  libhdf5-dev
-  libmuparser-dev libopenmpi-dev libpng-dev libtomlplusplus-dev nlohmann-json3-dev openmpi-bin zlib1g-dev
+  libhdf5-dev libmuparser-dev libopenmpi-dev libpng-dev libtomlplusplus-dev nlohmann-json3-dev openmpi-bin zlib1g-dev
   python3-dev python3-h5py python3-matplotlib python3-pytest "${@:2}")
 
 missing=()
@@ -25,7 +24,7 @@ fi
 [[ ${1-} == --packages ]] && exit
 
 cmake --preset release
-cmake --build --preset release --target thermolb_program thermolb --parallel "$(nproc)"
+cmake --build --preset release --target thermolb_installable --parallel "$(nproc)"
 build/release/thermolb run cases/cavity.toml --output results/first-run --resume
 echo "The picture is results/first-run/quick-look.png"
 cat build/release/cuda-verdict.txt
