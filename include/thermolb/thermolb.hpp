@@ -8,6 +8,9 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <tuple>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "thermolb/errors.hpp"
@@ -76,7 +79,7 @@ enum class Field {
 };
 
 /// In SI units, and NaN inside obstacles.
-struct FieldValues {
+struct [[gnu::abi_tag("depths")]] FieldValues {
   std::vector<double> x, y;         // of the nodes
   std::vector<double> values;       // row by row from the bottom, and plane by plane from the back
   std::vector<double> depths = {};  // z of the nodes of each plane, in three dimensions
@@ -90,6 +93,14 @@ struct FieldValues {
     return plane < depths.size() ? depths[plane] : x.at(0) + static_cast<double>(plane) * (x.at(1) - x.at(0));
   }
 };
+
+/// For `auto [x, y, values] = field;`.
+template <std::size_t Index, class Values, std::enable_if_t<std::is_same_v<std::decay_t<Values>, FieldValues>, int> = 0>
+auto&& get(Values&& field) {
+  return std::forward<Values>(field).*(Index == 0   ? &FieldValues::x
+                                       : Index == 1 ? &FieldValues::y
+                                                    : &FieldValues::values);
+}
 
 /// A case in memory, in one process. It writes no files and prints nothing.
 class THERMOLB_API Simulation {
@@ -151,3 +162,10 @@ THERMOLB_API std::string converge(const Case& description, const RunOptions& opt
                                   std::optional<int> most_cells = {});
 
 }  // namespace thermolb
+
+template <>
+struct std::tuple_size<thermolb::FieldValues> : std::integral_constant<std::size_t, 3> {};
+template <std::size_t Index>
+struct std::tuple_element<Index, thermolb::FieldValues> {
+  using type = std::vector<double>;
+};

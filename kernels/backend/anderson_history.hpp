@@ -1,6 +1,6 @@
 // The long vectors of Anderson acceleration, which stay on the device. src/analysis/anderson.hpp finds the weights.
 //
-// With x a state and G(x) the state some steps later, the residual is G(x) - x. The mixer remembers how G(x) and the
+// With x a state and G(x) the state some steps later, the residual is G(x) - x. The history holds how G(x) and the
 // residual changed from each record to the next, in a ring of `depth` places.
 #pragma once
 
@@ -42,7 +42,7 @@ class AndersonHistory {
   int records_ = 0;
 };
 
-/// What a mixer does with one of the state's numbers.
+/// What the acceleration does with one of the state's numbers.
 template <class Scalar>
 struct AndersonVectors {
   Offset size;

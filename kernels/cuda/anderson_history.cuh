@@ -8,7 +8,7 @@
 
 namespace thermolb::kernels::cuda {
 
-/// `state` says where the state is at the moment. The mixer works in `stream`, which must outlive it.
+/// `state` says where the state is at the moment. The history works in `stream`, which must outlive it.
 template <class Scalar>
 std::unique_ptr<AndersonHistory> make_anderson_history(const Lattice& lattice, const Stream& stream,
                                                        std::function<Scalar*()> state, int depth);

@@ -32,8 +32,8 @@ def _result(folder: Path, text: str, quiet: bool) -> Result:
     summary = json.loads(text)
     if summary["status"] == "diverged":
         raise Diverged(summary["message"])
-    for doubt in [*(summary.get("warnings", []) if quiet else []), *filter(None, [summary.get("message")])]:
-        warnings.warn(doubt, RunWarning, stacklevel=3)
+    for text in [*(summary.get("warnings", []) if quiet else []), *filter(None, [summary.get("message")])]:
+        warnings.warn(text, RunWarning, stacklevel=3)
     return Result(folder)
 
 

@@ -9,7 +9,7 @@ namespace thermolb {
 /// A proposal combines past values of G with weights that sum to one, so it conserves whatever G conserves.
 class Anderson {
  public:
-  /// The combination of the residual's changes that is nearest to the residual. `products` are the mixer's, after the
+  /// The combination of the residual's changes that is nearest to the residual. `products` are the history's, after the
   /// record that put its change in the place `newest`. Call it after each record that has a residual.
   std::vector<double> weights(std::span<const double> products, int newest);
 

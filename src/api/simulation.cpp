@@ -178,6 +178,19 @@ FieldValues Simulation::field(Field which) {
   return result;
 }
 
+/// FieldValues as programs know it that were compiled before it had `depths`.
+struct FieldWithoutDepths {
+  std::vector<double> x, y, values;
+};
+
+/// They call Simulation::field() under this symbol. The ABI tag gives today's function another.
+THERMOLB_API FieldWithoutDepths field_without_depths(Simulation& simulation,
+                                                     Field which) asm("_ZN8thermolb10Simulation5fieldENS_5FieldE");
+FieldWithoutDepths field_without_depths(Simulation& simulation, Field which) {
+  auto [x, y, values] = simulation.field(which);
+  return {std::move(x), std::move(y), std::move(values)};
+}
+
 void Simulation::check_field(Field which, std::span<const double> values) const {
   thermolb::check_field(*data_->solver, data_->component_of(which), values);
 }

@@ -27,7 +27,7 @@ class HostArray {
 
   /// Has change(float*) or change(double*) called once the values have arrived, by whichever copy reads them first.
   template <class Change>
-  void amend(Change change) {
+  void transform(Change change) {
     wait_ = [change, arrive = std::move(wait_), once = std::make_shared<std::once_flag>(),
              data = static_cast<void*>(memory_.get()), is_single = scalar_bytes_ == sizeof(float)] {
       if (arrive) arrive();

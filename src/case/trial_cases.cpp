@@ -58,12 +58,12 @@ std::vector<TrialCase> trial_cases(int layers) {
       {"gas", plane + shared + plates},
       {"Boussinesq, periodic, obstacles", plane + shared + boussinesq + obstacles + R"(domain.periodic = ["x", "y"])"},
       {"dense gas, slip, lid, flux", plane + shared + plates + rare_features},
-      {"water, vents, solids, drives", plane + shared + enclosure},
+      {"water, vents, solids, formulas", plane + shared + enclosure},
       {"paper's scheme", plane + shared + paper + plates},
       {"paper's scheme, periodic", plane + shared + paper + R"(domain.periodic = ["x", "y"])"},
       {"3D gas, obstacles", volume + shared + plates + obstacles},
       {"3D Boussinesq, periodic", volume + shared + boussinesq + plates + R"(domain.periodic = ["y", "z"])"},
-      {"3D water, vents, solids, drives", volume + shared + enclosure},
+      {"3D water, vents, solids, formulas", volume + shared + enclosure},
       {"3D dense gas, slip, lid, flux", volume + shared + plates + rare_features}};
 }
 

@@ -12,7 +12,7 @@ Precision parse_precision(const std::string& text);
 Argument pass_argument(std::string& text);
 kernels::Pass parse_pass(const std::string& text);
 
-/// The exit status for a summary. A diverged or interrupted run is also explained.
+/// The exit status for a result. A diverged or interrupted run is also explained.
 ExitStatus status_of(const RunResult& result, const Context& context);
 /// Says how to go on from an interruption.
 ExitStatus stopped(const Context& context);

@@ -1,4 +1,3 @@
-
 #include "cli/arguments.hpp"
 #include "run/describe_result.hpp"
 

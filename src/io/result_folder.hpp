@@ -41,7 +41,7 @@ fs::path step_file(const fs::path& folder, std::int64_t step);
 /// In the order of their steps.
 std::vector<fs::path> step_files(const fs::path& folder);
 
-/// Whether ResultFolder::clear() would remove a file of this name.
+/// Whether a run, or the plotting command, gives a file this name.
 bool is_named_as_result(const fs::path& file);
 
 class ResultFolder {

@@ -1,5 +1,5 @@
-// Every constant of the planner that comes from a fit or from trials, with the range over which it was found. Beyond
-// that range it is a guess. None of them enters a result: they choose steps and grids, and set off warnings.
+// The planner's correlations and fitted limits, each with the range over which it was found. Beyond that range it is a
+// guess. They choose the lattice fluid, steps and grids, and set off warnings.
 #pragma once
 
 #include <algorithm>

@@ -64,9 +64,13 @@ std::string describe_footprint(const Surface& surface, const Footprint& footprin
                           : surface.side()      ? "faces"
                                                 : "cells");
   for (int axis = 0; axis < domain.axes; ++axis) {
-    if (!surface.side() || axis != surface.normal())
-      text += fmt::format(", {} from {:.5g} to {:.5g}", axis_names[axis], grid[axis].lower_face(footprint.low[axis]),
-                          grid[axis].upper_face(footprint.high[axis]));
+    if (surface.side() && axis == surface.normal()) continue;
+    const int low = footprint.low[axis];
+    const int high = footprint.high[axis];
+    const bool of_nodes = setup.plan.is_paper();
+    text += fmt::format(", {} from {:.5g} to {:.5g}", axis_names[axis],
+                        of_nodes ? grid[axis].node(low) : grid[axis].lower_face(low),
+                        of_nodes ? grid[axis].node(high) : grid[axis].upper_face(high));
   }
   return text;
 }

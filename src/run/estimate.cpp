@@ -14,7 +14,7 @@ constexpr double timing_seconds = 0.1;
 /// The fluid at rest, between plain walls, with at most `side` cells along each axis.
 Solver trial_solver(Setup setup, int side) {
   auto& [problem, goal, plan, device] = setup;
-  const bool amended = needs_boundary_lists(problem);
+  const bool has_lists = needs_boundary_lists(problem);
   std::erase_if(problem.surfaces, [](const Surface& surface) { return !surface.is_whole_wall(); });
   for (auto& wall : problem.surfaces) {
     wall.flow = NoSlip{};
@@ -26,7 +26,7 @@ Solver trial_solver(Setup setup, int side) {
   plan.place_on(RectilinearGrid::of_cubes(problem.domain.axes, cells, problem.domain.extent, problem.domain.periodic));
   if (device.card && device.pass.band_layers == 0)
     device.pass = {kernels::Pass::deepest, side / 16 + 8};  // timing them all is slow
-  if (amended) device.pass.depth = 1;
+  if (has_lists) device.pass.depth = 1;
   Solver solver(std::move(setup), alone());
   for (int row = 0; row < solver.grid().rows(); ++row) solver.load_row(row, {});
   solver.finish_loading(0);

@@ -8,14 +8,28 @@
 namespace thermolb {
 namespace {
 
+/// Whether a run has written to the folder that lies this way from the output folder.
+bool holds_results(const fs::path& output, const fs::path& way) {
+  if (way.empty() || *way.begin() == result_file::kept_start) return true;
+  const auto is_series = [](const fs::path& name) {
+    return name == result_file::snapshots || name == result_file::slices;
+  };
+  return std::ranges::any_of(way, is_series) || way.filename() == result_file::figures ||
+         fs::exists(output / way / result_file::resolved_case) || fs::exists(output / result_file::kept_start / way);
+}
+
 /// The way from the output folder to a key's file. It is empty unless the file is among the results there.
 fs::path among_results(const Settings& settings, const std::string& key, const fs::path& output) {
   if (!settings.has(key)) return {};
   std::error_code unreadable;
-  auto file = fs::weakly_canonical(fs::absolute(settings.file_path(key)), unreadable);
+  const auto resolved = [&](const fs::path& path) {
+    return fs::weakly_canonical(fs::absolute(path, unreadable), unreadable);
+  };
+  auto file = resolved(settings.file_path(key));
   if (fs::is_directory(file, unreadable)) file /= result_file::fields;
-  auto way = file.lexically_relative(fs::weakly_canonical(fs::absolute(output), unreadable));
-  return !way.empty() && *way.begin() != ".." && is_named_as_result(way) ? way : fs::path();
+  auto way = file.lexically_relative(resolved(output));
+  const bool is_within = !way.empty() && *way.begin() != "..";
+  return is_within && is_named_as_result(way) && holds_results(output, way.parent_path()) ? way : fs::path();
 }
 
 void link_or_copy(const fs::path& file, const fs::path& kept) {
@@ -55,7 +69,7 @@ Settings Replacement::keep_start(const Settings& settings) {
   }
   const auto way = among_results(settings, key::initial_from, output);
   if (way.empty() || *way.begin() == result_file::kept_start || ranks_.max(fs::exists(output / way) ? 1 : 0) == 0)
-    return settings;
+    return with_kept_start(settings, request_);
   const auto kept = output / result_file::kept_start / way;
   if (std::ranges::count(kept_, way) == 0) {
     ranks_.on_root([&] { link_or_copy(output / way, kept); });
@@ -78,8 +92,9 @@ RunRequest Replacement::watching(RunRequest run) {
 Settings with_kept_start(Settings settings, const RunRequest& request) {
   const auto way = among_results(settings, key::initial_from, request.output);
   const auto kept = request.output / result_file::kept_start / way;
-  if (request.existing == Existing::resume && !way.empty() && fs::exists(kept))
-    settings.set_file(key::initial_from, kept);
+  const bool goes_on = request.existing == Existing::resume ||
+                       (request.existing == Existing::overwrite && !fs::exists(request.output / way));
+  if (goes_on && !way.empty() && fs::exists(kept)) settings.set_file(key::initial_from, kept);
   return settings;
 }
 

@@ -22,6 +22,8 @@ class Replacement {
   Settings keep_start(const Settings& settings);
   /// Makes a run remove the old results once it has started, unless an earlier run has.
   RunRequest watching(RunRequest run);
+  /// Whether --overwrite is still waiting for a run to start.
+  bool is_pending() const { return request_.existing == Existing::overwrite && !has_removed_; }
 
  private:
   const RunRequest& request_;
@@ -31,7 +33,7 @@ class Replacement {
   std::vector<fs::path> kept_;
 };
 
-/// For --resume: the case, starting from the file that the interrupted command kept, if it did.
+/// For a command that is resumed or repeated: the case, starting from the file that was kept, if one was.
 Settings with_kept_start(Settings settings, const RunRequest& request);
 void remove_kept_starts(const fs::path& output);
 

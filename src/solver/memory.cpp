@@ -81,13 +81,14 @@ Need need_of(const Problem& problem, const RunPlan& plan, const Device& device, 
             (observed + (component_count(axes) + 2) * sizeof(double));
   const double last_fields = (has_snapshots && output.stride == 1 ? 0 : nodes * observed) + look;
 
-  const double mixer = anderson_bytes(plan, axes, device, ranks, device.anderson_depth);
-  const double writing = writer_bytes + series + std::max({checkpoint + (device.card ? 0 : mixer), means, last_fields});
+  const double anderson = anderson_bytes(plan, axes, device, ranks, device.anderson_depth);
+  const double writing =
+      writer_bytes + series + std::max({checkpoint + (device.card ? 0 : anderson), means, last_fields});
   const double stepping = stepping_bytes(problem, plan, device, ranks);
   const double solids = problem.has_obstacles() ? nodes : 0;
   if (!device.card)
     return {program_bytes + margin * (stepping + solids + std::max(device.starting_bytes, sums + writing)), 0};
-  return {stepping + (axes == 2 ? nodes * observed : 0) + sums + mixer,  // a volume is packed into the spare state
+  return {stepping + (axes == 2 ? nodes * observed : 0) + sums + anderson,  // a volume is packed into the spare state
           program_bytes + margin * (2 * solids + std::max(device.starting_bytes, writing))};
 }
 

@@ -62,7 +62,7 @@ void OutputScaling::in_si(Fields& fields, double mean_pressure) const {
   const auto [offset, scale] = scaling(mean_pressure);
   fields.offset = std::to_array(offset);
   fields.scale = std::to_array(scale);
-  fields.raw.amend([self = *this, mean_pressure, points = fields.points()]<class Scalar>(Scalar* raw) {
+  fields.raw.transform([self = *this, mean_pressure, points = fields.points()]<class Scalar>(Scalar* raw) {
     for (Scalar* node = raw; node < raw + points; ++node) {
       node[density * points] = static_cast<Scalar>(
           self.unsqueezed(node[density * points], node[temperature * points], node[pressure * points] - mean_pressure));

@@ -70,7 +70,7 @@ GridSequence::GridSequence(const Problem& problem, const std::optional<Problem>&
   unit_over_length_ = static_cast<int>(plan.cells_over_length()) / common;
   if (first_level && continue_from(*first_level, step_is_planned)) return;
 
-  // The details of obstacles, vents and drives are known only to need the case's own grid.
+  // The details of obstacles, vents and formulas are known only to need the case's own grid.
   const double coarsest = std::max({16.0, 0.65 * cells_to_resolve(problem, plan.scales),
                                     problem.has_obstacles() || problem.has_vents() || problem.time_dependence.varies
                                         ? plan.cells_over_length()

@@ -124,12 +124,16 @@ SweepOutcome sweep(const Settings& settings, const std::vector<std::string>& var
   Replacement replacement(request, context.ranks, [&] { folder.clear_figures(); });
   std::map<std::string, fs::path> starts;  // of each point, by its folder
   for (const auto& point : points) {
-    const auto start = std::ranges::find(point, key::initial_from, &Point::value_type::first);
     auto own = settings;
-    if (start != point.end()) own.set(start->first, start->second);
+    try {
+      for (const auto& [key, value] : point) own.set(key, value);
+    } catch (const BadInput&) {
+      continue;  // it is refused in its turn
+    }
     own = replacement.keep_start(own);
     if (own.has(key::initial_from)) starts[folder_name(point)] = own.file_path(key::initial_from);
   }
+  const bool has_old_table = fs::exists(folder / result_file::sweep_table);
   SweepOutcome outcome;
   auto rows = Json::array();
   for (const auto& point : points) {
@@ -144,7 +148,10 @@ SweepOutcome sweep(const Settings& settings, const std::vector<std::string>& var
     if (!message.empty()) row["message"] = message;
     row["folder"] = folder_name(point);
     rows.push_back(row);
-    context.ranks.on_root([&] { write_csv(folder / result_file::sweep_table, rows); });
+    context.ranks.on_root([&] {
+      const auto table = folder / result_file::sweep_table;
+      if (!replacement.is_pending() || !has_old_table) write_csv(table, rows);
+    });
 
     ++outcome.points;
     outcome.failures += message.empty() ? 0 : 1;
@@ -155,7 +162,7 @@ SweepOutcome sweep(const Settings& settings, const std::vector<std::string>& var
                 << std::endl;
     if (outcome.interrupted) return outcome;
   }
-  context.ranks.on_root([&] { remove_kept_starts(folder.path()); });
+  if (outcome.failures == 0) context.ranks.on_root([&] { remove_kept_starts(folder.path()); });
   return outcome;
 }
 

@@ -146,16 +146,16 @@ Values time_means(Solver& solver) {
 }
 
 Values acceleration(Solver& solver) {
-  const auto mixer = solver.make_anderson_history(2);
+  const auto history = solver.make_anderson_history(2);
   Values values;
   for (int round = 0; round < 5; ++round) {
     solver.advance(1);
-    mixer->record();
+    history->record();
     solver.measure();
-    if (!mixer->has_residual()) continue;
-    for (const double product : mixer->products())
+    if (!history->has_residual()) continue;
+    for (const double product : history->products())
       values.push_back(product / static_cast<double>(solver.plan().node_count()));
-    mixer->propose(Values(mixer->changes(), 0.2));
+    history->propose(Values(history->changes(), 0.2));
     solver.finish_loading(solver.step());
   }
   return values += values_of(solver.fields().raw);

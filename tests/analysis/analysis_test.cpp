@@ -164,14 +164,14 @@ TEST(Anderson, SolvesASlowLinearMapInAFewSteps) {
   lattice.grid = {.nodes = {3, 1, 1}, .values = lattice.numbers(), .pitch = 3};
   kernels::cpu::Team team(1);
   std::vector<double> x(lattice.grid.size());  // the map moves the first three
-  kernels::cpu::CpuAndersonHistory<double> mixer(
+  kernels::cpu::CpuAndersonHistory<double> history(
       lattice, team, [&] { return x.data(); }, 5);
   Anderson anderson;
-  mixer.record();
+  history.record();
   for (int round = 0; round < 12; ++round) {
     for (int i = 0; i < 3; ++i) x[i] = rates[i] * x[i] + 1;
-    mixer.record();
-    mixer.propose(anderson.weights(mixer.products(), mixer.newest()));
+    history.record();
+    history.propose(anderson.weights(history.products(), history.newest()));
   }
   for (int i = 0; i < 3; ++i) EXPECT_NEAR(x[i] * (1 - rates[i]), 1, 1e-3);
 }

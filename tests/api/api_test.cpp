@@ -37,6 +37,16 @@ TEST(Api, GivesAVolumePlaneByPlane) {
                thermolb::BadInput);
 }
 
+TEST(Api, AFieldUnpacksIntoThreeParts) {
+  thermolb::Simulation simulation(cavity(), {.device = "cpu"});
+  auto field = simulation.field(thermolb::Field::temperature);
+  const auto [x, y, values] = simulation.field(thermolb::Field::temperature);
+  EXPECT_EQ(values, field.values);
+  EXPECT_EQ(x.size() * y.size(), values.size());
+  auto& [own_x, own_y, own_values] = field;
+  EXPECT_EQ(&own_y, &field.y);
+}
+
 TEST(Api, ThrowsItsOwnErrors) {
   EXPECT_THROW(cavity().set("fluid.prandt", 1), thermolb::BadInput);
   EXPECT_THROW(thermolb::Simulation{thermolb::Case()}, thermolb::BadInput);

@@ -101,13 +101,13 @@ TEST_F(GpuMixer, ProposesWhatTheCpuDoes) {
   const auto accelerated = [](const char* device, const char* cells) {
     auto solver =
         start(shipped("cavity", {cells, "flow.rayleigh=1e3"}), {device, Precision::double_precision, 1}, {2, 16});
-    const auto mixer = solver.make_anderson_history(3);
+    const auto history = solver.make_anderson_history(3);
     Anderson anderson;
     for (int round = 0; round < 7; ++round) {
       solver.advance(8);
-      mixer->record();
+      history->record();
       history_row(solver);
-      if (mixer->has_residual()) mixer->propose(anderson.weights(mixer->products(), mixer->newest()));
+      if (history->has_residual()) history->propose(anderson.weights(history->products(), history->newest()));
       solver.finish_loading(solver.step());
     }
     return solver.state();

@@ -64,3 +64,42 @@ def test_a_refusal_changes_nothing(earlier, command, fault):
     words = cavity(48, "flow.rayleigh=1e5", "run.spin_up=true", *(mask if fault == "mask" else gap))
     thermolb(command, *words, "--overwrite", "--device", "cpu", "--output", own, status=2)
     assert contents(own) == before
+
+
+def test_the_same_command_finds_the_start_that_it_kept(earlier):
+    own, _ = earlier
+    words = cavity(256, "run.spin_up=true", f"initial.from={own}", "run.steady_tolerance=1e-2")
+    run(own, *words, "--overwrite", "--wall-time", 0.5, status=4)
+    assert run(own, *words, "--overwrite", "--steps", 1)["steps"] == 1
+    assert not (own / "kept-start").exists()
+
+
+@pytest.fixture
+def swept(tmp_path):
+    flags = ("--vary", "fluid.prandtl=0.7", "--steps", 400, "--device", "cpu", "--overwrite", "--output", tmp_path)
+    thermolb("sweep", *cavity(24), *flags)
+    return flags
+
+
+def test_a_sweep_that_fails_keeps_its_start(tmp_path, swept):
+    start = tmp_path / "fluid.prandtl=0.7"
+    before = (start / "fields.h5").read_bytes()
+    wild = cavity(24, f"initial.from={start}", "flow.rayleigh=1e9", "numerics.tau=0.6")
+    thermolb("sweep", *wild, "--allow-unstable", *swept, status=1)
+    assert (tmp_path / "kept-start" / start.name / "fields.h5").read_bytes() == before
+
+
+@pytest.mark.parametrize("fault", ["walls.left.temperature=missing.csv", 'initial.from=""'])
+def test_a_sweep_that_is_refused_keeps_its_table(tmp_path, swept, fault):
+    before = contents(tmp_path)
+    assert "refused" in thermolb("sweep", *cavity(24, fault), *swept, status=1).stdout
+    assert contents(tmp_path) == before
+
+
+def test_an_input_may_have_a_results_name_in_a_folder_of_its_own(tmp_path):
+    table = tmp_path / "inputs" / "history.csv"
+    table.parent.mkdir()
+    table.write_text("time,temperature\n0,900\n10,960\n")
+    flags = ("--vary", "fluid.prandtl=0.7", "--steps", 10, "--device", "cpu", "--overwrite", "--output", tmp_path)
+    thermolb("sweep", *cavity(24, f"walls.left.temperature={table}"), *flags)
+    assert table.exists() and summary(tmp_path / "fluid.prandtl=0.7")["steps"] == 10
