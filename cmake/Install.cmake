@@ -13,7 +13,10 @@ install(DIRECTORY include/thermolb TYPE INCLUDE)
 install(DIRECTORY cases python DESTINATION ${data_dir} PATTERN __pycache__ EXCLUDE)
 install(FILES tools/slurm.sh DESTINATION ${data_dir})
 install(FILES README.md LICENSE CITATION.cff TYPE DOC)
-install(DIRECTORY docs TYPE DOC)
+install(DIRECTORY docs examples TYPE DOC PATTERN __pycache__ EXCLUDE)
+# The manual links to these two.
+install(FILES tools/slurm.sh DESTINATION ${CMAKE_INSTALL_DOCDIR}/tools)
+install(FILES cases/validation.toml DESTINATION ${CMAKE_INSTALL_DOCDIR}/cases)
 
 install(EXPORT thermolb NAMESPACE thermolb:: FILE thermolbConfig.cmake DESTINATION ${package_dir})
 write_basic_package_version_file(thermolbConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

@@ -84,7 +84,9 @@ struct [[gnu::abi_tag("depths")]] FieldValues {
   std::vector<double> values;       // row by row from the bottom, and plane by plane from the back
   std::vector<double> depths = {};  // z of the nodes of each plane, in three dimensions
 
-  double at(std::size_t column, std::size_t row) const { return values.at(row * x.size() + column); }
+  double at(std::size_t column, std::size_t row) const {
+    return values.at(column < x.size() ? row * x.size() + column : values.size());
+  }
   double at(std::size_t column, std::size_t row, std::size_t plane) const { return at(column, plane * y.size() + row); }
   /// 1 in two dimensions.
   std::size_t planes() const { return values.size() / (x.size() * y.size()); }

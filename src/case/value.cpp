@@ -61,9 +61,9 @@ Value checked_choice(const Value& value, const Key& key, const std::string& subj
   if (value.kind == Kind::text && std::count(key.choices.begin(), key.choices.end(), word) > 0)
     return {Kind::text, 0, word};
   const auto near = closest(word, key.choices);
-  refuse(
-      "{} cannot be {}. {}", subject, value.literal(),
-      near.empty() || word.size() < 3 ? "Choose from " + joined(key.choices) + "." : "Did you mean \"" + near + "\"?");
+  refuse("{} cannot be {}. {}Choose from {}.", subject, value.literal(),
+         near.empty() || word.size() < 3 || word.ends_with(near) ? "" : "Did you mean \"" + near + "\"? ",
+         joined(key.choices));
 }
 
 Value checked_one(const Value& value, const Key& key, const std::string& subject) {

@@ -128,9 +128,12 @@ bool is_named_as_result(const fs::path& file) {
   return std::ranges::count(all_result_files, file.filename().string()) > 0 || is_step_file(file) || is_figure(file);
 }
 
-void ResultFolder::clear() const {
-  remove_files(results_in(path_));
-  clear_figures();
+void remove_results(const fs::path& folder, const fs::path& case_file) {
+  auto files = results_in(folder);
+  std::error_code missing;
+  std::erase_if(files, [&](const fs::path& file) { return fs::equivalent(file, case_file, missing); });
+  remove_files(files);
+  remove_files(figures_in(folder));
 }
 
 void ResultFolder::clear_figures() const { remove_files(figures_in(path_)); }

@@ -44,6 +44,10 @@ std::vector<fs::path> step_files(const fs::path& folder);
 /// Whether a run, or the plotting command, gives a file this name.
 bool is_named_as_result(const fs::path& file);
 
+/// Removes the files that a run writes and the figures drawn from them, and no others. The caller must hold the folder,
+/// or one around it. `case_file` is spared, for it may be the folder's resolved case.
+void remove_results(const fs::path& folder, const fs::path& case_file = {});
+
 class ResultFolder {
  public:
   /// Creates and locks the folder. The lock ends with the process, however that ends. Nothing is removed yet.
@@ -57,8 +61,6 @@ class ResultFolder {
   const fs::path& path() const { return path_; }
   fs::path operator/(const fs::path& name) const { return path_ / name; }
 
-  /// Removes the files that a run writes and the figures drawn from them, and no others.
-  void clear() const;
   void clear_figures() const;
 
  private:

@@ -22,7 +22,7 @@ Solver trial_solver(Setup setup, int side) {
   }
   problem.flow.varying_source.reset();
   problem.output.probes.clear();
-  const auto cells = per_axis([&](int axis) { return std::min(problem.domain.cells[axis], side); });
+  const auto cells = per_axis([&](int axis) { return std::min(setup.problem.domain.cells[axis], side); });
   plan.place_on(RectilinearGrid::of_cubes(problem.domain.axes, cells, problem.domain.extent, problem.domain.periodic));
   if (device.card && device.pass.band_layers == 0)
     device.pass = {kernels::Pass::deepest, side / 16 + 8};  // timing them all is slow

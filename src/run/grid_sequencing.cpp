@@ -132,7 +132,7 @@ void remove_spin_up(const fs::path& output, const std::string& kept_cells) {
   for (const auto& entry : fs::directory_iterator(output / result_file::spin_up, kept)) {
     const auto name = entry.path().filename().string();
     if (!entry.is_directory() || !name.starts_with("cells-") || name == "cells-" + kept_cells) continue;
-    ResultFolder(entry.path(), Existing::overwrite, alone()).clear();
+    remove_results(entry.path());
     fs::remove(entry.path() / ".lock", kept);
     fs::remove(entry.path(), kept);
   }

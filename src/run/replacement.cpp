@@ -58,15 +58,19 @@ Replacement::~Replacement() {
   for (const auto& way : kept_) remove_kept(request_.output, way);
 }
 
+Settings Replacement::keep_inputs(const Settings& settings) {
+  for (const auto& name : settings.file_keys()) {
+    if (is_pending() && name != key::initial_from && !among_results(settings, name, request_.output).empty()) {
+      refuse("{}: {} names a result that --overwrite would remove. Copy it out of {} first.", settings.origin(name),
+             name, request_.output.string());
+    }
+  }
+  return keep_start(settings);
+}
+
 Settings Replacement::keep_start(const Settings& settings) {
   if (request_.existing != Existing::overwrite) return with_kept_start(settings, request_);
   const auto& output = request_.output;
-  for (const auto& name : settings.file_keys()) {
-    if (name != key::initial_from && !among_results(settings, name, output).empty()) {
-      refuse("{}: {} names a result that --overwrite would remove. Copy it out of {} first.", settings.origin(name),
-             name, output.string());
-    }
-  }
   const auto way = among_results(settings, key::initial_from, output);
   if (way.empty() || *way.begin() == result_file::kept_start || ranks_.max(fs::exists(output / way) ? 1 : 0) == 0)
     return with_kept_start(settings, request_);

@@ -1,4 +1,4 @@
-// What --overwrite does in a command that is made of several runs: a spin-up, a convergence study or a sweep.
+// What --overwrite does, in a single run or in a command that is made of several.
 #pragma once
 
 #include <functional>
@@ -7,8 +7,8 @@
 
 namespace thermolb {
 
-/// The old results go only once the first run has read all its input. If initial.from names one of them, later runs
-/// may need it too, so it is kept in a folder of its own until the command has finished.
+/// The old results go only once the first run has read all its input. If initial.from names one of them, later runs or
+/// a second try may need it too, so it is kept in a folder of its own until the command has finished.
 class Replacement {
  public:
   /// The request's folder must be held. Without --overwrite, `remove_results` is never called.
@@ -17,9 +17,10 @@ class Replacement {
   Replacement(const Replacement&) = delete;
   Replacement& operator=(const Replacement&) = delete;
 
-  /// The same case, starting from the kept file. Call it before the first run. Refuses any other input among the
-  /// results.
+  /// The same case, starting from the kept file. Call it before the first run has started.
   Settings keep_start(const Settings& settings);
+  /// Likewise, for several runs that each read the case. Refuses any other input among the results.
+  Settings keep_inputs(const Settings& settings);
   /// Makes a run remove the old results once it has started, unless an earlier run has.
   RunRequest watching(RunRequest run);
   /// Whether --overwrite is still waiting for a run to start.

@@ -79,6 +79,14 @@ Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks
                                                    "it. For their own, start a new run from its fields with {}.",
                                                    key::initial_from)});
   }
+  if (setup.problem.run.end_time && (setup.plan.choices.has_light_solids || setup.problem.initial.is_spun_up) &&
+      setup.problem.run.goal == Goal::steady) {
+    setup.plan.warnings.push_back(
+        {Warning::Kind::heat_capacity,
+         fmt::format("a steady {} cuts the way short, so the state at {} is not the real one unless the flow has "
+                     "settled by then. For that moment, set the goal to \"transient\".",
+                     key::goal, key::end_time)});
+  }
   if (request.accelerate) allow_acceleration(setup, request, ranks);
   if (const auto warning = ringing_warning(setup.problem, setup.plan, request.steps))
     setup.plan.warnings.push_back({Warning::Kind::slowed_sound, *warning});
@@ -106,17 +114,18 @@ RunResult run_case(const Settings& given, const RunRequest& request, const Conte
     if (request.warn) context.progress << describe_warnings(checked.plan.warnings);
   };
 
+  Replacement replacement(request, ranks, [&] {
+    remove_results(folder->path(), settings.file());
+    remove_spin_up(folder->path(), stages.empty() ? "" : stages.front().cells);
+  });
+
   SpinUp spun;
   spun.trend = request.trend;
   if (!stages.empty()) {
     auto checked = setup;
     checked_geometry(checked, ranks);
     announce(checked);
-    Replacement replacement(request, ranks, [&] {
-      folder->clear();
-      remove_spin_up(folder->path(), stages.front().cells);
-    });
-    if (const auto kept = replacement.keep_start(settings); kept.has(key::initial_from)) {
+    if (const auto kept = replacement.keep_inputs(settings); kept.has(key::initial_from)) {
       setup.problem.initial.from = kept.file_path(key::initial_from);
       for (auto& stage : stages) stage.settings.set_file(key::initial_from, *setup.problem.initial.from);
     }
@@ -135,13 +144,8 @@ RunResult run_case(const Settings& given, const RunRequest& request, const Conte
   } else {
     set_initial_state(solver, spun.trend);
   }
-  if (request.once_started) request.once_started();
-  if (stages.empty() && request.existing == Existing::overwrite) {
-    ranks.on_root([&] {
-      folder->clear();
-      remove_spin_up(folder->path());
-    });
-  }
+  if (stages.empty()) replacement.keep_start(settings);
+  if (const auto started = replacement.watching(request).once_started) started();
   auto result = recorded_run(solver, std::move(state), *folder, request, context.progress);
   ranks.on_root([&] {
     if (result.status == Status::diverged) return;

@@ -89,8 +89,14 @@ class Study {
 
   ConvergeResult run() {
     const ResultFolder folder(request_.run.output, request_.run.existing, context_.ranks);
-    Replacement replacement(request_.run, context_.ranks, [&] { folder.clear(); });
-    settings_ = replacement.keep_start(settings_);
+    Replacement replacement(request_.run, context_.ranks, [&] {
+      remove_results(folder.path(), settings_.file());
+      // A grid that this study has not reached yet must not be resumed from the last one's checkpoint.
+      for (const auto& entry : fs::directory_iterator(folder.path())) {
+        if (entry.path().filename().string().starts_with("cells-")) remove_results(entry.path(), settings_.file());
+      }
+    });
+    settings_ = replacement.keep_inputs(settings_);
     // What is doubtful in the input should be heard before the first grid has run.
     context_.progress << describe_warnings(warnings_.take("", read_problem(settings_, context_.ranks).warnings));
     for (int level = 0;; ++level) {

@@ -92,6 +92,16 @@ void add_results(const RunResult& run, Json& row) {
   row["warnings"] = joined(texts_of(run.warnings), " ");
 }
 
+bool is_accepted(const Settings& settings, const RunRequest& request, const Ranks& ranks) {
+  try {
+    auto setup = prepare_run(read_problem(settings, ranks), request, ranks);
+    checked_geometry(setup, ranks);
+    return true;
+  } catch (const BadInput&) {
+    return false;
+  }
+}
+
 /// Why a point has no result.
 struct Failure {
   std::string status, message;
@@ -121,7 +131,12 @@ SweepOutcome sweep(const Settings& settings, const std::vector<std::string>& var
                    const Context& context) {
   const auto points = combinations(settings, variations);
   const ResultFolder folder(request.output, request.existing, context.ranks);
-  Replacement replacement(request, context.ranks, [&] { folder.clear_figures(); });
+  // A point that this sweep has not reached yet must not be resumed from the last one's checkpoint.
+  std::vector<fs::path> replaced;
+  Replacement replacement(request, context.ranks, [&] {
+    folder.clear_figures();
+    for (const auto& point : replaced) remove_results(point, settings.file());
+  });
   std::map<std::string, fs::path> starts;  // of each point, by its folder
   for (const auto& point : points) {
     auto own = settings;
@@ -130,8 +145,10 @@ SweepOutcome sweep(const Settings& settings, const std::vector<std::string>& var
     } catch (const BadInput&) {
       continue;  // it is refused in its turn
     }
-    own = replacement.keep_start(own);
+    own = replacement.keep_inputs(own);
     if (own.has(key::initial_from)) starts[folder_name(point)] = own.file_path(key::initial_from);
+    if (replacement.is_pending() && is_accepted(own, request, context.ranks))
+      replaced.push_back(folder / folder_name(point));
   }
   const bool has_old_table = fs::exists(folder / result_file::sweep_table);
   SweepOutcome outcome;

@@ -103,3 +103,32 @@ def test_an_input_may_have_a_results_name_in_a_folder_of_its_own(tmp_path):
     flags = ("--vary", "fluid.prandtl=0.7", "--steps", 10, "--device", "cpu", "--overwrite", "--output", tmp_path)
     thermolb("sweep", *cavity(24, f"walls.left.temperature={table}"), *flags)
     assert table.exists() and summary(tmp_path / "fluid.prandtl=0.7")["steps"] == 10
+
+
+def test_a_run_that_diverges_keeps_its_start(earlier):
+    own, copy = earlier
+    wild = cavity(24, f"initial.from={own}", "flow.rayleigh=1e9", "numerics.tau=0.6")
+    run(own, *wild, "--allow-unstable", "--overwrite", status=3)
+    assert (own / "kept-start" / "fields.h5").read_bytes() == (copy / "fields.h5").read_bytes()
+
+
+def test_the_case_file_is_no_result_to_remove(earlier):
+    own, _ = earlier
+    thermolb("converge", own / "resolved-case.toml", "--tolerance", 0.05, "--overwrite", "--output", own)
+    assert (own / "resolved-case.toml").exists()
+
+
+@pytest.mark.parametrize("command", [("sweep", "--vary", "fluid.prandtl=0.7,0.8"), ("converge", "--tolerance", 0.05)])
+def test_an_interrupted_study_resumes_none_of_what_it_replaces(tmp_path, command):
+    flags = (*command[1:], "--device", "cpu", "--output", tmp_path)
+    thermolb(command[0], *cavity(24), *flags)
+    assert len(list(tmp_path.glob("*/checkpoint.h5"))) > 1
+    changed = cavity(24, "walls.left.temperature=900")
+    thermolb(command[0], *changed, *flags, "--overwrite", "--wall-time", 0.01, status=1)
+    thermolb(command[0], *changed, *flags, "--resume")
+
+
+def test_a_steady_goal_warns_of_its_state_at_an_end_time(tmp_path):
+    words = case("heat-sink", "domain.cells=[48,32]", "run.end_time=0.5")
+    assert "cuts the way short" in " ".join(run(tmp_path / "a", *words, "--set", "run.goal=steady")["warnings"])
+    assert "cuts the way short" not in " ".join(run(tmp_path / "b", *words)["warnings"])
