@@ -14,10 +14,9 @@ std::string key_for_paper(const Settings& settings, const Numerics& numerics) {
 
 /// The key that sets a surface in motion through the boundary lists, which know no viscous heating; or "".
 std::string key_of_motion(const Surface& surface) {
-  const std::string none;
   return match(
-      surface.flow, [&](const NoSlip&) { return none; }, [&](const FreeSlip&) { return none; },
-      [&](const SlidingWall&) { return none; },
+      surface.flow, [&](const NoSlip&) { return std::string(); }, [&](const FreeSlip&) { return std::string(); },
+      [&](const SlidingWall&) { return std::string(); },
       [&](const MovingSurface&) { return surface.key + (surface.is_obstacle() ? ".angular_velocity" : ".velocity"); },
       [&](const Inlet&) { return surface.key + ".velocity"; }, [&](const Outlet&) { return surface.key + ".outlet"; });
 }
@@ -26,13 +25,12 @@ std::string key_of_motion(const Surface& surface) {
 std::string key_beyond_wall_nodes(const Surface& surface) {
   if (surface.is_obstacle()) return surface.key + ".shape";
   if (surface.slips()) return surface.key + ".slip";
-  const std::string none;
   const auto of_heat = match(
-      surface.thermal, [&](const Adiabatic&) { return none; },
+      surface.thermal, [&](const Adiabatic&) { return std::string(); },
       [&](const FixedTemperature& fixed) {
-        return fixed.temperature.formula.varies_in_time() ? surface.temperature_key() : none;
+        return fixed.temperature.formula.varies_in_time() ? surface.temperature_key() : "";
       },
-      [&](const HeatFlux&) { return surface.has_heat_flux() ? surface.key + ".heat_flux" : none; },
+      [&](const HeatFlux&) { return surface.has_heat_flux() ? surface.key + ".heat_flux" : ""; },
       [&](const HeatLoss&) { return surface.temperature_key(); },
       [&](const Conjugate&) { return surface.key + ".conductivity"; },
       [&](const Advected&) { return key_of_motion(surface); });
