@@ -1,9 +1,12 @@
 """No command removes results before it has read all its input."""
 
 import shutil
+import signal
+import subprocess
+import time
 
 import pytest
-from support import assert_same_fields, case, run, summary, thermolb
+from support import assert_same_fields, case, command, run, summary, thermolb
 
 
 def cavity(cells, *overrides):
@@ -12,6 +15,14 @@ def cavity(cells, *overrides):
 
 def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file() and path.name != ".lock"}
+
+
+def interrupt_once_cleared(folder, words):
+    with subprocess.Popen(command("run", *words, "--overwrite", "--device", "cpu", "--output", folder)) as process:
+        while (folder / "fields.h5").exists() and process.poll() is None:
+            time.sleep(0.001)
+        process.send_signal(signal.SIGINT)
+    assert process.returncode == 4
 
 
 @pytest.fixture
@@ -32,8 +43,8 @@ def test_a_spin_up_starts_from_the_run_that_it_overwrites(tmp_path, earlier):
 def test_such_a_spin_up_resumes_after_the_old_fields_are_gone(earlier):
     own, _ = earlier
     words = cavity(256, "run.spin_up=true", f"initial.from={own}", "run.steady_tolerance=1e-2")
-    stopped = run(own, *words, "--overwrite", "--wall-time", 0.5, status=4)
-    assert stopped["steps"] == 0 and not (own / "fields.h5").exists()
+    interrupt_once_cleared(own, words)
+    assert summary(own)["steps"] == 0 and not (own / "fields.h5").exists()
     assert run(own, *words, "--resume", "--steps", 1)["steps"] == 1
     assert not (own / "kept-start").exists()
 
@@ -69,7 +80,7 @@ def test_a_refusal_changes_nothing(earlier, command, fault):
 def test_the_same_command_finds_the_start_that_it_kept(earlier):
     own, _ = earlier
     words = cavity(256, "run.spin_up=true", f"initial.from={own}", "run.steady_tolerance=1e-2")
-    run(own, *words, "--overwrite", "--wall-time", 0.5, status=4)
+    interrupt_once_cleared(own, words)
     assert run(own, *words, "--overwrite", "--steps", 1)["steps"] == 1
     assert not (own / "kept-start").exists()
 
