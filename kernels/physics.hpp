@@ -1,4 +1,5 @@
-// The constants of a run, in lattice units: dx = dt = 1, and the reference density and temperature are 1.
+// The constants of a run, in lattice units: the shortest link, the step, and the reference density and temperature are
+// all 1.
 #pragma once
 
 #include "base/axes.hpp"
@@ -26,7 +27,9 @@ struct Physics {
   double viscosity = 0;
   double conductivity = 0;
   TransportLaw<double> viscosity_law, conductivity_law;
-  double lattice_capacity = 1;  // C: the heat capacity that the moving populations carry, the paper's rho0 Cp0
+  double lattice_capacity = 1;         // C: the heat capacity that the moving populations carry, the paper's rho0 Cp0
+  double transverse_weight = 1.0 / 3;  // phi: the share of a node's momentum that the diagonals of a plane carry
+  bool has_graded_cells = false;
 
   // F = body_force + gravity (rho - 1) + buoyancy Cv (T - 1). The last is Boussinesq's.
   Vector body_force{}, gravity{}, buoyancy{};

@@ -17,7 +17,7 @@ namespace thermolb::kernels {
 template <int Axes, class Scalar, class Device>
 class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
  public:
-  DeviceBoundaryPass(const Lattice& lattice, HaloExchange* halos, Device device)
+  DeviceBoundaryPass(const Lattice& lattice, const Metric<Scalar>& metric, HaloExchange* halos, Device device)
       : device_(std::move(device)),
         halos_(halos),
         acts_(lattice.boundary.act()),
@@ -30,7 +30,7 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
         gains_(device_.copy_of(lattice.boundary.correction_gains)),
         signal_values_(device_.copy_of(std::vector<Scalar>(Offset{this->longest_batch} * signals_.channels, 1))),
         counters_(gains_.size() * low_mach::Counters::each),
-        tasks_{.around = {nullptr, nullptr, hold(device_.copy_of(lattice.materials)), lattice.grid,
+        tasks_{.around = {nullptr, nullptr, hold(device_.copy_of(lattice.materials)), metric, lattice.grid,
                           low_mach::Model<Axes, Scalar>(lattice.physics)},
                .flow = hold_copies(lattice.boundary.flow),
                .thermal = hold_copies(lattice.boundary.thermal),
@@ -143,11 +143,11 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
 /// Null if the lattice has no lists.
 template <class Scalar, class Device>
 std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass_on(Device device, const Lattice& lattice,
-                                                            HaloExchange* halos) {
+                                                            const Metric<Scalar>& metric, HaloExchange* halos) {
   if (!lattice.boundary.act() && lattice.boundary.exchanges.empty()) return nullptr;
   if (lattice.grid.axes == 2)
-    return std::make_unique<DeviceBoundaryPass<2, Scalar, Device>>(lattice, halos, std::move(device));
-  return std::make_unique<DeviceBoundaryPass<3, Scalar, Device>>(lattice, halos, std::move(device));
+    return std::make_unique<DeviceBoundaryPass<2, Scalar, Device>>(lattice, metric, halos, std::move(device));
+  return std::make_unique<DeviceBoundaryPass<3, Scalar, Device>>(lattice, metric, halos, std::move(device));
 }
 
 }  // namespace thermolb::kernels

@@ -20,7 +20,9 @@ using WallLists = std::vector<low_mach::Walls<Axes, Scalar>>;
 struct Lattice {
   SlabLayout grid;
   Physics physics;
-  PerAxis<std::vector<double>> widths;  // of the cells of the whole lattice; empty if they are all 1
+  /// The length of the link behind each node, from Metric::rim nodes before the slab to as many after it and one more.
+  /// They are empty for equal cells.
+  PerAxis<std::vector<double>> links;
   // Row by row, with those of open ghost rows. Only the list for the grid's axes is filled.
   std::tuple<WallLists<2>, WallLists<3>> wall_lists;
   std::vector<paper::WallNode> wall_nodes;    // in the order of their nodes
@@ -65,8 +67,11 @@ struct Lattice {
   }
 
   template <class Scalar>
-  std::vector<Scalar> rounded_widths(int axis) const {
-    return {widths[axis].begin(), widths[axis].end()};
+  std::vector<AxisMetric<Scalar>> metric_along(int axis) const {
+    std::vector<AxisMetric<Scalar>> metric;
+    for (std::size_t i = 1; i < links[axis].size(); ++i)
+      metric.push_back(AxisMetric<Scalar>::between(links[axis][i], links[axis][i - 1]));
+    return metric;
   }
 
   /// From a node to one of its stored values.

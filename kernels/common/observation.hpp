@@ -50,20 +50,6 @@ THERMOLB_INLINE void add_to_sums(const Observation<Axes, Scalar>& seen, const Sc
   }
 }
 
-/// The widths of the whole lattice's cells along each axis. They are null for equal cells.
-template <class Scalar>
-struct CellWidths {
-  const Scalar* along[most_axes];
-
-  template <int Axes>
-  THERMOLB_INLINE Scalar volume(const Index& node) const {
-    Scalar product = 1;
-    if (along[0] == nullptr) return product;
-    THERMOLB_EACH (axis, Axes) product *= along[axis][node[axis]];
-    return product;
-  }
-};
-
 /// Integrals over the fluid. `Sum` is whatever adds them accurately on the device.
 template <class Sum = double>
 struct Totals {

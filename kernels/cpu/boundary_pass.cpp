@@ -32,11 +32,11 @@ struct Threads {
 }  // namespace
 
 template <class Scalar>
-std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass(const Workplace& workplace) {
-  return make_boundary_pass_on<Scalar>(Threads{&workplace.team}, workplace.lattice, workplace.halos);
+std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass(const Workplace& workplace, const Metric<Scalar>& metric) {
+  return make_boundary_pass_on<Scalar>(Threads{&workplace.team}, workplace.lattice, metric, workplace.halos);
 }
 
-template std::unique_ptr<BoundaryPass<float>> make_boundary_pass(const Workplace&);
-template std::unique_ptr<BoundaryPass<double>> make_boundary_pass(const Workplace&);
+template std::unique_ptr<BoundaryPass<float>> make_boundary_pass(const Workplace&, const Metric<float>&);
+template std::unique_ptr<BoundaryPass<double>> make_boundary_pass(const Workplace&, const Metric<double>&);
 
 }  // namespace thermolb::kernels::cpu

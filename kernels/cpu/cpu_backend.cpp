@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "kernels/backend/metric_arrays.hpp"
 #include "kernels/cpu/anderson_history.hpp"
 #include "kernels/cpu/host.hpp"
 #include "kernels/cpu/stepper.hpp"
@@ -136,12 +137,12 @@ class CpuBackend final : public Backend {
 
   template <int Axes>
   Totals<> row_totals(int row, const Scalar* seen) const {
-    const CellWidths<Scalar> widths{{widths_[0].data(), widths_[1].data(), widths_[2].data()}};
+    const auto metric = metric_.view();
     Totals<> sum;
-    for (Index node = grid_.in_lattice(grid_.index(0, row)); node[0] < grid_.columns(); ++node[0]) {
+    for (Index node = grid_.index(0, row); node[0] < grid_.columns(); ++node[0]) {
       if (is_solid(node[0], row)) continue;
-      sum =
-          sum + totals_of<double, Axes>(observation_at<Axes>(seen, node[0]), node, widths.template volume<Axes>(node));
+      sum = sum + totals_of<double, Axes>(observation_at<Axes>(seen, node[0]), grid_.in_lattice(node),
+                                          metric.template cell<Axes>(node).volume());
     }
     return sum;
   }
@@ -177,8 +178,7 @@ class CpuBackend final : public Backend {
 
   Lattice lattice_;
   SlabLayout grid_;
-  PerAxis<std::vector<Scalar>> widths_ =
-      per_axis([this](int axis) { return lattice_.template rounded_widths<Scalar>(axis); });
+  MetricArrays<Scalar> metric_{lattice_};
   int components_;
   Team team_;
   std::vector<std::vector<Scalar>> scratch_;  // one row of observations for each share

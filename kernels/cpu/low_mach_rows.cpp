@@ -9,6 +9,34 @@ using namespace low_mach;
 
 constexpr InstructionSet this_set = InstructionSet::THERMOLB_INSTRUCTION_SET;
 
+/// The cells of a row, as a loop reads them.
+template <class Variant, int Axes, class Real>
+class CellReader {
+ public:
+  THERMOLB_INLINE explicit CellReader(const RowCells<Axes, ScalarOf<Real>>& row)
+      : along_row_(row.along_row), pitch_(row.pitch) {
+    THERMOLB_EACH (a, is_graded ? Axes - 1 : 0) across_[a] = row.across[a]->template spread<Real>();
+  }
+
+  THERMOLB_INLINE auto operator[](int x) const {
+    if constexpr (is_graded) {
+      GradedCell<Axes, Real> cell;
+      cell.along[0] = AxisMetric<Real>::load(along_row_ + x, pitch_);
+      THERMOLB_EACH (a, Axes - 1) cell.along[a + 1] = across_[a];
+      return cell;
+    } else {
+      return EqualCell{};
+    }
+  }
+
+ private:
+  static constexpr bool is_graded = Variant::has(Term::graded_cells);
+
+  const ScalarOf<Real>* along_row_;
+  int pitch_;
+  Vec<Axes - 1, AxisMetric<Real>> across_{};
+};
+
 template <int Axes, class Real>
 THERMOLB_INLINE Populations<Axes, Real> load_populations(const ScalarOf<Real>* node) {
   using Row = StripRow<Axes, ScalarOf<Real>>;
@@ -34,22 +62,25 @@ THERMOLB_INLINE void fetch(const ScalarOf<Real>*& ahead) {
 /// The divisions and the root form one long chain. In short loops of their own, the processor overlaps those of
 /// several vectors.
 template <int Axes, class Variant, class Scalar>
-void collide_row(const Scalar* __restrict moments, int pitch, Scalar* __restrict populations, int count,
-                 const Scalar* ahead, const Model<Axes, Scalar>& __restrict model) {
+void collide_row(const Scalar* __restrict moments, int pitch, const RowCells<Axes, Scalar>& row,
+                 Scalar* __restrict populations, int count, const Scalar* ahead,
+                 const Model<Axes, Scalar>& __restrict model) {
   using Real = Lanes<Scalar>;
   using Row = StripRow<Axes, Scalar>;
   using L = Links<Axes>;
+  const CellReader<Variant, Axes, Real> cells(row);
   Real volumes[Row::pitch / Real::count];
   Rates<Real> rates[Row::pitch / Real::count];
   const auto node_at = [&](int x) { return Moments<Axes, Real>::load(moments + x, pitch); };
   for (int x = 0, i = 0; x < count; x += Real::count, ++i) volumes[i] = specific_volume(node_at(x));
   for (int x = 0, i = 0; x < count; x += Real::count, ++i)
-    rates[i] = relaxation_rates<Variant>(macroscopic_state<Variant>(node_at(x), volumes[i], model), model);
+    rates[i] = relaxation_rates<Variant>(macroscopic_state<Variant>(node_at(x), volumes[i], model), cells[x], model);
   for (int x = 0, i = 0; x < count; x += Real::count, ++i) {
     fetch<Axes, Real>(ahead);
     const auto in = node_at(x);
-    const auto collided = collide<Variant>(in, macroscopic_state<Variant>(in, volumes[i], model), rates[i], model);
-    const auto out = leaving(collided);
+    const auto collided =
+        collide<Variant>(in, macroscopic_state<Variant>(in, volumes[i], model), rates[i], cells[x], model);
+    const auto out = leaving(collided, cells[x], model);
     Scalar* node = populations + x;
     THERMOLB_EACH (link, L::faces) RealTraits<Real>::store(node + (Row::first_g + link) * Row::pitch, out.g[link]);
     THERMOLB_EACH (link, L::count) RealTraits<Real>::store(node + link * Row::pitch, out.f[link]);
@@ -70,19 +101,20 @@ struct InRing {
 };
 
 template <class Variant, class Real, int Axes, class Scalar>
-THERMOLB_INLINE void reflect_at(const Walls<Axes, Scalar>& walls, int x, const Scalar* moments,
+THERMOLB_INLINE void reflect_at(const Walls<Axes, Scalar>& walls, int x, const RowCells<Axes, Scalar>& row,
                                 const Neighbourhood<Axes, Scalar>& around, const Model<Axes, Scalar>& model) {
   constexpr int first_g = StripRow<Axes, Scalar>::first_g;
   bounce_back<Variant>(
       walls, InRing<Axes, Real>{{around.sent(0, x)}, {around.sent(first_g, x)}},
-      1 + RealTraits<Real>::load(moments + x), model,
+      CellReader<Variant, Axes, Real>(row)[x], model,
       [&](int link, const Real& f) { RealTraits<Real>::store(around.upstream(0, link) + x, f); },
       [&](int link, const Real& g) { RealTraits<Real>::store(around.upstream(first_g, link) + x, g); });
 }
 
 template <int Axes, class Variant, class Scalar>
 void reflect_row(const Walls<Axes, Scalar>* walls, const std::uint16_t* alike, int count, int left,
-                 const Scalar* moments, const Neighbourhood<Axes, Scalar>& shared, const Model<Axes, Scalar>& model) {
+                 const RowCells<Axes, Scalar>& row, const Neighbourhood<Axes, Scalar>& shared,
+                 const Model<Axes, Scalar>& model) {
   using Real = Lanes<Scalar>;
   const Neighbourhood<Axes, Scalar> around = shared;
   for (int i = 0; i < count; ++i) {
@@ -91,12 +123,11 @@ void reflect_row(const Walls<Axes, Scalar>* walls, const std::uint16_t* alike, i
     if (const int run = alike[i] < count - i ? alike[i] : count - i; run >= Real::count) {
       // The last vector overlaps the one before.
       for (int done = 0; done < run; done += Real::count)
-        reflect_at<Variant, Real>(own, x + (done + Real::count < run ? done : run - Real::count), moments, around,
-                                  model);
+        reflect_at<Variant, Real>(own, x + (done + Real::count < run ? done : run - Real::count), row, around, model);
       i += run - 1;
       continue;
     }
-    reflect_at<Variant, Scalar>(own, x, moments, around, model);
+    reflect_at<Variant, Scalar>(own, x, row, around, model);
     if (!own.kinds.slips) continue;
     for_each_mirror<Axes>([&](int link, int axis) {
       if (has_link(own.mirrored[axis], link)) around.upstream(0, link)[x] = around.mirrored(link, axis)[x];
@@ -105,29 +136,31 @@ void reflect_row(const Walls<Axes, Scalar>* walls, const std::uint16_t* alike, i
 }
 
 template <int Axes, class Variant, class Scalar>
-void gather_row(Scalar* __restrict moments, int pitch, const Neighbourhood<Axes, Scalar>& shared, int count,
-                const Scalar* ahead) {
+void gather_row(Scalar* __restrict moments, int pitch, const RowCells<Axes, Scalar>& row,
+                const Neighbourhood<Axes, Scalar>& shared, int count, const Scalar* ahead) {
   using Real = Lanes<Scalar>;
   using Row = StripRow<Axes, Scalar>;
   using L = Links<Axes>;
   const Neighbourhood<Axes, Scalar> around = shared;
+  const CellReader<Variant, Axes, Real> cells(row);
   for (int x = 0; x < count; x += Real::count) {
     fetch<Axes, Real>(ahead);
     Populations<Axes, Real> in;
     THERMOLB_EACH (link, L::count) in.f[link] = RealTraits<Real>::load(around.upstream(0, link) + x);
     THERMOLB_EACH (link, L::faces) in.g[link] = RealTraits<Real>::load(around.upstream(Row::first_g, link) + x);
     arrived<Variant>(Moments<Axes, Real>::load(moments + x, pitch), RealTraits<Real>::load(around.sent(Row::source, x)),
-                     load_populations<Axes, Real>(around.sent(0, x)), in)
+                     load_populations<Axes, Real>(around.sent(0, x)), in, cells[x])
         .store(moments + x, pitch);
   }
 }
 
 template <int Axes, class Variant, class Scalar>
-void observe_row(const Scalar* __restrict moments, Scalar* __restrict components, int count, int pitch,
-                 const Model<Axes, Scalar>& __restrict model) {
+void observe_row(const Scalar* __restrict moments, const RowCells<Axes, Scalar>& row, Scalar* __restrict components,
+                 int count, int pitch, const Model<Axes, Scalar>& __restrict model) {
   using Real = Lanes<Scalar>;
+  const CellReader<Variant, Axes, Real> cells(row);
   for (int x = 0; x < count; x += Real::count) {
-    const auto seen = observe<Variant>(Moments<Axes, Real>::load(moments + x, pitch), model);
+    const auto seen = observe<Variant>(Moments<Axes, Real>::load(moments + x, pitch), cells[x], model);
     THERMOLB_EACH (i, observed_values<Axes>) RealTraits<Real>::store(components + Offset{i} * pitch + x, seen[i]);
   }
 }

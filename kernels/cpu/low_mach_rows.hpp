@@ -51,22 +51,33 @@ struct Neighbourhood {
   }
 };
 
+/// The cells of a row, from one of its nodes on. A kernel for equal cells reads none of it.
+template <int Axes, class Scalar>
+struct RowCells {
+  const Scalar* along_row;  // the lines of AxisMetric::load()
+  int pitch;
+  const AxisMetric<Scalar>* across[Axes - 1];
+};
+
 /// `moments` is a node of the grid, with its pitch. Loops over `count` nodes run on to the end of a vector. Along the
 /// way they fetch into the cache, from `ahead` on, `fetched_lines` times as much as one line of theirs.
 template <int Axes, class Scalar>
 struct LowMachRows {
   using Model = low_mach::Model<Axes, Scalar>;
   using Walls = low_mach::Walls<Axes, Scalar>;
+  using Cells = RowCells<Axes, Scalar>;
   static constexpr int fetched_lines = Axes == 2 ? 1 : 8;
 
-  void (*collide)(const Scalar* moments, int pitch, Scalar* populations, int count, const Scalar* ahead, const Model&);
+  void (*collide)(const Scalar* moments, int pitch, const Cells&, Scalar* populations, int count, const Scalar* ahead,
+                  const Model&);
   /// Puts what the walls send into the places of the solid nodes, so that gather() sees no walls. The strip starts at
   /// the column `left` of the grid. `alike` says for each boundary how many nodes from it on have the same walls.
-  void (*reflect)(const Walls* walls, const std::uint16_t* alike, int count, int left, const Scalar* moments,
+  void (*reflect)(const Walls* walls, const std::uint16_t* alike, int count, int left, const Cells&,
                   const Neighbourhood<Axes, Scalar>&, const Model&);
-  void (*gather)(Scalar* moments, int pitch, const Neighbourhood<Axes, Scalar>&, int count, const Scalar* ahead);
+  void (*gather)(Scalar* moments, int pitch, const Cells&, const Neighbourhood<Axes, Scalar>&, int count,
+                 const Scalar* ahead);
   /// Writes [component][x] with the same pitch.
-  void (*observe)(const Scalar* moments, Scalar* components, int count, int pitch, const Model&);
+  void (*observe)(const Scalar* moments, const Cells&, Scalar* components, int count, int pitch, const Model&);
 };
 
 template <InstructionSet Set, int Axes, class Scalar>

@@ -44,7 +44,7 @@ class LowMachStepper final : public Stepper<Scalar> {
         bands_(bands_for(grid_, workplace.team.size())),
         memory_(allocate(grid_.size() * sizeof(Scalar))),
         state_(reinterpret_cast<Scalar*>(memory_.get())),
-        boundary_pass_(make_boundary_pass<Scalar>(workplace)) {
+        boundary_pass_(make_boundary_pass(workplace, plan_.cells.metric())) {
     touch_rows(workplace_.team, state_, grid_);
   }
 
@@ -87,7 +87,9 @@ class LowMachStepper final : public Stepper<Scalar> {
   }
 
   void observe_row(int row, Scalar* components) const override {
-    plan_.kernels.observe(state_ + grid_.node(0, row), components, grid_.columns(), grid_.pitch, plan_.model);
+    const Index first = grid_.index(0, row);
+    plan_.kernels.observe(state_ + grid_.node(0, row), plan_.cells.from(0, first[1], first[2]), components,
+                          grid_.columns(), grid_.pitch, plan_.model);
   }
 
   std::vector<double> slot_heat() const override {
@@ -96,7 +98,7 @@ class LowMachStepper final : public Stepper<Scalar> {
       if (!walls.passes_heat()) continue;
       const auto node = low_mach::Moments<Axes, Scalar>::load(
           state_ + grid_.node(walls.node[0], grid_.row_of<Axes>(walls.node)), grid_.pitch);
-      low_mach::measure_heat(walls, node, plan_.model, heat.data());
+      low_mach::measure_heat(walls, node, plan_.cells.metric(), plan_.model, heat.data());
     }
     if (boundary_pass_) boundary_pass_->measure(state_, heat.data());
     return {heat.begin(), heat.end()};

@@ -87,8 +87,8 @@ class StripSweep {
     Scalar* sent = populations(part.stage, y);
     const int count = part.right - part.left;
     const bool goes_on = part.right < end_column_;
-    plan_.kernels.collide(rows_[y] + part.left, grid_.pitch, sent, count + (goes_on ? 1 : 0), line_ahead(sent),
-                          plan_.model);
+    plan_.kernels.collide(rows_[y] + part.left, grid_.pitch, plan_.cells.from(part.left, y), sent,
+                          count + (goes_on ? 1 : 0), line_ahead(sent), plan_.model);
 
     Scalar* seam = seam_ + (Offset{y - rows_.begin + steps_} * steps_ + part.stage) * seam_size;
     for (int i = 0; part.left > first_column_ && i < seam_size; ++i) sent[seam_lines[i] - 1] = seam[i];
@@ -107,7 +107,8 @@ class StripSweep {
   void gather(const Part& part, int y) {
     const Neighbourhood<2, Scalar> around{
         {populations(part.stage, y - 1), populations(part.stage, y), populations(part.stage, y + 1)}};
-    plan_.gather(y, part.left, part.right, rows_[y], around, line_ahead(rows_[y] + part.left));
+    plan_.gather(y, part.left, part.right, rows_[y], plan_.cells.from(part.left, y), around,
+                 line_ahead(rows_[y] + part.left));
     if (part.stage + 1 == steps_) plan_.clear_solids(y, part.left, part.right, rows_[y]);
   }
 

@@ -7,8 +7,7 @@
 
 #include "kernels/backend/lattice.hpp"
 #include "kernels/backend/pass.hpp"
-#include "kernels/cpu/host.hpp"
-#include "kernels/cpu/low_mach_rows.hpp"
+#include "kernels/cpu/cell_rows.hpp"
 
 namespace thermolb::kernels::cpu {
 
@@ -38,6 +37,7 @@ struct SweepPlan {
   std::vector<low_mach::Walls<Axes, Scalar>> boundaries;
   std::vector<int> first_boundary;  // of each row, from the lowest ghost row on
   Offset cache_bytes;
+  CellRows<Axes, Scalar> cells{lattice};
   std::vector<std::uint16_t> alike = count_alike();
   bool any_pinched = std::ranges::any_of(boundaries, [](const auto& walls) { return walls.kinds.pinched; });
 
@@ -55,8 +55,8 @@ struct SweepPlan {
   }
 
   /// Sums what arrives at the columns [left, right) of a row into its moments, which start at x = 0.
-  void gather(int row, int left, int right, Scalar* moments, const Neighbourhood<Axes, Scalar>& around,
-              const Scalar* ahead) const {
+  void gather(int row, int left, int right, Scalar* moments, const RowCells<Axes, Scalar>& from_left,
+              const Neighbourhood<Axes, Scalar>& around, const Scalar* ahead) const {
     const SlabLayout& grid = lattice.grid;
     const auto* first = boundaries.data() + first_boundary[row + grid.ghost_rows];
     const auto* last = boundaries.data() + first_boundary[row + grid.ghost_rows + 1];
@@ -82,12 +82,12 @@ struct SweepPlan {
         borrow(*walls, walls->node[0] + image - left);
       if (begin != end)
         kernels.reflect(begin, &alike[begin - boundaries.data()], static_cast<int>(end - begin), left - image,
-                        moments + left, around, model);
+                        from_left, around, model);
     }
     // The next row's walls would otherwise come from memory only when they are needed.
     __builtin_prefetch(last);
     __builtin_prefetch(last + 1);
-    kernels.gather(moments + left, grid.pitch, around, right - left, ahead);
+    kernels.gather(moments + left, grid.pitch, from_left, around, right - left, ahead);
     for (const auto& [place, value] : borrowed) *place = value;
   }
 

@@ -133,9 +133,11 @@ class TileSweep {
     const bool periodic = grid_.periodic[0];
     if (periodic && is_first && !is_last) {
       const Scalar* far_end = row + grid_.columns() - Row::margin;
-      plan_.kernels.collide(far_end, grid_.pitch, sent - Row::margin, Row::margin, row, plan_.model);
+      plan_.kernels.collide(far_end, grid_.pitch, plan_.cells.from(-Row::margin, y, z), sent - Row::margin, Row::margin,
+                            row, plan_.model);
     }
-    plan_.kernels.collide(row + left_, grid_.pitch, sent, count + (is_last ? 0 : 1), ahead_, plan_.model);
+    plan_.kernels.collide(row + left_, grid_.pitch, plan_.cells.from(left_, y, z), sent, count + (is_last ? 0 : 1),
+                          ahead_, plan_.model);
     if (shape_.seamed_rows == 0) return;
 
     // A row of a rim comes by twice, so strips read one seam and write the other.
@@ -152,7 +154,7 @@ class TileSweep {
     const Neighbourhood<3, Scalar> around{{populations(y, z - 1), populations(y, z), populations(y, z + 1)}};
     const int row = z * grid_.nodes[1] + y;
     const Scalar* second_half = ahead_ + plan_.kernels.fetched_lines * (right_ - left_);
-    plan_.gather(row, left_, right_, moments(y, z), around, second_half);
+    plan_.gather(row, left_, right_, moments(y, z), plan_.cells.from(left_, y, z), around, second_half);
     plan_.clear_solids(row, left_, right_, moments(y, z));
   }
 

@@ -48,7 +48,7 @@ std::unique_ptr<Stepper<Scalar>> make_low_mach_stepper(const Workplace& workplac
 
 /// Null if the lattice has no boundary lists.
 template <class Scalar>
-std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass(const Workplace& workplace);
+std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass(const Workplace& workplace, const Metric<Scalar>& metric);
 
 /// Fills the halo from the neighbouring slabs, or from the slab's own far side, while `meanwhile` runs.
 template <class Scalar, class Work>

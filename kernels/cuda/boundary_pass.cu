@@ -55,12 +55,14 @@ class InStream {
 }  // namespace
 
 template <class Scalar>
-std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass(const Lattice& lattice, HaloExchange* halos,
-                                                         const Stream& stream) {
-  return make_boundary_pass_on<Scalar>(InStream(stream), lattice, halos);
+std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass(const Lattice& lattice, const Metric<Scalar>& metric,
+                                                         HaloExchange* halos, const Stream& stream) {
+  return make_boundary_pass_on<Scalar>(InStream(stream), lattice, metric, halos);
 }
 
-template std::unique_ptr<BoundaryPass<float>> make_boundary_pass(const Lattice&, HaloExchange*, const Stream&);
-template std::unique_ptr<BoundaryPass<double>> make_boundary_pass(const Lattice&, HaloExchange*, const Stream&);
+template std::unique_ptr<BoundaryPass<float>> make_boundary_pass(const Lattice&, const Metric<float>&, HaloExchange*,
+                                                                 const Stream&);
+template std::unique_ptr<BoundaryPass<double>> make_boundary_pass(const Lattice&, const Metric<double>&, HaloExchange*,
+                                                                  const Stream&);
 
 }  // namespace thermolb::kernels::cuda

@@ -4,6 +4,7 @@
 //   Heat, measure_heat(state, slots, stream)  the heat that enters at each slot
 #pragma once
 
+#include "kernels/backend/metric_arrays.hpp"
 #include "kernels/cuda/anderson_history.cuh"
 #include "kernels/cuda/boundary_pass.cuh"
 #include "kernels/cuda/cuda_backend.hpp"
@@ -20,20 +21,18 @@ class CudaBackend final : public Backend {
       : card_(card),
         lattice_(std::move(lattice)),
         grid_(lattice_.grid),
-        scheme_(lattice_, compute_),
-        boundary_pass_(make_boundary_pass<Scalar>(lattice_, halos, compute_)),
+        metric_(lattice_, compute_),
+        scheme_(lattice_, metric_.view(), compute_),
+        boundary_pass_(make_boundary_pass(lattice_, metric_.view(), halos, compute_)),
         stepping_(grid_, scheme_, boundary_pass_ && boundary_pass_->acts() ? boundary_pass_.get() : nullptr, halos,
                   compute_),
         solid_(lattice_.solid, compute_),
         materials_(lattice_.materials, compute_),
         slot_order_(lattice_.slot_order, compute_),
         first_slot_(lattice_.first_slot, compute_),
-
         slots_(lattice_.first_slot.back()),
         row_totals_(grid_.rows()),
         ranges_(lattice_.first_slot.size() - 1) {
-    for (int axis = 0; axis < most_axes; ++axis)
-      widths_[axis] = DeviceArray<Scalar>(lattice_.template rounded_widths<Scalar>(axis), compute_);
     lattice_.wall_lists = {};  // they are on the card
     lattice_.boundary = {};
   }
@@ -202,8 +201,8 @@ class CudaBackend final : public Backend {
   }
 
   void look(const View& all, std::int64_t step) const {
-    launch(row_totals_kernel<Scalar, View>, {block_size, grid_.nodes[1], grid_.nodes[2]}, compute_, all,
-           CellWidths<Scalar>{{widths_[0].data(), widths_[1].data(), widths_[2].data()}}, row_totals_.data());
+    launch(row_totals_kernel<Scalar, View>, {block_size, grid_.nodes[1], grid_.nodes[2]}, compute_, all, metric_.view(),
+           row_totals_.data());
     launch(look_kernel<Scalar>, list_of(block_size), compute_, row_totals_.data(), grid_.rows(), step,
            look_.on_device());
   }
@@ -217,6 +216,7 @@ class CudaBackend final : public Backend {
   Lattice lattice_;
   SlabLayout grid_;
   Stream compute_ = make_stream(), output_ = make_stream();
+  MetricArrays<Scalar, DeviceArray> metric_;
   Scheme scheme_;
   std::unique_ptr<BoundaryPass<Scalar>> boundary_pass_;
   Stepping<Scalar, Scheme> stepping_;
@@ -229,7 +229,7 @@ class CudaBackend final : public Backend {
   Report<Look<Scalar>> look_{1};
   Report<Compensated<Heat>> ranges_;
   Report<Scalar> probes_{0};
-  PerAxis<DeviceArray<Scalar>> widths_;
+
   DeviceArray<Scalar> packed_;
   DeviceArray<double> sums_;
   BlockPool pinned_{allocate_pinned};

@@ -1,4 +1,4 @@
-// Kernels that look at the state. An Observer is a scheme's way to see the node at (x, row) of the slab.
+// Kernels that look at the state. An Observer is a scheme's way to see a node of the slab.
 #pragma once
 
 #include <cub/block/block_reduce.cuh>
@@ -53,7 +53,7 @@ struct FluidView {
   }
   __device__ Observation<Axes, Scalar> operator()(const Index& node) const {
     const int row = grid.row_of<Axes>(node);
-    if (!is_solid(node[0], row)) return observer(node[0], row);
+    if (!is_solid(node[0], row)) return observer(node);
     return low_mach::observe_solid<Axes>(solid[Offset{row} * grid.columns() + node[0]], materials,
                                          state + grid.node(node[0], row), grid.pitch);
   }
@@ -62,15 +62,15 @@ struct FluidView {
 /// One block for each row. It takes no more registers than a pass of one step, and so fills the card as well.
 template <class Scalar, class View>
 __global__ void __launch_bounds__(block_size, (View::axes == 2 ? 32 : 16) / sizeof(Scalar))
-    row_totals_kernel(View view, CellWidths<Scalar> widths, Totals<Compensated<Scalar>>* rows) {
+    row_totals_kernel(View view, Metric<Scalar> metric, Totals<Compensated<Scalar>>* rows) {
   using Sums = Totals<Compensated<Scalar>>;
   const int row = thread_row();
-  const Index first = view.grid.in_lattice(thread_node());
+  const Index first = thread_node();
   const auto sum = sum_in_block<Sums>(0, view.grid.columns(), [&](int x) {
     if (view.is_solid(x, row)) return Sums{};
     const Index node{x, first[1], first[2]};
-    return totals_of<Compensated<Scalar>, View::axes>(view.observer(x, row), node,
-                                                      widths.template volume<View::axes>(node));
+    return totals_of<Compensated<Scalar>, View::axes>(view.observer(node), view.grid.in_lattice(node),
+                                                      metric.template cell<View::axes>(node).volume());
   });
   if (threadIdx.x == 0) rows[row] = sum;
 }

@@ -9,13 +9,13 @@ using namespace low_mach;
 
 template <int Axes, class Scalar>
 __global__ void face_heat_kernel(const Walls<Axes, Scalar>* boundaries, int count, const Scalar* state, Scalar* slots,
-                                 SlabLayout grid, Model<Axes, Scalar> model) {
+                                 SlabLayout grid, Metric<Scalar> metric, Model<Axes, Scalar> model) {
   if (thread_index() >= count) return;
   const auto& walls = boundaries[thread_index()];
   if (walls.passes_heat())
     measure_heat(
         walls, Moments<Axes, Scalar>::load(state + grid.node(walls.node[0], grid.row_of<Axes>(walls.node)), grid.pitch),
-        model, slots);
+        metric, model, slots);
 }
 
 /// WallMap's places. In a ghost row, a solid node passes for an open one: it is never stored.
@@ -48,15 +48,18 @@ class LowMachScheme {
   struct Observer {
     const Scalar* state;
     SlabLayout grid;
+    Metric<Scalar> metric;
     Model<Axes, Scalar> model;
 
-    __device__ Observation<Axes, Scalar> operator()(int x, int row) const {
-      return observe<GeneralKernel>(Moments<Axes, Scalar>::load(state + grid.node(x, row), grid.pitch), model);
+    __device__ Observation<Axes, Scalar> operator()(const Index& node) const {
+      const auto in = Moments<Axes, Scalar>::load(state + grid.node(node[0], grid.row_of<Axes>(node)), grid.pitch);
+      return observe<GeneralKernel>(in, metric.template cell<Axes>(node), model);
     }
   };
 
-  LowMachScheme(const Lattice& lattice, const Stream& stream)
+  LowMachScheme(const Lattice& lattice, const Metric<Scalar>& metric, const Stream& stream)
       : grid_(lattice.grid),
+        metric_(metric),
         model_(lattice.physics),
         boundaries_(lattice.rounded_walls<Axes, Scalar>(), stream),
         first_of_row_(lattice.first_walls_of_rows<Axes>(), stream),
@@ -73,21 +76,22 @@ class LowMachScheme {
   void update(const Scalar* from, Scalar* to, int begin, int end, const Pass& pass, const Stream& stream) const {
     const auto& [kernel, blocks, threads] = passes_.at(pass.depth);
     launch_blocks(kernel, blocks(grid_, (end - begin + pass.band_layers - 1) / pass.band_layers), threads, stream, from,
-                  to, begin, end, pass.band_layers, grid_, map_, model_);
+                  to, begin, end, pass.band_layers, grid_, map_, metric_, model_);
   }
 
   Observer observer(const Scalar* state, Scalar* /*spare*/, const Window& /*window*/, const Stream& /*stream*/) const {
-    return {state, grid_, model_};
+    return {state, grid_, metric_, model_};
   }
 
   void measure_heat(const Scalar* state, Heat* slots, const Stream& stream) const {
     launch(face_heat_kernel<Axes, Scalar>, list_of(boundaries_.size()), stream, boundaries_.data(),
-           static_cast<int>(boundaries_.size()), state, slots, grid_, model_);
+           static_cast<int>(boundaries_.size()), state, slots, grid_, metric_, model_);
   }
 
  private:
   struct Launch {
-    void (*kernel)(const Scalar*, Scalar*, int, int, int, SlabLayout, WallMap<Axes, Scalar>, Model<Axes, Scalar>);
+    void (*kernel)(const Scalar*, Scalar*, int, int, int, SlabLayout, WallMap<Axes, Scalar>, Metric<Scalar>,
+                   Model<Axes, Scalar>);
     dim3 (*blocks)(const SlabLayout&, int bands);
     int threads;
   };
@@ -108,6 +112,7 @@ class LowMachScheme {
   }
 
   SlabLayout grid_;
+  Metric<Scalar> metric_;
   Model<Axes, Scalar> model_;
   DeviceArray<Walls<Axes, Scalar>> boundaries_;
   DeviceArray<int> first_of_row_;

@@ -41,12 +41,38 @@ struct Seat {
   }
 };
 
+/// The cells that a thread marches through. Only their part along the march is read again for each layer.
+template <int Axes, class Variant, class Scalar>
+class ThreadCells {
+ public:
+  __device__ ThreadCells(const Metric<Scalar>& metric, int x, int y) : layers_(metric.along[Axes - 1]) {
+    THERMOLB_EACH (a, is_graded ? Axes - 1 : 0) cell_.along[a] = metric.along[a][a == 0 ? x : y];
+  }
+
+  __device__ auto in_layer(int layer) const {
+    if constexpr (is_graded) {
+      auto cell = cell_;
+      cell.along[Axes - 1] = layers_[layer];
+      return cell;
+    } else {
+      return EqualCell{};
+    }
+  }
+
+ private:
+  static constexpr bool is_graded = Variant::has(low_mach::Term::graded_cells);
+
+  const AxisMetric<Scalar>* __restrict__ layers_;
+  GradedCell<Axes, Scalar> cell_{};
+};
+
 /// Updates the layers [begin, end).
 template <int Axes, class Variant, int Depth, class Scalar>
 __global__ void __launch_bounds__(PassShape<Axes, Variant, Depth, Scalar>::threads,
                                   PassShape<Axes, Variant, Depth, Scalar>::resident_blocks)
     pass_kernel(const Scalar* __restrict__ from, Scalar* __restrict__ to, int begin, int end, int band_layers,
-                SlabLayout grid, WallMap<Axes, Scalar> map, low_mach::Model<Axes, Scalar> model) {
+                SlabLayout grid, WallMap<Axes, Scalar> map, Metric<Scalar> metric,
+                low_mach::Model<Axes, Scalar> model) {
   using Shape = PassShape<Axes, Variant, Depth, Scalar>;
   using Step = Stage<Axes, Variant, Scalar, Shape::threads>;
   using Moments = low_mach::Moments<Axes, Scalar>;
@@ -67,6 +93,7 @@ __global__ void __launch_bounds__(PassShape<Axes, Variant, Depth, Scalar>::threa
   const int lowest = grid.open_below ? bottom - Depth : max(bottom - Depth, 0);
   const int highest = grid.open_above ? top + Depth : min(top + Depth, layers);
 
+  const ThreadCells<Axes, Variant, Scalar> cells(metric, x.index, y.index);
   __shared__ typename Step::Shared shared[Depth];
   Step stages[Depth];
   for (int next = lowest; next < top + Depth; ++next) {
@@ -80,7 +107,8 @@ __global__ void __launch_bounds__(PassShape<Axes, Variant, Depth, Scalar>::threa
       const bool along_wall =
           beside_wall || (layer == 0 && !grid.open_below) || (layer == layers - 1 && !grid.open_above);
       place = counts ? map.place(x.index, row_of(layer), along_wall, grid) : map.open;
-      node = stages[stage].take(node, shared[stage], place, row_of(layer), map, grid, model);
+      node = stages[stage].take(node, cells.in_layer(layer + 1), cells.in_layer(layer), shared[stage], place,
+                                row_of(layer), map, grid, model);
     }
     if (place == map.solid) node = {};
     if (writes && next - Depth >= bottom) node.store(to + grid.node(x.index, row_of(next - Depth)), grid.pitch);

@@ -41,17 +41,20 @@ class Stage {
 
   struct Shared {
     // What a node carries over from one step to the next. Four stages' registers have no room for it.
-    Scalar density_excess[Threads], energy[Threads], remainders[Threads];
+    Scalar density_excess[Threads], momentum[Axes][Threads], energy[Threads], remainders[Threads];
     Scalar crossing[Axes == 2 ? 1 : 12 * Threads];  // the populations that go to another row of the tile
   };
 
-  /// Takes the node of the next layer, and returns that of `row` one step on.
-  __device__ Moments take(const Moments& next, Shared& shared, int place, int row, const WallMap<Axes, Scalar>& map,
-                          const SlabLayout& grid, const low_mach::Model<Axes, Scalar>& model) {
-    const auto collided = low_mach::collide<Variant>(next, model);
-    layers_[2] = leaving(collided);
+  /// Takes the node of the next layer, and returns that of `row` one step on. Each has its cell.
+  template <class Cell>
+  __device__ Moments take(const Moments& next, const Cell& next_cell, const Cell& cell, Shared& shared, int place,
+                          int row, const WallMap<Axes, Scalar>& map, const SlabLayout& grid,
+                          const low_mach::Model<Axes, Scalar>& model) {
+    const auto collided = low_mach::collide<Variant>(next, next_cell, model);
+    layers_[2] = leaving(collided, next_cell, model);
     Moments node{};
     node.density_excess = exchange(shared.density_excess, next.density_excess);
+    THERMOLB_EACH (a, Axes) node.momentum[a] = exchange(shared.momentum[a], next.momentum[a]);
     node.energy = exchange(shared.energy, next.energy);
     if constexpr (low_mach::keeps_remainders<Scalar>) node.remainders = exchange(shared.remainders, next.remainders);
 
@@ -66,7 +69,7 @@ class Stage {
     const auto* walls = place < map.open ? &map.at(place, row, grid) : nullptr;
     if (walls != nullptr) {
       low_mach::bounce_back<Variant>(
-          *walls, layers_[1], 1 + node.density_excess, model, [&](int link, Scalar f) { in.f[link] = f; },
+          *walls, layers_[1], cell, model, [&](int link, Scalar f) { in.f[link] = f; },
           [&](int link, Scalar g) { in.g[link] = g; });
     }
     if (map.any_slip && (Axes == 2 ? __any_sync(all_lanes, walls != nullptr) : __syncthreads_or(walls != nullptr))) {
@@ -78,7 +81,7 @@ class Stage {
       });
     }
 
-    const Moments stepped = low_mach::arrived<Variant>(node, source_, layers_[1], in);
+    const Moments stepped = low_mach::arrived<Variant>(node, source_, layers_[1], in, cell);
     layers_[0] = layers_[1];
     layers_[1] = layers_[2];
     source_ = collided.source;

@@ -70,14 +70,14 @@ class PaperScheme {
     const Scalar* observations;
     SlabLayout grid;
 
-    __device__ Observation<2, Scalar> operator()(int x, int y) const {
+    __device__ Observation<2, Scalar> operator()(const Index& node) const {
       Observation<2, Scalar> seen;
-      THERMOLB_EACH (i, observed_values<2>) seen[i] = observations[grid.node(x, y) + i * grid.pitch];
+      THERMOLB_EACH (i, observed_values<2>) seen[i] = observations[grid.node(node[0], node[1]) + i * grid.pitch];
       return seen;
     }
   };
 
-  PaperScheme(const Lattice& lattice, const Stream& stream)
+  PaperScheme(const Lattice& lattice, const Metric<Scalar>& /*metric*/, const Stream& stream)
       : lattice_(lattice), grid_{lattice.grid}, model_(lattice.physics), wall_nodes_(lattice.wall_nodes, stream) {}
 
   std::span<const int> depths() const { return depths_; }

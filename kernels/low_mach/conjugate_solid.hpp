@@ -1,5 +1,4 @@
-// Solids that conduct. g streams through them with the fluid's C, so temperature and flux are continuous by themselves.
-// Of the moments they have only E = rho c T' and K.
+// Solids that conduct. Of the moments they have only E = rho c T' and K, and each material has a C of its own.
 #pragma once
 
 #include "kernels/low_mach/populations.hpp"
@@ -11,18 +10,24 @@ enum CellType : std::uint8_t { fluid_cell, inert_cell, first_conductor };
 
 struct Material {
   double inverse_heat_capacity = 0;  // 1 / (rho c)
+  double sixth_capacity = 0;         // C / 6
   double rate = 0;                   // sigma
 };
 
-/// K* = K - sigma K
+/// K* = K - sigma K,   g = A_a (e_a C T' / 3 + c_a K*_a) / 2
 template <int Axes, class Scalar>
 THERMOLB_INLINE Populations<Axes, Scalar> leaving_solid(const Moments<Axes, Scalar>& in, const Material& material,
-                                                        const Model<Axes, Scalar>& model) {
-  Collided<Axes, Scalar> out{};
-  out.heat = model.sixth_capacity * (static_cast<Scalar>(material.inverse_heat_capacity) * in.energy);
-  THERMOLB_EACH (a, Axes)
-    out.energy_flux[a] = fused(static_cast<Scalar>(material.rate), -in.energy_flux[a], in.energy_flux[a]);
-  return leaving(out);
+                                                        const GradedCell<Axes, Scalar>& cell) {
+  using L = Links<Axes>;
+  const Scalar heat =
+      static_cast<Scalar>(material.sixth_capacity) * (static_cast<Scalar>(material.inverse_heat_capacity) * in.energy);
+  Populations<Axes, Scalar> out{};
+  THERMOLB_EACH (a, Axes) {
+    const Scalar flux = 0.5F * fused(static_cast<Scalar>(material.rate), -in.energy_flux[a], in.energy_flux[a]);
+    out.g[L::forward(a)] = cell.face_area(a) * fused(cell.inverse_link(a, 1), heat, flux);
+    out.g[L::backward(a)] = cell.face_area(a) * fused(cell.inverse_link(a, -1), heat, -flux);
+  }
+  return out;
 }
 
 /// NaN, but for the temperature and the heat flux of a conductor.

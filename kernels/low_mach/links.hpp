@@ -22,9 +22,8 @@ struct Links {
   /// The planes are xy, xz and yz.
   THERMOLB_INLINE static constexpr int first_axis(int plane) { return plane / 2; }
   THERMOLB_INLINE static constexpr int second_axis(int plane) { return plane == 0 ? 1 : 2; }
-  THERMOLB_INLINE static constexpr bool spans(int plane, int axis) {
-    return axis == first_axis(plane) || axis == second_axis(plane);
-  }
+  THERMOLB_INLINE static constexpr int plane_of(int a, int b) { return a + b - 1; }
+  THERMOLB_INLINE static constexpr int plane_of(int diagonal) { return (diagonal - faces) / 4; }
 
   /// c_a: -1, 0 or 1
   THERMOLB_INLINE static constexpr int step(int link, int axis) {
@@ -35,10 +34,9 @@ struct Links {
     return axis == first_axis(plane) ? sign : 0;
   }
 
-  /// The share of the pressure that f carries along the link.
-  template <class Scalar>
-  THERMOLB_INLINE static constexpr Scalar weight(int link) {
-    return link < faces ? constant<Scalar>((4.0 - Axes) / 6) : constant<Scalar>(1.0 / 12);
+  /// The diagonal of a plane that takes these steps along its first and its second axis.
+  THERMOLB_INLINE static constexpr int diagonal(int plane, int first, int second) {
+    return diagonal(plane, (first == second ? 0 : 2) + (first > 0 ? 0 : 1));
   }
 
   /// The diagonal that differs from this one only in the sign of its step along the axis.

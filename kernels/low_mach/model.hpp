@@ -5,6 +5,10 @@
 
 namespace thermolb::kernels::low_mach {
 
+/// omega: the share of its change that the momentum takes in a step. It damps the modes that flip at every step. To
+/// make up for it, the pressure, the stress and the force act 1 / omega times as strongly.
+inline constexpr double under_relaxation = 0.95;
+
 /// Physics, rounded to the precision of the run, with what follows from it.
 template <int Axes, class Scalar>
 struct Model {
@@ -12,8 +16,12 @@ struct Model {
   Scalar reference_energy, reference_pressure;  // e0, p0
   Scalar inverse_cv, gamma_less_one;            // of the dilute gas
   TransportLaw<Scalar> viscosity_law, conductivity_law;
-  Scalar six_viscosity, six_conductivity;  // 6 mu0 and 6 lambda0 / C, each times its law's scale
+  Scalar transverse_weight;  // phi
+  // 2 mu0 / omega, mu0 / (omega phi) and 3 lambda0 / C, each times its law's scale.
+  Scalar twice_viscosity, shear_time, heat_time;
+  Scalar constant_shear_rate, constant_heat_rate;  // s and sigma where the properties do not vary
   Scalar sixth_capacity, inverse_capacity;
+  Scalar gradient_per_flux;                         // 3 omega / C
   Vec<Axes, Scalar> body_force, gravity, buoyancy;  // the last for each unit of T'
   Scalar heat_source;
   Terms terms;  // that the run needs
@@ -30,20 +38,23 @@ struct Model {
         gamma_less_one(physics.fluid.gas_constant / physics.fluid.heat_capacity),
         viscosity_law(unscaled(physics.viscosity_law)),
         conductivity_law(unscaled(physics.conductivity_law)),
-        six_viscosity(6 * physics.viscosity * physics.viscosity_law.scale),
-        six_conductivity(6 * physics.conductivity / physics.lattice_capacity * physics.conductivity_law.scale),
+        transverse_weight(physics.transverse_weight),
+        twice_viscosity(2 / under_relaxation * physics.viscosity * physics.viscosity_law.scale),
+        shear_time(physics.viscosity * physics.viscosity_law.scale / (under_relaxation * physics.transverse_weight)),
+        heat_time(3 * physics.conductivity / physics.lattice_capacity * physics.conductivity_law.scale),
+        constant_shear_rate(1 / (shear_time + 0.5F)),
+        constant_heat_rate(1 / (heat_time + 0.5F)),
         sixth_capacity(physics.lattice_capacity / 6),
         inverse_capacity(1 / physics.lattice_capacity),
-        body_force(parts_of<Axes, Scalar>(physics.body_force)),
-        gravity(parts_of<Axes, Scalar>(physics.gravity)),
-        buoyancy(parts_of<Axes, Scalar>(scaled(physics.fluid.heat_capacity, physics.buoyancy))),
+        gradient_per_flux(3 * under_relaxation / physics.lattice_capacity),
+        body_force(parts_of<Axes, Scalar>(scaled(1 / under_relaxation, physics.body_force))),
+        gravity(parts_of<Axes, Scalar>(scaled(1 / under_relaxation, physics.gravity))),
+        buoyancy(parts_of<Axes, Scalar>(scaled(physics.fluid.heat_capacity / under_relaxation, physics.buoyancy))),
         heat_source(physics.heat_source),
         terms(terms_of(physics)),
         energy_is_cv_t(EquationOfState<Scalar>::energy_is_cv_t.at(physics.eos)),
         one_transport_law(physics.viscosity_law == physics.conductivity_law),
-
         hot_to_cold(parts_of<Axes, Scalar>(physics.hot_to_cold)),
-
         liquid(physics.liquid.template rounded<Scalar>()) {}
 
   THERMOLB_INLINE bool needs(Term term) const { return (terms & set_of(term)) != 0; }

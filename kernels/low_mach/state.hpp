@@ -1,4 +1,4 @@
-// A node's macroscopic state, and the rates at which it relaxes.
+// A node's macroscopic state.
 #pragma once
 
 #include "kernels/low_mach/model.hpp"
@@ -8,10 +8,10 @@ namespace thermolb::kernels::low_mach {
 
 template <int Axes, class Real>
 struct State {
-  Real density;
-  Vec<Axes, Real> force;               // F
+  Real density, specific_volume;
+  Vec<Axes, Real> force;               // F, which is the true force over omega
   Vec<Axes, Real> momentum, velocity;  // rho u, u
-  Real source;                         // q + F . u: what E gains in a step
+  Real source;                         // q + omega F . u: what E gains in a step
   Real temperature_excess;             // T'
   Real pressure_excess;                // p'
   Real enthalpy;                       // H
@@ -50,6 +50,7 @@ THERMOLB_INLINE State<Axes, Real> macroscopic_state(const Moments<Axes, Real>& i
                                                     const ModelOf<Axes, Real>& model) {
   State<Axes, Real> state{};
   state.density = 1 + in.density_excess;
+  state.specific_volume = volume;
   Real energy = in.energy;
   if constexpr (Variant::has(Term::heat_source)) energy = energy + 0.5F * model.heat_source;
   const Real inverse_heat_capacity = model.inverse_cv * volume;  // T' for each unit of heat
@@ -72,7 +73,7 @@ THERMOLB_INLINE State<Axes, Real> macroscopic_state(const Moments<Axes, Real>& i
 
   Real heat = fused(model.reference_pressure, in.density_excess, energy);  // rho (e - e0)
   if (applies<Variant>(Term::viscous_heating, model)) {
-    const Real half_work = 0.5F * dot(state.force, state.velocity);
+    const Real half_work = constant<Real>(under_relaxation / 2) * dot(state.force, state.velocity);
     state.source = fused(Real(2), half_work, state.source);
     energy = energy + half_work;
     heat = heat + fused(Real(-0.5F), dot(state.momentum, state.velocity), half_work);
@@ -91,43 +92,6 @@ THERMOLB_INLINE State<Axes, Real> macroscopic_state(const Moments<Axes, Real>& i
   }
   state.enthalpy = energy + state.pressure_excess;
   return state;
-}
-
-template <class Real>
-struct Rates {
-  Real shear;              // s
-  Real heat;               // sigma
-  Real gradient_per_flux;  // G / d
-};
-
-/// 1 / s = 3 mu / rho + 1/2,   1 / sigma = 3 lambda / C + 1/2,   G = (p_T / p_rho) sigma d / C
-template <class Variant, int Axes, class Real>
-THERMOLB_INLINE Rates<Real> relaxation_rates(const State<Axes, Real>& state, const ModelOf<Axes, Real>& model) {
-  constexpr Terms varying =
-      set_of(Term::compressibility, Term::liquid_curves, Term::sutherland_transport, Term::other_transport);
-  constexpr bool has_several_laws = (Variant::terms & set_of(Term::constant_transport, Term::other_transport)) != 0;
-  if constexpr ((Variant::terms & varying) == 0) {
-    return {2 * state.density / (state.density + model.six_viscosity), 2 / (1 + model.six_conductivity), 0};
-  } else {
-    const Real t = 1 + state.temperature_excess;
-    auto mu = has_several_laws ? model.viscosity_law.at(t)
-                               : Fraction<Real>{t * square_root(t), t + model.viscosity_law.parameter};
-    auto lambda = !has_several_laws || model.one_transport_law ? mu : model.conductivity_law.at(t);
-    if (applies<Variant>(Term::liquid_curves, model)) {
-      mu.numerator = model.liquid.at(model.liquid.viscosity, state.temperature_excess);
-      lambda.numerator = model.liquid.at(model.liquid.conductivity, state.temperature_excess);
-    }
-    const Real inertia = state.density * mu.denominator;
-    const Real shear_time = fused(model.six_viscosity, mu.numerator, inertia);
-    const Real heat_time = fused(model.six_conductivity, lambda.numerator, lambda.denominator);
-
-    // Three quotients from one division, which a workstation card does slowly in double precision.
-    const Real over_all = 2 / (shear_time * heat_time * state.expansion.denominator);
-    const Real over_times = over_all * state.expansion.denominator;
-    const Real heat_share = lambda.denominator * shear_time;
-    return {inertia * heat_time * over_times, heat_share * over_times,
-            model.inverse_capacity * state.expansion.numerator * heat_share * over_all};
-  }
 }
 
 }  // namespace thermolb::kernels::low_mach

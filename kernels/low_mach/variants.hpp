@@ -19,6 +19,7 @@ enum class Term {
   body_force,
   heat_source,
   viscous_heating,
+  graded_cells,
 };
 
 /// A set of terms, with a bit for each.
@@ -34,7 +35,7 @@ template <Terms Compiled>
 struct KernelVariant {
   static constexpr Terms terms = Compiled;
   /// A lean kernel needs fewer registers, and so takes deeper passes on a GPU.
-  static constexpr bool is_lean = Compiled != ~Terms{0};
+  static constexpr bool is_lean = (Compiled | set_of(Term::graded_cells)) != ~Terms{0};
 
   /// Whether E changes by more than the populations bring.
   static constexpr bool has_source = (Compiled & set_of(Term::heat_source, Term::viscous_heating)) != 0;
@@ -44,20 +45,23 @@ struct KernelVariant {
 
 using SutherlandGasKernel = KernelVariant<set_of(Term::compressibility, Term::sutherland_transport)>;
 using BoussinesqKernel = KernelVariant<set_of(Term::boussinesq_limit, Term::constant_transport)>;
-using GeneralKernel = KernelVariant<~Terms{0}>;
+using GeneralKernel = KernelVariant<~set_of(Term::graded_cells)>;
+template <class Variant>
+using Graded = KernelVariant<Variant::terms | set_of(Term::graded_cells)>;
 
 template <class... Variants>
 struct VariantTable {
   /// Calls use(variant) with the first that has all the terms.
   template <class Use>
   static void with_first_that_has(Terms needed, Use use) {
-    static_assert((!Variants::is_lean || ...), "one variant must have every term");
+    static_assert(((Variants::terms == ~Terms{0}) || ...), "one variant must have every term");
     static_cast<void>((((needed & ~Variants::terms) == 0 && (use(Variants{}), true)) || ...));
   }
 };
 
 /// Both back ends compile these and no others.
-using CompiledVariants = VariantTable<SutherlandGasKernel, BoussinesqKernel, GeneralKernel>;
+using CompiledVariants = VariantTable<SutherlandGasKernel, BoussinesqKernel, GeneralKernel, Graded<SutherlandGasKernel>,
+                                      Graded<BoussinesqKernel>, Graded<GeneralKernel>>;
 
 inline Term transport_term(const TransportLaw<double>& viscosity, const TransportLaw<double>& conductivity) {
   if (viscosity != conductivity) return Term::other_transport;
@@ -68,9 +72,9 @@ inline Term transport_term(const TransportLaw<double>& viscosity, const Transpor
 inline Terms terms_of(const Physics& physics) {
   // This names every member, so a new one does not compile until it is accounted for here.
   [[maybe_unused]] const auto& [scheme, model, eos, fluid, viscosity, conductivity, viscosity_law, conductivity_law,
-                                lattice_capacity, body_force, gravity, buoyancy, heat_source, hot_to_cold,
-                                viscous_heating, liquid, energy_datum, bulk_ratio, cubic_corrections, wall_order] =
-      physics;
+                                lattice_capacity, transverse_weight, has_graded_cells, body_force, gravity, buoyancy,
+                                heat_source, hot_to_cold, viscous_heating, liquid, energy_datum, bulk_ratio,
+                                cubic_corrections, wall_order] = physics;
   Terms terms = set_of(transport_term(viscosity_law, conductivity_law));
   const auto add_if = [&](bool is_needed, Term term) { terms |= is_needed ? set_of(term) : 0; };
   add_if(physics.is_compressible(), Term::compressibility);
@@ -80,6 +84,7 @@ inline Terms terms_of(const Physics& physics) {
   add_if(body_force != Vector{} || (physics.is_compressible() ? buoyancy : gravity) != Vector{}, Term::body_force);
   add_if(heat_source != 0, Term::heat_source);
   add_if(viscous_heating, Term::viscous_heating);
+  add_if(has_graded_cells, Term::graded_cells);
   return terms;
 }
 

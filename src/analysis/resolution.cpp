@@ -7,7 +7,7 @@
 
 #include "analysis/statistics.hpp"
 #include "base/text.hpp"
-#include "plan/warnings.hpp"
+#include "plan/cell_sizes.hpp"
 
 namespace thermolb {
 namespace {
@@ -40,9 +40,16 @@ Resolution judge_resolution(const Problem& problem, const RunPlan& plan, const T
   const double cells = plan.cells_over_length();
   // The thermal layer is L / (2 Nu) thick, and the viscous one sqrt(Pr) times that.
   const bool has_layers = plan.reference.hot_plate && mean(walls) > 1.5;
-  const double layer_cells = has_layers ? cells / (2 * mean(walls)) * std::min(1.0, root_prandtl) : NAN;
+  const auto& across = plan.grid[plan.reference.length_axis];
+  const double thickness = across.length() / (2 * mean(walls)) * std::min(1.0, root_prandtl);
+  const double layer_cells = has_layers ? std::min(across.index_of(thickness) + 0.5,
+                                                   cells - 0.5 - across.index_of(across.length() - thickness))
+                                        : NAN;
+  double mean_volume = 1;
+  for (int axis = 0; axis < problem.domain.axes; ++axis) mean_volume *= plan.size()[axis] / plan.grid[axis].cells();
   const double over_kolmogorov =
-      plan.units.length *
+      std::pow(mean_volume, 1.0 / problem.domain.axes) *
+
       std::pow(mean_of(Quantity::dissipation) / std::pow(problem.fluid.kinematic_viscosity(), 3), 0.25);
   Resolution resolution{mean(walls),
                         mean_of(Quantity::nusselt_volume),
@@ -70,8 +77,8 @@ Resolution judge_resolution(const Problem& problem, const RunPlan& plan, const T
   if (faults.empty()) return resolution;
   // A coarse grid's own Nusselt number is low, so its verdict is too kind.
   const double enough = std::max(1.25 * refinement * cells, cells_to_resolve(problem, plan.scales));
-  resolution.warning = fmt::format("do not trust this grid: {}. {} = [{}] would do.", joined(faults, ", and "),
-                                   key::cells, problem.domain.text_of(refined_cells(problem, plan, enough), ", "));
+  resolution.warning = fmt::format("do not trust this grid: {}. {} would do.", joined(faults, ", and "),
+                                   refined_grid(problem, plan, enough));
   return resolution;
 }
 

@@ -5,6 +5,7 @@
 #include "api/case_access.hpp"
 #include "base/errors.hpp"
 #include "base/stopwatch.hpp"
+#include "plan/grid_planner.hpp"
 #include "run/report.hpp"
 #include "run/run.hpp"
 #include "run/run_loop.hpp"
@@ -50,7 +51,7 @@ Setup prepare_simulation(const Case& description, const Options& options) {
   RunRequest request;
   request.options = options;
   request.steps = Observer::never;  // the caller counts them
-  auto problem = read_problem(CaseAccess::settings(description));
+  auto problem = read_planned_problem(CaseAccess::settings(description));
   problem.output.snapshots = {};  // it writes no files, so none is to be warned of
   problem.output.slices.clear();
   return prepare_run(std::move(problem), request, alone());

@@ -4,6 +4,8 @@
 #include <optional>
 #include <vector>
 
+#include "base/axes.hpp"
+
 namespace thermolb {
 
 /// Where the points of a field lie along one axis, in ascending order.
@@ -22,6 +24,9 @@ class PointAxis {
   int size() const { return static_cast<int>(positions_.size()); }
   double at(int index) const { return positions_[index]; }
   const std::vector<double>& positions() const { return positions_; }
+  /// The two faces of each point's cell; empty if they are not known.
+  const std::vector<double>& cell_bounds() const { return cell_bounds_; }
+  void set_cell_bounds(std::vector<double> bounds) { cell_bounds_ = std::move(bounds); }
   /// It is empty unless the points are evenly spaced.
   std::optional<double> spacing() const { return spacing_; }
 
@@ -34,8 +39,14 @@ class PointAxis {
   }
 
  private:
-  std::vector<double> positions_{0};
+  std::vector<double> positions_{0}, cell_bounds_;
   std::optional<double> spacing_ = 1;
 };
+
+/// It is empty unless the points are evenly spaced, and alike along all axes.
+inline std::optional<double> common_spacing(const PerAxis<PointAxis>& along, int axes) {
+  const auto is_alike = [&](const PointAxis& axis) { return axis.spacing() == along[0].spacing(); };
+  return std::all_of(along.begin(), along.begin() + axes, is_alike) ? along[0].spacing() : std::nullopt;
+}
 
 }  // namespace thermolb

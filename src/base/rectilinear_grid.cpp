@@ -70,11 +70,25 @@ double GridAxis::shortest_link() const {
   return shortest;
 }
 
+double GridAxis::smallest_width() const {
+  if (is_uniform()) return width_;
+  double smallest = HUGE_VAL;
+  for (int i = 0; i < cells_; ++i) smallest = std::min(smallest, width(i));
+  return smallest;
+}
+
 double GridAxis::largest_width() const {
   if (is_uniform()) return width_;
   double largest = 0;
   for (int i = 0; i < cells_; ++i) largest = std::max(largest, width(i));
   return largest;
+}
+
+double GridAxis::largest_growth() const {
+  double largest = 1;
+  for (int i = 1; !is_uniform() && i < cells_; ++i)
+    largest = std::max({largest, width(i) / width(i - 1), width(i - 1) / width(i)});
+  return largest - 1;
 }
 
 double GridAxis::position(int index, double links) const {
@@ -108,10 +122,16 @@ int GridAxis::face_at(double position) const {
 }
 
 PointAxis GridAxis::points(int first, int stride, int count) const {
-  if (is_uniform()) return PointAxis::evenly_spaced(node(first), stride * width_, count);
   std::vector<double> positions(count);
-  for (int i = 0; i < count; ++i) positions[i] = node(first + i * stride);
-  return PointAxis(std::move(positions));
+  std::vector<double> faces;
+  for (int i = 0; i < count; ++i) {
+    positions[i] = node(first + i * stride);
+    faces.insert(faces.end(), {lower_face(first + i * stride), upper_face(first + i * stride)});
+  }
+  auto points =
+      is_uniform() ? PointAxis::evenly_spaced(node(first), stride * width_, count) : PointAxis(std::move(positions));
+  points.set_cell_bounds(std::move(faces));
+  return points;
 }
 
 RectilinearGrid RectilinearGrid::of_cubes(int axes, const Index& cells, const Vector& extent,
@@ -124,7 +144,8 @@ RectilinearGrid RectilinearGrid::of_cubes(int axes, const Index& cells, const Ve
 
 RectilinearGrid RectilinearGrid::with_shortest_link(double length) const {
   auto grid = *this;
-  for (int axis = 0; axis < axes_; ++axis) grid.along_[axis] = along_[axis].rescaled(shortest_link(), length);
+  const double shortest = shortest_link();
+  for (int axis = 0; axis < axes_; ++axis) grid.along_[axis] = along_[axis].rescaled(shortest, length);
   return grid;
 }
 

@@ -42,7 +42,10 @@ class GridAxis {
   /// From a node to the next one that way, which is 1 or -1.
   double link(int index, int way) const;
   double shortest_link() const;
+  double smallest_width() const;
   double largest_width() const;
+  /// By what share a cell is wider than the one beside it, at most.
+  double largest_growth() const;
   /// A signed fraction of a link away from a node.
   double position(int index, double links) const;
   /// The point that lies a whole number of links from another.

@@ -58,12 +58,13 @@ class Builder {
   }
   int link_count() const { return static_cast<int>(lists_.links.size()); }
 
+  double weight_of(const Index& node, int link) const {
+    return link_weight(surfaces_.cell<Axes>(node), L::opposite(link), 1.0, plan_.physics.transverse_weight);
+  }
+
   LinkEnd end_of(int owner, const Index& node, int link, int face, const Vector& position) const {
-    return {owner,
-            grid_.in_lattice(node),
-            {static_cast<std::uint8_t>(link), static_cast<std::uint8_t>(face)},
-            step_of(link),
-            L::template weight<double>(link),
+    return {owner,         grid_.in_lattice(node), {static_cast<std::uint8_t>(link), static_cast<std::uint8_t>(face)},
+            step_of(link), weight_of(node, link),  surfaces_.face_area(node, face / 2),
             position};
   }
 
@@ -108,8 +109,7 @@ class Builder {
   static float area_weight(const Vector& normal, int face) {
     double sum = 0;
     for (const double part : normal) sum += std::pow(part, 4);
-    return static_cast<float>(
-        std::ldexp(std::ceil(std::ldexp(std::pow(std::abs(normal[face / 2]), 3) / sum, 20)), -20));
+    return static_cast<float>(std::pow(std::abs(normal[face / 2]), 3) / sum);
   }
 
   /// Where a link from a node meets a surface, as if that were a staircase.
@@ -166,8 +166,9 @@ class Builder {
         scaled(1 / plan_.grid.shortest_link(), surfaces_[owner].shape()->arm(surfaces_.position(node), plan_.grid));
     Vector by_pressure{};
     for (int link = 0; link < L::count; ++link) {
-      if (has_link(links, link))
-        by_pressure = difference(by_pressure, back_along(link, -2 * L::template weight<double>(link)));
+      if (!has_link(links, link)) continue;
+      const auto toward = link_vector(surfaces_.cell<Axes>(node), L::opposite(link));
+      for (int axis = 0; axis < Axes; ++axis) by_pressure[axis] += 2 * weight_of(node, link) * toward[axis];
     }
     MomentumExchangeNode exchange{node, links, first_link, link_count(), kernels::parts_of<most_axes, float>(arm),
                                   {},   {}};
@@ -205,7 +206,7 @@ class Builder {
       end.node = grid_.in_lattice(node);
       end.geometry.link = end.geometry.face = face;
       conditions_.begin(end);
-      conditions_.add_half_of_release();
+      conditions_.add_share_of_release();
       return fluid_cell;
     }
     const auto& other = surfaces_[owner];
@@ -222,8 +223,8 @@ class Builder {
   void add_source(const Index& node, int owner, const std::optional<Condition>& source) {
     if (!source) return;
     const auto& units = plan_.units;
-    const auto heat = signals_.scaled(source->formula, surfaces_.position(node),
-                                      units.length * (units.area / units.heat_flow) * surfaces_.volume(node));
+    const auto heat =
+        signals_.scaled(source->formula, surfaces_.position(node), units.length * (units.area / units.heat_flow));
     if (heat.factor != 0) lists_.sources.push_back({node, slots_.add(Monitor{Monitor::heat_source, owner}), heat});
   }
 
@@ -237,8 +238,7 @@ class Builder {
     ConductingNode cell{node,
                         slots_.add(Monitor{Monitor::solid_temperature, owner}, surfaces_.volume(node)),
                         static_cast<std::uint8_t>(cell_type_of(problem_, owner)),
-                        {},
-                        static_cast<float>(surfaces_.volume(node))};
+                        {}};
     for (int face = 0; face < L::faces; ++face) cell.beyond[face] = add_conductor_face(node, face, owner);
     lists_.conductors.push_back(cell);
     if (link_count() > first_link) lists_.nodes.push_back({node, cell.cell_type, first_link, link_count()});

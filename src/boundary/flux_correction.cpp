@@ -21,7 +21,7 @@ struct Group {
 struct Total {
   Group group;
   int first_surface;
-  double weight;
+  double weight, outlet_area;
 };
 
 }  // namespace
@@ -33,9 +33,11 @@ void add_flux_corrections(const Problem& problem, const RunPlan& plan, const Con
   };
   std::map<Group, Total> totals;
   const auto add = [&](const Total& more) {
-    totals.try_emplace(more.group, Total{more.group, more.first_surface, 0}).first->second.weight += more.weight;
+    auto& total = totals.try_emplace(more.group, Total{more.group, more.first_surface, 0, 0}).first->second;
+    total.weight += more.weight;
+    total.outlet_area += more.outlet_area;
   };
-  for (const auto& leak : leaks) add({group_of(leak), leak.surface, leak.weight});
+  for (const auto& leak : leaks) add({group_of(leak), leak.surface, leak.weight, leak.outlet_area});
   std::vector<Total> mine;
   for (const auto& [group, total] : std::exchange(totals, {})) mine.push_back(total);
   std::ranges::for_each(ranks.gather(mine), add);
@@ -48,10 +50,11 @@ void add_flux_corrections(const Problem& problem, const RunPlan& plan, const Con
           "{}: no outlet can be reached from the inlet {}. Leave a gap in the obstacles, or add an outlet beside it.",
           problem.provenance.origin(key), key);
     }
-    // At the pressure c (outflow - inflow) / area, outlets take up a plane wave of sound. That gives back c / (1 + c).
-    const double sound = plan.choices.sound_speed;
+    // At the pressure c (outflow - inflow) / area, outlets take up a plane wave of sound. A unit of pressure sends
+    // 2 M / omega back along each link.
+    const double sound = plan.choices.sound_speed * 2 * total.weight / kernels::low_mach::under_relaxation;
     indices[group] = static_cast<int>(gains.size());
-    gains.push_back((group.kind == Leak::through_vents ? sound / (1 + sound) : 1) / total.weight);
+    gains.push_back((group.kind == Leak::through_vents ? sound / (total.outlet_area + sound) : 1) / total.weight);
   }
   for (const auto& leak : leaks) {
     auto& link = lattice.boundary.links[leak.link];

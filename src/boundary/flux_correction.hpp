@@ -13,9 +13,10 @@ struct Leak {
 
   Kind kind;
   int surface;
-  Index node;    // in the whole lattice
-  int link;      // among the slab's boundary links
-  float weight;  // its share of what is given back
+  Index node;         // in the whole lattice
+  int link;           // among the slab's boundary links
+  float weight;       // its share of what is given back
+  float outlet_area;  // that it stands for
 };
 
 /// Within each connected region of the fluid there is one for the mass through each surface, one for its heat, and one

@@ -26,9 +26,14 @@ class Builder {
     result_.lattice.grid = grid;
     result_.lattice.physics = plan.physics;
     result_.footprints.resize(problem.surfaces.size());
-    for (int axis = 0; axis < Axes && !plan.lattice_grid.has_equal_cells(); ++axis) {
-      for (int i = 0; i < plan.nodes()[axis]; ++i)
-        result_.lattice.widths[axis].push_back(plan.lattice_grid[axis].width(i));
+    constexpr int rim = kernels::Metric<double>::rim;
+    for (int axis = 0; axis < Axes && plan.physics.has_graded_cells; ++axis) {
+      const auto& along = plan.lattice_grid[axis];
+      for (int i = grid.first[axis] - rim; i <= grid.first[axis] + grid.nodes[axis] + rim; ++i) {
+        // Images of a link must have its very bits.
+        const int node = along.is_periodic() ? kernels::wrapped(i, along.nodes()) : std::clamp(i, 0, along.nodes());
+        result_.lattice.links[axis].push_back(along.link(node, -1));
+      }
     }
   }
 
@@ -124,7 +129,7 @@ class Builder {
       walls.kinds.isothermal |= 1U << face;
       walls.heat[face] = plan_.physics.lattice_capacity * (surfaces_.temperature(owner, middle) - 1) / 3;
     } else if (!is_listed) {
-      walls.heat[face] = surfaces_.heat_flux(owner, middle) * surfaces_.face_area(node, face / 2);
+      walls.heat[face] = surfaces_.heat_flux(owner, middle);
     }
     const auto velocity = has_listed_flow(surfaces_[owner]) ? Vector{} : surfaces_.velocity(owner);
     for (int which = 0; which < last; ++which) walls.velocity[face][which] = velocity[tangent_axis(face / 2, which)];

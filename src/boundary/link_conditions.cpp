@@ -13,18 +13,20 @@ void LinkConditions::begin(const LinkEnd& end) {
   lists_.links.push_back({end.geometry});
 }
 
-void LinkConditions::add_leak(Leak::Kind kind, float weight) {
-  leaks_.push_back({kind, end_.surface, end_.node, static_cast<int>(lists_.links.size()) - 1, weight});
+void LinkConditions::add_leak(Leak::Kind kind, double weight, double outlet_area) {
+  // Multiples of one small unit have the same sum over any slabs.
+  const auto rounded = [](double value) {
+    return static_cast<float>(std::ldexp(std::ceil(std::ldexp(value, 24)), -24));
+  };
+  leaks_.push_back({kind, end_.surface, end_.node, static_cast<int>(lists_.links.size()) - 1, rounded(weight),
+                    rounded(outlet_area)});
 }
 
-kernels::Vec<2, TimeValue> LinkConditions::speeds(const VelocityField& velocity) {
+TimeVector LinkConditions::velocity_of(const VelocityField& velocity) {
   const double per_speed = plan_.scales.speed_unit / plan_.units.velocity;
-  const int axes = problem_.domain.axes;
-  kernels::Vec<2, TimeValue> parts{};
-  for (int turn = 0, count = 0; turn < axes; ++turn) {
-    const int axis = (end_.geometry.face / 2 + turn) % axes;
-    if (end_.step[axis] != 0)
-      parts[count++] = signals_.scaled(velocity.parts[axis], end_.position, end_.step[axis] * per_speed);
+  TimeVector parts{};
+  for (int axis = 0; axis < most_axes; ++axis) {
+    if (end_.step[axis] != 0) parts[axis] = signals_.scaled(velocity.parts[axis], end_.position, per_speed);
   }
   return parts;
 }
@@ -40,23 +42,22 @@ void LinkConditions::add_flow_condition() {
       surface().flow,
       [&](const NoSlip&) {
         if (!end_.normal) return by_the_pass();
-        add_leak(Leak::of_mass, mass_weight());
+        add_leak(Leak::of_mass, end_.weight);
         return lists_.flow.add(InterpolatedBounceBack{});
       },
       [&](const FreeSlip&) { return by_the_pass(); }, [&](const SlidingWall&) { return by_the_pass(); },
       [&](const MovingSurface& moving) {
-        if (std::ranges::any_of(moving.velocity.parts, &Formula::varies_in_space))
-          add_leak(Leak::of_mass, mass_weight());
-        return lists_.flow.add(InterpolatedBounceBack{speeds(moving.velocity)});
+        if (std::ranges::any_of(moving.velocity.parts, &Formula::varies_in_space)) add_leak(Leak::of_mass, end_.weight);
+        return lists_.flow.add(InterpolatedBounceBack{velocity_of(moving.velocity)});
       },
       [&](const Inlet& inlet) {
         add_leak(Leak::through_vents, 0);
         return lists_.flow.add(
-            VelocityInlet{speeds(inlet.velocity),
+            VelocityInlet{velocity_of(inlet.velocity),
                           signals_.of_temperature(surface().temperature(), end_.position, TimeSignalList::density)});
       },
       [&](const Outlet&) {
-        add_leak(Leak::through_vents, mass_weight());
+        add_leak(Leak::through_vents, end_.weight, end_.geometry.link == end_.geometry.face ? end_.face_area : 0);
         return lists_.flow.add(PressureOutlet{});
       });
   link().mass_slot = slots_.add(Monitor{Monitor::mass_flow, end_.surface});
@@ -65,12 +66,10 @@ void LinkConditions::add_flow_condition() {
 /// Where the surface is taken for a staircase, the link passes its share of the given flux and no more.
 ListEntry LinkConditions::neumann() {
   if (end_.normal) {
-    add_leak(Leak::of_heat, end_.area);
+    add_leak(Leak::of_heat, end_.area * end_.face_area);
     return lists_.thermal.add(CurvedNeumann{flux(), kernels::parts_of<most_axes, float>(*end_.normal), end_.area});
   }
-  auto heat = flux();
-  if (surface().is_curved()) heat.factor *= end_.area;
-  return lists_.thermal.add(Neumann{heat});
+  return lists_.thermal.add(Neumann{flux(end_.face_area * (surface().is_curved() ? end_.area : 1))});
 }
 
 void LinkConditions::add_thermal_condition() {
@@ -90,17 +89,20 @@ void LinkConditions::add_thermal_condition() {
       },
       [&](const Conjugate& solid) {
         const int slot = solid.flux ? slots_.add(Monitor{Monitor::heat_source, end_.surface}) : -1;
-        return lists_.thermal.add(
-            ConjugateInterface{flux(end_.area), slot, static_cast<std::uint8_t>(cell_type_of(problem_, end_.surface))});
+        return lists_.thermal.add(ConjugateInterface{flux(end_.area * end_.face_area), slot,
+                                                     static_cast<std::uint8_t>(cell_type_of(problem_, end_.surface))});
       },
       [&](const Advected&) { return lists_.thermal.add(UpwindEnthalpy{at_temperature(TimeSignalList::enthalpy)}); });
 
   if (!surface().passes_heat() && surface().conductor() == nullptr && !surface().is_vent()) return;
-  const double share = surface().is_vent() ? 2 * end_.weight : end_.area;
-  link().heat_slot = slots_.add(
-      HeatSlot{end_.surface, end_.node, share * plan_.lattice_grid.face_area(end_.node, end_.geometry.face / 2)});
+  const bool stands_for_face = !surface().is_vent() || end_.geometry.link == end_.geometry.face;
+  link().heat_slot = slots_.add(HeatSlot{end_.surface, end_.node, stands_for_face ? end_.area * end_.face_area : 0});
 }
 
-void LinkConditions::add_half_of_release() { link().thermal = lists_.thermal.add(Neumann{flux(end_.area / 2.0)}); }
+void LinkConditions::add_share_of_release() {
+  const double own = materials_[cell_type_of(problem_, end_.surface)].sixth_capacity;
+  const double share = own / (own + plan_.physics.lattice_capacity / 6);
+  link().thermal = lists_.thermal.add(Neumann{flux(share * end_.area * end_.face_area)});
+}
 
 }  // namespace thermolb

@@ -12,7 +12,8 @@ struct LinkEnd {
   Index node;  // in the whole lattice
   kernels::low_mach::LinkGeometry geometry;
   Index step;                         // of the link
-  double weight;                      // its share of the pressure
+  double weight;                      // its link_weight() at a density of 1
+  double face_area;                   // of the cell
   Vector position;                    // on the surface, in the unit of the domain's extent
   float area = 1;                     // of the surface that it stands for, over that of the cell's face
   std::optional<Vector> normal = {};  // into the fluid, where the surface is treated as curved
@@ -28,23 +29,22 @@ class LinkConditions {
         slots_(slots),
         signals_(signals),
         lists_(geometry.lattice.boundary),
+        materials_(geometry.lattice.materials),
         leaks_(geometry.leaks) {}
 
   /// Begins a link that has no condition yet.
   void begin(const LinkEnd& end);
   void add_flow_condition();
   void add_thermal_condition();
-  /// A conductor's cell gets half the heat that its surface releases.
-  void add_half_of_release();
+  /// A conductor's cell gets its share of the heat that its surface releases.
+  void add_share_of_release();
 
  private:
   kernels::low_mach::BoundaryLink& link() { return lists_.links.back(); }
   const Surface& surface() const { return problem_.surfaces[end_.surface]; }
-  void add_leak(Leak::Kind kind, float weight);
-  /// Whole numbers, so that their sum is the same over any slabs.
-  float mass_weight() const { return std::round(12 * static_cast<float>(end_.weight)); }
-  /// Their sum is c . u, and the first is across the face.
-  kernels::Vec<2, kernels::low_mach::TimeValue> speeds(const VelocityField& velocity);
+  void add_leak(Leak::Kind kind, double weight, double outlet_area = 0);
+  /// Only the parts along which the link steps.
+  kernels::low_mach::TimeVector velocity_of(const VelocityField& velocity);
   /// The surface's flux times a factor, or zero.
   kernels::low_mach::TimeValue flux(double factor = 1);
   kernels::low_mach::ListEntry neumann();
@@ -55,6 +55,7 @@ class LinkConditions {
   ReductionLayout& slots_;
   TimeSignalList& signals_;
   kernels::low_mach::BoundaryLists& lists_;
+  const std::vector<kernels::low_mach::Material>& materials_;
   std::vector<Leak>& leaks_;
   LinkEnd end_{};
 };

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "plan/correlations.hpp"
+
 namespace thermolb {
 
 using namespace kernels::low_mach;
@@ -27,7 +29,8 @@ std::vector<Material> materials_of(const Problem& problem, const RunPlan& plan) 
                                       (units.heat_flow * units.time);
     const double conductivity = physics.conductivity * problem.conductivity_of(solid) / problem.fluid.conductivity;
     materials.resize(cell_type_of(problem, i));
-    materials.push_back({1 / capacity, 1 / (3 * conductivity / physics.lattice_capacity + 0.5)});
+    const double carried = std::min(fit::capacity_over_conductivity * conductivity, capacity / 2);  // C
+    materials.push_back({1 / capacity, carried / 6, 1 / (3 * conductivity / carried + 0.5)});
   }
   return materials;
 }

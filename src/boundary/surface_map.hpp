@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "kernels/common/metric.hpp"
 #include "kernels/common/slab_layout.hpp"
 #include "plan/plan.hpp"
 
@@ -27,6 +28,15 @@ class SurfaceMap {
   /// In lattice units: the volume of a node's cell, and the area of its faces across an axis.
   double volume(const Index& node) const { return plan_.lattice_grid.volume(image(node)); }
   double face_area(const Index& node, int normal) const { return plan_.lattice_grid.face_area(image(node), normal); }
+  template <int Axes>
+  kernels::GradedCell<Axes, double> cell(const Index& node) const {
+    kernels::GradedCell<Axes, double> found{};
+    for (int axis = 0; axis < Axes; ++axis) {
+      const auto link = [&](int way) { return plan_.lattice_grid[axis].link(image(node)[axis], way); };
+      found.along[axis] = kernels::AxisMetric<double>::between(link(1), link(-1));
+    }
+    return found;
+  }
   int obstacle_at(Index node) const;
   /// The wall across each axis that a step from a node would cross.
   PerAxis<int> walls_crossed(const Index& node, const Index& step) const;

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "base/rectilinear_grid.hpp"
+#include "base/axis_mapping.hpp"
 #include "case/settings.hpp"
 
 namespace thermolb {
@@ -12,12 +12,24 @@ struct Domain {
   int axes = 2;
   Index cells{1, 1, 1};
   PerAxis<bool> periodic{};
-  Vector extent{};       // in metres if the case gives a size; otherwise the width is 1
-  int sized_axes = 0;    // how many of its lengths the case gives
-  RectilinearGrid grid;  // in the unit of the extent
+  Vector extent{};                    // in metres if the case gives a size; otherwise the width is 1
+  int sized_axes = 0;                 // how many of its lengths the case gives
+  Vector aspect{};                    // the proportions, as the case gives them if it does
+  std::optional<Vector> grading;      // the widest cell over the narrowest; empty if the cells must be cubes
+  bool is_planned = false;            // the case left the cells or the grading to the planner
+  std::vector<AxisMapping> mappings;  // of each axis, with a grading
+  RectilinearGrid grid;               // in the unit of the extent
 
-  /// The same box with other cells; empty if the case could not ask for them.
+  /// Places the nodes. A grading that is meant for all axes leaves out those that have nothing to grade toward.
+  void grade(const std::vector<AxisFeatures>& features, bool is_for_all_axes);
+  /// The same box and the same mappings with other cells; empty if the case could not ask for them.
   std::optional<Domain> with_cells(const Index& other) const;
+
+  /// Makes a case ask for this very grid.
+  void write_grid(Settings& settings) const;
+  /// What a user would type for such a grid: in a case file with other cells, or on the command line.
+  std::string grid_as_keys(const Index& counts) const;
+  std::string grid_as_flags() const;
 
   /// The parts for the domain's axes.
   template <class Part>
@@ -35,8 +47,16 @@ struct Domain {
   Vector vector(const Settings& settings, const std::string& key, double z = 0) const {
     return vector(settings, key, settings.value(key), z);
   }
+
+ private:
+  std::vector<std::pair<std::string, std::string>> grid_keys(const Index& counts, std::string_view comma,
+                                                             int digits) const;
 };
 
+/// Whether a key is "auto".
+bool is_left_to_planner(const Settings& settings, const char* key);
+
+/// The cells are equal along each axis until Domain::grade(). What is left to the planner gets a provisional value.
 Domain read_domain(const Settings& settings);
 
 /// Of "x", "y" or "z".

@@ -37,7 +37,9 @@ std::vector<Key> list_keys() {
   std::vector<Key> keys{
       {"title", Type::text, "", "(the file's name)"},
 
-      {key::cells, Type::integer, "", "(required)", {4, most_cells}, Arity::one_or_vector},
+      {key::cells, Type::integer, "", "(required)", {4, most_cells}, Arity::one_or_vector, {"auto"}},
+      {key::grading, Type::real, "", "(equal cubes)", {1, most_grading}, Arity::one_or_vector, {"auto"}},
+      {key::aspect, Type::real, "", "(those of the cells)", {1e-6, 1e6}, Arity::vector},
       {key::size, Type::real, "m", "(follows from the flow)", {1e-12, 1e9}, Arity::one_or_vector},
       choice("domain.periodic", "[]", axes, Arity::list),
 

@@ -24,12 +24,14 @@ struct Key {
   std::string fallback;  // a TOML value, or words in parentheses where the default depends on other keys
   Range range = {};
   Arity arity = Arity::one;
-  std::vector<std::string> choices = {};
+  std::vector<std::string> choices = {};  // of a number, the words that may stand for it
 };
 
 /// The keys that code outside this folder names, in a message or in a case that it derives.
 namespace key {
 inline constexpr const char* cells = "domain.cells";
+inline constexpr const char* grading = "domain.grading";
+inline constexpr const char* aspect = "domain.aspect";
 inline constexpr const char* size = "domain.size";
 inline constexpr const char* fluid_table = "fluid.table";
 inline constexpr const char* viscous_heating = "numerics.viscous_heating";
@@ -64,6 +66,7 @@ inline std::string wall_temperature(Side side) { return std::string("walls.") + 
 }  // namespace key
 
 inline constexpr int most_cells = 32768;
+inline constexpr double most_grading = 100;
 inline constexpr int longest_list = 64;  // of obstacles, patches, slices or probes
 
 const std::vector<Key>& all_keys();

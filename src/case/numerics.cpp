@@ -44,7 +44,10 @@ std::string first_key(const std::vector<Surface>& surfaces, std::string (*key_of
   return "";
 }
 
-std::string key_for_low_mach(const Settings& settings, const Flow& flow, const std::vector<Surface>& surfaces) {
+std::string key_for_low_mach(const Settings& settings, const Domain& domain, const Flow& flow,
+                             const std::vector<Surface>& surfaces) {
+  if (domain.axes == 3) return key::cells;
+  if (!domain.grid.has_equal_cells() && settings.has(key::grading)) return key::grading;
   if (is_liquid(settings)) return settings.has(key::fluid_table) ? key::fluid_table : "fluid.name";
   if (flow.varying_source) return "flow.heat_source";
   return first_key(surfaces, key_beyond_wall_nodes);
@@ -68,7 +71,7 @@ Numerics read_numerics(const Settings& settings, const Domain& domain, const Flu
   numerics.bulk_viscosity_ratio = settings.number(key::bulk_viscosity_ratio);
   numerics.allow_unstable = settings.flag(key::allow_unstable);
   numerics.needs_paper = key_for_paper(settings, numerics);
-  numerics.needs_low_mach = domain.axes == 3 ? key::cells : key_for_low_mach(settings, flow, surfaces);
+  numerics.needs_low_mach = key_for_low_mach(settings, domain, flow, surfaces);
   const auto motion = first_key(surfaces, key_of_motion);
   numerics.allows_viscous_heating = motion.empty() && fluid.is_compressible();
   if (!motion.empty() && (flow.mach || numerics.viscous_heating.value_or(false))) {

@@ -5,6 +5,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "case/grid_features.hpp"
 #include "case/input_warnings.hpp"
 #include "case/surface_reader.hpp"
 #include "case/units.hpp"
@@ -117,6 +118,8 @@ Provenance provenance_of(const Settings& settings, const Problem& problem, const
     if (shapes_solution(key) && literal != default_literal(key)) source.identity[key] = literal;
   }
   source.identity[key::cells] = "[" + problem.domain.text_of(problem.domain.cells, ", ") + "]";
+  if (const auto& grading = problem.domain.grading)
+    source.identity[key::grading] = "[" + problem.domain.text_of(*grading, ", ", 9) + "]";
   for (const auto& surface : problem.surfaces) {
     if (surface.is_obstacle() && !surface.shape()->fingerprint().empty())
       source.identity[surface.key + ".file"] = surface.shape()->fingerprint();
@@ -196,6 +199,9 @@ Problem read_problem(const Settings& settings) {
   ConditionReader conditions(settings, problem.domain);
   problem.flow = read_flow(settings, problem.domain, conditions);
   problem.surfaces = read_surfaces(settings, problem.domain, conditions);
+  if (problem.domain.grading)
+    problem.domain.grade(grid_features(problem.domain, problem.surfaces),
+                         !settings.has(key::grading) || settings.value(key::grading).items.empty());
   problem.time_dependence = conditions.time_dependence();
   if (problem.time_dependence.varies && problem.domain.sized_axes == 0 && !problem.flow.buoyant &&
       !problem.flow.reynolds) {

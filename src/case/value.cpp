@@ -25,7 +25,11 @@ Value checked_number(const Value& value, const Key& key, const std::string& subj
   const auto typed = value.kind == Kind::number ? TypedNumber{value.number, ""} : read_typed_number(value.text);
   if (!typed) {
     const bool comma = value.text.find(',') != std::string::npos;
-    refuse("{} must be a number{}, not {}.{}", subject, key.unit.empty() ? "" : " (" + key.unit + ")", value.literal(),
+    refuse("{} must be a number{}, not {}.{}", subject,
+           !key.choices.empty() ? " (or the whole key \"" + key.choices.front() + "\")"
+           : key.unit.empty()   ? ""
+                                : " (" + key.unit + ")",
+           value.literal(),
            comma ? " If that is a decimal comma, write a point; write thousands without a separator." : "");
   }
   const auto number = converted(*typed, key.unit, key.path == key::perturbation);
@@ -116,6 +120,9 @@ bool Value::names_table() const {
 
 Value checked(const Value& value, const Key& key, const std::string& subject) {
   const bool is_list = value.kind == Kind::list;
+  if (const auto word = lower_case(trimmed(value.text));
+      key.type != Type::choice && std::ranges::count(key.choices, word) > 0)
+    return {Kind::text, 0, word};
   if (key.arity == Arity::one || (key.arity == Arity::one_or_vector && !is_list))
     return checked_one(value, key, subject);
   if (key.arity == Arity::vector || key.arity == Arity::one_or_vector) return checked_vector(value, key, subject);

@@ -12,7 +12,7 @@
 
 namespace thermolb {
 
-inline constexpr std::int64_t checkpoint_format_version = 3;
+inline constexpr std::int64_t checkpoint_format_version = 4;
 
 /// This rank's rows of an array [row][value][column].
 struct RowBlock {

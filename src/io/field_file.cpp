@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/errors.hpp"
+#include "base/text.hpp"
 #include "base/version.hpp"
 #include "io/hdf5_file.hpp"
 
@@ -42,6 +43,27 @@ std::string component_coordinate(Hdf5File& file) {
   return name;
 }
 
+/// As the CF conventions have them. The file's attribute makes xarray take them for coordinates.
+void write_cell_bounds(Hdf5File& file, const Fields& fields) {
+  if (fields.along[0].cell_bounds().empty()) return;
+  constexpr const char* side = "face";
+  constexpr std::array<std::uint8_t, 2> sides{0, 1};
+  file.write(side, {sides.size()}, sides.data(), Hdf5File::Element::byte);
+  file.set("units", "1", side);
+  file.set("long_name", "face of a cell: 0 the lower, 1 the upper", side);
+  file.make_coordinate(side);
+  std::vector<std::string> names;
+  for (int axis = 0; axis < fields.axes; ++axis) {
+    const auto& name = names.emplace_back(std::string(axis_names[axis]) + "_bounds");
+    const auto& bounds = fields.along[axis].cell_bounds();
+    file.write(name, {bounds.size() / 2, 2}, bounds.data(), Hdf5File::Element::real64);
+    file.set("units", "m", name);
+    file.set_dimensions(name, {axis_names[axis], side});
+    file.set("bounds", name, axis_names[axis]);
+  }
+  file.set("coordinates", joined(names, " "));
+}
+
 void write_header(Hdf5File& file, const Fields& fields, const FieldFileOptions& options) {
   file.set("format", "thermolb-fields");
   file.set("format_version", field_format_version);
@@ -50,7 +72,7 @@ void write_header(Hdf5File& file, const Fields& fields, const FieldFileOptions& 
   file.set("case", options.case_text);
   file.set("step", fields.step);
   file.set("time", fields.time);
-  if (const auto spacing = fields.along[0].spacing()) file.set("spacing", *spacing);
+  if (const auto spacing = common_spacing(fields.along, fields.axes)) file.set("spacing", *spacing);
   for (const auto& [name, number] : options.numbers) file.set(name, number);
   Hdf5File::Shape points;
   std::vector<std::string> dimensions;
@@ -65,6 +87,7 @@ void write_header(Hdf5File& file, const Fields& fields, const FieldFileOptions& 
     file.make_coordinate(name);
     dimensions.insert(dimensions.begin(), name);
   }
+  write_cell_bounds(file, fields);
   for (const auto& [quantity, source] : contents_of(fields, options)) {
     auto shape = points;
     auto names = dimensions;

@@ -11,7 +11,7 @@
 
 namespace thermolb {
 
-inline constexpr std::int64_t field_format_version = 3;
+inline constexpr std::int64_t field_format_version = 4;
 
 struct StoredField {
   const char* name;

@@ -14,8 +14,9 @@ inline double nusselt(double rayleigh) { return std::max(1.0, 0.15 * std::pow(ra
 
 /// The peak speed over U_ref: the lesser of a creeping flow's and a boundary layer's, with factors from the same
 /// square. The Prandtl number enters as in the similarity solution of a heated plate.
-inline double buoyant_speed(double rayleigh, double prandtl) {
-  return std::min(0.005 * std::sqrt(rayleigh) / prandtl, 0.3 / std::sqrt(prandtl * (prandtl + 0.25)));
+inline double buoyant_speed(double rayleigh, double prandtl, double height_over_length = 1) {
+  return std::min(0.005 * std::sqrt(rayleigh) / prandtl,
+                  0.3 * std::sqrt(height_over_length / (prandtl * (prandtl + 0.25))));
 }
 
 /// The speed over U_ref of the jets between the rolls of a 2D layer heated from below: a fit to a few runs at Ra = 1e6
@@ -51,11 +52,39 @@ inline double cells_for_viscous_layer(double reynolds) { return 2 * std::sqrt(re
 /// For 3 % in the peak speeds of the lid-driven square, Re = 100 to 1000, whose corners leave an error of first order.
 inline double cells_for_driven_corner(double reynolds) { return 5 * std::sqrt(reynolds); }
 
+// The cells of a graded grid, for the same. A cell's Peclet number is the peak speed times its length, over the lesser
+// of the viscosity and the thermal diffusivity. All are from the cases of docs/validation.md.
+
+/// Along a heated wall, the boundary layer has false waves from about the first of these on: Ra = 1e7 to 1e8, Pr =
+/// 0.71.
+inline constexpr double cell_peclet_of_false_waves = 70;
+inline constexpr double cell_peclet_along_layers = 48, cell_peclet_in_wakes = 16, cell_peclet_elsewhere = 120;
+/// How much wider the cells may be at a wall that only slows a buoyant flow.
+inline constexpr double passive_wall_cells = 1.75;
+/// Over L: the lesser of Kolmogorov's and Batchelor's lengths in a layer heated from below, from its exact dissipation.
+inline double smallest_eddies(double rayleigh, double prandtl) {
+  return std::pow(std::min(1.0, prandtl * prandtl) / (rayleigh * nusselt(rayleigh)), 0.25);
+}
+/// A grid is warned of once its cells are this much larger than the planner's.
+inline constexpr double margin_of_planned_grids = 1.25;
+/// In the shortest side of the domain, whatever the flow. An axis that is not graded, or along which the initial state
+/// may vary, has the last.
+inline constexpr double narrowest_cells_in_side = 20, widest_cells_in_side = 12, cells_for_pattern = 24;
+inline constexpr double cells_across_round_shape = 20, cells_across_other_shape = 48, cells_between_edges = 4;
+inline constexpr double refinement_at_edges = 1.5, most_refinement_for_slivers = 4;
+/// In the depth that a periodic drive reaches, or a sudden start by the end time.
+inline constexpr double cells_in_reach = 5;
+inline constexpr double most_planned_grading = 40;
+
 // The low-Mach scheme's lattice fluid. By the von Neumann analysis it is stable for air from 0.4 to 1.6 T0.
 
 inline constexpr double sound_speed_squared = 0.49 / 3;
 inline constexpr double most_sound_speed_squared = 0.785 / 3;  // of the hottest state
-inline constexpr double capacity_ratio = 0.5;                  // C over rho0 Cv
+inline constexpr double boussinesq_sound_speed_squared = 0.3;
+inline constexpr double capacity_ratio = 0.5;  // the largest C over rho0 Cv
+/// These put both relaxation times at 2/3, where the derivatives that carry heat and momentum are of fourth order.
+inline constexpr double capacity_over_conductivity = 18, weight_over_viscosity = 6;
+inline constexpr double most_transverse_weight = 0.2;
 /// In three dimensions a checkerboard grows once C reaches rho Cv. These are the margins for a constant density, and
 /// for the thinnest gas.
 inline constexpr double capacity_ratio_in_3d = 0.75, share_of_thinnest_capacity = 0.95;

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "kernels/low_mach/model.hpp"
 #include "plan/correlations.hpp"
 #include "plan/isobar.hpp"
-#include "plan/limits.hpp"
 
 namespace thermolb {
 namespace {
@@ -31,15 +31,17 @@ double densest_bulk(const Problem& problem, const std::vector<Thermodynamics>& s
 
 }  // namespace
 
-LatticeFluid planned_fluid(const Problem& problem, const Choices& choices, const Interval& temperatures) {
+LatticeFluid planned_fluid(const Problem& problem, kernels::SchemeKind scheme, const Interval& temperatures) {
   const auto states = expected_states(problem, temperatures);
   const auto& fluid = problem.fluid;
   const auto& reference = fluid.reference;
-  double sound_squared = 1.0 / 3;
+  const bool is_low_mach = scheme == kernels::SchemeKind::low_mach;
+  double sound_squared = is_low_mach ? fit::boussinesq_sound_speed_squared : 1.0 / 3;
+  double weight = fit::most_transverse_weight;
   // A node sends out C T' / 3 for each axis, so in three dimensions C must stay under rho Cv, or a checkerboard grows.
   const bool is_volume = problem.domain.axes == 3;
   double capacity = is_volume ? fit::capacity_ratio_in_3d : 1;
-  if (choices.scheme == kernels::SchemeKind::low_mach && problem.fluid.is_compressible()) {
+  if (is_low_mach && problem.fluid.is_compressible()) {
     // Both are lowered for states that are faster or thinner than air's.
     sound_squared = fit::sound_speed_squared;
     capacity = fit::capacity_ratio;
@@ -49,6 +51,7 @@ LatticeFluid planned_fluid(const Problem& problem, const Choices& choices, const
       sound_squared = std::min(
           sound_squared, fit::most_sound_speed_squared * reference.sound_speed_squared / state.sound_speed_squared);
       capacity = std::min(capacity, margin * state.density * state.cv / (reference.density * reference.cv));
+      weight = std::min(weight, state.density / reference.density / 3);
     }
   } else if (problem.fluid.is_compressible()) {
     // The paper's: dp/drho = 1/3, and Cp. Near a critical point both would outgrow the lattice.
@@ -56,11 +59,28 @@ LatticeFluid planned_fluid(const Problem& problem, const Choices& choices, const
     sound_squared = std::min(reference.cp / reference.cv, most) / 3;
     capacity = std::min(fluid.cp / reference.cv, most);
   }
-  for (const auto& solid : problem.surfaces) {
-    if (solid.conductor() && !choices.has_light_solids)
-      capacity = std::min(capacity, most_capacity_ratio(problem, solid));
+  return {std::sqrt(sound_squared), capacity, weight};
+}
+
+Choices with_step(const Problem& problem, const LatticeFluid& fluid, Choices choices, double viscosity,
+                  bool gives_way) {
+  auto planned = fluid;
+  if (choices.scheme == kernels::SchemeKind::low_mach) {
+    const auto& real = problem.fluid;
+    const double conductivity =
+        viscosity / real.prandtl() * (real.is_compressible() ? real.cp / real.reference.cv : 1);  // over rho0 Cv
+    planned.capacity_ratio = std::min(fluid.capacity_ratio, fit::capacity_over_conductivity * conductivity);
+    planned.transverse_weight =
+        std::min(fluid.transverse_weight, fit::weight_over_viscosity * viscosity / kernels::low_mach::under_relaxation);
   }
-  return {std::sqrt(sound_squared), capacity};
+  const auto chosen = [&](const std::optional<double>& stated, double own) {
+    return gives_way ? std::min(stated.value_or(own), own) : stated.value_or(own);
+  };
+  choices.viscosity = viscosity;
+  choices.sound_speed = chosen(problem.numerics.sound_speed, planned.sound_speed);
+  choices.capacity_ratio = chosen(problem.numerics.capacity_ratio, planned.capacity_ratio);
+  choices.transverse_weight = planned.transverse_weight;
+  return choices;
 }
 
 }  // namespace thermolb

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "plan/correlations.hpp"
 #include "plan/isobar.hpp"
@@ -11,25 +12,30 @@
 namespace thermolb {
 namespace {
 
-std::optional<std::string> beyond_measured_range(const Problem& problem, const RunPlan& plan) {
+std::optional<std::string> beyond_measured_range(const RunPlan& plan) {
   const double speed = plan.scales.peak_speed * plan.lattice_velocity;
-  const double cell_reynolds = speed / plan.choices.viscosity;
-  const double cell_peclet = cell_reynolds * problem.fluid.prandtl();
-  for (const auto& solid : problem.surfaces) {
-    if (!solid.conductor() || plan.choices.has_light_solids ||
-        plan.choices.capacity_ratio <= most_capacity_ratio(problem, solid))
-      continue;
-    return fmt::format("{} holds less heat than the populations carry", solid.key);
-  }
+
   if (speed > fit::most_lattice_speed)
     return fmt::format("the flow would cross {:.2g} cells in a step, and the limit is {}", speed,
                        fit::most_lattice_speed);
-  if (cell_reynolds > fit::most_cell_reynolds)
-    return fmt::format("the cell Reynolds number is {:.3g}, and the limit is {}", cell_reynolds,
-                       fit::most_cell_reynolds);
-  if (cell_peclet > fit::most_cell_peclet)
-    return fmt::format("the cell Peclet number is {:.3g}, and the limit is {}", cell_peclet, fit::most_cell_peclet);
   return std::nullopt;
+}
+
+/// The narrowest cell, with the flow along its shortest side. And for each graded axis the cell that is narrowest
+/// across it and widest otherwise, as beside the middle of a wall, with the flow along its longest side.
+std::set<Vector> cell_shapes(const RectilinearGrid& grid) {
+  std::set<Vector> shapes;
+  for (int thin = -1; thin < grid.axes(); ++thin) {
+    auto links = per_axis([&](int axis) {
+      return axis >= grid.axes()        ? 1
+             : thin < 0 || axis == thin ? grid[axis].shortest_link()
+                                        : grid[axis].largest_width();
+    });
+    std::stable_sort(links.begin(), links.begin() + grid.axes(),
+                     [&](double a, double b) { return thin < 0 ? a < b : a > b; });
+    shapes.insert(links);
+  }
+  return shapes;
 }
 
 std::optional<std::string> growing_waves(const Problem& problem, const RunPlan& plan) {
@@ -40,8 +46,12 @@ std::optional<std::string> growing_waves(const Problem& problem, const RunPlan& 
   const std::vector<std::pair<std::size_t, double>> trials{{last, 0}, {0, 0}, {last / 2, speed / 2}};
   for (const auto& [index, trial_speed] : trials) {
     const auto& state = states[index];
-    const double growth = fastest_growth(plan.physics, problem.domain.axes,
-                                         on_lattice(problem, plan, state, trial_speed), fit::tolerated_growth);
+    auto flow = on_lattice(problem, plan, state, trial_speed);
+    double growth = 0;
+    for (const auto& shape : cell_shapes(plan.lattice_grid)) {
+      flow.links = shape;
+      growth = std::max(growth, fastest_growth(plan.physics, problem.domain.axes, flow, fit::tolerated_growth));
+    }
     if (growth > fit::tolerated_growth) {
       return fmt::format("at tau = {:.4f}, small waves in the fluid at {:.4g} K grow by {:.2g} % a step", plan.tau(),
                          state.temperature, 100 * growth);
@@ -59,14 +69,8 @@ UniformFlow on_lattice(const Problem& problem, const RunPlan& plan, const Thermo
           {speed, 0, 0}};
 }
 
-double most_capacity_ratio(const Problem& problem, const Surface& solid) {
-  const auto& fluid = problem.fluid;
-  return (problem.domain.axes == 3 ? fit::capacity_ratio_in_3d : 1) * problem.heat_capacity_of(solid) /
-         (fluid.reference.density * (problem.fluid.is_compressible() ? fluid.reference.cv : fluid.cp));
-}
-
 std::optional<std::string> find_instability(const Problem& problem, const RunPlan& plan) {
-  if (auto reason = beyond_measured_range(problem, plan)) return reason;
+  if (auto reason = beyond_measured_range(plan)) return reason;
   return growing_waves(problem, plan);
 }
 

@@ -12,9 +12,6 @@ namespace thermolb {
 /// A state in SI units that moves along x at a speed in lattice units.
 UniformFlow on_lattice(const Problem& problem, const RunPlan& plan, const Thermodynamics& state, double speed);
 
-/// The largest C over rho0 Cv at which a conducting solid is stable with its own heat capacity.
-double most_capacity_ratio(const Problem& problem, const Surface& solid);
-
 /// Why the plan would diverge; empty if it is within the stable range.
 std::optional<std::string> find_instability(const Problem& problem, const RunPlan& plan);
 

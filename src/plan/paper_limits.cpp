@@ -5,10 +5,10 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "plan/cell_sizes.hpp"
 #include "plan/correlations.hpp"
 #include "plan/isobar.hpp"
 #include "plan/limits.hpp"
-#include "plan/warnings.hpp"
 
 namespace thermolb {
 namespace {

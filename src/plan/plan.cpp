@@ -38,6 +38,7 @@ void set_fluid(const Problem& problem, const Choices& choices, kernels::Physics&
     physics.energy_datum = scale * (fluid.reference.cp / fluid.reference.expansion - fluid.reference.enthalpy);
   }
   physics.lattice_capacity = choices.capacity_ratio * cv;
+  physics.transverse_weight = choices.transverse_weight;
   physics.viscosity = choices.viscosity;
   physics.conductivity = choices.viscosity * fluid.cp * scale * t0 / fluid.prandtl();
   physics.viscosity_law = fluid.viscosity_law;
@@ -68,6 +69,7 @@ void RunPlan::place_on(const RectilinearGrid& cells) {
   grid = is_paper() ? cells.with_nodes_on_faces() : cells;
   si_grid = grid.with_shortest_link(units.length);
   lattice_grid = grid.with_shortest_link(1);
+  physics.has_graded_cells = !grid.has_equal_cells();
 }
 
 RunPlan assemble(const Problem& problem, const Choices& choices) {

@@ -15,9 +15,10 @@ namespace thermolb {
 /// All that the planner is free to choose. A checkpoint stores these, so a resumed run is not planned anew.
 struct Choices {
   kernels::SchemeKind scheme = kernels::SchemeKind::low_mach;
-  double viscosity = 0;       // in lattice units; it sets the time step
-  double sound_speed = 0;     // adiabatic, at the reference state, in lattice units
-  double capacity_ratio = 0;  // C, the heat capacity that the moving populations carry, over rho0 Cv
+  double viscosity = 0;          // in lattice units; it sets the time step
+  double sound_speed = 0;        // adiabatic, at the reference state, in lattice units
+  double capacity_ratio = 0;     // C, the heat capacity that the moving populations carry, over rho0 Cv
+  double transverse_weight = 0;  // phi, of the low-Mach scheme
   bool viscous_heating = true;
   int wall_order = 1;
   std::int64_t history_steps = 0;  // 0 until it is chosen

@@ -6,6 +6,7 @@
 
 #include "base/errors.hpp"
 #include "plan/acoustic_transient.hpp"
+#include "plan/cell_sizes.hpp"
 #include "plan/correlations.hpp"
 #include "plan/lattice_fluid.hpp"
 #include "plan/limits.hpp"
@@ -19,8 +20,11 @@ namespace {
 
 using kernels::SchemeKind;
 
-SchemeKind choose_scheme(const Problem& problem, bool fast) {
+SchemeKind choose_scheme(const Problem& problem, const Scales& scales) {
   const auto& numerics = problem.numerics;
+  const double true_peak_mach =
+      scales.peak_speed * scales.velocity / std::sqrt(problem.fluid.reference.sound_speed_squared);
+  const bool fast = !problem.flow.buoyant && (problem.flow.mach || true_peak_mach > 0.1);
   const auto scheme =
       numerics.scheme.value_or(fast && numerics.needs_low_mach.empty() ? SchemeKind::paper : SchemeKind::low_mach);
   const bool paper = scheme == SchemeKind::paper;
@@ -32,14 +36,13 @@ SchemeKind choose_scheme(const Problem& problem, bool fast) {
 }
 
 /// Where the case ends within the transient, a shorter step, unless that would make a long run much longer.
-double viscosity_against_ringing(const Problem& problem, const Choices& choices) {
+double viscosity_against_ringing(const Problem& problem, const LatticeFluid& fluid, const Choices& choices) {
   if (!problem.run.end_time || choices.scheme == SchemeKind::paper) return choices.viscosity;
   const auto plan = assemble(problem, choices);
   const double share =
       std::max(step_share_against_ringing(problem, plan, plan.scales.end_time), plan.true_mach / plan.mach);
   const double updates = plan.scales.end_time / plan.time_per_step() / share * static_cast<double>(plan.node_count());
-  auto shorter = choices;
-  shorter.viscosity *= share;
+  const auto shorter = with_step(problem, fluid, choices, share * choices.viscosity);
   const bool is_affordable = share > 0.5 || (share > 0.04 && updates < 1e10);
   return share < 1 && is_affordable && !find_instability(problem, assemble(problem, shorter)) ? shorter.viscosity
                                                                                               : choices.viscosity;
@@ -77,15 +80,21 @@ struct Attempt {
   std::optional<std::string> instability;
 };
 
-/// Released cases may state a capacity ratio that the low-Mach scheme cannot bear. It gives way to the planned one.
-Attempt judge(const Problem& problem, Choices choices, double planned_ratio) {
-  auto plan = assemble(problem, choices);
-  auto instability = find_instability(problem, plan);
-  if (instability && !plan.is_paper() && choices.capacity_ratio > planned_ratio && !problem.numerics.allow_unstable) {
-    choices.capacity_ratio = planned_ratio;
-    return judge(problem, choices, planned_ratio);
-  }
-  return {std::move(plan), std::move(instability)};
+/// Released cases may state a capacity ratio or a speed of sound that the low-Mach scheme cannot bear. They give way to
+/// the planned ones.
+Attempt judge(const Problem& problem, const LatticeFluid& fluid, const Choices& choices, double viscosity) {
+  const auto attempt = [&](bool gives_way) {
+    auto plan = assemble(problem, with_step(problem, fluid, choices, viscosity, gives_way));
+    auto instability = find_instability(problem, plan);
+    return Attempt{std::move(plan), std::move(instability)};
+  };
+  auto as_stated = attempt(false);
+  const auto& numerics = problem.numerics;
+  if (!as_stated.instability || as_stated.plan.is_paper() || numerics.allow_unstable ||
+      !(numerics.capacity_ratio || numerics.sound_speed))
+    return as_stated;
+  auto as_planned = attempt(true);
+  return as_planned.instability ? as_stated : as_planned;
 }
 
 Attempt attempt_plan(const Problem& problem, Goal goal) {
@@ -93,24 +102,20 @@ Attempt attempt_plan(const Problem& problem, Goal goal) {
   const auto reference = find_reference_surfaces(problem);
   const auto length = stated_length(problem, reference);
   const auto scales = find_scales(problem, reference, length.value_or(1));
-  const double true_peak_mach =
-      scales.peak_speed * scales.velocity / std::sqrt(problem.fluid.reference.sound_speed_squared);
 
   Choices choices;
-  choices.scheme = choose_scheme(problem, !problem.flow.buoyant && (problem.flow.mach || true_peak_mach > 0.1));
+  choices.scheme = choose_scheme(problem, scales);
   choices.has_light_solids = problem.has_conductors() && goal == Goal::steady;
-  const auto fluid = planned_fluid(problem, choices, scales.temperatures);
-  choices.sound_speed = numerics.sound_speed.value_or(fluid.sound_speed);
-  choices.capacity_ratio = numerics.capacity_ratio.value_or(fluid.capacity_ratio);
+  const auto fluid = planned_fluid(problem, choices.scheme, scales.temperatures);
   const bool channel = !problem.flow.buoyant && std::ranges::count(problem.domain.periodic, true) > 0;
 
   choices.wall_order = numerics.wall_order.value_or(channel ? 2 : 1);
-  choices.viscosity = 1;
-  const auto unit = assemble(problem, choices);
+  const auto unit = assemble(problem, with_step(problem, fluid, choices, 1));
   const auto fixed = fixed_step(problem, unit, !length);
   auto step = fixed.value_or(step_bounds(problem, unit, !length).front());
-  choices.viscosity = step.viscosity;
-  if (const double quiet = fixed ? step.viscosity : viscosity_against_ringing(problem, choices); quiet < step.viscosity)
+  choices = with_step(problem, fluid, choices, step.viscosity);
+  if (const double quiet = fixed ? step.viscosity : viscosity_against_ringing(problem, fluid, choices);
+      quiet < step.viscosity)
     step = {"the sound of the start", quiet};
   choices.viscosity = step.viscosity;
 
@@ -120,28 +125,18 @@ Attempt attempt_plan(const Problem& problem, Goal goal) {
       numerics.allows_viscous_heating && (unit.is_paper() || (true_mach && scales.peak_speed > 0));
   choices.viscous_heating = numerics.viscous_heating.value_or(heating_by_default);
 
-  const auto with_step = [&](double factor) {
-    auto trial = choices;
-    trial.viscosity *= factor;
-    auto attempt = judge(problem, trial, fluid.capacity_ratio);
+  const auto shortened = [&](double factor) {
+    auto attempt = judge(problem, fluid, choices, factor * step.viscosity);
     attempt.plan.step_limit = factor < 1 ? "stability" : step.name;
     return attempt;
   };
-  auto preferred = with_step(1);
+  auto preferred = shortened(1);
   if (!preferred.instability || fixed || unit.is_paper()) return preferred;
   for (const double factor : {0.7, 0.5, 0.35, 0.25, 0.15}) {
-    auto shorter_step = with_step(factor);
+    auto shorter_step = shortened(factor);
     if (!shorter_step.instability) return shorter_step;
   }
   return preferred;
-}
-
-bool is_stable(const Problem& problem, Goal goal) {
-  try {
-    return !attempt_plan(problem, goal).instability;
-  } catch (const BadInput&) {
-    return false;
-  }
 }
 
 struct Remedy {
@@ -175,7 +170,8 @@ Remedy find_remedy(const Problem& refused, Goal goal, const RunPlan& plan) {
     const auto finer = problem.domain.with_cells(refined_cells(problem, plan, factor * enough));
     if (!finer) continue;
     trial.domain = *finer;
-    if (is_stable(trial, goal)) return with(key::cells, "[" + finer->text_of(finer->cells, ",") + "]");
+    if (is_stable(trial, goal))
+      return {key::cells, fmt::format("It is stable with{} {}", flags, finer->grid_as_flags())};
   }
   return {"flow", "No grid would help: lower the Rayleigh or Mach number, or the difference in temperature"};
 }
@@ -192,14 +188,29 @@ Remedy find_remedy(const Problem& refused, Goal goal, const RunPlan& plan) {
 
 }  // namespace
 
+SchemeKind planned_scheme(const Problem& problem) {
+  const auto reference = find_reference_surfaces(problem);
+  return choose_scheme(problem, find_scales(problem, reference, stated_length(problem, reference).value_or(1)));
+}
+
+bool is_stable(const Problem& problem, Goal goal) {
+  try {
+    return !attempt_plan(problem, goal).instability;
+  } catch (const BadInput&) {
+    return false;
+  }
+}
+
 RunPlan make_plan(const Problem& problem, Goal goal) {
   auto [plan, instability] = attempt_plan(problem, goal);
   if (instability && !problem.numerics.allow_unstable) refuse_unstable(problem, goal, plan, *instability);
   plan = in_step_with_drive(problem, plan);
-  if (const auto stated = problem.numerics.capacity_ratio; stated > plan.choices.capacity_ratio) {
-    plan.warnings.push_back(
-        {Warning::Kind::numerics, fmt::format("{} = {:g} would diverge, so the run takes {:.3g}.", key::capacity_ratio,
-                                              *stated, plan.choices.capacity_ratio)});
+  for (const auto& [name, stated, taken] :
+       {std::tuple{key::capacity_ratio, problem.numerics.capacity_ratio, plan.choices.capacity_ratio},
+        {key::sound_speed, problem.numerics.sound_speed, plan.choices.sound_speed}}) {
+    if (stated.value_or(0) > taken)
+      plan.warnings.push_back({Warning::Kind::numerics, fmt::format("{} = {:g} would diverge, so the run takes {:.3g}.",
+                                                                    name, stated.value_or(0), taken)});
   }
   if (instability) {
     plan.warnings.push_back({Warning::Kind::stability, "this run is likely to diverge: " + *instability + "."});
@@ -225,10 +236,12 @@ RunPlan resumed_plan(const Problem& problem, const Choices& choices) {
   return plan;
 }
 
-double planned_capacity_ratio(const Problem& problem, Choices choices) {
-  const auto planned = planned_fluid(problem, choices, assemble(problem, choices).scales.temperatures);
-  choices.capacity_ratio = problem.numerics.capacity_ratio.value_or(planned.capacity_ratio);
-  return judge(problem, choices, planned.capacity_ratio).plan.choices.capacity_ratio;
+Choices choices_for_old_checkpoint(const Problem& problem, const Choices& stored) {
+  auto same_step = problem;
+  same_step.numerics.sound_speed = stored.sound_speed;
+  same_step.numerics.allow_unstable = false;
+  const auto fluid = planned_fluid(problem, stored.scheme, assemble(problem, stored).scales.temperatures);
+  return judge(same_step, fluid, stored, stored.viscosity).plan.choices;
 }
 
 bool suits_single_precision(const Problem& problem, const RunPlan& plan) {

@@ -70,6 +70,8 @@ template <int Axes>
 class LowMachStep {
  public:
   LowMachStep(const kernels::Physics& physics, const UniformFlow& flow) {
+    for (int axis = 0; axis < Axes; ++axis)
+      cell_.along[axis] = kernels::AxisMetric<double>::between(flow.links[axis], flow.links[axis]);
     const kernels::low_mach::Model<Axes, double> model(physics);
     const auto uniform = kernels::low_mach::moments_from_primitives<Axes>(
         {flow.density, flow.temperature, kernels::parts_of<Axes, double>(flow.velocity)}, model);
@@ -77,7 +79,7 @@ class LowMachStep {
       for (const double sign : {-1.0, 1.0}) {
         auto in = uniform;
         in[moment] += sign * nudge;
-        const auto out = leaving(kernels::low_mach::collide<Variant>(in, model));
+        const auto out = leaving(kernels::low_mach::collide<Variant>(in, cell_, model), cell_, model);
         for (int i = 0; i < Links::count; ++i) sent_[moment].f[i] += sign * out.f[i] / (2 * nudge);
         for (int i = 0; i < Links::faces; ++i) sent_[moment].g[i] += sign * out.g[i] / (2 * nudge);
       }
@@ -103,8 +105,8 @@ class LowMachStep {
       }
       Moments before{};
       before[column] = 1;
-      const auto in_phase = kernels::low_mach::arrived<Variant>(before, 0.0, out, real);
-      const auto out_of_phase = kernels::low_mach::arrived<Variant>(Moments{}, 0.0, Populations{}, imaginary);
+      const auto in_phase = kernels::low_mach::arrived<Variant>(before, 0.0, out, real, cell_);
+      const auto out_of_phase = kernels::low_mach::arrived<Variant>(Moments{}, 0.0, Populations{}, imaginary, cell_);
       for (int row = 0; row < Moments::count; ++row) step[row][column] = {in_phase[row], out_of_phase[row]};
     }
     return step;
@@ -116,6 +118,7 @@ class LowMachStep {
   using Populations = kernels::low_mach::Populations<Axes, double>;
   using Variant = kernels::low_mach::GeneralKernel;
 
+  kernels::GradedCell<Axes, double> cell_{};
   std::array<Populations, Moments::count> sent_{};  // the derivatives by each moment
 };
 
@@ -123,13 +126,16 @@ template <class Step>
 double search_waves(const Step& step, int axes, const UniformFlow& flow, double enough) {
   constexpr int steps = 6;  // wave numbers in each half turn
   constexpr double spacing = std::numbers::pi / steps;
-  // A flow along x sees y and z alike, and either sign of each.
+  // A flow along x sees either sign of y and z alike, and both axes too if the cell does.
   const bool along_x = flow.velocity[1] == 0 && flow.velocity[2] == 0;
   const int lowest = along_x ? 0 : 1 - steps;
   double growth = -1;
   for (int i = steps; i >= lowest && growth <= enough; --i) {
     for (int j = steps; j >= 0; --j) {
-      for (int k = axes == 2 ? 0 : lowest; k <= (axes == 2 ? 0 : along_x ? j : steps); ++k) {
+      for (int k = axes == 2 ? 0 : lowest; k <= (axes == 2                                   ? 0
+                                                 : along_x && flow.links[1] == flow.links[2] ? j
+                                                                                             : steps);
+           ++k) {
         growth = std::max(growth, spectral_radius(step.at({i * spacing, j * spacing, k * spacing})) - 1);
       }
     }

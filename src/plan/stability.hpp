@@ -8,6 +8,7 @@ namespace thermolb {
 struct UniformFlow {
   double density, temperature;
   Vector velocity;
+  Vector links{1, 1, 1};  // of its cells
 };
 
 /// The largest relative growth in one step of any small wave on a uniform flow without walls or forces. The search

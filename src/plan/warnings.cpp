@@ -5,40 +5,10 @@
 #include <cmath>
 #include <numbers>
 
-#include "plan/correlations.hpp"
+#include "plan/cell_sizes.hpp"
 
 namespace thermolb {
 namespace {
-
-/// Between a floor and a ceiling of one temperature each, a fluid rests if it is warmer above, or below the onset of
-/// convection between free-slip walls.
-bool stays_at_rest(const Problem& problem, const Scales& scales) {
-  if (problem.is_forced() || (problem.flow.buoyant && problem.has_vents())) return false;
-  if (!problem.flow.buoyant) return true;
-  double upward_warming = 0;
-  int plates = 0;
-  for (const auto& surface : problem.surfaces) {
-    if (!surface.passes_heat()) continue;
-    if (!surface.is_plate()) return false;
-    const int normal = surface.normal();
-    const double down = problem.flow.down[normal];
-    if (std::abs(down) < 1 - 1e-12) return false;
-    upward_warming += (surface.side().value() == near_side(normal) ? down : -down) * surface.temperature()->mean;
-    ++plates;
-  }
-  return plates == 2 && !problem.has_sources() && !problem.fluid.is_tabulated() &&
-         (upward_warming > 0 || scales.rayleigh < 657);
-}
-
-/// Whether what a wall drags along must turn at another wall or at an obstacle.
-bool is_driven_into_corners(const Problem& problem) {
-  return std::ranges::any_of(problem.surfaces, [&](const Surface& surface) {
-    for (int axis = 0; axis < problem.domain.axes && surface.side() && !surface.is_inlet(); ++axis) {
-      if (surface.velocity()[axis] != 0 && (!problem.domain.periodic[axis] || problem.has_obstacles())) return true;
-    }
-    return false;
-  });
-}
 
 void warn_of_trapped_heat(const Problem& problem, RunPlan& plan) {
   const auto& scales = plan.scales;
@@ -84,31 +54,12 @@ void warn_of_thin_waves(const Problem& problem, RunPlan& plan) {
   if (!(cells > 0 && cells < fewest_cells)) return;
   plan.warnings.push_back(
       {Warning::Kind::resolution,
-       fmt::format(
-           "the drive's period of {:.4g} s reaches only {:.2g} cells into the fluid. {} = [{}] would give it {}.",
-           problem.time_dependence.period, cells, key::cells,
-           problem.domain.text_of(refined_cells(problem, plan, plan.cells_over_length() * fewest_cells / cells), ", "),
-           fewest_cells)});
+       fmt::format("the drive's period of {:.4g} s reaches only {:.2g} cells into the fluid. {} would give it {}.",
+                   problem.time_dependence.period, cells,
+                   refined_grid(problem, plan, plan.cells_over_length() * fewest_cells / cells), fewest_cells)});
 }
 
 }  // namespace
-
-double cells_to_resolve(const Problem& problem, const Scales& scales) {
-  if (stays_at_rest(problem, scales)) return 0;
-  const double prandtl = problem.fluid.prandtl();
-  const double viscous = fit::cells_for_viscous_layer(scales.peak_speed * scales.reynolds);
-  const double thermal = problem.flow.buoyant ? fit::cells_for_thermal_layer(scales.nusselt, prandtl) : 0;
-  if (!is_driven_into_corners(problem)) return std::max(thermal, viscous);
-  const double dragged = scales.forced_speed / scales.velocity * scales.reynolds;
-  return std::max(
-      {thermal, viscous, fit::cells_for_driven_corner(dragged * (problem.is_heated() ? std::max(1.0, prandtl) : 1))});
-}
-
-Index refined_cells(const Problem& problem, const RunPlan& plan, double cells_over_length) {
-  const double factor = 16 * std::ceil(cells_over_length / 16) / plan.cells_over_length();
-  return per_axis(
-      [&](int axis) { return static_cast<int>(std::min(1e9, std::round(factor * problem.domain.cells[axis]))); });
-}
 
 double false_heating(const Problem& problem, const RunPlan& plan) {
   if (!problem.fluid.is_compressible() || !problem.is_heated() || plan.scales.forced_speed == 0) return 0;
@@ -138,9 +89,8 @@ void add_warnings(const Problem& problem, RunPlan& plan) {
   }
   if (const double needed = cells_to_resolve(problem, plan.scales); plan.cells_over_length() < needed) {
     warnings.push_back({Warning::Kind::resolution,
-                        fmt::format("the boundary layers are under-resolved. {} = [{}] would do for about {} %.",
-                                    key::cells, problem.domain.text_of(refined_cells(problem, plan, needed), ", "),
-                                    is_driven_into_corners(problem) ? 3 : 1)});
+                        fmt::format("the boundary layers are under-resolved. {} would do for about {} %.",
+                                    refined_grid(problem, plan, needed), is_driven_into_corners(problem) ? 3 : 1)});
   }
 }
 

@@ -36,19 +36,6 @@ bool Accelerator::slow_modes_are_gone(const Table& history) const {
          is_level(column::kinetic_energy, 2 * std::max(energy, 1e-4));
 }
 
-/// The lattice has modes that change sign at each step and hardly decay. Over an even number of steps they look like
-/// slow ones, so the proposals swell them, and they show in the heat flows. The mean of two steps has none.
-void Accelerator::average_two_steps() {
-  const auto step = solver_.step();
-  past_->record();
-  solver_.advance(1);
-  past_->record();
-  std::vector<double> weights(past_->changes());
-  weights.at(past_->newest()) = 0.5;
-  past_->propose(weights);
-  solver_.finish_loading(step);
-}
-
 void Accelerator::before_measurement() {
   if (is_due()) past_->record();
 }
@@ -56,7 +43,6 @@ void Accelerator::before_measurement() {
 void Accelerator::on_row() {
   if (!is_active()) return;
   if (slow_modes_are_gone(loop_.history()) || proposals_since_best_ >= patience) {
-    average_two_steps();
     past_.reset();
     return loop_.restart_history();
   }

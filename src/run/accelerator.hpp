@@ -22,7 +22,6 @@ class Accelerator final : public Observer {
  private:
   bool is_due() const { return is_active() && solver_.step() > 0 && solver_.step() % period_ == 0; }
   bool slow_modes_are_gone(const Table& history) const;
-  void average_two_steps();
 
   RunLoop& loop_;
   Solver& solver_;

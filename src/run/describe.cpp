@@ -75,6 +75,20 @@ std::string describe_footprint(const Surface& surface, const Footprint& footprin
   return text;
 }
 
+std::string describe_grid(const Domain& domain, const RunPlan& plan) {
+  std::string text;
+  if (domain.is_planned) text += line("grid", "chosen as {}", domain.grid_as_keys(domain.cells));
+  if (plan.grid.has_equal_cells()) return text;
+  std::vector<std::string> widths;
+  for (int axis = 0; axis < domain.axes; ++axis) {
+    const auto& along = plan.si_grid[axis];
+    widths.push_back(along.is_uniform() ? fmt::format("{:.3g} m along {}", along.width(0), axis_names[axis])
+                                        : fmt::format("{:.3g} to {:.3g} m along {}", along.smallest_width(),
+                                                      along.largest_width(), axis_names[axis]));
+  }
+  return text + line(text.empty() ? "grid" : "", "cells of {}", joined(widths));
+}
+
 std::string describe_fluid(const Problem& problem) {
   const auto& fluid = problem.fluid;
   return line("fluid", "{} at {:g} K and {:g} Pa{}",
@@ -115,7 +129,7 @@ std::string describe_setup(const Setup& setup, const Ranks& ranks) {
   auto text = problem.title + "\n";
   text += line("domain", "{} cells, {} m", problem.domain.text_of(problem.domain.cells),
                problem.domain.text_of(plan.size(), " x ", 4));
-  text += describe_fluid(problem);
+  text += describe_grid(problem.domain, plan) + describe_fluid(problem);
   text += line("", "rho {:.5g} kg/m^3, mu {:.4g} Pa s, lambda {:.4g} W/(m K), cp {:.5g} J/(kg K)",
                fluid.reference.density, fluid.viscosity, fluid.conductivity, fluid.cp);
   text += line("flow", "{}Pr {:.4g}, L {:.4g} m, U_ref {:.4g} m/s",

@@ -23,7 +23,9 @@ Solver trial_solver(Setup setup, int side) {
   problem.flow.varying_source.reset();
   problem.output.probes.clear();
   const auto cells = per_axis([&](int axis) { return std::min(setup.problem.domain.cells[axis], side); });
+  const bool is_graded = plan.physics.has_graded_cells;
   plan.place_on(RectilinearGrid::of_cubes(problem.domain.axes, cells, problem.domain.extent, problem.domain.periodic));
+  plan.physics.has_graded_cells = is_graded;  // it is the kernel that is timed
   if (device.card && device.pass.band_layers == 0)
     device.pass = {kernels::Pass::deepest, side / 16 + 8};  // timing them all is slow
   if (has_lists) device.pass.depth = 1;

@@ -4,9 +4,9 @@
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "case/coarser.hpp"
+#include "plan/cell_sizes.hpp"
 #include "plan/limits.hpp"
 #include "plan/planner.hpp"
-#include "plan/warnings.hpp"
 
 namespace thermolb {
 namespace {

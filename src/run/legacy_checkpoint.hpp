@@ -1,4 +1,4 @@
-// What it takes to go on from checkpoints of formats 1 and 2.
+// What it takes to go on from checkpoints of formats 1 to 3.
 #pragma once
 
 #include <filesystem>
@@ -8,12 +8,11 @@
 
 namespace thermolb {
 
-/// Both formats hold the probes' pressure and density as they were run, at the raised Mach number.
+/// Formats 1 and 2 hold the probes' pressure and density as they were run, at the raised Mach number.
 void make_probes_real(Table& history, const Solver& solver);
 
-/// Format 1 holds the low-Mach scheme's state as two D2Q9 sets after their collision. This streams them once, by that
-/// format's rules, and loads the moments that have the same density, velocity, temperature, stress and heat flux.
-/// `capacity_ratio` is the one that the checkpoint was made with.
-void load_old_populations(const std::filesystem::path& checkpoint, double capacity_ratio, Solver& solver);
+/// These formats hold the state of earlier low-Mach schemes, which ran with the `stored` choices. This loads the
+/// moments that have the same density, velocity, temperature, viscous stress and heat flux.
+void load_old_state(const std::filesystem::path& checkpoint, int format_version, const Choices& stored, Solver& solver);
 
 }  // namespace thermolb

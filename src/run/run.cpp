@@ -7,6 +7,7 @@
 #include "diagnostics/history.hpp"
 #include "diagnostics/probes.hpp"
 #include "plan/acoustic_transient.hpp"
+#include "plan/grid_planner.hpp"
 #include "run/describe.hpp"
 #include "run/grid_sequencing.hpp"
 #include "run/recorded_run.hpp"
@@ -17,6 +18,23 @@
 namespace thermolb {
 
 namespace {
+
+/// A run goes on with the grid that was planned for it, whatever would be planned now.
+Settings with_resumed_grid(Settings settings, const RunRequest& request, const Ranks& ranks) {
+  const auto resolved = request.output / result_file::resolved_case;
+  if (request.existing != Existing::resume || !has_open_grid(settings) || ranks.max(fs::exists(resolved) ? 1 : 0) == 0)
+    return settings;
+  ranks.together([&] {
+    const auto planned = Settings::load(resolved).literals();
+    const bool takes_grading = !settings.has(key::grading) || is_left_to_planner(settings, key::grading);
+    for (const auto& [name, is_taken] : {std::pair{key::cells, is_left_to_planner(settings, key::cells)},
+                                         {key::grading, takes_grading},
+                                         {key::aspect, !settings.has(key::aspect)}}) {
+      if (is_taken) settings.set(name, planned.contains(name) ? planned.at(name) : "");
+    }
+  });
+  return settings;
+}
 
 RunRequest going_on_from(const Resumable& checkpoint, RunRequest request) {
   if (request.options.precision == Precision::automatic) request.options.precision = checkpoint.precision;
@@ -52,7 +70,7 @@ RunResult stopped_in_spin_up(const Setup& setup, const SpinUpTotals& totals, con
 
 Problem read_problem(const Settings& settings, const Ranks& ranks) {
   Problem problem;
-  ranks.together([&] { problem = read_problem(settings); });
+  ranks.together([&] { problem = read_planned_problem(settings); });
   return problem;
 }
 
@@ -95,7 +113,7 @@ Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks
 
 RunResult run_case(const Settings& given, const RunRequest& request, const Context& context) {
   const auto& ranks = context.ranks;
-  const auto settings = with_kept_start(given, request);
+  const auto settings = with_resumed_grid(with_kept_start(given, request), request, ranks);
   auto problem = read_problem(settings, ranks);
 
   // Bad input must not leave a folder behind, nor cost the results that are in one.
@@ -104,7 +122,9 @@ RunResult run_case(const Settings& given, const RunRequest& request, const Conte
   if (request.existing == Existing::resume && ranks.max(fs::exists(request.output) ? 1 : 0) > 0)
     checkpoint =
         find_checkpoint(folder.emplace(request.output, request.existing, ranks), problem, ranks, context.progress);
+  if (checkpoint) problem.domain.grid = grid_of(*checkpoint, problem.domain);
   auto setup = checkpoint
+
                    ? prepare_run(std::move(problem), going_on_from(*checkpoint, request), ranks, checkpoint->choices)
                    : prepare_run(std::move(problem), request, ranks);
   auto stages = checkpoint ? std::vector<Stage>{} : plan_spin_up(settings, setup, request, ranks);

@@ -36,7 +36,7 @@ struct Context {
   std::ostream& progress;  // progress and warnings
 };
 
-/// As read_problem(), but a file that only some ranks can read stops them all.
+/// As read_planned_problem(), but a file that only some ranks can read stops them all.
 Problem read_problem(const Settings& settings, const Ranks& ranks);
 
 /// Makes room for it, if the run may end at its steady state.

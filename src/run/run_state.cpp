@@ -15,6 +15,12 @@ namespace {
 
 const char* state_name(const Solver& solver) { return solver.plan().is_paper() ? "populations" : "moments"; }
 
+PerAxis<std::vector<double>> graded_nodes(const RectilinearGrid& grid) {
+  return per_axis([&](int axis) {
+    return grid[axis].is_uniform() ? std::vector<double>{} : grid[axis].points(0, 1, grid[axis].nodes()).positions();
+  });
+}
+
 Json header_of(const Solver& solver, const RunState& state) {
   const auto& choices = solver.plan().choices;
   const auto& problem = solver.problem();
@@ -25,6 +31,8 @@ Json header_of(const Solver& solver, const RunState& state) {
           {"viscosity", choices.viscosity},
           {"sound_speed", choices.sound_speed},
           {"capacity_ratio", choices.capacity_ratio},
+          {"transverse_weight", choices.transverse_weight},
+          {"nodes", graded_nodes(problem.domain.grid)},
           {"viscous_heating", choices.viscous_heating},
           {"wall_order", choices.wall_order},
           {"history_steps", choices.history_steps},
@@ -48,6 +56,7 @@ Resumable read_header(const fs::path& path, const Json& header) {
       .viscosity = header.at("viscosity"),
       .sound_speed = header.at("sound_speed"),
       .capacity_ratio = header.at("capacity_ratio"),
+      .transverse_weight = header.value("transverse_weight", 1.0 / 3),
       .viscous_heating = header.at("viscous_heating"),
       .wall_order = header.at("wall_order"),
       .history_steps = header.at("history_steps"),
@@ -116,11 +125,12 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
     }
     require_same_physics(path, header, problem.provenance);
     auto checkpoint = read_header(path, header);
-    checkpoint.has_probes_as_run = format_version < 3;
-    if (format_version == 1 && checkpoint.choices.scheme == kernels::SchemeKind::low_mach) {
+    checkpoint.format_version = format_version;
+    checkpoint.nodes = header.value("nodes", checkpoint.nodes);
+    if (format_version < 4 && checkpoint.choices.scheme == kernels::SchemeKind::low_mach) {
       // The time step stays, since the history counts in it.
-      auto& choices = checkpoint.choices;
-      checkpoint.old_capacity_ratio = std::exchange(choices.capacity_ratio, planned_capacity_ratio(problem, choices));
+      checkpoint.old_choices =
+          std::exchange(checkpoint.choices, choices_for_old_checkpoint(problem, checkpoint.choices));
       log << "this checkpoint is of an earlier low-Mach scheme: the run goes on in the present one, with the same time "
              "step\n";
     }
@@ -153,18 +163,27 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
   return std::nullopt;
 }
 
+RectilinearGrid grid_of(const Resumable& checkpoint, const Domain& domain) {
+  return {domain.axes, per_axis([&](int axis) {
+            const auto& own = domain.grid[axis];
+            return checkpoint.nodes[axis].empty()
+                       ? own
+                       : GridAxis::through(checkpoint.nodes[axis], own.length(), own.is_periodic());
+          })};
+}
+
 RunState restore(const Resumable& checkpoint, Solver& solver) {
   const auto& grid = solver.grid();
   RunState state{HistoryLayout(solver.problem()).empty_history(), checkpoint.first_row, checkpoint.mean_samples,
-                 checkpoint.old_capacity_ratio.has_value(), checkpoint.spin_up};
+                 checkpoint.old_choices.has_value(), checkpoint.spin_up};
   const auto read_rows = [&](const char* name, void (Solver::*load)(int, std::span<const double>)) {
     read_checkpoint_rows(checkpoint.path, name, grid.first_row(), grid.rows(), std::bind_front(load, &solver));
   };
   solver.ranks().together([&] {
     state.history.cells = read_checkpoint_history(checkpoint.path, state.history.columns.size());
-    if (checkpoint.has_probes_as_run) make_probes_real(state.history, solver);
-    if (checkpoint.old_capacity_ratio) {
-      load_old_populations(checkpoint.path, *checkpoint.old_capacity_ratio, solver);
+    if (checkpoint.format_version < 3) make_probes_real(state.history, solver);
+    if (checkpoint.old_choices) {
+      load_old_state(checkpoint.path, checkpoint.format_version, *checkpoint.old_choices, solver);
     } else {
       read_rows(state_name(solver), &Solver::load_row);
     }

@@ -28,14 +28,18 @@ struct Resumable {
   std::int64_t step, mean_samples;
   std::size_t first_row;
   SpinUpTotals spin_up;
-  /// Of a low-Mach checkpoint of format 1, which holds populations: the ratio that they were made with.
-  std::optional<double> old_capacity_ratio = {};
-  bool has_probes_as_run = false;  // formats 1 and 2 hold the pressure and the density at the raised Mach number
+  int format_version = 0;
+  std::optional<Choices> old_choices = {};  // those of an earlier low-Mach scheme, if it is of one
+  /// Of each graded axis. They replace the case's, so that no later change to the mapping moves a node.
+  PerAxis<std::vector<double>> nodes = {};
 };
 
 /// The newest good checkpoint; empty if the folder has none yet. A damaged one is reported and set aside.
 std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Problem& problem, const Ranks& ranks,
                                          std::ostream& log);
+
+/// The case's grid, with the checkpoint's own nodes.
+RectilinearGrid grid_of(const Resumable& checkpoint, const Domain& domain);
 
 RunState restore(const Resumable& checkpoint, Solver& solver);
 

@@ -25,6 +25,9 @@ Json summary_of_setup(const RunResult& result) {
           {"eos", kernels::EquationOfState<double>::names.at(problem.fluid.eos)},
           {"boussinesq", !problem.fluid.is_compressible()},
           {"cells", problem.domain.parts(problem.domain.cells)},
+          {"grading", problem.domain.parts(per_axis([&](int axis) {
+             return result.setup.plan.grid[axis].largest_width() / result.setup.plan.grid[axis].smallest_width();
+           }))},
           {"size", problem.domain.parts(plan.size())},
           {"gravity", plan.scales.gravity},
           {"down", problem.domain.parts(problem.flow.down)},

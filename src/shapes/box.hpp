@@ -9,6 +9,8 @@ class Box final : public Shape {
  public:
   using Shape::Shape;
 
+  bool has_flat_sides_across(int /*axis*/) const override { return true; }
+
   Cover cover(const Vector& centre, const RectilinearGrid& grid) const override {
     auto covered = misses_domain(grid) ? Cover::none : Cover::whole;
     for (int axis = 0; axis < grid.axes(); ++axis)

@@ -17,6 +17,7 @@ class RoundShape final : public Shape {
 
   Cover cover(const Vector& centre, const RectilinearGrid& grid) const override;
   bool is_curved() const override { return true; }
+  bool has_flat_sides_across(int axis) const override { return axis == axis_; }
   std::optional<Crossing> crossing(const Vector& outside, const Vector& inside,
                                    const RectilinearGrid& grid) const override;
   double spreading(const Vector& surface, const Vector& point, const RectilinearGrid& grid) const override;

@@ -33,6 +33,8 @@ class Shape {
   virtual Cover cover(const Vector& centre, const RectilinearGrid& grid) const = 0;
   /// Whether it knows where its surface lies between two nodes. Any other surface moves to the nearest faces of cells.
   virtual bool is_curved() const { return false; }
+  /// Whether it ends in two planes across an axis.
+  virtual bool has_flat_sides_across(int /*axis*/) const { return false; }
   /// Where the way from a point outside to one that it covers meets a curved surface; empty if it does not.
   virtual std::optional<Crossing> crossing(const Vector& /*outside*/, const Vector& /*inside*/,
                                            const RectilinearGrid& /*grid*/) const {

@@ -36,22 +36,6 @@ double perturbation(const Problem& problem, const RunPlan& plan, const std::opti
   return stirred ? 0 : nudge;
 }
 
-Vector staggered(const Vector& vector, const Index& node) {
-  return per_axis([&](int axis) { return node[axis] % 2 == 0 ? vector[axis] : -vector[axis]; });
-}
-
-/// Between bounce-back walls, the lattice keeps the sum of (-1)^x jx, and its like along each axis, for ever, changing
-/// only its sign at each step. What the initial state has of them would stay in the Nusselt number, so it is taken out.
-struct Content {
-  double mass = 0;
-  Vector staggered_momentum{};
-
-  Content operator+(const Content& other) const {
-    return {mass + other.mass,
-            per_axis([&](int axis) { return staggered_momentum[axis] + other.staggered_momentum[axis]; })};
-  }
-};
-
 class InitialState {
  public:
   InitialState(const Solver& solver, const std::optional<GridTrend>& trend)
@@ -140,36 +124,29 @@ void set_initial_state(Solver& solver, const std::optional<GridTrend>& trend) {
   const auto& grid = solver.grid();
   const auto& plan = solver.plan();
   std::optional<InitialState> initial;
-  std::vector<Content> rows(grid.rows());  // summed row by row, so that the total is the same on any number of ranks
+  std::vector<double> rows(grid.rows());  // summed row by row, so that the total is the same on any number of ranks
   solver.ranks().together([&] {
     initial.emplace(solver, trend);
     for (int row = 0; row < grid.rows(); ++row) {
       double density = 0;
       initial->for_row(row, [&](const Index& node, const Point& point, bool changed) {
         if (changed) density = initial->density(point);
-        const double mass = density * plan.node_weight(node);
-        rows[row] = rows[row] + Content{mass, staggered(scaled(mass, point.velocity), node)};
+        rows[row] += density * plan.node_weight(node);
       });
     }
   });
   rows = solver.ranks().gather(rows);
-  const auto total = std::accumulate(rows.begin(), rows.end(), Content{});
-  const auto zigzag = per_axis([&](int axis) {
-    const bool conserved = !plan.is_paper() && !(grid.periodic[axis] && plan.nodes()[axis] % 2 == 1);
-    return conserved ? 1 / solver.fluid_volume() * total.staggered_momentum[axis] : 0;
-  });
+  const double mass = std::accumulate(rows.begin(), rows.end(), 0.0);
 
   const auto compose = equilibrium_initializer(plan, grid.axes);
   for (int row = 0; row < grid.rows(); ++row) {
     std::vector<double> lines(static_cast<std::size_t>(grid.values) * grid.columns());
     std::vector<double> values(grid.values);
     initial->for_row(row, [&](const Index& node, const Point& point, bool changed) {
-      if (changed || zigzag != Vector{}) {
+      if (changed) {
         const double density = initial->density(point);
-        const auto excess = scaled(1 / density, staggered(zigzag, node));
-        compose(
-            solver.problem().has_vents() ? density : density * solver.fluid_volume() / total.mass, point.temperature,
-            per_axis([&](int axis) { return plan.lattice_velocity * (point.velocity[axis] - excess[axis]); }), values);
+        compose(solver.problem().has_vents() ? density : density * solver.fluid_volume() / mass, point.temperature,
+                scaled(plan.lattice_velocity, point.velocity), values);
       }
       for (int value = 0; value < grid.values; ++value) lines[value * grid.columns() + node[0]] = values[value];
     });

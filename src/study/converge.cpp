@@ -124,7 +124,7 @@ class Study {
   /// A level is an ordinary case, so that its folder can be resumed and read by itself.
   Settings settings_of(int level) const {
     auto settings = settings_;
-    settings.set(key::cells, "[" + sequence_.cells(level, ",") + "]");
+    sequence_.write_grid(level, settings);
     settings.erase(key::lattice_velocity);
     settings.set(key::spin_up, "false");
     if (sequence_.tau()) settings.set(key::tau, *sequence_.tau());

@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "base/errors.hpp"
+#include "plan/cell_sizes.hpp"
 #include "plan/limits.hpp"
 #include "plan/planner.hpp"
-#include "plan/warnings.hpp"
 
 namespace thermolb {
 namespace {
@@ -68,13 +68,21 @@ GridSequence::GridSequence(const Problem& problem, const std::optional<Problem>&
   const int common = common_cells(problem);
   unit_ = per_axis([&](int axis) { return domain.cells[axis] / common; });
   unit_over_length_ = static_cast<int>(plan.cells_over_length()) / common;
+  if (domain.grading) {
+    // Its cells need not keep their proportions exactly, and its faces find the edges by themselves.
+    unit_over_length_ = 4;
+    unit_ = per_axis([&](int axis) {
+      return std::max(1, static_cast<int>(std::ceil(4 * domain.cells[axis] / plan.cells_over_length() - 0.25)));
+    });
+  }
   if (first_level && continue_from(*first_level, step_is_planned)) return;
 
   // The details of obstacles, vents and formulas are known only to need the case's own grid.
-  const double coarsest = std::max({16.0, 0.65 * cells_to_resolve(problem, plan.scales),
-                                    problem.has_obstacles() || problem.has_vents() || problem.time_dependence.varies
-                                        ? plan.cells_over_length()
-                                        : 0});
+  const double coarsest = std::max(
+      {16.0, (domain.grid.has_equal_cells() ? 0.65 : 1) * cells_to_resolve(problem, plan.scales),
+       cells_over_false_waves_limit(problem, plan.scales) * plan.cells_over_length(),
+       problem.has_obstacles() || problem.has_vents() || problem.time_dependence.varies ? plan.cells_over_length()
+                                                                                        : 0});
   first_multiple_ =
       static_cast<int>(std::ceil(std::max(coarsest / unit_over_length_, 8.0 / std::ranges::min(domain.parts(unit_)))));
   if (unit_over_length_ % 2 == 1) first_multiple_ += first_multiple_ % 2;

@@ -21,6 +21,8 @@ class GridSequence {
   std::string cells(int level, std::string_view separator) const {
     return problem_.domain.text_of(cells(level), separator);
   }
+  /// Makes a case ask for a level's grid.
+  void write_grid(int level, Settings& settings) const { on_level(level).domain.write_grid(settings); }
   int cells_over_length(int level) const { return multiple(level) * unit_over_length_; }
   /// Empty if no grid is stable, which the first run will then explain.
   std::optional<double> tau() const { return problem_.numerics.tau; }

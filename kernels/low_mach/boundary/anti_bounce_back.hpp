@@ -9,12 +9,12 @@ namespace thermolb::kernels::low_mach {
 struct AntiBounceBack {
   TimeValue temperature_excess;  // T' of the surface
 
-  /// g_in = C T' / 3 - g_out
+  /// g_in = A e C T' / 3 - g_out
   template <int Axes, class Scalar>
   THERMOLB_INLINE LinkHeat<Scalar> apply(const LinkSite<Axes, Scalar>& site, const LinkFlow<Scalar>& /*flow*/) const {
     const Scalar halfway = site.halfway(site.value(temperature_excess), site.here.state.temperature_excess,
                                         site.next.state.temperature_excess);
-    return {2 * (site.around.model.sixth_capacity * halfway - site.g_out())};
+    return {site.heat_weight() * halfway - 2 * site.g_out()};
   }
 };
 

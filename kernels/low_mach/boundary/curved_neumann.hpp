@@ -9,18 +9,21 @@ namespace thermolb::kernels::low_mach {
 struct CurvedNeumann {
   TimeValue flux;
   Vec<most_axes, float> normal{};  // into the fluid
-  float area = 1;                  // of the surface, that the link stands for
+  float area = 1;                  // of the surface, that the link stands for, over that of the face
 
   template <int Axes, class Scalar>
   THERMOLB_INLINE LinkHeat<Scalar> apply(const LinkSite<Axes, Scalar>& site, const LinkFlow<Scalar>& flow) const {
     const auto& own = site.here.heat_flux;
     const auto& next = site.next.heat_flux;
+    const Scalar per_link = 1 / site.reach();
     Scalar across = 0;
-    THERMOLB_EACH (a, Axes) across += normal[a] * (own[a] + site.distance * (own[a] - next[a]));
+    THERMOLB_EACH (a, Axes) across += normal[a] * (own[a] + site.distance * per_link * (own[a] - next[a]));
     const Scalar share = stable_share(site);
-    const Scalar conducted = share * (1.5F * site.along(site.face, own) - 0.5F * site.along(site.face, next)) +
+    const Scalar at_node = site.along(site.face, own);
+    const Scalar conducted = share * (at_node + 0.5F * per_link * (at_node - site.along(site.face, next))) +
                              site.along(site.face, normal) * (site.value(flux) - share * across);
-    return {conducted + site.here.state.enthalpy * flow.wall_speed, area * site.value(flux)};
+    const Scalar advected = site.here.state.enthalpy * site.inverse_link() * flow.wall_speed;
+    return {site.face_area() * (conducted + advected), site.face_area() * area * site.value(flux)};
   }
 
  private:
@@ -29,10 +32,13 @@ struct CurvedNeumann {
   template <int Axes, class Scalar>
   THERMOLB_INLINE static Scalar stable_share(const LinkSite<Axes, Scalar>& site) {
     const Scalar sigma = site.here.rates.heat;
-    const Scalar diffusivity = (1 / sigma - 0.5F) / 3;  // lambda / C
+    const auto& model = site.around.model;
+    const Scalar diffusion_speed =
+        4 * (1 / sigma - 0.5F) * model.sixth_capacity * model.inverse_cv * site.inverse_link();  // 2 lambda / (Cv h)
     const auto& own = site.here.state.velocity;
     const auto& next = site.next.state.velocity;
-    return between_0_and_1(2 * sigma - 0.6F) / (1 + (dot(own, own) + dot(next, next)) / (diffusivity * diffusivity));
+    return between_0_and_1(2 * sigma - 0.6F) /
+           (1 + (dot(own, own) + dot(next, next)) / (diffusion_speed * diffusion_speed));
   }
 };
 

@@ -18,6 +18,7 @@ struct Counters {
   using Count = unsigned long long;
   static constexpr int each = 32;
   static constexpr double per_unit = 0x1p46;
+  static constexpr float most = 0x1p16F;  // that one link can count
 };
 
 template <class Scalar>
@@ -28,7 +29,7 @@ struct FluxCorrections {
 
   /// Returns the amount as it is counted. Any number will do for `thread`.
   THERMOLB_INLINE Scalar count(const FluxShare& share, int thread, Scalar amount) const {
-    if (share.correction < 0 || !(amount > -1 && amount < 1)) return amount;
+    if (share.correction < 0 || !(amount > -Counters::most && amount < Counters::most)) return amount;
     const auto units = static_cast<long long>(constant<Scalar>(Counters::per_unit) * amount);
     auto* counter = counters + share.correction * Counters::each + thread % Counters::each;
 #ifdef __CUDA_ARCH__

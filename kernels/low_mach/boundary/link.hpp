@@ -15,6 +15,8 @@ struct TimeValue {
   int channel = 0;
 };
 
+using TimeVector = Vec<most_axes, TimeValue>;
+
 /// A link goes by the direction in which a population arrives at its node.
 struct LinkGeometry {
   std::uint8_t link = 0, face = 0;  // that f and g come along
@@ -29,7 +31,7 @@ struct LinkGeometry {
 template <class Scalar>
 struct LinkFlow {
   Scalar f = 0;           // the correction
-  Scalar wall_speed = 0;  // c . u of the wall halfway that would send the same
+  Scalar wall_speed = 0;  // l . u of the wall halfway that would send the same
   // Through a vent.
   Scalar mass = 0;
   bool enters = false;
@@ -43,28 +45,57 @@ struct LinkHeat {
   Scalar prescribed = 0;  // what the surface should let in there; the flux correction removes the excess
 };
 
+/// M: what a node sends along a link for each unit of l . u. At a density of 1 it is omega times the link's share of
+/// the pressure, and then the same at both of its ends.
+template <int Axes, class Scalar>
+THERMOLB_INLINE Scalar link_weight(const GradedCell<Axes, Scalar>& cell, int link, Scalar density,
+                                   Scalar transverse_weight) {
+  Scalar size = 1;
+  Scalar left = density;  // by the diagonals
+  THERMOLB_EACH (a, Axes) {
+    const int step = Links<Axes>::step(link, a);
+    size *= step != 0 ? cell.inverse_link(a, step) : cell.along[a].width;
+    if (step == 0) left -= transverse_weight * cell.inverse_link_product(a);
+  }
+  return size * (link < Links<Axes>::faces ? 0.5F * left : 0.25F * transverse_weight);
+}
+
+/// l: the signed lengths of the link along which a node sends.
+template <int Axes, class Scalar>
+THERMOLB_INLINE Vec<Axes, Scalar> link_vector(const GradedCell<Axes, Scalar>& cell, int link) {
+  Vec<Axes, Scalar> lengths;
+  THERMOLB_EACH (a, Axes)
+    lengths[a] = static_cast<Scalar>(Links<Axes>::step(link, a)) * cell.link(a, Links<Axes>::step(link, a));
+  return lengths;
+}
+
 /// The state before a step, as the conditions read it. Nodes count from the slab's first.
 template <int Axes, class Scalar>
 struct Surroundings {
   const Scalar* state;
   const Scalar* signals;
   const Material* materials;
+  Metric<Scalar> metric;
   SlabLayout grid;
   Model<Axes, Scalar> model;
 
-  /// A solid node has only what it sends.
+  /// A solid node has only its cell, what it sends and its C.
   struct Node {
-    State<Axes, Scalar> state;
-    Vec<Axes, Scalar> heat_flux;
+    GradedCell<Axes, Scalar> cell;
     Populations<Axes, Scalar> sent;
-    Traceless<Axes, Scalar> stress{};  // A
+    Scalar sixth_capacity;  // C / 6
+
+    State<Axes, Scalar> state{};
     Rates<Scalar> rates{};
+    Vec<Axes, Scalar> heat_flux{};
+    Collided<Axes, Scalar> collided{};
   };
 
   THERMOLB_INLINE Offset offset(const Index& node) const { return grid.node(node[0], grid.row_of<Axes>(node)); }
   THERMOLB_INLINE Moments<Axes, Scalar> moments(const Index& node) const {
     return Moments<Axes, Scalar>::load(state + offset(node), grid.pitch);
   }
+  THERMOLB_INLINE GradedCell<Axes, Scalar> cell(const Index& node) const { return metric.template cell<Axes>(node); }
   THERMOLB_INLINE Scalar value(const TimeValue& given) const {
     return static_cast<Scalar>(given.factor) * signals[given.channel];
   }
@@ -86,12 +117,16 @@ struct Surroundings {
 
   THERMOLB_INLINE Node look(const Index& node, int cell_type = fluid_cell) const {
     const auto in = moments(node);
-    if (cell_type != fluid_cell) return {{}, {}, leaving_solid(in, materials[cell_type], model)};
+    const auto own = cell(node);
+    if (cell_type != fluid_cell)
+      return {own, leaving_solid(in, materials[cell_type], own),
+              static_cast<Scalar>(materials[cell_type].sixth_capacity)};
     const auto fluid = macroscopic_state<GeneralKernel>(in, specific_volume(in), model);
-    const auto rates = relaxation_rates<GeneralKernel>(fluid, model);
-    auto flux = flux_departure<GeneralKernel>(in, fluid, rates, model);
+    const auto rates = relaxation_rates<GeneralKernel>(fluid, own, model);
+    auto flux = departures<GeneralKernel>(in, fluid, rates, own, model).flux;
     THERMOLB_EACH (a, Axes) flux[a] *= 1 - 0.5F * rates.heat;
-    return {fluid, flux, leaving(collide<GeneralKernel>(in, fluid, rates, model)), stress_departure(in, fluid), rates};
+    const auto collided = collide<GeneralKernel>(in, fluid, rates, own, model);
+    return {own, leaving(collided, own, model), model.sixth_capacity, fluid, rates, flux, collided};
   }
 };
 
@@ -107,8 +142,34 @@ struct LinkSite : LinkGeometry {
   const Node& next;  // the neighbour, or else `here` again
 
   THERMOLB_INLINE Scalar value(const TimeValue& given) const { return around.value(given); }
-  /// The link's share of the pressure.
-  THERMOLB_INLINE Scalar weight() const { return L::template weight<Scalar>(link); }
+  THERMOLB_INLINE Vec<Axes, Scalar> value(const TimeVector& given) const {
+    Vec<Axes, Scalar> parts;
+    THERMOLB_EACH (a, Axes) parts[a] = value(given[a]);
+    return parts;
+  }
+  /// The link_weight() of what a node sends toward the surface.
+  THERMOLB_INLINE Scalar weight(const Node& sender, Scalar density) const {
+    return link_weight(sender.cell, L::opposite(link), density, around.model.transverse_weight);
+  }
+  /// l . v, with l from the surface's side toward the node, along the link on which a node sends that way.
+  THERMOLB_INLINE Scalar along_link(const Node& sender, const Vec<Axes, Scalar>& vector) const {
+    return -dot(link_vector(sender.cell, L::opposite(link)), vector);
+  }
+  /// The length of the link to the neighbour, over that of the link to the surface.
+  THERMOLB_INLINE Scalar reach() const {
+    const auto away = link_vector(here.cell, link);
+    const auto toward = link_vector(here.cell, L::opposite(link));
+    return square_root(dot(away, away) / dot(toward, toward));
+  }
+  /// Of the face that g comes through, and of the link through it.
+  THERMOLB_INLINE Scalar face_area() const {
+    return of_face([&](int a) { return here.cell.face_area(a); });
+  }
+  THERMOLB_INLINE Scalar inverse_link() const {
+    return of_face([&](int a) { return here.cell.inverse_link(a, face % 2 == 0 ? -1 : 1); });
+  }
+  /// A e C / 3: what g carries both ways along the link for each unit of T'.
+  THERMOLB_INLINE Scalar heat_weight() const { return 2 * face_area() * inverse_link() * here.sixth_capacity; }
   /// What the node sent toward the surface.
   THERMOLB_INLINE Scalar f_out() const { return here.sent.f[L::opposite(link)]; }
   THERMOLB_INLINE Scalar g_out() const { return here.sent.g[L::opposite(face)]; }
@@ -125,7 +186,16 @@ struct LinkSite : LinkGeometry {
   THERMOLB_INLINE Scalar halfway(Scalar at_surface, Scalar at_node, Scalar at_neighbour) const {
     const Scalar q = distance;
     if (q >= 0.5F) return at_surface + (q - 0.5F) / q * (at_node - at_surface);
-    return has_neighbour() ? at_surface + (q - 0.5F) / (q + 1) * (at_neighbour - at_surface) : at_surface;
+    return has_neighbour() ? at_surface + (q - 0.5F) / (q + reach()) * (at_neighbour - at_surface) : at_surface;
+  }
+
+ private:
+  /// Each axis is tried in turn, so that a GPU can keep the cell in registers.
+  template <class Part>
+  THERMOLB_INLINE Scalar of_face(Part part) const {
+    Scalar found = 0;
+    THERMOLB_EACH (a, Axes) found = face / 2 == a ? part(a) : found;
+    return found;
   }
 };
 

@@ -41,15 +41,14 @@ struct ConductingNode {
   Index node;
   int temperature_slot;
   std::uint8_t cell_type;
-  Vec<2 * most_axes, std::uint8_t>
-      beyond;        // the type of the cell that each face's g comes from; a wall counts as inert
-  float volume = 1;  // the weight of its temperature in the mean
+  /// The type of the cell that each face's g comes from. A wall counts as inert.
+  Vec<2 * most_axes, std::uint8_t> beyond;
 };
 
 struct SourceNode {
   Index node;
   int slot;
-  TimeValue heat;
+  TimeValue heat;  // for each unit of volume
 };
 
 /// It measures the force of one node on one obstacle, by Ladd's momentum exchange.

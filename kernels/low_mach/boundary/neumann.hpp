@@ -8,7 +8,7 @@ namespace thermolb::kernels::low_mach {
 struct Neumann {
   TimeValue heat;  // that the link brings in a step
 
-  /// g_in = g_out + q
+  /// g_in = g_out + q, where q is for the whole face
   template <int Axes, class Scalar>
   THERMOLB_INLINE LinkHeat<Scalar> apply(const LinkSite<Axes, Scalar>& site, const LinkFlow<Scalar>& /*flow*/) const {
     return {site.value(heat)};

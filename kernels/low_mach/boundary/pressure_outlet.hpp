@@ -7,15 +7,20 @@
 namespace thermolb::kernels::low_mach {
 
 struct PressureOutlet {
-  /// The node beyond sends what the one inside does, with the pressure mirrored about the outlet's. Fluid that flows
-  /// back comes from rest, and so has lost rho u^2 / 2 of the pressure outside.
+  /// The node beyond is the mirror image of the one inside. It has the same state, with the pressure mirrored about the
+  /// outlet's. Fluid that flows back comes from rest, and so has lost rho u^2 / 2 of the pressure outside.
   template <int Axes, class Scalar>
   THERMOLB_INLINE LinkFlow<Scalar> apply(const LinkSite<Axes, Scalar>& site) const {
     const auto& inside = site.next.state;
     const Scalar inflow = site.along(site.face, inside.momentum);
     const Scalar pressure = inflow > 0 ? -0.5F * inflow * inflow / inside.density : 0;
-    const Scalar f = site.next.sent.f[site.link] + 2 * site.weight() * (pressure - inside.pressure_excess);
-    return {f - site.f_out(), 0, site.link == site.face ? inflow : 0, inflow > 0, inside.enthalpy / inside.density};
+    auto beyond = site.next.cell;
+    THERMOLB_EACH (a, Axes) beyond.along[a] = a == site.face / 2 ? beyond.along[a].mirrored() : beyond.along[a];
+    const Scalar f =
+        leaving(site.next.collided, beyond, site.around.model).f[site.link] +
+        constant<Scalar>(2 / under_relaxation) * site.weight(site.here, 1) * (pressure - inside.pressure_excess);
+    return {f - site.f_out(), 0, site.link == site.face ? site.face_area() * inflow : 0, inflow > 0,
+            inside.enthalpy / inside.density};
   }
 };
 

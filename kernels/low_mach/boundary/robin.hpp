@@ -10,15 +10,17 @@ struct Robin {
   TimeValue ambient_excess;            // T'
   double transfer = 0, radiation = 0;  // h, and epsilon sigma
 
-  /// Newton's method finds q = flux + h (Ta - T) + epsilon sigma (Ta^4 - T^4) at the wall's own C T' / 3 = 2 g_out + q.
+  /// Newton's method finds q = flux + h (Ta - T) + epsilon sigma (Ta^4 - T^4) at the wall's own e C T' / 3 = 2 g_out /
+  /// A + q.
   template <int Axes, class Scalar>
   THERMOLB_INLINE LinkHeat<Scalar> apply(const LinkSite<Axes, Scalar>& site, const LinkFlow<Scalar>& /*flow*/) const {
-    const Scalar third = 2 * site.around.model.sixth_capacity;
+    const Scalar area = site.face_area();
+    const Scalar third = site.heat_weight() / area;
     const auto h = static_cast<Scalar>(transfer);
     const auto emission = static_cast<Scalar>(radiation);
     const Scalar outside = site.value(ambient_excess);
     const Scalar ambient = 1 + outside;
-    const Scalar sent = site.g_out();
+    const Scalar sent = site.g_out() / area;
     Scalar excess = 2 * sent / third;
     for (int round = 0; round < (emission > 0 ? 12 : 1); ++round) {
       const Scalar t = 1 + excess;
@@ -26,7 +28,7 @@ struct Robin {
           site.value(flux) + (outside - excess) * (h + emission * (t + ambient) * (t * t + ambient * ambient));
       excess -= (third * excess - 2 * sent - q) / (third + h + 4 * emission * t * t * t);
     }
-    return {third * excess - 2 * sent};
+    return {area * (third * excess - 2 * sent)};
   }
 };
 

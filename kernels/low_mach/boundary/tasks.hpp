@@ -52,7 +52,7 @@ struct BoundaryTasks {
     if constexpr (What == Task::add_source) add(sources[i]);
     if constexpr (What == Task::measure_link) measure_link(i);
     if constexpr (What == Task::measure_conductor) measure(conductors[i]);
-    if constexpr (What == Task::measure_source) out[sources[i].slot] = around.value(sources[i].heat);
+    if constexpr (What == Task::measure_source) measure(sources[i]);
     if constexpr (What == Task::measure_exchange) measure(exchanges[i]);
   }
 
@@ -84,15 +84,21 @@ struct BoundaryTasks {
   }
 
   THERMOLB_INLINE Node step(const ConductingNode& solid) const {
-    const auto before = around.moments(solid.node);
-    const auto sent = leaving_solid(before, around.materials[solid.cell_type], around.model);
+    const auto here = around.look(solid.node, solid.cell_type);
+    // Each face's g is reflected, with the heat that crosses the face.
+    Sent gained{};
     Sent in{};
     THERMOLB_EACH (face, L::faces) {
-      in.g[face] = solid.beyond[face] == inert_cell
-                       ? sent.g[L::opposite(face)]
-                       : around.look(around.moved(solid.node, L::opposite(face)), solid.beyond[face]).sent.g[face];
+      const Scalar sent = here.sent.g[L::opposite(face)];
+      if (solid.beyond[face] != inert_cell) {
+        const auto beyond = around.look(around.moved(solid.node, L::opposite(face)), solid.beyond[face]);
+        gained.g[face] = heat_across_interface(sent, here.sixth_capacity, beyond.sent.g[face], beyond.sixth_capacity);
+      }
+      in.g[face] = sent + gained.g[face];
     }
-    return arrived<GeneralKernel>(before, Scalar{0}, sent, in);
+    auto next = arrived<GeneralKernel>(around.moments(solid.node), Scalar{0}, Sent{}, gained, here.cell);
+    next.energy_flux = arrived<GeneralKernel>(Node{}, Scalar{0}, Sent{}, in, here.cell).energy_flux;
+    return next;
   }
 
   /// The moments are linear in what arrives.
@@ -105,7 +111,9 @@ struct BoundaryTasks {
     }
     Scalar* node = out + around.offset(at.node);
     const auto passed = Node::load(node, around.grid.pitch);
-    auto corrected = arrived<GeneralKernel>(passed, Scalar{0}, Sent{}, in);
+    auto conserved = passed;
+    conserved.momentum = {};
+    auto corrected = arrived<GeneralKernel>(conserved, Scalar{0}, Sent{}, in, around.cell(at.node));
     THERMOLB_EACH (i, Node::count) {
       if (i != 0 && i != Node::energy_index) corrected[i] += passed[i];
     }
@@ -114,8 +122,8 @@ struct BoundaryTasks {
 
   THERMOLB_INLINE void add(const SourceNode& source) const {
     Scalar* node = out + around.offset(source.node);
-    const auto heated =
-        arrived<GeneralKernel>(Node::load(node, around.grid.pitch), around.value(source.heat), Sent{}, Sent{});
+    const auto heated = arrived<GeneralKernel>(Node::load(node, around.grid.pitch), around.value(source.heat), Sent{},
+                                               Sent{}, EqualCell{});
     THERMOLB_EACH (i, Node::stored) {
       if (i == 0 || i == Node::energy_index || i == Node::count) node[Offset{i} * around.grid.pitch] = heated[i];
     }
@@ -135,21 +143,26 @@ struct BoundaryTasks {
     if (surface.released_slot >= 0) out[surface.released_slot] = around.value(surface.released);
   }
 
+  THERMOLB_INLINE void measure(const SourceNode& source) const {
+    out[source.slot] = around.cell(source.node).volume() * around.value(source.heat);
+  }
+
   THERMOLB_INLINE void measure(const ConductingNode& solid) const {
-    out[solid.temperature_slot] = solid.volume *
+    out[solid.temperature_slot] = around.cell(solid.node).volume() *
                                   static_cast<Scalar>(around.materials[solid.cell_type].inverse_heat_capacity) *
                                   around.moments(solid.node).energy;
   }
 
-  /// The obstacle takes the momentum -c (f_out + f_in) from each link.
+  /// The obstacle takes the momentum -omega l (f_out + f_in) from each link.
   THERMOLB_INLINE void measure(const MomentumExchangeNode& exchange) const {
-    const auto sent = around.look(exchange.node).sent;
+    const auto here = around.look(exchange.node);
     Vec<most_axes, Scalar> force{};
     const auto push = [&](int link, Scalar amount) {
       if ((exchange.links >> link & 1U) == 0) return;
-      THERMOLB_EACH (a, Axes) force[a] -= static_cast<Scalar>(L::step(link, a)) * amount;
+      const auto toward = link_vector(here.cell, L::opposite(link));
+      THERMOLB_EACH (a, Axes) force[a] += constant<Scalar>(under_relaxation) * toward[a] * amount;
     };
-    THERMOLB_EACH (link, L::count) push(link, 2 * sent.f[L::opposite(link)]);
+    THERMOLB_EACH (link, L::count) push(link, 2 * here.sent.f[L::opposite(link)]);
     for (int i = exchange.first_link; i < exchange.end_link; ++i) push(links[i].geometry.link, balanced(i).f);
     THERMOLB_EACH (a, most_axes) {
       const int b = (a + 1) % most_axes;

@@ -6,16 +6,17 @@
 namespace thermolb::kernels::low_mach {
 
 struct VelocityInlet {
-  Vec<2, TimeValue> speed{};  // c . u is their sum, and the first is across the wall
-  TimeValue density;          // of what enters
+  TimeVector velocity{};
+  TimeValue density;  // of what enters
 
-  /// f_in = f_out + 2 w rho c . u. Where the wall sucks, the node's own fluid leaves.
+  /// f_in = f_out + 2 M l . u. Where the wall sucks, the node's own fluid leaves.
   template <int Axes, class Scalar>
   THERMOLB_INLINE LinkFlow<Scalar> apply(const LinkSite<Axes, Scalar>& site) const {
     const auto& state = site.here.state;
-    const bool enters = site.value(speed[0]) >= 0;
+    const auto given = site.value(velocity);
+    const bool enters = site.along(site.face, given) >= 0;
     const Scalar rho = enters || site.around.model.needs(Term::boussinesq_limit) ? site.value(density) : state.density;
-    const Scalar mass = 2 * site.weight() * rho * (site.value(speed[0]) + site.value(speed[1]));
+    const Scalar mass = 2 * site.weight(site.here, rho) * site.along_link(site.here, given);
     return {mass, 0, mass, enters, state.enthalpy / state.density};
   }
 };
