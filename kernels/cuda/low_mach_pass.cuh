@@ -15,7 +15,9 @@ struct PassShape {
   static constexpr int warps = Axes == 2 ? block_size / warp_size : is_lean && sizeof(Scalar) == sizeof(float) ? 16 : 8;
   static constexpr int threads = warps * warp_size;
   /// How many blocks must fit a multiprocessor's 65536 registers.
-  static constexpr int resident_blocks = Axes == 2 ? (Depth == 1 && is_lean ? 32 : 16) / sizeof(Scalar) : 1;
+  static constexpr int for_equal_cells = Axes == 2 ? (Depth == 1 && is_lean ? 32 : 16) / sizeof(Scalar) : 1;
+  static constexpr bool needs_more = Variant::has(low_mach::Term::graded_cells) && Axes == 2 && is_lean && Depth != 2;
+  static constexpr int resident_blocks = needs_more ? (5 * for_equal_cells + 4) / 8 : for_equal_cells;
   // What a warp and a tile update, without their rims.
   static constexpr int columns = warp_size - 2 * Depth;
   static constexpr int rows = warps - 2;

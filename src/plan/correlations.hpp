@@ -59,6 +59,8 @@ inline double cells_for_driven_corner(double reynolds) { return 5 * std::sqrt(re
 /// 0.71.
 inline constexpr double cell_peclet_of_false_waves = 70;
 inline constexpr double cell_peclet_along_layers = 48, cell_peclet_in_wakes = 16, cell_peclet_elsewhere = 120;
+/// Cells that are wider than this, over those in the boundary layers, save less than their error costs.
+inline constexpr double widest_over_layer_cells = 6;
 /// How much wider the cells may be at a wall that only slows a buoyant flow.
 inline constexpr double passive_wall_cells = 1.75;
 /// Over L: the lesser of Kolmogorov's and Batchelor's lengths in a layer heated from below, from its exact dissipation.
@@ -79,11 +81,13 @@ inline constexpr double most_planned_grading = 40;
 // The low-Mach scheme's lattice fluid. By the von Neumann analysis it is stable for air from 0.4 to 1.6 T0.
 
 inline constexpr double sound_speed_squared = 0.49 / 3;
-inline constexpr double most_sound_speed_squared = 0.785 / 3;  // of the hottest state
-inline constexpr double boussinesq_sound_speed_squared = 0.3;
-inline constexpr double capacity_ratio = 0.5;  // the largest C over rho0 Cv
-/// These put both relaxation times at 2/3, where the derivatives that carry heat and momentum are of fourth order.
-inline constexpr double capacity_over_conductivity = 18, weight_over_viscosity = 6;
+inline constexpr double most_sound_speed_squared = 0.785 / 3;         // of the hottest state
+inline constexpr double boussinesq_sound_speed_squared_in_3d = 0.31;  // at 1/3 a checkerboard of pressures grows
+inline constexpr double capacity_ratio = 0.5;                         // the largest C over rho0 Cv
+/// At 18 and 6 both relaxation times are 2/3, where the derivatives that carry heat and momentum are of fourth order.
+/// With 8, the square cavity's Nu has half the error, from Ra = 1e5 to 1e7, and a quarter of the stable u^2 / nu is
+/// lost.
+inline constexpr double capacity_over_conductivity = 18, weight_over_viscosity = 8;
 inline constexpr double most_transverse_weight = 0.2;
 /// In three dimensions a checkerboard grows once C reaches rho Cv. These are the margins for a constant density, and
 /// for the thinnest gas.

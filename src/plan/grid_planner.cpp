@@ -86,6 +86,7 @@ std::vector<AxisWish> wishes_of(const Problem& problem, const Scales& scales, in
     }
     const double usual =
         std::min({of_flow.in_layers[axis], smallest_side / fit::narrowest_cells_in_side, for_changes, widest});
+    widest = std::min(widest, fit::widest_over_layer_cells * of_flow.in_layers[axis]);
     const double in_layers = size_for_shapes(problem, features, axis, usual);
     const double gap = features.longest_gap();
     widest = std::max(in_layers, std::min(widest, gap / fit::widest_cells_in_side));

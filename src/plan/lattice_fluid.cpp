@@ -36,7 +36,7 @@ LatticeFluid planned_fluid(const Problem& problem, kernels::SchemeKind scheme, c
   const auto& fluid = problem.fluid;
   const auto& reference = fluid.reference;
   const bool is_low_mach = scheme == kernels::SchemeKind::low_mach;
-  double sound_squared = is_low_mach ? fit::boussinesq_sound_speed_squared : 1.0 / 3;
+  double sound_squared = problem.domain.axes == 3 ? fit::boussinesq_sound_speed_squared_in_3d : 1.0 / 3;
   double weight = fit::most_transverse_weight;
   // A node sends out C T' / 3 for each axis, so in three dimensions C must stay under rho Cv, or a checkerboard grows.
   const bool is_volume = problem.domain.axes == 3;
