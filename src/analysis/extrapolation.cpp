@@ -64,7 +64,9 @@ Extrapolation extrapolate(std::span<const GridValue> points, const ErrorSeries& 
   const double observed = observed_order(three);
   const double spread = std::max({distance(three[0].value), distance(three[1].value), distance(three[2].value)});
   const double blur = noise * noise_gain(points, series);
-  const bool asymptotic = std::abs(observed - series.order) < 0.4 * series.order || spread <= 4 * blur;
+  const bool has_its_order = std::abs(observed - series.order) < 0.4 * series.order || spread <= 4 * blur;
+  const bool asymptotic = has_its_order || (series.is_certain && uncertainty < spread / 2);
+  if (!has_its_order && asymptotic) uncertainty *= 1.5;
   if (!asymptotic) uncertainty = std::max(uncertainty, spread);
   return {value, uncertainty + blur, observed, asymptotic};
 }

@@ -14,6 +14,8 @@ struct GridValue {
 struct ErrorSeries {
   double order, step;
   std::size_t terms;
+  /// Whether the flow is known to be smooth. An odd observed order then comes from two terms that nearly cancel.
+  bool is_certain = false;
 };
 
 /// The low-Mach scheme is symmetric in space, and its Mach error goes with h^2.

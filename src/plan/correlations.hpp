@@ -101,6 +101,8 @@ inline constexpr double thinnest_boussinesq_density = 0.95;
 inline double most_viscosity(double prandtl) { return 0.04 * std::clamp(prandtl / 20, 1.0, 3.0); }
 inline constexpr double most_heat_diffusivity = 0.16;  // lambda / C
 inline constexpr double most_peak_mach = 0.11;
+/// Of a convergence study. At 0.28 the gas at Ra = 1e7 has false waves on 32 x 32 cells.
+inline constexpr double most_peak_mach_of_first_grid = 0.24;
 inline constexpr double most_gas_weight = 0.5;          // g L / c^2
 inline constexpr double most_boussinesq_weight = 0.06;  // g beta dT L / c^2
 inline constexpr double most_squeeze_by_friction = 0.002;

@@ -7,6 +7,7 @@
 
 #include "base/errors.hpp"
 #include "plan/cell_sizes.hpp"
+#include "plan/correlations.hpp"
 #include "plan/limits.hpp"
 #include "plan/planner.hpp"
 
@@ -16,6 +17,12 @@ namespace {
 RunPlan plan_regardless(Problem problem) {
   problem.numerics.allow_unstable = true;
   return make_plan(problem, goal_of(problem, false));
+}
+
+/// The plan's, or the one at which a coarse graded grid is slow enough to raise no false waves.
+double calm_tau(const RunPlan& plan) {
+  return 0.5 +
+         (plan.tau() - 0.5) * std::min(1.0, fit::most_peak_mach_of_first_grid / (plan.scales.peak_speed * plan.mach));
 }
 
 /// Whether a surface brings corners or steps into the fluid, and with them an error of lower order.
@@ -59,7 +66,10 @@ GridSequence::GridSequence(const Problem& problem, const std::optional<Problem>&
         "--vary {}=...",
         problem.provenance.file.string(), key::cells);
   }
-  if (plan.is_paper() || std::ranges::any_of(problem.surfaces, has_edges)) error_series_ = first_order_series;
+  if (plan.is_paper() || std::ranges::any_of(problem.surfaces, has_edges))
+    error_series_ = first_order_series;
+  else
+    error_series_.is_certain = plan.reference.hot_plate && !problem.has_obstacles() && !problem.is_forced();
   needs_double_precision_ =
       problem.fluid.is_compressible() && plan.scales.temperature < 0.05 * problem.fluid.temperature;
   if (std::exchange(problem_.numerics.lattice_velocity, std::nullopt)) problem_.numerics.tau = plan.tau();
@@ -77,12 +87,15 @@ GridSequence::GridSequence(const Problem& problem, const std::optional<Problem>&
   }
   if (first_level && continue_from(*first_level, step_is_planned)) return;
 
+  // A graded grid has less to spare, where a gas is cold and its layer thin.
+  const double share =
+      0.65 * (domain.grading && problem.fluid.is_compressible() ? 1 + 0.25 * std::min(plan.scales.contrast, 1.2) : 1);
   // The details of obstacles, vents and formulas are known only to need the case's own grid.
-  const double coarsest = std::max(
-      {16.0, (domain.grid.has_equal_cells() ? 0.65 : 1) * cells_to_resolve(problem, plan.scales),
-       cells_over_false_waves_limit(problem, plan.scales) * plan.cells_over_length(),
-       problem.has_obstacles() || problem.has_vents() || problem.time_dependence.varies ? plan.cells_over_length()
-                                                                                        : 0});
+  const double coarsest = std::max({16.0, share * cells_to_resolve(problem, plan.scales),
+                                    cells_over_false_waves_limit(problem, plan.scales) * plan.cells_over_length(),
+                                    problem.has_obstacles() || problem.has_vents() || problem.time_dependence.varies
+                                        ? plan.cells_over_length()
+                                        : 0});
   first_multiple_ =
       static_cast<int>(std::ceil(std::max(coarsest / unit_over_length_, 8.0 / std::ranges::min(domain.parts(unit_)))));
   if (unit_over_length_ % 2 == 1) first_multiple_ += first_multiple_ % 2;
@@ -98,14 +111,17 @@ bool GridSequence::continue_from(const Problem& first_level, bool step_is_planne
 }
 
 /// The time step is the one that the planner would give the fourth level, or the longest below it that the first can
-/// bear.
+/// bear. In the Boussinesq limit, whose Mach error is small, a graded study takes that of the fifth.
 bool GridSequence::find_stable_start(bool step_is_planned) {
-  for (int level = step_is_planned ? 3 : 0; level >= 0; --level) {
+  const bool is_graded = problem_.domain.grading.has_value();
+  const int finest = is_graded && !problem_.fluid.is_compressible() ? 4 : 3;
+  for (int level = step_is_planned ? finest : 0; level >= 0; --level) {
     try {
       if (step_is_planned) {
         problem_.numerics.tau.reset();
         problem_.numerics.tau = plan_regardless(on_level(level)).tau();
       }
+      if (step_is_planned && is_graded) problem_.numerics.tau = calm_tau(plan_regardless(on_level(0)));
       const auto first = on_level(0);
       if (step_over_jets_limit(first, make_plan(first, goal_of(first, false))) <= 1 || level == 0) return true;
     } catch (const BadInput&) {
