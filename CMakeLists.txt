@@ -83,10 +83,10 @@ list(JOIN instruction_sets ", " instruction_set_names)
 target_compile_definitions(thermolb_program PRIVATE
   THERMOLB_DATA_FROM_PROGRAM="${data_from_program}" THERMOLB_INSTRUCTION_SETS="${instruction_set_names}")
 # The case that `init` writes is compiled in, so a copy of the program can write it too.
-file(READ cases/template.toml template_case)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS cases/template.toml)
-file(CONFIGURE OUTPUT generated/template_case.hpp @ONLY
-  CONTENT "inline constexpr const char* template_case = R\"toml(@template_case@)toml\";\n")
+file(READ src/cli/new_case.toml new_case)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS src/cli/new_case.toml)
+file(CONFIGURE OUTPUT generated/new_case.hpp @ONLY
+  CONTENT "inline constexpr const char* new_case = R\"toml(@new_case@)toml\";\n")
 set_source_files_properties(src/cli/init.cpp PROPERTIES INCLUDE_DIRECTORIES ${PROJECT_BINARY_DIR}/generated)
 # In the build tree, the program finds its cases and its plotting command beside it.
 set_target_properties(thermolb_program PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

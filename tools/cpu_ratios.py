@@ -16,12 +16,11 @@ from pathlib import Path
 from program import DEFAULT_PROGRAM, SOURCE, bench, call, run_cavity
 
 PRECISIONS = ("single", "double")
+STUDIES = (("cavity.toml", "1e6", 5e-4), ("cavity.toml", "1e7", 5e-4), ("boussinesq.toml", "1e7", 1e-3))
 
 
-def rates(program: Path, grids: Sequence[int], precision: str, threads: int, axes: int = 2) -> dict[int, float]:
-    flags: tuple[object, ...] = ("--cells", ",".join(map(str, grids)), "--precision", precision, "--threads", threads)
-    if axes != 2:  # an older build has no such flag
-        flags += ("--dimensions", axes)
+def rates(program: Path, grids: Sequence[int], precision: str, threads: int, *others: object) -> dict[int, float]:
+    flags = ("--cells", ",".join(map(str, grids)), "--precision", precision, "--threads", threads, *others)
     records = bench(program, "--device", "cpu", "--seconds", 0.3, "--repeats", 1, *flags)
     return {record["cells"]: record["mlups"] for record in records}
 
@@ -37,28 +36,50 @@ def compare(label: str, ours: Callable[[], float], other: Callable[[], float], r
     report(label, [(ours(), other()) for _ in range(rounds)])
 
 
-def converge_seconds(program: Path, rayleigh: str) -> float:
+def converge_seconds(program: Path, case: str, *flags: object) -> float:
+    """Of one thread, so that it is the CPU's time too."""
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
-        case = (SOURCE / "cases" / "cavity.toml", "--set", f"flow.rayleigh={rayleigh}")
-        call([program, "converge", *case, "--device", "cpu", "--output", folder])
+        call(
+            [
+                program,
+                "converge",
+                SOURCE / "cases" / case,
+                *flags,
+                "--device",
+                "cpu",
+                "--threads",
+                1,
+                "--output",
+                folder,
+            ]
+        )
         return time.perf_counter() - start
+
+
+def studies(program: Path, other: Path, rounds: int) -> None:
+    """This build plans its grids, and the other takes the case's equal cells."""
+    for case, rayleigh, tolerance in STUDIES:
+        words = (case, "--set", f"flow.rayleigh={rayleigh}", "--tolerance", tolerance)
+        ours = partial(converge_seconds, program, *words, "--set", "domain.cells=auto")
+        compare(f"seconds for {case} at Ra = {rayleigh}", ours, partial(converge_seconds, other, *words), rounds)
 
 
 def against(program: Path, other: Path, rounds: int) -> None:
     grids = (256, 4096)
+    sides = ((program,), (program, "--grading", 4), (other,))
     for precision, threads in itertools.product(PRECISIONS, (1, 2)):
-        runs = [[rates(side, grids, precision, threads) for side in (program, other)] for _ in range(rounds)]
-        for cells in grids:
-            pairs = [(ours[cells], theirs[cells]) for ours, theirs in runs]
-            report(f"MLUPS on {cells}, {precision}, {threads} threads", pairs)
+        runs = [[rates(side, grids, precision, threads, *flags) for side, *flags in sides] for _ in range(rounds)]
+        for cells, (i, kind) in itertools.product(grids, enumerate(("equal", "graded"))):
+            pairs = [(run[i][cells], run[-1][cells]) for run in runs]
+            report(f"MLUPS on {cells} {kind} cells, {precision}, {threads} threads", pairs)
 
 
 def sizes(program: Path, rounds: int, axes: int) -> None:
     grids = (128, 256, 512, 1024, 4096, 8192) if axes == 2 else (32, 48, 64, 96, 128, 192, 256, 384)
     large, largest = grids[-2:]
     for precision in PRECISIONS:
-        runs = [rates(program, grids, precision, 2, axes) for _ in range(rounds)]
+        runs = [rates(program, grids, precision, 2, "--dimensions", axes) for _ in range(rounds)]
         medians = {cells: statistics.median(run[cells] for run in runs) for cells in grids}
         print(
             f"{precision}, MLUPS of two threads:", ", ".join(f"{cells}: {rate:.0f}" for cells, rate in medians.items())
@@ -105,9 +126,7 @@ def main() -> None:
     if options.what == "against":
         against(options.program, options.other, options.rounds)
     elif options.what == "converge":
-        for rayleigh in ("1e6", "1e7"):
-            ours, theirs = (partial(converge_seconds, side, rayleigh) for side in (options.program, options.other))
-            compare(f"seconds at Ra = {rayleigh}", ours, theirs, options.rounds)
+        studies(options.program, options.other, options.rounds)
     elif options.what == "sizes":
         sizes(options.program, options.rounds, options.dimensions)
     else:

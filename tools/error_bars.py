@@ -18,11 +18,14 @@ def main() -> int:
     parser.add_argument("tolerances", type=float, nargs="+")
     parser.add_argument("--program", type=Path, default=DEFAULT_PROGRAM)
     parser.add_argument("--skip", action="append", default=[], help="leave out the benchmarks with this in their name")
+    parser.add_argument("--only", default="", help="take only those with this in their name")
     options = parser.parse_args()
     benchmarks = tomllib.loads((SOURCE / "cases" / "validation.toml").read_text(encoding="utf-8"))["benchmark"]
     shares = []
     for benchmark in benchmarks:
         if "converge" not in benchmark or any(text in benchmark["name"] for text in options.skip):
+            continue
+        if options.only not in benchmark["name"]:
             continue
         case = [SOURCE / "cases" / benchmark["case"], *(word for text in benchmark["set"] for word in ("--set", text))]
         with tempfile.TemporaryDirectory() as folder:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from program import DEFAULT_PROGRAM, Refused, run_cavity
 
 CPU = ("--device", "cpu", "--threads", 1)
-MOST_CELL_REYNOLDS = 32  # as in src/plan/limits.cpp
+
 CHEAP_UPDATES = 2e9  # a few seconds, in which most small cases settle
 
 
@@ -44,7 +44,7 @@ class Cavity(NamedTuple):
 
 
 def measure_map(program: Path, turnovers: float, axes: int) -> int:
-    cells, numbers = (48, [16, 32, 64, 128]) if axes == 2 else (32, [32, 64])
+    cells, numbers = (48, [32, 64, 128, 256]) if axes == 2 else (32, [64, 128, 256])
     print(f"Pr    eps   the larger of the cell Reynolds and Peclet numbers, on {cells} cells a side")
     for prandtl, eps in itertools.product((0.1, 0.71, 10), (0.1, 0.6, 0.8)):
         outcomes = []
@@ -75,8 +75,10 @@ def edge(count: int) -> Iterator[Cavity]:
     draw = random.Random(8683)
     for _ in range(count):
         rayleigh, prandtl = 10 ** draw.uniform(6.5, 8), 10 ** draw.uniform(-1, 0)
-        cells = math.ceil(peak_speed(prandtl) * math.sqrt(rayleigh) / MOST_CELL_REYNOLDS)
-        yield Cavity(rayleigh, draw.choice([0.8, draw.uniform(0.3, 0.8)]), prandtl, cells)
+        eps = draw.choice([0.8, draw.uniform(0.3, 0.8)])
+        most_cell_reynolds = 160 / (2 * eps)  # as in src/plan/correlations.hpp
+        cells = max(16, math.ceil(peak_speed(prandtl) * math.sqrt(rayleigh) / most_cell_reynolds))
+        yield Cavity(rayleigh, eps, prandtl, cells)
 
 
 def run_out(program: Path, overrides: list[str], least_time: float, most_updates: float) -> Any:

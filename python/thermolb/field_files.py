@@ -21,16 +21,21 @@ class Header:
     path: Path
     attributes: dict[str, Any]
     coordinates: dict[str, NDArray[np.float64]]
+    bounds: dict[str, NDArray[np.float64]]  # the two faces of each cell along an axis
     variables: dict[str, tuple[tuple[int, ...], np.dtype[Any], str]]  # the shape, type and unit of each
 
     @staticmethod
     def read(path: Path) -> "Header":
         with open_field_file(path) as file:
             coordinates = {axis: file[axis][...] for axis in "zyx" if axis in file}
+            bounds = {axis: file[f"{axis}_bounds"][...] for axis in coordinates if f"{axis}_bounds" in file}
             variables = {
-                name: (data.shape, data.dtype, data.attrs["units"]) for name, data in file.items() if data.ndim > 1
+                name: (data.shape, data.dtype, data.attrs["units"])
+                for name, data in file.items()
+                if data.ndim > 1 and not name.endswith("_bounds")
             }
-            return Header(path, dict(file.attrs), coordinates, variables)
+            attributes = {name: value for name, value in file.attrs.items() if name != "coordinates"}
+            return Header(path, attributes, coordinates, bounds, variables)
 
     def values(self, name: str, key: tuple[Any, ...]) -> NDArray[Any]:
         with open_field_file(self.path) as file:
@@ -77,6 +82,9 @@ def open_series(paths: list[Path]) -> xr.Dataset:
         return [header.attributes[name] for header in headers]
 
     coordinates: dict[str, Any] = {axis: (axis, values, {"units": "m"}) for axis, values in nodes.items()}
+    for axis, faces in headers[-1].bounds.items():
+        coordinates[axis][2]["bounds"] = f"{axis}_bounds"
+        coordinates[f"{axis}_bounds"] = ((axis, "face"), faces, {"units": "m"})
     coordinates["time"] = ("time", along_time("time"), {"units": "s"})
     coordinates |= {name: ("time", along_time(name)) for name in ("step", "time_star")}
     variables = {}

@@ -9,7 +9,7 @@ import h5py
 from .errors import BadInput
 
 SUMMARY_FORMAT_VERSION = 1
-FIELD_FORMAT_VERSION = 3
+FIELD_FORMAT_VERSION = 4
 
 
 def read_summary(folder: Path) -> dict[str, Any]:

@@ -14,7 +14,8 @@ struct GridValue {
 struct ErrorSeries {
   double order, step;
   std::size_t terms;
-  /// Whether the flow is known to be smooth. An odd observed order then comes from two terms that nearly cancel.
+  /// Whether the series is known to hold, as for a smooth flow on graded cells. Their first two terms are of like size
+  /// and may nearly cancel, which gives an odd observed order.
   bool is_certain = false;
 };
 

@@ -49,7 +49,6 @@ Resolution judge_resolution(const Problem& problem, const RunPlan& plan, const T
   for (int axis = 0; axis < problem.domain.axes; ++axis) mean_volume *= plan.size()[axis] / plan.grid[axis].cells();
   const double over_kolmogorov =
       std::pow(mean_volume, 1.0 / problem.domain.axes) *
-
       std::pow(mean_of(Quantity::dissipation) / std::pow(problem.fluid.kinematic_viscosity(), 3), 0.25);
   Resolution resolution{mean(walls),
                         mean_of(Quantity::nusselt_volume),

@@ -1,6 +1,7 @@
 #include "boundary/link_conditions.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "boundary/materials.hpp"
 
@@ -31,6 +32,34 @@ TimeVector LinkConditions::velocity_of(const VelocityField& velocity) {
   return parts;
 }
 
+/// The diagonals bring a share psi / k of the flow at the face's edges. The link through the face brings what is
+/// missing to Simpson's rule, so that a parabolic profile has its exact flow.
+TimeVector LinkConditions::inlet_velocity(const VelocityField& velocity) {
+  auto parts = velocity_of(velocity);
+  const int normal = surface().normal();
+  const auto& across = velocity.parts[normal];
+  const bool has_one_signal = !across.varies_in_time() || !across.factors().empty();
+  if (end_.geometry.link != end_.geometry.face || !across.varies_in_space() || !has_one_signal) return parts;
+  const double at_node = parts[normal].factor;
+  double flow = at_node;
+  double own_share = 1;
+  for (int axis = 0; axis < problem_.domain.axes; ++axis) {
+    if (axis == normal) continue;
+    const int index = end_.node[axis];
+    const auto at = [&](double share) {
+      auto position = end_.position;
+      position[axis] = std::lerp(plan_.grid[axis].lower_face(index), plan_.grid[axis].upper_face(index), share);
+      return signals_.scaled(across, position, plan_.scales.speed_unit / plan_.units.velocity).factor;
+    };
+    const auto& links = plan_.lattice_grid[axis];
+    const double of_diagonals = plan_.physics.transverse_weight / (links.link(index, 1) * links.link(index, -1));
+    flow += (at(0) + 4 * at(0.5) + at(1)) / 6 - at_node - of_diagonals * (at(0) + at(1)) / 2;
+    own_share -= of_diagonals;
+  }
+  parts[normal].factor = flow / own_share;
+  return parts;
+}
+
 TimeValue LinkConditions::flux(double factor) {
   const auto* given = surface().heat_flux();
   return given != nullptr ? signals_.scaled(given->formula, end_.position, per_flux() * factor) : TimeValue{};
@@ -53,7 +82,7 @@ void LinkConditions::add_flow_condition() {
       [&](const Inlet& inlet) {
         add_leak(Leak::through_vents, 0);
         return lists_.flow.add(
-            VelocityInlet{velocity_of(inlet.velocity),
+            VelocityInlet{inlet_velocity(inlet.velocity),
                           signals_.of_temperature(surface().temperature(), end_.position, TimeSignalList::density)});
       },
       [&](const Outlet&) {

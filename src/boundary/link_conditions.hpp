@@ -45,6 +45,7 @@ class LinkConditions {
   void add_leak(Leak::Kind kind, double weight, double outlet_area = 0);
   /// Only the parts along which the link steps.
   kernels::low_mach::TimeVector velocity_of(const VelocityField& velocity);
+  kernels::low_mach::TimeVector inlet_velocity(const VelocityField& velocity);
   /// The surface's flux times a factor, or zero.
   kernels::low_mach::TimeValue flux(double factor = 1);
   kernels::low_mach::ListEntry neumann();

@@ -29,7 +29,9 @@ std::vector<Material> materials_of(const Problem& problem, const RunPlan& plan) 
                                       (units.heat_flow * units.time);
     const double conductivity = physics.conductivity * problem.conductivity_of(solid) / problem.fluid.conductivity;
     materials.resize(cell_type_of(problem, i));
-    const double carried = std::min(fit::capacity_over_conductivity * conductivity, capacity / 2);  // C
+    // A light solid bears what the fluid does.
+    const double most = std::max(capacity / 2, plan.choices.has_light_solids ? physics.lattice_capacity : 0);
+    const double carried = std::min(fit::capacity_over_conductivity * conductivity, most);  // C
     materials.push_back({1 / capacity, carried / 6, 1 / (3 * conductivity / carried + 0.5)});
   }
   return materials;

@@ -20,7 +20,8 @@ Settings coarser_case(Settings settings, const Domain& domain, int factor) {
   const double checkpoint_interval = settings.number("output.checkpoint_interval");
   for (const char* table : {"output", "exact"}) settings.erase_table(table);
   settings.set("output.checkpoint_interval", checkpoint_interval);
-  for (const char* name : {key::tau, key::lattice_velocity, key::end_time, key::average_from, key::allow_unstable})
+  for (const char* name :
+       {key::tau, key::lattice_velocity, key::transverse_weight, key::end_time, key::average_from, key::allow_unstable})
     settings.erase(name);
   settings.set(key::spin_up, "false");
   settings.set(key::goal, "steady");

@@ -112,6 +112,7 @@ std::vector<Key> list_keys() {
       {key::tau, Type::real, "", "(planned)", {0.5000001, 10}},
       {key::sound_speed, Type::real, "", "(planned)", {0.01, 1}},
       {key::capacity_ratio, Type::real, "", "(planned)", {0.01, 10}},
+      {key::transverse_weight, Type::real, "", "(planned)", {1e-9, 1.0 / 3}},
       {"numerics.viscous_heating", Type::boolean, "", "(planned)"},
       {"numerics.cubic_corrections", Type::boolean, "", "true"},
       {"numerics.wall_order", Type::integer, "", "(planned)", {1, 2}},

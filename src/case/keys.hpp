@@ -49,6 +49,7 @@ inline constexpr const char* lattice_velocity = "numerics.lattice_velocity";
 inline constexpr const char* tau = "numerics.tau";
 inline constexpr const char* sound_speed = "numerics.sound_speed";
 inline constexpr const char* capacity_ratio = "numerics.capacity_ratio";
+inline constexpr const char* transverse_weight = "numerics.transverse_weight";
 inline constexpr const char* allow_unstable = "numerics.allow_unstable";
 inline constexpr const char* goal = "run.goal";
 inline constexpr const char* end_time = "run.end_time";

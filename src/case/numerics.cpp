@@ -48,6 +48,7 @@ std::string key_for_low_mach(const Settings& settings, const Domain& domain, con
                              const std::vector<Surface>& surfaces) {
   if (domain.axes == 3) return key::cells;
   if (!domain.grid.has_equal_cells() && settings.has(key::grading)) return key::grading;
+  if (settings.has(key::transverse_weight)) return key::transverse_weight;
   if (is_liquid(settings)) return settings.has(key::fluid_table) ? key::fluid_table : "fluid.name";
   if (flow.varying_source) return "flow.heat_source";
   return first_key(surfaces, key_beyond_wall_nodes);
@@ -65,6 +66,7 @@ Numerics read_numerics(const Settings& settings, const Domain& domain, const Flu
   numerics.tau = settings.given(key::tau);
   numerics.sound_speed = settings.given(key::sound_speed);
   numerics.capacity_ratio = settings.given(key::capacity_ratio);
+  numerics.transverse_weight = settings.given(key::transverse_weight);
   numerics.viscous_heating = settings.given<bool>(key::viscous_heating);
   numerics.wall_order = settings.given<int>("numerics.wall_order");
   numerics.cubic_corrections = settings.flag("numerics.cubic_corrections");

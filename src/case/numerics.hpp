@@ -9,7 +9,7 @@ namespace thermolb {
 
 struct Numerics {
   std::optional<kernels::SchemeKind> scheme;
-  std::optional<double> lattice_velocity, tau, sound_speed, capacity_ratio;
+  std::optional<double> lattice_velocity, tau, sound_speed, capacity_ratio, transverse_weight;
   std::optional<bool> viscous_heating;
   std::optional<int> wall_order;
   bool allows_viscous_heating = true;

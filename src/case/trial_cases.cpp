@@ -53,6 +53,7 @@ std::vector<TrialCase> trial_cases(int layers) {
     ]
   )toml";
   const std::string boussinesq = "flow.buoyancy = \"boussinesq\"\n";
+  const std::string graded = "domain.grading = 3\n";
   const std::string paper = "numerics.scheme = \"paper\"\n";
   return {
       {"gas", plane + shared + plates},
@@ -64,7 +65,15 @@ std::vector<TrialCase> trial_cases(int layers) {
       {"3D gas, obstacles", volume + shared + plates + obstacles},
       {"3D Boussinesq, periodic", volume + shared + boussinesq + plates + R"(domain.periodic = ["y", "z"])"},
       {"3D water, vents, solids, formulas", volume + shared + enclosure},
-      {"3D dense gas, slip, lid, flux", volume + shared + plates + rare_features}};
+      {"3D dense gas, slip, lid, flux", volume + shared + plates + rare_features},
+      {"graded gas", plane + shared + graded + plates},
+      {"graded Boussinesq, periodic, obstacles",
+       plane + shared + graded + boussinesq + obstacles + R"(domain.periodic = ["x", "y"])"},
+      {"graded water, vents, solids", plane + shared + graded + enclosure},
+      {"3D graded gas, obstacles", volume + shared + graded + plates + obstacles},
+      {"3D graded Boussinesq, periodic",
+       volume + shared + graded + boussinesq + plates + R"(domain.periodic = ["y", "z"])"},
+      {"3D graded dense gas, slip, lid, flux", volume + shared + graded + plates + rare_features}};
 }
 
 }  // namespace thermolb

@@ -75,6 +75,7 @@ class BenchCommand final : public Command {
     return {
         {"--cells", "N,...", "Cells along each side; default 128,512,2048, and in three dimensions 32,64,128", &cells_},
         {"--dimensions", "2|3", "A square (the default) or a cube", &dimensions_},
+        {"--grading", "X", "The widest cell over the narrowest; default 1", &grading_},
         {"--scheme", "NAME,...", "low-mach (the default), paper", &schemes_},
         {"--precision", "NAME,...", "Default: single,double", &precisions_},
         {"--device", "NAME,...", "auto (the default), cpu, cuda, cuda:N", &devices_},
@@ -112,6 +113,7 @@ class BenchCommand final : public Command {
   std::vector<BenchPoint> list_points() const {
     const int axes = static_cast<int>(parse_count("--dimensions", dimensions_, 2, most_axes));
     const auto sides = split(!cells_.empty() ? cells_ : axes == 2 ? "128,512,2048" : "32,64,128", ',');
+    const double grading = parse_number("--grading", grading_, 1, most_grading);
     std::vector<BenchPoint> points;
     for (const auto& device : split(devices_, ',')) {
       for (const auto& scheme : split(lower_case(schemes_), ',')) {
@@ -119,12 +121,14 @@ class BenchCommand final : public Command {
           refuse("--scheme cannot be '{}'. Choose low-mach or paper.", scheme);
         if (scheme == "paper" && axes == 3)
           refuse("the paper's scheme is two-dimensional. Take it out of --scheme, or leave --dimensions out.");
+        if (scheme == "paper" && grading > 1)
+          refuse("the paper's scheme needs equal cells. Take it out of --scheme, or leave --grading out.");
         for (const auto& precision : split(precisions_, ',')) {
           for (const auto& threads : split(device.starts_with("cuda") ? "" : threads_, ',')) {
             const auto options = DeviceArguments{device, precision, threads}.options();
             for (const auto& cells : sides)
               points.push_back({static_cast<int>(parse_count("--cells", cells, 16, most_cells)), scheme, options,
-                                parse_pass(pass_), axes});
+                                parse_pass(pass_), axes, grading});
           }
         }
       }
@@ -141,8 +145,8 @@ class BenchCommand final : public Command {
     return std::ranges::all_of(cards, [&](const std::string& card) { return verify_card(card, context); });
   }
 
-  std::string cells_, dimensions_ = "2", schemes_ = "low-mach", precisions_ = "single,double", devices_ = "auto",
-                      threads_;
+  std::string cells_, dimensions_ = "2", grading_ = "1", schemes_ = "low-mach", precisions_ = "single,double",
+                      devices_ = "auto", threads_;
   std::string repeats_ = "5", seconds_ = "0.3", pass_, json_, csv_;
   bool verify_ = false;
 };

@@ -1,6 +1,6 @@
 #include "base/errors.hpp"
 #include "cli/arguments.hpp"
-#include "template_case.hpp"
+#include "new_case.hpp"
 
 namespace thermolb::cli {
 namespace {
@@ -16,7 +16,7 @@ class Init final : public Command {
     const fs::path file = name_.ends_with(".toml") ? name_ : name_ + ".toml";
     context.ranks.on_root([&] {
       if (fs::exists(fs::symlink_status(file))) refuse("{} exists already. Choose another name.", file.string());
-      write_text(file, template_case);
+      write_text(file, new_case);
     });
     context.out << fmt::format("wrote {}; edit it, then try 'thermolb check' and 'thermolb run' on it.\n",
                                file.string());

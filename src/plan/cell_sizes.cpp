@@ -58,20 +58,6 @@ bool rises_along(const Problem& problem, int axis) {
          });
 }
 
-/// Whether warm fluid lies under cool fluid, and so overturns all through the domain.
-bool overturns(const Problem& problem) {
-  const auto [coldest, hottest] = problem.prescribed_temperatures();
-  return problem.flow.buoyant &&
-         (problem.flow.has_source() ||
-          std::ranges::any_of(problem.surfaces, [&, low = coldest, high = hottest](const Surface& wall) {
-            if (!wall.side() || !wall.passes_heat()) return false;
-            const double floor = problem.flow.down[wall.normal()] * (wall.side() == near_side(wall.normal()) ? -1 : 1);
-            if (std::abs(floor) < fit::floor_cosine) return false;
-            return !wall.has_temperature() ||
-                   (floor > 0 ? wall.temperature()->mean > low : wall.temperature()->mean < high);
-          }));
-}
-
 /// The peak speed times L, over the lesser of the two diffusivities. A layer speeds up with the root of its height.
 double peak_peclet(const Problem& problem, const Scales& scales) {
   const double prandtl = problem.fluid.prandtl();
@@ -89,6 +75,19 @@ double peak_peclet(const Problem& problem, const Scales& scales) {
 double width_in_layers(const GridAxis& along) { return along.smallest_width() * (1 + 2 * along.largest_growth()); }
 
 }  // namespace
+
+bool overturns(const Problem& problem) {
+  const auto [coldest, hottest] = problem.prescribed_temperatures();
+  return problem.flow.buoyant &&
+         (problem.flow.has_source() ||
+          std::ranges::any_of(problem.surfaces, [&, low = coldest, high = hottest](const Surface& wall) {
+            if (!wall.side() || !wall.passes_heat()) return false;
+            const double floor = problem.flow.down[wall.normal()] * (wall.side() == near_side(wall.normal()) ? -1 : 1);
+            if (std::abs(floor) < fit::floor_cosine) return false;
+            return !wall.has_temperature() ||
+                   (floor > 0 ? wall.temperature()->mean > low : wall.temperature()->mean < high);
+          }));
+}
 
 bool is_driven_into_corners(const Problem& problem) {
   return std::ranges::any_of(problem.surfaces, [&](const Surface& surface) {

@@ -9,6 +9,9 @@ namespace thermolb {
 /// cell, and the sizes here are for about 3 %.
 bool is_driven_into_corners(const Problem& problem);
 
+/// Whether warm fluid lies under cool fluid, and so overturns all through the domain.
+bool overturns(const Problem& problem);
+
 /// Along each axis, in the unit of the domain's extent.
 struct CellSizes {
   Vector in_layers;  // across the boundary layers

@@ -85,9 +85,9 @@ inline constexpr double most_sound_speed_squared = 0.785 / 3;         // of the 
 inline constexpr double boussinesq_sound_speed_squared_in_3d = 0.31;  // at 1/3 a checkerboard of pressures grows
 inline constexpr double capacity_ratio = 0.5;                         // the largest C over rho0 Cv
 /// At 18 and 6 both relaxation times are 2/3, where the derivatives that carry heat and momentum are of fourth order.
-/// With 8, the square cavity's Nu has half the error, from Ra = 1e5 to 1e7, and a quarter of the stable u^2 / nu is
-/// lost.
-inline constexpr double capacity_over_conductivity = 18, weight_over_viscosity = 8;
+/// With 8, the square cavity's Nu has half the error, from Ra = 1e5 to 1e7. With 4, u^2 / nu may be half as large
+/// again.
+inline constexpr double capacity_over_conductivity = 18, weight_over_viscosity = 8, sturdy_weight_over_viscosity = 4;
 inline constexpr double most_transverse_weight = 0.2;
 /// In three dimensions a checkerboard grows once C reaches rho Cv. These are the margins for a constant density, and
 /// for the thinnest gas.
@@ -112,23 +112,36 @@ inline constexpr double fewest_steps_in_period = 1024, fewest_sound_crossings_in
 // Where the low-Mach scheme diverges for what the analysis of a uniform flow cannot see: walls, and layers thinner than
 // a cell. `tools/stability_map.py` measures these in cavities; docs/validation.md has its range.
 
-inline constexpr double most_cell_reynolds = 32, most_cell_peclet = 32;
+/// A cell's Reynolds or Peclet number, whichever is larger. `contrast` is dT / T0 in a gas, whose temperature then
+/// overshoots toward zero, and otherwise 0.
+inline double most_cell_peclet(double contrast, double prandtl) {
+  return std::max(32.0, (prandtl > 3 ? 80 : 160) / std::max(contrast, 0.5));
+}
+/// A fluid that is heated from below is about twice as fast as its estimated peak speed.
+inline constexpr double most_cell_reynolds_when_overturning = 100;
+/// At a high Pr, that comes four times sooner unless the transverse weight is 1/3.
+inline bool needs_full_weight(double cell_peclet, double contrast, double prandtl) {
+  return prandtl > 3 && cell_peclet * contrast > 20;
+}
 inline constexpr double most_lattice_speed = 0.2;
+/// Of the step that the other bounds allow. A case that needs less is refused.
+inline constexpr double shortest_stable_step = 0.1;
 /// In a step. Slower growth is outrun by the flow.
 inline constexpr double tolerated_growth = 1e-3;
-/// u^2 / nu in the jets of jet_speed(). In a uniform flow, waves grow from 4 on.
-inline constexpr double most_speed_times_cell_reynolds = 3.5;
+/// The speed of a wall's jet where it is halfway between the wall's temperature and the mean, over the peak speed.
+inline constexpr double share_of_peak_in_jets = 0.9;
 
-/// The sound of a sudden start, in Nusselt numbers of the way that it crosses: conduction between two plates, 32 to 128
-/// cells, tau = 0.515 to 0.62. `jump` is over half of dT, and `age` in steps over the square of that way.
+/// The sound of a sudden start, in Nusselt numbers of the way that it crosses: conduction between two plates, 32 to 96
+/// cells, tau = 0.505 to 0.62. `jump` is over half of dT, and `age` in steps over the square of that way.
 inline double ringing_envelope(double jump, double viscosity, double age) {
-  return 0.5 * jump * std::exp(-(1 + 20 * viscosity) * age) / std::sqrt(age);
+  return 0.55 * jump * std::exp(-(0.65 + 30 * viscosity) * age) / std::sqrt(age);
 }
 
 // The paper's scheme, from about 60 buoyant cavities of 48 to 1024 cells.
 
 inline constexpr double paper_viscosity = 0.1;  // tau = 0.8
 inline constexpr double paper_least_local_tau = 0.545;
+inline constexpr double paper_most_cell_peclet = 32;
 inline constexpr double paper_most_falling_weight = 0.5, paper_most_settled_weight = 0.7;  // rho0 g L / p
 inline constexpr double paper_most_gain = 11;  // growth in a step, times the cells over L
 /// Near a critical point, its heat capacities over Cv would outgrow the lattice beyond air's.

@@ -63,23 +63,27 @@ LatticeFluid planned_fluid(const Problem& problem, kernels::SchemeKind scheme, c
 }
 
 Choices with_step(const Problem& problem, const LatticeFluid& fluid, Choices choices, double viscosity,
-                  bool gives_way) {
+                  Concessions concessions) {
   auto planned = fluid;
   if (choices.scheme == kernels::SchemeKind::low_mach) {
     const auto& real = problem.fluid;
     const double conductivity =
         viscosity / real.prandtl() * (real.is_compressible() ? real.cp / real.reference.cv : 1);  // over rho0 Cv
     planned.capacity_ratio = std::min(fluid.capacity_ratio, fit::capacity_over_conductivity * conductivity);
+    const double factor =
+        concessions.weight == Weight::sturdy ? fit::sturdy_weight_over_viscosity : fit::weight_over_viscosity;
     planned.transverse_weight =
-        std::min(fluid.transverse_weight, fit::weight_over_viscosity * viscosity / kernels::low_mach::under_relaxation);
+        concessions.weight == Weight::full
+            ? 1.0 / 3
+            : std::min(fluid.transverse_weight, factor * viscosity / kernels::low_mach::under_relaxation);
   }
   const auto chosen = [&](const std::optional<double>& stated, double own) {
-    return gives_way ? std::min(stated.value_or(own), own) : stated.value_or(own);
+    return concessions.stated_values ? std::min(stated.value_or(own), own) : stated.value_or(own);
   };
   choices.viscosity = viscosity;
   choices.sound_speed = chosen(problem.numerics.sound_speed, planned.sound_speed);
   choices.capacity_ratio = chosen(problem.numerics.capacity_ratio, planned.capacity_ratio);
-  choices.transverse_weight = planned.transverse_weight;
+  choices.transverse_weight = problem.numerics.transverse_weight.value_or(planned.transverse_weight);
   return choices;
 }
 

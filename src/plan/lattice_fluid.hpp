@@ -12,8 +12,17 @@ struct LatticeFluid {
 
 LatticeFluid planned_fluid(const Problem& problem, kernels::SchemeKind scheme, const Interval& temperatures);
 
-/// Sets the step, and what follows it. What the case states stands, unless it must give way to the planned value.
+/// The transverse weight: the one of least error, a smaller one that bears faster flows, or 1/3.
+enum class Weight : std::uint8_t { accurate, sturdy, full };
+
+/// What may be given up for stability.
+struct Concessions {
+  Weight weight = Weight::accurate;
+  bool stated_values = false;  // a stated speed of sound or capacity ratio gives way to the planned one
+};
+
+/// Sets the step, and what follows it.
 Choices with_step(const Problem& problem, const LatticeFluid& fluid, Choices choices, double viscosity,
-                  bool gives_way = false);
+                  Concessions concessions = {});
 
 }  // namespace thermolb

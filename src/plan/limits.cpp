@@ -6,19 +6,39 @@
 #include <cmath>
 #include <set>
 
+#include "plan/cell_sizes.hpp"
 #include "plan/correlations.hpp"
 #include "plan/isobar.hpp"
 
 namespace thermolb {
 namespace {
 
-std::optional<std::string> beyond_measured_range(const RunPlan& plan) {
-  const double speed = plan.scales.peak_speed * plan.lattice_velocity;
+double gas_contrast(const Problem& problem, const RunPlan& plan) {
+  return problem.fluid.is_compressible() ? plan.scales.contrast : 0;
+}
 
+/// Of the widest cell along the finest axis.
+double cell_peclet(const Problem& problem, const RunPlan& plan) {
+  double width = HUGE_VAL;
+  for (int axis = 0; axis < problem.domain.axes; ++axis)
+    width = std::min(width, plan.lattice_grid[axis].largest_width());
+  return plan.scales.peak_speed * plan.lattice_velocity * width / plan.choices.viscosity *
+         std::max(1.0, problem.fluid.prandtl());
+}
+
+std::optional<std::string> beyond_measured_range(const Problem& problem, const RunPlan& plan) {
+  const double speed = plan.scales.peak_speed * plan.lattice_velocity;
   if (speed > fit::most_lattice_speed)
     return fmt::format("the flow would cross {:.2g} cells in a step, and the limit is {}", speed,
                        fit::most_lattice_speed);
-  return std::nullopt;
+  const double prandtl = problem.fluid.prandtl();
+  const double number = cell_peclet(problem, plan);
+  double limit =
+      plan.is_paper() ? fit::paper_most_cell_peclet : fit::most_cell_peclet(gas_contrast(problem, plan), prandtl);
+  if (overturns(problem)) limit = std::min(limit, fit::most_cell_reynolds_when_overturning * std::max(1.0, prandtl));
+  if (number <= limit) return std::nullopt;
+  return fmt::format("the cell {} number is {:.3g}, and the limit is {:.3g}", prandtl > 1 ? "Peclet" : "Reynolds",
+                     number, limit);
 }
 
 /// The narrowest cell, with the flow along its shortest side. And for each graded axis the cell that is narrowest
@@ -38,6 +58,27 @@ std::set<Vector> cell_shapes(const RectilinearGrid& grid) {
   return shapes;
 }
 
+double growth_on_grid(const Problem& problem, const RunPlan& plan, const Thermodynamics& state, double speed) {
+  auto flow = on_lattice(problem, plan, state, speed);
+  double growth = 0;
+  for (const auto& shape : cell_shapes(plan.lattice_grid)) {
+    flow.links = shape;
+    growth = std::max(growth, fastest_growth(plan.physics, problem.domain.axes, flow, fit::tolerated_growth));
+    if (growth > fit::tolerated_growth) break;
+  }
+  return growth;
+}
+
+/// Over U_ref. In two dimensions, rolls heated from below drive jets far faster than the expected peak speed.
+double jet_speed(const Problem& problem, const RunPlan& plan) {
+  const double along_walls = fit::share_of_peak_in_jets * plan.scales.peak_speed;
+  const auto floor = plan.reference.hot_plate;
+  if (problem.domain.axes != 2 || !floor) return along_walls;
+  const int normal = normal_axis(*floor);
+  if (problem.flow.down[normal] * (*floor == near_side(normal) ? -1 : 1) < fit::floor_cosine) return along_walls;
+  return std::max(along_walls, fit::jet_speed(plan.scales.driving_rayleigh, problem.fluid.prandtl()));
+}
+
 std::optional<std::string> growing_waves(const Problem& problem, const RunPlan& plan) {
   const auto states = expected_states(problem, plan.scales.temperatures);
   const double speed = plan.scales.peak_speed * plan.lattice_velocity;
@@ -46,12 +87,7 @@ std::optional<std::string> growing_waves(const Problem& problem, const RunPlan& 
   const std::vector<std::pair<std::size_t, double>> trials{{last, 0}, {0, 0}, {last / 2, speed / 2}};
   for (const auto& [index, trial_speed] : trials) {
     const auto& state = states[index];
-    auto flow = on_lattice(problem, plan, state, trial_speed);
-    double growth = 0;
-    for (const auto& shape : cell_shapes(plan.lattice_grid)) {
-      flow.links = shape;
-      growth = std::max(growth, fastest_growth(plan.physics, problem.domain.axes, flow, fit::tolerated_growth));
-    }
+    const double growth = growth_on_grid(problem, plan, state, trial_speed);
     if (growth > fit::tolerated_growth) {
       return fmt::format("at tau = {:.4f}, small waves in the fluid at {:.4g} K grow by {:.2g} % a step", plan.tau(),
                          state.temperature, 100 * growth);
@@ -70,18 +106,21 @@ UniformFlow on_lattice(const Problem& problem, const RunPlan& plan, const Thermo
 }
 
 std::optional<std::string> find_instability(const Problem& problem, const RunPlan& plan) {
-  if (auto reason = beyond_measured_range(plan)) return reason;
+  if (auto reason = beyond_measured_range(problem, plan)) return reason;
   return growing_waves(problem, plan);
 }
 
-double step_over_jets_limit(const Problem& problem, const RunPlan& plan) {
-  const auto floor = plan.reference.hot_plate;
-  if (plan.is_paper() || problem.domain.axes != 2 || !problem.flow.buoyant || !floor) return 0;
-  const int normal = normal_axis(*floor);
-  if (problem.flow.down[normal] * (*floor == near_side(normal) ? -1 : 1) < fit::floor_cosine) return 0;
-  const double prandtl = problem.fluid.prandtl();
-  const double speed = fit::jet_speed(plan.scales.driving_rayleigh, prandtl) * plan.lattice_velocity;
-  return speed * speed / plan.choices.viscosity * std::max(1.0, prandtl) / fit::most_speed_times_cell_reynolds;
+bool needs_full_weight(const Problem& problem, const RunPlan& plan) {
+  return !plan.is_paper() &&
+         fit::needs_full_weight(cell_peclet(problem, plan), gas_contrast(problem, plan), problem.fluid.prandtl());
+}
+
+bool waves_grow_in_jets(const Problem& problem, const RunPlan& plan) {
+  if (plan.is_paper() || !problem.flow.buoyant) return false;
+  // The jet along a cold wall has dense gas of little viscosity.
+  const auto states = expected_states(problem, plan.scales.temperatures);
+  const double speed = jet_speed(problem, plan) * plan.lattice_velocity;
+  return growth_on_grid(problem, plan, states[(states.size() - 1) / 4], speed) > fit::tolerated_growth;
 }
 
 }  // namespace thermolb

@@ -15,8 +15,11 @@ UniformFlow on_lattice(const Problem& problem, const RunPlan& plan, const Thermo
 /// Why the plan would diverge; empty if it is within the stable range.
 std::optional<std::string> find_instability(const Problem& problem, const RunPlan& plan);
 
-/// In two dimensions, rolls heated from below drive jets far faster than the expected peak speed, and waves grow in
-/// them unless the step is short. This is the plan's step over the longest that holds them; 0 for any other flow.
-double step_over_jets_limit(const Problem& problem, const RunPlan& plan);
+/// Whether a coarse grid holds this gas only with a transverse weight of 1/3.
+bool needs_full_weight(const Problem& problem, const RunPlan& plan);
+
+/// Whether waves would grow at the full speed of a buoyant flow's jets. They may leave a jet before they break the run,
+/// so this shortens a planned step, but refuses no stated one.
+bool waves_grow_in_jets(const Problem& problem, const RunPlan& plan);
 
 }  // namespace thermolb

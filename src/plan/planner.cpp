@@ -78,23 +78,36 @@ void judge_start(const Problem& problem, RunPlan& plan) {
 struct Attempt {
   RunPlan plan;
   std::optional<std::string> instability;
+  bool has_waves_in_jets = false;
+
+  int faults() const { return instability ? 2 : has_waves_in_jets ? 1 : 0; }
 };
 
-/// Released cases may state a capacity ratio or a speed of sound that the low-Mach scheme cannot bear. They give way to
-/// the planned ones.
+/// The plan for a step that concedes least. Released cases may state a capacity ratio or a speed of sound that the
+/// low-Mach scheme cannot bear, so those give way too.
 Attempt judge(const Problem& problem, const LatticeFluid& fluid, const Choices& choices, double viscosity) {
-  const auto attempt = [&](bool gives_way) {
-    auto plan = assemble(problem, with_step(problem, fluid, choices, viscosity, gives_way));
-    auto instability = find_instability(problem, plan);
-    return Attempt{std::move(plan), std::move(instability)};
+  const auto attempt = [&](Concessions concessions) {
+    Attempt tried{assemble(problem, with_step(problem, fluid, choices, viscosity, concessions)), std::nullopt};
+    tried.instability = find_instability(problem, tried.plan);
+    tried.has_waves_in_jets = !tried.instability && waves_grow_in_jets(problem, tried.plan);
+    return tried;
   };
-  auto as_stated = attempt(false);
+  auto best = attempt({});
+  if (needs_full_weight(problem, best.plan)) {
+    if (auto full = attempt({Weight::full}); !full.instability) return full;
+  }
+  const auto try_also = [&](Concessions concessions) {
+    if (best.faults() == 0 || best.plan.is_paper()) return;
+    auto other = attempt(concessions);
+    const bool is_sturdier = concessions.weight == Weight::sturdy && best.faults() == 1;
+    if (other.faults() < best.faults() + (is_sturdier ? 1 : 0)) best = std::move(other);
+  };
+  try_also({Weight::sturdy});
   const auto& numerics = problem.numerics;
-  if (!as_stated.instability || as_stated.plan.is_paper() || numerics.allow_unstable ||
-      !(numerics.capacity_ratio || numerics.sound_speed))
-    return as_stated;
-  auto as_planned = attempt(true);
-  return as_planned.instability ? as_stated : as_planned;
+  if (!best.instability || numerics.allow_unstable || !(numerics.capacity_ratio || numerics.sound_speed)) return best;
+  try_also({.stated_values = true});
+  try_also({.weight = Weight::sturdy, .stated_values = true});
+  return best;
 }
 
 Attempt attempt_plan(const Problem& problem, Goal goal) {
@@ -125,18 +138,17 @@ Attempt attempt_plan(const Problem& problem, Goal goal) {
       numerics.allows_viscous_heating && (unit.is_paper() || (true_mach && scales.peak_speed > 0));
   choices.viscous_heating = numerics.viscous_heating.value_or(heating_by_default);
 
-  const auto shortened = [&](double factor) {
-    auto attempt = judge(problem, fluid, choices, factor * step.viscosity);
-    attempt.plan.step_limit = factor < 1 ? "stability" : step.name;
-    return attempt;
-  };
-  auto preferred = shortened(1);
-  if (!preferred.instability || fixed || unit.is_paper()) return preferred;
-  for (const double factor : {0.7, 0.5, 0.35, 0.25, 0.15}) {
-    auto shorter_step = shortened(factor);
-    if (!shorter_step.instability) return shorter_step;
+  auto best = judge(problem, fluid, choices, step.viscosity);
+  best.plan.step_limit = step.name;
+  // The Mach number is never lowered below the true one for the jets alone.
+  const double shortest = fixed || unit.is_paper() ? HUGE_VAL : fit::shortest_stable_step * step.viscosity;
+  for (double viscosity = 0.85 * step.viscosity; best.faults() > 0 && viscosity > shortest; viscosity *= 0.85) {
+    if (!best.instability && length && viscosity * unit.mach < unit.true_mach) break;
+    auto shorter = judge(problem, fluid, choices, viscosity);
+    shorter.plan.step_limit = best.instability ? "stability" : "the jets";
+    if (shorter.faults() < best.faults()) best = std::move(shorter);
   }
-  return preferred;
+  return best;
 }
 
 struct Remedy {
@@ -149,7 +161,8 @@ Remedy find_remedy(const Problem& refused, Goal goal, const RunPlan& plan) {
   auto problem = refused;
   std::string flags;
   std::string culprit;
-  for (const auto& [stated, name] : {std::pair{&Numerics::capacity_ratio, key::capacity_ratio},
+  for (const auto& [stated, name] : {std::pair{&Numerics::transverse_weight, key::transverse_weight},
+                                     {&Numerics::capacity_ratio, key::capacity_ratio},
                                      {&Numerics::sound_speed, key::sound_speed},
                                      {&Numerics::lattice_velocity, key::lattice_velocity},
                                      {&Numerics::tau, key::tau}}) {
@@ -202,7 +215,7 @@ bool is_stable(const Problem& problem, Goal goal) {
 }
 
 RunPlan make_plan(const Problem& problem, Goal goal) {
-  auto [plan, instability] = attempt_plan(problem, goal);
+  auto [plan, instability, has_waves_in_jets] = attempt_plan(problem, goal);
   if (instability && !problem.numerics.allow_unstable) refuse_unstable(problem, goal, plan, *instability);
   plan = in_step_with_drive(problem, plan);
   for (const auto& [name, stated, taken] :
@@ -217,12 +230,12 @@ RunPlan make_plan(const Problem& problem, Goal goal) {
   } else if (const auto warning = paper_warning(problem, plan)) {
     plan.warnings.push_back({Warning::Kind::stability, *warning});
   }
-  if (const double excess = step_over_jets_limit(problem, plan); excess > 1 && !plan.is_at_true_mach()) {
+  if (const auto& stated = problem.numerics; has_waves_in_jets && (stated.tau || stated.lattice_velocity)) {
     plan.warnings.push_back(
         {Warning::Kind::stability,
          fmt::format(
-             "the jets between the rolls may break this run. A step {:.2g} times shorter would hold them: take out {}.",
-             excess, problem.numerics.tau ? key::tau : key::lattice_velocity)});
+             "waves grow in the flow's jets, and may break this run. A shorter step would hold them: take out {}.",
+             stated.tau ? key::tau : key::lattice_velocity)});
   }
   judge_start(problem, plan);
   add_warnings(problem, plan);

@@ -4,7 +4,6 @@
 
 #include "base/errors.hpp"
 #include "plan/correlations.hpp"
-#include "plan/limits.hpp"
 #include "plan/warnings.hpp"
 
 namespace thermolb {
@@ -40,14 +39,13 @@ double most_viscosity_for_weight(const Problem& problem, const RunPlan& unit) {
 
 /// A bound that does not apply is infinite.
 std::vector<StepBound> bounds_of_the_flow(const Problem& problem, const RunPlan& unit) {
-  constexpr double just_under = 0.999;  // so that round-off does not set off the warning of the same limit
   const double period = problem.time_dependence.period > 0 ? problem.time_dependence.period : HUGE_VAL;
   return {{"the Mach number",
            fit::most_peak_mach * unit.choices.sound_speed / (unit.scales.peak_speed * unit.lattice_velocity)},
           {"the fluid's weight", most_viscosity_for_weight(problem, unit)},
           {"the pressure drop", std::sqrt(fit::most_squeeze_by_friction / squeeze_by_friction(problem, unit))},
           {"the period", period / unit.units.time / steps_for_period(problem, unit)},
-          {"the jets", just_under / step_over_jets_limit(problem, unit)},
+
           {"compression heating", std::sqrt(fit::most_false_heating / false_heating(problem, unit))}};
 }
 

@@ -35,7 +35,7 @@ std::optional<Stage> plan_stage(const Settings& settings, const Setup& setup, in
       coarser.set(key::statistics_tolerance, std::max(setup.problem.run.statistics_tolerance, 1e-2));
       Setup trial{read_problem(coarser, ranks), Goal::steady, {}, setup.device};
       trial.plan = make_plan(trial.problem, trial.goal);
-      if (keeps_velocity && step_over_jets_limit(trial.problem, trial.plan) > 1) continue;
+      if (keeps_velocity && waves_grow_in_jets(trial.problem, trial.plan)) continue;
       // The mass in each sealed part would be the coarse grid's.
       if (checked_geometry(trial, ranks).sealed_parts > 1) return std::nullopt;
       const auto& domain = trial.problem.domain;

@@ -24,6 +24,7 @@ Solver start_cavity(const BenchPoint& point, int height, const Ranks& ranks) {
   std::vector cells(point.axes - 1, std::to_string(point.cells));
   settings.set(key::cells, fmt::format("[{},{}]", joined(cells), point.cells * height));
   settings.set(key::scheme, point.scheme);
+  if (point.grading > 1) settings.set(key::grading, point.grading);
   settings.set(key::rayleigh, std::pow((point.scheme == "paper" ? 0.25 : 8) * point.cells, 2));
   auto setup = prepare(read_problem(settings), Goal::transient, point.options, ranks);
   setup.device.pass = point.pass;
@@ -105,7 +106,8 @@ Json Bench::time_cavity(const BenchPoint& point, int height, const Ranks& ranks)
           {"repeats", repeats_},
           {"hardware", device.hardware},
           {"compiler", compiler()},
-          {"version", version()}};
+          {"version", version()},
+          {"grading", point.grading}};
 }
 
 std::vector<Json> Bench::measure(const BenchPoint& point) {

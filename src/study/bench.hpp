@@ -14,6 +14,7 @@ struct BenchPoint {
   Options options;
   kernels::Pass pass = {};
   int axes = 2;
+  double grading = 1;
 };
 
 class Bench {

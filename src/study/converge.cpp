@@ -124,10 +124,8 @@ class Study {
   /// A level is an ordinary case, so that its folder can be resumed and read by itself.
   Settings settings_of(int level) const {
     auto settings = settings_;
-    sequence_.write_grid(level, settings);
-    settings.erase(key::lattice_velocity);
+    sequence_.write_level(level, settings);
     settings.set(key::spin_up, "false");
-    if (sequence_.tau()) settings.set(key::tau, *sequence_.tau());
     return settings;
   }
 

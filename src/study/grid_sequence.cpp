@@ -69,7 +69,8 @@ GridSequence::GridSequence(const Problem& problem, const std::optional<Problem>&
   if (plan.is_paper() || std::ranges::any_of(problem.surfaces, has_edges))
     error_series_ = first_order_series;
   else
-    error_series_.is_certain = plan.reference.hot_plate && !problem.has_obstacles() && !problem.is_forced();
+    error_series_.is_certain =
+        !plan.grid.has_equal_cells() && plan.reference.hot_plate && !problem.has_obstacles() && !problem.is_forced();
   needs_double_precision_ =
       problem.fluid.is_compressible() && plan.scales.temperature < 0.05 * problem.fluid.temperature;
   if (std::exchange(problem_.numerics.lattice_velocity, std::nullopt)) problem_.numerics.tau = plan.tau();
@@ -107,6 +108,7 @@ bool GridSequence::continue_from(const Problem& first_level, bool step_is_planne
   first_multiple_ = first.cells[0] / unit_[0];
   if (first.parts(first.cells) != problem_.domain.parts(cells(0))) return false;  // a domain of another shape
   if (step_is_planned) problem_.numerics.tau = first_level.numerics.tau;
+  transverse_weight_ = first_level.numerics.transverse_weight;
   return true;
 }
 
@@ -123,12 +125,22 @@ bool GridSequence::find_stable_start(bool step_is_planned) {
       }
       if (step_is_planned && is_graded) problem_.numerics.tau = calm_tau(plan_regardless(on_level(0)));
       const auto first = on_level(0);
-      if (step_over_jets_limit(first, make_plan(first, goal_of(first, false))) <= 1 || level == 0) return true;
+      const auto plan = make_plan(first, goal_of(first, false));
+      if (level > 0 && waves_grow_in_jets(first, plan)) continue;
+      if (!plan.is_paper()) transverse_weight_ = plan.choices.transverse_weight;
+      return true;
     } catch (const BadInput&) {
       continue;
     }
   }
   return false;
+}
+
+void GridSequence::write_level(int level, Settings& settings) const {
+  on_level(level).domain.write_grid(settings);
+  settings.erase(key::lattice_velocity);
+  if (const auto tau = problem_.numerics.tau) settings.set(key::tau, *tau);
+  if (transverse_weight_) settings.set(key::transverse_weight, *transverse_weight_);
 }
 
 int GridSequence::multiple(int level) const {

@@ -21,11 +21,11 @@ class GridSequence {
   std::string cells(int level, std::string_view separator) const {
     return problem_.domain.text_of(cells(level), separator);
   }
-  /// Makes a case ask for a level's grid.
-  void write_grid(int level, Settings& settings) const { on_level(level).domain.write_grid(settings); }
+  /// Makes a case ask for a level's grid, and for the step and the weights that all levels share. If no grid is stable,
+  /// the first run will explain that.
+  void write_level(int level, Settings& settings) const;
   int cells_over_length(int level) const { return multiple(level) * unit_over_length_; }
-  /// Empty if no grid is stable, which the first run will then explain.
-  std::optional<double> tau() const { return problem_.numerics.tau; }
+
   const ErrorSeries& error_series() const { return error_series_; }
   /// In a gas with a small dT, single precision scatters the grids by more than their fit can bear.
   bool needs_double_precision() const { return needs_double_precision_; }
@@ -42,6 +42,7 @@ class GridSequence {
   Index unit_{};  // the smallest grid of the domain's shape
   int unit_over_length_ = 0;
   int first_multiple_ = 0;
+  std::optional<double> transverse_weight_;
   ErrorSeries error_series_ = even_series;
   bool needs_double_precision_ = false;
 };

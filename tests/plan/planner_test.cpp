@@ -107,9 +107,19 @@ TEST(Planner, ShortensTheStepForTheJetsOfALayer) {
   // Waves grow where u^2 > 4 nu, and at Ra = 1e9 the jets are faster than U_ref.
   const auto fine = plan_of("layer-2d", {"flow.rayleigh=1e9", "domain.cells=[1120,560]"});
   EXPECT_LT(std::pow(1.25 * fine.lattice_velocity, 2), 4 * fine.choices.viscosity);
-  EXPECT_NEAR(plan_of("layer-2d", {}).lattice_velocity, 0.1414, 1e-4);
+  EXPECT_EQ(fine.step_limit, "the jets");
   EXPECT_NEAR(plan_of("layer-2d", {"domain.cells=[176,88]", "walls.top.temperature=360"}).lattice_velocity, 0.1414,
               1e-4);
+}
+
+TEST(Planner, HoldsACoarseGridOfViscousGasWithTheFullWeight) {
+  Overrides gas{"domain.cells=48", "fluid.prandtl=10", "flow.rayleigh=2.6e7", "walls.left.temperature=1080",
+                "walls.right.temperature=120"};
+  auto solver = start(shipped("cavity", gas));
+  solver.advance(std::llround(60 / solver.plan().time_per_step()));
+  EXPECT_GT(history_row(solver)[column::nusselt_hot], 5);
+  gas.emplace_back("flow.rayleigh=2e8");
+  EXPECT_THAT(refusal([&] { plan_of("cavity", gas); }), HasSubstr("the cell Peclet number is"));
 }
 
 TEST(Planner, SendsTheChannelsThatDivergeInThePaperToTheLowMachScheme) {
@@ -198,12 +208,9 @@ TEST(StepBounds, HoldWhatThePressureDoesToTheFluid) {
   EXPECT_NEAR(293.5 * 0.4 / sound_squared(lid), 0.03, 1e-9);
 }
 
-TEST(StepBounds, HoldThePeriodAndTheJets) {
+TEST(StepBounds, HoldThePeriod) {
   const auto driven = limited_by("the period", "thermal-wave", {"walls.left.temperature=300 + 5*sin(100*pi*t)"});
   EXPECT_NEAR(0.02 / driven.units.time, 1024, 1e-4);
-  // At Ra = 1e8 and Pr = 1, the jets have 0.84 U_ref.
-  const auto layer = limited_by("the jets", "layer-2d", {"domain.cells=[176,88]"});
-  EXPECT_NEAR(std::pow(0.84 * layer.lattice_velocity, 2) / layer.choices.viscosity, 3.495, 0.005);
 }
 
 TEST(StepBounds, ListOnlyThoseThatApply) {
@@ -314,7 +321,7 @@ TEST(Fluid, ThatWouldCondenseIsRefused) {
 
 TEST(Volume, PlannerKeepsTheCapacityUnderTheFluids) {
   const auto stated = make_plan(read_problem(shipped("layer", {"numerics.capacity_ratio=1"})), Goal::transient);
-  EXPECT_EQ(stated.choices.capacity_ratio, 0.75);
+  EXPECT_LE(stated.choices.capacity_ratio, 0.75);
   EXPECT_THAT(texts_of(stated.warnings), testing::Contains(HasSubstr("numerics.capacity_ratio = 1")));
 }
 

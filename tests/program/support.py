@@ -64,6 +64,15 @@ ACROSS_SLABS = {
     "walls": case("tilted-box", "domain.cells=[58,29]", "walls.right.slip=true", "walls.right.temperature="),
     "obstacles": case("obstacles", "domain.cells=[51,34]", "domain.periodic=[x,y]", "walls.top.temperature="),
     "room": DRIVEN_ROOM,
+    "graded-room": [*DRIVEN_ROOM, "--set", "domain.grading=3"],
+    "graded-volume": case(
+        "cube",
+        "domain.cells=[13,10,26]",
+        "domain.grading=[2,2,4]",
+        "flow.rayleigh=1e3",
+        "domain.periodic=[z]",
+        "initial.perturbation=1",
+    ),
     "volume": case(
         "cube", "domain.cells=[13,10,26]", "flow.rayleigh=1e3", "walls.front.slip=true", "walls.top.slip=true"
     ),

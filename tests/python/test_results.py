@@ -35,6 +35,15 @@ def test_results_are_those_of_the_files(tmp_path, cavity, capsys):
         _ = result.mean_fields
 
 
+def test_graded_fields_have_the_bounds_of_their_cells(tmp_path, cavity):
+    result = thermolb.run(cavity.set("domain.cells", "auto"), tmp_path, steps=100)
+    assert result.summary["grading"][0] > 1.4
+    for fields in (result.fields, xr.open_dataset(tmp_path / "fields.h5")):
+        assert "x_bounds" in fields.coords and "x_bounds" not in fields.data_vars
+        areas = fields.x_bounds.diff("face").sum("face") * fields.y_bounds.diff("face").sum("face")
+        assert fields.temperature.weighted(areas).mean() == pytest.approx(result.summary["mean_temperature"])
+
+
 def test_fields_of_a_replaced_run_are_not_mixed_in(tmp_path, cavity):
     fields = thermolb.run(cavity, tmp_path, steps=10).fields
     with pytest.raises(thermolb.BadInput, match="overwrite"):

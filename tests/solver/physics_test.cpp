@@ -91,14 +91,17 @@ TEST(LowMachScheme, GasBetweenHotAndColdWallsRestsToRoundOff) {
 }
 
 TEST(LowMachScheme, IsSecondOrderInTheCellSize) {
-  std::vector<double> errors;
-  for (const int cells : {16, 32}) {
-    auto solver =
-        start(shipped("cavity", {"domain.cells=" + std::to_string(cells), "flow.rayleigh=1e3", "numerics.tau=0.62"}));
-    solver.advance(std::llround(30 / solver.plan().time_per_step() / 2) * 2);
-    errors.push_back(1.1077 - history_row(solver)[column::nusselt_hot]);  // Vierendeels, Merci and Dick
+  for (const char* grading : {"domain.grading=1", "domain.grading=2"}) {
+    std::vector<double> nusselt;
+    for (const int cells : {12, 24, 48}) {
+      auto solver = start(shipped(
+          "cavity", {"domain.cells=" + std::to_string(cells), "flow.rayleigh=1e3", "numerics.tau=0.62", grading}));
+      solver.advance(std::llround(30 / solver.plan().time_per_step()));
+      nusselt.push_back(history_row(solver)[column::nusselt_hot]);
+    }
+    EXPECT_NEAR(std::log2((nusselt[1] - nusselt[0]) / (nusselt[2] - nusselt[1])), 2, 0.25) << grading;
+    EXPECT_NEAR(nusselt[2] + (nusselt[2] - nusselt[1]) / 3, 1.1077, 3e-4) << grading;  // Vierendeels, Merci and Dick
   }
-  EXPECT_NEAR(std::log2(errors[0] / errors[1]), 2, 0.15);
 }
 
 TEST(LowMachScheme, FreeSlipWallsAreMirrors) {

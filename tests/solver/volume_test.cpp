@@ -212,7 +212,8 @@ TEST(Volume, HotSphereInACoolingBoxHolds) {
   solver.advance(3000);
   EXPECT_LT(history_row(solver)[column::pressure_ratio],
             0.65);  // so the gas at the sphere is under half as dense as the mean
-  EXPECT_EQ(make_plan(read_problem(shipped("cube")), Goal::transient).choices.capacity_ratio, 0.5);
+  EXPECT_EQ(make_plan(read_problem(shipped("cube", {"flow.rayleigh=1e4"})), Goal::transient).choices.capacity_ratio,
+            0.5);
 }
 
 }  // namespace

@@ -44,16 +44,21 @@ TEST(GridSequence, KeepsTheEdgesOfVentsOnFaces) {
   for (int level = 1; level < 6; ++level) EXPECT_EQ(std::stoi(sequence.cells(level, "x")) % 12, 0) << level;
 }
 
+double tau_of(const GridSequence& sequence, int level = 0) {
+  auto settings = shipped("cavity");
+  sequence.write_level(level, settings);
+  return settings.number(key::tau);
+}
+
 TEST(GridSequence, HasOneRelaxationTimeThatItsFirstGridBears) {
   const auto sequence = sequence_of("cavity");
-  ASSERT_TRUE(sequence.tau());
-  EXPECT_NO_THROW(
-      make_plan(read_problem(shipped("cavity", {"domain.cells=[" + sequence.cells(0, ",") + "]",
-                                                fmt::format("numerics.tau={}", sequence.tau().value_or(0))})),
-                Goal::steady));
-  EXPECT_EQ(sequence_of("cavity", {"numerics.tau=0.53"}).tau(), 0.53);
+  EXPECT_EQ(tau_of(sequence, 2), tau_of(sequence));
+  auto first = shipped("cavity");
+  sequence.write_level(0, first);
+  EXPECT_NO_THROW(make_plan(read_problem(first), Goal::steady));
+  EXPECT_EQ(tau_of(sequence_of("cavity", {"numerics.tau=0.53"})), 0.53);
   // On the case's own 128 cells at Ra = 1e6, nu = U L / sqrt(Ra).
-  EXPECT_NEAR(sequence_of("cavity", {"numerics.lattice_velocity=0.1"}).tau().value_or(0), 0.5 + 3 * 0.1 * 0.128, 1e-12);
+  EXPECT_NEAR(tau_of(sequence_of("cavity", {"numerics.lattice_velocity=0.1"})), 0.5 + 3 * 0.1 * 0.128, 1e-12);
 }
 
 TEST(GridSequence, GoesOnFromTheFirstLevelOfAStudyThatHasBegun) {
@@ -62,7 +67,7 @@ TEST(GridSequence, GoesOnFromTheFirstLevelOfAStudyThatHasBegun) {
                         read_problem(shipped("cavity", {"domain.cells=" + cells, "numerics.tau=0.52"})));
   };
   EXPECT_EQ(resumed("72").cells(1, "x"), "96x96");
-  EXPECT_EQ(resumed("72").tau(), 0.52);
+  EXPECT_EQ(tau_of(resumed("72")), 0.52);
   EXPECT_EQ(resumed("[72,36]").cells(1, "x"), sequence_of("cavity").cells(1, "x"));
 }
 

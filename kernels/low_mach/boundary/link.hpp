@@ -88,6 +88,7 @@ struct Surroundings {
     State<Axes, Scalar> state{};
     Rates<Scalar> rates{};
     Vec<Axes, Scalar> heat_flux{};
+    Traceless<Axes, Scalar> viscous_stress{};
     Collided<Axes, Scalar> collided{};
   };
 
@@ -123,10 +124,11 @@ struct Surroundings {
               static_cast<Scalar>(materials[cell_type].sixth_capacity)};
     const auto fluid = macroscopic_state<GeneralKernel>(in, specific_volume(in), model);
     const auto rates = relaxation_rates<GeneralKernel>(fluid, own, model);
-    auto flux = departures<GeneralKernel>(in, fluid, rates, own, model).flux;
-    THERMOLB_EACH (a, Axes) flux[a] *= 1 - 0.5F * rates.heat;
+    auto off = departures<GeneralKernel>(in, fluid, rates, own, model);
+    THERMOLB_EACH (a, Axes) off.flux[a] *= 1 - 0.5F * rates.heat;
     const auto collided = collide<GeneralKernel>(in, fluid, rates, own, model);
-    return {own, leaving(collided, own, model), model.sixth_capacity, fluid, rates, flux, collided};
+    return {own,     leaving(collided, own, model), model.sixth_capacity, fluid, rates, off.flux, off.viscous_stress,
+            collided};
   }
 };
 

@@ -25,7 +25,8 @@ def benchmark_peaks(summary: Record) -> tuple[float, float, float, float] | None
     is_benchmark = (
         summary["eos"] == "ideal-gas"
         and not summary["boussinesq"]
-        and summary["cells"] == [summary["cells"][0]] * 2
+        and len(summary["size"]) == 2
+        and math.isclose(*summary["size"])
         and len(summary["heat_flow"]) == 4
         and heated == ["left", "right"]
         and math.isclose(summary["prandtl"], 0.71)

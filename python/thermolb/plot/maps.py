@@ -38,12 +38,17 @@ def outline_solids(axes: Axes, run: Run, fields: Fields) -> None:
         axes.contour(*nodes_of(run, fields), solid, [0.5], colors="0.25", linewidths=1)
 
 
+def running_integral(values: Array, places: Array) -> Array:
+    """Along the first index, by the trapezoidal rule."""
+    parts = (values[1:] + values[:-1]).T / 2 * np.diff(places)
+    return np.asarray(np.insert(np.cumsum(parts, axis=-1), 0, 0, axis=-1).T)
+
+
 def stream_function(fields: Fields) -> Array:
     """The integral of the mass flux, along the bottom row and then up each column."""
     density = fields.values["density"]
     flux = np.nan_to_num(density[..., None] * fields.values["velocity"])
-    bottom = -(np.cumsum(flux[0, :, 1]) - flux[0, :, 1] / 2) * (fields.x[1] - fields.x[0])
-    psi = bottom + (np.cumsum(flux[..., 0], axis=0) - flux[..., 0] / 2) * (fields.y[1] - fields.y[0])
+    psi = running_integral(flux[..., 0], fields.y) - running_integral(flux[0, :, 1], fields.x)
     return np.where(np.isnan(density), np.nan, psi)
 
 

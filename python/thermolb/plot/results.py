@@ -21,6 +21,7 @@ Record = dict[str, Any]
 PLANE_AXES = {"x": ("z", "y"), "y": ("x", "z"), "z": ("x", "y")}  # across and up, in a plane across each axis
 LEAST_VARIATION = {"pressure": 1e-13, "density": 1e-4}  # relative, for a map to be worth drawing
 LENGTH_NAMES = {"x": "width", "y": "height", "z": "depth"}
+PROFILES = {"x": "horizontal", "y": "vertical", "z": "depth"}
 
 
 def plain(text: str) -> str:
@@ -140,6 +141,10 @@ class Run:
     def table(self, name: str) -> list[Record]:
         path = self.folder / name
         return read_records(path) if path.exists() else []
+
+    def nodes(self, axis: str) -> Array:
+        """All of the grid's along an axis, in metres, which the profiles list whatever the stride of the fields."""
+        return column(self.table(f"profile-{PROFILES[axis]}.csv"), axis)
 
     @cached_property
     def units(self) -> Units:

@@ -137,6 +137,6 @@ def draw_converge(folder: Path) -> Figure | None:
             axes.annotate(cells, (square, value), (4, 4), textcoords="offset points", fontsize="x-small")
         axes.margins(0.12)
         axes.ticklabel_format(axis="x", scilimits=(0, 0))
-        axes.set(xlabel="(cell size / L)²", ylabel=label_of(name, len(summary["cells"]) == 3))
+        axes.set(xlabel="(mean cell size / L)²", ylabel=label_of(name, len(summary["cells"]) == 3))
         axes.legend(fontsize="small")
     return figure

@@ -30,6 +30,8 @@ def series_name(record: Record) -> str:
     name = f"{record['scheme']}, {record['precision']}, {record['device']}"
     if str(record.get("dimensions")) == "3":
         name += ", 3D"
+    if float(record.get("grading", 1)) > 1:
+        name += ", graded"
     if record["device"] == "cpu":
         name += f" x {record['threads']}"
     return name + (f", {record['scaling']} on {record['ranks']}" if record.get("scaling") else "")

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from .layout import SOLID, curve_panels, map_panels
 from .results import PLANE_AXES, Array, Record, Run, column, grouped, plain
@@ -17,11 +18,22 @@ def colours(rows: list[Record]) -> Record:
     return {"cmap": "coolwarm", "vmin": -reach, "vmax": reach}
 
 
+def faces_along(run: Run, axis: str) -> Array:
+    """They lie halfway between the nodes."""
+    nodes = run.nodes(axis)
+    return np.concatenate(([0], (nodes[1:] + nodes[:-1]) / 2, [run.summary["size"]["xyz".index(axis)]]))
+
+
+def cells_of(run: Run, rows: list[Record], axis: str) -> NDArray[np.intp]:
+    return np.searchsorted(faces_along(run, axis)[1:-1], column(rows, axis))
+
+
 def draw_along_walls(axes: Axes, run: Run, rows: list[Record]) -> None:
     length = run.units["length"]
     for wall, nodes in grouped(rows, "wall").items():
-        along, nusselt = column(nodes, "y" if WALL_NORMALS[wall] == "x" else "x"), column(nodes, "nusselt")
-        gaps = np.flatnonzero(np.diff(along) > 1.5 * run.summary["size"][0] / run.summary["cells"][0]) + 1
+        axis = "y" if WALL_NORMALS[wall] == "x" else "x"
+        along, nusselt = column(nodes, axis), column(nodes, "nusselt")
+        gaps = np.flatnonzero(np.diff(cells_of(run, nodes, axis)) > 1) + 1
         axes.plot(length(np.insert(along, gaps, np.nan)), np.insert(nusselt, gaps, np.nan), label=f"{wall} wall")
     axes.axhline(0, color="black", linewidth=0.6)
     axes.set(xlabel=length.label("distance along the wall"), ylabel=LABEL)
@@ -52,14 +64,14 @@ def draw_around_obstacles(around: Axes, outline: Axes, run: Run, rows: list[Reco
 
 
 def draw_wall_map(axes: Axes, run: Run, wall: str, nodes: list[Record]) -> None:
-    cell = run.summary["size"][0] / run.summary["cells"][0]
     across, up = PLANE_AXES[WALL_NORMALS[wall]]
     columns, lines = (run.summary["cells"]["xyz".index(axis)] for axis in (across, up))
     nusselt = np.full((lines, columns), np.nan)  # what passes no heat stays grey
-    nusselt[tuple((column(nodes, axis) / cell).astype(int) for axis in (up, across))] = column(nodes, "nusselt")
+    nusselt[cells_of(run, nodes, up), cells_of(run, nodes, across)] = column(nodes, "nusselt")
     length = run.units["length"]
-    extent = (0, float(length(columns * cell)), 0, float(length(lines * cell)))
-    image = axes.imshow(nusselt, origin="lower", extent=extent, **colours(nodes))
+    faces = (length(faces_along(run, axis)) for axis in (across, up))
+    image = axes.pcolormesh(*faces, nusselt, rasterized=True, **colours(nodes))
+    axes.set_aspect("equal")
     axes.figure.colorbar(image, ax=axes, label=LABEL)
     axes.set(title=f"{wall} wall", xlabel=length.label(across), ylabel=length.label(up), facecolor=SOLID)
 

@@ -6,9 +6,17 @@ from matplotlib.figure import Figure
 from .. import folders
 from .layout import frame, map_panels, nodes_of
 from .maps import draw_gravity, draw_map, outline_solids
-from .results import Cut, Fields, Run, plain
+from .results import Array, Cut, Fields, Run, plain
 
 MOST_PANELS = 12
+ARROWS_ALONG = 24
+
+
+def evenly_spread(nodes: Array, apart: float) -> list[int]:
+    """The nodes that are nearest to places so far apart."""
+    count = max(1, round(np.ptp(nodes) / (apart or 1)))
+    places = nodes[0] + np.ptp(nodes) * (np.arange(count) + 0.5) / count
+    return sorted({int(np.argmin(np.abs(nodes - place))) for place in places})
 
 
 def draw_planes(run: Run, planes: list[tuple[str, Fields]]) -> Figure:
@@ -21,12 +29,12 @@ def draw_planes(run: Run, planes: list[tuple[str, Fields]]) -> Figure:
         shown.append((name, draw_map(axes, run, fields, name), run.units[name](fields.picture(name))))
         outline_solids(axes, run, fields)
         if "velocity" in fields.values:
-            step = -(-max(len(fields.x), len(fields.y)) // 24)
-            every = slice(step // 2, None, step)
-            flow = np.nan_to_num(fields.values["velocity"][every, every, :2])
+            apart = max(np.ptp(fields.x), np.ptp(fields.y)) / ARROWS_ALONG
+            columns, rows = evenly_spread(fields.x, apart), evenly_spread(fields.y, apart)
+            flow = np.nan_to_num(fields.values["velocity"][np.ix_(rows, columns)][..., :2])
             if (fastest := np.abs(flow).max(initial=0)) > fields.resting_speed:
                 x, y = nodes_of(run, fields)
-                axes.quiver(x[every], y[every], flow[..., 0], flow[..., 1], alpha=0.6, scale=14 * fastest)
+                axes.quiver(x[columns], y[rows], flow[..., 0], flow[..., 1], alpha=0.6, scale=14 * fastest)
         draw_gravity(axes, run, fields)
         frame(axes, run, fields, label)
     for name, mesh, _ in shown:

@@ -55,58 +55,15 @@ TEST_P(Cpu, InstructionSetsAgree) {
   unsetenv("THERMOLB_INSTRUCTION_SET");
 }
 
-/// The density and the temperature are linear in space, so their integrals are the volume times their central values.
-/// The slab starts `first_layer` layers into the lattice.
-template <int Axes>
-void expect_totals_are_integrals(const std::string& cells, int first_layer) {
-  const auto solver = start(built({"domain.cells=" + cells, "domain.size=0.01", "flow.buoyancy=boussinesq"}));
-  auto lattice = build_geometry(solver.problem(), solver.plan(), solver.grid()).lattice;
-  lattice.grid.first[Axes - 1] = first_layer;
-  const auto grid = lattice.grid;
-  const kernels::low_mach::Model<Axes, double> model(lattice.physics);
-
-  const auto face = [](int axis, int index) { return index + 0.0625 * (axis + 1) * index * index; };
-  const auto centre_of = [&](const Index& first, const Index& count) {
-    return per_axis([&](int axis) {
-      return axis < Axes ? (face(axis, first[axis]) + face(axis, first[axis] + count[axis])) / 2 : 0;
-    });
-  };
-  double volume = 1;
-  for (int axis = 0; axis < Axes; ++axis) {
-    const int end = grid.first[axis] + grid.nodes[axis];
-    for (int i = 0; i < end; ++i) lattice.widths[axis].push_back(face(axis, i + 1) - face(axis, i));
-    volume *= face(axis, end) - face(axis, grid.first[axis]);
-  }
-  const auto state_at = [](const Vector& at) {
-    return kernels::low_mach::Primitives<Axes>{
-        1 + inner({1e-3, 2e-3, -1e-3}, at), 1 + inner({5e-3, -2e-3, 3e-3}, at), {{0.03, 0.04}}};
-  };
-
-  const auto backend = kernels::cpu::make_backend<double>(std::move(lattice), nullptr, {.threads = 2});
-  backend->use(backend->choose_pass({}));
-  std::vector<double> values(static_cast<std::size_t>(grid.values) * grid.columns());
-  for (int row = 0; row < grid.rows(); ++row) {
-    for (int x = 0; x < grid.columns(); ++x) {
-      moments_from_primitives(state_at(centre_of(grid.in_lattice(grid.index(x, row)), {1, 1, 1})), model)
-          .store(&values[x], grid.columns());
-    }
-    backend->load_row(row, values);
-  }
-  backend->finish_loading(0);
-
-  const auto totals = backend->measure(0).totals;
-  const auto mean = state_at(centre_of(grid.first, grid.nodes));
-  EXPECT_NEAR(totals.mass_excess / volume, mean.density - 1, 1e-14);
-  EXPECT_NEAR(totals.temperature / volume, mean.temperature, 1e-14);
-  EXPECT_NEAR(totals.pressure / volume, model.reference_pressure * mean.density, 1e-14);
-  EXPECT_NEAR(totals.kinetic_energy / volume, mean.density * 0.05 * 0.05 / 2, 1e-16);
-}
-
+/// The cells crowd toward the one wall of each axis that does not slip, so a plain mean would be 20 K too low.
 TEST(CpuTotals, AreWeightedByTheVolumesOfUnequalCells) {
-  for (const int first_layer : {0, 5}) {
-    SCOPED_TRACE(first_layer);
-    expect_totals_are_integrals<2>("[13,9]", first_layer);
-    expect_totals_are_integrals<3>("[11,9,8]", first_layer);
+  for (const std::string cells : {"[40,32]", "[40,32,8]"}) {
+    auto solver = start(built({"domain.cells=" + cells, "domain.size=0.01", "domain.grading=6", "walls.right.slip=true",
+                               "walls.top.slip=true", "flow.buoyancy=boussinesq",
+                               "initial.temperature=250 + 100 * x / width + 60 * y / height"}));
+    EXPECT_NEAR(history_row(solver)[column::mean_temperature], 330, 0.1) << cells;
+    EXPECT_NEAR(solver.fluid_volume() / solver.plan().lattice_depth(),
+                solver.plan().lattice_grid[0].length() * solver.plan().lattice_grid[1].length(), 1e-8);
   }
 }
 

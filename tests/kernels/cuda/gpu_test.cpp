@@ -95,9 +95,9 @@ TEST_F(GpuThreads, WorkOnTheRunsCard) {
   }).join();
 }
 
-class GpuMixer : public Gpu {};
+class GpuAnderson : public Gpu {};
 
-TEST_F(GpuMixer, ProposesWhatTheCpuDoes) {
+TEST_F(GpuAnderson, ProposesWhatTheCpuDoes) {
   const auto accelerated = [](const char* device, const char* cells) {
     auto solver =
         start(shipped("cavity", {cells, "flow.rayleigh=1e3"}), {device, Precision::double_precision, 1}, {2, 16});

@@ -13,6 +13,19 @@
 namespace thermolb::kernels::low_mach {
 namespace {
 
+template <class Variant, int Axes, class Cell>
+Populations<Axes, double> sent_by(const Moments<Axes, double>& node, const Cell& cell,
+                                  const Model<Axes, double>& model) {
+  return leaving(collide<Variant>(node, cell, model), cell, model);
+}
+
+template <int Axes>
+GradedCell<Axes, double> cell_of(const Vector& forward, const Vector& backward) {
+  GradedCell<Axes, double> cell{};
+  for (int a = 0; a < Axes; ++a) cell.along[a] = AxisMetric<double>::between(forward[a], backward[a]);
+  return cell;
+}
+
 /// A periodic lattice that holds a plane wave: a node depends only on its phase, the product of `normal` and its place.
 template <int Axes>
 class PlaneWave {
@@ -20,8 +33,11 @@ class PlaneWave {
   static constexpr int period = 96;
 
   template <class AtPhase>
-  PlaneWave(const Physics& physics, const std::array<int, 3>& normal, AtPhase at_phase)
-      : model_(physics), normal_(normal) {
+  PlaneWave(const Physics& physics, const std::array<int, 3>& normal, const Vector& links, AtPhase at_phase)
+      : model_(physics),
+        normal_(normal),
+        cell_(cell_of<Axes>(links, links)),
+        wave_number_(2 * std::numbers::pi / period * magnitude(per_axis([&](int a) { return normal[a] / links[a]; }))) {
     for (int i = 0; i < period; ++i)
       nodes_.push_back(moments_from_primitives<Axes>(at_phase(2 * std::numbers::pi * i / period), model_));
   }
@@ -40,15 +56,14 @@ class PlaneWave {
       return std::abs(sum);
     };
     const double before = amplitude_later();
-    const double k = 2 * std::numbers::pi / period * std::hypot(normal_[0], normal_[1], normal_[2]);
-    return std::log(before / amplitude_later()) / (k * k * steps);
+    return std::log(before / amplitude_later()) / (wave_number_ * wave_number_ * steps);
   }
 
  private:
   void step() {
     std::vector<Populations<Axes, double>> sent;
     sent.reserve(period);
-    for (const auto& node : nodes_) sent.push_back(leaving(collide<GeneralKernel>(node, model_)));
+    for (const auto& node : nodes_) sent.push_back(sent_by<GeneralKernel>(node, cell_, model_));
     for (int i = 0; i < period; ++i) {
       Populations<Axes, double> in{};
       for (int link = 0; link < Links<Axes>::count; ++link) {
@@ -57,12 +72,14 @@ class PlaneWave {
         in.f[link] = sent[wrapped(source, period)].f[link];
         if (link < Links<Axes>::faces) in.g[link] = sent[wrapped(source, period)].g[link];
       }
-      nodes_[i] = arrived<GeneralKernel>(nodes_[i], 0.0, sent[i], in);
+      nodes_[i] = arrived<GeneralKernel>(nodes_[i], 0.0, sent[i], in, cell_);
     }
   }
 
   Model<Axes, double> model_;
   std::array<int, 3> normal_;
+  GradedCell<Axes, double> cell_;
+  double wave_number_;
   std::vector<Moments<Axes, double>> nodes_;
 };
 
@@ -94,6 +111,12 @@ class LowMachNode : public testing::Test {
     return node;
   }
 
+  GradedCell<axes, double> random_cell() {
+    const auto links = [&] { return per_axis([&](int /*axis*/) { return 2 + uniform(1); }); };
+    const auto forward = links();
+    return cell_of<axes>(forward, links());
+  }
+
   static void expect_equal(const Sent& a, const Sent& b) {
     for (int i = 0; i < L::count; ++i) EXPECT_NEAR(a.f[i], b.f[i], 1e-15) << "f" << i;
     for (int i = 0; i < L::faces; ++i) EXPECT_NEAR(a.g[i], b.g[i], 1e-15) << "g" << i;
@@ -104,93 +127,188 @@ class LowMachNode : public testing::Test {
 };
 TYPED_TEST_SUITE(LowMachNode, TwoAndThree, );
 
+/// Cubes, and cells that are long in one way or another.
+constexpr std::array<Vector, 3> shapes{{{1, 1, 1}, {1, 2.5, 1.5}, {3, 1, 1}}};
+
 TYPED_TEST(LowMachNode, ShearWaveDecaysWithTheViscosity) {
   constexpr int axes = TestFixture::axes;
-  for (const auto& direction : this->directions()) {
-    Vec<axes, double> across{};
-    std::copy_n(direction.across.begin(), axes, across.part);
-    PlaneWave<axes> wave(air(), direction.normal, [&](double phase) {
-      Primitives<axes> given;
-      for (int a = 0; a < axes; ++a) given.velocity[a] = 1e-4 * across[a] * std::sin(phase);
-      return given;
-    });
-    EXPECT_NEAR(wave.diffusivity([&](const auto& state) { return dot(state.velocity, across); }) / air().viscosity, 1,
-                2e-3)
-        << testing::PrintToString(direction.normal);
+  for (const auto& links : shapes) {
+    for (const auto& direction : this->directions()) {
+      Vec<axes, double> across{};
+      for (int a = 0; a < axes; ++a) across[a] = direction.across.at(a) * links[a];
+      PlaneWave<axes> wave(air(), direction.normal, links, [&](double phase) {
+        Primitives<axes> given;
+        for (int a = 0; a < axes; ++a) given.velocity[a] = 1e-4 * across[a] * std::sin(phase);
+        return given;
+      });
+      EXPECT_NEAR(wave.diffusivity([&](const auto& state) { return dot(state.velocity, across); }) / air().viscosity, 1,
+                  2e-3)
+          << testing::PrintToString(direction.normal) << testing::PrintToString(links);
+    }
   }
 }
 
 TYPED_TEST(LowMachNode, HeatWaveDecaysWithTheDiffusivity) {
   constexpr int axes = TestFixture::axes;
   for (const auto& physics : {air(), boussinesq_fluid()}) {
-    for (const auto& direction : this->directions()) {
-      PlaneWave<axes> wave(physics, direction.normal, [&](double phase) {
-        const double temperature = 1 + 1e-4 * std::sin(phase);
-        return Primitives<axes>{physics.is_compressible() ? 1 / temperature : 1, temperature};
-      });
-      // Sound leaves the entropy alone.
-      const auto entropy = [&](const auto& state) {
-        return cp * state.temperature_excess - (physics.is_compressible() ? state.pressure_excess : 0);
-      };
-      EXPECT_NEAR(wave.diffusivity(entropy) / (physics.conductivity / cp), 1, 3e-3)
-          << testing::PrintToString(direction.normal);
+    for (const auto& links : shapes) {
+      for (const auto& direction : this->directions()) {
+        PlaneWave<axes> wave(physics, direction.normal, links, [&](double phase) {
+          const double temperature = 1 + 1e-4 * std::sin(phase);
+          return Primitives<axes>{physics.is_compressible() ? 1 / temperature : 1, temperature};
+        });
+        // Sound leaves the entropy alone.
+        const auto entropy = [&](const auto& state) {
+          return cp * state.temperature_excess - (physics.is_compressible() ? state.pressure_excess : 0);
+        };
+        EXPECT_NEAR(wave.diffusivity(entropy) / (physics.conductivity / cp), 1, 3e-3)
+            << testing::PrintToString(direction.normal) << testing::PrintToString(links);
+      }
     }
   }
 }
 
-/// The collision as docs/model.md first states it, with whole tensors, against the moments of what a node sends.
+/// The collision as docs/model.md states it, with whole tensors, against the moments of what a node sends.
 TYPED_TEST(LowMachNode, PopulationsHaveTheMomentsOfTheCollision) {
   constexpr int axes = TestFixture::axes;
+  constexpr double omega = under_relaxation;
   using L = Links<axes>;
   for (int trial = 0; trial < 50 && !this->HasFailure(); ++trial) {
     auto physics = air();
     for (int a = 0; a < axes; ++a) physics.gravity[a] = this->uniform(0.02);
     const auto node = this->random_node();
-    const auto out = leaving(collide<SutherlandGasKernel>(node, Model<axes, double>(physics)));
+    const auto cell = this->random_cell();
+    const auto out = sent_by<SutherlandGasKernel>(node, cell, Model<axes, double>(physics));
 
     const double rho = 1 + node.density_excess;
     const double t = (node.energy - gas_constant + rho * cp) / (rho * cv);
     const double p = gas_constant * (rho * t - 1);
-    const double s = 1 / (3 * physics.viscosity * physics.viscosity_law.value(t) / rho + 0.5);
+    const double mu = physics.viscosity * physics.viscosity_law.value(t) / omega;
+    const double phi = physics.transverse_weight;
+    const double s = 1 / (mu / phi + 0.5);
     const double sigma =
         1 / (3 * physics.conductivity * physics.viscosity_law.value(t) / physics.lattice_capacity + 0.5);
-    const auto force = scaled(rho - 1, physics.gravity);
-    std::array<double, 3> u{};
-    std::array<double, 3> g{};
-    for (int a = 0; a < axes; ++a) {
-      u.at(a) = (node.momentum[a] + force.at(a) / 2) / rho;
-      const double d = node.energy_flux[a] - rho * cp * (t - 1) * u.at(a);
-      g.at(a) = rho / t * sigma * d / physics.lattice_capacity;
-      EXPECT_NEAR(out.g[L::forward(a)] - out.g[L::backward(a)], node.energy_flux[a] - sigma * d, 1e-15);
-      EXPECT_NEAR(out.g[L::forward(a)] + out.g[L::backward(a)], physics.lattice_capacity * (t - 1) / 3, 1e-15);
-    }
-    const auto w = [&](int a, int b) { return (force.at(a) * u.at(b) + u.at(a) * force.at(b)) / 2; };
-    const auto relaxed = [&](int a, int b) {
-      const double stress = a == b ? node.stress.diagonal(a) : node.stress.shear[a + b - 1];
-      return (1 - s) * (stress - rho * u.at(a) * u.at(b) + w(a, b)) +
-             (1 - s / 2) * (u.at(a) * g.at(b) + g.at(a) * u.at(b));
+    const auto force = scaled((rho - 1) / omega, physics.gravity);
+    const auto sum = [](auto term) {
+      double total = 0;
+      for (int a = 0; a < axes; ++a) total += term(a);
+      return total;
     };
-    double mean = 0;
-    for (int a = 0; a < axes; ++a) mean += relaxed(a, a) / axes;
+    const auto u = [&](int a) { return (node.momentum[a] + force.at(a) / 2) / rho; };
+    const auto d = [&](int a) { return node.energy_flux[a] - rho * cp * (t - 1) * u(a); };
+    const auto u_g = [&](int a) { return u(a) * 3 * omega * rho / t * sigma * d(a) / physics.lattice_capacity; };
+    const auto work = [&](int a, int b) { return (force.at(a) * u(b) + u(a) * force.at(b)) / 2; };
+    const auto departure = [&](int a, int b) {
+      return (a == b ? node.stress.diagonal(a) : node.stress.shear[a + b - 1]) - rho * u(a) * u(b) + work(a, b);
+    };
+    const auto k = [&](int a) { return cell.link_product(a); };
+    const auto r = [&](int a) { return 1 / ((k(a) - phi / rho) / 2 + 2 * mu / rho); };
+    const auto driving = [&](int a) { return departure(a, a) - (2 * mu - phi / 2) / rho * u_g(a); };
+    const auto y = [&](int a) { return r(a) * (sum([&](int b) { return r(b) * driving(b); }) / sum(r) - driving(a)); };
+    const auto raw = [&](int a) { return departure(a, a) + (k(a) - phi / rho) * y(a) + phi / rho * u_g(a); };
+    const auto left = [&](int a) {
+      return raw(a) - sum([&](int b) { return raw(b) / k(b); }) / sum([&](int b) { return 1 / k(b); });
+    };
+
     for (int a = 0; a < axes; ++a) {
-      double first = 0;
-      for (int i = 0; i < L::count; ++i) first += L::step(i, a) * out.f[i];
-      EXPECT_NEAR(first, node.momentum[a] + force.at(a), 1e-15);
-      for (int b = 0; b < axes; ++b) {
-        double second = 0;
-        double fourth = 0;
-        for (int i = 0; i < L::count; ++i) {
-          second += L::step(i, a) * L::step(i, b) * out.f[i];
-          fourth += std::abs(L::step(i, a) * L::step(i, b)) * out.f[i];
-        }
-        const auto after = [&](int c, int e) {
-          return rho * u.at(c) * u.at(e) + w(c, e) + relaxed(c, e) + (c == e ? p - mean : 0);
-        };
-        EXPECT_NEAR(second, after(a, b), 1e-15);
-        EXPECT_NEAR(fourth, a == b ? second : (after(a, a) + after(b, b) - p) / 3, 1e-15);
+      const double ahead = cell.link(a, 1) * out.g[L::forward(a)];
+      const double behind = cell.link(a, -1) * out.g[L::backward(a)];
+      EXPECT_NEAR((ahead - behind) / cell.volume(), node.energy_flux[a] - sigma * d(a), 1e-15);
+      EXPECT_NEAR((out.g[L::forward(a)] + out.g[L::backward(a)]) * k(a) / cell.volume(),
+                  physics.lattice_capacity * (t - 1) / 3 + cp * (t - 1) * left(a) / omega, 1e-15);
+      const auto length = [&](int link, int axis) {
+        return L::step(link, axis) * cell.link(axis, L::step(link, axis));
+      };
+      const auto moment = [&](auto weight) {
+        double total = 0;
+        for (int link = 0; link < L::count; ++link) total += weight(link) * out.f[link] / cell.volume();
+        return total;
+      };
+      EXPECT_NEAR(moment([&](int link) { return length(link, a); }), node.momentum[a] + force.at(a), 1e-15);
+      EXPECT_NEAR(omega * moment([&](int link) { return k(a) * std::abs(L::step(link, a)); }),
+                  p + rho * u(a) * u(a) + work(a, a) + left(a), 1e-14);
+      for (int b = a + 1; b < axes; ++b) {
+        EXPECT_NEAR(omega * moment([&](int link) { return length(link, a) * length(link, b); }),
+                    rho * u(a) * u(b) + work(a, b) + (1 - s) * departure(a, b), 1e-15);
       }
     }
   }
+}
+
+TYPED_TEST(LowMachNode, EqualCellsAreGradedOnesWithLinksOfOne) {
+  const Model<TestFixture::axes, double> model(air());
+  const auto unit = cell_of<TestFixture::axes>({1, 1, 1}, {1, 1, 1});
+  for (int trial = 0; trial < 50 && !this->HasFailure(); ++trial) {
+    const auto node = this->random_node();
+    const auto sent = sent_by<GeneralKernel>(node, EqualCell{}, model);
+    this->expect_equal(sent, sent_by<GeneralKernel>(node, unit, model));
+    const auto in = sent_by<GeneralKernel>(this->random_node(), unit, model);
+    const auto on_equal = arrived<GeneralKernel>(node, 0.01, sent, in, EqualCell{});
+    const auto on_graded = arrived<GeneralKernel>(node, 0.01, sent, in, unit);
+    for (int i = 0; i < TestFixture::Node::count; ++i) EXPECT_NEAR(on_equal[i], on_graded[i], 1e-15) << i;
+  }
+}
+
+/// Each neighbour shares the link to the node, and has any length for its other links.
+TYPED_TEST(LowMachNode, UniformFlowStaysSoOnAnyCells) {
+  constexpr int axes = TestFixture::axes;
+  using L = Links<axes>;
+  const Model<axes, double> model(air());
+  const auto node = moments_from_primitives<axes>({0.7, 1.3, parts_of<axes, double>(Vector{0.05, -0.08, 0.03})}, model);
+  for (int trial = 0; trial < 20; ++trial) {
+    const auto cell = this->random_cell();
+    const auto outer = this->random_cell();
+    Populations<axes, double> in{};
+    for (int link = 0; link < L::count; ++link) {
+      const auto link_of = [&](int way) {
+        return per_axis([&](int a) {
+          const int step = a < axes ? L::step(link, a) : 0;
+          return a >= axes ? 1 : step == 0 ? cell.link(a, way) : step == way ? cell.link(a, -way) : outer.link(a, way);
+        });
+      };
+      const auto sent = sent_by<GeneralKernel>(node, cell_of<axes>(link_of(1), link_of(-1)), model);
+      in.f[link] = sent.f[link];
+      if (link < L::faces) in.g[link] = sent.g[link];
+    }
+    const auto next = arrived<GeneralKernel>(node, 0.0, sent_by<GeneralKernel>(node, cell, model), in, cell);
+    for (int i = 0; i < TestFixture::Node::count; ++i) EXPECT_NEAR(next[i], node[i], 1e-15) << i;
+  }
+}
+
+TYPED_TEST(LowMachNode, MomentumThatFlipsAtEachStepDies) {
+  constexpr int axes = TestFixture::axes;
+  using L = Links<axes>;
+  const Model<axes, double> model(boussinesq_fluid());
+  // The sign of j along x alternates from node to node, so what comes along x is the opposite of what the node sends.
+  typename TestFixture::Node node{};
+  node.momentum[0] = 1e-9;
+  const auto sent = sent_by<GeneralKernel>(node, EqualCell{}, model);
+  auto in = sent;
+  for (int link = 0; link < L::count; ++link) in.f[link] *= L::step(link, 0) != 0 ? -1 : 1;
+  EXPECT_NEAR(arrived<GeneralKernel>(node, 0.0, sent, in, EqualCell{}).momentum[0], -0.9e-9, 1e-17);
+}
+
+TYPED_TEST(LowMachNode, PrimitivesAreWhatIsObserved) {
+  constexpr int axes = TestFixture::axes;
+  auto physics = air();
+  physics.viscous_heating = true;
+  physics.gravity = {0.01, -0.02, 0.005};
+  const Model<axes, double> model(physics);
+  Primitives<axes> given{0.8, 1.2};
+  for (int a = 0; a < axes; ++a)
+    std::tie(given.velocity[a], given.heat_flux[a]) = std::pair(this->uniform(0.1), this->uniform(0.01));
+  for (double& part : given.viscous_stress.normal.part) part = this->uniform(0.01);
+  for (double& part : given.viscous_stress.shear.part) part = this->uniform(0.01);
+  const auto seen = observe<GeneralKernel>(moments_from_primitives(given, model), EqualCell{}, model);
+  EXPECT_NEAR(seen[temperature], 1.2, 1e-14);
+  double squares = 2 * dot(given.viscous_stress.shear, given.viscous_stress.shear);
+  for (int a = 0; a < axes; ++a) {
+    EXPECT_NEAR(seen[velocity_along(a)], given.velocity[a], 1e-15);
+    EXPECT_NEAR(seen[heat_flux_along(a)], given.heat_flux[a], 1e-15);
+    squares += std::pow(given.viscous_stress.diagonal(a), 2);
+  }
+  EXPECT_NEAR(seen[place_of<axes>(viscous_dissipation)],
+              squares / (2 * physics.viscosity * physics.viscosity_law.value(1.2)), 1e-15);
 }
 
 TYPED_TEST(LowMachNode, CommonFluidsAreTheGeneralOneWithoutItsFeatures) {
@@ -203,7 +321,8 @@ TYPED_TEST(LowMachNode, CommonFluidsAreTheGeneralOneWithoutItsFeatures) {
       const auto node = this->random_node();
       CompiledVariants::with_first_that_has(model.terms, [&]<class Variant>(Variant) {
         ASSERT_TRUE(Variant::is_lean);
-        this->expect_equal(leaving(collide<Variant>(node, model)), leaving(collide<GeneralKernel>(node, model)));
+        this->expect_equal(sent_by<Variant>(node, EqualCell{}, model),
+                           sent_by<GeneralKernel>(node, EqualCell{}, model));
       });
     }
   }
@@ -251,6 +370,9 @@ std::optional<Physics> with_term(Physics physics, Term term) {
     case Term::viscous_heating:
       physics.viscous_heating = true;
       return physics;
+    case Term::graded_cells:
+      physics.has_graded_cells = true;
+      return physics;
   }
   return std::nullopt;
 }
@@ -259,8 +381,11 @@ TYPED_TEST(LowMachNode, TermThatALeanKernelLacksSendsTheRunToOneThatHasIt) {
   constexpr int axes = TestFixture::axes;
   using Sent = typename TestFixture::Sent;
   const auto node = this->random_node();
-  const auto sent_by = [&]<class Variant>(Variant, const Physics& physics) {
-    return leaving(collide<Variant>(node, Model<axes, double>(physics)));
+  const auto cell = this->random_cell();
+  const auto sent_in = [&]<class Variant>(Variant, const Physics& physics) {
+    const Model<axes, double> model(physics);
+    return applies<Variant>(Term::graded_cells, model) ? sent_by<Variant>(node, cell, model)
+                                                       : sent_by<Variant>(node, EqualCell{}, model);
   };
   const auto gap = [](const Sent& a, const Sent& b) {
     double sum = 0;
@@ -279,10 +404,10 @@ TYPED_TEST(LowMachNode, TermThatALeanKernelLacksSendsTheRunToOneThatHasIt) {
       CompiledVariants::with_first_that_has(terms_of(physics), [&]<class Variant>(Variant variant) {
         ++chosen;
         EXPECT_TRUE(Variant::has(term));
-        const auto sent = sent_by(variant, physics);
-        this->expect_equal(sent, sent_by(GeneralKernel{}, physics));
-        EXPECT_GT(gap(sent, sent_by(lean, plain)), 1e-6);
-        EXPECT_GT(gap(sent, sent_by(lean, physics)), 1e-6);
+        const auto sent = sent_in(variant, physics);
+        this->expect_equal(sent, sent_in(Graded<GeneralKernel>{}, physics));
+        EXPECT_GT(gap(sent, sent_in(lean, plain)), 1e-6);
+        EXPECT_GT(gap(sent, sent_in(lean, physics)), 1e-6);
       });
       EXPECT_EQ(chosen, 1);
       EXPECT_NE(terms_of(physics) & set_of(term), 0);
@@ -306,7 +431,7 @@ TEST(Remainders, KeepChangesBelowTheLastBit) {
   Populations<2, float> in{};
   in.f[0] = std::ldexp(1.0F, -30);
   in.g[0] = std::ldexp(3.0F, -31);
-  for (int step = 0; step < 1 << 16; ++step) node = arrived<BoussinesqKernel>(node, 0.0F, {}, in);
+  for (int step = 0; step < 1 << 16; ++step) node = arrived<BoussinesqKernel>(node, 0.0F, {}, in, EqualCell{});
   EXPECT_EQ(node.density_excess, 0.5F + std::ldexp(1.0F, -14));
   EXPECT_EQ(node.energy, -0.25F + std::ldexp(3.0F, -15));
 }

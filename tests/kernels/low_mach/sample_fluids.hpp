@@ -18,13 +18,14 @@ inline Physics air() {
           .viscosity_law = law,
           .conductivity_law = law,
           .lattice_capacity = 0.5 * cv,
+          .transverse_weight = 0.16,
           .viscous_heating = false};
 }
 
 inline Physics boussinesq_fluid() {
   auto physics = air();
   physics.eos = equation_of_state_index("decoupling");
-  physics.fluid = {.gas_constant = 1.0 / 3, .heat_capacity = cp};
+  physics.fluid = {.gas_constant = 0.3, .heat_capacity = cp};
   physics.viscosity_law = physics.conductivity_law = {};
   physics.model = FluidModel::boussinesq;
   return physics;

@@ -15,7 +15,7 @@ def test_slender_box_reaches_the_shallow_cavitys_series(tmp_path):
     result = run(tmp_path / "default", *SLENDER)
     assert result["status"] == "steady" and not result["warnings"]
     assert result["nusselt"]["mean"] == pytest.approx(1 + 5**2 / 362880, abs=5e-5)
-    single = run(tmp_path / "single", *SLENDER, "--precision", "single")
+    single = run(tmp_path / "single", *SLENDER, "--precision", "single", "--set", "run.steady_tolerance=1e-6")
     assert "single precision can show a steady state here only to" in single["warnings"][0]
     assert single["nusselt"]["mean"] == pytest.approx(result["nusselt"]["mean"], abs=3e-4)
 

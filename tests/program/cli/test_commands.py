@@ -4,7 +4,7 @@ import shutil
 import subprocess
 
 import pytest
-from support import CASES, SMALL, SMALL_PAPER, SOURCE, assert_same_run, case, command, run, summary, thermolb
+from support import SMALL, SMALL_PAPER, SOURCE, assert_same_run, case, command, run, summary, thermolb
 
 SUBCOMMANDS = ("run", "check", "converge", "sweep", "bench", "validate", "init", "plot")
 
@@ -91,7 +91,7 @@ def test_job_script_resubmits_with_its_partition_and_account(tmp_path):
 
 def test_copy_of_the_program_can_init(tmp_path):
     subprocess.run([shutil.copy(command()[0], tmp_path), "init", "mine"], cwd=tmp_path, check=True)
-    assert (tmp_path / "mine.toml").read_text() == (CASES / "template.toml").read_text()
+    assert (tmp_path / "mine.toml").read_text() == (SOURCE / "src" / "cli" / "new_case.toml").read_text()
 
 
 def test_init_writes_a_case_that_checks_and_never_overwrites(tmp_path):

@@ -48,7 +48,7 @@ def test_fields_and_tables_have_three_axes(folder):
     values, result = fields(folder), summary(folder)
     spacing = result["size"][0] / 16
     with h5py.File(folder / "fields.h5") as file:
-        assert file.attrs["format_version"] == 3 and file.attrs["depth"] == pytest.approx(11 * spacing)
+        assert file.attrs["format_version"] == 4 and file.attrs["depth"] == pytest.approx(11 * spacing)
         np.testing.assert_allclose(file["z"], (np.arange(11) + 0.5) * spacing)
     assert result["cells"] == [16, 13, 11] and values["velocity"].shape == (11, 13, 16, 3)
     assert np.all(np.diff(values["temperature"][:, 6, 0]) > 0)  # the hot wall is hotter at the front

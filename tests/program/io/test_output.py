@@ -20,7 +20,7 @@ def folder(tmp_path_factory):
 
 def test_fields_have_units_coordinates_and_their_case(folder):
     with h5py.File(folder / "fields.h5") as file:
-        assert (file.attrs["title"], file.attrs["format_version"], file.attrs["step"]) == (TITLE, 3, 1200)
+        assert (file.attrs["title"], file.attrs["format_version"], file.attrs["step"]) == (TITLE, 4, 1200)
         assert "flow.rayleigh = 10000" in file.attrs["case"]
         assert file["heat_flux"].attrs["units"] == "W/m^2"
         spacing = summary(folder)["size"][0] / 24
@@ -50,7 +50,10 @@ def test_titles_stay_text(folder):
     assert ElementTree.parse(folder / "fields.xdmf").find("Domain/Grid").get("Name") == TITLE
 
 
-def test_vtk_reads_the_series(folder):
+@pytest.mark.parametrize("grid", [(), ("domain.grading=[4,2]",), ("domain.grading=2", "domain.cells=[24,21,8]")])
+def test_vtk_reads_the_series(tmp_path, grid):
+    folder = tmp_path / 'dé jà <&> "vu"'
+    run(folder, *SMALL, *case("", "output.snapshot_steps=40", *grid)[1:], "--steps", 120)
     if "THERMOLB_REQUIRE_VTK" not in os.environ:
         pytest.importorskip("vtkmodules.vtkIOXdmf2")
     from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -66,7 +69,7 @@ def test_vtk_reads_the_series(folder):
         reader.UpdateTimeStep(time)
         image = reader.GetOutputDataObject(0)
         with h5py.File(path) as file:
-            assert image.GetPoint(5 * 24 + 7) == pytest.approx((file["x"][7], file["y"][5], 0))
+            assert image.GetPoint(5 * 24 + 7) == pytest.approx((file["x"][7], file["y"][5], file.get("z", [0])[0]))
         for name, values in fields(path).items():
             np.testing.assert_array_equal(vtk_to_numpy(image.GetPointData().GetArray(name)).ravel(), values.ravel())
 
@@ -75,7 +78,8 @@ def test_user_picks_fields_stride_and_compression(tmp_path):
     overrides = ("output.snapshot_steps=50", "output.fields=[temperature]", "output.stride=2", "output.compression=4")
     run(tmp_path, *SMALL, *case("", *overrides)[1:], "--steps", 50)
     with h5py.File(tmp_path / "snapshots" / "step-000000000050.h5") as file:
-        assert set(file) == {"x", "y", "temperature"} and file["temperature"].compression == "gzip"
+        assert set(file) == {"x", "y", "x_bounds", "y_bounds", "face", "temperature"}
+        assert file["temperature"].compression == "gzip"
         np.testing.assert_array_equal(file["temperature"], fields(tmp_path)["temperature"][::2, ::2])
 
 

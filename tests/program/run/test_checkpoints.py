@@ -241,9 +241,17 @@ def test_files_of_every_released_format_still_open(tmp_path, stored):
 
 
 @pytest.mark.parametrize(
-    ("name", "precision"), [("format-1", "single"), ("format-1", "double"), ("format-1-channel", "double")]
+    ("name", "precision"),
+    [
+        ("format-1", "single"),
+        ("format-1", "double"),
+        ("format-1-channel", "double"),
+        ("format-2", "double"),
+        ("format-3", "single"),
+        ("format-3-volume", "double"),
+    ],
 )
-def test_low_mach_run_of_format_1_ends_where_a_fresh_one_does(tmp_path, name, precision):
+def test_low_mach_run_of_an_older_format_ends_where_a_fresh_one_does(tmp_path, name, precision):
     folder = shutil.copytree(SOURCE / "tests" / "data" / name, tmp_path / "old")
     words = [folder / "resolved-case.toml", "--precision", precision, "--set", "run.steady_tolerance=1e-6"]
     resumed = run(folder, *words, "--resume")
@@ -252,7 +260,7 @@ def test_low_mach_run_of_format_1_ends_where_a_fresh_one_does(tmp_path, name, pr
     assert resumed["heat_flow"] == pytest.approx(fresh["heat_flow"], rel=1e-4)
     assert resumed["pressure_ratio"] == pytest.approx(fresh["pressure_ratio"], rel=1e-5)
     with h5py.File(folder / "checkpoint.h5") as file:
-        assert file.attrs["format_version"] == 3
+        assert file.attrs["format_version"] == 4
 
 
 def test_papers_scheme_keeps_the_bits_of_format_1(tmp_path):

@@ -66,14 +66,14 @@ def test_initial_pressure_and_that_of_another_run_read_back(tmp_path):
 
 
 def test_probes_of_an_older_checkpoint_are_made_real(tmp_path):
-    stored = SOURCE / "tests" / "data" / "format-2-probes"
-    folder = shutil.copytree(stored, tmp_path / "old")
-    with h5py.File(stored / "fields.h5") as file:
-        steps = file.attrs["step"]
-    run(folder, stored / "resolved-case.toml", "--steps", steps, "--resume")
-    run(tmp_path / "new", stored / "resolved-case.toml", "--steps", steps, "--precision", "double")
+    """Format 3 has the same run, with its probes real."""
+    for name, sample in (("old", "format-2-probes"), ("new", "format-3")):
+        folder = shutil.copytree(SOURCE / "tests" / "data" / sample, tmp_path / name)
+        with h5py.File(folder / "fields.h5") as file:
+            steps = file.attrs["step"]
+        run(folder, folder / "resolved-case.toml", "--steps", steps, "--resume")
     for name, allowed in (("probe_1.pressure", 2e-5), ("probe_1.density", 1e-9)):
-        old, new = ([float(row[name]) for row in table(place / "probes.csv")] for place in (folder, tmp_path / "new"))
+        old, new = ([float(row[name]) for row in table(place / "probes.csv")] for place in (tmp_path / "old", folder))
         np.testing.assert_allclose(old, new, rtol=0, atol=allowed)
 
 

@@ -7,12 +7,12 @@ from support import CHAOS, STILL, bare, case, plates, summary, thermolb
 
 def test_converge_meets_its_tolerance_and_resumes(tmp_path):
     words = ["converge", *case("cavity", "flow.rayleigh=1e4"), "--device", "cpu", "--output", tmp_path]
-    assert "not met" in thermolb(*words, "--tolerance", 2e-4, "--max-cells", 30, status=1).stderr
-    assert "observed order" in thermolb(*words, "--tolerance", 2e-4, "--resume").stdout
+    assert "not met" in thermolb(*words, "--tolerance", 1e-4, "--max-cells", 30, status=1).stderr
+    assert "observed order" in thermolb(*words, "--tolerance", 1e-4, "--resume").stdout
     result = summary(tmp_path)
     assert result["node_updates"] == sum(grid["node_updates"] for grid in result["grids"])
     assert result["pressure_ratio"] == pytest.approx(0.91463, rel=2 * result["uncertainty"]["pressure_ratio"])
-    assert result["converged"] and result["uncertainty"]["nusselt"] <= 2e-4
+    assert result["converged"] and result["uncertainty"]["nusselt"] <= 1e-4
 
 
 def test_resumed_converge_keeps_the_step_that_it_began_with(tmp_path):

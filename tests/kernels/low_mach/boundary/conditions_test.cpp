@@ -65,7 +65,7 @@ class Neighbourhood {
   Neighbourhood(const Physics& physics, Flow flow)
       : physics_(physics),
         flow_(std::move(flow)),
-        around_{nullptr, signals_.data(), materials_.data(), layout(), Model<Axes, double>(physics)},
+        around_{nullptr, signals_.data(), materials_.data(), {}, layout(), Model<Axes, double>(physics)},
         state_(around_.grid.size()) {
     around_.state = state_.data();
     for_each_index(around_.grid.nodes, [&](const Index& node) {
@@ -80,8 +80,9 @@ class Neighbourhood {
 
   /// Puts a conductor in the place of the node that a face's link comes from.
   void put_solid(int face, double conductivity, double heat_capacity, double temperature, const Vector& flux) {
-    const double rate = 1 / (3 * conductivity / physics_.lattice_capacity + 0.5);
-    materials_[first_conductor] = {1 / heat_capacity, rate};
+    const double capacity = std::min(18 * conductivity, heat_capacity / 2);
+    const double rate = 1 / (3 * conductivity / capacity + 0.5);
+    materials_[first_conductor] = {1 / heat_capacity, capacity / 6, rate};
     Moments<Axes, double> solid{};
     solid.energy = heat_capacity * (temperature - 1);
     solid.energy_flux = parts_of<Axes, double>(scaled(1 / (1 - rate / 2), flux));
@@ -113,14 +114,12 @@ class Neighbourhood {
   Moments<Axes, double> moments_at(const Vector& at) const {
     const auto slopes =
         per_axis([&](int a) { return gradient<Axes>([&](const Vector& x) { return flow_.velocity(x)[a]; }, at); });
-    const double tau = 3 * physics_.viscosity + 0.5;
-    const auto departure = [&](int a, int b) { return -tau / 3 * (slopes[a][b] + slopes[b][a]); };
+    const auto stress = [&](int a, int b) { return physics_.viscosity * (slopes[a][b] + slopes[b][a]); };
     Primitives<Axes> given{flow_.density(at), flow_.temperature(at), parts_of<Axes, double>(flow_.velocity(at))};
     given.heat_flux = parts_of<Axes, double>(heat_flux(at));
-    for (int a = 0; a + 1 < Axes; ++a)
-      given.stress_departure.normal[a] = departure(a, a) - departure(Axes - 1, Axes - 1);
+    for (int a = 0; a + 1 < Axes; ++a) given.viscous_stress.normal[a] = stress(a, a) - stress(Axes - 1, Axes - 1);
     for (int plane = 0; plane < L::planes; ++plane)
-      given.stress_departure.shear[plane] = departure(L::first_axis(plane), L::second_axis(plane));
+      given.viscous_stress.shear[plane] = stress(L::first_axis(plane), L::second_axis(plane));
     return moments_from_primitives(given, around_.model);
   }
 
@@ -142,6 +141,8 @@ class Neighbourhood {
 /// A value that comes through the channel that changes in time.
 TimeValue varying(double value) { return {value / Neighbourhood<2>::signal, 1}; }
 
+TimeVector in_time(const Vector& velocity) { return {{{velocity[0]}, varying(velocity[1]), varying(velocity[2])}}; }
+
 Physics with_tau(double tau) {
   auto physics = boussinesq_fluid();
   physics.viscosity = (tau - 0.5) / 3;
@@ -155,11 +156,11 @@ constexpr double creep = 1e-9;
 template <int Axes>
 double slip(const Physics& physics, const Flow& flow, int link, float distance) {
   const Neighbourhood<Axes> nodes(physics, flow);
-  const auto step = step_of<Axes>(link);
-  const double speed = inner(step, flow.velocity(scaled(-distance, step)));
   const auto result =
-      nodes.apply(InterpolatedBounceBack{{{{0.25 * speed}, varying(0.75 * speed)}}}, cut_at<Axes>(link, distance));
-  const double weight = Links<Axes>::template weight<double>(link);
+      nodes.apply(InterpolatedBounceBack{in_time(flow.velocity(scaled(-distance, step_of<Axes>(link))))},
+                  cut_at<Axes>(link, distance));
+  const double phi = physics.transverse_weight;
+  const double weight = link < Links<Axes>::faces ? (1 - (Axes - 1) * phi) / 2 : phi / 4;
   EXPECT_NEAR(result.f, 2 * weight * result.wall_speed, 1e-12 * creep);
   return (result.f - nodes.exact_f(link)) / (2 * weight * creep);
 }
@@ -192,15 +193,18 @@ TYPED_TEST(BounceBack, MovingWallsAroundACornerKeepTheMassAndDoWork) {
   walls.velocity[left][axes - 2] = 0.03;
   walls.velocity[top][axes - 2] = -0.05;
 
-  const auto out = leaving(collide<GeneralKernel>(Moments<axes, double>{}, model));
+  const auto out = leaving(collide<GeneralKernel>(Moments<axes, double>{}, EqualCell{}, model), EqualCell{}, model);
   double mass = 0;
   double energy = 0;
   bounce_back<GeneralKernel>(
-      walls, out, 1.0, model, [&](int link, double f) { mass += f - out.f[L::opposite(link)]; },
+      walls, out, EqualCell{}, model, [&](int link, double f) { mass += f - out.f[L::opposite(link)]; },
       [&](int face, double g) { energy += g - out.g[L::opposite(face)]; });
   EXPECT_NEAR(mass, 0, 1e-17);
-  // On a fluid at rest, each wall's stress is u / 3 in the first step. In 2D they share the corner's link.
-  EXPECT_NEAR(energy, (0.03 * 0.03 + 0.05 * 0.05 + (axes == 2 ? 0.03 * 0.05 : 0)) / 3, 1e-17);
+  // On a fluid at rest, each wall's stress is omega phi u in the first step. In 2D they share the corner's link.
+  EXPECT_NEAR(
+      energy,
+      (0.03 * 0.03 + 0.05 * 0.05 + (axes == 2 ? 0.03 * 0.05 : 0)) * under_relaxation * physics.transverse_weight,
+      1e-17);
 }
 
 template <class AxesConstant>
@@ -229,7 +233,7 @@ TYPED_TEST(LinkCondition, InterpolatedBounceBackIsExactForAParabolicProfile) {
     return scaled(creep, axes == 2 ? Vector{y * y - x * x, 2 * x * y, 0}
                                    : Vector{y * y - z * z, 2 * (z * z - x * x), 4 * (x * x - y * y)});
   }};
-  for (const double tau : {0.6, 0.64, 0.7}) {
+  for (const double tau : {0.6, 0.64, 0.68}) {
     for (int link = 0; link < Links<axes>::count; ++link) {
       for (const float q : distances)
         EXPECT_NEAR(slip<axes>(with_tau(tau), flow, link, q), 0, 1e-5) << tau << ", link " << link << ", q " << q;
@@ -240,13 +244,13 @@ TYPED_TEST(LinkCondition, InterpolatedBounceBackIsExactForAParabolicProfile) {
 /// The rule knows neither the force nor the pressure's gradient, which add half of mu u'' to what a node sends.
 TYPED_TEST(LinkCondition, InterpolatedBounceBackMissesPoiseuillesProfileByAtMostHalfTheForce) {
   constexpr int axes = TypeParam::value;
-  for (const double tau : {0.6, 0.7}) {
+  for (const double tau : {0.6, 0.68}) {
     auto physics = with_tau(tau);
     physics.body_force = {2 * creep * physics.viscosity, 0, 0};
     for (const int link : links_through<axes>(Links<axes>::forward(1))) {
       for (const float q : distances) {
         const Flow flow{[q](const Vector& at) { return Vector{creep * (at[1] + q) * (7 - at[1]), 0, 0}; }};
-        EXPECT_LT(std::abs(slip<axes>(physics, flow, link, q)), physics.viscosity + 1e-5)
+        EXPECT_LT(std::abs(slip<axes>(physics, flow, link, q)), physics.viscosity / under_relaxation + 1e-5)
             << tau << ", link " << link << ", q " << q;
       }
     }
@@ -331,6 +335,7 @@ TYPED_TEST(LinkCondition, CurvedNeumannHandsBackLessWhereThatWouldFeedAWave) {
   constexpr int axes = TypeParam::value;
   const auto handed_back = [](double diffusivity, double speed) {
     auto physics = boussinesq_fluid();
+    physics.lattice_capacity = cp / 2;
     physics.conductivity = diffusivity * physics.lattice_capacity;
     auto flow = linear_temperature(1.1, {0.04, -0.03, 0});  // along the surface
     flow.velocity = [=](const Vector& /*at*/) { return Vector{0.8 * speed, -0.6 * speed, 0}; };
@@ -417,7 +422,7 @@ TYPED_TEST(LinkCondition, InletPassesTheMassAndTheEnthalpyOfTheSideUpwind) {
     double mass = 0;
     double enthalpy = 0;
     for (const int link : links_through<axes>(face)) {
-      const VelocityInlet inlet{{{varying(across), {inner(step_of<axes>(link), velocity) - across}}}, varying(1 / 0.8)};
+      const VelocityInlet inlet{in_time(velocity), varying(1 / 0.8)};
       const auto flow = nodes.apply(inlet, through_face(link, face));
       EXPECT_NEAR(flow.f, all_upwind.exact_f(link), 1e-16) << link;
       mass += flow.mass;
@@ -433,7 +438,7 @@ TYPED_TEST(LinkCondition, InletSucksABoussinesqFluidAtItsOneDensity) {
                                                  {.density = [](const Vector& /*at*/) { return 1.03; }});
   double mass = 0;
   for (const int link : links_through<TypeParam::value>(0))
-    mass += squeezed.apply(VelocityInlet{{{{-0.02}, {}}}, {1}}, through_face(link, 0)).mass;
+    mass += squeezed.apply(VelocityInlet{in_time({-0.02, 0, 0}), {1}}, through_face(link, 0)).mass;
   EXPECT_NEAR(mass, -0.02, 1e-16);
 }
 
@@ -446,7 +451,9 @@ TYPED_TEST(LinkCondition, OutletKeepsALinearPressureAndAShear) {
       const auto aside = step_of<axes>((face + 2) % Links<axes>::faces);
       const double at_face = inflow > 0 ? -inflow * inflow / 2 : 0;
       Flow flow{.temperature = [](const Vector& /*at*/) { return 1.2; }};
-      flow.density = [&](const Vector& at) { return 1 + 3 * (at_face + 1e-6 * (inner(step, at) + 0.5)); };
+      flow.density = [&](const Vector& at) {
+        return 1 + (at_face + 1e-6 * (inner(step, at) + 0.5)) / boussinesq_fluid().fluid.gas_constant;
+      };
       flow.velocity = [&](const Vector& at) {
         return scaled((inflow + 1e-6 * inner(aside, at)) / flow.density(at), step);
       };

@@ -1,0 +1,137 @@
+"""Graded grids, and those that the planner chooses."""
+
+import re
+
+import h5py
+import numpy as np
+import pytest
+from support import (
+    STILL,
+    assert_same_fields,
+    assert_split_equals_straight,
+    bare,
+    case,
+    column,
+    fields,
+    obstacle,
+    plates,
+    refusal,
+    run,
+    summary,
+    thermolb,
+)
+
+AUTO = "domain.cells=auto"
+
+
+def bounds(folder, axis):
+    with h5py.File(folder / "fields.h5") as file:
+        return file[f"{axis}_bounds"][...]
+
+
+def widths(folder, axis):
+    return np.ptp(bounds(folder, axis), axis=1)
+
+
+def chosen_keys(words):
+    line = re.search(r"chosen as (.*)", thermolb("check", *words).stdout)[1]
+    return [f"{key}={value}" for key, value in re.findall(r"(domain\.\w+) = (\[.*?\])", line)]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        case("cavity", AUTO),
+        case("cavity", "domain.cells=[48,40]", "domain.grading=auto", "domain.aspect=[1,1.5]"),
+        case("ventilated-room", AUTO, "domain.size=[0.06,0.04]"),
+        case("layer", AUTO, "domain.aspect=[2,1,2]", "flow.rayleigh=1e4"),
+    ],
+)
+def test_printed_keys_give_the_same_run(tmp_path, words):
+    run(tmp_path / "planned", *words, "--steps", 20)
+    run(tmp_path / "typed", *words, *case("", *chosen_keys(words))[1:], "--steps", 20)
+    assert max(summary(tmp_path / "typed")["grading"]) > 1.4
+    assert_same_fields(tmp_path / "planned", tmp_path / "typed")
+
+
+def test_planned_cavity_is_within_one_per_cent_and_has_no_warning(tmp_path):
+    result = run(tmp_path, *case("cavity", AUTO, "flow.rayleigh=1e7"))
+    assert result["status"] == "steady" and not result["warnings"]
+    assert result["nusselt"]["mean"] == pytest.approx(16.241, rel=0.01)
+    assert result["pressure_ratio"] == pytest.approx(0.92263, rel=0.002)
+    assert np.prod(result["cells"]) < 64**2
+
+
+def test_faces_lie_on_edges_so_totals_are_as_typed(tmp_path):
+    chip = obstacle(shape="rectangle", from_="[0.0413,0]", to="[0.0487,0.0021]", conductivity=1, heat_source=1e5)
+    vent = ("walls.left.patches.1.from=0.0053", "walls.left.patches.1.to=0.0139")
+    result = run(tmp_path, *case("ventilated-room", AUTO, "domain.aspect=[3,2]", *chip, *vent), "--steps", 4)
+    assert sum(result["heat_source"].values()) == pytest.approx(1e5 * 0.0074 * 0.0021, rel=1e-6)
+    for axis, edges in (("x", (0.025, 0.035, 0.0413, 0.0487)), ("y", (0.0021, 0.0053, 0.0139, 0.03, 0.035))):
+        assert all(np.abs(bounds(tmp_path, axis) - edge).min() < 1e-12 for edge in edges)
+
+
+def test_cylindrical_cell_is_graded_toward_its_plates_alone(tmp_path):
+    wall = obstacle(shape="cylinder", axis="y", center="[0.5,0.5,0.5]", radius=0.5, invert="true")
+    heating = ("walls.bottom.temperature=310", "walls.top.temperature=290", "flow.buoyancy=boussinesq")
+    result = run(tmp_path, *bare(AUTO, "domain.aspect=[1,1,1]", "flow.rayleigh=2e4", *heating, *wall))
+    assert result["grading"][0] == result["grading"][2] == pytest.approx(1) and result["grading"][1] > 1.4
+    assert result["status"] == "steady" and result["nusselt"]["mean"] > 1.5
+    assert result["heat_imbalance"] < 1e-4
+
+
+def test_conduction_is_exact_and_is_read_where_the_nodes_are(tmp_path):
+    words = bare("domain.cells=[16,8]", "domain.grading=[4,2]", "domain.size=[0.01,0.02]", *plates(320, 280), *STILL)
+    extras = ("output.probes=[[0.0013,0.007]]", "run.steady_tolerance=1e-10")
+    result = run(tmp_path, *words, *case("", *extras)[1:], "--precision", "double")
+    assert result["heat_flow"]["left"] == pytest.approx(0.026 * 40 * 2, rel=1e-8)
+    assert result["probes"][0]["temperature"] == pytest.approx(320 - 40 * 0.13, abs=1e-6)
+    profile = tmp_path / "profile-horizontal.csv"
+    np.testing.assert_allclose(column(profile, "temperature"), 320 - 4000 * column(profile, "x"), atol=1e-6)
+    np.testing.assert_allclose(fields(tmp_path)["heat_flux"][..., 0], 0.026 * 4000, rtol=1e-7)
+
+
+def test_bounds_of_the_cells_weigh_a_mean(tmp_path):
+    words = case("cavity", "domain.cells=[24,20]", "domain.grading=[5,3]", "flow.rayleigh=1e4")
+    result = run(tmp_path, *words, "--steps", 500, "--precision", "double")
+    areas = np.outer(widths(tmp_path, "y"), widths(tmp_path, "x"))
+    assert areas.sum() == pytest.approx(np.prod(result["size"]), rel=1e-12)
+    assert np.average(fields(tmp_path)["temperature"], weights=areas) == pytest.approx(result["mean_temperature"])
+
+
+def test_split_run_equals_a_straight_one(tmp_path):
+    assert_split_equals_straight(tmp_path, case("cavity", AUTO, "flow.rayleigh=1e5"), 100, "cpu")
+
+
+def test_study_keeps_one_mapping(tmp_path):
+    thermolb("converge", *case("cavity", AUTO, "flow.rayleigh=1e5"), "--output", tmp_path, "--device", "cpu")
+    grids = [tmp_path / grid["folder"] for grid in summary(tmp_path)["grids"]]
+    places = [(np.linspace(0, 1, len(faces) + 1), [0, *faces[:, 1]]) for faces in (bounds(grid, "x") for grid in grids)]
+    for shares, faces in places[:-1]:
+        np.testing.assert_allclose(np.interp(shares, *places[-1]), faces, atol=0.003 * faces[-1])
+
+
+def test_too_few_cells_along_a_heated_wall_are_warned_of():
+    words = case("cavity", "flow.rayleigh=1e8", "domain.grading=[7,2]", "domain.aspect=[1,1]")
+    assert "under-resolved" in thermolb("check", *words, "--set", "domain.cells=[88,56]").stderr
+    assert "warning" not in thermolb("check", *words, "--set", "domain.cells=[88,112]").stderr
+
+
+def test_papers_scheme_gets_equal_cells(tmp_path):
+    assert run(tmp_path, *case("paper/couette", AUTO), "--steps", 1)["grading"] == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("overrides", "words"),
+    [
+        (["domain.grading=2", "numerics.scheme=paper"], "needs the low-Mach scheme"),
+        (["domain.aspect=[1,2]"], "set domain.grading = 1"),
+        (["domain.cells=[16,16,16]", "domain.grading=[2,2]"], "Give it a third"),
+        ([AUTO, "domain.aspect=[1,2]", "domain.size=[1,1]"], "different proportions"),
+        (["domain.grading=0.5"], "domain.grading"),
+        (["domain.cells=fine"], "auto"),
+        ([AUTO, "flow.rayleigh=1e16"], "would need over"),
+    ],
+)
+def test_bad_grids_are_refused_by_name(overrides, words):
+    assert words in refusal(*case("cavity", *overrides))
