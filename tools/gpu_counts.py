@@ -73,22 +73,22 @@ RARER = ("fluid.eos=carnahan-starling",)
 GRADED = ("domain.grading=4",)
 PAPER = ("numerics.scheme=paper",)
 SETTINGS = (
-    Setting("4 steps a pass", "single", 4, 19, 26, 230, 4.4, 128),
-    Setting("1 step a pass", "single", 1, 76, 97, 180, 3.4, 64),
-    Setting("1 step a pass", "double", 1, 136, 154, 180, 3.4, 128),
-    Setting("2 steps a pass", "double", 2, 68, 79, 185, 3.7, 168),
-    Setting("an obstacle", "single", 1, 1.1 * 76, 101, 180, 3.4, 64, obstacle=True),
-    Setting("a rarer fluid", "single", 1, 1.1 * 76, 97, 225, 4.6, 80, RARER),
-    Setting("graded, 4 steps a pass", "single", 4, 19, 34, 330, 4.4, 168, GRADED),
-    Setting("graded, 1 step a pass", "single", 1, 76, 110, 260, 3.4, 128, GRADED),
-    Setting("graded, 2 steps a pass", "double", 2, 68, 100, 280, 3.7, 255, GRADED),
+    Setting("4 steps a pass", "single", 4, 19, 26, 290, 5.8, 128),
+    Setting("1 step a pass", "single", 1, 76, 97, 230, 4.6, 64),
+    Setting("1 step a pass", "double", 1, 136, 154, 220, 4.6, 128),
+    Setting("2 steps a pass", "double", 2, 68, 79, 235, 4.9, 168),
+    Setting("an obstacle", "single", 1, 1.1 * 76, 101, 230, 4.6, 64, obstacle=True),
+    Setting("a rarer fluid", "single", 1, 1.1 * 76, 97, 270, 5.7, 80, RARER),
+    Setting("graded, 4 steps", "single", 4, 19, 34, 390, 5.8, 168, GRADED),
+    Setting("graded, 1 step", "single", 1, 76, 101, 300, 4.6, 96, GRADED),
+    Setting("graded, 2 steps", "double", 2, 68, 87, 315, 4.9, 208, GRADED),
     Setting("paper", "single", 1, 1.15 * 144, 195, 500, 6.3, 80, PAPER),
     Setting("paper", "double", 1, 1.15 * 288, 370, 510, 6.3, 168, PAPER),
-    Setting("3D", "single", 1, 122, 170, 490, 5.1, 128, axes=3),
-    Setting("3D, Boussinesq", "single", 1, 122, 170, 445, 5.1, 128, ("flow.buoyancy=boussinesq",), axes=3),
-    Setting("3D, a rarer fluid", "single", 1, 122, 183, 605, 7.5, 128, RARER, axes=3),
-    Setting("3D, graded", "single", 1, 122, 200, 700, 5.1, 168, GRADED, axes=3),
-    Setting("3D", "double", 1, 1.1 * 208, 302, 525, 5.6, 232, axes=3),
+    Setting("3D", "single", 1, 122, 170, 600, 6.8, 128, axes=3),
+    Setting("3D, Boussinesq", "single", 1, 122, 170, 530, 3.4, 128, ("flow.buoyancy=boussinesq",), axes=3),
+    Setting("3D, a rarer fluid", "single", 1, 122, 183, 730, 9.3, 128, RARER, axes=3),
+    Setting("3D, graded", "single", 1, 122, 177, 850, 6.8, 128, GRADED, axes=3),
+    Setting("3D", "double", 1, 1.1 * 208, 302, 650, 7.5, 232, axes=3),
 )
 
 

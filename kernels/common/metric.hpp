@@ -22,8 +22,9 @@ struct One {
 };
 
 /// A node's links and its cell along one axis. A collision reads the first four values, and a gather the last three.
+/// Its alignment lets a card read four at once.
 template <class Real>
-struct alignas(4 * sizeof(float)) alignas(Real) AxisMetric {
+struct alignas(alignof(Real) > 16 ? alignof(Real) : 16) AxisMetric {
   Real inverse_link[2];  // 1 / h+, 1 / h-
   Real width;            // w = (h+ + h-) / 2
   Real link_product;     // k = h+ h-

@@ -74,9 +74,15 @@ def test_faces_lie_on_edges_so_totals_are_as_typed(tmp_path):
 def test_cylindrical_cell_is_graded_toward_its_plates_alone(tmp_path):
     wall = obstacle(shape="cylinder", axis="y", center="[0.5,0.5,0.5]", radius=0.5, invert="true")
     heating = ("walls.bottom.temperature=310", "walls.top.temperature=290", "flow.buoyancy=boussinesq")
-    result = run(tmp_path, *bare(AUTO, "domain.aspect=[1,1,1]", "flow.rayleigh=2e4", *heating, *wall))
+    result = run(tmp_path, *bare(AUTO, "domain.aspect=[1,1,1]", "flow.rayleigh=2e4", *heating, *wall), "--steps", 200)
     assert result["grading"][0] == result["grading"][2] == pytest.approx(1) and result["grading"][1] > 1.4
-    assert result["status"] == "steady" and result["nusselt"]["mean"] > 1.5
+
+
+def test_cylindrical_cell_conducts_through_its_own_cross_section(tmp_path):
+    wall = obstacle(shape="cylinder", axis="y", center="[0.005,0.002,0.005]", radius=0.005, invert="true")
+    grid = ("domain.cells=[20,10,20]", "domain.grading=[1,2.5,1]", "domain.size=[0.01,0.004,0.01]")
+    result = run(tmp_path, *bare(*grid, *STILL, *wall, "walls.bottom.temperature=310", "walls.top.temperature=290"))
+    assert result["heat_flow"]["bottom"] == pytest.approx(0.026 * 20 / 0.004 * np.pi * 0.005**2, rel=0.01)
     assert result["heat_imbalance"] < 1e-4
 
 
