@@ -25,6 +25,6 @@ fi
 
 cmake --preset release
 cmake --build --preset release --target thermolb_installable --parallel "$(nproc)"
-build/release/thermolb run cases/cavity.toml --output results/first-run --resume
+build/release/thermolb run cases/cavity.toml --set domain.cells=auto --output results/first-run --resume
 echo "The picture is results/first-run/quick-look.png"
 cat build/release/cuda-verdict.txt

@@ -126,6 +126,8 @@ class THERMOLB_API Simulation {
   std::int64_t steps() const;
   /// Of the nodes along x, y and perhaps z, in metres.
   std::vector<std::vector<double>> coordinates() const;
+  /// Of their cells along each axis, in metres. They weigh a mean over a graded grid.
+  std::vector<std::vector<double>> cell_widths() const;
 
   Summary summary();
   /// The present state in the form of summary.json, with all surfaces, forces and probes.

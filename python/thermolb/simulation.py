@@ -29,6 +29,8 @@ class Simulation:
         self._busy = threading.Lock()
         self.coordinates: dict[str, Array] = dict(zip("xyz", map(np.array, self._core.coordinates()), strict=False))
         """Of the nodes along each axis, in metres."""
+        self.cell_widths: dict[str, Array] = dict(zip("xyz", map(np.array, self._core.cell_widths()), strict=False))
+        """Along each axis, in metres."""
         self.shape = tuple(len(nodes) for nodes in reversed(self.coordinates.values()))
         self.time_step = self._core.time_step()
         """In seconds."""

@@ -58,6 +58,8 @@ Extrapolation extrapolate(std::span<const GridValue> points, const ErrorSeries& 
   const double by_odd_powers = 1.25 * distance(richardson(points, {series.order, 1, terms}));
   // Fits can agree by chance, so a share of the whole correction always counts: 8 % with three grids, 4 % with four.
   const double share = std::max(std::ldexp(0.08, 3 - static_cast<int>(points.size())), 0.01);
+  const double by_first_grid =
+      std::ldexp(series.doubted_share, 6 - 2 * static_cast<int>(points.size())) * distance(points.front().value);
   double uncertainty = std::max({by_last_grid, by_odd_powers, share * distance(points.back().value)});
 
   const auto three = points.last(3);
@@ -66,9 +68,10 @@ Extrapolation extrapolate(std::span<const GridValue> points, const ErrorSeries& 
   const double blur = noise * noise_gain(points, series);
   const bool has_its_order = std::abs(observed - series.order) < 0.4 * series.order || spread <= 4 * blur;
   const bool asymptotic = has_its_order || (series.is_certain && uncertainty < spread / 2);
-  if (!has_its_order && asymptotic) uncertainty *= 1.5;
+  if (!has_its_order && asymptotic) uncertainty *= 2;
   if (!asymptotic) uncertainty = std::max(uncertainty, spread);
-  return {value, uncertainty + blur, observed, asymptotic};
+  uncertainty = std::max(uncertainty, by_first_grid);
+  return {value, series.is_sampled ? std::hypot(uncertainty, blur) : uncertainty + blur, observed, asymptotic};
 }
 
 double trend_weight(double coarser, double last, double next) {

@@ -17,10 +17,17 @@ struct ErrorSeries {
   /// Whether the series is known to hold, as for a smooth flow on graded cells. Their first two terms are of like size
   /// and may nearly cancel, which gives an odd observed order.
   bool is_certain = false;
+  /// Of the distance from the coarsest of three grids to the limit, the share that is always in doubt.
+  double doubted_share = 0;
+  /// Whether the values are time means. Their noise is random, and is also part of what the fits differ by.
+  bool is_sampled = false;
 };
 
 /// The low-Mach scheme is symmetric in space, and its Mach error goes with h^2.
 inline constexpr ErrorSeries even_series{2, 2, 3};
+/// Graded cells add odd powers, which three coarse grids cannot tell from the even ones. The share covers the studies
+/// of docs/validation.md, with gradings from 2 to 12.
+inline constexpr ErrorSeries graded_series{2, 2, 3, false, 0.12};
 /// Staircases and the paper's wall nodes leave an error of first order, and scatter that more terms would magnify.
 inline constexpr ErrorSeries first_order_series{1, 1, 2};
 

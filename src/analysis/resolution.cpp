@@ -14,17 +14,28 @@ namespace {
 
 constexpr double fewest_layer_cells = 3.5;
 constexpr double most_disagreement = 0.02;
+/// In a wide cell, a node's heat flux and stress also hold the scheme's correction to what the flow carries. That adds
+/// to the dissipation long before the walls' Nusselt number is 1 % off: 12 % in steady jets, and as much again as there
+/// is in turbulence, which is judged by its eddies instead.
+constexpr double most_excess_of_dissipation = 0.2;
 
-/// The largest relative distance of a volume's Nusselt number from the walls', less twice its standard error.
-double disagreement(const Problem& problem, const Table& history, std::size_t first_row, Series walls) {
-  double largest = 0;
+struct Disagreement {
+  double gap = 0, over_limit = 0;
+};
+
+/// The worst relative distance of a volume's Nusselt number from the walls', less twice its standard error.
+Disagreement disagreement(const Problem& problem, const Table& history, std::size_t first_row, Series walls) {
+  Disagreement worst;
   for (const auto quantity : {Quantity::nusselt_volume, Quantity::nusselt_thermal, Quantity::nusselt_viscous}) {
-    auto gap = history.column(HistoryLayout(problem).index(quantity), first_row);
-    for (std::size_t i = 0; i < gap.size(); ++i) gap[i] -= walls[i];
-    if (!std::isnan(mean(gap)))
-      largest = std::max(largest, (std::abs(mean(gap)) - 2 * standard_error(gap)) / mean(walls));
+    auto gaps = history.column(HistoryLayout(problem).index(quantity), first_row);
+    for (std::size_t i = 0; i < gaps.size(); ++i) gaps[i] -= walls[i];
+    const bool is_excess = quantity != Quantity::nusselt_volume && mean(gaps) > 0;
+    if (std::isnan(mean(gaps)) || (is_excess && overturns(problem))) continue;
+    const double gap = (std::abs(mean(gaps)) - 2 * standard_error(gaps)) / mean(walls);
+    const double over_limit = gap / (is_excess ? most_excess_of_dissipation : most_disagreement);
+    if (over_limit > worst.over_limit) worst = {gap, over_limit};
   }
-  return largest;
+  return worst;
 }
 
 }  // namespace
@@ -47,13 +58,17 @@ Resolution judge_resolution(const Problem& problem, const RunPlan& plan, const T
                                         : NAN;
   double mean_volume = 1;
   for (int axis = 0; axis < problem.domain.axes; ++axis) mean_volume *= plan.size()[axis] / plan.grid[axis].cells();
+  // In a layer the heat flow gives the dissipation exactly.
+  const double by_dissipation = mean_of(Quantity::nusselt_viscous);
+  const double true_share =
+      mean(walls) > 1 && by_dissipation > mean(walls) ? (mean(walls) - 1) / (by_dissipation - 1) : 1;
   const double over_kolmogorov =
       std::pow(mean_volume, 1.0 / problem.domain.axes) *
-      std::pow(mean_of(Quantity::dissipation) / std::pow(problem.fluid.kinematic_viscosity(), 3), 0.25);
+      std::pow(true_share * mean_of(Quantity::dissipation) / std::pow(problem.fluid.kinematic_viscosity(), 3), 0.25);
   Resolution resolution{mean(walls),
                         mean_of(Quantity::nusselt_volume),
                         mean_of(Quantity::nusselt_thermal),
-                        mean_of(Quantity::nusselt_viscous),
+                        by_dissipation,
                         layer_cells,
                         over_kolmogorov,
                         problem.is_heated() ? over_kolmogorov * root_prandtl : NAN,
@@ -66,11 +81,10 @@ Resolution judge_resolution(const Problem& problem, const RunPlan& plan, const T
     faults.push_back(text);
     refinement = std::max(refinement, factor);
   };
-  const double gap = disagreement(problem, history, first_row, walls);
+  const auto [gap, over_limit] = disagreement(problem, history, first_row, walls);
   const double over_smallest = std::fmax(over_kolmogorov, resolution.over_batchelor);
   // A large gap is the grid's own noise, which falls far faster than the square of the cell.
-  fault(std::min(std::sqrt(gap / most_disagreement), 2.5),
-        fmt::format("its Nusselt numbers differ by {:.1f} %", 100 * gap));
+  fault(std::min(std::sqrt(over_limit), 2.5), fmt::format("its Nusselt numbers differ by {:.1f} %", 100 * gap));
   fault(fewest_layer_cells / layer_cells, fmt::format("the thinnest boundary layer has {:.2g} cells", layer_cells));
   fault(over_smallest / std::numbers::pi, fmt::format("a cell is {:.2g} times the smallest eddies", over_smallest));
   if (faults.empty()) return resolution;

@@ -160,6 +160,15 @@ std::string Simulation::summary_json() {
   return summary_of(result).dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
+std::vector<std::vector<double>> Simulation::cell_widths() const {
+  const auto& grid = data_->solver->plan().si_grid;
+  std::vector<std::vector<double>> all(grid.axes());
+  for (int axis = 0; axis < grid.axes(); ++axis) {
+    for (int i = 0; i < grid[axis].nodes(); ++i) all[axis].push_back(grid[axis].width(i));
+  }
+  return all;
+}
+
 std::vector<std::vector<double>> Simulation::coordinates() const {
   const auto frame = data_->solver->frame(data_->solver->every_nth_node(1));
   std::vector<std::vector<double>> all(frame.axes);

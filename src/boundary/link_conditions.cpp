@@ -49,7 +49,9 @@ TimeVector LinkConditions::inlet_velocity(const VelocityField& velocity) {
     const auto at = [&](double share) {
       auto position = end_.position;
       position[axis] = std::lerp(plan_.grid[axis].lower_face(index), plan_.grid[axis].upper_face(index), share);
-      return signals_.scaled(across, position, plan_.scales.speed_unit / plan_.units.velocity).factor;
+      const auto value = signals_.scaled(across, position, plan_.scales.speed_unit / plan_.units.velocity);
+      if (value.factor != 0) parts[normal].channel = value.channel;
+      return value.factor;
     };
     const auto& links = plan_.lattice_grid[axis];
     const double of_diagonals = plan_.physics.transverse_weight / (links.link(index, 1) * links.link(index, -1));

@@ -1,6 +1,7 @@
 #include "case/domain.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
@@ -172,6 +173,20 @@ Vector Domain::vector(const Settings& settings, const std::string& key, const Va
 
 bool is_left_to_planner(const Settings& settings, const char* key) {
   return settings.has(key) && settings.value(key).kind == Value::Kind::text;
+}
+
+Settings with_stated_shape(Settings settings) {
+  const auto& replaced = settings.replaced_cells();
+  if (is_left_to_planner(settings, key::cells) && replaced && !replaced->items.empty() && !settings.has(key::aspect) &&
+      parts_in(settings, key::size) == 0) {
+    std::vector<int> counts;
+    for (const auto& item : replaced->items) counts.push_back(static_cast<int>(item.number));
+    const int common = std::accumulate(counts.begin(), counts.end(), 0, std::gcd<int, int>);
+    std::vector<std::string> parts(counts.size());
+    std::ranges::transform(counts, parts.begin(), [&](int count) { return std::to_string(count / common); });
+    settings.set(key::aspect, "[" + joined(parts) + "]");
+  }
+  return settings;
 }
 
 Domain read_domain(const Settings& settings) {

@@ -56,6 +56,9 @@ struct Domain {
 /// Whether a key is "auto".
 bool is_left_to_planner(const Settings& settings, const char* key);
 
+/// Where "auto" has replaced numbers of cells, the domain keeps their proportions unless the case gives others.
+Settings with_stated_shape(Settings settings);
+
 /// The cells are equal along each axis until Domain::grade(). What is left to the planner gets a provisional value.
 Domain read_domain(const Settings& settings);
 

@@ -47,7 +47,10 @@ std::string first_key(const std::vector<Surface>& surfaces, std::string (*key_of
 std::string key_for_low_mach(const Settings& settings, const Domain& domain, const Flow& flow,
                              const std::vector<Surface>& surfaces) {
   if (domain.axes == 3) return key::cells;
-  if (!domain.grid.has_equal_cells() && settings.has(key::grading)) return key::grading;
+  // Cells that are still to be planned may yet become cubes.
+  const bool is_unequal = is_left_to_planner(settings, key::cells) ? std::ranges::max(domain.grading.value()) > 1
+                                                                   : !domain.grid.has_equal_cells();
+  if (is_unequal && settings.has(key::grading)) return key::grading;
   if (settings.has(key::transverse_weight)) return key::transverse_weight;
   if (is_liquid(settings)) return settings.has(key::fluid_table) ? key::fluid_table : "fluid.name";
   if (flow.varying_source) return "flow.heat_source";

@@ -75,7 +75,9 @@ void Settings::apply(const std::string& assignment) {
   if (text.empty()) {
     entries_.erase(path);
   } else {
+    const auto before = has(path) ? std::optional(value(path)) : std::nullopt;
     insert(path, from_command_line(text, key), origin, false);
+    if (path == key::cells && before && before->kind != Value::Kind::text) replaced_cells_ = before;
   }
 }
 

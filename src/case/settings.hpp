@@ -60,6 +60,9 @@ class Settings {
   std::string origin(const std::string& path) const;
   const std::filesystem::path& file() const { return file_; }
 
+  /// The numbers that an override of the cells took the place of. They may be all that gave the domain its shape.
+  const std::optional<Value>& replaced_cells() const { return replaced_cells_; }
+
   /// A case file that says the same.
   std::string to_toml() const;
   /// Each given key with its value.
@@ -75,6 +78,7 @@ class Settings {
 
   std::filesystem::path file_;
   std::map<std::string, Entry> entries_;
+  std::optional<Value> replaced_cells_;
 };
 
 /// The key's default as a literal; empty if it has no fixed one.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "case/grid_features.hpp"
 #include "plan/correlations.hpp"
@@ -106,6 +105,10 @@ CellSizes sizes_for_flow(const Problem& problem, const Scales& scales) {
   const bool is_forced = problem.is_forced() || problem.has_vents();
   const double in_layers = length / equal_cells_to_resolve(problem, scales) /
                            (is_forced && problem.is_heated() ? std::cbrt(std::max(1.0, prandtl)) : 1);
+  const bool has_wakes =
+      (is_forced && problem.has_obstacles()) || std::ranges::any_of(problem.surfaces, [](const Surface& surface) {
+        return surface.is_inlet() && surface.is_patch();
+      });
   const double diffusive = length / peak_peclet(problem, scales);
   const double eddies = overturns(problem) ? length * fit::smallest_eddies(scales.driving_rayleigh, prandtl) : HUGE_VAL;
   for (int axis = 0; axis < problem.domain.axes; ++axis) {
@@ -114,11 +117,12 @@ CellSizes sizes_for_flow(const Problem& problem, const Scales& scales) {
           return surface.is_obstacle() || (surface.passes_heat() && (surface.normal() == axis || surface.is_patch()));
         });
     sizes.in_layers[axis] = in_layers * (is_driving ? 1 : fit::passive_wall_cells);
-    const double peclet = is_forced && problem.has_obstacles()      ? fit::cell_peclet_in_wakes
+    const double peclet = has_wakes                                 ? fit::cell_peclet_in_wakes
                           : is_forced || rises_along(problem, axis) ? fit::cell_peclet_along_layers
                                                                     : fit::cell_peclet_elsewhere;
     // The vertical cells of an overturning layer are widest in its middle alone.
-    const double of_eddies = std::numbers::pi * eddies * (std::abs(problem.flow.down[axis]) > 0.7 ? 1.25 : 1);
+    const double of_eddies = (problem.domain.axes == 2 ? fit::cells_in_eddies_in_2d : fit::cells_in_eddies_in_3d) *
+                             eddies * (std::abs(problem.flow.down[axis]) > 0.7 ? 1.25 : 1);
     sizes.widest[axis] = std::max(sizes.in_layers[axis], std::min(peclet * diffusive, of_eddies));
   }
   return sizes;
@@ -132,8 +136,11 @@ double cells_to_resolve(const Problem& problem, const Scales& scales) {
   double refinement = 0;
   for (int axis = 0; axis < domain.axes; ++axis) {
     const auto& along = domain.grid[axis];
-    refinement = std::max({refinement, along.largest_width() / sizes.widest[axis],
-                           features[axis].fine.empty() ? 0 : width_in_layers(along) / sizes.in_layers[axis]});
+    refinement = std::max(
+        {refinement, along.largest_width() / sizes.widest[axis],
+         along.is_uniform() ? 0
+                            : fit::cells_over_grading * along.largest_width() / along.smallest_width() / along.cells(),
+         features[axis].fine.empty() ? 0 : width_in_layers(along) / sizes.in_layers[axis]});
   }
   return refinement / fit::margin_of_planned_grids * domain.cells[find_reference_surfaces(problem).length_axis];
 }

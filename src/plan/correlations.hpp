@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 namespace thermolb::fit {
 
@@ -67,6 +68,8 @@ inline constexpr double passive_wall_cells = 1.75;
 inline double smallest_eddies(double rayleigh, double prandtl) {
   return std::pow(std::min(1.0, prandtl * prandtl) / (rayleigh * nusselt(rayleigh)), 0.25);
 }
+/// The cells of such a layer, in those lengths. In two dimensions its plumes stay thin all the way across.
+inline constexpr double cells_in_eddies_in_2d = 2, cells_in_eddies_in_3d = std::numbers::pi;
 /// A grid is warned of once its cells are this much larger than the planner's.
 inline constexpr double margin_of_planned_grids = 1.25;
 /// In the shortest side of the domain, whatever the flow. An axis that is not graded, or along which the initial state
@@ -77,6 +80,8 @@ inline constexpr double refinement_at_edges = 1.5, most_refinement_for_slivers =
 /// In the depth that a periodic drive reaches, or a sudden start by the end time.
 inline constexpr double cells_in_reach = 5;
 inline constexpr double most_planned_grading = 40;
+/// With fewer cells than this times the grading, they grow too fast.
+inline constexpr double cells_over_grading = 2;
 
 // The low-Mach scheme's lattice fluid. By the von Neumann analysis it is stable for air from 0.4 to 1.6 T0.
 

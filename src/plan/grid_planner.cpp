@@ -70,16 +70,17 @@ std::vector<AxisWish> wishes_of(const Problem& problem, const Scales& scales, in
       [&](int axis) { return domain.periodic[axis] && axis != length_axis ? HUGE_VAL : domain.extent[axis]; })));
   const double for_changes =
       reach_of_changes(problem, scales) / scales.length * domain.extent[length_axis] / fit::cells_in_reach;
-  const bool has_pattern = problem.initial.temperatures.span() > 2 * problem.initial.perturbation.value_or(0) ||
+  const bool has_pattern = problem.flow.varying_source ||
+                           problem.initial.temperatures.span() > 2 * problem.initial.perturbation.value_or(0) ||
                            problem.initial.top_speed > 0 || problem.initial.pressures.span() > 0;
   std::vector<AxisWish> wishes;
   for (const auto& features : grid_features(domain, problem.surfaces)) {
     const int axis = static_cast<int>(wishes.size());
     const double length = domain.extent[axis];
-    double widest =
-        std::min(of_flow.widest[axis],
-                 std::min(length, 2 * smallest_side) /
-                     (has_pattern || !features.can_be_graded() ? fit::cells_for_pattern : fit::widest_cells_in_side));
+    double widest = std::min(of_flow.widest[axis], std::min(length, 2 * smallest_side) /
+                                                       (has_pattern || overturns(problem) || !features.can_be_graded()
+                                                            ? fit::cells_for_pattern
+                                                            : fit::widest_cells_in_side));
     if (features.fine.empty()) {
       wishes.push_back({features, widest, widest});
       continue;
@@ -93,6 +94,14 @@ std::vector<AxisWish> wishes_of(const Problem& problem, const Scales& scales, in
     // The cells grow within a layer, so its first is narrower than their mean.
     const double growth = gap > 0 ? 4 * (widest - in_layers) / gap : 0;
     wishes.push_back({features, in_layers / (1 + 2 * growth), widest});
+  }
+  // A short periodic axis must not set the time step.
+  double narrowest = HUGE_VAL;
+  for (const auto& wish : wishes)
+    narrowest = std::min(narrowest, wish.features.fine.empty() ? HUGE_VAL : wish.narrowest);
+  for (auto& wish : wishes) {
+    if (wish.features.periodic && wish.features.fine.empty() && std::isfinite(narrowest))
+      wish.narrowest = wish.widest = std::max(wish.widest, narrowest);
   }
   return wishes;
 }
@@ -127,7 +136,8 @@ Settings with_grid(Settings settings, const Problem& problem, const std::vector<
     }
     const double first = std::min(narrowest, widest / grading);
     const double cells = refinement * AxisMapping(features, grading).span() / first;
-    domain.cells[axis] = std::max(round_count(cells), domain.periodic[axis] ? 4 : 8);
+    domain.cells[axis] =
+        std::max(round_count(std::max(cells, fit::cells_over_grading * grading)), domain.periodic[axis] ? 4 : 8);
     if (domain.cells[axis] > most_cells) {
       refuse("{}: this case would need over {} cells along {}. Give {} yourself, or a smaller domain.",
              settings.origin(key::cells), most_cells, axis_names[axis], key::cells);
@@ -143,11 +153,17 @@ bool has_open_grid(const Settings& settings) {
   return is_left_to_planner(settings, key::cells) || is_left_to_planner(settings, key::grading);
 }
 
-Settings with_planned_grid(const Settings& settings) {
-  if (!has_open_grid(settings)) return settings;
+Settings with_planned_grid(const Settings& open) {
+  if (!has_open_grid(open)) return open;
+  const auto settings = with_stated_shape(open);
   const auto problem = read_problem(settings);
   const auto reference = find_reference_surfaces(problem);
-  const auto scales = find_scales(problem, reference, stated_length(problem, reference).value_or(1));
+  const auto length = stated_length(problem, reference);
+  if (!length && problem.flow.mach && is_left_to_planner(settings, key::cells)) {
+    refuse("{}: the size of this domain follows from its cells, so they cannot be \"auto\". Give {} or {}.",
+           settings.origin(key::cells), key::size, key::reynolds);
+  }
+  const auto scales = find_scales(problem, reference, length.value_or(1));
   const auto wishes = wishes_of(problem, scales, reference.length_axis);
   const bool chooses_cells = is_left_to_planner(settings, key::cells);
   if (planned_scheme(problem) == kernels::SchemeKind::paper) {

@@ -45,7 +45,6 @@ std::vector<StepBound> bounds_of_the_flow(const Problem& problem, const RunPlan&
           {"the fluid's weight", most_viscosity_for_weight(problem, unit)},
           {"the pressure drop", std::sqrt(fit::most_squeeze_by_friction / squeeze_by_friction(problem, unit))},
           {"the period", period / unit.units.time / steps_for_period(problem, unit)},
-
           {"compression heating", std::sqrt(fit::most_false_heating / false_heating(problem, unit))}};
 }
 

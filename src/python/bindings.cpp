@@ -129,6 +129,7 @@ void bind_simulation(nb::module_& module) {
       .def("time_step", [](const Simulation& self) { return self.plan().time_step; })
       .def("warnings", [](const Simulation& self) { return self.plan().warnings; })
       .def("coordinates", &Simulation::coordinates)
+      .def("cell_widths", &Simulation::cell_widths)
       .def("summary_json", &Simulation::summary_json, Unlocked())
       .def("field", field_of)
       .def("check_field",

@@ -69,7 +69,9 @@ std::string describe_footprint(const Surface& surface, const Footprint& footprin
     const int high = footprint.high[axis];
     const bool of_nodes = setup.plan.is_paper();
     text += fmt::format(", {} from {:.5g} to {:.5g}", axis_names[axis],
-                        of_nodes ? grid[axis].node(low) : grid[axis].lower_face(low),
+                        of_nodes   ? grid[axis].node(low)
+                        : low == 0 ? 0
+                                   : grid[axis].lower_face(low),
                         of_nodes ? grid[axis].node(high) : grid[axis].upper_face(high));
   }
   return text;

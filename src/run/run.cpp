@@ -25,7 +25,19 @@ Settings with_resumed_grid(Settings settings, const RunRequest& request, const R
   if (request.existing != Existing::resume || !has_open_grid(settings) || ranks.max(fs::exists(resolved) ? 1 : 0) == 0)
     return settings;
   ranks.together([&] {
-    const auto planned = Settings::load(resolved).literals();
+    settings = with_stated_shape(settings);
+    const auto earlier = Settings::load(resolved);
+    const auto [then, now] = std::pair{read_domain(earlier), read_domain(settings)};
+    const auto shape_of = [](const Domain& domain) {
+      return domain.text_of(scaled(1 / domain.extent[0], domain.extent));
+    };
+    if (shape_of(then) != shape_of(now)) {
+      refuse(
+          "the run in {} has the proportions {}, and this case has {}. Set {} as it was, or start anew with "
+          "--overwrite.",
+          request.output.string(), shape_of(then), shape_of(now), key::aspect);
+    }
+    const auto planned = earlier.literals();
     const bool takes_grading = !settings.has(key::grading) || is_left_to_planner(settings, key::grading);
     for (const auto& [name, is_taken] : {std::pair{key::cells, is_left_to_planner(settings, key::cells)},
                                          {key::grading, takes_grading},
@@ -124,7 +136,6 @@ RunResult run_case(const Settings& given, const RunRequest& request, const Conte
         find_checkpoint(folder.emplace(request.output, request.existing, ranks), problem, ranks, context.progress);
   if (checkpoint) problem.domain.grid = grid_of(*checkpoint, problem.domain);
   auto setup = checkpoint
-
                    ? prepare_run(std::move(problem), going_on_from(*checkpoint, request), ranks, checkpoint->choices)
                    : prepare_run(std::move(problem), request, ranks);
   auto stages = checkpoint ? std::vector<Stage>{} : plan_spin_up(settings, setup, request, ranks);

@@ -180,7 +180,11 @@ class Study {
     if (settled_.size() < 3) return false;
 
     auto error = sequence_.error_series();
-    if (limit.regime == Regime::unsteady) error.terms = 2;  // a third would magnify the scatter of the means
+    if (limit.regime == Regime::unsteady) {
+      error.terms = 2;  // a third would magnify the scatter of the means
+      error.is_certain = false;
+      error.is_sampled = true;
+    }
     const double noise = std::max(steady_tolerance_ / 2, limit.setup.device.is_single() ? single_precision_noise : 0);
     result.estimates = extrapolate_results(settled_, error, noise, limit);
     result.converged = std::ranges::all_of(

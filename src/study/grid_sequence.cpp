@@ -28,7 +28,7 @@ double calm_tau(const RunPlan& plan) {
 /// Whether a surface brings corners or steps into the fluid, and with them an error of lower order.
 bool has_edges(const Surface& surface) {
   return (surface.is_obstacle() && (!surface.is_curved() || surface.conductor())) ||
-         (surface.is_vent() && surface.is_patch());
+         (surface.is_patch() && (surface.is_vent() || surface.has_temperature()));
 }
 
 /// The most cells that the case's grid can merge along each axis, and keep the edges of vents and conducting boxes on
@@ -66,11 +66,12 @@ GridSequence::GridSequence(const Problem& problem, const std::optional<Problem>&
         "--vary {}=...",
         problem.provenance.file.string(), key::cells);
   }
-  if (plan.is_paper() || std::ranges::any_of(problem.surfaces, has_edges))
+  if (plan.is_paper() || std::ranges::any_of(problem.surfaces, has_edges)) {
     error_series_ = first_order_series;
-  else
-    error_series_.is_certain =
-        !plan.grid.has_equal_cells() && plan.reference.hot_plate && !problem.has_obstacles() && !problem.is_forced();
+  } else if (!plan.grid.has_equal_cells()) {
+    error_series_ = graded_series;
+    error_series_.is_certain = plan.reference.hot_plate && !problem.has_obstacles() && !problem.is_forced();
+  }
   needs_double_precision_ =
       problem.fluid.is_compressible() && plan.scales.temperature < 0.05 * problem.fluid.temperature;
   if (std::exchange(problem_.numerics.lattice_velocity, std::nullopt)) problem_.numerics.tau = plan.tau();

@@ -44,6 +44,14 @@ def test_graded_fields_have_the_bounds_of_their_cells(tmp_path, cavity):
         assert fields.temperature.weighted(areas).mean() == pytest.approx(result.summary["mean_temperature"])
 
 
+def test_simulation_has_the_widths_of_its_cells(cavity):
+    simulation = thermolb.Simulation(cavity.set("domain.cells", "auto"))
+    simulation.step(100)
+    areas = np.outer(simulation.cell_widths["y"], simulation.cell_widths["x"])
+    mean = np.average(simulation.field("temperature"), weights=areas)
+    assert mean == pytest.approx(simulation.summary()["mean_temperature"])
+
+
 def test_fields_of_a_replaced_run_are_not_mixed_in(tmp_path, cavity):
     fields = thermolb.run(cavity, tmp_path, steps=10).fields
     with pytest.raises(thermolb.BadInput, match="overwrite"):

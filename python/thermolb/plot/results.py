@@ -64,6 +64,16 @@ class Cut(NamedTuple):
             f"--slice cannot be '{text}'. Write an axis and a position over L or with a unit: z=0.25, z=5mm."
         )
 
+    def between(self, nodes: Array, extent: float, length: float) -> tuple[dict[int, float], float]:
+        """The planes of nodes with their weights, and the place. Only graded cells are wide enough to need two."""
+        nearest = self.nearest(nodes, extent, length)
+        if len(nodes) < 3 or np.allclose(np.diff(nodes) / (nodes[1] - nodes[0]), 1):
+            return {nearest: 1}, nodes[nearest]
+        wanted = extent / 2 if self.position is None else self.position * METRES.get(self.unit, length)
+        place = float(np.clip(wanted, nodes[0], nodes[-1]))
+        lower, share = divmod(np.interp(place, nodes, np.arange(len(nodes))), 1)
+        return {int(lower) + i: weight for i, weight in enumerate((1 - share, share)) if weight > 0}, place
+
     def nearest(self, nodes: Array, extent: float, length: float) -> int:
         if self.position is None:
             return len(nodes) // 2
@@ -100,14 +110,15 @@ class Fields:
             if min(len(nodes[across][every]), len(nodes[up][every])) < 2:
                 picks[min(across, up, key=lambda axis: len(nodes[axis]))] = slice(None)
             place = None
+            weights: dict[int, float] = {0: 1}
             if cut.axis in nodes:
                 extent, length = file.attrs[LENGTH_NAMES[cut.axis]], file.attrs["reference_length"]
-                picks[cut.axis] = cut.nearest(nodes[cut.axis], extent, length)
-                place = nodes[cut.axis][picks[cut.axis]]
+                weights, place = cut.between(nodes[cut.axis], extent, length)
             values = {}
             for name in ("temperature", "velocity", "density", "pressure", "heat_flux"):
                 if name in file:
-                    plane = file[name][tuple(picks.values())].astype(float)
+                    keys = (tuple(i if axis == cut.axis else picks[axis] for axis in nodes) for i in weights)
+                    plane = np.average([file[name][key].astype(float) for key in keys], 0, list(weights.values()))
                     plane = plane.swapaxes(0, 1) if across > up else plane
                     parts = ["xyz".index(axis) for axis in (across, up, cut.axis)]
                     values[name] = plane[..., parts] if plane.ndim == 3 else plane

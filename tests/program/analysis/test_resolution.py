@@ -21,6 +21,11 @@ def test_steady_rolls_obey_the_exact_relations(tmp_path):
         assert float(row["heat_flux"]) + float(row["turbulent_heat_flux"]) == pytest.approx(flux, rel=0.01)
 
 
+def test_planned_grid_of_a_layer_is_trusted(tmp_path):
+    result = run(tmp_path, *case("layer-2d", "domain.cells=auto", "flow.rayleigh=1e5"))
+    assert result["status"] == "steady" and not result["warnings"]
+
+
 def test_coarse_grid_is_not_trusted_and_the_named_one_is(tmp_path):
     words = case("boussinesq", "flow.rayleigh=1e6")
     warning = run(tmp_path / "coarse", *words, "--set", "domain.cells=24")["warnings"][-1]

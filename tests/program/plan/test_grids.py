@@ -124,7 +124,43 @@ def test_too_few_cells_along_a_heated_wall_are_warned_of():
 
 
 def test_papers_scheme_gets_equal_cells(tmp_path):
-    assert run(tmp_path, *case("paper/couette", AUTO), "--steps", 1)["grading"] == [1, 1]
+    result = run(
+        tmp_path,
+        *case("paper/cavity-1e3", AUTO, "domain.grading=auto", "domain.aspect=[1,2]", "flow.rayleigh=100"),
+        "--steps",
+        1,
+    )
+    assert result["grading"] == [1, 1] and result["cells"][1] == 2 * result["cells"][0] < 200
+    assert "flow.reynolds" in refusal(*case("paper/couette", AUTO))
+
+
+@pytest.mark.parametrize(("name", "shape"), [("heated-channel", [1, 1 / 16]), ("cube", [1, 1, 1]), ("duct", [1, 8, 8])])
+def test_auto_keeps_the_shape_of_the_cells_that_it_replaces(tmp_path, name, shape):
+    result = run(tmp_path, *case(name, AUTO), "--steps", 1)
+    assert np.divide(result["size"], result["size"][0]) == pytest.approx(shape)
+    assert np.prod(result["cells"]) < 40000
+    thermolb("run", *case(name, AUTO), "--steps", 2, "--resume", "--output", tmp_path)
+    other = case(name, AUTO, "domain.aspect=[1,3]")
+    assert "has the proportions" in thermolb("run", *other, "--resume", "--output", tmp_path, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("source", "power"),
+    [
+        ("(abs(x-0.025)<0.0015 && abs(y-0.025)<0.0015) ? 1e5 : 0", 0.9),
+        ("1e5*exp(-((x-0.025)^2+(y-0.025)^2)/0.002^2)", 0.4 * np.pi),
+    ],
+)
+def test_narrow_source_keeps_its_power_on_wide_cells(tmp_path, source, power):
+    result = run(tmp_path, *bare(AUTO, "domain.size=0.05", *STILL, *plates(293, 293), f"flow.heat_source={source}"))
+    assert -sum(result["heat_flow"].values()) == pytest.approx(power, rel=0.03)
+
+
+def test_bar_covers_an_error_that_three_coarse_grids_hide(tmp_path):
+    words = case("boussinesq", "domain.cells=32", "domain.grading=4", "flow.rayleigh=1e6")
+    thermolb("converge", *words, "--output", tmp_path, "--device", "cpu")
+    result = summary(tmp_path)
+    assert result["nusselt"]["mean"] == pytest.approx(8.82513, rel=result["uncertainty"]["nusselt"])
 
 
 @pytest.mark.parametrize(
