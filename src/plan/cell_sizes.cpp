@@ -70,6 +70,19 @@ double peak_peclet(const Problem& problem, const Scales& scales) {
   return std::max(scales.peak_speed * scales.reynolds, buoyant) * (problem.is_heated() ? std::max(1.0, prandtl) : 1);
 }
 
+/// Where the jet of a narrow inlet meets a wall, its boundary layer is w / sqrt(Re) thick, both by the inlet's width w.
+double layer_under_jets(const Problem& problem, const Scales& scales) {
+  const double viscous_length = reference_length(problem) * scales.velocity / (scales.forced_speed * scales.reynolds);
+  double thinnest = HUGE_VAL;
+  for (const auto& surface : problem.surfaces) {
+    for (int axis = 0; axis < problem.domain.axes && surface.is_inlet() && surface.is_patch(); ++axis) {
+      const double width = surface.bounds.to[axis] - surface.bounds.from[axis];
+      if (axis != surface.normal()) thinnest = std::min(thinnest, std::sqrt(width * viscous_length));
+    }
+  }
+  return thinnest;
+}
+
 /// The mean width of the first few cells at a fine place.
 double width_in_layers(const GridAxis& along) { return along.smallest_width() * (1 + 2 * along.largest_growth()); }
 
@@ -103,12 +116,10 @@ CellSizes sizes_for_flow(const Problem& problem, const Scales& scales) {
   const double length = reference_length(problem);
   const double prandtl = problem.fluid.prandtl();
   const bool is_forced = problem.is_forced() || problem.has_vents();
-  const double in_layers = length / equal_cells_to_resolve(problem, scales) /
-                           (is_forced && problem.is_heated() ? std::cbrt(std::max(1.0, prandtl)) : 1);
-  const bool has_wakes =
-      (is_forced && problem.has_obstacles()) || std::ranges::any_of(problem.surfaces, [](const Surface& surface) {
-        return surface.is_inlet() && surface.is_patch();
-      });
+  const double in_layers =
+      std::min(length / equal_cells_to_resolve(problem, scales), layer_under_jets(problem, scales)) /
+      (is_forced && problem.is_heated() ? std::cbrt(std::max(1.0, prandtl)) : 1);
+
   const double diffusive = length / peak_peclet(problem, scales);
   const double eddies = overturns(problem) ? length * fit::smallest_eddies(scales.driving_rayleigh, prandtl) : HUGE_VAL;
   for (int axis = 0; axis < problem.domain.axes; ++axis) {
@@ -117,7 +128,7 @@ CellSizes sizes_for_flow(const Problem& problem, const Scales& scales) {
           return surface.is_obstacle() || (surface.passes_heat() && (surface.normal() == axis || surface.is_patch()));
         });
     sizes.in_layers[axis] = in_layers * (is_driving ? 1 : fit::passive_wall_cells);
-    const double peclet = has_wakes                                 ? fit::cell_peclet_in_wakes
+    const double peclet = is_forced && problem.has_obstacles()      ? fit::cell_peclet_in_wakes
                           : is_forced || rises_along(problem, axis) ? fit::cell_peclet_along_layers
                                                                     : fit::cell_peclet_elsewhere;
     // The vertical cells of an overturning layer are widest in its middle alone.

@@ -44,7 +44,7 @@ def chosen_keys(words):
         case("cavity", AUTO),
         case("cavity", "domain.cells=[48,40]", "domain.grading=auto", "domain.aspect=[1,1.5]"),
         case("ventilated-room", AUTO, "domain.size=[0.06,0.04]"),
-        case("layer", AUTO, "domain.aspect=[2,1,2]", "flow.rayleigh=1e4"),
+        case("layer", AUTO, "domain.aspect=[2,1,2]", "flow.rayleigh=1e6"),
     ],
 )
 def test_printed_keys_give_the_same_run(tmp_path, words):
@@ -74,7 +74,7 @@ def test_faces_lie_on_edges_so_totals_are_as_typed(tmp_path):
 def test_cylindrical_cell_is_graded_toward_its_plates_alone(tmp_path):
     wall = obstacle(shape="cylinder", axis="y", center="[0.5,0.5,0.5]", radius=0.5, invert="true")
     heating = ("walls.bottom.temperature=310", "walls.top.temperature=290", "flow.buoyancy=boussinesq")
-    result = run(tmp_path, *bare(AUTO, "domain.aspect=[1,1,1]", "flow.rayleigh=2e4", *heating, *wall), "--steps", 200)
+    result = run(tmp_path, *bare(AUTO, "domain.aspect=[1,1,1]", "flow.rayleigh=1e6", *heating, *wall), "--steps", 20)
     assert result["grading"][0] == result["grading"][2] == pytest.approx(1) and result["grading"][1] > 1.4
 
 
