@@ -1,4 +1,5 @@
-"""Holds the program against a released one: every shipped case on a small grid, file by file and number by number."""
+"""Holds a change that should alter no result against an earlier commit: every shipped case on a small grid, file by
+file and number by number."""
 
 import argparse
 import csv
@@ -16,7 +17,6 @@ import h5py
 import numpy as np
 from program import DEFAULT_PROGRAM, SOURCE, call
 
-RELEASE = "0f3220c"
 STEPS = 200
 # What the clock, the machine or the wording of a message decides.
 UNCOMPARED = {"mlups", "seconds", "memory", "version", "hardware", "message", "warnings"}
@@ -138,7 +138,7 @@ def largest_difference(released: Path, ours: Path, patterns: tuple[str, ...]) ->
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", type=Path, default=DEFAULT_PROGRAM)
-    parser.add_argument("--commit", default=RELEASE, help="the release to build and compare with")
+    parser.add_argument("--commit", default="main", help="the commit to build and compare with")
     parser.add_argument("--released", type=Path, help="a program of a build folder, in the place of --commit")
     parser.add_argument("--device", default="cpu")
     parser.add_argument("--tolerance", type=float, default=1e-9, help="of a relative difference")

@@ -71,7 +71,7 @@ double growth_on_grid(const Problem& problem, const RunPlan& plan, const Thermod
 
 /// Over U_ref. In two dimensions, rolls heated from below drive jets far faster than the expected peak speed.
 double jet_speed(const Problem& problem, const RunPlan& plan) {
-  const double along_walls = fit::share_of_peak_in_jets * plan.scales.peak_speed;
+  const double along_walls = fit::share_of_peak_in_jets(plan.scales.driving_rayleigh) * plan.scales.peak_speed;
   const auto floor = plan.reference.hot_plate;
   if (problem.domain.axes != 2 || !floor) return along_walls;
   const int normal = normal_axis(*floor);
