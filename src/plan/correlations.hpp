@@ -120,8 +120,10 @@ inline constexpr double fewest_steps_in_period = 1024, fewest_sound_crossings_in
 /// A cell's Reynolds or Peclet number, whichever is larger. `contrast` is dT / T0 in a gas, whose temperature then
 /// overshoots toward zero, and otherwise 0.
 inline double most_cell_peclet(double contrast, double prandtl) {
-  return std::max(32.0, (prandtl > 3 ? 80 : 160) / std::max(contrast, 0.5));
+  return (prandtl > 3 ? 80 : 160) / std::max(contrast, 0.5);
 }
+/// Up to this every fluid has held.
+inline constexpr double least_limit_of_cell_peclet = 32;
 /// A fluid that is heated from below is about twice as fast as its estimated peak speed.
 inline constexpr double most_cell_reynolds_when_overturning = 100;
 /// At a high Pr, that comes four times sooner unless the transverse weight is 1/3.
@@ -134,8 +136,9 @@ inline constexpr double shortest_stable_step = 0.1;
 /// In a step. Slower growth is outrun by the flow.
 inline constexpr double tolerated_growth = 1e-3;
 /// The speed of a wall's jet where it is halfway between the wall's temperature and the mean, over the peak speed.
-/// Once the layer breaks up, its eddies carry cold gas faster: the square cavity at Ra = 1e9 and 1e10.
-inline double share_of_peak_in_jets(double rayleigh) { return rayleigh > 2e9 ? 1.25 : 0.9; }
+inline constexpr double share_of_peak_in_jets = 0.9;
+/// Once that jet breaks up, its eddies are faster by this factor: the square cavity at Ra = 1e9 and 1e10.
+inline double speed_of_eddies(double rayleigh) { return rayleigh > 2e9 ? 1.39 : 1; }
 
 /// The sound of a sudden start, in Nusselt numbers of the way that it crosses: conduction between two plates, 32 to 96
 /// cells, tau = 0.505 to 0.62. `jump` is over half of dT, and `age` in steps over the square of that way.

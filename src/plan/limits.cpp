@@ -35,6 +35,8 @@ std::optional<std::string> beyond_measured_range(const Problem& problem, const R
   const double number = cell_peclet(problem, plan);
   double limit =
       plan.is_paper() ? fit::paper_most_cell_peclet : fit::most_cell_peclet(gas_contrast(problem, plan), prandtl);
+  if (!plan.is_paper())
+    limit = std::max(fit::least_limit_of_cell_peclet, limit / fit::speed_of_eddies(plan.scales.driving_rayleigh));
   if (overturns(problem)) limit = std::min(limit, fit::most_cell_reynolds_when_overturning * std::max(1.0, prandtl));
   if (number <= limit) return std::nullopt;
   return fmt::format("the cell {} number is {:.3g}, and the limit is {:.3g}", prandtl > 1 ? "Peclet" : "Reynolds",
@@ -71,7 +73,8 @@ double growth_on_grid(const Problem& problem, const RunPlan& plan, const Thermod
 
 /// Over U_ref. In two dimensions, rolls heated from below drive jets far faster than the expected peak speed.
 double jet_speed(const Problem& problem, const RunPlan& plan) {
-  const double along_walls = fit::share_of_peak_in_jets(plan.scales.driving_rayleigh) * plan.scales.peak_speed;
+  const double along_walls =
+      fit::share_of_peak_in_jets * fit::speed_of_eddies(plan.scales.driving_rayleigh) * plan.scales.peak_speed;
   const auto floor = plan.reference.hot_plate;
   if (problem.domain.axes != 2 || !floor) return along_walls;
   const int normal = normal_axis(*floor);
