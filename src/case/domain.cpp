@@ -78,10 +78,9 @@ void read_extent(const Settings& settings, Domain& domain) {
 RectilinearGrid grid_of(const Domain& domain) {
   auto cubes = RectilinearGrid::of_cubes(domain.axes, domain.cells, domain.extent, domain.periodic);
   if (domain.mappings.empty()) return cubes;
-  const RectilinearGrid graded(domain.axes, per_axis([&](int axis) {
-                                 return axis < domain.axes ? domain.mappings[axis].axis(domain.cells[axis])
-                                                           : GridAxis();
-                               }));
+  RectilinearGrid graded(domain.axes, per_axis([&](int axis) {
+                           return axis < domain.axes ? domain.mappings[axis].axis(domain.cells[axis]) : GridAxis();
+                         }));
   for (int axis = 0; axis < domain.axes; ++axis) {
     if (!graded[axis].is_uniform() || std::abs(graded[axis].width(0) / graded[0].width(0) - 1) > 1e-12) return graded;
   }
@@ -138,7 +137,7 @@ void Domain::write_grid(Settings& settings) const {
 
 std::string Domain::grid_as_keys(const Index& counts) const {
   std::vector<std::string> lines;
-  for (const auto& [name, literal] : grid_keys(counts, ", ", 3)) lines.push_back(name + " = " + literal);
+  for (const auto& [name, literal] : grid_keys(counts, ", ", 3)) lines.push_back(fmt::format("{} = {}", name, literal));
   return joined(lines);
 }
 

@@ -23,10 +23,10 @@ def test_figures_are_in_the_cases_own_units(tmp_path, flags, labels):
     assert all(label in text for label in labels) and "<!-- g -->" not in text
 
 
-@pytest.mark.parametrize("aspect", ["[1,1]", "[1,1,1]"])
-def test_graded_run_has_its_figures(tmp_path, aspect):
+@pytest.mark.parametrize(("aspect", "title"), [("[1,1]", "Streamlines"), ("[1,1,1]", "z / L = 0.5")])
+def test_graded_run_has_its_figures(tmp_path, aspect, title):
     run(tmp_path, *case("cube", "domain.cells=auto", f"domain.aspect={aspect}", "flow.rayleigh=1e5"), "--steps", 200)
-    assert "left wall" in drawn(tmp_path, "nusselt") and "<!-- T / T0" in drawn(tmp_path, "fields")
+    assert "left wall" in drawn(tmp_path, "nusselt") and f"<!-- {title} -->" in drawn(tmp_path, "fields")
 
 
 def test_tilted_box_shows_gravity(tmp_path):
