@@ -16,7 +16,7 @@ from pathlib import Path
 from program import DEFAULT_PROGRAM, SOURCE, bench, call, run_cavity
 
 PRECISIONS = ("single", "double")
-STUDIES = (("cavity.toml", "1e6", 5e-4), ("cavity.toml", "1e7", 5e-4), ("boussinesq.toml", "1e7", 1e-3))
+STUDIES = (("cavity.toml", "1e6", 5e-4), ("boussinesq.toml", "1e7", 1e-3))
 
 
 def rates(program: Path, grids: Sequence[int], precision: str, threads: int, *others: object) -> dict[int, float]:

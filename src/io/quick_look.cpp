@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 #include "io/colour_bar.hpp"
 
@@ -50,16 +51,12 @@ struct Contours {
   int component;
   Range range;
 
-  /// How much of a pixel the lines cover, from 0 to 1. The neighbours lie one pixel across and one up.
-  double cover(const Vector& at, const Vector& across, const Vector& up) const {
-    constexpr int lines = 14;
-    const auto level = [&](const Vector& position) {
-      return lines * (fields.interpolate(component, position) - range.low) / (range.high - range.low);
-    };
-    const double here = level(at);
-    const double pixels_from_line =
-        std::abs(here - std::floor(here) - 0.5) / std::hypot(level(across) - here, level(up) - here);
-    return std::clamp(finite_or_zero(1.1 - pixels_from_line), 0.0, 1.0);
+  /// How much of a pixel the lines cover, from 0 to 1, by the component there and one pixel across and up.
+  double cover(double here, double across, double up) const {
+    const double per_value = 14 / (range.high - range.low);  // lines
+    const double level = per_value * (here - range.low);
+    const double slope = per_value * std::sqrt((across - here) * (across - here) + (up - here) * (up - here));
+    return std::clamp(finite_or_zero(1.1 - std::abs(level - std::floor(level) - 0.5) / slope), 0.0, 1.0);
   }
 };
 
@@ -118,20 +115,55 @@ struct View {
 
   double line_cover(const Index& place) const {
     if (!lines) return 0;
-    return lines->cover(position(place), position({place[0] + 1, place[1], 0}), position({place[0], place[1] + 1, 0}));
+    const auto at = [&](int across, int up) {
+      return lines->fields.interpolate(lines->component, position({place[0] + across, place[1] + up, 0}));
+    };
+    return lines->cover(at(0, 0), at(1, 0), at(0, 1));
+  }
+
+  /// A component along a row of pixels, at the indices of their columns. On a small grid, interpolating each pixel by
+  /// itself would take longer than the run.
+  std::vector<double> along_row(const Fields& fields, int component, int row,
+                                const std::vector<double>& columns) const {
+    const int count = fields.count[panel.across];
+    std::vector<double> at_nodes(count);
+    auto at = position({0, row, 0});
+    for (int i = 0; i < count; ++i) {
+      at[panel.across] = fields.along[panel.across].at(fields.first[panel.across] + i);
+      at_nodes[i] = fields.interpolate(component, at);
+    }
+    std::vector<double> values(columns.size());
+    std::ranges::transform(columns, values.begin(), [&](double index) {
+      const int low = static_cast<int>(index);
+      const double between = at_nodes[low] + (index - low) * (at_nodes[std::min(low + 1, count - 1)] - at_nodes[low]);
+      return std::isnan(between) ? at_nodes[std::lround(index)] : between;
+    });
+    return values;
   }
 
   void paint(Picture& picture, const ColourScale& scale) const {
-    for_each_index(pixels, [&](const Index& place) {
-      const auto at = position(place);
-      const double value = scale.is_magnitude ? speed_at(panel.fields, at) : panel.fields.interpolate(temperature, at);
-      Colour colour{120, 120, 120};
-      if (std::isfinite(value)) {
-        const bool is_solid = std::isnan(panel.fields.interpolate(density, at));
-        colour = mix(scale.colour(value), ink, is_solid ? 0.25 : 0.7 * line_cover(place));
+    const auto& fields = panel.fields;
+    std::vector<double> columns(pixels[0] + 1);
+    for (int i = 0; i <= pixels[0]; ++i) {
+      const double index = fields.along[panel.across].index_of((i + 0.5) * pixel) - fields.first[panel.across];
+      columns[i] = std::clamp(index, 0.0, fields.count[panel.across] - 1.0);
+    }
+    const auto levels_in = [&](int row) {
+      return lines ? along_row(lines->fields, lines->component, row, columns) : std::vector<double>{};
+    };
+    auto above = levels_in(0);
+    for (int row = 0; row < pixels[1]; ++row) {
+      const auto levels = std::exchange(above, levels_in(row + 1));
+      const auto temperatures = along_row(fields, temperature, row, columns);
+      const auto densities = along_row(fields, density, row, columns);
+      for (int i = 0; i < pixels[0]; ++i) {
+        const double value = scale.is_magnitude ? speed_at(fields, position({i, row, 0})) : temperatures[i];
+        const double cover = lines ? lines->cover(levels[i], levels[i + 1], above[i]) : 0;
+        const double shade = std::isnan(densities[i]) ? 0.25 : 0.7 * cover;
+        picture.set(first_column + i, bottom_row - row,
+                    std::isfinite(value) ? mix(scale.colour(value), ink, shade) : Colour{120, 120, 120});
       }
-      picture.set(first_column + place[0], bottom_row - place[1], colour);
-    });
+    }
   }
 
   /// In two dimensions on the streamline nearest to the middle of a box of pixels, and otherwise at that middle.
@@ -141,7 +173,7 @@ struct View {
     double nearest = HUGE_VAL;
     for_each_index(box, [&](const Index& within) {
       const Index place{first[0] + within[0], first[1] + within[1], 0};
-      const double distance = std::hypot(2 * within[0] - box[0], 2 * within[1] - box[1]);
+      const double distance = std::pow(2 * within[0] - box[0], 2) + std::pow(2 * within[1] - box[1], 2);
       if (distance >= nearest || line_cover(place) < 0.8 || std::isnan(speed_at(panel.fields, position(place)))) return;
       nearest = distance;
       best = place;
