@@ -11,7 +11,9 @@
 namespace thermolb {
 namespace {
 
-constexpr double unsteady_turnovers = 30;  // of a stage that follows an unsteady one
+constexpr double unsteady_turnovers = 30;    // of a stage that follows an unsteady one
+constexpr double turbulent_rayleigh = 2e8;   // above it, eddies may leave no coarser grid stable
+constexpr double weakened_tolerance = 2e-3;  // of the means of a stage at a lower Rayleigh number
 
 /// The paper's scheme holds only near one tau, and so in a buoyant flow only near one grid.
 bool changes_scheme(const Setup& setup) { return setup.plan.is_paper() && setup.problem.flow.buoyant; }
@@ -48,6 +50,23 @@ std::optional<Stage> plan_stage(const Settings& settings, const Setup& setup, in
   return std::nullopt;
 }
 
+/// Each stage has half the cells and a quarter of the Rayleigh number of the next, so the same cell Reynolds number.
+std::vector<Stage> stages_at_lower_rayleigh(const Settings& settings, const Setup& setup, const Ranks& ranks) {
+  std::vector<Stage> stages;
+  const auto& flow = setup.problem.flow;
+  for (int factor = 2; 4 * setup.plan.scales.driving_rayleigh > turbulent_rayleigh * factor * factor; factor *= 2) {
+    auto weaker = settings;
+    weaker.set(flow.rayleigh ? key::rayleigh : key::gravity,
+               (flow.rayleigh ? flow.rayleigh.value() : flow.gravity.value()) / (factor * factor));
+    auto stage = plan_stage(weaker, setup, factor, ranks);
+    if (!stage) break;
+    stage->rayleigh_divisor = factor * factor;
+    stage->settings.set(key::statistics_tolerance, weakened_tolerance);
+    stages.insert(stages.begin(), std::move(*stage));
+  }
+  return stages;
+}
+
 }  // namespace
 
 std::vector<Stage> plan_spin_up(const Settings& settings, Setup& setup, const RunRequest& request, const Ranks& ranks) {
@@ -70,6 +89,9 @@ std::vector<Stage> plan_spin_up(const Settings& settings, Setup& setup, const Ru
     if (!stage) break;
     stages.insert(stages.begin(), std::move(*stage));
   }
+  // A flux or a source would set other temperatures under weaker buoyancy.
+  if (stages.empty() && !plan.is_paper() && plan.reference.hot_plate)
+    stages = stages_at_lower_rayleigh(settings, setup, ranks);
   if (stages.empty()) return stages;
   setup.problem.initial.is_spun_up = true;
   setup = prepare_run(std::move(setup.problem), request, ranks);
@@ -81,8 +103,9 @@ std::string describe_spin_up(const std::vector<Stage>& stages) {
   if (stages.empty()) return "";
   std::vector<std::string> grids(stages.size());
   std::ranges::transform(stages, grids.begin(), &Stage::cells);
-  return fmt::format("  spin-up    first on {} cells ({} = false starts on this grid)\n", joined(grids, ", then "),
-                     key::spin_up);
+  const auto weakened = fmt::format(", from Ra / {} upward", stages.front().rayleigh_divisor);
+  return fmt::format("  spin-up    first on {} cells{} ({} = false starts on this grid)\n", joined(grids, ", then "),
+                     stages.front().is_weakened() ? weakened : "", key::spin_up);
 }
 
 SpinUp spin_up(const std::vector<Stage>& stages, double final_cells_over_length, const RunRequest& request,
@@ -105,7 +128,7 @@ SpinUp spin_up(const std::vector<Stage>& stages, double final_cells_over_length,
     own.accelerate = !held.empty() && all_steady;
     own.trend = trend_to(stage.cells_over_length);
     if (!held.empty()) settings = starting_from(held.back().second, settings);
-    if (!all_steady) settings.set(key::end_time, unsteady_turnovers * stage.turnover_time);
+    if (!all_steady && !stage.is_weakened()) settings.set(key::end_time, unsteady_turnovers * stage.turnover_time);
     std::ostream silent(nullptr);
     const auto run = run_case(settings, own, {context.ranks, silent, context.progress});
 
@@ -117,7 +140,7 @@ SpinUp spin_up(const std::vector<Stage>& stages, double final_cells_over_length,
     result.interrupted = run.status == Status::interrupted;
     if (result.interrupted) return result;
     if (run.status == Status::diverged) continue;
-    all_steady = all_steady && run.status == Status::steady;
+    all_steady = all_steady && run.status == Status::steady && !stage.is_weakened();
     held.emplace_back(&stage, own.output);
   }
   if (held.empty()) return result;

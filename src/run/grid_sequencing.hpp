@@ -11,6 +11,9 @@ struct Stage {
   std::string cells;  // as "64x32"
   double cells_over_length;
   double turnover_time;
+  int rayleigh_divisor = 1;
+
+  bool is_weakened() const { return rayleigh_divisor > 1; }
 };
 
 /// From the coarsest that holds, each half as fine as the next. Empty if the run is not to spin up. Otherwise

@@ -61,3 +61,9 @@ def test_run_resumes_in_any_stage(tmp_path, stage):
     result = run(tmp_path, *words, "--resume")
     assert result["status"] == "steady" and result["spin_up"]["stages"] == 2
     assert result["resolution"]["nusselt"]["thermal"] == pytest.approx(result["nusselt"]["mean"], rel=5e-3)
+
+
+@pytest.mark.parametrize(("rayleigh", "weakened"), [(1e8, False), (1e10, True)])
+def test_stages_lower_the_rayleigh_number_only_where_no_coarser_grid_holds(rayleigh, weakened):
+    plan = thermolb("check", *case("cavity", "domain.cells=auto", f"flow.rayleigh={rayleigh}")).stdout
+    assert ("from Ra / 64 upward" in plan) == weakened
