@@ -14,7 +14,7 @@ enum class SchemeKind { paper, low_mach };
 enum class FluidModel {
   compressible,      // by an equation of state, with compression work
   boussinesq,        // constant properties, and a buoyancy that is linear in the temperature
-  tabulated_liquid,  // the Boussinesq limit, but with curves for the buoyancy, the viscosity and the conductivity
+  tabulated_liquid,  // the Boussinesq limit, but with curves for the buoyancy, the heat capacity and the transport
 };
 
 /// What the planner decides. low_mach::terms_of() must account for each member.

@@ -37,6 +37,7 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
                .links = links_.data(),
                .nodes = nodes_.data(),
                .conductors = conductors_.data(),
+               .bodies = hold(device_.copy_of(lattice.boundary.bodies)),
                .sources = sources_.data(),
                .exchanges = exchanges_.data(),
                .flux_corrections = {gains_.data(), counters_.data(), hold(Array<Scalar>(gains_.size()))},
@@ -54,8 +55,9 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
 
   void prepare(const Scalar* state, int step) override {
     aim(state, nullptr, step);
-    apply_conditions();
+    run<Task::apply_conditions>(nodes_);
     run<Task::step_conductor>(conductors_);
+    close_corrections();
   }
 
   void apply(Scalar* state, int step) override {
@@ -68,7 +70,8 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
   void measure(const Scalar* state, Scalar* slots) override {
     send_signals(1);
     aim(state, slots, 0);
-    apply_conditions();
+    run<Task::apply_conditions>(nodes_);
+    close_corrections();
     run<Task::measure_link>(links_);
     run<Task::measure_conductor>(conductors_);
     run<Task::measure_source>(sources_);
@@ -112,8 +115,7 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
     tasks_.out = out;
   }
 
-  void apply_conditions() {
-    run<Task::apply_conditions>(nodes_);
+  void close_corrections() {
     if (halos_ != nullptr && counters_.size() > 0) device_.add_up(counters_, *halos_);
     run<Task::close_correction>(gains_);
   }

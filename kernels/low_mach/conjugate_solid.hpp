@@ -14,13 +14,13 @@ struct Material {
   double rate = 0;                   // sigma
 };
 
+/// In the place of E, a solid node stores T'. So the state does not depend on the heat capacity that is run.
 /// K* = K - sigma K,   g = A_a (e_a C T' / 3 + c_a K*_a) / 2
 template <int Axes, class Scalar>
 THERMOLB_INLINE Populations<Axes, Scalar> leaving_solid(const Moments<Axes, Scalar>& in, const Material& material,
                                                         const GradedCell<Axes, Scalar>& cell) {
   using L = Links<Axes>;
-  const Scalar heat =
-      static_cast<Scalar>(material.sixth_capacity) * (static_cast<Scalar>(material.inverse_heat_capacity) * in.energy);
+  const Scalar heat = static_cast<Scalar>(material.sixth_capacity) * in.energy;
   Populations<Axes, Scalar> out{};
   THERMOLB_EACH (a, Axes) {
     const Scalar flux = 0.5F * fused(static_cast<Scalar>(material.rate), -in.energy_flux[a], in.energy_flux[a]);
@@ -38,7 +38,7 @@ THERMOLB_INLINE Observation<Axes, Scalar> observe_solid(int cell_type, const Mat
   THERMOLB_EACH (i, observed_values<Axes>) seen[i] = NAN;
   if (cell_type < first_conductor) return seen;
   const auto in = Moments<Axes, Scalar>::load(node, pitch);
-  seen[temperature] = 1 + static_cast<Scalar>(materials[cell_type].inverse_heat_capacity) * in.energy;
+  seen[temperature] = 1 + in.energy;
   THERMOLB_EACH (a, Axes)
     seen[heat_flux_along(a)] = (1 - static_cast<Scalar>(materials[cell_type].rate) / 2) * in.energy_flux[a];
   return seen;

@@ -22,7 +22,9 @@ Moments<Axes, double> moments_from_primitives(const Primitives<Axes>& given, con
 
   Moments<Axes, double> moments{
       .density_excess = rho - 1, .momentum{}, .stress{}, .energy{}, .energy_flux{}, .remainders{}};
-  moments.energy = rho * (model.eos.energy(rho, given.temperature) - model.reference_energy) - model.heat_source / 2;
+  const double warmth =
+      model.needs(Term::liquid_curves) ? 1 + model.liquid.theta_at(given.temperature - 1) : given.temperature;
+  moments.energy = rho * (model.eos.energy(rho, warmth) - model.reference_energy) - model.heat_source / 2;
   if (!model.needs(Term::boussinesq_limit)) moments.energy -= model.reference_pressure * (rho - 1);
   if (model.needs(Term::viscous_heating)) moments.energy += (rho * dot(u, u) - under_relaxation * dot(force, u)) / 2;
   Vec<Axes, double> v{};

@@ -56,7 +56,9 @@ THERMOLB_INLINE State<Axes, Real> macroscopic_state(const Moments<Axes, Real>& i
   const Real inverse_heat_capacity = model.inverse_cv * volume;  // T' for each unit of heat
 
   // rho u = j + F / 2. Only the Boussinesq limit's force reads T', and there all of E is heat.
-  state.force = force_on<Variant, Axes>(in.density_excess, inverse_heat_capacity * energy, model);
+  Real warmth = inverse_heat_capacity * energy;
+  if (applies<Variant>(Term::liquid_curves, model)) warmth = model.liquid.temperature_excess_at(warmth);
+  state.force = force_on<Variant, Axes>(in.density_excess, warmth, model);
   THERMOLB_EACH (a, Axes) {
     state.momentum[a] = fused(Real(0.5F), state.force[a], in.momentum[a]);
     state.velocity[a] = volume * state.momentum[a];
@@ -64,7 +66,7 @@ THERMOLB_INLINE State<Axes, Real> macroscopic_state(const Moments<Axes, Real>& i
   if constexpr (Variant::has(Term::heat_source)) state.source = model.heat_source;
 
   if (!Variant::has(Term::compressibility) || applies<Variant>(Term::boussinesq_limit, model)) {
-    state.temperature_excess = inverse_heat_capacity * energy;
+    state.temperature_excess = warmth;
     state.pressure_excess = model.reference_pressure * in.density_excess;
     state.enthalpy = energy;
     state.expansion = {0, 1};

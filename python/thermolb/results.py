@@ -10,7 +10,7 @@ import xarray as xr
 from . import field_files, folders
 from .errors import BadInput
 
-TEXT_COLUMNS = ("wall", "obstacle", "folder", "message")
+TEXT_COLUMNS = ("wall", "obstacle", "folder", "message", "doubts")
 
 
 class Result:

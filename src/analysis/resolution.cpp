@@ -50,9 +50,10 @@ Resolution judge_resolution(const Problem& problem, const RunPlan& plan, const T
   const double root_prandtl = std::sqrt(problem.fluid.prandtl());
   const double cells = plan.cells_over_length();
   // The thermal layer is L / (2 Nu) thick, and the viscous one sqrt(Pr) times that.
-  const bool has_layers = plan.reference.hot_plate && mean(walls) > 1.5;
+  const double still = plan.scales.length / plan.scales.span;  // the Nusselt number of conduction
+  const bool has_layers = plan.reference.hot_plate && mean(walls) > 1.5 * still;
   const auto& across = plan.grid[plan.reference.length_axis];
-  const double thickness = across.length() / (2 * mean(walls)) * std::min(1.0, root_prandtl);
+  const double thickness = still * across.length() / (2 * mean(walls)) * std::min(1.0, root_prandtl);
   const double layer_cells = has_layers ? std::min(across.index_of(thickness) + 0.5,
                                                    cells - 0.5 - across.index_of(across.length() - thickness))
                                         : NAN;
@@ -61,7 +62,7 @@ Resolution judge_resolution(const Problem& problem, const RunPlan& plan, const T
   // In a layer the heat flow gives the dissipation exactly.
   const double by_dissipation = mean_of(Quantity::nusselt_viscous);
   const double true_share =
-      mean(walls) > 1 && by_dissipation > mean(walls) ? (mean(walls) - 1) / (by_dissipation - 1) : 1;
+      mean(walls) > still && by_dissipation > mean(walls) ? (mean(walls) - still) / (by_dissipation - still) : 1;
   const double over_kolmogorov =
       std::pow(mean_volume, 1.0 / problem.domain.axes) *
       std::pow(true_share * mean_of(Quantity::dissipation) / std::pow(problem.fluid.kinematic_viscosity(), 3), 0.25);
@@ -90,8 +91,7 @@ Resolution judge_resolution(const Problem& problem, const RunPlan& plan, const T
   if (faults.empty()) return resolution;
   // A coarse grid's own Nusselt number is low, so its verdict is too kind.
   const double enough = std::max(1.25 * refinement * cells, cells_to_resolve(problem, plan.scales));
-  resolution.warning = fmt::format("do not trust this grid: {}. {} would do.", joined(faults, ", and "),
-                                   refined_grid(problem, plan, enough));
+  resolution.faults = fmt::format("{}. {} would do.", joined(faults, ", and "), refined_grid(problem, plan, enough));
   return resolution;
 }
 

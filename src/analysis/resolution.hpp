@@ -10,7 +10,7 @@ struct Resolution {
   double nusselt_walls, nusselt_volume, nusselt_thermal, nusselt_viscous;
   double boundary_layer_cells;
   double over_kolmogorov, over_batchelor;  // the cell's size
-  std::string warning;                     // empty if all is well
+  std::string faults;                      // and the grid that would do; empty if all is well
 };
 
 /// Over the rows from `first_row` on.

@@ -88,7 +88,7 @@ SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_
       temperature_scale_(plan.scales.temperature),
       sure_time_(thermal_time(problem, plan)),
       longest_time_(plan.scales.diffusion_time * plan.scales.lag *
-                    std::pow(2 * std::ranges::max(plan.lattice_grid.extent()) / plan.lattice_length(), 2)) {
+                    std::pow(2 * std::ranges::max(plan.lattice_grid.extent()) / plan.lattice_span(), 2)) {
   if (tolerance_ > 0) tolerance_ = plan.scales.warming != 0 ? 0 : std::max(tolerance_, round_off_.finest_tolerance);
   for (const auto& solid : HistoryLayout(problem).columns(Quantity::solid_temperature)) levels_.push_back(solid.index);
   if (heated_) {

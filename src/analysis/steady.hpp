@@ -17,6 +17,9 @@ class SteadyTest {
 
   /// The residual under which the flow is steady; 0 if it never is.
   double tolerance() const { return tolerance_; }
+  /// Whether a flow whose residual is under it can be steady, and is not periodic.
+  bool expects_steady_flow() const { return period_ == 0; }
+  const RoundOff& noise() const { return round_off_; }
 
   /// The relative change still to be feared in heat flows, pressure, mean temperature and speed: their whole range over
   /// a window, so that neither a turning point nor an oscillation can hide, or the rest of their decay if that is more.

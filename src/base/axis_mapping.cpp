@@ -10,6 +10,8 @@ namespace {
 
 /// Two edges that are closer than this share of a cell would shorten the time step too much.
 constexpr double closest_edges = 0.7;
+/// From one link to the next. Beyond it, the interpolation at a curved wall is unstable.
+constexpr double largest_jump_in_links = 2;
 
 /// Between two fine places. An end of the axis that is not one lies in the middle of a gap, as a mirror plane does.
 std::vector<Interval> gaps_of(const AxisFeatures& features) {
@@ -143,9 +145,22 @@ GridAxis AxisMapping::through(const std::vector<Edge>& edges, int cells) const {
       largest = std::max(largest, std::abs(missed));
     }
   }
-  const bool is_crowded =
-      !edges.empty() && (!std::ranges::is_sorted(nodes) || nodes.front() <= 0 || nodes.back() >= length);
-  return is_crowded ? through({}, cells) : GridAxis::through(std::move(nodes), length, features_.periodic);
+  if (edges.empty()) return GridAxis::through(std::move(nodes), length, features_.periodic);
+
+  // Edges that are a cell or two apart can make the links zigzag. The one nearest to the worst place then lets go.
+  const auto link = [&](int i) {
+    return i == 0 ? 2 * nodes.front() : i == cells ? 2 * (length - nodes.back()) : nodes[i] - nodes[i - 1];
+  };
+  const auto jump = [&](int i) {
+    return link(i) > 0 && link(i + 1) > 0 ? std::abs(std::log(link(i + 1) / link(i))) : HUGE_VAL;
+  };
+  int worst = 0;
+  for (int i = 1; i < cells; ++i) worst = jump(i) > jump(worst) ? i : worst;
+  if (jump(worst) <= std::log(largest_jump_in_links))
+    return GridAxis::through(std::move(nodes), length, features_.periodic);
+  auto fewer = edges;
+  fewer.erase(std::ranges::min_element(fewer, {}, [&](const Edge& edge) { return std::abs(edge.face - worst - 0.5); }));
+  return through(fewer, cells);
 }
 
 GridAxis AxisMapping::axis(int cells) const {

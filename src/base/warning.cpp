@@ -4,6 +4,15 @@
 
 namespace thermolb {
 
+Warning doubt(Warning::Kind kind, const std::string& reason, const char* what) {
+  return {kind, std::string("do not trust this ") + what + ": " + reason, true};
+}
+
+Warnings doubts_among(Warnings warnings) {
+  std::erase_if(warnings, [](const Warning& warning) { return !warning.is_doubt; });
+  return warnings;
+}
+
 const char* name_of(Warning::Kind kind) {
   switch (kind) {
     case Warning::Kind::input:
@@ -34,6 +43,14 @@ const char* name_of(Warning::Kind kind) {
       return "property_range";
     case Warning::Kind::resolution:
       return "resolution";
+    case Warning::Kind::imbalance:
+      return "imbalance";
+    case Warning::Kind::alternation:
+      return "alternation";
+    case Warning::Kind::overshoot:
+      return "overshoot";
+    case Warning::Kind::unsettled:
+      return "unsettled";
   }
   return "";
 }

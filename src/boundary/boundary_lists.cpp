@@ -79,6 +79,13 @@ class Builder {
                                                                                              : std::nullopt;
   }
 
+  /// A diagonal through the corner between two outlets comes through both, and must be sent back once.
+  bool is_taken_by_earlier_outlet(const Index& node, int link, int face) const {
+    const auto walls = surfaces_.walls_crossed(node, step_of(L::opposite(link)));
+    return std::any_of(walls.begin(), walls.begin() + face / 2,
+                       [&](int wall) { return wall != none && surfaces_[wall].is_outlet(); });
+  }
+
   /// The links through one face on a side of the domain.
   void add_wall_links(const Index& node, int face, int owner) {
     const auto& wall = surfaces_[owner];
@@ -94,7 +101,7 @@ class Builder {
                         }));
       if (wall.is_outlet()) {
         const auto beside = reads_beside(node, link, face);
-        if (!beside) continue;
+        if (!beside || is_taken_by_earlier_outlet(node, link, face)) continue;
         if (*beside)
           end.geometry.to_neighbour =
               kernels::parts_of<most_axes, std::int8_t>(moved(step_of(face), L::opposite(link)));
@@ -105,18 +112,11 @@ class Builder {
     }
   }
 
-  /// The links along each axis sample the surface by |n_a|, and share it by n_a^4: least where they graze it.
-  static float area_weight(const Vector& normal, int face) {
-    double sum = 0;
-    for (const double part : normal) sum += std::pow(part, 4);
-    return static_cast<float>(std::pow(std::abs(normal[face / 2]), 3) / sum);
-  }
-
   /// Where a link from a node meets a surface, as if that were a staircase.
   LinkEnd end_on(int owner, const Index& node, int link, const Crossing& crossing) const {
     auto end = end_of(owner, node, link, link < L::faces ? link : 0,
                       surfaces_.position(node, back_along(link, crossing.fraction)));
-    if (link < L::faces) end.area = area_weight(crossing.normal, link);
+    if (link < L::faces) end.area = static_cast<float>(crossing.area_weight(link / 2));
     return end;
   }
 
@@ -148,6 +148,15 @@ class Builder {
     return std::ranges::any_of(normals, [&](const Vector& one) {
       return std::ranges::any_of(normals, [&](const Vector& other) { return magnitude(difference(one, other)) > 1; });
     });
+  }
+
+  /// Interpolation is also unstable where one link is much longer than the next.
+  bool has_uneven_links(const Index& node) const {
+    const auto cell = surfaces_.cell<Axes>(node);
+    for (int axis = 0; axis < Axes; ++axis) {
+      if (std::abs(std::log(cell.link(axis, 1) / cell.link(axis, -1))) > std::log(1.5)) return true;
+    }
+    return false;
   }
 
   bool is_near_crevice(const Index& node, std::uint32_t blocked) const {
@@ -182,7 +191,7 @@ class Builder {
 
   void add_fluid_node(const Index& node, std::uint32_t blocked) {
     const int first_link = link_count();
-    const bool is_cramped = problem_.has_obstacles() && is_near_crevice(node, blocked);
+    const bool is_cramped = problem_.has_obstacles() && (is_near_crevice(node, blocked) || has_uneven_links(node));
     std::map<int, std::uint32_t> obstacles;
     for (int link = 0; link < L::count; ++link) {
       if (!has_link(blocked, link)) continue;
@@ -216,6 +225,7 @@ class Builder {
     if (other.passes_heat()) {
       conditions_.begin(end_on(owner, node, face, crossing_at(node, face, other)));
       conditions_.add_thermal_condition();
+      geometry_.wall_conductances.back() += conditions_.conductance(cell_type_of(problem_, solid));
     }
     return inert_cell;
   }
@@ -248,25 +258,34 @@ class Builder {
     return mean;
   }
 
-  void add_source(const Index& node, int owner, const std::optional<Condition>& source) {
-    if (!source) return;
+  /// For each unit of volume, and its slot; -1 if it is zero.
+  std::pair<TimeValue, int> source_at(const Index& node, int owner, const std::optional<Condition>& source) {
+    if (!source) return {{}, -1};
     const auto& units = plan_.units;
-    const auto heat = mean_in_cell(source->formula, node, units.length * (units.area / units.heat_flow));
-    if (heat.factor != 0) lists_.sources.push_back({node, slots_.add(Monitor{Monitor::heat_source, owner}), heat});
+    const double kept = owner == Monitor::of_fluid ? 1 : surfaces_[owner].kept.source;
+    const auto heat = mean_in_cell(source->formula, node, kept * units.length * (units.area / units.heat_flow));
+    return {heat, heat.factor != 0 ? slots_.add(Monitor{Monitor::heat_source, owner}) : -1};
   }
 
   void add_cell(const Index& node) {
     const int owner = surfaces_.obstacle_at(node);
-    if (owner == none) return add_source(node, Monitor::of_fluid, problem_.flow.varying_source);
+    if (owner == none) {
+      const auto [heat, slot] = source_at(node, Monitor::of_fluid, problem_.flow.varying_source);
+      if (slot >= 0) lists_.sources.push_back({node, slot, heat});
+      return;
+    }
     const auto* solid = surfaces_[owner].conductor();
     if (solid == nullptr) return;
-    add_source(node, owner, solid->source);
     const int first_link = link_count();
-    ConductingNode cell{node,
-                        slots_.add(Monitor{Monitor::solid_temperature, owner}, surfaces_.volume(node)),
-                        static_cast<std::uint8_t>(cell_type_of(problem_, owner)),
-                        {}};
+    ConductingNode cell{};
+    cell.node = node;
+    cell.cell_type = static_cast<std::uint8_t>(cell_type_of(problem_, owner));
+    cell.temperature_slot = slots_.add(Monitor{Monitor::solid_temperature, owner}, surfaces_.volume(node));
+    std::tie(cell.source, cell.source_slot) = source_at(node, owner, solid->source);
+    geometry_.wall_conductances.push_back(0);
     for (int face = 0; face < L::faces; ++face) cell.beyond[face] = add_conductor_face(node, face, owner);
+    cell.first_link = first_link;
+    cell.end_link = link_count();
     lists_.conductors.push_back(cell);
     if (link_count() > first_link) lists_.nodes.push_back({node, cell.cell_type, first_link, link_count()});
   }

@@ -5,39 +5,42 @@
 
 namespace thermolb {
 
-std::vector<FluidRun> fluid_runs(const kernels::Lattice& lattice) {
+std::vector<CellRun> runs_of_cells(const kernels::Lattice& lattice, const std::function<bool(int cell_type)>& counts) {
   const auto& grid = lattice.grid;
-  std::vector<FluidRun> runs;
+  std::vector<CellRun> runs;
   for (int row = 0; row < grid.rows(); ++row) {
     const auto* first = &lattice.solid[kernels::Offset{row} * grid.columns()];
     const auto* last = first + grid.columns();
-    for (const auto* begin = std::find(first, last, 0); begin != last;) {
-      const auto* end =
-          std::find_if(begin, last, [](std::uint8_t cell_type) { return cell_type != kernels::low_mach::fluid_cell; });
+    for (const auto* begin = std::find_if(first, last, counts); begin != last;) {
+      const auto* end = std::find_if_not(begin, last, counts);
       runs.push_back({grid.first_row() + row, static_cast<int>(begin - first), static_cast<int>(end - first)});
-      begin = std::find(end, last, 0);
+      begin = std::find_if(end, last, counts);
     }
   }
   return runs;
 }
 
-ConnectedRegions::ConnectedRegions(std::vector<FluidRun> runs, const Index& nodes, const PerAxis<bool>& periodic)
+std::vector<CellRun> fluid_runs(const kernels::Lattice& lattice) {
+  return runs_of_cells(lattice, [](int cell_type) { return cell_type == kernels::low_mach::fluid_cell; });
+}
+
+ConnectedRegions::ConnectedRegions(std::vector<CellRun> runs, const Index& nodes, const PerAxis<bool>& periodic)
     : count_(static_cast<int>(runs.size())), rows_per_plane_(nodes[1]) {
   std::vector<std::size_t> parent(runs.size());
   std::iota(parent.begin(), parent.end(), 0);
-  const auto root_of = [&](const FluidRun& run) {
+  const auto root_of = [&](const CellRun& run) {
     std::size_t i = &run - runs.data();
     while (parent[i] != i) i = parent[i] = parent[parent[i]];
     return i;
   };
-  const auto join = [&](const FluidRun& a, const FluidRun& b) {
+  const auto join = [&](const CellRun& a, const CellRun& b) {
     if (root_of(a) == root_of(b)) return;
     parent[root_of(a)] = root_of(b);
     --count_;
   };
   const auto runs_of = [&](int row) {
-    return std::span(std::ranges::lower_bound(runs, row, {}, &FluidRun::row),
-                     std::ranges::upper_bound(runs, row, {}, &FluidRun::row));
+    return std::span(std::ranges::lower_bound(runs, row, {}, &CellRun::row),
+                     std::ranges::upper_bound(runs, row, {}, &CellRun::row));
   };
 
   for (const auto& run : runs) {
@@ -47,7 +50,7 @@ ConnectedRegions::ConnectedRegions(std::vector<FluidRun> runs, const Index& node
       if (++next[axis] == nodes[axis] && !periodic[axis]) continue;
       next[axis] %= nodes[axis];
       const auto beside = runs_of(next[2] * nodes[1] + next[1]);
-      auto other = std::ranges::upper_bound(beside, run.begin, {}, &FluidRun::end);
+      auto other = std::ranges::upper_bound(beside, run.begin, {}, &CellRun::end);
       for (; other != beside.end() && other->begin < run.end; ++other) join(run, *other);
     }
   }
@@ -60,7 +63,7 @@ int ConnectedRegions::part_of(const Index& node) const {
   if (runs_.empty()) return 0;
   const std::pair place{node[2] * rows_per_plane_ + node[1], node[0]};
   return parts_[std::ranges::upper_bound(runs_, place, {},
-                                         [](const FluidRun& run) { return std::pair(run.row, run.end); }) -
+                                         [](const CellRun& run) { return std::pair(run.row, run.end); }) -
                 runs_.begin()];
 }
 

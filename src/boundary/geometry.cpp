@@ -8,6 +8,7 @@
 #include "base/errors.hpp"
 #include "boundary/boundary_lists.hpp"
 #include "boundary/flux_correction.hpp"
+#include "boundary/lumped_bodies.hpp"
 #include "boundary/materials.hpp"
 
 namespace thermolb {
@@ -239,6 +240,8 @@ Geometry build_geometry(const Problem& problem, const RunPlan& plan, const kerne
   geometry.sealed_parts = parts.count();
   if (needs_boundary_lists(problem))
     add_flux_corrections(problem, plan, parts, std::exchange(geometry.leaks, {}), geometry.lattice, ranks);
+  if (problem.has_conductors())
+    add_lumped_bodies(problem, plan, std::exchange(geometry.wall_conductances, {}), geometry.lattice, ranks);
   return geometry;
 }
 

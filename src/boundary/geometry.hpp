@@ -28,7 +28,8 @@ struct Footprint {
 struct Geometry {
   kernels::Lattice lattice;
   std::vector<HeatSlot> slots;
-  std::vector<Leak> leaks;  // until they have their flux corrections
+  std::vector<Leak> leaks;                // until they have their flux corrections
+  std::vector<double> wall_conductances;  // of each conducting node, until it has its body
 
   // Of all slabs together.
   std::vector<double> range_weights;  // see ReductionLayout::weights()

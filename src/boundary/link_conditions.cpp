@@ -24,10 +24,9 @@ void LinkConditions::add_leak(Leak::Kind kind, double weight, double outlet_area
 }
 
 TimeVector LinkConditions::velocity_of(const VelocityField& velocity) {
-  const double per_speed = plan_.scales.speed_unit / plan_.units.velocity;
   TimeVector parts{};
   for (int axis = 0; axis < most_axes; ++axis) {
-    if (end_.step[axis] != 0) parts[axis] = signals_.scaled(velocity.parts[axis], end_.position, per_speed);
+    if (end_.step[axis] != 0) parts[axis] = signals_.scaled(velocity.parts[axis], end_.position, per_speed());
   }
   return parts;
 }
@@ -49,7 +48,7 @@ TimeVector LinkConditions::inlet_velocity(const VelocityField& velocity) {
     const auto at = [&](double share) {
       auto position = end_.position;
       position[axis] = std::lerp(plan_.grid[axis].lower_face(index), plan_.grid[axis].upper_face(index), share);
-      const auto value = signals_.scaled(across, position, plan_.scales.speed_unit / plan_.units.velocity);
+      const auto value = signals_.scaled(across, position, per_speed());
       if (value.factor != 0) parts[normal].channel = value.channel;
       return value.factor;
     };
@@ -62,9 +61,30 @@ TimeVector LinkConditions::inlet_velocity(const VelocityField& velocity) {
   return parts;
 }
 
+/// It is the weight of the ambient between the domain's middle and the link, less that of the fluid which the buoyancy
+/// counts from.
+TimeValue LinkConditions::outside_pressure() {
+  const auto* ambient = surface().temperature();
+  if (!problem_.flow.buoyant) return {};
+  const auto& down = problem_.flow.down;
+  const double depth = inner(down, difference(end_.position, scaled(0.5, problem_.domain.extent)));
+  const auto weight_at = [&](double share) {
+    return signals_.of_temperature(ambient, difference(end_.position, scaled(share * depth, down)),
+                                   TimeSignalList::excess_weight);
+  };
+  auto weight = weight_at(0.5);
+  if (ambient != nullptr && ambient->formula.varies_in_space() && !ambient->formula.varies_in_time()) {
+    constexpr int samples = 32;
+    weight.factor = 0;
+    for (int i = 0; i < samples; ++i) weight.factor += weight_at((i + 0.5) / samples).factor / samples;
+  }
+  return {weight.factor * depth / plan_.grid.shortest_link(), weight.channel};
+}
+
 TimeValue LinkConditions::flux(double factor) {
   const auto* given = surface().heat_flux();
-  return given != nullptr ? signals_.scaled(given->formula, end_.position, per_flux() * factor) : TimeValue{};
+  return given != nullptr ? signals_.scaled(given->formula, end_.position, surface().kept.flux * per_flux() * factor)
+                          : TimeValue{};
 }
 
 void LinkConditions::add_flow_condition() {
@@ -89,7 +109,7 @@ void LinkConditions::add_flow_condition() {
       },
       [&](const Outlet&) {
         add_leak(Leak::through_vents, end_.weight, end_.geometry.link == end_.geometry.face ? end_.face_area : 0);
-        return lists_.flow.add(PressureOutlet{});
+        return lists_.flow.add(PressureOutlet{outside_pressure()});
       });
   link().mass_slot = slots_.add(Monitor{Monitor::mass_flow, end_.surface});
 }
@@ -128,6 +148,17 @@ void LinkConditions::add_thermal_condition() {
   if (!surface().passes_heat() && surface().conductor() == nullptr && !surface().is_vent()) return;
   const bool stands_for_face = !surface().is_vent() || end_.geometry.link == end_.geometry.face;
   link().heat_slot = slots_.add(HeatSlot{end_.surface, end_.node, stands_for_face ? end_.area * end_.face_area : 0});
+}
+
+double LinkConditions::conductance(int cell_type) const {
+  const int axis = end_.geometry.face / 2;
+  const double of_cell =
+      2 * materials_[cell_type].sixth_capacity / plan_.lattice_grid[axis].link(end_.node[axis], -end_.step[axis]);
+  const auto* loss = std::get_if<HeatLoss>(&surface().thermal);
+  if (loss == nullptr) return surface().is_isothermal() ? end_.face_area * of_cell : 0;
+  const double radiated = 4 * loss->emissivity * stefan_boltzmann * std::pow(plan_.scales.temperatures.high, 3);
+  return end_.face_area *
+         std::min(of_cell, (loss->transfer_coefficient + radiated) * plan_.units.temperature * per_flux());
 }
 
 void LinkConditions::add_share_of_release() {

@@ -38,6 +38,8 @@ class LinkConditions {
   void add_thermal_condition();
   /// A conductor's cell gets its share of the heat that its surface releases.
   void add_share_of_release();
+  /// The most heat that the link takes from a conducting cell for a unit of its T'.
+  double conductance(int cell_type) const;
 
  private:
   kernels::low_mach::BoundaryLink& link() { return lists_.links.back(); }
@@ -49,10 +51,14 @@ class LinkConditions {
   /// The surface's flux times a factor, or zero.
   kernels::low_mach::TimeValue flux(double factor = 1);
   kernels::low_mach::ListEntry neumann();
+  /// p' of the still fluid outside an outlet.
+  kernels::low_mach::TimeValue outside_pressure();
+  double per_speed() const { return surface().kept.flow * plan_.scales.speed_unit / plan_.units.velocity; }
   double per_flux() const { return plan_.units.area / plan_.units.heat_flow; }
 
   const Problem& problem_;
   const RunPlan& plan_;
+
   ReductionLayout& slots_;
   TimeSignalList& signals_;
   kernels::low_mach::BoundaryLists& lists_;

@@ -105,7 +105,8 @@ double SurfaceMap::temperature(int surface, const Vector& at) const {
 
 double SurfaceMap::heat_flux(int surface, const Vector& at) const {
   const auto* flux = (*this)[surface].heat_flux();
-  return flux != nullptr ? flux->formula(at) * plan_.units.area / plan_.units.heat_flow : 0;
+  return flux != nullptr ? (*this)[surface].kept.flux * flux->formula(at) * plan_.units.area / plan_.units.heat_flow
+                         : 0;
 }
 
 }  // namespace thermolb

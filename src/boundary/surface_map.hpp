@@ -21,6 +21,7 @@ class SurfaceMap {
   SurfaceMap(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid);
 
   const Surface& operator[](int index) const { return problem_.surfaces[index]; }
+
   /// In the whole lattice. A node beyond a periodic side is the image of a real one.
   Index image(const Index& node) const;
   Vector position(const Index& node, const Vector& shift = {}) const;

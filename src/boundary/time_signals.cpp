@@ -5,10 +5,23 @@
 namespace thermolb {
 namespace {
 
-double property_at(const kernels::Physics& physics, double t, TimeSignalList::Property property) {
+/// What the properties depend on.
+struct Medium {
+  kernels::Physics physics;
+  Vector outside_weight, down;
+};
+
+Medium medium_of(const Problem& problem, const RunPlan& plan) {
+  return {plan.physics, plan.outside_weight, problem.flow.down};
+}
+
+double property_at(const Medium& medium, double t, TimeSignalList::Property property) {
+  const auto& physics = medium.physics;
   if (property == TimeSignalList::temperature_excess) return t - 1;
-  if (!physics.is_compressible())
-    return property == TimeSignalList::density ? 1 : physics.fluid.heat_capacity * (t - 1);
+  if (property == TimeSignalList::excess_weight)
+    return inner(medium.down, difference(weight_over_reference(physics, t), medium.outside_weight));
+  const double theta = physics.model == kernels::FluidModel::tabulated_liquid ? physics.liquid.theta_at(t - 1) : t - 1;
+  if (!physics.is_compressible()) return property == TimeSignalList::density ? 1 : physics.fluid.heat_capacity * theta;
   const Substance substance(physics.eos, physics.fluid);
   const double rho = substance.density(physics.reference_pressure(), t, 1).value_or(NAN);
   return property == TimeSignalList::density ? rho : substance.at(rho, t).enthalpy - substance.at(1, 1).enthalpy;
@@ -37,20 +50,20 @@ TimeSignalList::TimeValue TimeSignalList::scaled(const Formula& formula, const V
 }
 
 TimeSignalList::TimeValue TimeSignalList::of_temperature(const Condition* given, const Vector& at, Property property) {
-  if (given == nullptr) return {property_at(plan_.physics, 1, property)};
+  if (given == nullptr) return {property_at(medium_of(problem_, plan_), 1, property)};
   if (given->formula.varies_in_time()) return {1, channel(given->formula, at, property)};
-  return {property_at(plan_.physics, given->formula(at) / plan_.units.temperature, property)};
+  return {property_at(medium_of(problem_, plan_), given->formula(at) / plan_.units.temperature, property)};
 }
 
 kernels::low_mach::TimeSignals TimeSignalList::finish() const {
-  return {static_cast<int>(channels_.size()) + 1,
-          [channels = channels_, physics = plan_.physics, units = plan_.units](double step, std::span<double> values) {
+  return {static_cast<int>(channels_.size()) + 1, [channels = channels_, medium = medium_of(problem_, plan_),
+                                                   units = plan_.units](double step, std::span<double> values) {
             values[0] = 1;
             try {
               for (std::size_t i = 0; i < channels.size(); ++i) {
                 const auto& [formula, at, property] = channels[i];
                 const double value = formula(at, step * units.time);
-                values[i + 1] = property ? property_at(physics, value / units.temperature, *property) : value;
+                values[i + 1] = property ? property_at(medium, value / units.temperature, *property) : value;
               }
             } catch (const BadInput& error) {
               fail("{}", error.what());  // the other ranks may not know of it

@@ -23,7 +23,8 @@ class TimeSignalList {
 
   // A property at a temperature and the reference pressure, in lattice units. Null stands for the reference
   // temperature.
-  enum Property { temperature_excess, density, enthalpy };
+  // The last is the force on it along gravity.
+  enum Property { temperature_excess, density, enthalpy, excess_weight };
   TimeValue of_temperature(const Condition* given, const Vector& at, Property property);
 
   kernels::low_mach::TimeSignals finish() const;

@@ -39,6 +39,35 @@ void read_transport(const Settings& settings, const NamedFluid& named, Fluid& fl
                     settings.given("fluid.conductivity_exponent").value_or(exponent));
 }
 
+/// What the case states holds, and so do the laws that follow from it.
+void take_measured_transport(const Settings& settings, const NamedFluid& named, Fluid& fluid) {
+  const auto states_any = [&](std::initializer_list<const char*> words) {
+    return std::ranges::any_of(words, [&](const char* word) { return settings.has(std::string("fluid.") + word); });
+  };
+  const auto law_of = [](const TransportFit& fit, double unit) {
+    return TransportLaw::make(fit.law, fit.law == Law::sutherland ? fit.parameter / unit : fit.parameter);
+  };
+  const double t0 = fluid.temperature;
+  const auto value_of = [&](const TransportFit& fit) { return fit.at_273 * law_of(fit, 273).value(t0 / 273); };
+  if (states_any({"dynamic_viscosity"})) return;
+  const double prandtl = fluid.prandtl();
+  fluid.viscosity = value_of(named.viscosity);
+  if (!states_any({"thermal_conductivity"}))
+    fluid.conductivity = states_any({"prandtl"}) ? fluid.cp * fluid.viscosity / prandtl : value_of(named.conductivity);
+
+  const bool keeps_law = settings.text("fluid.viscosity") != "sutherland" || states_any({"sutherland_temperature"}) ||
+                         (states_any({"viscosity"}) && named.viscosity.law != Law::sutherland);
+  if (!fluid.is_compressible() || keeps_law) return;
+  fluid.viscosity_law = law_of(named.viscosity, t0);
+  if (!states_any({"conductivity", "conductivity_sutherland_temperature"}))
+    fluid.conductivity_law = states_any({"prandtl"}) ? fluid.viscosity_law : law_of(named.conductivity, t0);
+}
+
+bool has_measured_properties(const Settings& settings) {
+  if (settings.has(key::properties)) return settings.text(key::properties) == "measured";
+  return settings.has(key::size) && !settings.has("fluid.gas_constant") && settings.defaults() == Defaults::present;
+}
+
 void refuse_celsius(const Settings& settings, const NamedFluid& named, double temperature) {
   if (!is_in_kelvin(settings) || temperature >= named.condenses_at) return;
   refuse(
@@ -159,6 +188,7 @@ Fluid read_fluid(const Settings& settings, double reference_temperature, bool bu
   if (fluid.has_critical_point() || (buoyant && !decoupling)) fluid.cp = fluid.reference.cp;
   fluid.expansion = decoupling ? 1 / reference_temperature : fluid.reference.expansion;
   read_transport(settings, named, fluid);
+  if (has_measured_properties(settings)) take_measured_transport(settings, named, fluid);
   return fluid;
 }
 

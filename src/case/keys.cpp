@@ -21,6 +21,8 @@ Key choice(std::string path, std::string fallback, std::vector<std::string> choi
 std::vector<Key> wall_keys(const std::string& prefix) {
   return {{prefix + "temperature", Type::formula, "K", "(adiabatic)"},
           {prefix + "heat_flux", Type::formula, "W/m²", "(adiabatic)"},
+          {prefix + "power", Type::formula, "W", "(none)"},
+          {prefix + "flow_rate", Type::formula, "m³/s", "(none)"},
           {prefix + "velocity", Type::formula, "m/s", "[0, 0]", {}, Arity::vector},
           {prefix + "slip", Type::boolean, "", "false"},
           {prefix + "heat_transfer_coefficient", Type::real, "W/(m² K)", "0", not_negative},
@@ -45,6 +47,7 @@ std::vector<Key> list_keys() {
 
       choice("fluid.name", "\"air\"", fluid_names()),
       {key::fluid_table, Type::text, "", "(none)"},
+      choice(key::properties, "(measured with a size)", {"measured", "benchmark"}),
       choice(key::eos, "\"ideal-gas\"", {eos_names.begin(), eos_names.end()}),
       choice("fluid.viscosity", "\"sutherland\"", laws),
       choice("fluid.conductivity", "(as viscosity)", laws),
@@ -65,6 +68,7 @@ std::vector<Key> list_keys() {
 
       {key::reference_temperature, Type::real, "K", "(between the walls')"},
       {key::reference_pressure, Type::real, "Pa", "101325", positive},
+      {key::reference_length, Type::real, "position", "(across the domain)", positive},
 
       {key::rayleigh, Type::real, "", "(none)", {0, 1e16}},
       {key::gravity, Type::real, "m/s²", "(9.81 with rayleigh)", not_negative},
@@ -99,6 +103,7 @@ std::vector<Key> list_keys() {
       {"obstacles.N.conductivity_ratio", Type::real, "", "(none)", {1e-6, 1e6}},
       {"obstacles.N.heat_capacity", Type::real, "J/(m³ K)", "(the fluid's)", positive},
       {"obstacles.N.heat_source", Type::formula, "W/m³", "0"},
+      {"obstacles.N.power", Type::formula, "W", "(none)"},
 
       {"initial.temperature", Type::formula, "K", "(reference)"},
       {"initial.pressure", Type::formula, "Pa", "(uniform)"},

@@ -5,6 +5,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "case/drawn_sizes.hpp"
 #include "case/grid_features.hpp"
 #include "case/input_warnings.hpp"
 #include "case/surface_reader.hpp"
@@ -13,15 +14,19 @@
 namespace thermolb {
 namespace {
 
-double reference_temperature(const Settings& settings, const Problem& problem) {
-  if (const auto given = settings.given(key::reference_temperature)) return *given;
-  // What lies outside the vents is the reference state.
-  auto range = Interval::empty();
-  for (const auto& surface : problem.surfaces) {
-    if (surface.has_temperature() && surface.is_vent() == problem.has_vents())
-      range.include(surface.temperature()->range);
+/// An outlet without an ambient temperature opens to the same fluid as the others.
+void share_ambient(Problem& problem) {
+  const auto states_one = [](const Surface& surface) { return surface.is_outlet() && surface.has_temperature(); };
+  const auto stated = std::ranges::find_if(problem.surfaces, states_one);
+  if (stated == problem.surfaces.end()) return;
+  const double outside = problem.outside_temperature().value();
+  const bool is_one = std::ranges::count_if(problem.surfaces, states_one) == 1;
+  const auto ambient = is_one && !stated->temperature()->formula.varies_in_space()
+                           ? *stated->temperature()
+                           : Condition{Formula(outside), {outside, outside}, outside};
+  for (auto& surface : problem.surfaces) {
+    if (surface.is_outlet() && !surface.has_temperature()) surface.thermal = Advected{ambient};
   }
-  return range.low <= range.high ? (range.low + range.high) / 2 : 293.15;
 }
 
 bool asks_for_transient(const Problem& problem) {
@@ -70,6 +75,40 @@ void check_temperatures(const Settings& settings, const std::string& key, Interv
          settings.origin(key), key, reached, coldest, hottest, reference, hint);
 }
 
+/// The scheme's errors grow with the fluid's distance from the reference state. So that follows the start, unless walls
+/// fix the mass of a gas, as in the benchmarks.
+bool starts_near_reference(const Settings& settings, const Problem& problem) {
+  if (!settings.has("initial.temperature")) return false;
+  const auto fixes_temperature = [](const Surface& surface) { return surface.is_isothermal() || surface.is_vent(); };
+  return is_liquid(settings) ||
+         (problem.domain.sized_axes > 0 && std::ranges::none_of(problem.surfaces, fixes_temperature));
+}
+
+double reference_temperature(const Settings& settings, const Problem& problem) {
+  if (const auto given = settings.given(key::reference_temperature)) return *given;
+  // An inlet without a temperature lets in fluid at the reference one, which then follows the other vents alone.
+  const bool is_free =
+      problem.defaults == Defaults::present && std::ranges::none_of(problem.surfaces, [](const Surface& surface) {
+        return surface.is_inlet() && !surface.has_temperature();
+      });
+  if (const auto outside = problem.outside_temperature(); outside && is_free && problem.has_draught()) return *outside;
+  const bool follows_start = is_free && starts_near_reference(settings, problem);
+  auto range = Interval::empty();
+  for (const auto& surface : problem.surfaces) {
+    if (surface.has_temperature() && surface.is_vent() == problem.has_vents() &&
+        !(follows_start && surface.loses_heat()))
+      range.include(surface.temperature()->range);
+  }
+  if (follows_start && (!problem.has_vents() || problem.outside_temperature())) {
+    const Formula start(settings.value("initial.temperature"), problem.domain.extent,
+                        settings.origin("initial.temperature") + ": initial.temperature");
+    const double mean = start.survey({}, problem.domain.extent).second;
+    check_temperatures(settings, "initial.temperature", {mean, mean}, range.low <= range.high ? range.low : mean);
+    range.include(mean);
+  }
+  return range.low <= range.high ? (range.low + range.high) / 2 : 293.15;
+}
+
 Initial read_initial(const Settings& settings, const Problem& problem) {
   const auto formula = [&](const std::string& key, const Value& value) {
     return Formula(value, problem.domain.extent, settings.origin(key) + ": " + key);
@@ -81,7 +120,7 @@ Initial read_initial(const Settings& settings, const Problem& problem) {
   initial.states_temperature = settings.has("initial.temperature");
   initial.temperature = initial.states_temperature
                             ? formula("initial.temperature", settings.value("initial.temperature"))
-                            : Formula(problem.fluid.temperature);
+                            : Formula(problem.outside_temperature().value_or(problem.fluid.temperature));
   if (settings.has("initial.pressure"))
     initial.pressure = formula("initial.pressure", settings.value("initial.pressure"));
   const auto velocity = settings.value("initial.velocity").items;
@@ -172,6 +211,14 @@ Interval Problem::prescribed_temperatures() const {
   return range;
 }
 
+std::optional<double> Problem::outside_temperature() const {
+  auto range = Interval::empty();
+  for (const auto& surface : surfaces) {
+    if (surface.is_outlet() && surface.has_temperature()) range.include(surface.temperature()->mean);
+  }
+  return range.low <= range.high ? std::optional((range.low + range.high) / 2) : std::nullopt;
+}
+
 bool Problem::has_heat_sink() const {
   return std::ranges::any_of(surfaces,
                              [](const Surface& surface) { return surface.has_temperature() || surface.is_vent(); });
@@ -196,12 +243,15 @@ Problem read_problem(const Settings& settings) {
   const auto file_name = settings.file().stem().string();
   problem.title = settings.has("title") ? settings.text("title") : to_utf8(file_name, "UTF-8").value_or("case");
   problem.domain = read_domain(settings);
+  problem.defaults = settings.defaults();
+  problem.reference_length = settings.given(key::reference_length);
   ConditionReader conditions(settings, problem.domain);
   problem.flow = read_flow(settings, problem.domain, conditions);
   problem.surfaces = read_surfaces(settings, problem.domain, conditions);
   if (problem.domain.grading)
     problem.domain.grade(grid_features(problem.domain, problem.surfaces),
                          !settings.has(key::grading) || settings.value(key::grading).items.empty());
+  keep_totals(settings, problem);
   problem.time_dependence = conditions.time_dependence();
   if (problem.time_dependence.varies && problem.domain.sized_axes == 0 && !problem.flow.buoyant &&
       !problem.flow.reynolds) {
@@ -221,7 +271,11 @@ Problem read_problem(const Settings& settings) {
     if (surface.has_temperature() && !surface.loses_heat())
       require_in_table(settings, problem.fluid, surface.temperature_key(), surface.temperature()->range);
   }
-  require_in_table(settings, problem.fluid, key::reference_temperature, {reference, reference});
+  require_in_table(settings, problem.fluid,
+                   settings.has("initial.temperature") && !settings.has(key::reference_temperature)
+                       ? "initial.temperature"
+                       : key::reference_temperature,
+                   {reference, reference});
   problem.initial = read_initial(settings, problem);
   problem.run = read_run_control(settings);
   check_goal(settings, problem);
@@ -231,6 +285,7 @@ Problem read_problem(const Settings& settings) {
   if (settings.has(key::exact_solution)) problem.exact_solution = settings.text(key::exact_solution);
   problem.provenance = provenance_of(settings, problem, conditions.identity());
   problem.warnings = input_warnings(settings, problem);
+  share_ambient(problem);
   return problem;
 }
 

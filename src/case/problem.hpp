@@ -30,6 +30,8 @@ struct Initial {
 struct Problem {
   Provenance provenance;
   std::string title;
+  Defaults defaults = Defaults::present;
+  std::optional<double> reference_length;  // L, in the unit of the domain's extent
   Domain domain;
   Fluid fluid;
   Flow flow;
@@ -45,7 +47,11 @@ struct Problem {
   bool has_obstacles() const { return !surfaces.empty() && surfaces.back().is_obstacle(); }
   /// Of the walls, the obstacles and the initial state.
   Interval prescribed_temperatures() const;
+  /// In K: the mean of the ambient temperatures that the outlets state, if any does.
+  std::optional<double> outside_temperature() const;
   bool has_vents() const { return std::ranges::any_of(surfaces, &Surface::is_vent); }
+  /// Whether buoyancy can draw fluid in at one outlet and send it out at another.
+  bool has_draught() const { return flow.buoyant && std::ranges::count_if(surfaces, &Surface::is_outlet) > 1; }
   bool has_conductors() const {
     return std::ranges::any_of(surfaces, [](const Surface& surface) { return surface.conductor() != nullptr; });
   }

@@ -12,6 +12,11 @@
 
 namespace thermolb {
 
+/// What a case gets for what it leaves open. A resumed run keeps those that it began with. Those of checkpoint formats
+/// 1 to 3 had the benchmark's gases at any size, a liquid's heat capacity constant, and a reference temperature that
+/// ignored the start.
+enum class Defaults { until_format_3, present };
+
 class Settings {
  public:
   static Settings load(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
@@ -63,6 +68,9 @@ class Settings {
   /// The numbers that an override of the cells took the place of. They may be all that gave the domain its shape.
   const std::optional<Value>& replaced_cells() const { return replaced_cells_; }
 
+  Defaults defaults() const { return defaults_; }
+  void use(Defaults defaults) { defaults_ = defaults; }
+
   /// A case file that says the same.
   std::string to_toml() const;
   /// Each given key with its value.
@@ -79,6 +87,7 @@ class Settings {
   std::filesystem::path file_;
   std::map<std::string, Entry> entries_;
   std::optional<Value> replaced_cells_;
+  Defaults defaults_ = Defaults::present;
 };
 
 /// The key's default as a literal; empty if it has no fixed one.

@@ -92,6 +92,11 @@ struct Advected {
 
 using ThermalCondition = std::variant<Adiabatic, FixedTemperature, HeatFlux, HeatLoss, Conjugate, Advected>;
 
+/// What was drawn over what the cells make of it. The densities are multiplied by these, to keep their totals.
+struct SnappingFactors {
+  double volume = 1, source = 1, flux = 1, flow = 1;
+};
+
 /// Where surfaces overlap, the later one holds.
 struct Surface {
   std::string key;   // of its table in the case file
@@ -100,6 +105,7 @@ struct Surface {
   Bounds bounds;  // in the unit of the domain's extent; of an obstacle, the box around it
   FlowCondition flow = {};
   ThermalCondition thermal = {};
+  SnappingFactors kept = {};
 
   /// Its name, or for a patch without one its place in the case, such as "bottom.patches.1".
   std::string label() const;

@@ -25,6 +25,18 @@ void refuse_beside(const Settings& settings, const std::string& table, const cha
   }
 }
 
+/// A power or a flow rate. It stands in for its density until the surface has been measured.
+std::optional<Condition> read_total(const Settings& settings, ConditionReader& conditions, const Surface& surface,
+                                    const char* word) {
+  const auto key = surface.key + "." + word;
+  auto total = conditions.read(key, surface.bounds.from, surface.bounds.to);
+  if (total && total->formula.varies_in_space())
+    refuse("{}: {} is a total, and may vary only in time. Take the position out.", settings.origin(key), key);
+  if (total && !settings.has(key::size))
+    refuse("{}: {} is in SI units, so the domain needs a size. Set domain.size, in metres.", settings.origin(key), key);
+  return total;
+}
+
 /// The keys on heat that walls and obstacles share.
 struct GivenHeat {
   std::optional<Condition> temperature, ambient, flux;
@@ -44,6 +56,9 @@ GivenHeat read_heat(const Settings& settings, ConditionReader& conditions, const
   if (given.temperature && given.flux)
     refuse("{}: {} has both a temperature and a heat flux. Keep one.", settings.origin(surface.key + ".heat_flux"),
            surface.key);
+  if (!surface.side() || !settings.has(surface.key + ".power")) return given;
+  refuse_beside(settings, surface.key, "power", {"heat_flux", "temperature"}, "each fixes the other");
+  given.flux = read_total(settings, conditions, surface, "power");
   return given;
 }
 
@@ -51,8 +66,11 @@ ThermalCondition read_wall_heat(const Settings& settings, const Surface& wall, c
   const auto& key = wall.key;
   if (wall.is_inlet()) {
     refuse_beside(settings, key, "velocity",
-                  {"heat_flux", "heat_transfer_coefficient", "emissivity", "ambient_temperature"},
+                  {"heat_flux", "power", "heat_transfer_coefficient", "emissivity", "ambient_temperature"},
                   "its part across the wall makes an inlet");
+    refuse_beside(settings, key, "flow_rate",
+                  {"heat_flux", "power", "heat_transfer_coefficient", "emissivity", "ambient_temperature"},
+                  "that makes an inlet");
   }
   if (wall.is_vent()) return Advected{wall.is_inlet() ? given.temperature : given.ambient};
 
@@ -81,6 +99,12 @@ FlowCondition read_velocity(const Settings& settings, const Domain& domain, Cond
   if (parts.size() == 3)
     domain.require_depth(settings, key, fmt::format("the third part of {} in {}", settings.value(key).literal(), key));
   VelocityField velocity;
+  refuse_beside(settings, wall.key, "flow_rate", {"velocity", "slip"}, "it sets the velocity");
+  if (const auto rate = read_total(settings, conditions, wall, "flow_rate"); rate && !rate->is_zero()) {
+    velocity.parts[wall.normal()] = rate->formula;
+    velocity.extreme[wall.normal()] = rate->range.extreme();
+    return Inlet{velocity};
+  }
   bool crosses = false;
   for (int axis = 0; axis < std::ssize(parts); ++axis) {
     const auto part = conditions.read(key, parts[axis], wall.bounds.from, wall.bounds.to);
@@ -99,7 +123,8 @@ Surface read_wall(const Settings& settings, const Domain& domain, ConditionReade
 
   refuse_beside(settings, key, "outlet", {"temperature"},
                 "the flow sets it; ambient_temperature is that of any backflow");
-  refuse_beside(settings, key, "outlet", {"velocity", "slip", "heat_flux", "heat_transfer_coefficient", "emissivity"},
+  refuse_beside(settings, key, "outlet",
+                {"velocity", "flow_rate", "slip", "heat_flux", "power", "heat_transfer_coefficient", "emissivity"},
                 "an outlet is an opening");
   const auto heat = read_heat(settings, conditions, wall);
   wall.flow = read_velocity(settings, domain, conditions, wall);
@@ -198,14 +223,17 @@ ThermalCondition read_solid_heat(const Settings& settings, ConditionReader& cond
   const auto ratio = settings.given(key + ".conductivity_ratio");
   const auto conductivity = ratio ? ratio : settings.given(key + ".conductivity");
   if (!conductivity) {
-    for (const char* word : {".heat_capacity", ".heat_source"}) {
+    for (const char* word : {".heat_capacity", ".heat_source", ".power"}) {
       if (settings.has(key + word))
         refuse("{0}: {1}{2} needs a solid that conducts. Give {1}.conductivity.", settings.origin(key + word), key,
                word);
     }
     return given.plain();
   }
-  auto source = conditions.read(key + ".heat_source", solid.bounds.from, solid.bounds.to);
+  refuse_beside(settings, key, "power", {"heat_source"}, "each fixes the other");
+  auto source = settings.has(key + ".power")
+                    ? read_total(settings, conditions, solid, "power")
+                    : conditions.read(key + ".heat_source", solid.bounds.from, solid.bounds.to);
   if (source && source->formula.is_constant() && source->is_zero()) source.reset();
   return Conjugate{*conductivity, ratio.has_value(), settings.given(key + ".heat_capacity"), source, given.flux};
 }
@@ -249,9 +277,9 @@ void require_outlet(const Settings& settings, const std::vector<Surface>& surfac
   const auto inlet = std::ranges::find_if(surfaces, &Surface::is_inlet);
   if (inlet == surfaces.end() || std::ranges::any_of(surfaces, &Surface::is_outlet)) return;
   refuse(
-      "{}: a velocity across {} makes it an inlet, but there is no outlet. Give another wall outlet = true, or let "
+      "{}: a flow across {} makes it an inlet, but there is no outlet. Give another wall outlet = true, or let "
       "this one move only along itself.",
-      settings.origin(inlet->key + ".velocity"), inlet->key);
+      settings.origin(inlet->key + (settings.has(inlet->key + ".flow_rate") ? ".flow_rate" : ".velocity")), inlet->key);
 }
 
 }  // namespace

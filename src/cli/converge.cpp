@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "cli/arguments.hpp"
+#include "run/describe_result.hpp"
 
 namespace thermolb::cli {
 namespace {
@@ -50,7 +51,8 @@ class Converge final : public Command {
     }
     context.out << fmt::format("{:.3g} node updates in all; results are in {}",
                                static_cast<double>(study.node_updates()), request.run.output.string())
-                << std::endl;
+                << "\n"
+                << describe_doubts(limit) << std::flush;
     if (!limit.message.empty()) context.progress << "warning: " << limit.message << "\n";
     return study.converged || limit.regime == Regime::unsteady ? done : failed;
   }

@@ -21,7 +21,8 @@ class Run final : public Command {
   ExitStatus execute(const Context& context) override {
     const auto request = shared_.request("");
     const auto result = run_case(shared_.settings(context.ranks), request, context);
-    context.out << describe_result(result) << "results are in " << request.output.string() << std::endl;
+    context.out << describe_result(result) << "results are in " << request.output.string() << "\n"
+                << describe_doubts(result) << std::flush;
     return status_of(result, context);
   }
 

@@ -33,6 +33,9 @@ class Probes {
     Vector surface_velocity{};
   };
   void place(const Problem& problem, const RunPlan& plan, const Vector& position);
+  /// For the last probe, which lies `at` in links from the node `first`. `solids` has the obstacle at each corner.
+  void follow_curved_surface(const Problem& problem, const RunPlan& plan, const Vector& position, const Index& first,
+                             const Vector& at, const std::vector<const Surface*>& solids);
 
   int axes_;
   std::optional<Substance> substance_;  // unless the density is constant

@@ -48,16 +48,43 @@ Vector mean_velocity(Solver& solver) {
   return per_axis([&](int axis) { return sums[axis] / sums.back(); });
 }
 
-std::vector<Interval> temperature_ranges(Solver& solver) {
-  const auto fields = solver.fields();
+Interval TemperatureExtremes::over_all() const {
+  auto all = Interval::empty();
+  for (const auto& range : ranges) all.include(range);
+  return all;
+}
+
+/// It takes a few layers at a time, to need no copy of the fields.
+TemperatureExtremes temperature_extremes(Solver& solver) {
+  struct Extreme {
+    double temperature;
+    Index node{};
+  };
+  Extreme coldest{HUGE_VAL};
+  Extreme hottest{-HUGE_VAL};
   std::vector ranges(kernels::low_mach::first_conductor + longest_list, Interval::empty());
-  for_each_index(fields.count, [&](const Index& node) {
-    if (solver.cell_type(node) != kernels::low_mach::inert_cell)
-      ranges[solver.cell_type(node)].include(fields.at(temperature, node));
-  });
+  const int last = solver.grid().axes - 1;
+  auto window = solver.every_nth_node(1);
+  const int layers = window.count[last];
+  const int at_once = static_cast<int>(std::max<std::int64_t>(1, (std::int64_t{1} << 17) * layers / window.nodes()));
+  for (; window.first[last] < layers; window.first[last] += at_once) {
+    window.count[last] = std::min(at_once, layers - window.first[last]);
+    const auto fields = solver.observe(window);
+    for_each_index(fields.count, [&](const Index& point) {
+      const auto node = window.node(fields.in_whole(point));
+      const int cell_type =
+          solver.cell_type(per_axis([&](int axis) { return node[axis] - solver.grid().first[axis]; }));
+      if (cell_type == kernels::low_mach::inert_cell) return;
+      const double value = fields.at(temperature, point);
+      ranges[cell_type].include(value);
+      if (value < coldest.temperature) coldest = {value, node};
+      if (value > hottest.temperature) hottest = {value, node};
+    });
+  }
   const auto all = solver.ranks().gather(ranges);
   for (std::size_t i = 0; i < all.size(); ++i) ranges[i % ranges.size()].include(all[i]);
-  return ranges;
+  return {ranges, std::ranges::min(solver.ranks().gather<Extreme>({coldest}), {}, &Extreme::temperature).node,
+          std::ranges::max(solver.ranks().gather<Extreme>({hottest}), {}, &Extreme::temperature).node};
 }
 
 std::vector<WallFlux> wall_fluxes(Solver& solver) {

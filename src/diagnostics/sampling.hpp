@@ -17,8 +17,15 @@ kernels::Window plane_at(const Solver& solver, int axis, double position, int st
 /// Over the fluid, in m/s.
 Vector mean_velocity(Solver& solver);
 
-/// In K: over the fluid, and then over each obstacle by its cell_type. Empty for one that does not conduct.
-std::vector<Interval> temperature_ranges(Solver& solver);
+struct TemperatureExtremes {
+  /// In K, by the type of the cells. It is empty for a type that has no temperature.
+  std::vector<Interval> ranges;
+  Index coldest{}, hottest{};  // nodes of the whole lattice
+
+  Interval over_all() const;
+};
+
+TemperatureExtremes temperature_extremes(Solver& solver);
 
 /// The heat flux at one node of a wall.
 struct WallFlux {

@@ -36,6 +36,9 @@ Table channel_sections(Solver& solver, const std::vector<WallFlux>& walls) {
   enum { section, pressure_sum, mass_flux, carried, wall_area, wall_temperature, wall_flux, count };
   std::vector<double> sums(std::size_t{count} * plan.nodes()[along]);
   const auto fields = solver.fields();
+  // The bulk temperature is that of the mean enthalpy. Only a liquid has a curve for it.
+  const auto& curves = plan.physics.liquid;
+  const double t0 = problem.fluid.temperature;
   for_each_index(fields.count, [&](const Index& node) {
     if (solver.is_solid(node)) return;
     double* sum = &sums[count * (fields.first[along] + node[along])];
@@ -45,7 +48,7 @@ Table channel_sections(Solver& solver, const std::vector<WallFlux>& walls) {
     sum[section] += area;
     sum[pressure_sum] += area * fields.at(pressure, node);
     sum[mass_flux] += area * flux;
-    sum[carried] += area * flux * fields.at(temperature, node);
+    sum[carried] += area * flux * curves.theta_at(fields.at(temperature, node) / t0 - 1);
   });
   sums = solver.ranks().sum(sums);
   for (const auto& wall : walls) {
@@ -62,7 +65,7 @@ Table channel_sections(Solver& solver, const std::vector<WallFlux>& walls) {
   const double per_transfer = hydraulic_diameter(problem, plan, along) / problem.fluid.conductivity;
   for (int layer = 0; layer < plan.nodes()[along]; ++layer) {
     const double* sum = &sums[count * layer];
-    const double bulk = sum[carried] / sum[mass_flux];
+    const double bulk = t0 * (1 + curves.temperature_excess_at(sum[carried] / sum[mass_flux]));
     const double wall = sum[wall_temperature] / sum[wall_area];
     const double flux = sum[wall_flux] / sum[wall_area];
     table.append(std::array{fields.along[along].at(layer), sum[mass_flux] * plan.units.area,

@@ -17,14 +17,14 @@ VolumeNusselt volume_nusselt(const Problem& problem, const RunPlan& plan, const 
   // The heat equation times T, where Cp is constant: the mean of q . q / lambda is the walls' flux times dT / L.
   if (!problem.fluid.is_compressible() || problem.fluid.is("ideal-gas")) {
     values.thermal =
-        totals.integral[kernels::thermal_dissipation] / fluid_volume * plan.lattice_length() / (conducted * difference);
+        totals.integral[kernels::thermal_dissipation] / fluid_volume * plan.lattice_span() / (conducted * difference);
   }
   // In a Boussinesq layer heated from below, friction takes the work of buoyancy: g beta / Cp times the convected flux.
   const int normal = normal_axis(*plan.reference.hot_plate);
   const bool is_floor = physics.hot_to_cold[normal] * problem.flow.down[normal] < 1e-12 - 1;
   if (!problem.fluid.is_compressible() && !problem.fluid.is_tabulated() && problem.flow.buoyant && is_floor &&
       !problem.is_forced())
-    values.viscous = 1 + dissipation / (magnitude(physics.buoyancy) * conducted);
+    values.viscous = plan.scales.length / plan.scales.span + dissipation / (magnitude(physics.buoyancy) * conducted);
   return values;
 }
 

@@ -43,6 +43,14 @@ Liquid::Properties Liquid::near_row(std::size_t after, double temperature) const
 
 Liquid::Properties Liquid::at(double temperature) const { return near_row(row_after(temperature), temperature); }
 
+/// By the midpoint rule.
+double Liquid::enthalpy_between(double from, double to) const {
+  constexpr int parts = 64;
+  double sum = 0;
+  for (int i = 0; i < parts; ++i) sum += at(std::lerp(from, to, (i + 0.5) / parts)).heat_capacity;
+  return sum / parts * (to - from);
+}
+
 double Liquid::expansion(double temperature) const {
   constexpr double step = 0.01;
   const auto density = [&](double change) { return near_row(row_after(temperature), temperature + change).density; };

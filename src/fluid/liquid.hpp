@@ -27,6 +27,8 @@ class Liquid {
 
   /// By the cubic through the four nearest rows; for the viscosity, through their logarithms.
   Properties at(double temperature) const;
+  /// The integral of the heat capacity, in J/kg.
+  double enthalpy_between(double from, double to) const;
   /// -(drho/dT) / rho
   double expansion(double temperature) const;
   Interval temperatures() const { return {rows_.front().temperature, rows_.back().temperature}; }

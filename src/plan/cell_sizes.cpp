@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "case/grid_features.hpp"
 #include "plan/correlations.hpp"
@@ -26,24 +27,22 @@ bool stays_at_rest(const Problem& problem, const Scales& scales) {
     ++plates;
   }
   return plates == 2 && !problem.has_sources() && !problem.fluid.is_tabulated() &&
-         (upward_warming > 0 || scales.rayleigh < 657);
+         (upward_warming > 0 || scales.driving_rayleigh < 657);
 }
 
 double equal_cells_to_resolve(const Problem& problem, const Scales& scales) {
   if (stays_at_rest(problem, scales)) return 0;
   const double prandtl = problem.fluid.prandtl();
-  const double viscous = fit::cells_for_viscous_layer(scales.peak_speed * scales.reynolds);
+  const double viscous = fit::cells_for_viscous_layer(scales.peak_speed * scales.span_reynolds());
   const double thermal = problem.flow.buoyant ? fit::cells_for_thermal_layer(scales.nusselt, prandtl) : 0;
   if (!is_driven_into_corners(problem)) return std::max(thermal, viscous);
-  const double dragged = scales.forced_speed / scales.velocity * scales.reynolds;
+  const double dragged = scales.forced_speed / scales.velocity * scales.span_reynolds();
   return std::max(
       {thermal, viscous, fit::cells_for_driven_corner(dragged * (problem.is_heated() ? std::max(1.0, prandtl) : 1))});
 }
 
-/// L, in the unit of the domain's extent.
-double reference_length(const Problem& problem) {
-  return problem.domain.extent[find_reference_surfaces(problem).length_axis];
-}
+/// In the unit of the domain's extent.
+double span_of(const Problem& problem) { return problem.domain.extent[find_reference_surfaces(problem).length_axis]; }
 
 bool is_heated_surface(const Surface& surface) {
   return surface.passes_heat() || (surface.conductor() != nullptr && (surface.has_source() || surface.has_heat_flux()));
@@ -60,19 +59,17 @@ bool rises_along(const Problem& problem, int axis) {
 /// The peak speed times L, over the lesser of the two diffusivities. A layer speeds up with the root of its height.
 double peak_peclet(const Problem& problem, const Scales& scales) {
   const double prandtl = problem.fluid.prandtl();
-  double height = 0;
-  for (int axis = 0; axis < problem.domain.axes; ++axis)
-    height += std::abs(problem.flow.down[axis]) * problem.domain.extent[axis];
-  const double tallness = std::max(1.0, height / reference_length(problem));
+  const double tallness = std::max(1.0, height_of(problem) / span_of(problem));
   const double buoyant = scales.driving_rayleigh > 0 ? fit::buoyant_speed(scales.driving_rayleigh, prandtl, tallness) *
                                                            std::sqrt(scales.driving_rayleigh)
                                                      : 0;
-  return std::max(scales.peak_speed * scales.reynolds, buoyant) * (problem.is_heated() ? std::max(1.0, prandtl) : 1);
+  return std::max(scales.peak_speed * scales.span_reynolds(), buoyant) *
+         (problem.is_heated() ? std::max(1.0, prandtl) : 1);
 }
 
 /// Where the jet of a narrow inlet meets a wall, its boundary layer is w / sqrt(Re) thick, both by the inlet's width w.
 double layer_under_jets(const Problem& problem, const Scales& scales) {
-  const double viscous_length = reference_length(problem) * scales.velocity / (scales.forced_speed * scales.reynolds);
+  const double viscous_length = span_of(problem) * scales.velocity / (scales.forced_speed * scales.span_reynolds());
   double thinnest = HUGE_VAL;
   for (const auto& surface : problem.surfaces) {
     for (int axis = 0; axis < problem.domain.axes && surface.is_inlet() && surface.is_patch(); ++axis) {
@@ -113,7 +110,7 @@ bool is_driven_into_corners(const Problem& problem) {
 CellSizes sizes_for_flow(const Problem& problem, const Scales& scales) {
   CellSizes sizes{{HUGE_VAL, HUGE_VAL, HUGE_VAL}, {HUGE_VAL, HUGE_VAL, HUGE_VAL}};
   if (stays_at_rest(problem, scales)) return sizes;
-  const double length = reference_length(problem);
+  const double length = span_of(problem);
   const double prandtl = problem.fluid.prandtl();
   const bool is_forced = problem.is_forced() || problem.has_vents();
   const double in_layers =
@@ -161,12 +158,17 @@ double cells_over_false_waves_limit(const Problem& problem, const Scales& scales
   for (int axis = 0; axis < problem.domain.axes; ++axis) {
     if (rises_along(problem, axis)) longest = std::max(longest, problem.domain.grid[axis].largest_width());
   }
-  return longest / reference_length(problem) * peak_peclet(problem, scales) / fit::cell_peclet_of_false_waves;
+  return longest / span_of(problem) * peak_peclet(problem, scales) / fit::cell_peclet_of_false_waves;
 }
 
 Index refined_cells(const Problem& problem, const RunPlan& plan, double cells_over_length) {
   const double step = problem.domain.grading ? 8 : 16;
-  const double factor = step * std::ceil(cells_over_length / step) / plan.cells_over_length();
+  double factor = step * std::ceil(cells_over_length / step) / plan.cells_over_length();
+  if (const auto cells = problem.domain.parts(problem.domain.cells);
+      !problem.domain.grading) {  // cubes must still fill the domain
+    const int divisor = std::accumulate(cells.begin(), cells.end(), 0, [](int a, int b) { return std::gcd(a, b); });
+    factor = std::ceil(factor * divisor - 1e-9) / divisor;
+  }
   return per_axis(
       [&](int axis) { return static_cast<int>(std::min(1e9, std::round(factor * problem.domain.cells[axis]))); });
 }

@@ -20,6 +20,16 @@ inline double buoyant_speed(double rayleigh, double prandtl, double height_over_
                   0.3 * std::sqrt(height_over_length / (prandtl * (prandtl + 0.25))));
 }
 
+/// The same where the fluid comes in at one opening and leaves at another: the lesser of a chimney's developed flow,
+/// and of most of the speed of free fall over the height.
+inline double draught_speed(double rayleigh, double prandtl, double height_over_length) {
+  return std::min(0.125 * std::sqrt(rayleigh) / prandtl,
+                  0.6 * std::sqrt(height_over_length / (prandtl * (prandtl + 0.25))));
+}
+
+/// Over the drop in temperature that the same square would need, to carry what its walls lose.
+inline constexpr double margin_of_film_drop = 2;
+
 /// The speed over U_ref of the jets between the rolls of a 2D layer heated from below: a fit to a few runs at Ra = 1e6
 /// to 1e9, mostly at Pr = 1. Above 1e8 it has a margin, as on a finer grid waves have more steps in which to grow.
 inline double jet_speed(double rayleigh, double prandtl) {
@@ -104,12 +114,16 @@ inline constexpr double thinnest_boussinesq_density = 0.95;
 
 /// tau = 0.62, and up to 0.86 at a high Pr, where the velocity is far smoother than the temperature.
 inline double most_viscosity(double prandtl) { return 0.04 * std::clamp(prandtl / 20, 1.0, 3.0); }
-inline constexpr double most_heat_diffusivity = 0.16;  // lambda / C
+inline constexpr double most_heat_diffusivity = 0.16;   // lambda / C
+inline constexpr double most_solid_diffusivity = 0.16;  // lambda / (rho c)
 inline constexpr double most_peak_mach = 0.11;
 /// Of a convergence study. At 0.28 the gas at Ra = 1e7 has false waves on 32 x 32 cells.
 inline constexpr double most_peak_mach_of_first_grid = 0.24;
-inline constexpr double most_gas_weight = 0.5;          // g L / c^2
-inline constexpr double most_boussinesq_weight = 0.06;  // g beta dT L / c^2
+inline constexpr double most_gas_weight = 0.5;          // g H / c^2
+inline constexpr double most_boussinesq_weight = 0.06;  // g beta dT H / c^2
+/// Times dT / T0. Obstacles trap hot gas, which at a longer step starts to overturn by the false weight of its own
+/// compression.
+inline constexpr double most_viscosity_of_trapped_gas = 0.015;
 inline constexpr double most_squeeze_by_friction = 0.002;
 inline constexpr double most_false_heating = 0.03;  // over dT
 inline constexpr double fewest_steps_in_period = 1024, fewest_sound_crossings_in_period = 30;
@@ -122,8 +136,9 @@ inline constexpr double fewest_steps_in_period = 1024, fewest_sound_crossings_in
 inline double most_cell_peclet(double contrast, double prandtl) {
   return (prandtl > 3 ? 80 : 160) / std::max(contrast, 0.5);
 }
-/// Up to this every fluid has held.
+/// Up to this every fluid has held, with vents too: see `tools/random_cases.py`.
 inline constexpr double least_limit_of_cell_peclet = 32;
+inline constexpr double most_cell_peclet_with_obstacles = 48;
 /// A fluid that is heated from below is about twice as fast as its estimated peak speed.
 inline constexpr double most_cell_reynolds_when_overturning = 100;
 /// At a high Pr, that comes four times sooner unless the transverse weight is 1/3.

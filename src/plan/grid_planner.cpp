@@ -69,7 +69,7 @@ std::vector<AxisWish> wishes_of(const Problem& problem, const Scales& scales, in
   const double smallest_side = std::ranges::min(domain.parts(per_axis(
       [&](int axis) { return domain.periodic[axis] && axis != length_axis ? HUGE_VAL : domain.extent[axis]; })));
   const double for_changes =
-      reach_of_changes(problem, scales) / scales.length * domain.extent[length_axis] / fit::cells_in_reach;
+      reach_of_changes(problem, scales) / scales.span * domain.extent[length_axis] / fit::cells_in_reach;
   const bool has_pattern = problem.flow.varying_source ||
                            problem.initial.temperatures.span() > 2 * problem.initial.perturbation.value_or(0) ||
                            problem.initial.top_speed > 0 || problem.initial.pressures.span() > 0;
@@ -158,7 +158,7 @@ Settings with_planned_grid(const Settings& open) {
   const auto settings = with_stated_shape(open);
   const auto problem = read_problem(settings);
   const auto reference = find_reference_surfaces(problem);
-  const auto length = stated_length(problem, reference);
+  const auto length = stated_span(problem, reference);
   if (!length && problem.flow.mach && is_left_to_planner(settings, key::cells)) {
     refuse("{}: the size of this domain follows from its cells, so they cannot be \"auto\". Give {} or {}.",
            settings.origin(key::cells), key::size, key::reynolds);

@@ -41,7 +41,14 @@ LatticeFluid planned_fluid(const Problem& problem, kernels::SchemeKind scheme, c
   // A node sends out C T' / 3 for each axis, so in three dimensions C must stay under rho Cv, or a checkerboard grows.
   const bool is_volume = problem.domain.axes == 3;
   double capacity = is_volume ? fit::capacity_ratio_in_3d : 1;
-  if (is_low_mach && problem.fluid.is_compressible()) {
+  if (fluid.is_tabulated()) {
+    const auto& liquid = fluid.liquid.value();
+    const auto known = liquid.temperatures();
+    double least = 1;
+    for (const auto& state : states)
+      least = std::min(least, liquid.at(std::clamp(state.temperature, known.low, known.high)).heat_capacity / fluid.cp);
+    capacity *= std::min(1.0, least / 0.95);
+  } else if (is_low_mach && problem.fluid.is_compressible()) {
     // Both are lowered for states that are faster or thinner than air's.
     sound_squared = fit::sound_speed_squared;
     capacity = fit::capacity_ratio;

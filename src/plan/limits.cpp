@@ -22,12 +22,12 @@ double cell_peclet(const Problem& problem, const RunPlan& plan) {
   double width = HUGE_VAL;
   for (int axis = 0; axis < problem.domain.axes; ++axis)
     width = std::min(width, plan.lattice_grid[axis].largest_width());
-  return plan.scales.peak_speed * plan.lattice_velocity * width / plan.choices.viscosity *
+  return plan.scales.plain_speed * plan.lattice_velocity * width / plan.choices.viscosity *
          std::max(1.0, problem.fluid.prandtl());
 }
 
 std::optional<std::string> beyond_measured_range(const Problem& problem, const RunPlan& plan) {
-  const double speed = plan.scales.peak_speed * plan.lattice_velocity;
+  const double speed = plan.scales.plain_speed * plan.lattice_velocity;
   if (speed > fit::most_lattice_speed)
     return fmt::format("the flow would cross {:.2g} cells in a step, and the limit is {}", speed,
                        fit::most_lattice_speed);
@@ -38,6 +38,8 @@ std::optional<std::string> beyond_measured_range(const Problem& problem, const R
   if (!plan.is_paper())
     limit = std::max(fit::least_limit_of_cell_peclet, limit / fit::speed_of_eddies(plan.scales.driving_rayleigh));
   if (overturns(problem)) limit = std::min(limit, fit::most_cell_reynolds_when_overturning * std::max(1.0, prandtl));
+  if (problem.has_obstacles()) limit = std::min(limit, fit::most_cell_peclet_with_obstacles);
+  if (problem.has_vents()) limit = fit::least_limit_of_cell_peclet;
   if (number <= limit) return std::nullopt;
   return fmt::format("the cell {} number is {:.3g}, and the limit is {:.3g}", prandtl > 1 ? "Peclet" : "Reynolds",
                      number, limit);

@@ -30,6 +30,29 @@ Curves::Curve fitted(const std::array<double, samples>& values) {
   return curve;
 }
 
+/// T' - theta, by Runge and Kutta's method for dT' / dtheta = Cp0 / Cp from one end of the range.
+void fit_temperature(const Problem& problem, const Interval& temperatures, Curves& curves) {
+  const auto& fluid = problem.fluid;
+  const auto& liquid = fluid.liquid.value();
+  const double t0 = fluid.temperature;
+  const Interval thetas{liquid.enthalpy_between(t0, temperatures.low) / (fluid.cp * t0),
+                        liquid.enthalpy_between(t0, temperatures.high) / (fluid.cp * t0)};
+  curves.middle_theta = (thetas.low + thetas.high) / 2;
+  curves.inverse_reach_theta = 2 / thetas.span();
+  const auto slope = [&](double excess) { return fluid.cp / liquid.at(t0 * (1 + excess)).heat_capacity; };
+  std::array<double, samples> gains{};
+  double theta = thetas.high;
+  double excess = temperatures.high / t0 - 1;
+  for (int i = 0; i < samples; ++i) {
+    const double step = curves.middle_theta + std::cos(angle_of(i)) / curves.inverse_reach_theta - theta;
+    excess += step * slope(excess + step / 2 * slope(excess));
+    theta += step;
+    gains[i] = excess - theta;
+  }
+  curves.temperature_gain = fitted(gains);
+  curves.temperature_gain[Curves::terms - 1] -= curves.temperature_excess_at(0.0);  // the reference state has no heat
+}
+
 }  // namespace
 
 Interval liquid_range(const Problem& problem) {
@@ -56,8 +79,9 @@ kernels::LiquidCurves<double> fit_liquid(const Problem& problem, const Interval&
     viscosities[i] = properties.viscosity / fluid.viscosity;
     conductivities[i] = properties.conductivity / fluid.conductivity;
   }
-  const Curves curves{middle / fluid.temperature - 1, 2 * fluid.temperature / temperatures.span(), fitted(densities),
-                      fitted(viscosities), fitted(conductivities)};
+  Curves curves{middle / fluid.temperature - 1, 2 * fluid.temperature / temperatures.span(), fitted(densities),
+                fitted(viscosities), fitted(conductivities)};
+  if (problem.defaults == Defaults::present) fit_temperature(problem, temperatures, curves);
   const auto error_at = [&](int i) {
     const auto at = [&](const Curves::Curve& curve) {
       return curves.at(curve, temperature_at(i) / fluid.temperature - 1);

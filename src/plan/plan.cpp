@@ -65,6 +65,17 @@ void set_forces(const Problem& problem, RunPlan& plan) {
 
 }  // namespace
 
+Vector weight_over_reference(const kernels::Physics& physics, double temperature) {
+  if (physics.is_compressible()) {
+    const auto density = Substance(physics.eos, physics.fluid).density(physics.reference_pressure(), temperature, 1);
+    return scaled(density.value_or(NAN) - 1, physics.gravity);
+  }
+  const double lift = physics.model == kernels::FluidModel::tabulated_liquid
+                          ? physics.liquid.at(physics.liquid.density_excess, temperature - 1)
+                          : temperature - 1;
+  return scaled(physics.fluid.heat_capacity * lift, physics.buoyancy);
+}
+
 void RunPlan::place_on(const RectilinearGrid& cells) {
   grid = is_paper() ? cells.with_nodes_on_faces() : cells;
   si_grid = grid.with_shortest_link(units.length);
@@ -78,11 +89,11 @@ RunPlan assemble(const Problem& problem, const Choices& choices) {
   RunPlan plan;
   plan.choices = choices;
   plan.reference = find_reference_surfaces(problem);
-  const double lattice_length = domain.grid.with_shortest_link(1)[plan.reference.length_axis].length();
+  const double lattice_span = domain.grid.with_shortest_link(1)[plan.reference.length_axis].length();
   // Where the case leaves the size open, it is the one at which the speed of sound is true.
   const double true_link = fluid.kinematic_viscosity() / choices.viscosity * std::sqrt(energy_scale(fluid, choices));
   plan.scales =
-      find_scales(problem, plan.reference, stated_length(problem, plan.reference).value_or(lattice_length * true_link));
+      find_scales(problem, plan.reference, stated_span(problem, plan.reference).value_or(lattice_span * true_link));
 
   auto& physics = plan.physics;
   physics.scheme = choices.scheme;
@@ -94,7 +105,7 @@ RunPlan assemble(const Problem& problem, const Choices& choices) {
   if (fluid.liquid) plan.liquid_temperatures = liquid_range(problem);
   if (fluid.is_tabulated()) physics.liquid = fit_liquid(problem, plan.liquid_temperatures);
 
-  const double dx = plan.scales.length / lattice_length;
+  const double dx = plan.scales.span / lattice_span;
   const double dt = choices.viscosity * dx * dx / fluid.kinematic_viscosity();
   const double depth = domain.axes == 2 ? 1 : dx;
   plan.units = {.length = dx,
@@ -107,6 +118,11 @@ RunPlan assemble(const Problem& problem, const Choices& choices) {
                 .area = dx * depth,
                 .heat_flow = fluid.conductivity * fluid.temperature / physics.conductivity * depth};
   set_forces(problem, plan);
+  // In an open domain the buoyancy counts from the fluid outside, so that the reference state does not matter.
+  if (const auto outside = problem.outside_temperature()) {
+    plan.outside_weight = weight_over_reference(physics, *outside / fluid.temperature);
+    physics.body_force = difference(physics.body_force, plan.outside_weight);
+  }
   if (const auto hot = plan.reference.hot_plate)
     physics.hot_to_cold[normal_axis(*hot)] = *hot == near_side(normal_axis(*hot)) ? 1 : -1;
 
@@ -114,7 +130,8 @@ RunPlan assemble(const Problem& problem, const Choices& choices) {
   plan.lattice_velocity = plan.scales.velocity / plan.units.velocity;
   plan.mach = plan.lattice_velocity / choices.sound_speed;
   plan.true_mach = plan.scales.velocity / std::sqrt(fluid.reference.sound_speed_squared);
-  plan.turnover_time = 1 / std::max(plan.scales.peak_speed, 20 / plan.scales.diffusion_time);
+  plan.turnover_time =
+      1 / std::max(plan.scales.peak_speed * (plan.scales.length / plan.scales.span), 20 / plan.scales.diffusion_time);
   if (choices.history_steps == 0) {
     // 25 rows to a turnover, in whole blocks of steps.
     const double blocks = std::max(4.0, std::round(plan.turnover_time / plan.time_per_step() / 25 / 16));

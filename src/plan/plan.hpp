@@ -22,7 +22,7 @@ struct Choices {
   bool viscous_heating = true;
   int wall_order = 1;
   std::int64_t history_steps = 0;  // 0 until it is chosen
-  bool has_light_solids = false;   // they take the fluid's heat capacity, since only the settled state is asked for
+  bool has_light_solids = false;   // they hold little heat, since only the settled state is asked for
 
   // What the start says of how to read the fields.
   double unheated_at = 0;  // K, the one temperature of a fluid that nothing heats; 0 for any other
@@ -49,7 +49,8 @@ struct RunPlan {
   double lattice_velocity = 0;  // U_ref
   double mach = 0;              // U_ref over the speed of sound, as it is run
   double true_mach = 0;
-  std::string step_limit;  // the name of the bound on the step that holds
+  Vector outside_weight{};  // the weight_over_reference() of the fluid outside the outlets
+  std::string step_limit;   // the name of the bound on the step that holds
   Warnings warnings;
 
   bool is_paper() const { return choices.scheme == kernels::SchemeKind::paper; }
@@ -60,8 +61,9 @@ struct RunPlan {
   /// The domain's lengths in metres.
   Vector size() const { return si_grid.extent(); }
   double metres_per_case_unit() const { return si_grid[0].total_width() / grid[0].total_width(); }
-  /// L in lattice units.
-  double lattice_length() const { return lattice_grid[reference.length_axis].length(); }
+  /// The span and L in lattice units.
+  double lattice_span() const { return lattice_grid[reference.length_axis].length(); }
+  double lattice_length() const { return lattice_span() * (scales.length / scales.span); }
   /// The domain's depth in lattice units, which in two dimensions is 1.
   double lattice_depth() const { return lattice_grid[2].total_width(); }
   double cells_over_length() const { return grid[reference.length_axis].cells(); }
@@ -85,6 +87,10 @@ struct RunPlan {
   /// In t*: for the flow to cross L, or for diffusion to matter if that is sooner.
   double turnover_time = 0;
 };
+
+/// In lattice units: what a unit of volume at a temperature and the reference pressure weighs more than at the
+/// reference state.
+Vector weight_over_reference(const kernels::Physics& physics, double temperature);
 
 /// The plan that follows from the choices, with no check that it is stable.
 RunPlan assemble(const Problem& problem, const Choices& choices);

@@ -113,12 +113,12 @@ Attempt judge(const Problem& problem, const LatticeFluid& fluid, const Choices& 
 Attempt attempt_plan(const Problem& problem, Goal goal) {
   const auto& numerics = problem.numerics;
   const auto reference = find_reference_surfaces(problem);
-  const auto length = stated_length(problem, reference);
+  const auto length = stated_span(problem, reference);
   const auto scales = find_scales(problem, reference, length.value_or(1));
 
   Choices choices;
   choices.scheme = choose_scheme(problem, scales);
-  choices.has_light_solids = problem.has_conductors() && goal == Goal::steady;
+  choices.has_light_solids = problem.has_conductors() && goal == Goal::steady && problem.has_heat_sink();
   const auto fluid = planned_fluid(problem, choices.scheme, scales.temperatures);
   const bool channel = !problem.flow.buoyant && std::ranges::count(problem.domain.periodic, true) > 0;
 
@@ -186,7 +186,9 @@ Remedy find_remedy(const Problem& refused, Goal goal, const RunPlan& plan) {
     if (is_stable(trial, goal))
       return {key::cells, fmt::format("It is stable with{} {}", flags, finer->grid_as_flags())};
   }
-  return {"flow", "No grid would help: lower the Rayleigh or Mach number, or the difference in temperature"};
+  return {"flow", fmt::format("None of the finer grids that were tried, of up to {} cells a side, holds it: lower the "
+                              "Rayleigh or Mach number, or the difference in temperature",
+                              most_cells)};
 }
 
 [[noreturn]] void refuse_unstable(const Problem& problem, Goal goal, const RunPlan& plan,
@@ -203,7 +205,7 @@ Remedy find_remedy(const Problem& refused, Goal goal, const RunPlan& plan) {
 
 SchemeKind planned_scheme(const Problem& problem) {
   const auto reference = find_reference_surfaces(problem);
-  return choose_scheme(problem, find_scales(problem, reference, stated_length(problem, reference).value_or(1)));
+  return choose_scheme(problem, find_scales(problem, reference, stated_span(problem, reference).value_or(1)));
 }
 
 bool is_stable(const Problem& problem, Goal goal) {

@@ -5,6 +5,8 @@
 #include <numbers>
 
 #include "plan/correlations.hpp"
+#include "plan/solids.hpp"
+#include "plan/thermal_estimates.hpp"
 
 namespace thermolb {
 namespace {
@@ -25,16 +27,27 @@ double size_of_values(const Problem& problem, const RunPlan& plan) {
                   2 * std::max(hottest / t0 - 1, 1 - coldest / t0) + std::pow(plan.scales.peak_speed * plan.mach, 2));
 }
 
+/// The largest C of the cells that a surface passes heat to. A metal's magnifies the round-off in its temperature.
+double capacity_beside(const Problem& problem, const RunPlan& plan, const Surface& surface) {
+  double capacity = plan.physics.lattice_capacity;
+  for (const auto& solid : problem.surfaces) {
+    if (solid.conductor() && surface.has_temperature() && may_touch(problem, solid, surface))
+      capacity = std::max(capacity, fit::capacity_over_conductivity * lattice_conductivity(problem, plan, solid));
+  }
+  return capacity;
+}
+
 }  // namespace
 
 RoundOff round_off(const Problem& problem, const RunPlan& plan, bool single_precision) {
   const double epsilon = single_precision ? FLT_EPSILON : DBL_EPSILON;
-  const double noise = fit::roundings_in_heat_flow * size_of_values(problem, plan) * epsilon *
-                       plan.physics.lattice_capacity * plan.units.heat_flow;
+  const double per_capacity =
+      fit::roundings_in_heat_flow * size_of_values(problem, plan) * epsilon * plan.units.heat_flow;
   const double flux = problem.fluid.conductivity * plan.scales.temperature / plan.scales.length;
   RoundOff result{.surfaces = {}, .speed = epsilon / plan.lattice_velocity};
   for (const auto& surface : problem.surfaces) {
     const double area = lattice_area(problem, plan, surface);
+    const double noise = per_capacity * capacity_beside(problem, plan, surface);
     const auto own = result.surfaces.emplace_back(
         RoundOff::OfSurface{flux * area * plan.units.area, noise * std::sqrt(area * plan.lattice_depth())});
     if (surface.has_temperature() && !surface.loses_heat() && !surface.is_outlet() && problem.is_heated()) {
@@ -45,7 +58,7 @@ RoundOff round_off(const Problem& problem, const RunPlan& plan, bool single_prec
   }
   // Momentum keeps no remainders. A parallel flow has no noise to carry it on, and so stops short of its limit.
   if (plan.scales.forced_speed > 0 && !problem.flow.buoyant && std::ranges::count(problem.domain.periodic, true) > 0) {
-    const double viscous_steps = std::pow(plan.lattice_length() / std::numbers::pi, 2) / plan.choices.viscosity;
+    const double viscous_steps = std::pow(plan.lattice_span() / std::numbers::pi, 2) / plan.choices.viscosity;
     result.finest_tolerance = std::max(result.finest_tolerance, fit::stall_per_viscous_step * epsilon * viscous_steps);
   }
   return result;

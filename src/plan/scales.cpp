@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/errors.hpp"
+#include "base/roots.hpp"
 #include "plan/correlations.hpp"
 #include "plan/thermal_estimates.hpp"
 
@@ -68,10 +69,10 @@ double speed_at_outlets(const Problem& problem) {
 /// temperature by half.
 void find_end_time(const Problem& problem, const ReferenceSurfaces& reference, Scales& scales) {
   const auto& fluid = problem.fluid;
-  scales.warming = trapped_warming(problem, reference, scales.length);
-  scales.lag = thermal_lag(problem, scales.length);
+  scales.warming = trapped_warming(problem, reference, scales.span);
+  scales.lag = thermal_lag(problem, scales.span);
   const double warming = scales.warming * scales.length / scales.velocity;  // in a unit of t*
-  scales.diffusion_time = scales.reynolds * std::max(1.0, fluid.prandtl());
+  scales.diffusion_time = scales.span_reynolds() * (scales.span / scales.length) * std::max(1.0, fluid.prandtl());
   const double usual =
       20 * scales.diffusion_time * scales.lag +
       (problem.time_dependence.from + 8 * problem.time_dependence.period) * scales.velocity / scales.length;
@@ -83,6 +84,74 @@ void find_end_time(const Problem& problem, const ReferenceSurfaces& reference, S
   const double change = warming * scales.end_time;
   scales.temperatures.include({std::max(low + change, std::min(low, 0.3 * fluid.temperature)),
                                std::min(high + change, std::max(high, 4 * fluid.temperature))});
+}
+
+double length_over_span(const Problem& problem, const ReferenceSurfaces& reference) {
+  const double span = problem.domain.extent[reference.length_axis];
+  return problem.reference_length.value_or(span) / span;
+}
+
+/// The share of the difference in temperature that the fluid feels. Walls that lose heat slowly keep the most of it
+/// outside.
+double share_within_fluid(const Problem& problem, const Scales& scales) {
+  auto inside = problem.initial.temperatures;
+  double transfer = 0;
+  for (const auto& surface : problem.surfaces) {
+    if (const auto* loss = std::get_if<HeatLoss>(&surface.thermal)) {
+      const double hottest = problem.prescribed_temperatures().high;
+      transfer = std::max(transfer,
+                          loss->transfer_coefficient + 4 * loss->emissivity * stefan_boltzmann * std::pow(hottest, 3));
+    } else if (surface.has_temperature() || surface.is_vent()) {
+      inside.include(surface.has_temperature() ? surface.temperature()->range
+                                               : Interval{problem.fluid.temperature, problem.fluid.temperature});
+    }
+  }
+  if (transfer == 0) return 1;
+  const double biot = transfer * scales.span / problem.fluid.conductivity;
+  const double across_layers = bisect(
+      [&](double share) { return share * fit::nusselt(share * scales.driving_rayleigh) - (1 - share) * biot; }, 0, 1);
+  const double range = std::max(scales.temperature, problem.prescribed_temperatures().span());
+  return std::min(1.0, fit::margin_of_film_drop * across_layers +
+                           (inside.span() + conducted_temperatures(problem, scales.span).span()) / range);
+}
+
+/// In the unit of a velocity in the case file: what an inlet drives through the narrowest section that obstacles leave.
+double speed_in_gaps(const Problem& problem, const Surface& inlet) {
+  const auto& domain = problem.domain;
+  const int side = domain.axes == 2 ? 32 : 10;
+  const int along = inlet.normal();
+  std::vector<int> open(side);
+  for_each_index(per_axis([&](int axis) { return axis < domain.axes ? side : 1; }), [&](const Index& sample) {
+    const auto at = per_axis([&](int axis) { return domain.extent[axis] * (sample[axis] + 0.5) / side; });
+    open[sample[along]] += std::ranges::none_of(problem.surfaces,
+                                                [&](const Surface& solid) {
+                                                  return solid.is_obstacle() && solid.shape()->holds(at, domain.grid);
+                                                })
+                               ? 1
+                               : 0;
+  });
+  // The flow does not pass a section that is shut, and an obstacle may hide a part of the inlet.
+  const int at_inlet = inlet.side() == near_side(along) ? open.front() : open.back();
+  std::erase(open, 0);
+  if (open.empty()) return 0;
+  const double share = inlet.area(domain.axes) / problem.wall(inlet.side().value()).area(domain.axes);
+  return std::abs(inlet.velocity()[along]) * std::min(share * std::pow(side, domain.axes - 1), 1.0 * at_inlet) /
+         std::ranges::min(open);
+}
+
+void find_speeds(const Problem& problem, const ReferenceSurfaces& reference, Scales& scales) {
+  const double rayleigh = scales.driving_rayleigh;
+  const double prandtl = problem.fluid.prandtl();
+  const double buoyant = std::sqrt(rayleigh) * problem.fluid.kinematic_viscosity() / scales.span;
+  double speed =
+      std::max({scales.forced_speed, speed_at_outlets(problem), buoyant * fit::buoyant_speed(rayleigh, prandtl)});
+  scales.plain_speed = speed / scales.velocity;
+  const double tallness = height_of(problem) / problem.domain.extent[reference.length_axis];
+  if (problem.has_draught()) speed = std::max(speed, buoyant * fit::draught_speed(rayleigh, prandtl, tallness));
+  for (const auto& inlet : problem.surfaces) {
+    if (inlet.is_inlet() && problem.has_obstacles()) speed = std::max(speed, speed_in_gaps(problem, inlet));
+  }
+  scales.peak_speed = speed / scales.velocity;
 }
 
 double mach_speed(const Problem& problem) {
@@ -129,7 +198,7 @@ ReferenceSurfaces find_reference_surfaces(const Problem& problem) {
   return reference;
 }
 
-std::optional<double> stated_length(const Problem& problem, const ReferenceSurfaces& reference) {
+std::optional<double> stated_span(const Problem& problem, const ReferenceSurfaces& reference) {
   const auto& flow = problem.flow;
   if (problem.fluid.liquid && flow.buoyant && flow.rayleigh && std::abs(problem.fluid.expansion) < 1e-5) {
     refuse(
@@ -138,17 +207,18 @@ std::optional<double> stated_length(const Problem& problem, const ReferenceSurfa
         problem.provenance.origin(key::rayleigh), problem.fluid.temperature, key::rayleigh, key::size, key::gravity);
   }
   if (problem.domain.sized_axes > 0) return problem.domain.grid[reference.length_axis].total_width();
+  const double spans = 1 / length_over_span(problem, reference);
   if (flow.buoyant) {
     const double gravity = flow.gravity.value_or(standard_gravity);
-    return std::cbrt(flow.rayleigh.value() /
-                     (gravity * rayleigh_factor(problem.fluid, temperature_scale(problem, reference, 1))));
+    return spans * std::cbrt(flow.rayleigh.value() /
+                             (gravity * rayleigh_factor(problem.fluid, temperature_scale(problem, reference, 1))));
   }
   const double speed = flow.mach ? mach_speed(problem) : std::max(fastest_wall(problem), problem.initial.top_speed);
   if (flow.reynolds) {
     if (speed == 0)
       refuse("{}: nothing moves the fluid, so it has no Reynolds number. Give a wall a velocity.",
              problem.provenance.origin(key::reynolds));
-    return *flow.reynolds * problem.fluid.kinematic_viscosity() / speed;
+    return spans * *flow.reynolds * problem.fluid.kinematic_viscosity() / speed;
   }
   if (speed > 0 && !flow.mach) {
     refuse("{}: a velocity alone does not fix the flow. Set {}, {} or {}.", problem.provenance.file.string(),
@@ -157,51 +227,59 @@ std::optional<double> stated_length(const Problem& problem, const ReferenceSurfa
   return std::nullopt;
 }
 
-Scales find_scales(const Problem& problem, const ReferenceSurfaces& reference, double length) {
+double height_of(const Problem& problem) {
+  const auto& domain = problem.domain;
+  double height = 0;
+  for (int axis = 0; axis < domain.axes; ++axis)
+    height += domain.periodic[axis] ? 0 : std::abs(problem.flow.down[axis]) * domain.extent[axis];
+  return height;
+}
+
+Scales find_scales(const Problem& problem, const ReferenceSurfaces& reference, double span) {
   const auto& flow = problem.flow;
   const auto& fluid = problem.fluid;
   const double nu = fluid.kinematic_viscosity();
+  const double length = span * length_over_span(problem, reference);
   Scales scales;
+  scales.span = span;
   scales.length = length;
-  scales.temperature = temperature_scale(problem, reference, length);
+  scales.temperature = temperature_scale(problem, reference, span);
 
+  double of_speed = 0;  // the Rayleigh number of U_ref
   if (flow.buoyant) {
     const double per_gravity = rayleigh_factor(fluid, scales.temperature) * std::pow(length, 3);
     scales.rayleigh = flow.rayleigh ? flow.rayleigh.value() : flow.gravity.value() * per_gravity;
     scales.gravity = per_gravity > 0 ? scales.rayleigh / per_gravity : flow.gravity.value();
     scales.contrast = density_contrast(problem, scales.temperature);
     const double linear = std::abs(fluid.expansion) * scales.temperature;
-    scales.driving_rayleigh = linear > 0
-                                  ? scales.rayleigh * (scales.contrast / linear)
-                                  : scales.gravity * scales.contrast * std::pow(length, 3) / (nu * fluid.diffusivity());
+    const double of_contrast =
+        linear > 0 ? scales.rayleigh * (scales.contrast / linear)
+                   : scales.gravity * scales.contrast * std::pow(length, 3) / (nu * fluid.diffusivity());
+    // Near a liquid's greatest density, Ra says nothing of the speed.
+    of_speed = fluid.liquid && of_contrast > 4 * scales.rayleigh ? of_contrast : scales.rayleigh;
+    scales.driving_rayleigh = of_contrast * std::pow(span / length, 3);
+    scales.driving_rayleigh *= share_within_fluid(problem, scales);
   }
 
   // A force F drives a channel at F L^2 / (8 mu). With flow.mach, the case gives both in units of U_ref.
-  const double mobility = length * length / (8 * fluid.viscosity);
+  const auto mobility = [&](double width) { return width * width / (8 * fluid.viscosity); };
   if (flow.mach) scales.speed_unit = mach_speed(problem);
-  const double force_unit = flow.mach ? scales.speed_unit / mobility : 1;
-  scales.body_force = scaled(force_unit, flow.body_force);
+  scales.body_force = scaled(flow.mach ? scales.speed_unit / mobility(length) : 1, flow.body_force);
   const double forced = std::max(scales.speed_unit * std::max(fastest_wall(problem), problem.initial.top_speed),
-                                 magnitude(scales.body_force) * mobility);
+                                 magnitude(scales.body_force) * mobility(span));
 
   scales.forced_speed = forced;
   scales.velocity = forced > 0 ? forced : fluid.diffusivity() / length;
   if (flow.mach) scales.velocity = scales.speed_unit;
-  // Near a liquid's greatest density, Ra says nothing of the speed.
-  const double of_speed =
-      fluid.liquid && scales.driving_rayleigh > 4 * scales.rayleigh ? scales.driving_rayleigh : scales.rayleigh;
   if (of_speed > 0) scales.velocity = std::sqrt(of_speed) * nu / length;
   scales.reynolds = scales.velocity * length / nu;
-  const double buoyant_speed = of_speed > 0 ? fit::buoyant_speed(scales.driving_rayleigh, fluid.prandtl()) *
-                                                  std::sqrt(scales.driving_rayleigh / of_speed)
-                                            : 0;
-  scales.peak_speed = std::max(std::max(forced, speed_at_outlets(problem)) / scales.velocity, buoyant_speed);
+  find_speeds(problem, reference, scales);
   scales.nusselt = fit::nusselt(scales.driving_rayleigh);
-  const auto conducted = conducted_temperatures(problem, length);
+  const auto conducted = conducted_temperatures(problem, span);
   const double friction = fluid.viscosity * forced * forced / (2 * fluid.conductivity);
   double cooling = std::pow(scales.nusselt, reference.difference > 0 ? 1 : 0.75);  // a flux's Ra falls with its Nu
-  if (problem.has_vents()) cooling = std::max(cooling, fit::forced_nusselt(forced * length / fluid.diffusivity()));
-  const auto gap = ambient_gap(problem, length);
+  if (problem.has_vents()) cooling = std::max(cooling, fit::forced_nusselt(forced * span / fluid.diffusivity()));
+  const auto gap = ambient_gap(problem, span);
   scales.temperatures = problem.prescribed_temperatures();
   scales.temperatures.low += conducted.low / cooling + gap.low;
   scales.temperatures.high += conducted.high / cooling + friction + gap.high;

@@ -20,6 +20,7 @@ ReferenceSurfaces find_reference_surfaces(const Problem& problem);
 
 struct Scales {
   double length = 0;       // L, m
+  double span = 0;         // m: of the domain along the axis of L, which is L unless the case states another
   double velocity = 0;     // U_ref, m/s: of buoyancy, or else of what drives the flow, or else of diffusion
   double temperature = 0;  // K
   double gravity = 0;      // m/s^2
@@ -29,16 +30,20 @@ struct Scales {
   Vector body_force{};    // N/m^3
   double end_time = 0;    // t*, the case's or the default
 
-  double diffusion_time = 0;  // t*, for heat or momentum, whichever is slower, to diffuse over L
+  double diffusion_time = 0;  // t*, for heat or momentum, whichever is slower, to diffuse over the span
 
   // Estimates, for planning only.
-  double contrast = 0, driving_rayleigh = 0;  // the density's relative range, and Ra with that for beta dT
-  double lag = 1;                             // how many times longer solids and walls make the settling
-  double forced_speed = 0;                    // m/s, that walls, forces and the start drive
-  double peak_speed = 0;                      // over U_ref
+  double contrast = 0,
+         driving_rayleigh = 0;  // the density's relative range, and Ra over the span of what drives the flow
+  double lag = 1;               // how many times longer solids and walls make the settling
+  double forced_speed = 0;      // m/s, that walls, forces and the start drive
+  double peak_speed = 0;        // over U_ref
+  double plain_speed = 0;       // the same without a draught, and without the gaps between obstacles
   double nusselt = 1;
   Interval temperatures;  // K
   double warming = 0;     // K/s, of a fluid whose heat has no way out
+
+  double span_reynolds() const { return reynolds * span / length; }
 
   /// t* = t U_ref / L
   std::optional<double> time_star(const std::optional<Duration>& time) const {
@@ -47,9 +52,12 @@ struct Scales {
   }
 };
 
-/// L in metres; empty if the case leaves it open. Refuses inputs that conflict or fall short.
-std::optional<double> stated_length(const Problem& problem, const ReferenceSurfaces& reference);
+/// The span in metres; empty if the case leaves it open. Refuses inputs that conflict or fall short.
+std::optional<double> stated_span(const Problem& problem, const ReferenceSurfaces& reference);
 
-Scales find_scales(const Problem& problem, const ReferenceSurfaces& reference, double length);
+Scales find_scales(const Problem& problem, const ReferenceSurfaces& reference, double span);
+
+/// In the unit of the domain's extent: how far the fluid can rise. A periodic axis has no height.
+double height_of(const Problem& problem);
 
 }  // namespace thermolb

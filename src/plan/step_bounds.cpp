@@ -4,6 +4,7 @@
 
 #include "base/errors.hpp"
 #include "plan/correlations.hpp"
+#include "plan/solids.hpp"
 #include "plan/warnings.hpp"
 
 namespace thermolb {
@@ -15,7 +16,7 @@ double squeeze_by_friction(const Problem& problem, const RunPlan& unit) {
   if (inlet == problem.surfaces.end()) return 0;
   const double speed = unit.scales.forced_speed / unit.units.velocity;
   return 12 * speed * unit.lattice_grid[inlet->normal()].length() /
-         std::pow(unit.lattice_length() * unit.choices.sound_speed, 2);
+         std::pow(unit.lattice_span() * unit.choices.sound_speed, 2);
 }
 
 /// The fewest steps for a period of the drive. Where it changes the fluid's volume, sound must cross many times in it.
@@ -27,11 +28,12 @@ double steps_for_period(const Problem& problem, const RunPlan& unit) {
                                                         : 0);
 }
 
-/// Buoyancy also feels the density that the pressure squeezes: a share g L / c^2 of it, whatever the temperatures.
+/// Buoyancy also feels the density that the pressure squeezes: a share g H / c^2 of it over the height H, whatever the
+/// temperatures.
 double most_viscosity_for_weight(const Problem& problem, const RunPlan& unit) {
   if (!problem.flow.buoyant) return HUGE_VAL;
-  const double weight =
-      unit.scales.gravity * unit.scales.length / std::pow(unit.units.velocity * unit.choices.sound_speed, 2);
+  const double height = std::max(unit.scales.span, height_of(problem) * unit.metres_per_case_unit());
+  const double weight = unit.scales.gravity * height / std::pow(unit.units.velocity * unit.choices.sound_speed, 2);
   return std::sqrt(
       (problem.fluid.is_compressible() ? fit::most_gas_weight : fit::most_boussinesq_weight / unit.scales.contrast) /
       weight);
@@ -40,9 +42,13 @@ double most_viscosity_for_weight(const Problem& problem, const RunPlan& unit) {
 /// A bound that does not apply is infinite.
 std::vector<StepBound> bounds_of_the_flow(const Problem& problem, const RunPlan& unit) {
   const double period = problem.time_dependence.period > 0 ? problem.time_dependence.period : HUGE_VAL;
+  const bool traps_gas =
+      problem.has_obstacles() && problem.fluid.is_compressible() && unit.scales.driving_rayleigh > 1e4;
   return {{"the Mach number",
            fit::most_peak_mach * unit.choices.sound_speed / (unit.scales.peak_speed * unit.lattice_velocity)},
           {"the fluid's weight", most_viscosity_for_weight(problem, unit)},
+          {"the gas between the obstacles",
+           traps_gas ? fit::most_viscosity_of_trapped_gas / unit.scales.contrast : HUGE_VAL},
           {"the pressure drop", std::sqrt(fit::most_squeeze_by_friction / squeeze_by_friction(problem, unit))},
           {"the period", period / unit.units.time / steps_for_period(problem, unit)},
           {"compression heating", std::sqrt(fit::most_false_heating / false_heating(problem, unit))}};
@@ -55,6 +61,12 @@ std::vector<StepBound> step_bounds(const Problem& problem, const RunPlan& unit, 
   const double heat_diffusivity = unit.physics.conductivity / unit.physics.lattice_capacity;
   std::vector<StepBound> bounds{{"the viscous relaxation time", fit::most_viscosity(problem.fluid.prandtl())},
                                 {"the thermal relaxation time", fit::most_heat_diffusivity / heat_diffusivity}};
+  for (const auto& solid : problem.surfaces) {
+    if (!solid.conductor() || unit.choices.has_light_solids || !has_real_diffusivity(problem, solid)) continue;
+    bounds.push_back(
+        {"the diffusivity of " + solid.name, fit::most_solid_diffusivity * lattice_heat_capacity(problem, unit, solid) /
+                                                 lattice_conductivity(problem, unit, solid)});
+  }
   if (!size_open) {
     std::ranges::copy_if(bounds_of_the_flow(problem, unit), std::back_inserter(bounds),
                          [](const StepBound& bound) { return std::isfinite(bound.viscosity); });

@@ -54,19 +54,12 @@ Interval effective(const Condition& source) {
 
 /// The best conductivity that joins a solid to a fixed temperature: the fluid's, or the least of a chain of solids.
 double conductivity_to_sink(const Problem& problem, const Surface& start) {
-  const auto touch = [&](const Surface& a, const Surface& b) {
-    const auto meet = per_axis([&](int axis) {
-      return std::max(a.bounds.from[axis], b.bounds.from[axis]) <=
-             std::min(a.bounds.to[axis], b.bounds.to[axis]) + 1e-6 * problem.domain.extent[0];
-    });
-    return std::ranges::count(meet, false) == 0;
-  };
   std::vector<std::pair<const Surface*, double>> reached{{&start, problem.conductivity_of(start)}};
   double best = problem.fluid.conductivity;
   for (std::size_t i = 0; i < reached.size(); ++i) {
     const auto [solid, least] = reached[i];
     for (const auto& other : problem.surfaces) {
-      if (!touch(*solid, other) || (other.is_obstacle() && other.shape()->is_inverted())) continue;
+      if (!may_touch(problem, *solid, other) || (other.is_obstacle() && other.shape()->is_inverted())) continue;
       if (other.is_isothermal()) best = std::max(best, least);
       if (other.conductor() && std::ranges::count(reached, &other, &decltype(reached)::value_type::first) == 0)
         reached.emplace_back(&other, std::min(least, problem.conductivity_of(other)));
@@ -148,6 +141,14 @@ double lost_flux(const Problem& problem, double length, double rise) {
 }
 
 }  // namespace
+
+bool may_touch(const Problem& problem, const Surface& a, const Surface& b) {
+  const auto meet = per_axis([&](int axis) {
+    return std::max(a.bounds.from[axis], b.bounds.from[axis]) <=
+           std::min(a.bounds.to[axis], b.bounds.to[axis]) + 1e-6 * problem.domain.extent[0];
+  });
+  return std::ranges::count(meet, false) == 0;
+}
 
 Interval conducted_temperatures(const Problem& problem, double length) {
   const auto flux = equivalent_flux(problem, length);

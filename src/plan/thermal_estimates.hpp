@@ -5,6 +5,9 @@
 
 namespace thermolb {
 
+/// Whether the boxes around two surfaces meet.
+bool may_touch(const Problem& problem, const Surface& a, const Surface& b);
+
 /// The fall and the rise in temperature by which conduction would carry them off.
 Interval conducted_temperatures(const Problem& problem, double length);
 

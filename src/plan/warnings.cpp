@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "plan/cell_sizes.hpp"
+#include "plan/solids.hpp"
 
 namespace thermolb {
 namespace {
@@ -34,8 +35,18 @@ void warn_of_trapped_heat(const Problem& problem, RunPlan& plan) {
 
 void warn_of_solids(const Problem& problem, RunPlan& plan) {
   for (const auto& solid : problem.surfaces) {
-    if (!solid.conductor() || solid.conductor()->heat_capacity || plan.choices.has_light_solids ||
-        !(problem.run.end_time || problem.time_dependence.varies))
+    if (!solid.conductor() || plan.choices.has_light_solids) continue;
+    const double slowed = heat_capacity_as_run(problem, plan, solid) / lattice_heat_capacity(problem, plan, solid);
+    if (solid.conductor()->heat_capacity && slowed > 1) {
+      plan.warnings.push_back(
+          {Warning::Kind::heat_capacity,
+           fmt::format(
+               "{}: the time step is too long for {}. It warms at its true rate as a whole, but the heat spreads "
+               "within it {:.3g} times too slowly. For the transient, let the planner choose the step of a new run.",
+               problem.provenance.origin(solid.key), solid.key, slowed)});
+    }
+    if (solid.conductor()->heat_capacity ||
+        !(problem.run.end_time || problem.time_dependence.varies || !problem.has_heat_sink()))
       continue;
     plan.warnings.push_back(
         {Warning::Kind::heat_capacity,

@@ -96,7 +96,7 @@ std::string describe_fluid(const Problem& problem) {
   return line("fluid", "{} at {:g} K and {:g} Pa{}",
               fluid.liquid ? fluid.liquid->name() : std::string(kernels::EquationOfState<double>::names.at(fluid.eos)),
               fluid.temperature, fluid.reference.pressure,
-              fluid.is_tabulated()               ? ": its buoyancy, viscosity and conductivity follow the temperature"
+              fluid.is_tabulated()               ? ": its properties follow the temperature"
               : !problem.fluid.is_compressible() ? ", in the Boussinesq limit: its properties are constant"
                                                  : "");
 }
@@ -143,7 +143,7 @@ std::string describe_setup(const Setup& setup, const Ranks& ranks) {
   if (plan.choices.has_light_solids)
     text += line(
         "solids",
-        "they take the fluid's heat capacity, to settle sooner (in a new run, {} = \"transient\" gives them their own)",
+        "they hold little heat, to settle sooner (in a new run, {} = \"transient\" gives them their own heat capacity)",
         key::goal);
   text += line("scheme", "{}, tau {:.5f}, viscous heating {}", plan.scheme_name(), plan.tau(),
                plan.choices.viscous_heating ? "on" : "off");

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "case/units.hpp"
 #include "run/labelled_line.hpp"
 
 namespace thermolb {
@@ -38,15 +39,16 @@ std::string describe_means(const RunResult& result, const Statistics& statistics
 }
 
 std::string describe_nusselt_numbers(const RunResult& result) {
-  const auto surfaces = result.all(Measure::surface_nusselt);
+  auto surfaces = result.all(Measure::surface_nusselt);
   const double hot = result[Measure::nusselt_hot];
   const double cold = result[Measure::nusselt_cold];
   if (surfaces.size() == 2 && is_balanced(hot, cold))
     return line("Nu", "{:.6g} (hot {:.6g}, cold {:.6g})", result[Measure::nusselt_mean], hot, cold);
+  std::erase_if(surfaces, [](const Measured& one) { return std::isnan(one.value); });  // it is wholly covered
   std::vector<std::string> each(surfaces.size());
   std::ranges::transform(surfaces, each.begin(),
                          [](const Measured& one) { return fmt::format("{} {:.6g}", one.owner, one.value); });
-  return each.empty() ? "" : line("Nu", "{} (each into the fluid)", joined(each));
+  return each.empty() ? "" : line("Nu", "{} (each into the fluid, on L)", joined(each));
 }
 
 /// Each number that is defined, in its words.
@@ -58,19 +60,54 @@ std::vector<std::string> in_words(std::initializer_list<std::pair<double, const 
   return parts;
 }
 
-std::string describe_resolution(const Resolution& resolution) {
+std::string describe_resolution(const RunResult& result, const Resolution& resolution) {
   const auto nusselt = in_words({{resolution.nusselt_walls, "walls {:.5g}"},
                                  {resolution.nusselt_volume, "volume {:.5g}"},
                                  {resolution.nusselt_thermal, "thermal dissipation {:.5g}"},
                                  {resolution.nusselt_viscous, "viscous dissipation {:.5g}"}});
+  const bool has_eddies = result.fluctuates() && resolution.over_kolmogorov > 0.1;
   const auto sizes = in_words({{resolution.boundary_layer_cells, "{:.1f} cells in the thinnest boundary layer"},
-                               {resolution.over_kolmogorov, "a cell is {:.2g} Kolmogorov lengths"},
-                               {resolution.over_batchelor, "{:.2g} Batchelor lengths"}});
+                               {has_eddies ? resolution.over_kolmogorov : NAN, "a cell is {:.2g} Kolmogorov lengths"},
+                               {has_eddies ? resolution.over_batchelor : NAN, "{:.2g} Batchelor lengths"}});
   return (nusselt.size() > 1 ? line("Nu by", "{}", joined(nusselt)) : "") +
          (sizes.empty() ? "" : line("resolution", "{}", joined(sizes)));
 }
 
-/// The flows of the surfaces, the forces on the obstacles and the temperatures of the conductors.
+/// In the unit that the case uses.
+std::string describe_temperatures(const RunResult& result) {
+  const auto& unit = result.setup.problem.provenance.temperature_unit;
+  const double zero = converted({0, unit}, "K").value_or(0);
+  const double degree = converted({1, unit}, "K").value_or(1) - zero;
+  const auto in_unit = [&](double kelvin) {
+    return fmt::format("{:.5g} {}", (kelvin - zero) / degree, unit.empty() ? "K" : unit);
+  };
+  std::vector<std::string> solids;
+  for (const auto& one : result.all(Measure::hottest_solid)) solids.push_back(one.owner + " " + in_unit(one.value));
+  return (solids.empty() ? "" : line("hottest", "{}", joined(solids))) +
+         line("fluid", "mean temperature {}, from {} to {}", in_unit(result[Measure::mean_temperature]),
+              in_unit(result[Measure::lowest_temperature]), in_unit(result[Measure::highest_temperature]));
+}
+
+std::string describe_obstacles(const RunResult& result) {
+  std::string text;
+  for (const auto& one : result.all(Measure::own_nusselt)) {
+    const double rayleigh = result[{Measure::own_rayleigh, one.owner}];
+    text += line(text.empty() ? "own size" : "", "{}: Nu {:.4g}{} on {:.4g} m", one.owner, one.value,
+                 rayleigh > 0 ? fmt::format(" and Ra {:.4g}", rayleigh) : "", result[{Measure::own_length, one.owner}]);
+  }
+  return text;
+}
+
+std::string describe_velocity(const RunResult& result) {
+  const auto peak = [&](const char* name, Measure speed, const char* axis, Measure place) {
+    if (std::isnan(result[speed])) return fmt::format("no {}, as its mid-line is solid", name);
+    return fmt::format("{} {:.4g} at {} = {:.4f}", name, result[speed], axis, result[place]);
+  };
+  return line("velocity", "{}, {}", peak("u_max", Measure::u_max, "y", Measure::u_max_y),
+              peak("v_max", Measure::v_max, "x", Measure::v_max_x));
+}
+
+/// The flows of the surfaces, and the forces on the obstacles.
 std::string describe_surfaces(const RunResult& result) {
   const int axes = result.setup.problem.domain.axes;
   const auto listed = [&](const char* label, Measure measure, const char* unit) {
@@ -81,13 +118,10 @@ std::string describe_surfaces(const RunResult& result) {
       each.push_back(
           fmt::format("{}{}{:.5g}{}", name, one.axis == 0 ? "[" : "", one.value, one.axis == axes - 1 ? "]" : ""));
     }
-    return each.empty()
-               ? ""
-               : line(label, "{} {}{}", joined(each), unit, axes == 2 && measure != Measure::hottest_solid ? "/m" : "");
+    return each.empty() ? "" : line(label, "{} {}{}", joined(each), unit, axes == 2 ? "/m" : "");
   };
   return listed("heat in", Measure::heat_flow, "W") + listed("mass in", Measure::mass_flow, "kg/s") +
-         (result[Measure::kinetic_energy] > 1e-9 ? listed("force", Measure::force, "N") : "") +
-         listed("hottest", Measure::hottest_solid, "K");
+         (result[Measure::kinetic_energy] > 1e-9 ? listed("force", Measure::force, "N") : "");
 }
 
 }  // namespace
@@ -104,20 +138,30 @@ std::string describe_result(const RunResult& result) {
                           result.time_star(), result.timing.value_or(Timing{}).mlups);
   if (result.measured.empty()) return text;
 
-  text += describe_nusselt_numbers(result) + line("p/p0", "{:.6f}", result[Measure::pressure_ratio]);
-  const auto peak = [&](const char* name, Measure speed, const char* axis, Measure place) {
-    if (std::isnan(result[speed])) return fmt::format("no {}, as its mid-line is solid", name);
-    return fmt::format("{} {:.4g} at {} = {:.4f}", name, result[speed], axis, result[place]);
-  };
-  text += line("velocity", "{}, {}", peak("u_max", Measure::u_max, "y", Measure::u_max_y),
-               peak("v_max", Measure::v_max, "x", Measure::v_max_x));
-  text += describe_surfaces(result);
+  // Between two plates the Nusselt number leads. Any other heated case is about its temperatures and its heat flows.
+  const auto& [problem, goal, plan, device] = result.setup;
+  const bool is_enclosure = problem.is_heated() && (!plan.reference.hot_plate || problem.has_conductors());
+  if (is_enclosure) text += describe_obstacles(result) + describe_temperatures(result) + describe_surfaces(result);
+  text += describe_nusselt_numbers(result);
+  if (problem.fluid.is_compressible() && !problem.has_vents())
+    text += line("p/p0", "{:.6f}", result[Measure::pressure_ratio]);
+  if (plan.scales.peak_speed > 0 || result[Measure::kinetic_energy] > 1e-9) text += describe_velocity(result);
+  if (!is_enclosure) text += describe_surfaces(result);
   const auto errors = in_words({{result[Measure::velocity_error], "velocity {:.3g}"},
                                 {result[Measure::temperature_error], "temperature {:.3g}"},
                                 {result[Measure::density_error], "density {:.3g}"}});
   if (!errors.empty()) text += line("error", "{}", joined(errors));
   if (result.fluctuates() && result.statistics) text += describe_means(result, *result.statistics);
-  return result.resolution ? text + describe_resolution(*result.resolution) : text;
+  if (result.regime == Regime::developing || result.regime == Regime::driven)
+    text += line(name_of(*result.regime), "the flow is still changing, and these are its figures at {:.4g} s",
+                 static_cast<double>(result.steps) * plan.units.time);
+  return result.resolution ? text + describe_resolution(result, *result.resolution) : text;
+}
+
+std::string describe_doubts(const RunResult& result) {
+  std::string text;
+  for (const auto& doubt : doubts_among(result.warnings)) text += doubt.text + "\n";
+  return text;
 }
 
 }  // namespace thermolb

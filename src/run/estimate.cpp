@@ -61,7 +61,8 @@ double measured_rate(const Setup& setup) {
 double settling_time(const Setup& setup, bool spins_up) {
   const auto& plan = setup.plan;
   if (!setup.problem.flow.buoyant) return fit::diffusion_times_to_settle * plan.scales.diffusion_time;
-  const double from_rest = fit::settling_time(plan.scales.driving_rayleigh, setup.problem.fluid.prandtl());
+  const double from_rest = std::sqrt(plan.scales.span / plan.scales.length) *
+                           fit::settling_time(plan.scales.driving_rayleigh, setup.problem.fluid.prandtl());
   return spins_up ? fit::settling_share_after_sequencing * from_rest : from_rest;
 }
 

@@ -7,6 +7,7 @@
 #include "io/checkpoint.hpp"
 #include "kernels/low_mach/primitives.hpp"
 #include "kernels/paper/equilibrium.hpp"
+#include "plan/solids.hpp"
 
 namespace thermolb {
 namespace {
@@ -159,14 +160,14 @@ low_mach::Primitives<Axes> primitives_of(low_mach::Moments<Axes, double> node, c
   return found;
 }
 
-/// A conductor ran with the fluid's C.
+/// A conductor ran with the fluid's C, and stored its heat capacity times T'.
 template <int Axes>
-void convert_solid(low_mach::Moments<Axes, double>& node, const low_mach::Material& material, const RunPlan& then,
-                   const RunPlan& now) {
+void convert_solid(low_mach::Moments<Axes, double>& node, const low_mach::Material& material, double old_heat_capacity,
+                   const RunPlan& then, const RunPlan& now) {
   const double unit = then.units.heat_flow / now.units.heat_flow;
   const double conductivity = 2 * material.sixth_capacity * (1 / material.rate - 0.5);
   const double flux = flux_per_departure(conductivity / (unit * then.physics.lattice_capacity));
-  node.energy *= unit;
+  node.energy /= old_heat_capacity;
   for (int a = 0; a < Axes; ++a) node.energy_flux[a] *= unit * flux / (1 - material.rate / 2);
 }
 
@@ -184,7 +185,13 @@ void load_moments(const std::filesystem::path& checkpoint, const RunPlan& then, 
       const int cell_type = solver.cell_type(grid.index(x, row));
       if (cell_type == low_mach::fluid_cell)
         node = present_moments(primitives_of(node, then.physics, old_model), then, solver.plan(), model);
-      if (cell_type >= low_mach::first_conductor) convert_solid(node, materials[cell_type], then, solver.plan());
+      if (cell_type >= low_mach::first_conductor) {
+        const auto& solid = conductor_of(solver.problem(), cell_type);
+        const double heat_capacity = then.choices.has_light_solids
+                                         ? then.physics.lattice_capacity / then.choices.capacity_ratio
+                                         : lattice_heat_capacity(solver.problem(), then, solid) / solid.kept.volume;
+        convert_solid(node, materials[cell_type], heat_capacity, then, solver.plan());
+      }
       node.store(&lines[x], grid.columns());
     }
     solver.load_row(row, lines);

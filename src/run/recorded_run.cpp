@@ -9,6 +9,7 @@
 #include "run/progress.hpp"
 #include "run/report.hpp"
 #include "run/safeguard.hpp"
+#include "run/self_checks.hpp"
 #include "run/stop_request.hpp"
 #include "run/summary.hpp"
 
@@ -33,22 +34,25 @@ Status step_until_done(RunLoop& loop, Recorder& recorder, const RunRequest& requ
   return loop.run(observers);
 }
 
-void conclude(RunLoop& loop, Recorder& recorder, RunResult& result) {
+void conclude(RunLoop& loop, Recorder& recorder, const RunRequest& request, RunResult& result) {
   auto& solver = loop.solver();
   const auto& history = loop.history();
   const auto& row = loop.row();
   const auto lines = mid_lines(solver);
   recorder.conclude(lines);
 
+  result.steps = loop.step();
   const auto regime = result.regime.emplace(loop.regime());
   result.residual = history.last(column::residual);
   report_state(solver, row, lines, result);
   const auto first = loop.first_averaged_row();
   if (regime != Regime::steady) report_time_means(history, first, result);
+  add_doubts(loop, request.steps.has_value(), result);
   if (regime == Regime::developing || regime == Regime::driven) return;
   const auto& resolution = result.resolution.emplace(judge_resolution(
       solver.problem(), solver.plan(), history, regime == Regime::steady ? history.rows() - 1 : first));
-  if (!resolution.warning.empty()) result.warnings.push_back({Warning::Kind::resolution, resolution.warning});
+  if (!resolution.faults.empty())
+    result.warnings.push_back(doubt(Warning::Kind::resolution, resolution.faults, "grid"));
 }
 
 }  // namespace
@@ -63,7 +67,7 @@ RunResult recorded_run(Solver& solver, RunState state, const ResultFolder& folde
   Recorder recorder(folder, loop);
   try {
     result.status = step_until_done(loop, recorder, request, progress);
-    conclude(loop, recorder, result);
+    conclude(loop, recorder, request, result);
   } catch (const Diverged& error) {
     result.status = Status::diverged;
     result.message = error.what();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analysis/balances.hpp"
 #include "analysis/exact.hpp"
 #include "analysis/profiles.hpp"
 #include "analysis/statistics.hpp"
@@ -9,6 +10,7 @@
 #include "boundary/materials.hpp"
 #include "diagnostics/history_sampler.hpp"
 #include "diagnostics/sampling.hpp"
+#include "run/obstacle_numbers.hpp"
 
 namespace thermolb {
 namespace {
@@ -110,31 +112,13 @@ std::vector<FromHistory> averaged_measures(const Setup& setup) {
   return all;
 }
 
-/// The size of a sum, over the larger of its gains and its losses.
-double imbalance_of(const std::vector<double>& flows) {
-  double gains = 0;
-  double losses = 0;
-  for (const double flow : flows) (flow > 0 ? gains : losses) += std::abs(flow);
-  return std::abs(gains - losses) / std::max(gains, losses);
-}
-
 void add(RunResult& result, const MeasureId& id, double value) { result.measured.push_back({id, value}); }
 
 void report_imbalances(const Solver& solver, std::span<const double> row, RunResult& result) {
   const auto& problem = solver.problem();
-  const auto& units = solver.plan().units;
-  std::vector heat{problem.flow.heat_source * solver.fluid_volume() * (units.length * units.area)};
-  std::vector<double> mass;
-  const HistoryLayout layout(problem);
-  for (const auto& column : layout.columns()) {
-    // A conductor only hands heat on.
-    const bool is_outer =
-        column.quantity == Quantity::heat_flow && problem.surfaces[column.owner].conductor() == nullptr;
-    if (is_outer || column.quantity == Quantity::heat_source) heat.push_back(row[column.index]);
-    if (column.quantity == Quantity::mass_flow) mass.push_back(row[column.index]);
-  }
-  add(result, {Measure::heat_imbalance}, imbalance_of(heat));
-  if (!mass.empty()) add(result, {Measure::mass_imbalance}, imbalance_of(mass));
+  const Balances balances(problem, solver.plan(), round_off(problem, solver.plan(), false), solver.fluid_volume());
+  add(result, {Measure::heat_imbalance}, balances.of_heat(row).imbalance());
+  if (problem.has_vents()) add(result, {Measure::mass_imbalance}, balances.of_mass(row).imbalance());
 }
 
 void report_nusselt_numbers(Solver& solver, std::span<const double> row, RunResult& result) {
@@ -188,8 +172,11 @@ void report_errors(Solver& solver, RunResult& result) {
 
 void report_temperature_ranges(Solver& solver, RunResult& result) {
   const auto& problem = solver.problem();
-  if (!problem.has_conductors() && !problem.fluid.liquid) return;
-  const auto ranges = temperature_ranges(solver);
+  result.temperatures = temperature_extremes(solver);
+  const auto& ranges = result.temperatures.ranges;
+  const auto& reached = ranges[kernels::low_mach::fluid_cell];
+  add(result, {Measure::lowest_temperature}, reached.low);
+  add(result, {Measure::highest_temperature}, reached.high);
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
     if (problem.surfaces[i].conductor() == nullptr) continue;
     const auto& range = ranges[cell_type_of(problem, i)];
@@ -199,20 +186,18 @@ void report_temperature_ranges(Solver& solver, RunResult& result) {
   if (solver.plan().choices.has_light_solids && result.regime == Regime::unsteady) {
     result.warnings.push_back(
         {Warning::Kind::heat_capacity,
-         fmt::format(
-             "the flow is unsteady, and the solids ran with the fluid's heat capacity, so they follow it too fast. "
-             "Start from these fields with {} and {} = \"transient\", which gives them their own.",
-             key::initial_from, key::goal)});
+         fmt::format("the flow is unsteady, and the solids ran with a small heat capacity, so they follow it too fast. "
+                     "Start from these fields with {} and {} = \"transient\", which gives them their own.",
+                     key::initial_from, key::goal)});
   }
-  const auto& reached = ranges[kernels::low_mach::fluid_cell];
   const auto& known = solver.plan().liquid_temperatures;
   const double slack = 0.02 * reached.span();  // the scheme overshoots a little
   if (problem.fluid.liquid && (reached.low < known.low - slack || reached.high > known.high + slack)) {
     result.warnings.push_back(
-        {Warning::Kind::property_range,
-         fmt::format("do not trust this run: the liquid reaches from {:.5g} to {:.5g} K, and its properties are known "
-                     "only from {:.5g} to {:.5g} K. Heat it less, or give a wider {}.",
-                     reached.low, reached.high, known.low, known.high, key::fluid_table)});
+        doubt(Warning::Kind::property_range,
+              fmt::format("the liquid reaches from {:.5g} to {:.5g} K, and its properties are known "
+                          "only from {:.5g} to {:.5g} K. Heat it less, or give a wider {}.",
+                          reached.low, reached.high, known.low, known.high, key::fluid_table)));
   }
 }
 
@@ -242,6 +227,7 @@ void report_state(Solver& solver, std::span<const double> row, const MidLines& l
   report_probes(solver.problem(), row, result);
   report_errors(solver, result);
   report_temperature_ranges(solver, result);
+  report_obstacle_numbers(solver, result);
 }
 
 void report_time_means(const Table& history, std::size_t first_averaged_row, RunResult& result) {

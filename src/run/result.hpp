@@ -3,6 +3,7 @@
 
 #include "analysis/resolution.hpp"
 #include "analysis/steady.hpp"
+#include "diagnostics/sampling.hpp"
 #include "solver/setup.hpp"
 
 namespace thermolb {
@@ -17,6 +18,8 @@ enum class Measure {
   mass_drift,
   pressure_ratio,
   mean_temperature,
+  lowest_temperature,
+  highest_temperature,
   kinetic_energy,
   nusselt_hot,
   nusselt_cold,
@@ -24,6 +27,9 @@ enum class Measure {
   nusselt_hot_max,
   nusselt_cold_max,
   surface_nusselt,
+  own_length,
+  own_nusselt,
+  own_rayleigh,
   u_max,
   u_max_y,
   v_max,
@@ -108,6 +114,7 @@ struct RunResult {
   double residual = NAN;
   std::vector<Measured> measured;
   std::vector<ProbeValues> probes;
+  TemperatureExtremes temperatures;
   std::optional<Statistics> statistics;
   std::optional<Resolution> resolution;
 

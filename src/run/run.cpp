@@ -6,6 +6,7 @@
 #include "base/errors.hpp"
 #include "diagnostics/history.hpp"
 #include "diagnostics/probes.hpp"
+#include "diagnostics/sampling.hpp"
 #include "plan/acoustic_transient.hpp"
 #include "plan/grid_planner.hpp"
 #include "run/describe.hpp"
@@ -105,8 +106,8 @@ Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks
   }
   if (choices && choices->has_light_solids && goal == Goal::transient) {
     setup.plan.warnings.push_back(
-        {Warning::Kind::heat_capacity, fmt::format("the checkpoint's solids have the fluid's heat capacity, and keep "
-                                                   "it. For their own, start a new run from its fields with {}.",
+        {Warning::Kind::heat_capacity, fmt::format("the checkpoint's solids hold little heat, and stay so. For their "
+                                                   "own heat capacity, start a new run from its fields with {}.",
                                                    key::initial_from)});
   }
   if (setup.problem.run.end_time && (setup.plan.choices.has_light_solids || setup.problem.initial.is_spun_up) &&
@@ -132,8 +133,8 @@ RunResult run_case(const Settings& given, const RunRequest& request, const Conte
   std::optional<ResultFolder> folder;
   std::optional<Resumable> checkpoint;
   if (request.existing == Existing::resume && ranks.max(fs::exists(request.output) ? 1 : 0) > 0)
-    checkpoint =
-        find_checkpoint(folder.emplace(request.output, request.existing, ranks), problem, ranks, context.progress);
+    checkpoint = find_checkpoint(folder.emplace(request.output, request.existing, ranks), settings, problem, ranks,
+                                 context.progress);
   if (checkpoint) problem.domain.grid = grid_of(*checkpoint, problem.domain);
   auto setup = checkpoint
                    ? prepare_run(std::move(problem), going_on_from(*checkpoint, request), ranks, checkpoint->choices)
@@ -174,6 +175,7 @@ RunResult run_case(const Settings& given, const RunRequest& request, const Conte
     context.progress << "resuming from step " << checkpoint->step << "\n";
   } else {
     set_initial_state(solver, spun.trend);
+    if (settings.has(key::initial_from)) state.start_temperatures = temperature_extremes(solver).over_all();
   }
   if (stages.empty()) replacement.keep_start(settings);
   if (const auto started = replacement.watching(request).once_started) started();

@@ -1,5 +1,6 @@
 #include "run/run_loop.hpp"
 
+#include <fmt/core.h>
 #include <algorithm>
 #include <utility>
 
@@ -9,6 +10,7 @@ namespace thermolb {
 namespace {
 
 constexpr std::int64_t longest_unchecked = 256;  // steps between looks for divergence
+constexpr double most_steady_fault = 1e-3;       // in a balance, and from one step to the next
 
 }  // namespace
 
@@ -17,6 +19,7 @@ RunLoop::RunLoop(Solver& solver, RunState state)
       state_(std::move(state)),
       sampler_(solver),
       steady_(solver.problem(), solver.plan(), solver.setup().device.is_single()),
+      balances_(solver.problem(), solver.plan(), steady_.noise(), solver.fluid_volume()),
       first_step_(solver.step()) {}
 
 Status RunLoop::run(std::vector<Observer*> observers) {
@@ -30,10 +33,12 @@ Status RunLoop::run(std::vector<Observer*> observers) {
   while (true) {
     if (is_on_row()) extend_history();
     if (step() >= next_check()) row();
+    const auto next_row = (step() / interval + 1) * interval;
+    if (is_held() && step() + 1 == next_row) before_row_.emplace(solver_);
     for (auto* observer : observers_) {
       if (const auto end = observer->act()) return *end;
     }
-    auto target = (step() / interval + 1) * interval;
+    auto target = is_held() && step() + 1 < next_row ? next_row - 1 : next_row;
     for (auto* observer : observers_) target = std::min(target, observer->next_step());
     advance(target);
   }
@@ -59,8 +64,37 @@ void RunLoop::extend_history() {
   if (history.rows() > 0 && history.last(column::step) == static_cast<double>(step())) return;
   row();
   const Phase phase("diagnostics", timing_.diagnostics);
+  const bool was_steady = last_residual() < steady_.tolerance();
   steady_.append(history, row_, state_.first_row);
+  const bool has_sample = before_row_ && before_row_->step() + 1 == step();
+  state_.alternation = has_sample ? StepSample(solver_).change_from(*before_row_, solver_, steady_.noise()) : 0;
+  before_row_.reset();
+  if (steady_.expects_steady_flow() && last_residual() < steady_.tolerance()) {
+    const double residual = std::exchange(history.last(column::residual), steady_.tolerance());
+    if ((has_sample || was_steady) && unsteadiness().empty()) history.last(column::residual) = residual;
+  }
   for (auto* observer : observers_) observer->on_row();
+}
+
+Warnings RunLoop::unsteadiness() const {
+  Warnings doubts;
+  if (!is_held()) return doubts;
+  const double most = std::max(most_steady_fault, 10 * steady_.tolerance());
+  const auto row = history().row(history().rows() - 1);
+  for (const auto& [what, balance] : {std::pair{"heat", balances_.of_heat(row)}, {"mass", balances_.of_mass(row)}}) {
+    if (!balance.is_off_by_over(most)) continue;
+    doubts.push_back(
+        doubt(Warning::Kind::imbalance, fmt::format("its flows of {} hardly change, but are {:.2g} % out of balance. "
+                                                    "Something still fills or drains: raise {} and --resume.",
+                                                    what, 100 * balance.imbalance(), key::end_time)));
+  }
+  if (state_.alternation > most) {
+    doubts.push_back(
+        doubt(Warning::Kind::alternation, fmt::format("its fields differ by {:.2g} % of U_ref or dT between odd and "
+                                                      "even steps. Start from a smooth state, on more cells.",
+                                                      100 * state_.alternation)));
+  }
+  return doubts;
 }
 
 void RunLoop::restart_history() {

@@ -2,6 +2,8 @@
 // divergence. All else is done by its observers.
 #pragma once
 
+#include "analysis/alternation.hpp"
+#include "analysis/balances.hpp"
 #include "diagnostics/history_sampler.hpp"
 #include "run/run_state.hpp"
 
@@ -36,6 +38,7 @@ class RunLoop {
 
   Solver& solver() const { return solver_; }
   RunState& state() { return state_; }
+  const RunState& state() const { return state_; }
   const Table& history() const { return state_.history; }
   const SteadyTest& steady_test() const { return steady_; }
   std::int64_t step() const { return solver_.step(); }
@@ -44,6 +47,10 @@ class RunLoop {
   bool is_on_row() const { return step() % solver_.plan().choices.history_steps == 0; }
   Regime regime() const { return steady_.regime(state_.history, state_.first_row); }
   std::size_t first_averaged_row() const { return steady_.first_averaged_row(state_.history, state_.first_row); }
+
+  const Balances& balances() const { return balances_; }
+  /// The doubts that keep a flow from being steady although its history is level.
+  Warnings unsteadiness() const;
 
   /// The measurement at this step, which is also the check for divergence.
   const std::vector<double>& row();
@@ -60,12 +67,18 @@ class RunLoop {
 
  private:
   void extend_history();
+  double last_residual() const { return history().rows() > 0 ? history().last(column::residual) : NAN; }
+  /// A level history is not called steady until a row has passed the checks of unsteadiness(). So long, its residual is
+  /// held at the tolerance.
+  bool is_held() const { return steady_.tolerance() > 0 && last_residual() == steady_.tolerance(); }
   void advance(std::int64_t target);
 
   Solver& solver_;
   RunState state_;
   HistorySampler sampler_;
   SteadyTest steady_;
+  Balances balances_;
+  std::optional<StepSample> before_row_;
   std::vector<Observer*> observers_;  // while it runs
   std::int64_t first_step_, measured_step_ = -Observer::never, checked_step_ = -Observer::never;
   std::vector<double> row_;

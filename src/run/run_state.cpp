@@ -7,6 +7,7 @@
 #include "base/version.hpp"
 #include "diagnostics/history.hpp"
 #include "io/checkpoint.hpp"
+#include "plan/grid_planner.hpp"
 #include "plan/planner.hpp"
 #include "run/legacy_checkpoint.hpp"
 
@@ -39,8 +40,12 @@ Json header_of(const Solver& solver, const RunState& state) {
           {"unheated_at", choices.unheated_at},
           {"has_sound", choices.has_sound},
           {"light_solids", choices.has_light_solids},
+          {"present_defaults", problem.defaults == Defaults::present},
           {"history_columns", state.history.columns},
           {"first_row", state.first_row},
+          {"alternation", state.alternation},
+          {"start_temperatures",
+           state.start_temperatures ? Json{state.start_temperatures->low, state.start_temperatures->high} : Json()},
           {"mean_samples", state.mean_samples},
           {"mean_from", solver.plan().scales.time_star(problem.run.average_from).value_or(-1)},
           {"spin_up_updates", state.spin_up.node_updates},
@@ -73,12 +78,18 @@ Resumable read_header(const fs::path& path, const Json& header) {
            header.value("spin_up_was_steady", false)}};
 }
 
+Defaults defaults_of(const Json& header) {
+  return header.value("present_defaults", false) ? Defaults::present : Defaults::until_format_3;
+}
+
 void require_same_physics(const fs::path& path, const Json& header, const Provenance& source) {
   auto then = header.at("identity").get<Literals>();
   auto now = source.identity;
   // Naming the scheme that the planner chose changes nothing.
   then[key::scheme] = header.at("scheme").dump();
   now.try_emplace(key::scheme, then[key::scheme]);
+  if (defaults_of(header) != Defaults::present && now[key::properties] == "\"benchmark\"")
+    then[key::properties] = now[key::properties];
   source.require_same(then, now, path,
                       fmt::format("start a new run from these fields with --set {}={}", key::initial_from,
                                   path.parent_path().string()));
@@ -103,8 +114,8 @@ bool mean_fields_start_again(const Resumable& checkpoint, const Json& header, co
 
 }  // namespace
 
-std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Problem& problem, const Ranks& ranks,
-                                         std::ostream& log) {
+std::optional<Resumable> find_checkpoint(const ResultFolder& folder, Settings settings, Problem& problem,
+                                         const Ranks& ranks, std::ostream& log) {
   const auto exists = [&](const fs::path& path) { return ranks.max(fs::exists(path) ? 1 : 0) > 0; };
   std::vector<std::string> damage;
   for (const auto& path : {folder / result_file::checkpoint, folder / result_file::previous_checkpoint}) {
@@ -124,8 +135,13 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
       continue;
     }
     require_same_physics(path, header, problem.provenance);
+    settings.use(defaults_of(header));
+    if (settings.defaults() != problem.defaults) ranks.together([&] { problem = read_planned_problem(settings); });
     auto checkpoint = read_header(path, header);
     checkpoint.format_version = format_version;
+    checkpoint.alternation = header.value("alternation", 0.0);
+    if (const auto start = header.value("start_temperatures", Json()); start.is_array())
+      checkpoint.start_temperatures = {start[0], start[1]};
     checkpoint.nodes = header.value("nodes", checkpoint.nodes);
     if (format_version < 4 && checkpoint.choices.scheme == kernels::SchemeKind::low_mach) {
       // The time step stays, since the history counts in it.
@@ -174,8 +190,13 @@ RectilinearGrid grid_of(const Resumable& checkpoint, const Domain& domain) {
 
 RunState restore(const Resumable& checkpoint, Solver& solver) {
   const auto& grid = solver.grid();
-  RunState state{HistoryLayout(solver.problem()).empty_history(), checkpoint.first_row, checkpoint.mean_samples,
-                 checkpoint.old_choices.has_value(), checkpoint.spin_up};
+  RunState state{HistoryLayout(solver.problem()).empty_history(),
+                 checkpoint.first_row,
+                 checkpoint.mean_samples,
+                 checkpoint.old_choices.has_value(),
+                 checkpoint.spin_up,
+                 checkpoint.alternation,
+                 checkpoint.start_temperatures};
   const auto read_rows = [&](const char* name, void (Solver::*load)(int, std::span<const double>)) {
     read_checkpoint_rows(checkpoint.path, name, grid.first_row(), grid.rows(), std::bind_front(load, &solver));
   };

@@ -18,6 +18,9 @@ struct RunState {
   std::int64_t mean_samples = 0;  // in the solver's sums of the fields
   bool migrated = false;          // from an older scheme, whose history says nothing of whether this one has settled
   SpinUpTotals spin_up = {};
+  double alternation = 0;  // see StepSample::change_from(); of the last row, if it was measured there
+  /// In K, if the run began from another's fields.
+  std::optional<Interval> start_temperatures = {};
 };
 
 /// A checkpoint that is whole, and whose physics is the problem's.
@@ -29,14 +32,17 @@ struct Resumable {
   std::size_t first_row;
   SpinUpTotals spin_up;
   int format_version = 0;
+  double alternation = 0;
+  std::optional<Interval> start_temperatures = {};
   std::optional<Choices> old_choices = {};  // those of an earlier low-Mach scheme, if it is of one
   /// Of each graded axis. They replace the case's, so that no later change to the mapping moves a node.
   PerAxis<std::vector<double>> nodes = {};
 };
 
-/// The newest good checkpoint; empty if the folder has none yet. A damaged one is reported and set aside.
-std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Problem& problem, const Ranks& ranks,
-                                         std::ostream& log);
+/// The newest good checkpoint; empty if the folder has none yet. A damaged one is reported and set aside. The problem
+/// is read again from the settings if the run began with other defaults.
+std::optional<Resumable> find_checkpoint(const ResultFolder& folder, Settings settings, Problem& problem,
+                                         const Ranks& ranks, std::ostream& log);
 
 /// The case's grid, with the checkpoint's own nodes.
 RectilinearGrid grid_of(const Resumable& checkpoint, const Domain& domain);

@@ -52,7 +52,8 @@ Json summary_of_setup(const RunResult& result) {
             {"heat_capacity", problem.fluid.cp},
             {"sound_speed", std::sqrt(problem.fluid.reference.sound_speed_squared)}}},
           {"warnings", texts_of(result.warnings)},
-          {"warning_kinds", kinds}};
+          {"warning_kinds", kinds},
+          {"doubts", texts_of(doubts_among(result.warnings))}};
 }
 
 Json& entry(Json& top, const std::vector<std::string>& keys, std::optional<int> axis) {
@@ -118,6 +119,16 @@ std::vector<std::string> place_of(const MeasureId& id) {
       return {"pressure_ratio"};
     case Measure::mean_temperature:
       return {"mean_temperature"};
+    case Measure::lowest_temperature:
+      return {"min_temperature"};
+    case Measure::highest_temperature:
+      return {"max_temperature"};
+    case Measure::own_length:
+      return {"obstacle", id.owner, "length"};
+    case Measure::own_nusselt:
+      return {"obstacle", id.owner, "nusselt"};
+    case Measure::own_rayleigh:
+      return {"obstacle", id.owner, "rayleigh"};
     case Measure::kinetic_energy:
       return {"kinetic_energy"};
     case Measure::u_max:

@@ -11,6 +11,14 @@ class Box final : public Shape {
 
   bool has_flat_sides_across(int /*axis*/) const override { return true; }
 
+  bool holds(const Vector& point, const RectilinearGrid& grid) const override {
+    const auto at = nearest_image(point, grid);
+    bool inside = !misses_domain(grid);
+    for (int axis = 0; axis < grid.axes(); ++axis)
+      inside = inside && (at[axis] < drawn().from[axis]) != (at[axis] < drawn().to[axis]);
+    return inside != is_inverted();
+  }
+
   Cover cover(const Vector& centre, const RectilinearGrid& grid) const override {
     auto covered = misses_domain(grid) ? Cover::none : Cover::whole;
     for (int axis = 0; axis < grid.axes(); ++axis)

@@ -10,9 +10,10 @@ class MeshShape final : public Shape {
   MeshShape(TriangleSurface surface, bool inverted)
       : Shape({surface.low(), surface.high()}, inverted), surface_(std::move(surface)) {}
 
-  Cover cover(const Vector& centre, const RectilinearGrid& grid) const override {
-    return as_inverted(surface_.contains(nearest_image(centre, grid)) ? Cover::whole : Cover::none);
+  bool holds(const Vector& point, const RectilinearGrid& grid) const override {
+    return surface_.contains(nearest_image(point, grid)) != is_inverted();
   }
+  Cover cover(const Vector& centre, const RectilinearGrid& grid) const override;
   bool is_curved() const override { return true; }
   std::optional<Crossing> crossing(const Vector& outside, const Vector& inside,
                                    const RectilinearGrid& grid) const override {

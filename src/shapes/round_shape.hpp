@@ -15,6 +15,9 @@ class RoundShape final : public Shape {
   /// The axis that it can turn about: a cylinder's own, or else z.
   int turning_axis() const { return axis_.value_or(2); }
 
+  bool holds(const Vector& point, const RectilinearGrid& grid) const override {
+    return !misses_domain(grid) && beyond(arm(point, grid)).first < 0;
+  }
   Cover cover(const Vector& centre, const RectilinearGrid& grid) const override;
   bool is_curved() const override { return true; }
   bool has_flat_sides_across(int axis) const override { return axis == axis_; }

@@ -2,6 +2,7 @@
 // across a periodic side.
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <string>
 
@@ -21,6 +22,14 @@ struct Bounds {
 struct Crossing {
   double fraction;  // of the way
   Vector normal;    // toward the line's start
+
+  /// The area of the surface that a link along an axis stands for, over that of its face. The links along each axis
+  /// sample the surface by |n_a|, and share it by n_a^4: least where they graze it.
+  double area_weight(int axis) const {
+    double sum = 0;
+    for (const double part : normal) sum += std::pow(part, 4);
+    return std::pow(std::abs(normal[axis]), 3) / sum;
+  }
 };
 
 class Shape {
@@ -29,6 +38,8 @@ class Shape {
   Shape(const Bounds& drawn, bool inverted) : drawn_(drawn), inverted_(inverted) {}
   virtual ~Shape() = default;
 
+  /// Whether a point lies within it as it was drawn, whatever the cells.
+  virtual bool holds(const Vector& point, const RectilinearGrid& grid) const = 0;
   /// What it does to the cell with this centre.
   virtual Cover cover(const Vector& centre, const RectilinearGrid& grid) const = 0;
   /// Whether it knows where its surface lies between two nodes. Any other surface moves to the nearest faces of cells.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
@@ -23,12 +24,35 @@ std::pair<double, bool> side_of(const Vector& a, const Vector& b, const Vector& 
   return {area, area != 0 ? area > 0 : a[2] != b[2] ? a[2] > b[2] : b[1] > a[1]};
 }
 
+/// Whether anything is left of a triangle that is clipped by each side of a box.
+bool reaches_into(const TriangleSurface::Triangle& triangle, const Vector& low, const Vector& high) {
+  std::vector<Vector> polygon(triangle.begin(), triangle.end());
+  for (int side = 0; side < 2 * most_axes; ++side) {
+    const int axis = side / 2;
+    const auto within = [&](const Vector& point) {
+      return side % 2 == 0 ? point[axis] - low[axis] : high[axis] - point[axis];
+    };
+    std::vector<Vector> kept;
+    for (std::size_t i = 0; i < polygon.size(); ++i) {
+      const auto& a = polygon[i];
+      const auto& b = polygon[(i + 1) % polygon.size()];
+      if (within(a) >= 0) kept.push_back(a);
+      if ((within(a) >= 0) != (within(b) >= 0))
+        kept.push_back(
+            per_axis([&](int part) { return std::lerp(a[part], b[part], within(a) / (within(a) - within(b))); }));
+    }
+    polygon = std::move(kept);
+  }
+  return !polygon.empty();
+}
+
 }  // namespace
 
 TriangleSurface::TriangleSurface(const std::vector<Triangle>& triangles, double scale, const Vector& offset,
                                  const std::string& subject) {
   weld(triangles);
   require_closed(subject);
+  find_shells();
   fingerprint_ = fmt::format(
       "a mesh of {} triangles with checksum {:08x}", triangles_.size(),
       crc32_z(0, reinterpret_cast<const unsigned char*>(triangles.data()), triangles.size() * sizeof(Triangle)));
@@ -48,6 +72,7 @@ TriangleSurface::TriangleSurface(const std::vector<Triangle>& triangles, double 
     for (const int corner : triangles_[i]) widen(low, high, corners_[corner]);
     for_each_bin(low, high, [&](int index) { bins_[index].push_back(i); });
   }
+  find_cavities();
 }
 
 /// Corners that agree to a millionth of the size are one.
@@ -86,6 +111,64 @@ void TriangleSurface::require_closed(const std::string& subject) const {
   }
 }
 
+void TriangleSurface::find_shells() {
+  std::vector<int> parent(corners_.size());
+  std::iota(parent.begin(), parent.end(), 0);
+  const auto root_of = [&](int corner) {
+    while (parent[corner] != corner) corner = parent[corner] = parent[parent[corner]];
+    return corner;
+  };
+  std::vector<std::pair<int, int>> edges;
+  for (const auto& corners : triangles_) {
+    for (int i = 0; i < 3; ++i) {
+      edges.emplace_back(corners[i], corners[(i + 1) % 3]);
+      const int root = root_of(corners[0]);
+      parent[root_of(corners[i])] = root;
+    }
+  }
+  std::map<int, int> numbers;
+  for (int corner = 0; corner < std::ssize(corners_); ++corner)
+    shell_of_.push_back(numbers.try_emplace(root_of(corner), numbers.size()).first->second);
+  shells_.resize(numbers.size());
+  std::ranges::stable_sort(triangles_, {}, [&](const Index& corners) { return shell_of_[corners[0]]; });
+
+  // In an oriented shell each edge is passed as often one way as the other.
+  std::ranges::sort(edges);
+  for (const auto& [a, b] : edges) {
+    if (std::ranges::equal_range(edges, std::pair(a, b)).size() !=
+        std::ranges::equal_range(edges, std::pair(b, a)).size())
+      shells_[shell_of_[a]].is_oriented = false;
+  }
+}
+
+/// From the largest shell to the smallest, each is judged by those before it.
+void TriangleSurface::find_cavities() {
+  if (shells_.size() == 1) return;
+  std::vector<double> volumes(shells_.size());  // six times, and negative if the triangles face inward
+  std::vector<Bounds> boxes(shells_.size(), {high_, low_});
+  std::vector<std::vector<int>> corners_of(shells_.size());
+  for (int corner = 0; corner < std::ssize(corners_); ++corner) {
+    corners_of[shell_of_[corner]].push_back(corner);
+    widen(boxes[shell_of_[corner]].from, boxes[shell_of_[corner]].to, corners_[corner]);
+  }
+  for (const auto& [a, b, c] : triangles_)
+    volumes[shell_of_[a]] +=
+        inner(difference(corners_[a], low_), cross(difference(corners_[b], low_), difference(corners_[c], low_)));
+  std::vector<int> order(shells_.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {},
+                           [&](int shell) { return -magnitude(difference(boxes[shell].to, boxes[shell].from)); });
+  for (auto& shell : shells_) shell.sign = 0;
+  for (const int shell : order) {
+    const bool faces_like_largest =
+        shells_[shell].is_oriented && shells_[order[0]].is_oriented && volumes[shell] * volumes[order[0]] > 0;
+    const bool is_cavity = !faces_like_largest && std::ranges::all_of(corners_of[shell], [&](int corner) {
+      return contains(corners_[corner]);
+    });
+    shells_[shell].sign = is_cavity ? -1 : 1;
+  }
+}
+
 int TriangleSurface::bin(const Vector& point, int axis) const {
   const double share = high_[axis] > low_[axis] ? (point[axis] - low_[axis]) / (high_[axis] - low_[axis]) : 0;
   return static_cast<int>(std::clamp(share * side_, 0.0, side_ - 1.0));
@@ -98,13 +181,19 @@ void TriangleSurface::for_each_bin(const Vector& a, const Vector& b, Use use) co
   }
 }
 
-/// A ray along x from inside leaves through an odd number of triangles. The two at an edge judge it by the same
-/// arithmetic, so just one of them is hit.
+/// A ray along x from inside a shell leaves through more triangles than it enters, or if they face either way, through
+/// an odd number. The two at an edge judge it by the same arithmetic, so just one of them is hit.
 bool TriangleSurface::contains(const Vector& point) const {
   for (int axis = 0; axis < most_axes; ++axis) {
     if (point[axis] < low_[axis] || point[axis] > high_[axis]) return false;
   }
-  bool inside = false;
+  int depth = 0;
+  int shell = 0;
+  int winding = 0;
+  const auto leave_shell = [&] {
+    depth += (shells_[shell].is_oriented ? winding : winding % 2) != 0 ? shells_[shell].sign : 0;
+    winding = 0;
+  };
   for (const int index : bins_[bin(point, 2) * side_ + bin(point, 1)]) {
     const auto& corners = triangles_[index];
     int on_left = 0;
@@ -118,9 +207,38 @@ bool TriangleSurface::contains(const Vector& point) const {
       whole += std::abs(area);
       ahead += std::abs(area) * (corners_[corners[i]][0] - point[0]);
     }
-    if (on_left % 3 == 0 && whole > 0 && ahead > 0) inside = !inside;
+    if (on_left % 3 != 0 || whole == 0 || ahead <= 0) continue;
+    if (shell_of_[corners[0]] != shell) leave_shell();
+    shell = shell_of_[corners[0]];
+    winding += on_left == 0 ? 1 : -1;
   }
-  return inside;
+  leave_shell();
+  return depth > 0;
+}
+
+bool TriangleSurface::enters(const Vector& low, const Vector& high) const {
+  const auto misses = [&](const Vector& from, const Vector& to) {
+    return std::ranges::any_of(std::array{0, 1, 2},
+                               [&](int axis) { return to[axis] < low[axis] || from[axis] > high[axis]; });
+  };
+  if (misses(low_, high_)) return false;
+  bool found = false;
+  for_each_bin(low, high, [&](int index) {
+    found = found || std::ranges::any_of(bins_[index], [&](int triangle) {
+              const auto corners = per_axis([&](int i) { return corners_[triangles_[triangle][i]]; });
+              Vector from = corners[0];
+              Vector to = from;
+              for (const auto& corner : corners) widen(from, to, corner);
+              return !misses(from, to) && reaches_into(corners, low, high);
+            });
+  });
+  return found;
+}
+
+/// Where shells overlap, a triangle may have the solid on both sides.
+bool TriangleSurface::is_boundary(const Vector& from, const Vector& way, double fraction) const {
+  const auto inside_at = [&](double share) { return contains(difference(from, scaled(-share, way))); };
+  return shells_.size() == 1 || inside_at(fraction - 1e-5) != inside_at(fraction + 1e-5);
 }
 
 /// By Möller and Trumbore's test.
@@ -140,7 +258,8 @@ std::optional<Crossing> TriangleSurface::crossing(const Vector& from, const Vect
       const double fraction = inner(start, normal) / facing;
       const double u = inner(b, cross(start, way)) / facing;
       const double v = -inner(a, cross(start, way)) / facing;
-      if (std::min({u, v, 1 - u - v, fraction, 1 - fraction}) < -slack || (first && first->fraction <= fraction))
+      if (std::min({u, v, 1 - u - v, fraction, 1 - fraction}) < -slack || (first && first->fraction <= fraction) ||
+          !is_boundary(from, way, fraction))
         continue;
       first = {std::clamp(fraction, 0.0, 1.0), scaled(std::copysign(1 / magnitude(normal), facing), normal)};
     }

@@ -17,7 +17,10 @@ class TriangleSurface {
   TriangleSurface(const std::vector<Triangle>& triangles, double scale, const Vector& offset,
                   const std::string& subject);
 
+  /// Shells that overlap are their union. One that lies within another and faces the other way is a cavity.
   bool contains(const Vector& point) const;
+  /// Whether a triangle reaches into the box between two corners.
+  bool enters(const Vector& low, const Vector& high) const;
   /// The first one between two points; empty if there is none.
   std::optional<Crossing> crossing(const Vector& from, const Vector& to) const;
   const Vector& low() const { return low_; }
@@ -26,14 +29,25 @@ class TriangleSurface {
   const std::string& fingerprint() const { return fingerprint_; }
 
  private:
+  /// Triangles that hang together.
+  struct Shell {
+    bool is_oriented = true;  // they all face one way
+    int sign = 1;             // -1 for a cavity, and 0 until that is known
+  };
+
   void weld(const std::vector<Triangle>& triangles);
   void require_closed(const std::string& subject) const;
+  void find_shells();
+  void find_cavities();
+  bool is_boundary(const Vector& from, const Vector& way, double fraction) const;
   int bin(const Vector& point, int axis) const;
   template <class Use>
   void for_each_bin(const Vector& a, const Vector& b, Use use) const;
 
   std::vector<Vector> corners_;
-  std::vector<Index> triangles_;
+  std::vector<Index> triangles_;  // shell by shell
+  std::vector<Shell> shells_;
+  std::vector<int> shell_of_;  // each corner
   Vector low_{}, high_{};
   int side_ = 1;                        // of the bins, which lie across y and z
   std::vector<std::vector<int>> bins_;  // the triangles that may reach into each

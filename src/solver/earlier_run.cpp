@@ -33,7 +33,9 @@ EarlierRun::EarlierRun(const Solver& solver, const fs::path& path) : extent_(sol
   const auto index = earlier_fields(solver.problem(), path);
   const auto attribute = [&](const char* name) { return read_field_attribute(index.path, name); };
   for (int axis = 0; axis < index.axes; ++axis) size_[axis] = attribute(length_names[axis]);
-  temperature_ = attribute("reference_temperature");
+  // A case of real sizes takes the temperatures as they are. Any other takes them as ratios, like the velocities.
+  temperature_ =
+      solver.problem().domain.sized_axes > 0 ? solver.problem().fluid.temperature : attribute("reference_temperature");
   velocity_ = attribute("reference_velocity");
   pressure_ = attribute("reference_pressure");
   mean_pressure_ = solver.problem().has_vents() ? pressure_ : attribute("mean_pressure");

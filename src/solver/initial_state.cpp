@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "base/errors.hpp"
-#include "boundary/materials.hpp"
 #include "solver/earlier_run.hpp"
 #include "solver/equilibrium_initializer.hpp"
 
@@ -62,14 +61,13 @@ class InitialState {
     }
   }
 
-  /// Sets E in the row's conducting solids, within its [value][x].
+  /// Sets T' in the row's conducting solids, within its [value][x].
   void warm_solids(int row, std::span<double> lines) const {
     using namespace kernels::low_mach;
     const auto& grid = solver_.grid();
     for (Index node = grid.index(0, row); node[0] < grid.columns(); ++node[0]) {
-      if (const int cell_type = solver_.cell_type(node); cell_type >= first_conductor)
-        lines[energy_place(grid.axes) * grid.columns() + node[0]] =
-            (point_at(grid.in_lattice(node)).temperature - 1) / materials_[cell_type].inverse_heat_capacity;
+      if (solver_.cell_type(node) >= first_conductor)
+        lines[energy_place(grid.axes) * grid.columns() + node[0]] = point_at(grid.in_lattice(node)).temperature - 1;
     }
   }
 
@@ -115,7 +113,6 @@ class InitialState {
   double reference_pressure_, perturbation_;
   std::optional<EarlierRun> earlier_, coarser_;
   double trend_weight_ = 0;
-  std::vector<kernels::low_mach::Material> materials_ = materials_of(solver_.problem(), solver_.plan());
 };
 
 }  // namespace

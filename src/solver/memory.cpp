@@ -49,7 +49,8 @@ double boundary_list_bytes(const Problem& problem, const RunPlan& plan, int scal
     for (int axis = 0; axis < axes && !surface.side(); ++axis) faces += 2 * cells / sides[axis];
     bytes += faces * link * (has_listed_flow(surface) ? 2 * axes - 1 : has_listed_heat(surface) ? 1 : 0);
     if (surface.is_obstacle()) bytes += faces * sizeof(MomentumExchangeNode);
-    if (surface.conductor()) bytes += cells * (conductor + (surface.has_source() ? source : 0));
+    if (surface.conductor())
+      bytes += cells * (conductor + (surface.has_source() ? 1.0 * sizeof(int) + scalar_bytes : 0));
   }
   return bytes;
 }

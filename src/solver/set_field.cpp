@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "base/errors.hpp"
-#include "boundary/materials.hpp"
 #include "kernels/paper/layout.hpp"
 #include "solver/equilibrium_initializer.hpp"
 
@@ -42,7 +41,7 @@ class Change {
       : solver_(solver),
         substance_(solver.plan().physics.eos, solver.plan().physics.fluid),
         compose_(equilibrium_initializer(solver.plan(), solver.grid().axes, true)),
-        materials_(materials_of(solver.problem(), solver.plan())),
+
         fields_(solver.fields()),
         component_(component),
         values_(values) {
@@ -67,10 +66,8 @@ class Change {
     for (Index node = grid.index(0, row); node[0] < grid.columns(); ++node[0]) {
       const auto old = point(node, false);
       const auto wanted = point(node, true);
-      if (const int cell_type = solver_.cell_type(node); cell_type >= first_conductor) {
-        lines[energy_place(grid.axes) * grid.columns() + node[0]] =
-            (wanted.temperature - old.temperature) / materials_[cell_type].inverse_heat_capacity;
-      }
+      if (solver_.cell_type(node) >= first_conductor)
+        lines[energy_place(grid.axes) * grid.columns() + node[0]] = wanted.temperature - old.temperature;
       if (solver_.is_solid(node)) continue;
       compose_(density(old), old.temperature, old.velocity, before);
       compose_(compression_ * density(wanted), wanted.temperature, wanted.velocity, after);
@@ -135,7 +132,7 @@ class Change {
   const Solver& solver_;
   Substance substance_;
   EquilibriumInitializer compose_;
-  std::vector<kernels::low_mach::Material> materials_;
+
   Fields fields_;
   Component component_;
   std::span<const double> values_;

@@ -6,6 +6,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "plan/cell_sizes.hpp"
 
 namespace thermolb {
 
@@ -93,7 +94,17 @@ std::string Solver::cause_of_divergence() const {
         "sooner.",
         mean, coldest, hottest);
   }
-  if (!plan().is_paper()) return "Use more cells, and let the planner choose the numerics.";
+  if (!plan().is_paper()) {
+    const auto& numerics = problem().numerics;
+    if (numerics.tau || numerics.lattice_velocity || numerics.sound_speed || numerics.capacity_ratio ||
+        numerics.transverse_weight)
+      return "Let the planner choose the numerics: take those keys out.";
+    const double cells = std::max(2 * plan().cells_over_length(), cells_to_resolve(problem(), plan().scales));
+    return fmt::format(
+        "The flow is faster there than was planned for. Use more cells, as in {}, or on this grid try half the step, "
+        "with {} = {:.7g}.",
+        refined_grid(problem(), plan(), cells), key::tau, 0.25 + plan().tau() / 2);
+  }
   return fmt::format("Raise {}, use more cells, or set {} = \"low-mach\".", key::bulk_viscosity_ratio, key::scheme);
 }
 

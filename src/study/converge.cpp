@@ -54,11 +54,13 @@ class PassedWarnings {
       return std::ranges::count(among, warning.kind, &Warning::kind) > 0;
     };
     std::erase_if(own, [](const Warning& warning) { return warning.kind == Warning::Kind::resolution; });
+    std::erase_if(all_,
+                  [](const Warning& warning) { return warning.is_doubt; });  // a finer grid may be cleared of them
     Warnings unheard;
     for (auto& warning : own) {
       if (warning.kind != Warning::Kind::input && warning.kind != Warning::Kind::fluid)
         warning.text = fmt::format("on {}, {}", grid, warning.text);
-      if (!has_kind(all_, warning)) unheard.push_back(warning);
+      if (!has_kind(all_, warning) && warning.kind != Warning::Kind::overshoot) unheard.push_back(warning);
     }
     std::erase_if(all_, [&](const Warning& warning) { return has_kind(own, warning); });
     all_.insert(all_.end(), own.begin(), own.end());
@@ -148,6 +150,7 @@ class Study {
     request.warn = false;
     std::ostream silent(nullptr);
     auto run = run_case(settings, request, {context_.ranks, silent, context_.progress});
+    settings_.use(run.setup.problem.defaults);  // a resumed study keeps one fluid
     if (run.fluctuates()) take_time_means(run);
     if (run.regime) {
       const auto first = target_quantities(run).front();

@@ -82,13 +82,32 @@ std::string folder_name(const Point& point) {
 
 void add_results(const RunResult& run, Json& row) {
   const auto summary = summary_of(run);
-  for (const char* key :
-       {"flow",           "steps",         "node_updates",     "mlups",           "mach",    "nusselt",
-        "pressure_ratio", "u_max",         "u_max_y",          "v_max",           "v_max_x", "heat_flow",
-        "error",          "mass_drift",    "statistics",       "surface_nusselt", "force",   "torque",
-        "mass_flow",      "enthalpy_flow", "solid_temperature"}) {
+  for (const char* key : {"flow",
+                          "steps",
+                          "node_updates",
+                          "mlups",
+                          "mach",
+                          "nusselt",
+                          "pressure_ratio",
+                          "u_max",
+                          "u_max_y",
+                          "v_max",
+                          "v_max_x",
+                          "heat_flow",
+                          "error",
+                          "mass_drift",
+                          "statistics",
+                          "surface_nusselt",
+                          "force",
+                          "torque",
+                          "mass_flow",
+                          "enthalpy_flow",
+                          "solid_temperature",
+                          "mean_temperature",
+                          "obstacle"}) {
     if (summary.contains(key)) row[key] = summary[key];
   }
+  row["doubts"] = joined(texts_of(doubts_among(run.warnings)), " ");
   row["warnings"] = joined(texts_of(run.warnings), " ");
 }
 
@@ -174,8 +193,11 @@ SweepOutcome sweep(const Settings& settings, const std::vector<std::string>& var
     outcome.failures += message.empty() ? 0 : 1;
     outcome.interrupted = run != nullptr && run->status == Status::interrupted;
     const bool has_nusselt = run != nullptr && run->has(Measure::nusselt_mean);
-    context.out << fmt::format("{}/{}  {}  {}  {}", outcome.points, points.size(), folder_name(point), status,
-                               has_nusselt ? "Nu " + describe_nusselt(*run) : message)
+    context.out << fmt::format("{}/{}  {}  {}  {}{}", outcome.points, points.size(), folder_name(point), status,
+                               has_nusselt ? "Nu " + describe_nusselt(*run) : message,
+                               run != nullptr && !doubts_among(run->warnings).empty()
+                                   ? "  (do not trust this: see its doubts)"
+                                   : "")
                 << std::endl;
     if (outcome.interrupted) return outcome;
   }

@@ -183,7 +183,8 @@ Values state_after_steps(Solver& solver) {
 class Trial {
  public:
   Trial(const TrialCase& trial, const Options& options, const Ranks& ranks, const Fault& fault)
-      : setup_(prepare(read_problem(Settings::parse(trial.text, trial.name)), Goal::transient, options, ranks)),
+      : settings_(Settings::parse(trial.text, trial.name)),
+        setup_(prepare(read_problem(settings_), Goal::transient, options, ranks)),
         fault_(fault) {}
 
   const Setup& setup() const { return setup_; }
@@ -207,7 +208,8 @@ class Trial {
     checkpoint_job(folder, saved, {HistoryLayout(setup_.problem).empty_history(), 0, 2})(alone());
     auto solver = plain();
     std::ostream silent(nullptr);
-    restore(find_checkpoint(folder, setup_.problem, alone(), silent).value(), solver);
+    auto problem = setup_.problem;
+    restore(find_checkpoint(folder, settings_, problem, alone(), silent).value(), solver);
     return solver;
   }
 
@@ -219,6 +221,7 @@ class Trial {
     return solver;
   }
 
+  Settings settings_;
   Setup setup_;
   const Fault& fault_;
 };

@@ -224,7 +224,9 @@ TEST(CaseFile, SiAndDimensionlessInputAgree) {
   const double mu = 1.68e-5 * std::pow(600 / 273.0, 1.5) * 383.5 / 710.5;
   const double length = std::cbrt(1e6 * 600 * mu * mu / (0.71 * 9.81 * std::pow(101325 / (287.0 * 600), 2) * 720));
   EXPECT_NEAR(plan_of({}).scales.length / length, 1, 1e-9);
-  EXPECT_NEAR(plan_of({"flow.rayleigh=", "flow.gravity=9.81", fmt::format("domain.size={}", length)}).scales.rayleigh,
+  EXPECT_NEAR(plan_of({"flow.rayleigh=", "flow.gravity=9.81", "fluid.properties=benchmark",
+                       fmt::format("domain.size={}", length)})
+                  .scales.rayleigh,
               1e6, 1e-2);
 }
 

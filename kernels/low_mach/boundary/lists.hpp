@@ -37,14 +37,25 @@ struct BoundaryNode {
   int cell_type, first_link, end_link;
 };
 
+/// Conducting cells that touch. Beside their own steps they move as one, by their net heat times a gain.
+struct LumpedBody {
+  FluxShare share;  // the correction that sums its heat, and the gain
+  int within = -1;  // the next larger body that it is a part of
+};
+
+/// Its links, [first_link, end_link), are those that bring heat from any surface but a conductor's or the fluid's.
 struct ConductingNode {
   Index node;
-  int temperature_slot;
+  int first_link, end_link;
+  int temperature_slot, source_slot;
+  int body = -1;     // the smallest that holds it
+  TimeValue source;  // for each unit of volume
   std::uint8_t cell_type;
   /// The type of the cell that each face's g comes from. A wall counts as inert.
   Vec<2 * most_axes, std::uint8_t> beyond;
 };
 
+/// A node of the fluid.
 struct SourceNode {
   Index node;
   int slot;
@@ -72,6 +83,7 @@ struct BoundaryLists {
   std::vector<BoundaryLink> links;
   std::vector<BoundaryNode> nodes;
   std::vector<ConductingNode> conductors;
+  std::vector<LumpedBody> bodies;
   std::vector<SourceNode> sources;
   std::vector<MomentumExchangeNode> exchanges;
   std::vector<double> correction_gains;  // see FluxCorrections

@@ -8,8 +8,8 @@ namespace thermolb::kernels::low_mach {
 enum class Task {
   // Before the pass.
   apply_conditions,
-  close_correction,
   step_conductor,
+  close_correction,
   // After it.
   keep_conductor,
   correct_node,
@@ -34,6 +34,7 @@ struct BoundaryTasks {
   const BoundaryLink* links;
   const BoundaryNode* nodes;
   const ConductingNode* conductors;
+  const LumpedBody* bodies;
   const SourceNode* sources;
   const MomentumExchangeNode* exchanges;
   FluxCorrections<Scalar> flux_corrections;
@@ -45,9 +46,8 @@ struct BoundaryTasks {
   THERMOLB_INLINE void take(int i) const {
     if constexpr (What == Task::apply_conditions) apply_conditions(i);
     if constexpr (What == Task::close_correction) flux_corrections.close(i);
-    if constexpr (What == Task::step_conductor) stepped[i] = step(conductors[i]);
-    if constexpr (What == Task::keep_conductor)
-      stepped[i].store(out + around.offset(conductors[i].node), around.grid.pitch);
+    if constexpr (What == Task::step_conductor) stepped[i] = step(i);
+    if constexpr (What == Task::keep_conductor) keep(i);
     if constexpr (What == Task::correct_node) correct(nodes[i]);
     if constexpr (What == Task::add_source) add(sources[i]);
     if constexpr (What == Task::measure_link) measure_link(i);
@@ -83,26 +83,55 @@ struct BoundaryTasks {
             corrections[i].g - flux_corrections.given_back(links[i].of_heat)};
   }
 
-  THERMOLB_INLINE Node step(const ConductingNode& solid) const {
+  /// Adds to a solid's T', or to the fluid's E.
+  THERMOLB_INLINE static Node warmed(Node node, Scalar amount) {
+    const auto more = arrived<GeneralKernel>(node, amount, Sent{}, Sent{}, EqualCell{});
+    node.density_excess = more.density_excess;
+    node.energy = more.energy;
+    node.remainders = more.remainders;
+    return node;
+  }
+
+  THERMOLB_INLINE Node step(int index) const {
+    const ConductingNode& solid = conductors[index];
     const auto here = around.look(solid.node, solid.cell_type);
     // Each face's g is reflected, with the heat that crosses the face.
-    Sent gained{};
+    Scalar from_outside = here.cell.volume() * around.value(solid.source);
+    Scalar from_within = 0;
     Sent in{};
     THERMOLB_EACH (face, L::faces) {
       const Scalar sent = here.sent.g[L::opposite(face)];
+      Scalar gained = 0;
       if (solid.beyond[face] != inert_cell) {
         const auto beyond = around.look(around.moved(solid.node, L::opposite(face)), solid.beyond[face]);
-        gained.g[face] = heat_across_interface(sent, here.sixth_capacity, beyond.sent.g[face], beyond.sixth_capacity);
+        gained = heat_across_interface(sent, here.sixth_capacity, beyond.sent.g[face], beyond.sixth_capacity);
       }
-      in.g[face] = sent + gained.g[face];
+      for (int i = solid.first_link; i < solid.end_link; ++i)
+        gained += links[i].geometry.face == face ? corrections[i].g : 0;
+      const bool is_within = solid.beyond[face] == solid.cell_type;
+      from_within += is_within ? gained : 0;
+      from_outside += is_within ? 0 : gained;
+      in.g[face] = sent + gained;
     }
-    auto next = arrived<GeneralKernel>(around.moments(solid.node), Scalar{0}, Sent{}, gained, here.cell);
+    for (int body = solid.body; body >= 0 && from_outside != 0; body = bodies[body].within)
+      flux_corrections.count(bodies[body].share, index, bodies[body].share.weight * from_outside);
+    const auto per_heat =
+        static_cast<Scalar>(around.materials[solid.cell_type].inverse_heat_capacity) * here.cell.inverse_volume();
+    auto next = warmed(around.moments(solid.node), per_heat * (from_within + from_outside));
     next.energy_flux = arrived<GeneralKernel>(Node{}, Scalar{0}, Sent{}, in, here.cell).energy_flux;
     return next;
   }
 
+  THERMOLB_INLINE void keep(int index) const {
+    Scalar rise = 0;
+    for (int body = conductors[index].body; body >= 0; body = bodies[body].within)
+      rise += flux_corrections.excess[bodies[body].share.correction];
+    warmed(stepped[index], rise).store(out + around.offset(conductors[index].node), around.grid.pitch);
+  }
+
   /// The moments are linear in what arrives.
   THERMOLB_INLINE void correct(const BoundaryNode& at) const {
+    if (at.cell_type != fluid_cell) return;
     Sent in{};
     for (int i = at.first_link; i < at.end_link; ++i) {
       const auto added = balanced(i);
@@ -122,8 +151,7 @@ struct BoundaryTasks {
 
   THERMOLB_INLINE void add(const SourceNode& source) const {
     Scalar* node = out + around.offset(source.node);
-    const auto heated = arrived<GeneralKernel>(Node::load(node, around.grid.pitch), around.value(source.heat), Sent{},
-                                               Sent{}, EqualCell{});
+    const auto heated = warmed(Node::load(node, around.grid.pitch), around.value(source.heat));
     THERMOLB_EACH (i, Node::stored) {
       if (i == 0 || i == Node::energy_index || i == Node::count) node[Offset{i} * around.grid.pitch] = heated[i];
     }
@@ -148,9 +176,9 @@ struct BoundaryTasks {
   }
 
   THERMOLB_INLINE void measure(const ConductingNode& solid) const {
-    out[solid.temperature_slot] = around.cell(solid.node).volume() *
-                                  static_cast<Scalar>(around.materials[solid.cell_type].inverse_heat_capacity) *
-                                  around.moments(solid.node).energy;
+    const Scalar volume = around.cell(solid.node).volume();
+    out[solid.temperature_slot] = volume * around.moments(solid.node).energy;
+    if (solid.source_slot >= 0) out[solid.source_slot] = volume * around.value(solid.source);
   }
 
   /// The obstacle takes the momentum -omega l (f_out + f_in) from each link.

@@ -1,7 +1,8 @@
 """Probes allow for walls and obstacles."""
 
+import numpy as np
 import pytest
-from support import bare, obstacle, plates, run
+from support import bare, case, obstacle, plates, run
 
 BOX = ("domain.cells=32", "domain.size=0.01", *plates(330, 270))
 
@@ -24,3 +25,11 @@ def test_probes_are_linear_up_to_a_wall_and_across_a_periodic_side(tmp_path):
     words = bare(*slab, *plates(316, 300), start, "output.probes=[[0.0002,0],[0.0075,0],[0.0075,0.008]]")
     probes = run(tmp_path, *words, "--steps", 0, "--precision", "double")["probes"]
     assert [probe["temperature"] for probe in probes] == pytest.approx([315.8, 308.5, 308.5], abs=1e-9)
+
+
+def test_probes_see_a_curved_wall_where_it_is(tmp_path):
+    radii, angles = np.array([0.0201, 0.0205, 0.0209, 0.0213, 0.0468, 0.0474]), np.array([0.2, 0.8, 0, 2, 3.5, 5])
+    points = np.transpose([0.05 + radii * np.cos(angles), 0.05 + radii * np.sin(angles)]).tolist()
+    result = run(tmp_path, *case("annulus", "domain.cells=48", "flow.buoyancy=boussinesq", f"output.probes={points}"))
+    exact = 280 + 40 * np.log(radii / 0.04756828) / np.log(0.02 / 0.04756828)
+    np.testing.assert_allclose([probe["temperature"] for probe in result["probes"]], exact, atol=0.005 * 40)

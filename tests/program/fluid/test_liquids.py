@@ -113,3 +113,17 @@ def test_refusals(assignment, message):
 )
 def test_bad_table_is_refused(tmp_path, text, message):
     assert message in refusal(*bare(*SLAB, table_of(tmp_path, text)))
+
+
+def test_heat_capacity_follows_the_table(tmp_path):
+    """With Cp = 1600 + 4 (T - 20 C), the 186 kJ/kg that the oil takes warm it by 103 K."""
+    (tmp_path / "oil.csv").write_text(
+        "".join(f"{273.15 + t},860,0.01,0.13,{1520 + 4 * t}\n" for t in range(0, 201, 20))
+    )
+    words = ["domain.cells=[64,8]", "domain.size=0.008", f"fluid.table={tmp_path / 'oil.csv'}", "flow.gravity=0"]
+    words += ["walls.left.velocity=[0.001,0]", "walls.left.temperature=20 C", "walls.right.outlet=true"]
+    run(
+        tmp_path / "run",
+        *bare(*words, "walls.bottom.heat_flux=1e4", "walls.top.heat_flux=1e4", "run.steady_tolerance=1e-4"),
+    )
+    assert column(tmp_path / "run" / "sections.csv", "bulk_temperature")[-1] == pytest.approx(396.2, abs=0.3)

@@ -277,3 +277,12 @@ def test_newer_format_is_refused_and_left_alone(tmp_path):
         file.attrs["format_version"] = 99
     assert "newer" in thermolb("run", *SMALL, "--resume", "--output", tmp_path, status=2).stderr
     assert (tmp_path / "checkpoint.h5").exists()
+
+
+def test_resumed_run_keeps_the_gas_that_it_began_with(tmp_path):
+    folder = shutil.copytree(SOURCE / "tests" / "data" / "format-3-solids", tmp_path / "old")
+    words = [folder / "resolved-case.toml"]
+    then = run(tmp_path / "then", *words, "--set", "fluid.properties=benchmark", "--steps", 0)["reference"]
+    assert run(tmp_path / "now", *words, "--steps", 0)["reference"]["conductivity"] > 1.02 * then["conductivity"]
+    for steps, more in ((1000, []), (1100, []), (1200, ["--set", "fluid.properties=benchmark"])):
+        assert run(folder, *words, *more, "--resume", "--steps", steps)["reference"] == then

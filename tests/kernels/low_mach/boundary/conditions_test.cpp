@@ -84,7 +84,7 @@ class Neighbourhood {
     const double rate = 1 / (3 * conductivity / capacity + 0.5);
     materials_[first_conductor] = {1 / heat_capacity, capacity / 6, rate};
     Moments<Axes, double> solid{};
-    solid.energy = heat_capacity * (temperature - 1);
+    solid.energy = temperature - 1;
     solid.energy_flux = parts_of<Axes, double>(scaled(1 / (1 - rate / 2), flux));
     store(around_.moved(middle, L::opposite(face)), solid);
   }

@@ -1,0 +1,242 @@
+#include "case/drawn_sizes.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_map>
+
+#include "base/errors.hpp"
+
+namespace thermolb {
+namespace {
+
+constexpr int none = Problem::no_surface;
+
+/// An integral over a surface or a solid.
+struct Total {
+  double drawn = 0, built = 0;
+
+  /// Where the cells follow the drawing, it is exactly 1.
+  double factor() const { return drawn > 0 && built > 0 && std::abs(drawn / built - 1) > 1e-6 ? drawn / built : 1; }
+};
+
+bool is_box(const Surface& surface) {
+  return std::ranges::all_of(std::array{0, 1, 2},
+                             [&](int axis) { return surface.shape()->has_flat_sides_across(axis); });
+}
+
+/// The size of a condition at a point, whatever the time.
+double strength(const Formula& formula, const Vector& at) {
+  if (!formula.varies_in_space()) return 1;
+  if (!formula.factors().empty()) return std::abs(formula.factors()[0](at));
+  return std::abs(formula(at)) + (formula.varies_in_time() ? std::abs(formula(at, 0.37)) : 0);
+}
+
+/// The region around a surface, cut into pieces. The cuts follow all flat sides, drawn or built, so boxes are exact.
+class Pieces {
+ public:
+  Pieces(const Problem& problem, int index, bool has_pattern)
+      : problem_(problem),
+        index_(index),
+        surface_(problem.surfaces[index]),
+        cuts_(per_axis([&](int axis) { return cuts_along(axis, has_pattern); })),
+        counts_(per_axis([&](int axis) { return static_cast<int>(cuts_[axis].size()) - 1; })) {
+    std::unordered_map<std::int64_t, int> of_cells;
+    for_each_index(counts_, [&](const Index& piece) {
+      const auto at = middle(piece);
+      const auto& grid = problem.domain.grid;
+      const auto cell = cell_of(piece);
+      const auto [built, is_new] = of_cells.try_emplace(flat(cell, grid.nodes()));
+      if (is_new) built->second = owner_at(grid.position(cell), problem.obstacle_at(grid.position(cell)));
+      owners_.push_back({owner_at(at, drawn_obstacle_at(at)), built->second});
+    });
+  }
+
+  /// Over an obstacle's volume, or over the open area of a wall or a patch.
+  Total within(const Formula& formula = {}) const {
+    Total total;
+    for_each_index(counts_, [&](const Index& piece) {
+      const auto [drawn, built] = owners_[flat(piece, counts_)];
+      if (drawn != index_ && built != index_) return;
+      const double part = size(piece, surface_.side() ? surface_.normal() : -1) * strength_at(formula, piece);
+      total = {total.drawn + (drawn == index_ ? part : 0), total.built + (built == index_ ? part : 0)};
+    });
+    return total;
+  }
+
+  /// Over the faces through which an obstacle's flux passes.
+  Total around(const Formula& formula) const {
+    const auto& grid = problem_.domain.grid;
+    const auto is_open = [&](int own, int other) {
+      return own == index_ && (other == none || (!surface_.conductor() && problem_.surfaces[other].conductor()));
+    };
+    Total total;
+    for_each_index(counts_, [&](const Index& piece) {
+      for (int face = 0; face < 2 * problem_.domain.axes; ++face) {
+        const int axis = face / 2;
+        auto next = piece;
+        next[axis] += face % 2 == 0 ? 1 : -1;
+        if (next[axis] < 0 || next[axis] == counts_[axis]) continue;
+        const auto own = owners_[flat(piece, counts_)];
+        const auto other = owners_[flat(next, counts_)];
+        const auto add = [&](double& sum, const Vector& outside, const Vector& inside) {
+          const auto crossing = surface_.shape()->crossing(outside, inside, grid);
+          sum += (crossing ? crossing->area_weight(axis) : 1) * size(piece, axis) * strength_at(formula, piece);
+        };
+        if (is_open(own.drawn, other.drawn)) add(total.drawn, middle(next), middle(piece));
+        if (is_open(own.built, other.built))
+          add(total.built, grid.position(cell_of(next)), grid.position(cell_of(piece)));
+      }
+    });
+    return total;
+  }
+
+ private:
+  struct Owners {
+    int drawn, built;
+  };
+
+  std::vector<double> cuts_along(int axis, bool has_pattern) const {
+    const auto& domain = problem_.domain;
+    if (axis >= domain.axes) return {-0.5, 0.5};
+    const auto& along = domain.grid[axis];
+    const auto cell_at = [&](double position) { return std::clamp(along.cell_of(position), 0, along.cells() - 1); };
+    const double from = surface_.bounds.from[axis];
+    if (surface_.side() && axis == surface_.normal())
+      return {from, from + (from > 0 ? -1e-3 : 1e-3) * along.width(cell_at(from))};  // just before the wall
+
+    const int first = std::max(cell_at(from) - 1, 0);
+    const int last = std::min(cell_at(surface_.bounds.to[axis]) + 1, along.cells() - 1);
+    const double low = along.lower_face(first);
+    const double high = along.upper_face(last);
+    std::vector cuts{low, high};
+    for (const auto& other : problem_.surfaces) {
+      if (other.is_obstacle() && !is_box(other) && is_near(other)) has_pattern = true;
+      const auto& box = other.is_obstacle() ? other.shape()->drawn() : other.bounds;
+      for (double edge : {box.from[axis], box.to[axis]}) {
+        if (!std::isfinite(edge) || !is_near(other)) continue;
+        if (along.is_periodic()) edge -= along.length() * std::floor(edge / along.length());
+        cuts.insert(cuts.end(), {edge, along.lower_face(cell_at(edge)), along.upper_face(cell_at(edge))});
+      }
+    }
+    if (has_pattern) {
+      const int most = domain.axes == 2 || surface_.side() ? 512 : 96;
+      const int cells = last + 1 - first;
+      const int parts = std::max(1, most / cells);
+      for (int i = 0; i < cells * parts; i += 1 + (cells - 1) / most)
+        cuts.push_back(std::lerp(along.lower_face(first + i / parts), along.upper_face(first + i / parts),
+                                 1.0 * (i % parts) / parts));
+    }
+    std::erase_if(cuts, [&](double cut) { return cut < low || cut > high; });
+    std::ranges::sort(cuts);
+    const auto is_same = [&](double a, double b) { return b - a < 1e-7 * (high - low); };
+    cuts.erase(std::unique(cuts.begin(), cuts.end(), is_same), cuts.end());
+    return cuts;
+  }
+
+  bool is_near(const Surface& other) const {
+    for (int axis = 0; axis < problem_.domain.axes; ++axis) {
+      const double margin = 2 * problem_.domain.grid[axis].largest_width();
+      if (other.bounds.from[axis] > surface_.bounds.to[axis] + margin ||
+          other.bounds.to[axis] < surface_.bounds.from[axis] - margin)
+        return false;
+    }
+    return true;
+  }
+
+  int drawn_obstacle_at(const Vector& point) const {
+    for (int i = static_cast<int>(problem_.surfaces.size()) - 1; i >= 0 && problem_.surfaces[i].is_obstacle(); --i) {
+      if (problem_.surfaces[i].shape()->holds(point, problem_.domain.grid)) return i;
+    }
+    return none;
+  }
+
+  /// An obstacle hides a wall, but a conductor takes its heat.
+  int owner_at(const Vector& point, int obstacle) const {
+    const auto side = surface_.side();
+    if (!side || (obstacle != none && (surface_.is_inlet() || !problem_.surfaces[obstacle].conductor())))
+      return obstacle;
+    return problem_.wall_at(*side, point);
+  }
+
+  Index cell_of(const Index& piece) const {
+    const auto& grid = problem_.domain.grid;
+    const auto at = middle(piece);
+    return per_axis([&](int axis) {
+      return axis < grid.axes() ? std::min(grid[axis].cell_of(at[axis]), grid[axis].cells() - 1) : 0;
+    });
+  }
+  Vector middle(const Index& piece) const {
+    return per_axis([&](int axis) { return (cuts_[axis][piece[axis]] + cuts_[axis][piece[axis] + 1]) / 2; });
+  }
+  /// Its volume, or its area across an axis.
+  double size(const Index& piece, int normal) const {
+    double product = 1;
+    for (int axis = 0; axis < most_axes; ++axis)
+      product *= axis == normal ? 1 : cuts_[axis][piece[axis] + 1] - cuts_[axis][piece[axis]];
+    return product;
+  }
+  double strength_at(const Formula& formula, const Index& piece) const {
+    const auto at = middle(piece);
+    return strength(formula, per_axis([&](int axis) {
+                      return std::clamp(at[axis], surface_.bounds.from[axis], surface_.bounds.to[axis]);
+                    }));
+  }
+
+  const Problem& problem_;
+  int index_;
+  const Surface& surface_;
+  PerAxis<std::vector<double>> cuts_;
+  Index counts_;
+  std::vector<Owners> owners_;
+};
+
+void spread(Formula& formula, double size) {
+  formula = formula.is_constant() ? Formula(formula({}) / size) : Formula::product(Formula(1 / size), formula);
+}
+
+void spread(Condition& total, double size) {
+  spread(total.formula, size);
+  total.range = {total.range.low / size, total.range.high / size};
+  total.mean /= size;
+}
+
+void spread_totals(const Settings& settings, Surface& surface, double size) {
+  for (const char* word : {".power", ".flow_rate"}) {
+    if (settings.has(surface.key + word) && size == 0)
+      refuse("{0}: {1} is hidden, or outside the domain, so its {2} has nowhere to go. Move it.",
+             settings.origin(surface.key + word), surface.key, word + 1);
+  }
+  if (auto* inlet = std::get_if<Inlet>(&surface.flow); inlet != nullptr && settings.has(surface.key + ".flow_rate")) {
+    const double inward = surface.side() == near_side(surface.normal()) ? size : -size;
+    spread(inlet->velocity.parts[surface.normal()], inward);
+    inlet->velocity.extreme[surface.normal()] /= inward;
+  }
+  if (!settings.has(surface.key + ".power")) return;
+  if (auto* solid = std::get_if<Conjugate>(&surface.thermal); solid != nullptr && solid->source)
+    spread(*solid->source, size);
+  if (auto* loss = std::get_if<HeatLoss>(&surface.thermal); loss != nullptr && loss->flux) spread(*loss->flux, size);
+  if (auto* given = std::get_if<HeatFlux>(&surface.thermal)) spread(given->flux, size);
+}
+
+}  // namespace
+
+void keep_totals(const Settings& settings, Problem& problem) {
+  for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
+    auto& surface = problem.surfaces[i];
+    const auto* inlet = std::get_if<Inlet>(&surface.flow);
+    const bool has_flux = surface.has_heat_flux() && (surface.side() || is_box(surface) || surface.is_curved());
+    if (!has_flux && inlet == nullptr && !surface.conductor()) continue;
+    const auto flux = has_flux ? surface.heat_flux()->formula : Formula();
+    const auto source = surface.has_source() ? surface.heat_source()->formula : Formula();
+    const auto flow = inlet != nullptr ? inlet->velocity.parts[surface.normal()] : Formula();
+    const Pieces pieces(problem, i, flux.varies_in_space() || source.varies_in_space() || flow.varies_in_space());
+    const auto size = pieces.within();
+    if (surface.conductor()) surface.kept.volume = size.factor();
+    if (surface.has_source()) surface.kept.source = pieces.within(source).factor();
+    if (has_flux) surface.kept.flux = (surface.side() ? pieces.within(flux) : pieces.around(flux)).factor();
+    if (inlet != nullptr) surface.kept.flow = pieces.within(flow).factor();
+    spread_totals(settings, surface, size.drawn);
+  }
+}
+
+}  // namespace thermolb

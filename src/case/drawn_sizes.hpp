@@ -1,0 +1,12 @@
+// Cells make a surface a little larger or smaller than it was drawn. Its power, its flow and its heat capacity must not
+// change with that.
+#pragma once
+
+#include "case/problem.hpp"
+
+namespace thermolb {
+
+/// Finds each surface's SnappingFactors on the domain's grid. A power or a flow rate is spread over the drawn size.
+void keep_totals(const Settings& settings, Problem& problem);
+
+}  // namespace thermolb

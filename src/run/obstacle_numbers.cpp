@@ -1,0 +1,78 @@
+#include "run/obstacle_numbers.hpp"
+
+#include "shapes/round_shape.hpp"
+
+namespace thermolb {
+namespace {
+
+/// In SI units.
+struct Film {
+  double density, viscosity, conductivity, heat_capacity, expansion;
+};
+
+Film film_at(const Fluid& fluid, double temperature, double pressure) {
+  Film film{fluid.reference.density, fluid.viscosity, fluid.conductivity, fluid.cp, fluid.expansion};
+  if (fluid.liquid && fluid.is_tabulated()) {
+    const auto known = fluid.liquid->temperatures();
+    temperature = std::clamp(temperature, known.low, known.high);
+    const auto [density, viscosity, conductivity, heat_capacity] = fluid.liquid->at(temperature);
+    return {density, viscosity, conductivity, heat_capacity, fluid.liquid->expansion(temperature)};
+  }
+  const auto density = fluid.substance().density(pressure, temperature, film.density);
+  if (!fluid.is_compressible() || !density) return film;
+  const auto state = fluid.substance().at(*density, temperature);
+  const double ratio = temperature / fluid.temperature;
+  return {*density, fluid.viscosity * fluid.viscosity_law.value(ratio),
+          fluid.conductivity * fluid.conductivity_law.value(ratio), state.cp, state.expansion};
+}
+
+/// In the unit of the domain's extent: a diameter, or else the height, or without gravity the longest side.
+double own_length(const Problem& problem, const Surface& solid) {
+  if (const auto* round = dynamic_cast<const RoundShape*>(solid.shape())) return 2 * round->radius();
+  const auto sides = difference(solid.bounds.to, solid.bounds.from);
+  return problem.flow.buoyant ? inner(sides, per_axis([&](int axis) { return std::abs(problem.flow.down[axis]); }))
+                              : std::ranges::max(sides);
+}
+
+/// In K: of what the vents let in, or else of the walls, or else the fluid's mean.
+double surrounding_temperature(const Problem& problem, const RunResult& result) {
+  for (const auto kind : {&Surface::is_inlet, &Surface::is_outlet, &Surface::is_isothermal}) {
+    auto range = Interval::empty();
+    for (const auto& surface : problem.surfaces) {
+      if ((surface.*kind)() && (surface.side() || surface.shape()->is_inverted()))
+        range.include(surface.has_temperature() ? surface.temperature()->mean : problem.fluid.temperature);
+    }
+    if (range.low <= range.high) return (range.low + range.high) / 2;
+  }
+  return result[Measure::mean_temperature];
+}
+
+}  // namespace
+
+void report_obstacle_numbers(const Solver& solver, RunResult& result) {
+  const auto& problem = solver.problem();
+  const auto& plan = solver.plan();
+  const double around = surrounding_temperature(problem, result);
+  for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
+    const auto& solid = problem.surfaces[i];
+    if (!solid.is_obstacle() || solid.shape()->is_inverted()) continue;
+    const double own =
+        solid.is_isothermal() ? solid.temperature()->mean : result[{Measure::solid_temperature, solid.name}];
+    const double area = solver.range_weight(i) * plan.units.area;
+    const double flux = result[{Measure::heat_flow, solid.name}] / area;
+    // A conductor that gives the fluid little of its own heat has no Nusselt number.
+    const bool is_passive = solid.conductor() && !(flux * area / result[{Measure::heat_source, solid.name}] > 0.1);
+    if (is_passive || !(std::abs(own - around) > 1e-6 * around) || area == 0) continue;
+    const auto film =
+        film_at(problem.fluid, (own + around) / 2, result[Measure::pressure_ratio] * problem.fluid.reference.pressure);
+    const double length = own_length(problem, solid) * plan.metres_per_case_unit();
+    const double rayleigh = plan.scales.gravity * std::abs(film.expansion * (own - around)) * std::pow(length, 3) *
+                            film.density * film.density * film.heat_capacity / (film.viscosity * film.conductivity);
+    result.measured.push_back({{Measure::own_length, solid.name}, length});
+    result.measured.push_back(
+        {{Measure::own_nusselt, solid.name}, flux * length / (film.conductivity * (own - around))});
+    result.measured.push_back({{Measure::own_rayleigh, solid.name}, rayleigh});
+  }
+}
+
+}  // namespace thermolb
