@@ -1,0 +1,75 @@
+"""Totals are those of the sizes that were typed, wherever the cells' faces lie."""
+
+import numpy as np
+import pytest
+from support import STILL, bare, obstacle, refusal, run
+
+BOX = ("domain.cells=24", "domain.size=0.024", *STILL, "walls.top.temperature=300")
+CHIP = obstacle(name="chip", shape="rectangle", from_="[0.0096,0]", to="[0.0144,0.0014]")
+BALL = obstacle(name="chip", shape="circle", center="[0.0101,0.0123]", radius=0.0022)
+PATCH = ("walls.left.patches.1.name=part", "walls.left.patches.1.from=0.0096", "walls.left.patches.1.to=0.0124")
+
+
+def first_step(folder, *assignments):
+    return run(folder, *bare(*assignments), "--steps", 1, "--precision", "double")
+
+
+@pytest.mark.parametrize(
+    ("words", "total", "tolerance"),
+    [
+        ([*CHIP, *obstacle(heat_source=1e5)], 0.672, 1e-9),
+        ([*CHIP, *obstacle(heat_source=1e5), "domain.cells=[24,24,12]"], 0.672 * 0.012, 1e-9),
+        (
+            [*CHIP, *obstacle(heat_source=1e5), *obstacle(2, shape="rectangle", from_="[0.012,0]", to="[0.02,0.01]")],
+            0.336,
+            1e-9,
+        ),
+        ([*BALL, *obstacle(heat_source=1e5)], 1e5 * np.pi * 0.0022**2, 1e-3),
+        ([*BALL, *obstacle(power="250 mW")], 0.25, 1e-9),
+        ([*BALL, *obstacle(power="2*(1+t)"), "domain.grading=2", "run.end_time=1 s"], 2, 1e-2),
+    ],
+)
+def test_source_keeps_its_power(tmp_path, words, total, tolerance):
+    result = first_step(tmp_path, *BOX, *words, *obstacle(conductivity=1, heat_capacity=1e6))
+    assert result["heat_source"]["chip"] == pytest.approx(total, rel=tolerance)
+
+
+@pytest.mark.parametrize(("shape", "area", "tolerance"), [(CHIP, 0.0076, 1e-6), (BALL, 0.0044 * np.pi, 2e-3)])
+def test_obstacle_gives_off_its_flux_over_its_drawn_area(tmp_path, shape, area, tolerance):
+    result = first_step(tmp_path, *BOX, *shape, *obstacle(heat_flux=100))
+    assert result["heat_flow"]["chip"] == pytest.approx(100 * area, rel=tolerance)
+
+
+@pytest.mark.parametrize(("key", "total"), [("heat_flux=100", 0.28), ("power=2 W", 2)])
+def test_patch_keeps_its_power(tmp_path, key, total):
+    result = first_step(tmp_path, *BOX, *PATCH, f"walls.left.patches.1.{key}")
+    assert result["heat_flow"]["part"] == pytest.approx(total, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("side", "key", "flow"),
+    [
+        ("left", "velocity=[0.01,0]", 2.8e-5),
+        ("right", "flow_rate=1.8 L/min", 3e-5),
+        ("right", "flow_rate=-2e-5", -2e-5),
+    ],
+)
+def test_vent_keeps_its_flow(tmp_path, side, key, flow):
+    words = [word.replace("left", side) for word in (*PATCH, f"walls.left.patches.1.{key}")]
+    result = first_step(tmp_path, *BOX, *words, "walls.bottom.outlet=true")
+    assert result["mass_flow"]["part"] == pytest.approx(result["reference"]["density"] * flow, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ([*CHIP, *obstacle(power=1)], "needs a solid that conducts"),
+        ([*CHIP, *obstacle(conductivity=1, power=1, heat_source=1)], "cannot be combined with power"),
+        ([*CHIP, *obstacle(conductivity=1, power="x")], "may vary only in time"),
+        (["walls.left.power=1", "domain.size="], "needs a size"),
+        (["walls.left.flow_rate=1e-5"], "there is no outlet"),
+        (["walls.left.flow_rate=1e-5", "walls.left.velocity=[0,1]"], "cannot be combined with flow_rate"),
+    ],
+)
+def test_refusals(words, message):
+    assert message in refusal(*bare(*BOX, *words))

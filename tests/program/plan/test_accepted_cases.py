@@ -1,0 +1,62 @@
+"""Cases that the planner accepts hold, and its advice can be typed back."""
+
+import re
+
+import pytest
+from support import bare, case, obstacle, plates, refusal, run, thermolb
+
+LOSSES = [
+    f"walls.{side}.{key}"
+    for side in ("left", "right", "top")
+    for key in ("ambient_temperature=20 C", "heat_transfer_coefficient=10")
+]
+TANK = ("fluid.name=water", "flow.gravity=9.81", "initial.temperature=60 C", *LOSSES)
+
+
+def test_tall_gap_holds(tmp_path):
+    words = ["domain.cells=[8,500]", "domain.size=0.016", "flow.gravity=9.81", *plates("17.5 C", "2.5 C")]
+    assert run(tmp_path, *bare(*words, "run.end_time=4 s"))["nusselt"]["mean"] == pytest.approx(1.15, rel=0.1)
+
+
+def test_hot_gas_between_circles_holds(tmp_path):
+    circles = obstacle(1, shape="circle", center="[0.5077,0.6068]", radius=0.2142)
+    circles += obstacle(2, shape="circle", center="[0.2202,0.2518]", radius=0.2189)
+    words = case("cavity", "domain.cells=32", "flow.rayleigh=2.618e5", "fluid.prandtl=3", *circles)
+    result = run(tmp_path, *words, "--steps", 60000)
+    assert 235 < result["min_temperature"] < result["max_temperature"] < 965
+
+
+def test_water_that_only_cools_gets_no_warmer(tmp_path):
+    words = bare("domain.cells=[50,100]", "domain.size=0.03", *TANK, "run.end_time=30 s")
+    report = thermolb("run", *words, "--output", tmp_path, "--device", "cpu").stdout
+    mean, hottest = map(
+        float, re.search(r"MLUPS\n  fluid +mean temperature (\S+) C, from \S+ C to (\S+) C", report).groups()
+    )
+    assert 60 - mean == pytest.approx(10 * 39 * 0.15 * 30 / (0.0018 * 983 * 4185), rel=0.03) and hottest < 60.1
+    assert "Kolmogorov" not in report and "trust" not in report
+
+
+def test_advised_cells_fill_the_sizes_that_were_typed():
+    words = [
+        "domain.cells=[10,24,10]",
+        "domain.size=[0.02,0.048,0.02]",
+        "fluid.name=water",
+        "flow.gravity=9.81",
+        *plates(350, 290),
+    ]
+    advice = re.findall(r"--set (\S+)", refusal(*bare(*words)).partition("stable with")[2])
+    assert advice and "warning" not in thermolb("check", *bare(*words, *advice)).stderr
+
+
+@pytest.mark.parametrize("size", [[], ["domain.size=0.05"]])
+def test_reference_length_renames_the_scales_and_keeps_the_flow(tmp_path, size):
+    words = ["domain.cells=24", "run.spin_up=false", *size]
+    whole = run(tmp_path / "a", *case("cavity", *words, "flow.rayleigh=8e3"))
+    half = run(
+        tmp_path / "b", *case("cavity", *words, "flow.rayleigh=1e3", f"reference.length={0.025 if size else 0.5}")
+    )
+    assert half["reference"]["length"] == pytest.approx(whole["reference"]["length"] / 2)
+    assert half["nusselt"]["mean"] == pytest.approx(whole["nusselt"]["mean"] / 2, rel=1e-4)
+    assert half["tau"] == pytest.approx(whole["tau"]) and half["warnings"] == whole["warnings"]
+    for kind in ("volume", "thermal"):
+        assert half["resolution"]["nusselt"][kind] == pytest.approx(whole["resolution"]["nusselt"][kind] / 2, rel=1e-4)
