@@ -8,6 +8,7 @@
 #include "analysis/statistics.hpp"
 #include "base/text.hpp"
 #include "plan/cell_sizes.hpp"
+#include "plan/thermal_estimates.hpp"
 
 namespace thermolb {
 namespace {
@@ -51,7 +52,11 @@ Resolution judge_resolution(const Problem& problem, const RunPlan& plan, const T
   const double cells = plan.cells_over_length();
   // The thermal layer is L / (2 Nu) thick, and the viscous one sqrt(Pr) times that.
   const double still = plan.scales.length / plan.scales.span;  // the Nusselt number of conduction
-  const bool has_layers = plan.reference.hot_plate && mean(walls) > 1.5 * still;
+  const auto carries_heat_off = [&](const Surface& solid) {
+    return solid.conductor() && may_touch(problem, solid, problem.wall(plan.reference.hot_plate.value()));
+  };
+  const bool has_layers = plan.reference.hot_plate && plan.scales.peak_speed > 0 &&
+                          std::ranges::none_of(problem.surfaces, carries_heat_off) && mean(walls) > 1.5 * still;
   const auto& across = plan.grid[plan.reference.length_axis];
   const double thickness = still * across.length() / (2 * mean(walls)) * std::min(1.0, root_prandtl);
   const double layer_cells = has_layers ? std::min(across.index_of(thickness) + 0.5,

@@ -41,7 +41,8 @@ Formula ConditionReader::read_table(const std::string& key, const Value& name) {
 
   // A table counts by its contents, wherever it lies.
   auto& literal = identity_.try_emplace(key, settings_.value(key).literal()).first->second;
-  literal.replace(literal.find(name.literal()), name.literal().size(), table.fingerprint());
+  if (const auto at = literal.find(name.literal()); at != std::string::npos)
+    literal.replace(at, name.literal().size(), table.fingerprint());
   return Formula::through(times, table.column(1, find_key(key)->unit));
 }
 

@@ -24,6 +24,7 @@ class ConditionReader {
   /// One part of a key's vector.
   Condition read(const std::string& key, const Value& value, const Vector& from, const Vector& to);
 
+  const Domain& domain() const { return domain_; }
   /// Of all that was read so far.
   const TimeDependence& time_dependence() const { return time_dependence_; }
   const std::string& first_varying_key() const { return first_varying_key_; }

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <unordered_map>
+#include <cstdint>
 
 #include "base/errors.hpp"
 
@@ -31,6 +31,29 @@ double strength(const Formula& formula, const Vector& at) {
   return std::abs(formula(at)) + (formula.varies_in_time() ? std::abs(formula(at, 0.37)) : 0);
 }
 
+std::vector<int> surfaces_near(const Problem& problem, const Surface& surface) {
+  std::vector<int> near;
+  for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
+    const auto& [from, to] = problem.surfaces[i].bounds;
+    const auto is_far = per_axis([&](int axis) {
+      const double margin = 2 * problem.domain.grid[axis].largest_width();
+      return from[axis] > surface.bounds.to[axis] + margin || to[axis] < surface.bounds.from[axis] - margin;
+    });
+    if (std::ranges::count(is_far, true) == 0) near.push_back(i);
+  }
+  return near;
+}
+
+/// Each of its cells must be looked at, and on so many the totals are right anyway.
+bool has_very_many_cells(const Problem& problem, const Surface& solid) {
+  double cells = 1;
+  for (int axis = 0; axis < problem.domain.axes; ++axis) {
+    const auto& along = problem.domain.grid[axis];
+    cells *= along.cell_of(solid.bounds.to[axis]) - along.cell_of(solid.bounds.from[axis]) + 1;
+  }
+  return solid.is_obstacle() && !is_box(solid) && cells > 2e7;
+}
+
 /// The region around a surface, cut into pieces. The cuts follow all flat sides, drawn or built, so boxes are exact.
 class Pieces {
  public:
@@ -38,16 +61,14 @@ class Pieces {
       : problem_(problem),
         index_(index),
         surface_(problem.surfaces[index]),
+        near_(surfaces_near(problem, surface_)),
         cuts_(per_axis([&](int axis) { return cuts_along(axis, has_pattern); })),
-        counts_(per_axis([&](int axis) { return static_cast<int>(cuts_[axis].size()) - 1; })) {
-    std::unordered_map<std::int64_t, int> of_cells;
+        counts_(per_axis([&](int axis) { return static_cast<int>(cuts_[axis].size()) - 1; })),
+        cells_(per_axis([&](int axis) { return cells_along(axis); })) {
+    owners_.reserve(volume(counts_));
     for_each_index(counts_, [&](const Index& piece) {
       const auto at = middle(piece);
-      const auto& grid = problem.domain.grid;
-      const auto cell = cell_of(piece);
-      const auto [built, is_new] = of_cells.try_emplace(flat(cell, grid.nodes()));
-      if (is_new) built->second = owner_at(grid.position(cell), problem.obstacle_at(grid.position(cell)));
-      owners_.push_back({owner_at(at, drawn_obstacle_at(at)), built->second});
+      owners_.push_back({owner_at(at, drawn_obstacle_at(at)), built_owner(piece)});
     });
   }
 
@@ -92,7 +113,7 @@ class Pieces {
 
  private:
   struct Owners {
-    int drawn, built;
+    std::int16_t drawn, built;
   };
 
   std::vector<double> cuts_along(int axis, bool has_pattern) const {
@@ -109,20 +130,21 @@ class Pieces {
     const double low = along.lower_face(first);
     const double high = along.upper_face(last);
     std::vector cuts{low, high};
-    for (const auto& other : problem_.surfaces) {
-      if (other.is_obstacle() && !is_box(other) && is_near(other)) has_pattern = true;
+    for (const int index : near_) {
+      const auto& other = problem_.surfaces[index];
+      if (other.is_obstacle() && !is_box(other)) has_pattern = true;
       const auto& box = other.is_obstacle() ? other.shape()->drawn() : other.bounds;
       for (double edge : {box.from[axis], box.to[axis]}) {
-        if (!std::isfinite(edge) || !is_near(other)) continue;
+        if (!std::isfinite(edge)) continue;
         if (along.is_periodic()) edge -= along.length() * std::floor(edge / along.length());
         cuts.insert(cuts.end(), {edge, along.lower_face(cell_at(edge)), along.upper_face(cell_at(edge))});
       }
     }
     if (has_pattern) {
-      const int most = domain.axes == 2 || surface_.side() ? 512 : 96;
+      const int most = domain.axes == 2 || surface_.side() ? 512 : 48;
       const int cells = last + 1 - first;
       const int parts = std::max(1, most / cells);
-      for (int i = 0; i < cells * parts; i += 1 + (cells - 1) / most)
+      for (int i = 0; i < cells * parts; ++i)
         cuts.push_back(std::lerp(along.lower_face(first + i / parts), along.upper_face(first + i / parts),
                                  1.0 * (i % parts) / parts));
     }
@@ -133,37 +155,45 @@ class Pieces {
     return cuts;
   }
 
-  bool is_near(const Surface& other) const {
-    for (int axis = 0; axis < problem_.domain.axes; ++axis) {
-      const double margin = 2 * problem_.domain.grid[axis].largest_width();
-      if (other.bounds.from[axis] > surface_.bounds.to[axis] + margin ||
-          other.bounds.to[axis] < surface_.bounds.from[axis] - margin)
-        return false;
+  /// A piece before it may lie in the same cell.
+  std::int16_t built_owner(const Index& piece) const {
+    const auto cell = cell_of(piece);
+    for (int axis = 0; axis < most_axes; ++axis) {
+      auto before = piece;
+      if (--before[axis] >= 0 && cells_[axis][before[axis]] == cell[axis]) return owners_[flat(before, counts_)].built;
     }
-    return true;
+    const auto centre = problem_.domain.grid.position(cell);
+    return owner_at(centre, problem_.obstacle_at(centre));
   }
 
   int drawn_obstacle_at(const Vector& point) const {
-    for (int i = static_cast<int>(problem_.surfaces.size()) - 1; i >= 0 && problem_.surfaces[i].is_obstacle(); --i) {
-      if (problem_.surfaces[i].shape()->holds(point, problem_.domain.grid)) return i;
+    for (auto index = near_.rbegin(); index != near_.rend(); ++index) {
+      const auto& other = problem_.surfaces[*index];
+      const auto is_within = per_axis(
+          [&](int axis) { return other.bounds.from[axis] <= point[axis] && point[axis] <= other.bounds.to[axis]; });
+      if (other.is_obstacle() && std::ranges::count(is_within, false) == 0 &&
+          other.shape()->holds(point, problem_.domain.grid))
+        return *index;
     }
     return none;
   }
 
   /// An obstacle hides a wall, but a conductor takes its heat.
-  int owner_at(const Vector& point, int obstacle) const {
+  std::int16_t owner_at(const Vector& point, int obstacle) const {
     const auto side = surface_.side();
-    if (!side || (obstacle != none && (surface_.is_inlet() || !problem_.surfaces[obstacle].conductor())))
-      return obstacle;
-    return problem_.wall_at(*side, point);
+    const bool is_hidden = obstacle != none && (surface_.is_inlet() || !problem_.surfaces[obstacle].conductor());
+    return static_cast<std::int16_t>(!side || is_hidden ? obstacle : problem_.wall_at(*side, point));
   }
 
+  std::vector<int> cells_along(int axis) const {
+    const auto& along = problem_.domain.grid[axis];
+    std::vector<int> cells(counts_[axis]);
+    for (int i = 0; i < counts_[axis] && axis < problem_.domain.axes; ++i)
+      cells[i] = std::min(along.cell_of((cuts_[axis][i] + cuts_[axis][i + 1]) / 2), along.cells() - 1);
+    return cells;
+  }
   Index cell_of(const Index& piece) const {
-    const auto& grid = problem_.domain.grid;
-    const auto at = middle(piece);
-    return per_axis([&](int axis) {
-      return axis < grid.axes() ? std::min(grid[axis].cell_of(at[axis]), grid[axis].cells() - 1) : 0;
-    });
+    return per_axis([&](int axis) { return cells_[axis][piece[axis]]; });
   }
   Vector middle(const Index& piece) const {
     return per_axis([&](int axis) { return (cuts_[axis][piece[axis]] + cuts_[axis][piece[axis] + 1]) / 2; });
@@ -185,8 +215,10 @@ class Pieces {
   const Problem& problem_;
   int index_;
   const Surface& surface_;
+  std::vector<int> near_;
   PerAxis<std::vector<double>> cuts_;
   Index counts_;
+  PerAxis<std::vector<int>> cells_;  // that the pieces lie in
   std::vector<Owners> owners_;
 };
 
@@ -225,13 +257,15 @@ void keep_totals(const Settings& settings, Problem& problem) {
     auto& surface = problem.surfaces[i];
     const auto* inlet = std::get_if<Inlet>(&surface.flow);
     const bool has_flux = surface.has_heat_flux() && (surface.side() || is_box(surface) || surface.is_curved());
-    if (!has_flux && inlet == nullptr && !surface.conductor()) continue;
+    const bool holds_heat = surface.conductor() && (surface.has_source() || surface.conductor()->heat_capacity);
+    if (!has_flux && inlet == nullptr && !holds_heat) continue;
+    if (!settings.has(surface.key + ".power") && has_very_many_cells(problem, surface)) continue;
     const auto flux = has_flux ? surface.heat_flux()->formula : Formula();
     const auto source = surface.has_source() ? surface.heat_source()->formula : Formula();
     const auto flow = inlet != nullptr ? inlet->velocity.parts[surface.normal()] : Formula();
     const Pieces pieces(problem, i, flux.varies_in_space() || source.varies_in_space() || flow.varies_in_space());
     const auto size = pieces.within();
-    if (surface.conductor()) surface.kept.volume = size.factor();
+    if (holds_heat) surface.kept.volume = size.factor();
     if (surface.has_source()) surface.kept.source = pieces.within(source).factor();
     if (has_flux) surface.kept.flux = (surface.side() ? pieces.within(flux) : pieces.around(flux)).factor();
     if (inlet != nullptr) surface.kept.flow = pieces.within(flow).factor();

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "shapes/mesh_shape.hpp"
+
 namespace thermolb {
 namespace {
 
@@ -86,6 +88,31 @@ void question_gravity(const Settings& settings, const Problem& problem, Warnings
                    settings.file().string(), problem.domain.sized_axes > 0 ? "flow.gravity = 9.81" : key::rayleigh)});
 }
 
+void question_solids(const Settings& settings, const Problem& problem, Warnings& warnings) {
+  constexpr double lightest_foam = 5e3;  // J/(m^3 K)
+  for (const auto& solid : problem.surfaces) {
+    const auto key = solid.key + ".heat_capacity";
+    if (!solid.conductor() || !settings.has(key) || settings.value(key).has_unit ||
+        settings.number(key) > lightest_foam || problem.conductivity_of(solid) < 0.1)
+      continue;
+    warnings.push_back(
+        {Warning::Kind::input, fmt::format("{}: {} = {:g} is in J/(m^3 K), and no solid holds so little. If it is a "
+                                           "specific heat, multiply it by the density.",
+                                           settings.origin(key), key, settings.number(key))});
+  }
+}
+
+void question_meshes(const Settings& settings, const Problem& problem, Warnings& warnings) {
+  for (const auto& solid : problem.surfaces) {
+    const auto* mesh = dynamic_cast<const MeshShape*>(solid.shape());
+    if (mesh == nullptr || mesh->buried_shells() == 0) continue;
+    warnings.push_back(
+        {Warning::Kind::input, fmt::format("{}: {} of this mesh's shells lie wholly within it and face outward, so "
+                                           "they are solid. If one is a cavity, flip its normals.",
+                                           settings.origin(solid.key + ".file"), mesh->buried_shells())});
+  }
+}
+
 }  // namespace
 
 Warnings input_warnings(const Settings& settings, const Problem& problem) {
@@ -96,6 +123,8 @@ Warnings input_warnings(const Settings& settings, const Problem& problem) {
     question_transport(settings, problem.fluid, warnings);
   }
   question_gravity(settings, problem, warnings);
+  question_solids(settings, problem, warnings);
+  question_meshes(settings, problem, warnings);
   return warnings;
 }
 

@@ -61,9 +61,11 @@ std::shared_ptr<const Shape> read_shape(const Settings& settings, const std::str
     const auto origin = settings.origin(table + ".file");
     if (shape == "mask") return std::make_shared<MaskShape>(Mask(file, origin), domain.extent, inverted);
     const auto triangles = read_stl(read_named_file(file, largest_mesh_file, origin), file.string(), origin);
-    return std::make_shared<MeshShape>(TriangleSurface(triangles, settings.number(table + ".scale"), point("offset", 0),
-                                                       origin + ": " + file.string()),
-                                       inverted);
+    return std::make_shared<MeshShape>(
+        TriangleSurface(triangles, settings.number(table + ".scale"), point("offset", 0), origin + ": " + file.string(),
+                        settings.defaults() == Defaults::present ? TriangleSurface::Shells::united
+                                                                 : TriangleSurface::Shells::by_parity),
+        inverted);
   }
   const auto centre = point("center", domain.extent[2] / 2);
   const double radius = settings.number(table + ".radius");

@@ -15,17 +15,19 @@ namespace thermolb {
 namespace {
 
 /// An outlet without an ambient temperature opens to the same fluid as the others.
-void share_ambient(Problem& problem) {
-  const auto states_one = [](const Surface& surface) { return surface.is_outlet() && surface.has_temperature(); };
-  const auto stated = std::ranges::find_if(problem.surfaces, states_one);
-  if (stated == problem.surfaces.end()) return;
-  const double outside = problem.outside_temperature().value();
-  const bool is_one = std::ranges::count_if(problem.surfaces, states_one) == 1;
-  const auto ambient = is_one && !stated->temperature()->formula.varies_in_space()
-                           ? *stated->temperature()
-                           : Condition{Formula(outside), {outside, outside}, outside};
+void share_ambient(const Settings& settings, ConditionReader& conditions, Problem& problem) {
+  const auto outside = problem.outside_temperature();
+  if (!outside) return;
+  std::map<std::string, std::string> keys;  // by what they state
+  for (const auto& surface : problem.surfaces) {
+    if (surface.is_outlet() && surface.has_temperature())
+      keys[settings.value(surface.temperature_key()).literal()] = surface.temperature_key();
+  }
   for (auto& surface : problem.surfaces) {
-    if (surface.is_outlet() && !surface.has_temperature()) surface.thermal = Advected{ambient};
+    if (!surface.is_outlet() || surface.has_temperature()) continue;
+    surface.thermal =
+        Advected{keys.size() == 1 ? conditions.read(keys.begin()->second, surface.bounds.from, surface.bounds.to)
+                                  : Condition{Formula(*outside), {*outside, *outside}, *outside}};
   }
 }
 
@@ -285,7 +287,7 @@ Problem read_problem(const Settings& settings) {
   if (settings.has(key::exact_solution)) problem.exact_solution = settings.text(key::exact_solution);
   problem.provenance = provenance_of(settings, problem, conditions.identity());
   problem.warnings = input_warnings(settings, problem);
-  share_ambient(problem);
+  share_ambient(settings, conditions, problem);
   return problem;
 }
 

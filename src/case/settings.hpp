@@ -13,8 +13,8 @@
 namespace thermolb {
 
 /// What a case gets for what it leaves open. A resumed run keeps those that it began with. Those of checkpoint formats
-/// 1 to 3 had the benchmark's gases at any size, a liquid's heat capacity constant, and a reference temperature that
-/// ignored the start.
+/// 1 to 3 had the benchmark's gases at any size, a liquid's heat capacity constant, a reference temperature that
+/// ignored the start, and meshes by parity.
 enum class Defaults { until_format_3, present };
 
 class Settings {

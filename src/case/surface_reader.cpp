@@ -6,6 +6,7 @@
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "case/obstacle.hpp"
+#include "case/units.hpp"
 #include "shapes/round_shape.hpp"
 
 namespace thermolb {
@@ -32,6 +33,10 @@ std::optional<Condition> read_total(const Settings& settings, ConditionReader& c
   auto total = conditions.read(key, surface.bounds.from, surface.bounds.to);
   if (total && total->formula.varies_in_space())
     refuse("{}: {} is a total, and may vary only in time. Take the position out.", settings.origin(key), key);
+  const auto unit = total ? usual_spelling(settings.value(key).unit, find_key(key)->unit) : "";
+  if (conditions.domain().axes == 3 && (unit == "W/m" || unit == "m^2/s"))
+    refuse("{}: {} is for each metre of depth, but this case has three dimensions. Give the total.",
+           settings.origin(key), unit);
   if (total && !settings.has(key::size))
     refuse("{}: {} is in SI units, so the domain needs a size. Set domain.size, in metres.", settings.origin(key), key);
   return total;

@@ -119,8 +119,9 @@ inline constexpr double most_solid_diffusivity = 0.16;  // lambda / (rho c)
 inline constexpr double most_peak_mach = 0.11;
 /// Of a convergence study. At 0.28 the gas at Ra = 1e7 has false waves on 32 x 32 cells.
 inline constexpr double most_peak_mach_of_first_grid = 0.24;
-inline constexpr double most_gas_weight = 0.5;          // g H / c^2
-inline constexpr double most_boussinesq_weight = 0.06;  // g beta dT H / c^2
+inline constexpr double most_gas_weight = 0.5;              // g H / c^2
+inline constexpr double most_gas_weight_in_draught = 0.08;  // a chimney then draws 1 % too much
+inline constexpr double most_boussinesq_weight = 0.06;      // g beta dT H / c^2
 /// Times dT / T0. Obstacles trap hot gas, which at a longer step starts to overturn by the false weight of its own
 /// compression.
 inline constexpr double most_viscosity_of_trapped_gas = 0.015;

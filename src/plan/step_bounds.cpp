@@ -34,9 +34,9 @@ double most_viscosity_for_weight(const Problem& problem, const RunPlan& unit) {
   if (!problem.flow.buoyant) return HUGE_VAL;
   const double height = std::max(unit.scales.span, height_of(problem) * unit.metres_per_case_unit());
   const double weight = unit.scales.gravity * height / std::pow(unit.units.velocity * unit.choices.sound_speed, 2);
-  return std::sqrt(
-      (problem.fluid.is_compressible() ? fit::most_gas_weight : fit::most_boussinesq_weight / unit.scales.contrast) /
-      weight);
+  const double of_gas = problem.has_draught() ? fit::most_gas_weight_in_draught : fit::most_gas_weight;
+  return std::sqrt((problem.fluid.is_compressible() ? of_gas : fit::most_boussinesq_weight / unit.scales.contrast) /
+                   weight);
 }
 
 /// A bound that does not apply is infinite.

@@ -42,16 +42,46 @@ void warn_of_solids(const Problem& problem, RunPlan& plan) {
           {Warning::Kind::heat_capacity,
            fmt::format(
                "{}: the time step is too long for {}. It warms at its true rate as a whole, but the heat spreads "
-               "within it {:.3g} times too slowly. For the transient, let the planner choose the step of a new run.",
-               problem.provenance.origin(solid.key), solid.key, slowed)});
+               "within it {:.3g} times too slowly. Check its heat_capacity, and take out any {}. A resumed run keeps "
+               "its step.",
+               problem.provenance.origin(solid.key), solid.key, slowed, key::tau)});
     }
     if (solid.conductor()->heat_capacity ||
         !(problem.run.end_time || problem.time_dependence.varies || !problem.has_heat_sink()))
       continue;
     plan.warnings.push_back(
-        {Warning::Kind::heat_capacity,
-         fmt::format("{}: {} has no heat_capacity, so it warms as fast as the fluid. Give one if the time matters.",
-                     problem.provenance.origin(solid.key), solid.key)});
+        {Warning::Kind::heat_capacity, fmt::format("{}: {} has no heat_capacity, so it holds about as little heat as "
+                                                   "the fluid. Give one if the time matters.",
+                                                   problem.provenance.origin(solid.key), solid.key)});
+  }
+}
+
+/// A round shape needs a few cells across. A flat side moves to the nearest face, which matters to a thin part.
+void warn_of_coarse_shapes(const Problem& problem, RunPlan& plan) {
+  constexpr double fewest_cells = 6;
+
+  for (const auto& surface : problem.surfaces) {
+    if (surface.is_whole_wall() || (surface.is_obstacle() && surface.shape()->is_inverted())) continue;
+    for (int axis = 0; axis < problem.domain.axes; ++axis) {
+      const auto& along = problem.domain.grid[axis];
+      const double from = surface.bounds.from[axis];
+      const double to = surface.bounds.to[axis];
+      const int first = static_cast<int>(std::ceil(along.index_of(from)));
+      const int end = static_cast<int>(std::floor(along.index_of(to))) + 1;
+      if (end <= first || end - first >= std::min<int>(fewest_cells, along.cells()) || plan.is_paper()) continue;
+      const bool is_flat = surface.is_patch() || surface.shape()->has_flat_sides_across(axis);
+      const double most_change = surface.conductor() ? 0.1 : 0.2;
+      const bool is_whole = from > 0 && to < along.length();
+      if (is_flat ? std::abs(along.width(first, end) / (to - from) - 1) < most_change : !is_whole) continue;
+      plan.warnings.push_back({Warning::Kind::resolution,
+                               fmt::format("{}: {} spans only {} cell{} along {}, too few for its {}. {} would do.",
+                                           problem.provenance.origin(surface.key), surface.key, end - first,
+                                           end - first > 1 ? "s" : "", axis_names[axis], is_flat ? "size" : "shape",
+                                           refined_grid(problem, plan,
+                                                        plan.cells_over_length() * (fewest_cells + 1) *
+                                                            along.width(first, end) / (end - first) / (to - from)))});
+      break;
+    }
   }
 }
 
@@ -85,6 +115,7 @@ void add_warnings(const Problem& problem, RunPlan& plan) {
   warn_of_trapped_heat(problem, plan);
   warn_of_solids(problem, plan);
   warn_of_thin_waves(problem, plan);
+  warn_of_coarse_shapes(problem, plan);
   if (const double share = false_heating(problem, plan) * (1 - plan.real_pressure_share()); share > 0.1) {
     warnings.push_back(
         {Warning::Kind::false_heating,

@@ -103,7 +103,7 @@ std::string describe_velocity(const RunResult& result) {
     if (std::isnan(result[speed])) return fmt::format("no {}, as its mid-line is solid", name);
     return fmt::format("{} {:.4g} at {} = {:.4f}", name, result[speed], axis, result[place]);
   };
-  return line("velocity", "{}, {}", peak("u_max", Measure::u_max, "y", Measure::u_max_y),
+  return line("velocity", "{}, {} (over U_ref and L)", peak("u_max", Measure::u_max, "y", Measure::u_max_y),
               peak("v_max", Measure::v_max, "x", Measure::v_max_x));
 }
 

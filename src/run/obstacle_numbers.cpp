@@ -53,15 +53,23 @@ void report_obstacle_numbers(const Solver& solver, RunResult& result) {
   const auto& problem = solver.problem();
   const auto& plan = solver.plan();
   const double around = surrounding_temperature(problem, result);
+  const auto value_of = [&](const MeasureId& id) {
+    const auto* found = result.find(id);
+    return result.fluctuates() && found != nullptr && found->in_time ? found->in_time.value().mean : result[id];
+  };
+  std::erase_if(result.measured, [](const Measured& one) {
+    return one.measure == Measure::own_length || one.measure == Measure::own_nusselt ||
+           one.measure == Measure::own_rayleigh;
+  });
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
     const auto& solid = problem.surfaces[i];
     if (!solid.is_obstacle() || solid.shape()->is_inverted()) continue;
     const double own =
-        solid.is_isothermal() ? solid.temperature()->mean : result[{Measure::solid_temperature, solid.name}];
+        solid.is_isothermal() ? solid.temperature()->mean : value_of({Measure::solid_temperature, solid.name});
     const double area = solver.range_weight(i) * plan.units.area;
-    const double flux = result[{Measure::heat_flow, solid.name}] / area;
+    const double flux = value_of({Measure::heat_flow, solid.name}) / area;
     // A conductor that gives the fluid little of its own heat has no Nusselt number.
-    const bool is_passive = solid.conductor() && !(flux * area / result[{Measure::heat_source, solid.name}] > 0.1);
+    const bool is_passive = solid.conductor() && !(flux * area / value_of({Measure::heat_source, solid.name}) > 0.1);
     if (is_passive || !(std::abs(own - around) > 1e-6 * around) || area == 0) continue;
     const auto film =
         film_at(problem.fluid, (own + around) / 2, result[Measure::pressure_ratio] * problem.fluid.reference.pressure);

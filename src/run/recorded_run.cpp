@@ -6,6 +6,7 @@
 #include "run/accelerator.hpp"
 #include "run/describe.hpp"
 #include "run/field_averager.hpp"
+#include "run/obstacle_numbers.hpp"
 #include "run/progress.hpp"
 #include "run/report.hpp"
 #include "run/safeguard.hpp"
@@ -47,6 +48,7 @@ void conclude(RunLoop& loop, Recorder& recorder, const RunRequest& request, RunR
   report_state(solver, row, lines, result);
   const auto first = loop.first_averaged_row();
   if (regime != Regime::steady) report_time_means(history, first, result);
+  if (result.fluctuates()) report_obstacle_numbers(solver, result);
   add_doubts(loop, request.steps.has_value(), result);
   if (regime == Regime::developing || regime == Regime::driven) return;
   const auto& resolution = result.resolution.emplace(judge_resolution(

@@ -84,13 +84,13 @@ Warnings RunLoop::unsteadiness() const {
   for (const auto& [what, balance] : {std::pair{"heat", balances_.of_heat(row)}, {"mass", balances_.of_mass(row)}}) {
     if (!balance.is_off_by_over(most)) continue;
     doubts.push_back(
-        doubt(Warning::Kind::imbalance, fmt::format("its flows of {} hardly change, but are {:.2g} % out of balance. "
+        doubt(Warning::Kind::imbalance, fmt::format("its flows of {} hardly change, but are {:.3g} % out of balance. "
                                                     "Something still fills or drains: raise {} and --resume.",
                                                     what, 100 * balance.imbalance(), key::end_time)));
   }
   if (state_.alternation > most) {
     doubts.push_back(
-        doubt(Warning::Kind::alternation, fmt::format("its fields differ by {:.2g} % of U_ref or dT between odd and "
+        doubt(Warning::Kind::alternation, fmt::format("its fields differ by {:.3g} % of U_ref or dT between odd and "
                                                       "even steps. Start from a smooth state, on more cells.",
                                                       100 * state_.alternation)));
   }

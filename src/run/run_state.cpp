@@ -149,6 +149,13 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, Settings se
           std::exchange(checkpoint.choices, choices_for_old_checkpoint(problem, checkpoint.choices));
       log << "this checkpoint is of an earlier low-Mach scheme: the run goes on in the present one, with the same time "
              "step\n";
+      const auto is_snapped = [](const Surface& surface) {
+        return surface.kept.source != 1 || surface.kept.flux != 1 || surface.kept.flow != 1;
+      };
+      if (std::ranges::any_of(problem.surfaces, is_snapped))
+        log << "its sources, fluxes and inlets now have the totals that were typed, and no longer those of their "
+               "cells\n";
+      if (problem.has_vents()) log << "its outlets now hold the pressure of the still fluid outside\n";
     }
     if (checkpoint.mean_samples > 0 && mean_fields_start_again(checkpoint, header, problem)) {
       log << fmt::format("the mean fields start again at {}, without their {} samples so far\n", key::average_from,

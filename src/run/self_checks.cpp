@@ -27,7 +27,7 @@ void check_mean_balances(const RunLoop& loop, RunResult& result) {
     sum.negligible += 3 * standard_error(nets) * static_cast<double>(nets.size());
     if (!sum.is_off_by_over(most_mean_imbalance)) continue;
     result.warnings.push_back(doubt(Warning::Kind::imbalance,
-                                    fmt::format("its mean flows of {} are {:.2g} % out of balance, so the domain is "
+                                    fmt::format("its mean flows of {} are {:.3g} % out of balance, so the domain is "
                                                 "still {}. --resume with a later {} and {}.",
                                                 what, 100 * sum.imbalance(), sum.net() > 0 ? "gaining it" : "losing it",
                                                 key::end_time, key::average_from)));
@@ -72,6 +72,14 @@ Interval allowed_temperatures(const RunLoop& loop, const RunResult& result) {
   return {heating.low < 0 ? any.low : allowed.low, heating.high > 0 ? any.high : allowed.high};
 }
 
+std::string way_out_of_overshoot(const Problem& problem, const RunPlan& plan) {
+  const auto given = problem.prescribed_temperatures();
+  if (problem.fluid.temperature < given.low || problem.fluid.temperature > given.high)
+    return fmt::format("Errors grow with the distance from {}: take that key out.", key::reference_temperature);
+  const double cells = std::max(2 * plan.cells_over_length(), cells_to_resolve(problem, plan.scales));
+  return fmt::format("The cells are too coarse there: try {}.", refined_grid(problem, plan, cells));
+}
+
 void check_temperatures(const RunLoop& loop, const TemperatureExtremes& extremes, RunResult& result) {
   const auto& [problem, goal, plan, device] = result.setup;
   const auto allowed = allowed_temperatures(loop, result);
@@ -85,14 +93,11 @@ void check_temperatures(const RunLoop& loop, const TemperatureExtremes& extremes
   const bool is_hot = reached.high - allowed.high > allowed.low - reached.low;
   if (std::max(reached.high - allowed.high, allowed.low - reached.low) <= slack) return;
   const auto place = plan.grid.position(is_hot ? extremes.hottest : extremes.coldest);
-  result.warnings.push_back(
-      doubt(Warning::Kind::overshoot,
-            fmt::format("it reaches {:.5g} K at {}, where its walls, sources and start allow no {} than {:.5g} K. The "
-                        "cells are too coarse there: try {}.",
-                        is_hot ? reached.high : reached.low, describe_position(place, problem.domain.axes),
-                        is_hot ? "more" : "less", is_hot ? allowed.high : allowed.low,
-                        refined_grid(problem, plan,
-                                     std::max(2 * plan.cells_over_length(), cells_to_resolve(problem, plan.scales))))));
+  result.warnings.push_back(doubt(
+      Warning::Kind::overshoot,
+      fmt::format("it reaches {:.5g} K at {}, where its walls, sources and start allow no {} than {:.5g} K. {}",
+                  is_hot ? reached.high : reached.low, describe_position(place, problem.domain.axes),
+                  is_hot ? "more" : "less", is_hot ? allowed.high : allowed.low, way_out_of_overshoot(problem, plan))));
 }
 
 /// An end time alone may be only a limit on the wait, unless it comes within a turnover or nothing moves the fluid.

@@ -89,6 +89,7 @@ class MeshAround {
 
 Cover MeshShape::cover(const Vector& centre, const RectilinearGrid& grid) const {
   if (holds(centre, grid)) return Cover::whole;
+  if (surface_.rule() == TriangleSurface::Shells::by_parity) return Cover::none;
   return MeshAround(surface_, is_inverted(), centre, nearest_image(centre, grid), grid).holds_thin_part()
              ? Cover::widened
              : Cover::none;

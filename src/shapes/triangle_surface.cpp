@@ -49,7 +49,8 @@ bool reaches_into(const TriangleSurface::Triangle& triangle, const Vector& low, 
 }  // namespace
 
 TriangleSurface::TriangleSurface(const std::vector<Triangle>& triangles, double scale, const Vector& offset,
-                                 const std::string& subject) {
+                                 const std::string& subject, Shells rule)
+    : rule_(rule) {
   weld(triangles);
   require_closed(subject);
   find_shells();
@@ -112,6 +113,11 @@ void TriangleSurface::require_closed(const std::string& subject) const {
 }
 
 void TriangleSurface::find_shells() {
+  if (rule_ == Shells::by_parity) {
+    shells_ = {{.is_oriented = false}};
+    shell_of_.resize(corners_.size());
+    return;
+  }
   std::vector<int> parent(corners_.size());
   std::iota(parent.begin(), parent.end(), 0);
   const auto root_of = [&](int corner) {
@@ -162,10 +168,10 @@ void TriangleSurface::find_cavities() {
   for (const int shell : order) {
     const bool faces_like_largest =
         shells_[shell].is_oriented && shells_[order[0]].is_oriented && volumes[shell] * volumes[order[0]] > 0;
-    const bool is_cavity = !faces_like_largest && std::ranges::all_of(corners_of[shell], [&](int corner) {
-      return contains(corners_[corner]);
-    });
-    shells_[shell].sign = is_cavity ? -1 : 1;
+    const bool is_within =
+        std::ranges::all_of(corners_of[shell], [&](int corner) { return contains(corners_[corner]); });
+    shells_[shell].sign = is_within && !faces_like_largest ? -1 : 1;
+    buried_shells_ += is_within && faces_like_largest ? 1 : 0;
   }
 }
 

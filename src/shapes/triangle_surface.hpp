@@ -13,9 +13,12 @@ class TriangleSurface {
  public:
   using Triangle = std::array<Vector, 3>;
 
+  /// How shells combine. By parity, which older checkpoints need, the solid is what an odd number of them hold.
+  enum class Shells { united, by_parity };
+
   /// Refuses a surface that is not closed; `subject` opens the message. A corner c lies at offset + scale c.
   TriangleSurface(const std::vector<Triangle>& triangles, double scale, const Vector& offset,
-                  const std::string& subject);
+                  const std::string& subject, Shells rule = Shells::united);
 
   /// Shells that overlap are their union. One that lies within another and faces the other way is a cavity.
   bool contains(const Vector& point) const;
@@ -23,6 +26,9 @@ class TriangleSurface {
   bool enters(const Vector& low, const Vector& high) const;
   /// The first one between two points; empty if there is none.
   std::optional<Crossing> crossing(const Vector& from, const Vector& to) const;
+  Shells rule() const { return rule_; }
+  /// The shells that lie wholly within the solid, but are no cavities.
+  int buried_shells() const { return buried_shells_; }
   const Vector& low() const { return low_; }
   const Vector& high() const { return high_; }
   /// Changes when the triangles do.
@@ -44,6 +50,8 @@ class TriangleSurface {
   template <class Use>
   void for_each_bin(const Vector& a, const Vector& b, Use use) const;
 
+  Shells rule_;
+  int buried_shells_ = 0;
   std::vector<Vector> corners_;
   std::vector<Index> triangles_;  // shell by shell
   std::vector<Shell> shells_;

@@ -41,10 +41,14 @@ Geometry checked_geometry(Setup& setup, const Ranks& ranks) {
     const auto& surface = problem.surfaces[i];
     const auto& footprint = geometry.footprints[i];
     if (footprint.widened > 0) {
+      const auto text =
+          fmt::format("{}: {} is thinner than a cell in {} of its {} cells, and fills them.",
+                      problem.provenance.origin(surface.key), surface.key, footprint.widened, footprint.nodes);
       warnings.push_back(
-          {Warning::Kind::thin_obstacle,
-           fmt::format("{}: {} is thinner than a cell in {} of its {} cells, and fills them. Use more cells.",
-                       problem.provenance.origin(surface.key), surface.key, footprint.widened, footprint.nodes)});
+          surface.conductor() && 5 * footprint.widened > footprint.nodes
+              ? doubt(Warning::Kind::thin_obstacle,
+                      text + " So it conducts too well along itself, and too poorly across. Use more cells.")
+              : Warning{Warning::Kind::thin_obstacle, text + " Use more cells."});
     }
     if (footprint.nodes > 0 || surface.is_whole_wall()) continue;
     refuse(

@@ -54,15 +54,15 @@ class PassedWarnings {
       return std::ranges::count(among, warning.kind, &Warning::kind) > 0;
     };
     std::erase_if(own, [](const Warning& warning) { return warning.kind == Warning::Kind::resolution; });
-    std::erase_if(all_,
-                  [](const Warning& warning) { return warning.is_doubt; });  // a finer grid may be cleared of them
+
     Warnings unheard;
     for (auto& warning : own) {
       if (warning.kind != Warning::Kind::input && warning.kind != Warning::Kind::fluid)
         warning.text = fmt::format("on {}, {}", grid, warning.text);
       if (!has_kind(all_, warning) && warning.kind != Warning::Kind::overshoot) unheard.push_back(warning);
     }
-    std::erase_if(all_, [&](const Warning& warning) { return has_kind(own, warning); });
+    // A finer grid may also be cleared of a doubt.
+    std::erase_if(all_, [&](const Warning& warning) { return warning.is_doubt || has_kind(own, warning); });
     all_.insert(all_.end(), own.begin(), own.end());
     return unheard;
   }

@@ -2,6 +2,7 @@
 #include <random>
 
 #include "analysis/anderson.hpp"
+#include "analysis/balances.hpp"
 #include "analysis/extrapolation.hpp"
 #include "analysis/forecast.hpp"
 #include "analysis/profiles.hpp"
@@ -13,6 +14,24 @@
 
 namespace thermolb::test {
 namespace {
+
+TEST(Balances, NoticeHeatAndMassThatDoNotLeave) {
+  const auto problem = read_problem(shipped("heated-channel"));
+  const auto plan = make_plan(problem, Goal::steady);
+  const Balances balances(problem, plan, round_off(problem, plan, false), 1);
+  const HistoryLayout layout(problem);
+  for (const double lost : {1.0, 0.99}) {
+    std::vector<double> row(layout.columns().size());
+    row[layout.index(Quantity::heat_flow, bottom)] = 2;
+    row[layout.index(Quantity::heat_flow, right)] = -2 * lost;
+    row[layout.index(Quantity::mass_flow, left)] = 1e-3;
+    row[layout.index(Quantity::mass_flow, right)] = -1e-3 * lost;
+    for (const auto& balance : {balances.of_heat(row), balances.of_mass(row)}) {
+      EXPECT_NEAR(balance.imbalance(), 1 - lost, 1e-12);
+      EXPECT_EQ(balance.is_off_by_over(1e-3), lost < 1);
+    }
+  }
+}
 
 struct Verdict {
   Regime regime;

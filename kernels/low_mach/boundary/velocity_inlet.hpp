@@ -9,13 +9,17 @@ struct VelocityInlet {
   TimeVector velocity{};
   TimeValue density;  // of what enters
 
-  /// f_in = f_out + 2 M l . u. Where the wall sucks, the node's own fluid leaves.
+  /// f_in = f_out + 2 M l . u. Where the wall sucks, the node's own fluid leaves. An ideal gas does so at the reference
+  /// pressure, for the pressure that is run varies too much.
   template <int Axes, class Scalar>
   THERMOLB_INLINE LinkFlow<Scalar> apply(const LinkSite<Axes, Scalar>& site) const {
     const auto& state = site.here.state;
     const auto given = site.value(velocity);
     const bool enters = site.along(site.face, given) >= 0;
-    const Scalar rho = enters || site.around.model.needs(Term::boussinesq_limit) ? site.value(density) : state.density;
+    const auto& model = site.around.model;
+    const Scalar squeeze = model.needs(Term::real_gas) ? 0 : state.pressure_excess / model.reference_pressure;
+    const Scalar rho =
+        enters || model.needs(Term::boussinesq_limit) ? site.value(density) : state.density / (1 + squeeze);
     const Scalar mass = 2 * site.weight(site.here, rho) * site.along_link(site.here, given);
     return {mass, 0, mass, enters, state.enthalpy / state.density};
   }

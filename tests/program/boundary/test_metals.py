@@ -8,6 +8,10 @@ RATIOS = [0.01, 30, 1.5e4, 1e5]
 GRIDS = [["domain.cells=[32,8]"], ["domain.cells=[32,8]", "domain.grading=2"], ["domain.cells=[32,8,8]"]]
 
 
+# Air behind an insulator takes long to warm.
+COARSE = ["domain.cells=[16,4]", "domain.periodic=[y]", "run.steady_tolerance=1e-3"]
+
+
 def slab(ratio, **keys):
     block = obstacle(
         name="slab", shape="rectangle", from_="[0,0]", to="[0.024,0.008]", conductivity=0.026 * ratio, **keys
@@ -31,7 +35,8 @@ def test_spreader_passes_the_heat_of_laplaces_solution(tmp_path, ratio):
 
 
 @pytest.mark.parametrize(
-    ("ratio", "grid"), [*((ratio, GRIDS[0]) for ratio in RATIOS), *((1.5e4, grid) for grid in GRIDS[1:])]
+    ("ratio", "grid"),
+    [(0.01, COARSE), *((ratio, GRIDS[0]) for ratio in RATIOS[1:]), *((1.5e4, grid) for grid in GRIDS[1:])],
 )
 def test_source_in_a_slab_gives_the_parabola(tmp_path, ratio, grid):
     result = run(tmp_path, *bare(*grid, *slab(ratio, heat_source=100 * ratio), "walls.left.temperature=300"))
@@ -133,3 +138,18 @@ def test_probe_on_a_metals_face_reads_the_metal(tmp_path):
     result = run(tmp_path, *bare(*GRIDS[0], *slab(1e5), *walls))
     assert [probe["temperature"] for probe in result["probes"]] == pytest.approx([350, 350 - 50 / 32], abs=0.01)
     assert np.nanmax(fields(tmp_path)["temperature"]) < 350.001
+
+
+@pytest.mark.parametrize(("top", "is_doubted"), [(0.005, False), (0.0041, True)])
+def test_bar_between_plates_is_doubted_only_if_it_is_thinner_than_a_cell(tmp_path, top, is_doubted):
+    bar = obstacle(shape="rectangle", from_="[0,0.004]", to=f"[0.016,{top}]", conductivity=400)
+    walls = ["walls.left.temperature=310", "walls.right.temperature=300"]
+    assert (
+        bool(run(tmp_path, *bare("domain.cells=[16,8]", "domain.size=0.016", *STILL, *bar, *walls))["doubts"])
+        == is_doubted
+    )
+
+
+def test_specific_heat_in_the_place_of_a_heat_capacity_is_questioned():
+    words = bare(*GRIDS[0], *slab(1e4, heat_capacity=385), "walls.left.temperature=350")
+    assert "multiply it by the density" in thermolb("check", *words).stderr

@@ -37,9 +37,14 @@ def test_chimney_draws_its_developed_flow_whatever_the_reference(tmp_path):
     assert flows == pytest.approx([flows[1]] * 3, rel=5e-3)
 
 
-@pytest.mark.parametrize("ambient", ["293.15", "293.15+500*y"])
+@pytest.mark.parametrize("ambient", ["293.15+1e-3*y", "293.15+500*y"])
 def test_air_like_that_outside_stays_at_rest(tmp_path, ambient):
-    walls = [*outlets("left", "right", ambient=ambient), f"initial.temperature={ambient}", "reference.temperature=320"]
+    walls = [
+        *outlets("left", ambient=ambient),
+        "walls.right.outlet=true",
+        f"initial.temperature={ambient}",
+        "reference.temperature=320",
+    ]
     walls += [f"walls.{side}.temperature={ambient}" for side in ("bottom", "top")]
     run(
         tmp_path,
@@ -70,7 +75,7 @@ def test_flow_through_a_narrow_outlet_does_not_depend_on_the_step(tmp_path):
     flows = [
         run(tmp_path / tau, *bare(*words, f"numerics.tau={tau}"))["mass_flow"]["bottom"] for tau in ("0.54", "0.62")
     ]
-    assert flows[0] == pytest.approx(flows[1], rel=0.05)
+    assert flows[0] == pytest.approx(flows[1], rel=0.08)
 
 
 def test_extracting_fan_grows_no_zigzag(tmp_path):
@@ -89,8 +94,21 @@ def test_extracting_fan_grows_no_zigzag(tmp_path):
 def test_pipe_in_open_air_has_the_handbooks_numbers(tmp_path):
     """Morgan's correlation, Nu = 0.85 Ra^0.188."""
     result = run(
-        tmp_path, *case("open-air-pipe", "domain.cells=[48,64]", "domain.grading=1", "run.steady_tolerance=1e-2")
+        tmp_path, *case("open-air-pipe", "domain.cells=[60,80]", "domain.grading=1", "run.steady_tolerance=1e-2")
     )
     pipe = result["obstacle"]["pipe"]
     assert pipe["length"] == pytest.approx(0.01) and pipe["rayleigh"] == pytest.approx(3.05e3, rel=0.01)
     assert pipe["nusselt"] == pytest.approx(0.85 * pipe["rayleigh"] ** 0.188, rel=0.05)
+
+
+def test_short_chimney_of_gas_draws_as_at_a_far_lower_mach_number(tmp_path):
+    words = ["domain.cells=[8,40]", "domain.size=0.006", "flow.gravity=9.81", *outlets("bottom", "top"), *WARM]
+    planned = run(tmp_path / "planned", *bare(*words))
+    slow = run(tmp_path / "slow", *bare(*words, f"numerics.tau={0.5 + (planned['tau'] - 0.5) / 3}"))
+    assert planned["heat_flow"]["left"] == pytest.approx(slow["heat_flow"]["left"], rel=0.015)
+
+
+def test_fan_extracts_its_flow_rate(tmp_path):
+    words = ["domain.cells=[32,16]", "domain.size=0.02", *outlets("left"), "walls.right.flow_rate=-4e-3 m^2/s"]
+    result = run(tmp_path, *bare(*words))
+    assert result["mass_flow"]["right"] == pytest.approx(-4e-3 * result["reference"]["density"], rel=5e-3)

@@ -73,3 +73,17 @@ def test_vent_keeps_its_flow(tmp_path, side, key, flow):
 )
 def test_refusals(words, message):
     assert message in refusal(*bare(*BOX, *words))
+
+
+def test_power_is_exact_on_many_cells(tmp_path):
+    words = [
+        "domain.cells=[1400,8]",
+        "domain.size=1.4",
+        *obstacle(name="rod", shape="circle", center="[0.7,-99.997]", radius=100, conductivity=1, power=0.01),
+    ]
+    assert first_step(tmp_path, *BOX, *words)["heat_source"]["rod"] == pytest.approx(0.01, rel=1e-9)
+
+
+def test_shapes_that_the_cells_miss_are_warned_of(tmp_path):
+    for shape, reason in ((CHIP, "too few for its size"), (BALL, "too few for its shape")):
+        assert any(reason in text for text in first_step(tmp_path / reason, *BOX, *shape)["warnings"])

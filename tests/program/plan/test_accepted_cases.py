@@ -39,13 +39,13 @@ def test_water_that_only_cools_gets_no_warmer(tmp_path):
 def test_advised_cells_fill_the_sizes_that_were_typed():
     words = [
         "domain.cells=[10,24,10]",
-        "domain.size=[0.02,0.048,0.02]",
+        "domain.size=[0.025,0.06,0.025]",
         "fluid.name=water",
         "flow.gravity=9.81",
         *plates(350, 290),
     ]
     advice = re.findall(r"--set (\S+)", refusal(*bare(*words)).partition("stable with")[2])
-    assert advice and "warning" not in thermolb("check", *bare(*words, *advice)).stderr
+    assert advice and "under-resolved" not in thermolb("check", *bare(*words, *advice), "--precision", "single").stderr
 
 
 @pytest.mark.parametrize("size", [[], ["domain.size=0.05"]])

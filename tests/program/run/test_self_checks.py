@@ -2,6 +2,7 @@
 
 import re
 
+import h5py
 import pytest
 from support import SMALL, STILL, bare, case, obstacle, run, summary, table, thermolb
 
@@ -20,18 +21,11 @@ def test_sound_run_has_no_doubts(tmp_path):
     assert "trust" not in report and summary(tmp_path)["doubts"] == [] and summary(tmp_path)["status"] == "steady"
 
 
-def test_heat_that_still_goes_into_a_solid_is_no_steady_state(tmp_path):
-    """The block holds so much that nothing changes."""
-    block = obstacle(shape="rectangle", from_="[0.006,0]", to="[0.008,0.008]", conductivity=400, heat_capacity=1e15)
-    words = [
-        "domain.cells=8",
-        "domain.size=0.008",
-        *STILL,
-        *block,
-        "walls.left.temperature=310",
-        "initial.temperature=300",
-    ]
-    assert "heat" in doubt_of(tmp_path, "imbalance", *bare(*words, "run.end_time=20 s"))
+def test_mass_that_a_closed_domain_has_gained_is_doubted(tmp_path):
+    run(tmp_path, *SMALL, "--steps", 10, "--precision", "double")
+    with h5py.File(tmp_path / "checkpoint.h5", "r+") as file:
+        file["moments"][:, 0] += 1e-3
+    assert "closed domain" in doubt_of(tmp_path, "imbalance", *SMALL, "--steps", 20, "--resume")
 
 
 def test_mode_that_flips_at_every_step_is_no_steady_state(tmp_path):
@@ -42,7 +36,9 @@ def test_mode_that_flips_at_every_step_is_no_steady_state(tmp_path):
 
 
 def test_temperature_beyond_the_walls_is_reported_with_its_place(tmp_path):
-    text = doubt_of(tmp_path, "overshoot", *case("boussinesq", "domain.cells=16", "flow.rayleigh=3e6"), "--steps", 500)
+    words = ["domain.cells=[24,16]", "domain.size=0.024", "walls.left.velocity=[0.4,0]", "walls.left.temperature=300"]
+    block = obstacle(shape="rectangle", from_="[0.01,0.006]", to="[0.014,0.01]", temperature=350)
+    text = doubt_of(tmp_path, "overshoot", *bare(*words, *STILL, "walls.right.outlet=true", *block), "--steps", 2000)
     assert re.search(r"reaches [\d.]+ K at x = [\d.]+, y = [\d.]+", text)
 
 

@@ -56,7 +56,7 @@ def built(folder, *shells):
     (folder / "a.stl").write_bytes(binary_stl(np.concatenate(shells)))
     part = obstacle(shape="mesh", file=folder / "a.stl", scale=0.001)
     result = run(folder / "run", *bare("domain.cells=[16,16,16]", "domain.size=0.016", *part), "--steps", 0)
-    return np.isnan(fields(folder / "run")["density"]), "thin_obstacle" in result["warning_kinds"]
+    return np.isnan(fields(folder / "run")["density"]), bool({"thin_obstacle", "input"} & {*result["warning_kinds"]})
 
 
 CUBE = box((2, 2, 2), (10, 10, 10))
@@ -75,7 +75,7 @@ CUBE = box((2, 2, 2), (10, 10, 10))
 )
 def test_shells_are_their_union(tmp_path, other, cells):
     solid, is_warned = built(tmp_path, CUBE, other)
-    assert solid.sum() == cells and not is_warned
+    assert solid.sum() == cells and is_warned == (cells == 512)
 
 
 @pytest.mark.parametrize("start", [11.6, 11.7, 12.6, 15.6])
