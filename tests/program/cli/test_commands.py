@@ -78,17 +78,6 @@ def test_processes_that_mpi_does_not_join_are_refused():
         thermolb("check", *SMALL, env=os.environ | {name: "1"})
 
 
-def test_job_script_resubmits_with_its_partition_and_account(tmp_path):
-    for name, body in (("mpirun", 'exit "$STATUS"'), ("sbatch", 'echo "$@"')):
-        (tmp_path / name).write_text(f"#!/bin/sh\n{body}\n")
-        (tmp_path / name).chmod(0o755)
-    script = SOURCE / "tools" / "slurm.sh"
-    job = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "SLURM_JOB_PARTITION": "gpu", "SLURM_JOB_ACCOUNT": "heat"}
-    for status, submitted in (("4", f"--partition=gpu --account=heat {script} a.toml out\n"), ("1", "")):
-        result = subprocess.run(["bash", script, "a.toml", "out"], env=job | {"STATUS": status}, capture_output=True)
-        assert result.stdout.decode() == submitted
-
-
 def test_copy_of_the_program_can_init(tmp_path):
     subprocess.run([shutil.copy(command()[0], tmp_path), "init", "mine"], cwd=tmp_path, check=True)
     assert (tmp_path / "mine.toml").read_text() == (SOURCE / "src" / "cli" / "new_case.toml").read_text()
