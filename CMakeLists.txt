@@ -45,12 +45,6 @@ target_link_libraries(thermolb_core
   PRIVATE Eigen3::Eigen hdf5::hdf5_hl HDF5::HDF5 PNG::PNG ZLIB::ZLIB PkgConfig::muparser tomlplusplus::tomlplusplus)
 set_source_files_properties(src/base/version.cpp PROPERTIES COMPILE_DEFINITIONS
   "THERMOLB_VERSION=\"${PROJECT_VERSION}\";THERMOLB_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}\"")
-if(assimp_FOUND)
-  target_link_libraries(thermolb_core PRIVATE ${assimp_LINK_LIBRARIES})
-  # On the target, for there CMake leaves out /usr/include, which would hide the C headers from the C++ library.
-  target_include_directories(thermolb_core SYSTEM PRIVATE ${assimp_INCLUDE_DIRS})
-  set_source_files_properties(src/shapes/stl.cpp PROPERTIES COMPILE_DEFINITIONS THERMOLB_ASSIMP)
-endif()
 if(THERMOLB_MPI AND MPI_C_FOUND)
   target_sources(thermolb_core PRIVATE src/base/mpi_ranks.cpp)
   target_link_libraries(thermolb_core PRIVATE MPI::MPI_C)

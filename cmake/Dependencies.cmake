@@ -16,7 +16,6 @@ find_required(tomlplusplus)
 find_required(ZLIB)
 find_required(PkgConfig)
 pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
-pkg_check_modules(assimp assimp)  # without it, a case with a mesh is refused
 if(THERMOLB_MPI)
   find_package(MPI COMPONENTS C)
 endif()

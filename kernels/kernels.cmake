@@ -23,7 +23,7 @@ endforeach()
 
 if(has_cuda)
   add_library(thermolb_cuda OBJECT kernels/cuda/boundary_pass.cu kernels/cuda/cards.cu kernels/cuda/low_mach.cu
-    kernels/cuda/anderson_history.cu kernels/cuda/paper.cu kernels/cuda/storage.cu)
+    kernels/cuda/anderson_history.cu kernels/cuda/paper.cu)
   target_link_libraries(thermolb_cuda PRIVATE thermolb_settings)
   list(JOIN CMAKE_CUDA_ARCHITECTURES " " names)
   string(REGEX REPLACE "([0-9]+)( |$)" "\\1+PTX\\2" names "${names}")

@@ -19,7 +19,7 @@ from program import SOURCE, call
 CELLS = {2: 1024, 3: 128}  # along each side, by the number of axes
 BAND = {2: 128, 3: 32}
 STEP_KERNELS = ("pass_kernel", "bulk_kernel", "wall_node_kernel", "wrap_kernel")
-OUTPUT_KERNELS = ("window_kernel", "cub::detail")  # snapshots, and the clearing of new memory
+OUTPUT_KERNELS = ("window_kernel",)  # of snapshots
 STEPS_BETWEEN_LOOKS = 256  # the fewest, in a long run on this grid
 BLOCK = """[domain]
 cells = 1024

@@ -28,8 +28,10 @@ class THERMOLB_API Case {
   Case();
   static Case load(const std::filesystem::path& file);
   static Case parse(const std::string& toml);
+  /// As if `file` held the text: that gives the name, and the folder of the files that the case names.
+  static Case parse_as(const std::string& toml, const std::filesystem::path& file);
 
-  /// As --set on the command line: set("domain.cells", "[64, 64]"). An empty value takes the key out.
+  /// As --set on the command line: set("domain.cells", "[64, 64]"). An empty value takes the key or the table out.
   Case& set(const std::string& key, const std::string& value);
   Case& set(const std::string& key, double value);
 

@@ -18,9 +18,10 @@ namespace thermolb::kernels {
 /// All that a row of the history needs.
 struct Measurement {
   Totals<> totals;
-  std::int64_t step = 0;       // of the totals: the present one, unless watch() saw a broken node before
-  std::vector<double> sums;    // of each range of slots: the heat from each surface in one step, and then the monitors
-  std::vector<double> probes;  // [probe][component], NaN in solids
+  std::int64_t step = 0;     // of the totals: the present one, unless watch() saw a broken node before
+  std::vector<double> sums;  // of each range of slots: the heat from each surface in one step, and then the monitors
+  std::vector<double> integrals;  // the same over all steps so far, of the lattice's integrated ranges
+  std::vector<double> probes;     // [probe][component], NaN in solids
 };
 
 /// All observations are of the state that the next step will collide. Without a HaloExchange, an open slab is periodic.
@@ -47,6 +48,7 @@ class Backend {
   /// The nodes that each measurement observes.
   virtual void set_probes(std::vector<Index> nodes) = 0;
   virtual Measurement measure(std::int64_t step) = 0;
+  virtual void load_integrals(std::span<const double> values) = 0;
   /// Each slot's value, such as the heat that enters there in one step.
   virtual std::vector<double> slot_heat() = 0;
   /// [component][z][y][x], NaN where a solid has no such value. The array may still be in transit: it waits when it is

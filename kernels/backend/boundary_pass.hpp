@@ -18,7 +18,9 @@ class BoundaryPass {
   /// Around the pass of a batch's step, with the state before it and after it.
   virtual void prepare(const Scalar* state, int step) = 0;
   virtual void apply(Scalar* state, int step) = 0;
-  /// Fills the lists' slots with what the next step will do.
+  /// After prepare(), it fills the slots of heat and mass with what that step will do.
+  virtual void measure_flows(Scalar* slots) = 0;
+  /// Fills all the lists' slots with what the next step will do.
   virtual void measure(const Scalar* state, Scalar* slots) = 0;
 };
 

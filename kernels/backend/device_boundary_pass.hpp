@@ -67,14 +67,19 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
     run<Task::add_source>(sources_);
   }
 
-  void measure(const Scalar* state, Scalar* slots) override {
-    send_signals(1);
-    aim(state, slots, 0);
-    run<Task::apply_conditions>(nodes_);
-    close_corrections();
+  void measure_flows(Scalar* slots) override {
+    tasks_.out = slots;
     run<Task::measure_link>(links_);
     run<Task::measure_conductor>(conductors_);
     run<Task::measure_source>(sources_);
+  }
+
+  void measure(const Scalar* state, Scalar* slots) override {
+    send_signals(1);
+    aim(state, nullptr, 0);
+    run<Task::apply_conditions>(nodes_);
+    close_corrections();
+    measure_flows(slots);
     run<Task::measure_exchange>(exchanges_);
   }
 

@@ -30,8 +30,16 @@ struct Lattice {
   std::vector<low_mach::Material> materials;  // by their CellType
   low_mach::BoundaryLists boundary;
   // A measurement fills slots, and sums them range by range.
-  std::vector<int> slot_order;  // the slots of each range in turn
-  std::vector<int> first_slot;  // where each range begins in that order, and then where the last ends
+  std::vector<int> slot_order;         // the slots of each range in turn
+  std::vector<int> first_slot;         // where each range begins in that order, and then where the last ends
+  std::vector<int> integrated_ranges;  // they are added up at every step
+
+  template <class Slot>
+  double sum_of_range(int range, const std::vector<Slot>& slots) const {
+    double sum = 0;
+    for (int i = first_slot[range]; i < first_slot[range + 1]; ++i) sum += slots[slot_order[i]];
+    return sum;
+  }
 
   template <int Axes>
   const WallLists<Axes>& walls() const {

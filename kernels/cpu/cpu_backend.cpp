@@ -21,7 +21,8 @@ class CpuBackend final : public Backend {
         team_(options.threads),
         scratch_(team_.size(), std::vector<Scalar>(Offset{observed_count(grid_.axes)} * grid_.pitch)) {
     const Workplace workplace{lattice_, team_, halos,
-                              options.cache_bytes > 0 ? options.cache_bytes : static_cast<Offset>(cache_bytes())};
+                              options.cache_bytes > 0 ? options.cache_bytes : static_cast<Offset>(cache_bytes()),
+                              integrals_};
     stepper_ = lattice_.physics.scheme == SchemeKind::paper ? make_paper_stepper<Scalar>(workplace)
                                                             : make_low_mach_stepper<Scalar>(workplace);
     lattice_.wall_lists = {};  // the stepper has its own copies
@@ -71,11 +72,9 @@ class CpuBackend final : public Backend {
     watch(step);
     auto measurement = looked_;
     const auto slots = slot_heat();
-    const auto& first = lattice_.first_slot;
-    for (std::size_t range = 0; range + 1 < first.size(); ++range) {
-      double& sum = measurement.sums.emplace_back();
-      for (int i = first[range]; i < first[range + 1]; ++i) sum += slots[lattice_.slot_order[i]];
-    }
+    for (int range = 0; range + 1 < std::ssize(lattice_.first_slot); ++range)
+      measurement.sums.push_back(lattice_.sum_of_range(range, slots));
+    measurement.integrals = integrals_;
     for (const auto& node : probes_) {
       const auto seen = observe({node});
       for (int i = 0; i < components_; ++i) measurement.probes.push_back(seen[i]);
@@ -83,6 +82,7 @@ class CpuBackend final : public Backend {
     return measurement;
   }
 
+  void load_integrals(std::span<const double> values) override { std::ranges::copy(values, integrals_.begin()); }
   std::vector<double> slot_heat() override { return stepper_->slot_heat(); }
 
   HostArray observe(const Window& window) override {
@@ -180,6 +180,7 @@ class CpuBackend final : public Backend {
   SlabLayout grid_;
   MetricArrays<Scalar> metric_{lattice_};
   int components_;
+  std::vector<double> integrals_ = std::vector<double>(lattice_.integrated_ranges.size());
   Team team_;
   std::vector<std::vector<Scalar>> scratch_;  // one row of observations for each share
   std::unique_ptr<Stepper<Scalar>> stepper_;

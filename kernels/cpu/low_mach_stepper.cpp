@@ -94,12 +94,7 @@ class LowMachStepper final : public Stepper<Scalar> {
 
   std::vector<double> slot_heat() const override {
     std::vector<Scalar> heat(workplace_.lattice.first_slot.back());
-    for (const auto& walls : plan_.boundaries) {
-      if (!walls.passes_heat()) continue;
-      const auto node = low_mach::Moments<Axes, Scalar>::load(
-          state_ + grid_.node(walls.node[0], grid_.row_of<Axes>(walls.node)), grid_.pitch);
-      low_mach::measure_heat(walls, node, plan_.cells.metric(), plan_.model, heat.data());
-    }
+    measure_walls(heat);
     if (boundary_pass_) boundary_pass_->measure(state_, heat.data());
     return {heat.begin(), heat.end()};
   }
@@ -107,10 +102,30 @@ class LowMachStepper final : public Stepper<Scalar> {
  private:
   bool has_lists() const { return boundary_pass_ && boundary_pass_->acts(); }
 
+  void measure_walls(std::vector<Scalar>& slots) const {
+    workplace_.team.for_each(static_cast<int>(plan_.boundaries.size()), [&](int i, int /*share*/) {
+      const auto& walls = plan_.boundaries[i];
+      if (!walls.passes_heat()) return;
+      const auto node = low_mach::Moments<Axes, Scalar>::load(
+          state_ + grid_.node(walls.node[0], grid_.row_of<Axes>(walls.node)), grid_.pitch);
+      low_mach::measure_heat(walls, node, plan_.cells.metric(), plan_.model, slots.data());
+    });
+  }
+
+  void integrate_flows() {
+    const auto& lattice = workplace_.lattice;
+    slots_.resize(lattice.first_slot.back());
+    measure_walls(slots_);
+    boundary_pass_->measure_flows(slots_.data());
+    for (std::size_t i = 0; i < workplace_.integrals.size(); ++i)
+      workplace_.integrals[i] += lattice.sum_of_range(lattice.integrated_ranges[i], slots_);
+  }
+
   void advance_with_lists(std::int64_t steps) {
     for (; steps > 0; --steps) {
       boundary_pass_->begin_batch(1);
       boundary_pass_->prepare(state_, 0);
+      if (!workplace_.integrals.empty()) integrate_flows();
       workplace_.team.for_each(bands_, [&](int band, int /*share*/) { sweeps_[band]->run(layers_of(band), 1); });
       boundary_pass_->apply(state_, 0);
       refresh();
@@ -152,6 +167,7 @@ class LowMachStepper final : public Stepper<Scalar> {
   std::shared_ptr<std::byte> memory_;
   Scalar* state_;
   std::unique_ptr<BoundaryPass<Scalar>> boundary_pass_;
+  std::vector<Scalar> slots_;
   std::vector<std::unique_ptr<Sweep<Axes, Scalar>>> sweeps_;
   std::vector<std::shared_ptr<std::byte>> edges_;  // of each cut between two bands
 };

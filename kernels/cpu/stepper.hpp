@@ -38,7 +38,8 @@ struct Workplace {
   const Lattice& lattice;
   Team& team;
   HaloExchange* halos;
-  Offset cache_bytes;  // that one thread may fill
+  Offset cache_bytes;           // that one thread may fill
+  std::span<double> integrals;  // each step adds to them
 };
 
 template <class Scalar>

@@ -25,11 +25,12 @@ class CudaBackend final : public Backend {
         scheme_(lattice_, metric_.view(), compute_),
         boundary_pass_(make_boundary_pass(lattice_, metric_.view(), halos, compute_)),
         stepping_(grid_, scheme_, boundary_pass_ && boundary_pass_->acts() ? boundary_pass_.get() : nullptr, halos,
-                  compute_),
+                  compute_, [this] { integrate_flows(); }),
         solid_(lattice_.solid, compute_),
         materials_(lattice_.materials, compute_),
         slot_order_(lattice_.slot_order, compute_),
         first_slot_(lattice_.first_slot, compute_),
+        integrated_ranges_(lattice_.integrated_ranges, compute_),
         slots_(lattice_.first_slot.back()),
         row_totals_(grid_.rows()),
         ranges_(lattice_.first_slot.size() - 1) {
@@ -110,6 +111,7 @@ class CudaBackend final : public Backend {
     look_.fetch(compute_);
     probes_.fetch(compute_);
     ranges_.fetch(compute_);
+    integrals_.fetch(compute_);
     wait();
 
     const auto& [sums, seen_at] = look_.fetched().front();
@@ -120,8 +122,14 @@ class CudaBackend final : public Backend {
     for (int i = 0; i < volume_integrals; ++i) measurement.totals.integral[i] = sums.integral[i].value();
     measurement.step = seen_at;
     for (const auto& sum : ranges_.fetched()) measurement.sums.push_back(sum.value());
+    measurement.integrals.assign(integrals_.fetched().begin(), integrals_.fetched().end());
     measurement.probes.assign(probes_.fetched().begin(), probes_.fetched().end());
     return measurement;
+  }
+
+  void load_integrals(std::span<const double> values) override {
+    use_card(card_);
+    integrals_.load(values, compute_);
   }
 
   std::vector<double> slot_heat() override {
@@ -200,6 +208,16 @@ class CudaBackend final : public Backend {
     }
   }
 
+  void integrate_flows() const {
+    if constexpr (std::is_same_v<Heat, Scalar> && Scheme::marches) {
+      if (integrated_ranges_.size() == 0) return;
+      scheme_.measure_heat(current(), slots_.data(), compute_);
+      boundary_pass_->measure_flows(slots_.data());
+      launch(integrals_kernel<Heat>, {block_size, static_cast<int>(integrated_ranges_.size()), 1}, compute_,
+             slots_.data(), slot_order_.data(), first_slot_.data(), integrated_ranges_.data(), integrals_.on_device());
+    }
+  }
+
   void look(const View& all, std::int64_t step) const {
     launch(row_totals_kernel<Scalar, View>, {block_size, grid_.nodes[1], grid_.nodes[2]}, compute_, all, metric_.view(),
            row_totals_.data());
@@ -222,13 +240,14 @@ class CudaBackend final : public Backend {
   Stepping<Scalar, Scheme> stepping_;
   DeviceArray<std::uint8_t> solid_;
   DeviceArray<low_mach::Material> materials_;
-  DeviceArray<int> slot_order_, first_slot_;
+  DeviceArray<int> slot_order_, first_slot_, integrated_ranges_;
   DeviceArray<Index> probe_nodes_;
   DeviceArray<Heat> slots_;
   DeviceArray<Totals<Compensated<Scalar>>> row_totals_;
   Report<Look<Scalar>> look_{1};
   Report<Compensated<Heat>> ranges_;
   Report<Scalar> probes_{0};
+  Report<double> integrals_{integrated_ranges_.size()};
 
   DeviceArray<Scalar> packed_;
   DeviceArray<double> sums_;

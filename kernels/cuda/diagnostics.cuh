@@ -18,7 +18,7 @@ struct Compensated {
     const Scalar from_b = sum - a.sum;
     return {sum, (a.error + b.error) + ((a.sum - (sum - from_b)) + (b.sum - from_b))};
   }
-  double value() const { return static_cast<double>(sum) + error; }
+  THERMOLB_INLINE double value() const { return static_cast<double>(sum) + error; }
 };
 
 struct Add {
@@ -88,12 +88,25 @@ __global__ void look_kernel(const Totals<Compensated<Scalar>>* rows, int count, 
   if (threadIdx.x == 0 && look->totals.broken_nodes == 0) *look = {sum, step};
 }
 
+template <class Heat>
+__device__ Compensated<Heat> sum_of_range(int range, const Heat* slots, const int* order, const int* first_slot) {
+  return sum_in_block<Compensated<Heat>>(first_slot[range], first_slot[range + 1],
+                                         [&](Offset i) { return Compensated<Heat>{slots[order[i]]}; });
+}
+
 /// One block for each range of slots.
 template <class Heat>
 __global__ void range_sums_kernel(const Heat* slots, const int* order, const int* first_slot, Compensated<Heat>* sums) {
-  const auto sum = sum_in_block<Compensated<Heat>>(first_slot[blockIdx.y], first_slot[blockIdx.y + 1],
-                                                   [&](Offset i) { return Compensated<Heat>{slots[order[i]]}; });
+  const auto sum = sum_of_range(blockIdx.y, slots, order, first_slot);
   if (threadIdx.x == 0) sums[blockIdx.y] = sum;
+}
+
+/// One block for each of the listed ranges.
+template <class Heat>
+__global__ void integrals_kernel(const Heat* slots, const int* order, const int* first_slot, const int* ranges,
+                                 double* integrals) {
+  const auto sum = sum_of_range(ranges[blockIdx.y], slots, order, first_slot);
+  if (threadIdx.x == 0) integrals[blockIdx.y] += sum.value();
 }
 
 template <class Scalar, class View>

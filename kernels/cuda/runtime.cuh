@@ -3,7 +3,9 @@
 
 #include <cuda_runtime.h>
 
+#include <atomic>
 #include <cstdio>
+#include <exception>
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -14,21 +16,27 @@
 namespace thermolb::kernels::cuda {
 
 inline void check(cudaError_t status, const char* action) {
-  if (status != cudaSuccess)
-    throw std::runtime_error(std::string("CUDA failed to ") + action + ": " + cudaGetErrorString(status));
+  if (status == cudaSuccess) return;
+  cudaGetLastError();  // or the next launch would be blamed for it
+  throw std::runtime_error(std::string("CUDA failed to ") + action + ": " + cudaGetErrorString(status));
 }
 
 /// Each thread has a card of its own, at first card 0, and a call that needs one would open it.
 inline void use_card(int card) { check(cudaSetDevice(card), "open the card"); }
 
-/// A destructor cannot throw, so its failure is only reported.
+/// A destructor cannot throw, so its failure is only reported. After a kernel's fault every call fails alike, so that
+/// is done once, and not while the fault's own error is on its way.
+inline void report_release(cudaError_t status) {
+  static std::atomic_flag has_failed;
+  if (status != cudaSuccess && !has_failed.test_and_set() && std::uncaught_exceptions() == 0)
+    std::fprintf(stderr, "CUDA failed to release a resource: %s\n", cudaGetErrorString(status));
+}
+
 template <auto Destroy>
 struct Release {
   template <class Handle>
   void operator()(Handle handle) const {
-    const cudaError_t status = Destroy(handle);
-    if (status != cudaSuccess)
-      std::fprintf(stderr, "CUDA failed to release a resource: %s\n", cudaGetErrorString(status));
+    report_release(Destroy(handle));
   }
 };
 

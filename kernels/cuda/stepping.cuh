@@ -8,6 +8,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 
 #include "base/ranks.hpp"
 #include "base/stopwatch.hpp"
@@ -21,14 +22,15 @@ namespace thermolb::kernels::cuda {
 template <class Scalar, class Scheme>
 class Stepping {
  public:
-  /// `boundary_pass` is null unless it acts.
+  /// `boundary_pass` is null unless it acts. `integrate` is called once the lists are prepared for a step.
   Stepping(const SlabLayout& grid, const Scheme& scheme, BoundaryPass<Scalar>* boundary_pass, HaloExchange* halos,
-           const Stream& compute)
+           const Stream& compute, std::function<void()> integrate)
       : grid_(grid),
         scheme_(scheme),
         boundary_pass_(boundary_pass),
         halos_(halos),
         compute_(compute),
+        integrate_(std::move(integrate)),
         buffers_{DeviceArray<Scalar>(grid.size()), DeviceArray<Scalar>(grid.size())} {}
 
   ~Stepping() { Release<cudaStreamSynchronize>{}(halo_.get()); }
@@ -118,6 +120,7 @@ class Stepping {
   void step_with_lists(int steps) {
     for (int i = 0; i < steps; ++i, current_ = 1 - current_) {
       boundary_pass_->prepare(current().data(), i);
+      integrate_();
       scheme_.update(current().data(), spare(), 0, grid_.layers(), pass_, compute_);
       boundary_pass_->apply(spare(), i);
       exchange_halos(spare(), [] {});
@@ -177,6 +180,7 @@ class Stepping {
   BoundaryPass<Scalar>* boundary_pass_;
   HaloExchange* halos_;
   const Stream& compute_;
+  std::function<void()> integrate_;
   Stream halo_ = make_stream();
   std::array<DeviceArray<Scalar>, 2> buffers_;
   int current_ = 0;

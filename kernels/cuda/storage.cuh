@@ -1,4 +1,4 @@
-// Device memory. Thrust is slow to compile, so storage.cu alone includes it.
+// Device memory. It is not Thrust's, whose destructor throws once a kernel has faulted, and so ends the process.
 #pragma once
 
 #include <memory>
@@ -10,7 +10,15 @@
 namespace thermolb::kernels::cuda {
 
 /// Zeroed, and ready for any stream.
-std::shared_ptr<std::byte> allocate_on_device(std::size_t bytes);
+inline std::shared_ptr<std::byte> allocate_on_device(std::size_t bytes) {
+  const std::size_t whole_words = (bytes + 7) / 8 * 8;
+  void* raw = nullptr;
+  check(cudaMalloc(&raw, whole_words), "allocate memory on the card");
+  std::shared_ptr<std::byte> memory(static_cast<std::byte*>(raw), Release<cudaFree>{});
+  check(cudaMemset(raw, 0, whole_words), "clear new memory");
+  check(cudaStreamSynchronize(nullptr), "clear new memory");
+  return memory;
+}
 
 template <class Element>
 class DeviceArray {
@@ -50,6 +58,7 @@ class Report {
   explicit Report(std::size_t size) : device_(size), host_(allocate_pinned(size * sizeof(Element))) {}
 
   Element* on_device() const { return device_.data(); }
+  void load(std::span<const Element> values, const Stream& stream) const { device_.upload(0, values, stream); }
   void fetch(const Stream& stream) const {
     if (device_.size() > 0)
       copy(host_.get(), on_device(), device_.size() * sizeof(Element), cudaMemcpyDeviceToHost, stream);

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +32,7 @@ def _assignments(key: str, value: Any) -> Iterator[tuple[str, str]]:
         for name, item in value.items():
             yield from _assignments(f"{key}.{name}" if key else name, item)
     elif isinstance(value, Sequence) and value and all(isinstance(item, Mapping) for item in value):
+        yield key, ""
         yield from _assignments(key, dict(enumerate(value, 1)))
     elif isinstance(value, str):
         yield key, value
@@ -44,20 +45,34 @@ class Case:
 
     def __init__(self) -> None:
         self._core = _core.Case()
+        # A pickle makes the case again from these. Its text alone would lose its name, and the shape of the domain
+        # where only cells that were since replaced gave that.
+        self._source = ("", Path("case"))
+        self._changes: tuple[tuple[str, str], ...] = ()
 
     @classmethod
-    def _holding(cls, core: _core.Case) -> "Case":
+    def _made(cls, source: tuple[str, Path], changes: Iterable[tuple[str, str]] = ()) -> "Case":
         case = cls()
-        case._core = core
-        return case
+        case._core, case._source = _core.Case.parse_as(*source), source
+        return case._apply(changes)
+
+    def _apply(self, changes: Iterable[tuple[str, str]]) -> "Case":
+        changes, changed = tuple(changes), _core.Case(self._core)
+        for assignment in changes:
+            changed.set(*assignment)
+        self._core, self._changes = changed, self._changes + changes
+        return self
 
     @classmethod
     def load(cls, file: str | os.PathLike[str]) -> "Case":
-        return cls._holding(_core.Case.load(Path(file).absolute()))
+        case, path = cls(), Path(file).absolute()
+        case._core = _core.Case.load(path)
+        case._source = (case.to_toml(), path)
+        return case
 
     @classmethod
     def parse(cls, toml: str) -> "Case":
-        return cls._holding(_core.Case.parse(toml))
+        return cls._made((toml, Path("case")))
 
     @classmethod
     def from_dict(cls, tables: Mapping[str, Any]) -> "Case":
@@ -65,18 +80,23 @@ class Case:
         return cls().set("", tables)
 
     def set(self, key: str, value: Any) -> "Case":
-        """Changes this case and returns it. None takes the key out, and a dictionary sets several keys below it."""
-        changed = _core.Case(self._core)
-        for assignment in _assignments(key, value):
-            changed.set(*assignment)
-        self._core = changed
-        return self
+        """Changes this case and returns it. None takes the key or the table out. A dictionary sets several keys below
+        it, and a list of dictionaries replaces a list of tables, such as the obstacles."""
+        return self._apply(_assignments(key, value))
 
     def copy(self) -> "Case":
-        return self._holding(_core.Case(self._core))
+        twin = type(self)()
+        vars(twin).update(vars(self))  # no part is ever changed in place
+        return twin
+
+    def __copy__(self) -> "Case":
+        return self.copy()
 
     def __deepcopy__(self, memo: object) -> "Case":
         return self.copy()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._made, (self._source, self._changes)
 
     def to_toml(self) -> str:
         return self._core.to_toml()

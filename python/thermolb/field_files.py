@@ -30,7 +30,7 @@ class Header:
             coordinates = {axis: file[axis][...] for axis in "zyx" if axis in file}
             bounds = {axis: file[f"{axis}_bounds"][...] for axis in coordinates if f"{axis}_bounds" in file}
             variables = {
-                name: (data.shape, data.dtype, data.attrs["units"])
+                name: (data.shape, data.dtype, np.asarray(data.attrs["units"], str).item())
                 for name, data in file.items()
                 if data.ndim > 1 and not name.endswith("_bounds")
             }

@@ -35,7 +35,9 @@ double thermal_time(const Problem& problem, const RunPlan& plan) {
 std::size_t first_regular_row(const Problem& problem, const RunPlan& plan) {
   constexpr double never = 1e15;
   const auto& time_dependence = problem.time_dependence;
-  const bool is_regular = time_dependence.is_regular && (time_dependence.period == 0 || plan.rows_per_period > 0);
+  const bool must_go_on = time_dependence.may_change_later && problem.run.end_time && problem.run.goal != Goal::steady;
+  const bool is_regular =
+      time_dependence.is_regular && !must_go_on && (time_dependence.period == 0 || plan.rows_per_period > 0);
   const double row =
       std::ceil(time_dependence.from / plan.units.time / static_cast<double>(plan.choices.history_steps));
   return static_cast<std::size_t>(is_regular ? std::min(row, never) : never);
@@ -80,6 +82,7 @@ SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_
       end_is_stated_(problem.run.end_time.has_value()),
       round_off_(round_off(problem, plan, single_precision)),
       heated_(!plan.reference.hot.empty()),
+      is_insulated_(problem.is_heated() && !problem.has_heat_sink()),
       tolerance_(problem.run.steady_tolerance),
       statistics_tolerance_(problem.run.statistics_tolerance),
       average_from_(plan.scales.time_star(problem.run.average_from)),
@@ -118,6 +121,9 @@ double SteadyTest::residual(const Table& history, std::size_t first_row) const {
     return window.change_of([&](std::size_t row) { return at(row, column); });
   };
   double residual = relative(change_of(column::pressure_ratio), 1);
+  // Where no surface has a temperature, no heat flow shows how far the heat has spread.
+  const double elapsed = static_cast<double>(last - first_row) / rows_per_turnover_ * turnover_time_;
+  if (is_insulated_) residual = std::max(residual, std::exp(-elapsed / sure_time_));
   for (const auto level : levels_) residual = std::max(residual, relative(change_of(level), temperature_scale_));
   for (std::size_t i = 0; i < round_off_.surfaces.size(); ++i) {
     const auto& surface = round_off_.surfaces[i];

@@ -62,7 +62,7 @@ class SteadyTest {
   bool end_is_stated_;
   std::vector<std::size_t> levels_{column::mean_temperature};  // the columns of temperatures
   RoundOff round_off_;
-  bool heated_;
+  bool heated_, is_insulated_;
   double tolerance_, statistics_tolerance_;
   std::optional<double> average_from_;
   double rows_per_turnover_, turnover_time_;

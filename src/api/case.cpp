@@ -16,9 +16,11 @@ Case Case::load(const std::filesystem::path& file) {
   return loaded;
 }
 
-Case Case::parse(const std::string& toml) {
+Case Case::parse(const std::string& toml) { return parse_as(toml, "case"); }
+
+Case Case::parse_as(const std::string& toml, const std::filesystem::path& file) {
   Case parsed;
-  parsed.data_ = std::make_shared<Data>(Data{Settings::parse(toml, "case")});
+  parsed.data_ = std::make_shared<Data>(Data{Settings::parse(toml, file)});
   return parsed;
 }
 

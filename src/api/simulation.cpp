@@ -67,6 +67,7 @@ struct Simulation::Data {
   }
 
   void advance(std::int64_t steps, const Interruption& interruption, bool until_settled) {
+    if (has_diverged) loop->row();  // it throws again
     if (until_settled && loop->steady_test().is_settled(loop->history(), loop->state().first_row)) return;
     SettledStop settled(*loop, [] { return true; });
     StepLimit limit(*loop, loop->step() + std::min(steps, Observer::never));
@@ -207,9 +208,7 @@ void Simulation::check_field(Field which, std::span<const double> values) const 
 
 void Simulation::set_field(Field which, std::span<const double> values) {
   check_field(which, values);
-  std::unique_ptr<Solver> heated;
-  if (which == Field::temperature && data_->solver->plan().choices.unheated_at > 0)
-    heated = with_real_temperatures(*data_->solver);
+  auto heated = which == Field::temperature ? solver_for_temperatures(*data_->solver, values) : nullptr;
   thermolb::set_field(heated ? *heated : *data_->solver, data_->component_of(which), values);
   if (heated) {
     data_->loop = std::make_unique<RunLoop>(*heated, std::move(data_->loop->state()));

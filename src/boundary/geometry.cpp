@@ -229,6 +229,9 @@ Geometry build_geometry(const Problem& problem, const RunPlan& plan, const kerne
   ranks.together(
       [&] { geometry = with_axes(grid.axes, [&]<int Axes> { return Builder<Axes>(problem, plan, grid).build(); }); });
 
+  geometry.lattice.integrated_ranges = integrated_ranges(problem);
+  geometry.lattice.boundary.is_integrated = !geometry.lattice.integrated_ranges.empty();
+
   const auto all = ranks.gather(geometry.footprints);
   std::ranges::fill(geometry.footprints, Footprint{});
   for (std::size_t i = 0; i < all.size(); ++i) geometry.footprints[i % geometry.footprints.size()].include(all[i]);

@@ -1,6 +1,7 @@
 // What a measurement sums beside each surface's heat flow.
 #pragma once
 
+#include <numeric>
 #include <vector>
 
 #include "case/problem.hpp"
@@ -34,6 +35,20 @@ inline std::vector<Monitor> monitors_of(const Problem& problem) {
   }
   if (problem.flow.varying_source) monitors.push_back({Monitor::heat_source, Monitor::of_fluid});
   return monitors;
+}
+
+/// Rows of the history could miss the pulses of conditions that change in time. So the flows of heat and mass are then
+/// summed at every step. These are their ranges of slots: those of the surfaces come first, and then the monitors'.
+inline std::vector<int> integrated_ranges(const Problem& problem) {
+  if (!problem.time_dependence.varies) return {};
+  std::vector<int> ranges(problem.surfaces.size());
+  std::iota(ranges.begin(), ranges.end(), 0);
+  const auto monitors = monitors_of(problem);
+  for (std::size_t i = 0; i < monitors.size(); ++i) {
+    if (monitors[i].kind == Monitor::mass_flow || monitors[i].kind == Monitor::heat_source)
+      ranges.push_back(static_cast<int>(problem.surfaces.size() + i));
+  }
+  return ranges;
 }
 
 }  // namespace thermolb

@@ -62,7 +62,7 @@ kernels::low_mach::TimeSignals TimeSignalList::finish() const {
             try {
               for (std::size_t i = 0; i < channels.size(); ++i) {
                 const auto& [formula, at, property] = channels[i];
-                const double value = formula(at, step * units.time);
+                const double value = formula.mean_over(at, {(step - 0.5) * units.time, (step + 0.5) * units.time});
                 values[i + 1] = property ? property_at(medium, value / units.temperature, *property) : value;
               }
             } catch (const BadInput& error) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/errors.hpp"
-#include "case/number_table.hpp"
+#include "base/text.hpp"
 
 namespace thermolb {
 
@@ -14,7 +14,8 @@ std::optional<Condition> ConditionReader::read(const std::string& key, const Vec
 
 Condition ConditionReader::read(const std::string& key, const Value& value, const Vector& from, const Vector& to) {
   const auto subject = settings_.origin(key) + ": " + key;
-  const auto formula = value.names_table() ? read_table(key, value) : Formula(value, domain_.extent, subject, true);
+  auto formula = value.names_table() ? read_table(key, value) : Formula(value, domain_.extent, subject, true);
+  if (const auto period = settings_.given(key::period)) formula = formula.repeated(*period);
   auto course = signal_range(formula, from, to);
   if (!course) {
     if (!settings_.has(key::end_time) || !settings_.value(key::end_time).in_seconds) {
@@ -32,18 +33,27 @@ Condition ConditionReader::read(const std::string& key, const Value& value, cons
 }
 
 Formula ConditionReader::read_table(const std::string& key, const Value& name) {
-  const NumberTable table(settings_.file_path(key, name), settings_.origin(key));
+  const NumberTable table(settings_.file_path(key, name), settings_.origin(key), tables_, settings_.defaults());
   if (table.columns() != 2)
     refuse("{}: this table has {} columns. Give it two: the time and the value.", table.name(), table.columns());
-  const auto times = table.column(0, "s");
+  const auto times = table.column(0, {"time", "s"}).values;
   if (const auto back = std::ranges::is_sorted_until(times); back != times.end())
     refuse("{}: the time goes back here. Sort the rows by it.", table.origin(back - times.begin()));
+  if (const auto period = settings_.given(key::period); period && times.back() > *period * (1 + 1e-9))
+    refuse("{}: this row is at {:g} s, past {} = {:g} s. Cut the table to one period.", table.origin(times.size() - 1),
+           times.back(), key::period, *period);
+  auto quantity = split(key, '.').back();
+  std::ranges::replace(quantity, '_', ' ');
+  const auto values = table.column(1, {quantity, find_key(key)->unit});
+  if (values.is_per_depth && domain_.axes == 3)
+    refuse("{}: the {} is for each metre of depth, but this case has three dimensions. Give the total.", table.name(),
+           quantity);
 
   // A table counts by its contents, wherever it lies.
   auto& literal = identity_.try_emplace(key, settings_.value(key).literal()).first->second;
   if (const auto at = literal.find(name.literal()); at != std::string::npos)
     literal.replace(at, name.literal().size(), table.fingerprint());
-  return Formula::through(times, table.column(1, find_key(key)->unit));
+  return Formula::through(times, values.values);
 }
 
 }  // namespace thermolb

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "case/domain.hpp"
+#include "case/number_table.hpp"
 #include "case/provenance.hpp"
 #include "case/time_dependence.hpp"
 
@@ -17,7 +18,8 @@ struct Condition {
 
 class ConditionReader {
  public:
-  ConditionReader(const Settings& settings, const Domain& domain) : settings_(settings), domain_(domain) {}
+  ConditionReader(const Settings& settings, const Domain& domain, TableNotes& tables)
+      : settings_(settings), domain_(domain), tables_(tables) {}
 
   /// Its range and its mean are those between the two corners. Empty if the key is not given.
   std::optional<Condition> read(const std::string& key, const Vector& from, const Vector& to);
@@ -36,6 +38,7 @@ class ConditionReader {
 
   const Settings& settings_;
   const Domain& domain_;
+  TableNotes& tables_;
   TimeDependence time_dependence_;
   std::string first_varying_key_;
   Literals identity_;

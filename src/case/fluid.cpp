@@ -110,14 +110,14 @@ kernels::FluidModel read_model(const Settings& settings, bool buoyant) {
          settings.origin("flow.buoyancy"));
 }
 
-Fluid read_liquid(const Settings& settings, double temperature) {
+Fluid read_liquid(const Settings& settings, double temperature, TableNotes& notes) {
   constexpr double usual_sound_speed = 1500;  // m/s; it only tells how far the Mach number is raised
   refuse_keys_of_gases(settings);
   Fluid fluid;
-  const auto& liquid =
-      fluid.liquid.emplace(settings.has(key::fluid_table) ? read_liquid_table(settings.file_path(key::fluid_table),
-                                                                              settings.origin(key::fluid_table))
-                                                          : Liquid::water());
+  const auto& liquid = fluid.liquid.emplace(
+      settings.has(key::fluid_table) ? read_liquid_table(settings.file_path(key::fluid_table),
+                                                         settings.origin(key::fluid_table), notes, settings.defaults())
+                                     : Liquid::water());
   fluid.model = read_model(settings, false);
   const auto [density, viscosity, conductivity, cp] = liquid.at(temperature);
   const double pressure = settings.number(key::reference_pressure);
@@ -152,8 +152,8 @@ bool is_in_kelvin(const Settings& settings) {
          (settings.text("fluid.viscosity") == "sutherland" && !settings.has("fluid.sutherland_temperature"));
 }
 
-Fluid read_fluid(const Settings& settings, double reference_temperature, bool buoyant) {
-  if (is_liquid(settings)) return read_liquid(settings, reference_temperature);
+Fluid read_fluid(const Settings& settings, double reference_temperature, bool buoyant, TableNotes& notes) {
+  if (is_liquid(settings)) return read_liquid(settings, reference_temperature, notes);
   const auto& named = named_fluid(settings);
   refuse_celsius(settings, named, reference_temperature);
   Fluid fluid;

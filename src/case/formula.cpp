@@ -41,6 +41,7 @@ struct Parsed {
   mu::Parser parser;
   Vector position{};
   double time = 0;
+  std::optional<FormulaBounds> bounds;
 };
 
 /// The factors of a product, each after its * or /. Empty if the outermost operation is another.
@@ -95,7 +96,12 @@ Formula::Formula(const Value& value, const Vector& extent, const std::string& su
     }
     if (takes_time) parser.DefineVar("t", &parsed->time);
     parser.DefineConst("pi", std::numbers::pi);
+    parser.EnableOptimizer(false);
     parser.SetExpr(value.text);
+    parser.Eval();
+    parsed->bounds.emplace(parser, parsed->position, parsed->time);
+    // The optimiser cuts constants to integers before && and ||, so that 0.5 && 1 would be 0.
+    parser.EnableOptimizer(value.text.find_first_of("&|") == std::string::npos);
     parser.Eval();
   } catch (const mu::Parser::exception_type& error) {
     refuse("{}: cannot read the formula {}: {} It may use {}{} and pi, and no units.", subject, value.literal(),
@@ -116,7 +122,21 @@ Formula::Formula(const Value& value, const Vector& extent, const std::string& su
     refuse("{}: the formula gives {} at {}{}. It must be finite everywhere.", subject, result,
            describe_position(position, axes), reads_time ? fmt::format(", t = {:g} s", time) : "");
   };
-  if (body.reads_time && used.size() > 1) body.factors = shape_and_pulse(value.text, extent, subject);
+  if (body.reads_time) {
+    body.enclose = [parsed](const Vector& position, const Interval& times) {
+      return parsed->bounds->within(per_axis([&](int axis) {
+                                      return Interval{position[axis], position[axis]};
+                                    }),
+                                    times);
+    };
+    const auto ever = parsed->bounds->within(per_axis([&](int axis) {
+                                               return Interval{0, extent[axis]};
+                                             }),
+                                             {0, HUGE_VAL});
+    body.swing = ever.range.span();
+    body.is_averaged = used.size() == 1 || ever.may_jump;
+    if (used.size() > 1) body.factors = shape_and_pulse(value.text, extent, subject);
+  }
   body_ = std::make_shared<Body>(std::move(body));
 }
 
@@ -126,23 +146,89 @@ Formula Formula::of_position(std::function<double(const Vector&)> function) {
 }
 
 Formula Formula::through(std::vector<double> times, std::vector<double> values) {
-  const auto evaluate = [times, values = std::move(values)](const Vector& /*at*/, double time) {
-    const std::size_t after = std::ranges::upper_bound(times, time) - times.begin();
+  const auto row_after = [times](double time) -> std::size_t {
+    return std::ranges::upper_bound(times, time) - times.begin();
+  };
+  const auto evaluate = [times, values, row_after](const Vector& /*at*/, double time) {
+    const auto after = row_after(time);
     if (after == 0 || after == times.size()) return after == 0 ? values.front() : values.back();
     return std::lerp(values[after - 1], values[after], (time - times[after - 1]) / (times[after] - times[after - 1]));
   };
-  return Formula(Body{.evaluate = evaluate, .reads_time = true, .knots = std::move(times)});
+  const auto enclose = [times, values, row_after, evaluate](const Vector& at, const Interval& span) {
+    Enclosure found{Interval::empty()};
+    for (const double end : {span.low, span.high}) found.range.include(evaluate(at, end));
+    for (auto row = row_after(span.low); row < times.size() && times[row] <= span.high; ++row) {
+      found.range.include(values[row]);
+      found.may_jump = found.may_jump || (row > 0 && times[row] == times[row - 1]);
+    }
+    return found;
+  };
+  const auto [low, high] = std::ranges::minmax(values);
+  return Formula(Body{
+      .evaluate = evaluate, .reads_time = true, .knots = std::move(times), .enclose = enclose, .swing = high - low});
 }
 
 Formula Formula::product(const Formula& shape, const Formula& pulse) {
-  return Formula(Body{[shape, pulse](const Vector& at, double time) { return shape(at) * pulse(at, time); },
-                      per_axis([&](int axis) { return shape.reads(axis); }),
-                      pulse.varies_in_time(),
-                      {shape, pulse}});
+  return Formula(Body{.evaluate = [shape, pulse](const Vector& at, double time) { return shape(at) * pulse(at, time); },
+                      .reads = per_axis([&](int axis) { return shape.reads(axis); }),
+                      .reads_time = pulse.varies_in_time(),
+                      .factors = {shape, pulse},
+                      .enclose =
+                          [shape, pulse](const Vector& at, const Interval& times) {
+                            const auto [range, may_jump] = pulse.enclosure(at, times);
+                            const double factor = shape(at);
+                            if (factor == 0) return Enclosure{};
+                            const auto [low, high] = std::minmax({factor * range.low, factor * range.high});
+                            return Enclosure{{low, high}, may_jump};
+                          },
+                      .period = pulse.period()});
+}
+
+Formula Formula::repeated(double period) const {
+  if (!varies_in_time()) return *this;
+  auto body = *body_;
+  body.period = period;
+  if (!body.factors.empty()) body.factors[1] = body.factors[1].repeated(period);
+  body.evaluate = [once = *this, period](const Vector& at, double time) { return once(at, std::fmod(time, period)); };
+  body.enclose = [once = *this, period](const Vector& at, const Interval& times) {
+    const double start = times.span() < period ? std::fmod(times.low, period) : 0;
+    const double end = start + std::min(times.span(), period);
+    auto found = once.enclosure(at, {start, std::min(end, period)});
+    if (end < period) return found;
+    found.range.include(once.enclosure(at, {0, end - period}).range);
+    return Enclosure{found.range, true};
+  };
+  if (std::isinf(body.swing) && !varies_in_space()) body.swing = enclosure({}, {0, period}).range.span();
+  return Formula(std::move(body));
 }
 
 double Formula::operator()(const Vector& position, double time) const {
   return is_constant() ? constant_ : body_->evaluate(position, time);
+}
+
+Enclosure Formula::enclosure(const Vector& position, const Interval& times) const {
+  if (varies_in_time()) return body_->enclose(position, times);
+  const double value = (*this)(position);
+  return {{value, value}};
+}
+
+double Formula::mean_over(const Vector& position, const Interval& times) const {
+  if (!varies_in_time()) return (*this)(position);
+  if (const auto parts = factors(); !parts.empty()) return parts[0](position) * parts[1].mean_over(position, times);
+  constexpr int deepest = 30;
+  int cuts_left = 2000;
+  return mean_over(position, times, body_->is_averaged ? deepest : 0, cuts_left);
+}
+
+double Formula::mean_over(const Vector& position, const Interval& times, int depth, int& cuts_left) const {
+  constexpr double smooth_share = 0.02;  // of its swing; a sine changes less in a step
+  const double middle = (times.low + times.high) / 2;
+  if (depth == 0 || cuts_left <= 0) return (*this)(position, middle);
+  const auto [range, may_jump] = enclosure(position, times);
+  if (!may_jump && !(range.span() > smooth_share * body_->swing)) return (*this)(position, middle);
+  --cuts_left;
+  const double early = mean_over(position, {times.low, middle}, depth - 1, cuts_left);
+  return (early + mean_over(position, {middle, times.high}, depth - 1, cuts_left)) / 2;
 }
 
 void Formula::sample(const Vector& from, const Vector& to, const PerAxis<int>& gaps_by_axes,

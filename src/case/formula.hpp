@@ -6,7 +6,7 @@
 #include <span>
 #include <string>
 
-#include "base/interval.hpp"
+#include "case/formula_bounds.hpp"
 #include "case/settings.hpp"
 
 namespace thermolb {
@@ -26,9 +26,15 @@ class Formula {
   static Formula through(std::vector<double> times, std::vector<double> values);
   /// Of a function of the position and one of the time.
   static Formula product(const Formula& shape, const Formula& pulse);
+  /// What it does in the first period, over and over.
+  Formula repeated(double period) const;
 
   /// Refuses a result that is not finite.
   double operator()(const Vector& position, double time = 0) const;
+  Enclosure enclosure(const Vector& position, const Interval& times) const;
+  /// The mean over a short time, such as a step. That is the value in its middle, unless the formula jumps or changes
+  /// fast there: a pulse keeps its total, however short it is.
+  double mean_over(const Vector& position, const Interval& times) const;
   /// Its range and its mean, from samples on the line, the rectangle or the box between two corners.
   std::pair<Interval, double> survey(const Vector& from, const Vector& to, double time = 0) const;
   /// Calls use(position, weight) on an even grid between two corners, along the axes that matter. The weights sum to 1.
@@ -43,6 +49,8 @@ class Formula {
   std::span<const Formula> factors() const { return body_ ? body_->factors : std::span<const Formula>(); }
   /// The times of a table's rows.
   std::span<const double> knots() const { return body_ ? body_->knots : std::span<const double>(); }
+  /// That of repeated(), or else 0.
+  double period() const { return body_ ? body_->period : 0; }
 
  private:
   struct Body {
@@ -51,8 +59,14 @@ class Formula {
     bool reads_time = false;
     std::vector<Formula> factors = {};
     std::vector<double> knots = {};
+    // The rest is for what reads the time.
+    std::function<Enclosure(const Vector&, const Interval&)> enclose = {};
+    double period = 0;
+    double swing = HUGE_VAL;  // a bound on the span of all its values
+    bool is_averaged = true;  // a smooth formula of place and time is not, for that would cost too much
   };
   explicit Formula(Body body) : body_(std::make_shared<Body>(std::move(body))) {}
+  double mean_over(const Vector& position, const Interval& times, int depth, int& cuts_left) const;
 
   double constant_ = 0;
   std::shared_ptr<const Body> body_;

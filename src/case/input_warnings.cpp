@@ -76,6 +76,26 @@ void question_transport(const Settings& settings, const Fluid& fluid, Warnings& 
   }
 }
 
+/// Near a liquid's greatest density, the expansion that matters is that at the ends of the case's range.
+void question_expansion(const Problem& problem, const Liquid& liquid, Warnings& warnings) {
+  constexpr double noticeable = 0.03, untrustworthy = 0.2;
+  if (!problem.flow.buoyant || !problem.is_heated()) return;
+  const auto known = liquid.temperatures();
+  const auto reached = problem.prescribed_temperatures();
+  double strongest = std::abs(problem.fluid.expansion);
+  for (const double end : {reached.low, reached.high})
+    strongest = std::max(strongest, std::abs(liquid.expansion(std::clamp(end, known.low, known.high))));
+  const double error = liquid.expansion_error(problem.fluid.temperature);
+  if (error <= noticeable * strongest) return;
+  const auto reason = fmt::format(
+      "the densities of {} have too few digits to give the buoyancy: the expansion coefficient at {:g} K is {:.2g} "
+      "+- {:.2g} 1/K. Give them more digits, or rows over a wider range of temperatures.",
+      liquid.name(), problem.fluid.temperature,
+      std::abs(problem.fluid.expansion) < 1e-6 * error ? 0 : problem.fluid.expansion, error);
+  warnings.push_back(error > untrustworthy * strongest ? doubt(Warning::Kind::fluid, reason)
+                                                       : Warning{Warning::Kind::fluid, reason});
+}
+
 void question_gravity(const Settings& settings, const Problem& problem, Warnings& warnings) {
   const auto& flow = problem.flow;
   const bool is_slab = std::ranges::min(problem.domain.parts(problem.domain.cells)) < 8;  // too thin to convect
@@ -117,7 +137,9 @@ void question_meshes(const Settings& settings, const Problem& problem, Warnings&
 
 Warnings input_warnings(const Settings& settings, const Problem& problem) {
   Warnings warnings;
-  if (!problem.fluid.liquid) {
+  if (problem.fluid.liquid) {
+    question_expansion(problem, *problem.fluid.liquid, warnings);
+  } else {
     question_temperatures(settings, problem, warnings);
     question_pressure(settings, warnings);
     question_transport(settings, problem.fluid, warnings);

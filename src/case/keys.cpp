@@ -125,6 +125,7 @@ std::vector<Key> list_keys() {
 
       choice(key::goal, "(inferred)", {"steady", "transient"}),
       {key::end_time, Type::real, "t*", "(20 diffusion times)", positive},
+      {key::period, Type::real, "s", "(found)", positive},
       {key::steady_tolerance, Type::real, "", "1e-5", {0, 0.1}},
       {key::spin_up, Type::boolean, "", "(planned)"},
       {key::statistics_tolerance, Type::real, "", "1e-3", {0, 0.1}},
@@ -157,6 +158,11 @@ std::vector<Key> list_keys() {
 
 bool is_index(const std::string& word) {
   return !word.empty() && word[0] != '0' && word.find_first_not_of("0123456789") == std::string::npos;
+}
+
+bool matches(const std::string& word, const std::string& pattern) {
+  if (pattern == "SIDE") return std::count(side_names.begin(), side_names.end(), word) > 0;
+  return pattern == "N" ? is_index(word) : word == pattern;
 }
 
 /// Empty if the word is like none.
@@ -201,15 +207,17 @@ std::string with_present_names(const std::string& path) {
 
 const Key* find_key(const std::string& path) {
   const auto words = split(with_present_names(path), '.');
-  const auto matches = [](const std::string& word, const std::string& pattern) {
-    if (pattern == "SIDE") return std::count(side_names.begin(), side_names.end(), word) > 0;
-    return pattern == "N" ? is_index(word) : word == pattern;
-  };
-  for (const auto& key : all_keys()) {
+  const auto key = std::ranges::find_if(
+      all_keys(), [&](const Key& known) { return std::ranges::equal(words, split(known.path, '.'), matches); });
+  return key == all_keys().end() ? nullptr : &*key;
+}
+
+bool is_table(const std::string& path) {
+  const auto words = split(with_present_names(path), '.');
+  return std::ranges::any_of(all_keys(), [&](const Key& key) {
     const auto patterns = split(key.path, '.');
-    if (std::equal(words.begin(), words.end(), patterns.begin(), patterns.end(), matches)) return &key;
-  }
-  return nullptr;
+    return words.size() < patterns.size() && std::equal(words.begin(), words.end(), patterns.begin(), matches);
+  });
 }
 
 std::string advice_on_key(const std::string& path) {
@@ -245,6 +253,7 @@ bool shapes_solution(const std::string& path) {
   const auto words = split(path, '.');
   const std::vector<std::string> free_tables{"title", "initial", "run", "output", "exact"};
   if (path == "output.probes" || path == "output.history_steps") return true;  // they shape the history
+  if (path == key::period) return true;
   if (path == key::allow_unstable || path.ends_with(".file")) return false;
   return std::count(free_tables.begin(), free_tables.end(), words.front()) == 0;
 }

@@ -55,6 +55,7 @@ inline constexpr const char* transverse_weight = "numerics.transverse_weight";
 inline constexpr const char* allow_unstable = "numerics.allow_unstable";
 inline constexpr const char* goal = "run.goal";
 inline constexpr const char* end_time = "run.end_time";
+inline constexpr const char* period = "run.period";
 inline constexpr const char* steady_tolerance = "run.steady_tolerance";
 inline constexpr const char* statistics_tolerance = "run.statistics_tolerance";
 inline constexpr const char* spin_up = "run.spin_up";
@@ -79,6 +80,8 @@ std::string with_present_names(const std::string& path);
 
 /// Null for an unknown path.
 const Key* find_key(const std::string& path);
+/// Whether known keys lie below the path, as they do below walls.left, obstacles or obstacles.2.
+bool is_table(const std::string& path);
 /// A sentence on what to write for an unknown path.
 std::string advice_on_key(const std::string& path);
 /// A sentence on the key that a refused value may be meant for; empty for most keys.

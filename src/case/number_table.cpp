@@ -7,138 +7,144 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "case/cell_number.hpp"
 #include "case/text_file.hpp"
-#include "case/units.hpp"
 
 namespace thermolb {
-namespace {
 
-bool is_comment(std::string_view line) { return trimmed(line).starts_with('#'); }
+NumberTable::NumberTable(const std::filesystem::path& file, const std::string& subject, TableNotes& notes,
+                         Defaults defaults)
+    : name_(file.string()),
+      text_(decode(read_named_file(file, largest_case_file, subject), name_).text, name_),
+      notes_(notes),
+      is_strict_(defaults == Defaults::present),
+      decimal_marks_(decimal_marks()) {}
 
-/// Between spaces, a unit in brackets stays with the word before it.
-std::vector<std::string> cells_of(std::string_view line, char separator) {
-  if (is_comment(line)) line = trimmed(line.substr(line.find('#') + 1));
-  std::vector<std::string> cells(1);
-  bool is_quoted = false;
-  int depth = 0;
-  for (const char c : line) {
-    const bool opens = c == '(' || c == '[';
-    if (opens && separator == ' ' && cells.size() > 1 && cells.back().empty() &&
-        !cells[cells.size() - 2].ends_with(')') && !cells[cells.size() - 2].ends_with(']'))
-      cells.pop_back();
-    depth += opens ? 1 : c == ')' || c == ']' ? -1 : 0;
-    if (c == '"') {
-      is_quoted = !is_quoted;
-    } else if (c != separator || is_quoted || depth > 0) {
-      cells.back() += c;
-    } else if (separator != ' ' || !cells.back().empty()) {
-      cells.emplace_back();
-    }
-  }
-  for (auto& cell : cells) cell = std::string(trimmed(cell));
-  return cells;
-}
-
-std::vector<std::string> without_empty_end(std::vector<std::string> cells) {
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  return cells;
-}
-
-std::optional<double> number_in(std::string cell) {
-  std::ranges::replace(cell, ',', '.');
-  const auto typed = read_typed_number(cell);
-  return typed && typed->unit.empty() && std::isfinite(typed->number) ? std::optional(typed->number) : std::nullopt;
-}
-
-bool holds_numbers(const std::vector<std::string>& cells) {
-  return std::ranges::count_if(cells, [](const std::string& cell) { return number_in(cell).has_value(); }) >= 2;
-}
-
-/// The first that cuts some line into numbers.
-char separator_of(const std::vector<std::string>& lines) {
-  for (const char separator : {'\t', ';', ','}) {
-    if (std::ranges::any_of(
-            lines, [&](const auto& line) { return !is_comment(line) && holds_numbers(cells_of(line, separator)); }))
-      return separator;
-  }
-  return ' ';
-}
-
-}  // namespace
-
-NumberTable::NumberTable(const std::filesystem::path& file, const std::string& subject) : name_(file.string()) {
-  const auto lines = split(decode(read_named_file(file, largest_case_file, subject), name_).text, '\n');
-  const char separator = separator_of(lines);
-  std::vector<Row> before;
-  for (std::size_t i = 0; i < lines.size(); ++i) {
-    const auto cells = cells_of(lines[i], separator);
-    Row row{i + 1, cells.size(), without_empty_end(cells)};
-    if (row.cells.empty() || (is_comment(lines[i]) && !rows_.empty())) continue;
-    (rows_.empty() && (is_comment(lines[i]) || !holds_numbers(row.cells)) ? before : rows_).push_back(std::move(row));
-  }
-  if (rows_.size() < 2) refuse("{}: a table needs at least two rows of numbers, and this has {}.", name_, rows_.size());
-
-  bool has_point = false;
+std::string NumberTable::decimal_marks() const {
+  std::string sure;
   bool has_comma = false;
-  for (std::size_t i = 0; i < rows_.size(); ++i) {
-    const auto& cells = rows_[i].cells;
-    if (cells.size() != columns())
-      refuse("{}: this row has {} cells, and the first has {}. Fill it, or take it out.", origin(i), cells.size(),
-             columns());
-    for (const auto& cell : cells) {
-      if (cell.find_first_not_of("0123456789+-.,eE") != std::string::npos) continue;
-      has_point = has_point || cell.find('.') != std::string::npos;
+  bool has_point = false;
+  for (std::size_t row = 0; row < text_.rows.size(); ++row) {
+    for (const auto& cell : text_.rows[row].cells) {
+      if (!is_number(cell)) continue;
       has_comma = has_comma || cell.find(',') != std::string::npos;
+      has_point = has_point || cell.find('.') != std::string::npos;
+      const char mark = decimal_mark_in(cell);
+      if (mark != 0 && !sure.empty() && sure[0] != mark)
+        refuse("{}: the numbers have both decimal points and decimal commas. Use one of them throughout.", origin(row));
+      if (mark != 0) sure = {mark};
     }
-    if (has_point && has_comma)
-      refuse("{}: the numbers have both points and commas. Save the table without separators of thousands.", origin(i));
   }
-  take_headings(before);
-  drop_unused_columns();
+  if (!sure.empty()) return sure;
+  // Spreadsheets part their cells with semicolons just where they write decimal commas.
+  const bool has_foreign_mark = text_.separator == ';' ? has_point : has_comma;
+  const std::string likelier_first = has_comma && (!has_point || text_.separator == ';') ? ",." : ".,";
+  return likelier_first.substr(0, has_foreign_mark && is_strict_ ? 2 : 1);
 }
 
-/// Two lines of the table's width are the names and their units. Some units may be left out.
-void NumberTable::take_headings(const std::vector<Row>& before) {
-  const auto names = std::find_if(
-      before.end() - std::min<std::ptrdiff_t>(2, std::ssize(before)), before.end(),
-      [&](const Row& row) { return row.cells.size() >= columns() && row.cells.size() <= rows_.front().width; });
-  if (names == before.end()) return;
-  headings_ = names->cells;
-  headings_.resize(columns());
-  for (std::size_t i = 0; names + 1 != before.end() && i < std::min(columns(), before.back().cells.size()); ++i)
-    headings_[i] += " " + before.back().cells[i];
+void NumberTable::object(const std::string& reason, bool is_mild) const {
+  if (is_strict_ && !is_mild) refuse("{}", reason);
+  notes_.warnings.push_back({Warning::Kind::input, reason});
 }
 
-/// A spreadsheet's empty margin, or the row numbers that pandas puts first.
-void NumberTable::drop_unused_columns() {
-  while (headings_.empty() ? rows_.front().cells.front().empty()
-                           : columns() > 2 && trimmed(headings_.front()).empty()) {
-    if (!headings_.empty()) headings_.erase(headings_.begin());
-    for (auto& row : rows_) row.cells.erase(row.cells.begin());
+void NumberTable::question_title(const ColumnKind& kind) const {
+  const auto& title = text_.last_words;
+  auto words = without_typography(title.text);
+  std::ranges::replace_if(
+      words, [](char c) { return std::string_view("\t,;()[]\"_").find(c) != std::string::npos; }, ' ');
+  for (const auto& word : split(words, ' ')) {
+    const auto named = conversion(word, kind.unit);
+    if (!named || named->of(1) == 1) continue;
+    return object(fmt::format("{}:{}: this line speaks of '{}', but has not one heading for each of the {} columns, so "
+                              "the {} would be in {}. Part its headings as the numbers are, or take it out.",
+                              name_, title.line, word, columns(), kind.name, kind.unit),
+                  title.is_comment());
   }
 }
 
-std::vector<double> NumberTable::column(std::size_t index, const std::string& unit) const {
-  const auto heading = headings_.empty() ? "" : headings_[index];
-  const auto typed_unit = unit_ending(heading, unit);
-  if (!typed_unit && heading.find_first_of("([/") != std::string::npos)
-    refuse("{}: the unit in the heading '{}' is unknown. That column takes {}.", name_, heading, units_like(unit));
-  std::vector<double> values;
-  for (std::size_t row = 0; row < rows_.size(); ++row) {
-    const auto number = number_in(rows_[row].cells[index]);
-    if (!number)
-      refuse("{}: '{}' is no number. Mend the cell, or take the row out.", origin(row), rows_[row].cells[index]);
-    values.push_back(converted({*number, typed_unit.value_or("")}, unit).value());
+Heading NumberTable::understood_heading(std::size_t index, const ColumnKind& kind) const {
+  if (headings().empty()) {
+    question_title(kind);
+    return {};
   }
-  return values;
+  const auto text = std::string(trimmed(headings()[index]));
+  auto heading = read_heading(text, kind.unit);
+  const auto unknown = heading.misfit.empty() ? heading.unknown_word : heading.misfit;
+  if (unknown.empty()) return heading;
+  // A lone word is taken for the name of a value. That of the time may well be its unit, in another language.
+  const bool may_be_name = (heading.is_one_word && kind.unit != "s") || text_.last_words.is_comment();
+  object(
+      fmt::format("{}:{}: '{}' in the heading '{}' is not understood, so the unit of the {} is in doubt. Head that "
+                  "column \"{} ({})\", or with another unit, such as {}.",
+                  name_, text_.last_words.line, unknown, text, kind.name, kind.name, kind.unit, units_like(kind.unit)),
+      heading.misfit.empty() && may_be_name);
+  return heading;
 }
 
-std::string NumberTable::origin(std::size_t row) const { return fmt::format("{}:{}", name_, rows_[row].line); }
+NumberColumn NumberTable::read(std::size_t index, const Heading& heading, char decimal_mark, double factor) const {
+  NumberColumn column{{}, HUGE_VAL, heading.conversion.is_per_depth};
+  for (std::size_t row = 0; row < text_.rows.size(); ++row) {
+    const auto& cell = text_.rows[row].cells[index];
+    const auto number = read_cell(cell, decimal_mark);
+    if (!number) {
+      refuse("{}: '{}' is no number. {}", origin(row), cell,
+             cell.find(':') != std::string::npos ? "Give each time as one number, counted from the start of the run."
+             : read_typed_number(cell)           ? "Put the unit into the heading."
+                                                 : "Mend the cell, or take the row out.");
+    }
+    const double value = factor * number->value;
+    column.values.push_back(heading.unit.empty() && factor == 1 ? value : heading.conversion.of(value));
+    column.last_digit = std::min(column.last_digit, factor * number->last_digit * heading.conversion.size);
+  }
+  return column;
+}
+
+NumberColumn NumberTable::column(std::size_t index, const ColumnKind& kind) const {
+  const auto heading = understood_heading(index, kind);
+  struct Reading {
+    NumberColumn column;
+    double factor;
+  };
+  std::vector<Reading> readings;
+  for (const char mark : decimal_marks_) {
+    for (const double factor : {heading.power_of_ten, 1 / heading.power_of_ten}) {
+      const auto column = read(index, heading, mark, factor);
+      if (std::ranges::none_of(readings, [&](const Reading& other) { return other.column.values == column.values; }))
+        readings.push_back({column, factor});
+      if (!heading.power_is_ambiguous) break;
+    }
+  }
+  const auto is_possible = [&](const Reading& reading) {
+    const auto [low, high] = std::ranges::minmax(reading.column.values);
+    return !kind.possible || (low >= kind.possible->low && high <= kind.possible->high);
+  };
+  if (readings.size() > 1 && std::ranges::count_if(readings, is_possible) != 1) {
+    const auto& [first, second] = std::tie(readings[0].column.values, readings[1].column.values);
+    const std::size_t row = std::ranges::mismatch(first, second).in1 - first.begin();
+    refuse("{}: the {} '{}' may be {:g} or {:g} {}. {}", origin(row), kind.name, text_.rows[row].cells[index],
+           first[row], second[row], kind.unit,
+           heading.power_is_ambiguous
+               ? fmt::format("Write the power of ten as a part of the unit, as in \"(10^-3 {})\".", kind.unit)
+               : "Save the table without separators of thousands, or with another number of decimals than three.");
+  }
+  const auto& [column, factor] = readings.size() == 1 ? readings[0] : *std::ranges::find_if(readings, is_possible);
+
+  const auto [low, high] = std::ranges::minmax(column.values);
+  notes_.columns.push_back(fmt::format("{}, column {}{}: the {} in {}{}, from {:.6g} to {:.6g} {} in {} rows",
+                                       std::filesystem::path(name_).filename().string(), index + 1,
+                                       headings().empty() ? "" : fmt::format(" '{}'", trimmed(headings()[index])),
+                                       kind.name, factor == 1 ? "" : fmt::format("{:g} ", factor),
+                                       heading.unit.empty() ? kind.unit : heading.unit, low, high, kind.unit,
+                                       column.values.size()));
+  return column;
+}
+
+std::string NumberTable::origin(std::size_t row) const { return fmt::format("{}:{}", name_, text_.rows[row].line); }
 
 std::string NumberTable::fingerprint() const {
-  auto text = joined(headings_);
-  for (const auto& row : rows_) text += "\n" + joined(row.cells);
-  return fmt::format("a table of {} rows with checksum {:08x}", rows_.size(),
+  auto text = joined(headings());
+  for (const auto& row : text_.rows) text += "\n" + joined(row.cells);
+  return fmt::format("a table of {} rows with checksum {:08x}", text_.rows.size(),
                      crc32_z(0, reinterpret_cast<const unsigned char*>(text.data()), text.size()));
 }
 

@@ -60,9 +60,10 @@ std::shared_ptr<const Shape> read_shape(const Settings& settings, const std::str
     const auto file = settings.file_path(table + ".file");
     const auto origin = settings.origin(table + ".file");
     if (shape == "mask") return std::make_shared<MaskShape>(Mask(file, origin), domain.extent, inverted);
-    const auto triangles = read_stl(read_named_file(file, largest_mesh_file, origin), file.string(), origin);
+    const auto subject = origin + ": " + file.string();
+    const auto triangles = read_stl(read_named_file(file, largest_mesh_file, origin), subject);
     return std::make_shared<MeshShape>(
-        TriangleSurface(triangles, settings.number(table + ".scale"), point("offset", 0), origin + ": " + file.string(),
+        TriangleSurface(triangles, settings.number(table + ".scale"), point("offset", 0), subject,
                         settings.defaults() == Defaults::present ? TriangleSurface::Shells::united
                                                                  : TriangleSurface::Shells::by_parity),
         inverted);

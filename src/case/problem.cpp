@@ -227,8 +227,10 @@ bool Problem::has_heat_sink() const {
 }
 
 bool Problem::is_heated() const {
-  return prescribed_temperatures().span() > 0 || has_sources() ||
-         std::ranges::any_of(surfaces, &Surface::has_heat_flux);
+  const auto heats = [](const Surface& surface) {
+    return surface.has_heat_flux() || (surface.has_temperature() && surface.temperature()->formula.varies_in_time());
+  };
+  return prescribed_temperatures().span() > 0 || has_sources() || std::ranges::any_of(surfaces, heats);
 }
 
 bool Problem::is_forced() const {
@@ -247,7 +249,8 @@ Problem read_problem(const Settings& settings) {
   problem.domain = read_domain(settings);
   problem.defaults = settings.defaults();
   problem.reference_length = settings.given(key::reference_length);
-  ConditionReader conditions(settings, problem.domain);
+  TableNotes tables;
+  ConditionReader conditions(settings, problem.domain, tables);
   problem.flow = read_flow(settings, problem.domain, conditions);
   problem.surfaces = read_surfaces(settings, problem.domain, conditions);
   if (problem.domain.grading)
@@ -255,6 +258,9 @@ Problem read_problem(const Settings& settings) {
                          !settings.has(key::grading) || settings.value(key::grading).items.empty());
   keep_totals(settings, problem);
   problem.time_dependence = conditions.time_dependence();
+  if (settings.has(key::period) && !problem.time_dependence.varies)
+    refuse("{0}: no condition reads the time t or a table, so nothing can repeat. Take {1} out.",
+           settings.origin(key::period), key::period);
   if (problem.time_dependence.varies && problem.domain.sized_axes == 0 && !problem.flow.buoyant &&
       !problem.flow.reynolds) {
     refuse("{}: {} changes with the time in seconds, so the domain needs a size. Set domain.size, in metres.",
@@ -268,7 +274,7 @@ Problem read_problem(const Settings& settings) {
     if (surface.has_temperature())
       check_temperatures(settings, surface.temperature_key(), surface.temperature()->range, reference);
   }
-  problem.fluid = read_fluid(settings, reference, problem.flow.buoyant);
+  problem.fluid = read_fluid(settings, reference, problem.flow.buoyant, tables);
   for (const auto& surface : problem.surfaces) {
     if (surface.has_temperature() && !surface.loses_heat())
       require_in_table(settings, problem.fluid, surface.temperature_key(), surface.temperature()->range);
@@ -286,7 +292,9 @@ Problem read_problem(const Settings& settings) {
   problem.numerics = read_numerics(settings, problem.domain, problem.fluid, problem.flow, problem.surfaces);
   if (settings.has(key::exact_solution)) problem.exact_solution = settings.text(key::exact_solution);
   problem.provenance = provenance_of(settings, problem, conditions.identity());
-  problem.warnings = input_warnings(settings, problem);
+  problem.table_columns = tables.columns;
+  problem.warnings = tables.warnings;
+  std::ranges::move(input_warnings(settings, problem), std::back_inserter(problem.warnings));
   share_ambient(settings, conditions, problem);
   return problem;
 }

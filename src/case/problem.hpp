@@ -42,6 +42,7 @@ struct Problem {
   RunControl run;
   Output output;
   std::optional<std::string> exact_solution;  // its name
+  std::vector<std::string> table_columns;     // each as it was read
   Warnings warnings;                          // of its input
 
   bool has_obstacles() const { return !surfaces.empty() && surfaces.back().is_obstacle(); }

@@ -71,6 +71,7 @@ void Settings::apply(const std::string& assignment) {
   const auto path = as_spelled(lower_case(trimmed(assignment.substr(0, equals))));
   const std::string text(trimmed(assignment.substr(equals + 1)));
   const auto origin = "--set " + (assignment.size() > 60 ? path : assignment);
+  if (find_key(path) == nullptr && is_table(path) && (text.empty() || text == "[]")) return remove_table(path);
   const Key& key = known_key(path, origin);
   if (text.empty()) {
     entries_.erase(path);
@@ -78,6 +79,21 @@ void Settings::apply(const std::string& assignment) {
     const auto before = has(path) ? std::optional(value(path)) : std::nullopt;
     insert(path, from_command_line(text, key), origin, false);
     if (path == key::cells && before && before->kind != Value::Kind::text) replaced_cells_ = before;
+  }
+}
+
+void Settings::remove_table(const std::string& table) {
+  erase_table(table);
+  const auto number = to_number(split(table, '.').back());
+  if (!number || *number >= longest_list) return;
+  const auto list = table.substr(0, table.rfind('.'));
+  for (int later = static_cast<int>(*number) + 1; later <= count(list); ++later) {
+    const auto from = fmt::format("{}.{}", list, later);
+    for (auto path = first_in(from); !path.empty(); path = first_in(from)) {
+      auto entry = entries_.extract(path);
+      entry.key() = fmt::format("{}.{}{}", list, later - 1, path.substr(from.size()));
+      entries_.insert(std::move(entry));
+    }
   }
 }
 

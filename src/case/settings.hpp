@@ -22,7 +22,7 @@ class Settings {
   static Settings load(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
   static Settings parse(const std::string& bytes, const std::filesystem::path& file);
 
-  /// KEY=VALUE, where text needs no quotes. An empty value takes the key out.
+  /// KEY=VALUE, where text needs no quotes. An empty value takes the key or the table out.
   void apply(const std::string& assignment);
   void set(const std::string& path, const std::string& text) { apply(path + "=" + text); }
   void set(const std::string& path, double number);
@@ -82,6 +82,8 @@ class Settings {
     std::string origin;
     bool from_file;
   };
+  /// If it is one of a list, the later ones move up.
+  void remove_table(const std::string& table);
   void insert(const std::string& path, const Value& value, const std::string& origin, bool from_file);
 
   std::filesystem::path file_;

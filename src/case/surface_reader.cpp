@@ -33,8 +33,8 @@ std::optional<Condition> read_total(const Settings& settings, ConditionReader& c
   auto total = conditions.read(key, surface.bounds.from, surface.bounds.to);
   if (total && total->formula.varies_in_space())
     refuse("{}: {} is a total, and may vary only in time. Take the position out.", settings.origin(key), key);
-  const auto unit = total ? usual_spelling(settings.value(key).unit, find_key(key)->unit) : "";
-  if (conditions.domain().axes == 3 && (unit == "W/m" || unit == "m^2/s"))
+  const auto unit = total ? settings.value(key).unit : "";
+  if (conditions.domain().axes == 3 && conversion(unit, find_key(key)->unit).value_or(Conversion{}).is_per_depth)
     refuse("{}: {} is for each metre of depth, but this case has three dimensions. Give the total.",
            settings.origin(key), unit);
   if (total && !settings.has(key::size))

@@ -38,12 +38,14 @@ DecodedText decode(const std::string& bytes, const std::string& name) {
   const char* wide = wide_encoding(bytes);
   auto text = to_utf8(bytes, wide != nullptr ? wide : "UTF-8");
   const bool guessed = !text && wide == nullptr;
-  if (guessed) text = to_utf8(bytes, "ISO-8859-1");
+  if (guessed) text = to_utf8(bytes, "CP1252");  // as Windows saves; it lacks five bytes that Latin-1 has
+  if (guessed && !text) text = to_utf8(bytes, "ISO-8859-1");
   if (!text || text->find('\0') != std::string::npos)
     refuse("{}: this is not a text file. Save it as text, in UTF-8.", name);
 
   const std::string byte_order_mark = "\xEF\xBB\xBF";
   while (text->starts_with(byte_order_mark)) text->erase(0, byte_order_mark.size());
+  if (text->ends_with('\x1A')) text->pop_back();  // the end of a file in DOS
   DecodedText decoded{with_plain_line_ends(*text), guessed};
   int number = 0;
   for (const auto& line : split(decoded.text, '\n')) {

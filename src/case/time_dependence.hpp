@@ -1,4 +1,4 @@
-// How what a case prescribes changes in time, from samples of its formulas.
+// How what a case prescribes changes in time, from samples of its formulas and from bounds between them.
 #pragma once
 
 #include "case/formula.hpp"
@@ -10,7 +10,8 @@ struct TimeDependence {
   bool varies = false;
   bool is_regular = true;  // from some time on it is constant, or repeats itself
   double from = 0;
-  double period = 0;  // 0 if it ends constant
+  double period = 0;              // 0 if it ends constant
+  bool may_change_later = false;  // it seems to end constant, but the bounds could not prove that
 
   /// Two periods have a common one if it is at most 16 of the longer.
   TimeDependence with(const TimeDependence& other) const;

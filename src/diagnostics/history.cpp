@@ -51,6 +51,8 @@ const char* name_of(Quantity quantity) {
       return "solid_temperature";
     case Quantity::heat_source:
       return "heat_source";
+    case Quantity::integral:
+      return "integral";
   }
   return "";
 }
@@ -98,6 +100,10 @@ HistoryLayout::HistoryLayout(const Problem& problem) {
     const auto ending =
         "." + owner_label(problem, monitor.surface) + (is_vector ? std::string(".") + axis_names[monitor.axis] : "");
     add(quantity_of(monitor.kind), ending, monitor.surface, is_vector ? monitor.axis : Column::none).range = range++;
+  }
+  for (const int integrated : integrated_ranges(problem)) {
+    const auto flow = *std::ranges::find(columns_, integrated, &Column::range);
+    add(Quantity::integral, "." + flow.name).flow = static_cast<int>(flow.index);
   }
 }
 

@@ -8,7 +8,7 @@
 
 namespace thermolb {
 
-/// In the order of the columns, which checkpoints rely on. The last five follow each surface in turn.
+/// In the order of the columns, which checkpoints rely on. The five from mass_flow on follow each surface in turn.
 enum class Quantity {
   step,
   time_star,
@@ -32,6 +32,7 @@ enum class Quantity {
   torque,
   solid_temperature,
   heat_source,
+  integral,  // over time, of a flow of heat or mass
 };
 
 /// The columns that every history begins with.
@@ -53,6 +54,7 @@ struct Column {
   int owner = none;  // the surface, or the probe from 0; a source in the fluid has none
   int part = none;   // the axis of a vector, or the Component of a probe
   int range = none;  // of the slots that a measurement sums for it
+  int flow = none;   // the column that an integral is of
 };
 
 class HistoryLayout {

@@ -19,6 +19,21 @@ double nusselt(const Solver& solver, const std::vector<int>& surfaces, std::span
                    (solver.problem().fluid.conductivity * plan.scales.temperature * area * plan.units.depth);
 }
 
+Table with_mean_flows(const Solver& solver, const Table& history) {
+  auto means = history;
+  const auto integrals = HistoryLayout(solver.problem()).columns(Quantity::integral);
+  const auto& reference = solver.plan().reference;
+  for (std::size_t row = 1; !integrals.empty() && row < history.rows(); ++row) {
+    const auto gain = [&](std::size_t column) { return history.at(row, column) - history.at(row - 1, column); };
+    if (std::isnan(gain(integrals.front().index))) continue;  // rows from an older checkpoint
+    const auto mean = std::span(means.cells).subspan(row * history.columns.size(), history.columns.size());
+    for (const auto& integral : integrals) mean[integral.flow] = gain(integral.index) / gain(column::time);
+    mean[column::nusselt_hot] = nusselt(solver, reference.hot, mean.subspan(column::first_surface));
+    mean[column::nusselt_cold] = -nusselt(solver, reference.cold, mean.subspan(column::first_surface));
+  }
+  return means;
+}
+
 HistorySampler::HistorySampler(Solver& solver)
     : solver_(solver), layout_(solver.problem()), probes_(solver.problem(), solver.plan()) {
   const auto& slab = solver.grid();
@@ -62,6 +77,7 @@ std::vector<double> HistorySampler::row() {
   for (double& flow : heat_flows) flow *= solver_.heat_unit();
   const auto probes = probe_values(measurement.probes, mean(totals.pressure));
   auto next_probe = probes.begin();
+  auto next_integral = measurement.integrals.begin();
   const auto of_volume = volume_nusselt(problem, plan, totals, solver_.fluid_volume());
   const auto step = static_cast<double>(solver_.step());
   const double mass_flow = units.density * units.velocity * units.area;
@@ -114,6 +130,13 @@ std::vector<double> HistorySampler::row() {
         return in_si(temperature, 1 + sum / weight);
       case Quantity::heat_source:
         return sum * units.heat_flow;
+      case Quantity::integral: {
+        const auto flow = layout_.columns()[column.flow].quantity;
+        return *next_integral++ * units.time *
+               (flow == Quantity::mass_flow   ? mass_flow
+                : flow == Quantity::heat_flow ? solver_.heat_unit()
+                                              : units.heat_flow);
+      }
     }
     return NAN;
   };

@@ -7,6 +7,10 @@
 
 namespace thermolb {
 
+/// Where the flows of heat and mass are summed at every step, they become their means since the row before. So do the
+/// Nusselt numbers.
+Table with_mean_flows(const Solver& solver, const Table& history);
+
 class HistorySampler {
  public:
   /// It places the problem's probes on the solver.

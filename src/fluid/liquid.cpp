@@ -4,6 +4,9 @@
 #include <cctype>
 #include <cmath>
 #include <span>
+#include <tuple>
+
+#include "fluid/rounded_curve.hpp"
 
 namespace thermolb {
 
@@ -20,6 +23,20 @@ Liquid Liquid::water() {
                         {100, {958.3490, 2.81582e-04, 0.67721, 4215.7}}};
   for (auto& row : rows) row.temperature += 273.15;
   return {"water", "", std::move(rows)};
+}
+
+void Liquid::smooth_densities(double last_digit) {
+  std::vector<double> temperatures;
+  std::vector<double> densities;
+  for (const auto& row : rows_) {
+    temperatures.push_back(row.temperature);
+    densities.push_back(row.properties.density);
+  }
+  const auto curve = smoothed(temperatures, densities, last_digit);
+  for (std::size_t i = 0; i < rows_.size(); ++i) {
+    rows_[i].properties.density = curve.values[i];
+    rows_[i].slope_error = curve.slope_errors[i];
+  }
 }
 
 std::size_t Liquid::row_after(double temperature) const {
@@ -55,6 +72,13 @@ double Liquid::expansion(double temperature) const {
   constexpr double step = 0.01;
   const auto density = [&](double change) { return near_row(row_after(temperature), temperature + change).density; };
   return (density(-step) - density(step)) / (2 * step * density(0));
+}
+
+double Liquid::expansion_error(double temperature) const {
+  const std::size_t after = std::clamp<std::size_t>(row_after(temperature), 1, rows_.size() - 1);
+  const auto& [low, high] = std::tie(rows_[after - 1], rows_[after]);
+  const double share = (temperature - low.temperature) / (high.temperature - low.temperature);
+  return std::lerp(low.slope_error, high.slope_error, share) / at(temperature).density;
 }
 
 }  // namespace thermolb

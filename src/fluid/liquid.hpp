@@ -18,6 +18,7 @@ class Liquid {
   struct Row {
     double temperature;
     Properties properties;
+    double slope_error = 0;  // of the density
   };
 
   /// The rows are in the order of their temperatures. The fingerprint changes when they do.
@@ -25,12 +26,17 @@ class Liquid {
       : name_(std::move(name)), fingerprint_(std::move(fingerprint)), rows_(std::move(rows)) {}
   static Liquid water();
 
+  /// Differences between rounded rows would give a slope that jumps, or none. So the rows move onto a smooth curve.
+  void smooth_densities(double last_digit);
+
   /// By the cubic through the four nearest rows; for the viscosity, through their logarithms.
   Properties at(double temperature) const;
   /// The integral of the heat capacity, in J/kg.
   double enthalpy_between(double from, double to) const;
   /// -(drho/dT) / rho
   double expansion(double temperature) const;
+  /// The standard error that the rounding of the densities leaves in it.
+  double expansion_error(double temperature) const;
   Interval temperatures() const { return {rows_.front().temperature, rows_.back().temperature}; }
   const std::string& name() const { return name_; }
   const std::string& fingerprint() const { return fingerprint_; }

@@ -51,6 +51,10 @@ VerifiedCheckpoint verify_checkpoint(const fs::path& path, const Ranks& ranks) {
   return verified;
 }
 
+std::string read_checkpoint_header(const fs::path& path) {
+  return Hdf5File(path, Hdf5File::Mode::read).read_bytes("header");
+}
+
 std::vector<double> read_checkpoint_history(const fs::path& path, std::size_t columns) {
   const Hdf5File file(path, Hdf5File::Mode::read);
   const auto shape = file.shape("history");

@@ -33,6 +33,8 @@ struct VerifiedCheckpoint {
 /// Reads every byte, sharing the work among the ranks, and throws if one fails its checksum.
 VerifiedCheckpoint verify_checkpoint(const fs::path& path, const Ranks& ranks);
 
+std::string read_checkpoint_header(const fs::path& path);
+
 /// Rows that have fewer columns are filled up with NaN.
 std::vector<double> read_checkpoint_history(const fs::path& path, std::size_t columns);
 

@@ -37,8 +37,8 @@ std::string component_coordinate(Hdf5File& file) {
   if (file.has(name)) return name;
   constexpr std::array<std::uint8_t, 3> parts{0, 1, 2};
   file.write(name, {parts.size()}, parts.data(), Hdf5File::Element::byte);
-  file.set("units", "1", name);
-  file.set("long_name", "part of a vector: 0 along x, 1 along y, 2 along z", name);
+  file.label(name, "units", "1");
+  file.label(name, "long_name", "part of a vector: 0 along x, 1 along y, 2 along z");
   file.make_coordinate(name);
   return name;
 }
@@ -49,19 +49,19 @@ void write_cell_bounds(Hdf5File& file, const Fields& fields) {
   constexpr const char* side = "face";
   constexpr std::array<std::uint8_t, 2> sides{0, 1};
   file.write(side, {sides.size()}, sides.data(), Hdf5File::Element::byte);
-  file.set("units", "1", side);
-  file.set("long_name", "face of a cell: 0 the lower, 1 the upper", side);
+  file.label(side, "units", "1");
+  file.label(side, "long_name", "face of a cell: 0 the lower, 1 the upper");
   file.make_coordinate(side);
   std::vector<std::string> names;
   for (int axis = 0; axis < fields.axes; ++axis) {
     const auto& name = names.emplace_back(std::string(axis_names[axis]) + "_bounds");
     const auto& bounds = fields.along[axis].cell_bounds();
     file.write(name, {bounds.size() / 2, 2}, bounds.data(), Hdf5File::Element::real64);
-    file.set("units", "m", name);
+    file.label(name, "units", "m");
     file.set_dimensions(name, {axis_names[axis], side});
-    file.set("bounds", name, axis_names[axis]);
+    file.label(axis_names[axis], "bounds", name);
   }
-  file.set("coordinates", joined(names, " "));
+  file.label(".", "coordinates", joined(names, " "));
 }
 
 void write_header(Hdf5File& file, const Fields& fields, const FieldFileOptions& options) {
@@ -82,7 +82,8 @@ void write_header(Hdf5File& file, const Fields& fields, const FieldFileOptions& 
     points.insert(points.begin(), axis.size());
     const auto& coordinates = axis.positions();
     file.write(name, {coordinates.size()}, coordinates.data(), Hdf5File::Element::real64);
-    file.set("units", "m", name);
+    file.label(name, "units", "m");
+    // Not as a label: VTK's CF reader would then take X and Y for longitude and latitude.
     file.set("axis", std::string(1, static_cast<char>('X' + a)), name);
     file.make_coordinate(name);
     dimensions.insert(dimensions.begin(), name);
@@ -96,7 +97,7 @@ void write_header(Hdf5File& file, const Fields& fields, const FieldFileOptions& 
       names.push_back(component_coordinate(file));
     }
     file.create(quantity.name, shape, Hdf5File::real_of_size(stored_bytes(quantity, fields)), options.compression);
-    file.set("units", quantity.units, quantity.name);
+    file.label(quantity.name, "units", quantity.units);
     file.set_dimensions(quantity.name, names);
   }
 }

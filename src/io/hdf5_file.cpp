@@ -8,6 +8,7 @@
 #include <cmath>
 #include <cstdlib>
 #include <cstring>
+#include <mutex>
 #include <numeric>
 #include <utility>
 
@@ -15,6 +16,12 @@
 
 namespace thermolb {
 namespace {
+
+/// HDF5 is often built without locks, and its dimension scales never have any. Python's threads may each run a case.
+std::unique_lock<std::recursive_mutex> lock_library() {
+  static std::recursive_mutex library;
+  return std::unique_lock(library);
+}
 
 hid_t native_type(Hdf5File::Element element) {
   if (element == Hdf5File::Element::byte) return H5T_NATIVE_UCHAR;
@@ -74,6 +81,7 @@ std::int64_t Hdf5File::checked(std::int64_t status) const {
 }
 
 Hdf5File::Hdf5File(fs::path path, Mode mode) : path_(std::move(path)), mode_(mode) {
+  const auto lock = lock_library();
   H5dont_atexit();  // after a failed write, the library's own clean-up crashes
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const Handle access(checked(H5Pcreate(H5P_FILE_ACCESS)));
@@ -90,10 +98,14 @@ Hdf5File::Hdf5File(fs::path path, Mode mode) : path_(std::move(path)), mode_(mod
 }
 
 Hdf5File::~Hdf5File() {
+  const auto lock = lock_library();
   if (file_ >= 0) H5Fclose(file_);
 }
 
-void Hdf5File::close() { checked(H5Fclose(std::exchange(file_, -1))); }
+void Hdf5File::close() {
+  const auto lock = lock_library();
+  checked(H5Fclose(std::exchange(file_, -1)));
+}
 
 Hdf5File::Handle Hdf5File::open_dataset(const std::string& name) const {
   return Handle(checked(H5Dopen2(file_, name.c_str(), H5P_DEFAULT)));
@@ -108,6 +120,7 @@ void Hdf5File::set_attribute(const std::string& dataset, const std::string& name
 }
 
 void Hdf5File::set(const std::string& name, const std::string& text, const std::string& dataset) {
+  const auto lock = lock_library();
   const Handle type(checked(H5Tcopy(H5T_C_S1)));
   checked(H5Tset_size(type, H5T_VARIABLE));
   checked(H5Tset_cset(type, H5T_CSET_UTF8));
@@ -115,12 +128,24 @@ void Hdf5File::set(const std::string& name, const std::string& text, const std::
   set_attribute(dataset, name, type, static_cast<const void*>(&characters));
 }
 
-void Hdf5File::set(const std::string& name, double number) { set_attribute(".", name, H5T_NATIVE_DOUBLE, &number); }
+void Hdf5File::label(const std::string& dataset, const std::string& name, const std::string& word) {
+  const auto lock = lock_library();
+  const Handle type(checked(H5Tcopy(H5T_C_S1)));
+  checked(H5Tset_size(type, word.size()));
+  set_attribute(dataset, name, type, word.data());
+}
+
+void Hdf5File::set(const std::string& name, double number) {
+  const auto lock = lock_library();
+  set_attribute(".", name, H5T_NATIVE_DOUBLE, &number);
+}
 void Hdf5File::set(const std::string& name, std::int64_t number) {
+  const auto lock = lock_library();
   set_attribute(".", name, H5T_NATIVE_INT64, &number);
 }
 
 double Hdf5File::number(const std::string& name) const {
+  const auto lock = lock_library();
   double number = NAN;
   if (checked(H5Aexists(file_, name.c_str())) == 0) return number;
   const Handle attribute(checked(H5Aopen(file_, name.c_str(), H5P_DEFAULT)));
@@ -130,6 +155,7 @@ double Hdf5File::number(const std::string& name) const {
 }
 
 void Hdf5File::create(const std::string& name, const Shape& shape, Element element, int compression) {
+  const auto lock = lock_library();
   std::vector<hsize_t> extent(shape.begin(), shape.end());
   const int rank = static_cast<int>(extent.size());
   const Handle space(checked(H5Screate_simple(rank, extent.data(), nullptr)));
@@ -163,6 +189,7 @@ void Hdf5File::transfer_rows(const std::string& name, std::size_t first, std::si
 
 void Hdf5File::write_rows(const std::string& name, std::size_t first, std::size_t rows, const void* data,
                           Element element) {
+  const auto lock = lock_library();
   transfer_rows(name, first, rows, [&](hid_t dataset, hid_t in_memory, hid_t in_file) {
     return H5Dwrite(dataset, native_type(element), in_memory, in_file, H5P_DEFAULT, data);
   });
@@ -173,16 +200,24 @@ void Hdf5File::write(const std::string& name, const Shape& shape, const void* da
   write_rows(name, 0, shape[0], data, element);
 }
 
-void Hdf5File::make_coordinate(const std::string& name) { checked(H5DSset_scale(open_dataset(name), name.c_str())); }
+void Hdf5File::make_coordinate(const std::string& name) {
+  const auto lock = lock_library();
+  checked(H5DSset_scale(open_dataset(name), name.c_str()));
+}
 
 void Hdf5File::set_dimensions(const std::string& name, const std::vector<std::string>& coordinates) {
+  const auto lock = lock_library();
   const auto dataset = open_dataset(name);
   for (unsigned i = 0; i < coordinates.size(); ++i) checked(H5DSattach_scale(dataset, open_dataset(coordinates[i]), i));
 }
 
-bool Hdf5File::has(const std::string& name) const { return checked(H5Lexists(file_, name.c_str(), H5P_DEFAULT)) > 0; }
+bool Hdf5File::has(const std::string& name) const {
+  const auto lock = lock_library();
+  return checked(H5Lexists(file_, name.c_str(), H5P_DEFAULT)) > 0;
+}
 
 Hdf5File::Shape Hdf5File::shape(const std::string& name) const {
+  const auto lock = lock_library();
   const auto dataset = open_dataset(name);
   const Handle space(checked(H5Dget_space(dataset)));
   std::vector<hsize_t> extent(std::max<std::int64_t>(checked(H5Sget_simple_extent_ndims(space)), 1), 1);
@@ -191,6 +226,7 @@ Hdf5File::Shape Hdf5File::shape(const std::string& name) const {
 }
 
 std::size_t Hdf5File::element_bytes(const std::string& name) const {
+  const auto lock = lock_library();
   const auto dataset = open_dataset(name);
   return H5Tget_size(Handle(checked(H5Dget_type(dataset))));
 }
@@ -218,6 +254,7 @@ void Hdf5File::require_written(const std::string& name, std::size_t first, std::
 }
 
 std::vector<double> Hdf5File::read_rows(const std::string& name, std::size_t first, std::size_t rows) const {
+  const auto lock = lock_library();
   require_written(name, first, rows);
   std::vector<double> values(rows * row_size(shape(name)));
   transfer_rows(name, first, rows, [&](hid_t dataset, hid_t in_memory, hid_t in_file) {

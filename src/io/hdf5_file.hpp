@@ -1,4 +1,4 @@
-// The little of HDF5 that the project uses, with errors as exceptions. Use it from one thread at a time.
+// The little of HDF5 that the project uses, with errors as exceptions. Threads may each use a file at once.
 #pragma once
 
 #include <cstdint>
@@ -24,7 +24,10 @@ class Hdf5File {
 
   static Element real_of_size(std::size_t bytes) { return bytes == sizeof(float) ? Element::real32 : Element::real64; }
 
-  /// Attributes, of the file or of a dataset.
+  /// An attribute of a dataset, or of "." for the file. Its length is fixed, for netCDF's C library reads no other as
+  /// text.
+  void label(const std::string& dataset, const std::string& name, const std::string& word);
+  /// Other attributes. Text has a variable length, which h5py reads as str.
   void set(const std::string& name, const std::string& text, const std::string& dataset = ".");
   void set(const std::string& name, double number);
   void set(const std::string& name, std::int64_t number);

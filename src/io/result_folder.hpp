@@ -14,6 +14,7 @@ namespace result_file {
 inline constexpr const char* summary = "summary.json";
 inline constexpr const char* resolved_case = "resolved-case.toml";
 inline constexpr const char* fields = "fields.h5";
+inline constexpr const char* last_frame = "last-frame.h5";
 inline constexpr const char* mean_fields = "mean-fields.h5";
 inline constexpr const char* sections = "sections.csv";
 inline constexpr const char* mean_profiles = "mean-profiles.csv";

@@ -25,7 +25,7 @@ class WriterThread {
   WriterThread(const WriterThread&) = delete;
   WriterThread& operator=(const WriterThread&) = delete;
 
-  /// Call it before gathering a job's data: a slow disk then slows the run instead of cell_type the memory.
+  /// Call it before gathering a job's data: a slow disk then slows the run instead of filling the memory.
   void wait_for_room() { wait_until_fewer_than(most_pending); }
   void submit(Job job);
   void drain() { wait_until_fewer_than(1); }

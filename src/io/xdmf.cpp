@@ -1,6 +1,7 @@
 #include "io/xdmf.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace thermolb {
 namespace {
@@ -45,6 +46,24 @@ std::string mesh_elements(const FieldFileIndex& file, const std::string& dimensi
                      dimensions, coordinates);
 }
 
+/// A plane's array lacks the mesh's first dimension. VTK can stride through it only as a hyperslab that has it.
+std::string data_element(const FieldFileIndex& file, const StoredField& quantity, const std::string& link) {
+  std::vector<int> shape;
+  for (int axis = file.axes - 1; axis >= 0; --axis) shape.push_back(file.along[axis].size());
+  if (quantity.is_vector) shape.push_back(3);
+  const auto counts = fmt::format("{}", fmt::join(shape, " "));
+  const auto number = fmt::format(R"(NumberType="Float" Precision="{}")", quantity.scalar_bytes);
+  auto array = fmt::format(R"(<DataItem Dimensions="{}" {} Format="HDF">{}:/{}</DataItem>)", counts, number, link,
+                           quantity.name);
+  if (file.axes == most_axes) return array;
+  return fmt::format(R"(<DataItem ItemType="HyperSlab" Dimensions="1 {0}" {1}>
+            <DataItem Dimensions="3 {2}" Format="XML">{3} {4} {0}</DataItem>
+            {5}
+          </DataItem>)",
+                     counts, number, shape.size(), fmt::join(std::vector(shape.size(), 0), " "),
+                     fmt::join(std::vector(shape.size(), 1), " "), array);
+}
+
 std::string grid_element(const FieldFileIndex& file, const fs::path& folder) {
   const auto& [x, y, z] = file.along;
   const auto dimensions = fmt::format("{} {} {}", z.size(), y.size(), x.size());
@@ -54,12 +73,11 @@ std::string grid_element(const FieldFileIndex& file, const fs::path& folder) {
 {})",
                           file.step, file.time, mesh_elements(file, dimensions, link));
   for (const auto& quantity : file.quantities) {
-    text += fmt::format(R"(        <Attribute Name="{0}" AttributeType="{1}" Center="Node">
-          <DataItem Dimensions="{2}{3}" NumberType="Float" Precision="{4}" Format="HDF">{5}:/{0}</DataItem>
+    text += fmt::format(R"(        <Attribute Name="{}" AttributeType="{}" Center="Node">
+          {}
         </Attribute>
 )",
-                        quantity.name, quantity.is_vector ? "Vector" : "Scalar", dimensions,
-                        quantity.is_vector ? " 3" : "", quantity.scalar_bytes, link);
+                        quantity.name, quantity.is_vector ? "Vector" : "Scalar", data_element(file, quantity, link));
   }
   return text + "      </Grid>\n";
 }

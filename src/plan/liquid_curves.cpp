@@ -55,14 +55,19 @@ void fit_temperature(const Problem& problem, const Interval& temperatures, Curve
 
 }  // namespace
 
+Interval liquid_range_around(const Liquid& liquid, const Interval& range) {
+  const auto known = liquid.temperatures();
+  const double margin = std::max(0.1 * range.span(), 0.5);
+  return {std::max(range.low - margin, known.low), std::min(range.high + margin, known.high)};
+}
+
 Interval liquid_range(const Problem& problem) {
   const auto known = problem.fluid.liquid.value().temperatures();
   const auto is_open_ended = [](const Surface& surface) { return surface.has_heat_flux() || surface.loses_heat(); };
   if (problem.has_sources() || std::ranges::any_of(problem.surfaces, is_open_ended)) return known;
   auto range = problem.prescribed_temperatures();
   range.include(problem.fluid.temperature);
-  const double margin = std::max(0.1 * range.span(), 0.5);
-  return {std::max(range.low - margin, known.low), std::min(range.high + margin, known.high)};
+  return liquid_range_around(problem.fluid.liquid.value(), range);
 }
 
 kernels::LiquidCurves<double> fit_liquid(const Problem& problem, const Interval& temperatures) {

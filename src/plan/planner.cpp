@@ -219,7 +219,17 @@ bool is_stable(const Problem& problem, Goal goal) {
 RunPlan make_plan(const Problem& problem, Goal goal) {
   auto [plan, instability, has_waves_in_jets] = attempt_plan(problem, goal);
   if (instability && !problem.numerics.allow_unstable) refuse_unstable(problem, goal, plan, *instability);
+  const double stated_viscosity = plan.choices.viscosity;
   plan = in_step_with_drive(problem, plan);
+  if (const auto& stated = problem.numerics;
+      (stated.tau || stated.lattice_velocity) && plan.choices.viscosity < (1 - 1e-9) * stated_viscosity) {
+    plan.warnings.push_back(
+        {Warning::Kind::numerics,
+         fmt::format("the step is {:.2g} % shorter than {} asks, at tau = {:.7g}, so that a period of the drive is a "
+                     "whole number of rows of the history.",
+                     100 * (1 - plan.choices.viscosity / stated_viscosity),
+                     stated.tau ? key::tau : key::lattice_velocity, plan.tau())});
+  }
   for (const auto& [name, stated, taken] :
        {std::tuple{key::capacity_ratio, problem.numerics.capacity_ratio, plan.choices.capacity_ratio},
         {key::sound_speed, problem.numerics.sound_speed, plan.choices.sound_speed}}) {

@@ -86,7 +86,7 @@ void bind_case(nb::module_& module) {
       .def(nb::init<>())
       .def(nb::init<const Case&>())
       .def_static("load", &Case::load)
-      .def_static("parse", &Case::parse)
+      .def_static("parse_as", &Case::parse_as)
       .def("set", [](Case& self, const std::string& key, const std::string& value) { self.set(key, value); })
       .def("to_toml", &Case::to_toml)
       .def("name", &Case::name);

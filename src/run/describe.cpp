@@ -139,6 +139,8 @@ std::string describe_setup(const Setup& setup, const Ranks& ranks) {
                                                   scales.gravity, scales.temperature)
                                     : fmt::format("Re {:.4g}, ", scales.reynolds),
                fluid.prandtl(), scales.length, scales.velocity);
+  for (const auto& column : problem.table_columns)
+    text += line(&column == problem.table_columns.data() ? "tables" : "", "{}", column);
   text += describe_time_dependence(problem.time_dependence);
   if (plan.choices.has_light_solids)
     text += line(

@@ -9,6 +9,11 @@
 namespace thermolb {
 namespace {
 
+/// Between two plates the Nusselt number leads. Any other heated case is about its temperatures and its heat flows.
+bool is_enclosure(const Setup& setup) {
+  return setup.problem.is_heated() && (!setup.plan.reference.hot_plate || setup.problem.has_conductors());
+}
+
 std::string describe_means(const RunResult& result, const Statistics& statistics) {
   auto text = line(name_of(result.regime.value()),
                    "the figures above are the last instant's. Means from t* = {:.4g}:", statistics.from);
@@ -27,6 +32,19 @@ std::string describe_means(const RunResult& result, const Statistics& statistics
                  mean.drift);
     constexpr double round_off = 1e-7;  // relative: a Boussinesq fluid's pressure has no other drift
     drifting = drifting || std::abs(mean.drift) > std::max(2 * mean.fluctuation, round_off * std::abs(mean.mean));
+  }
+  if (is_enclosure(result.setup)) {
+    const auto means = [&](const char* label, Measure measure, const char* unit) {
+      std::vector<std::string> each;
+      for (const auto& one : result.all(measure)) {
+        if (one.in_time && one.in_time->mean != 0)
+          each.push_back(fmt::format("{} {:.5g}", one.owner, one.in_time->mean));
+      }
+      return each.empty()
+                 ? ""
+                 : line(label, "{} {}{}", joined(each), unit, result.setup.problem.domain.axes == 2 ? "/m" : "");
+    };
+    text += means("heat in", Measure::heat_flow, "W") + means("mass in", Measure::mass_flow, "kg/s");
   }
   if (const auto& scales = result.setup.plan.scales; statistics.frequency)
     text += line("frequency", "{:.4g} U_ref/L, {:.4g} Hz", *statistics.frequency,
@@ -138,15 +156,14 @@ std::string describe_result(const RunResult& result) {
                           result.time_star(), result.timing.value_or(Timing{}).mlups);
   if (result.measured.empty()) return text;
 
-  // Between two plates the Nusselt number leads. Any other heated case is about its temperatures and its heat flows.
   const auto& [problem, goal, plan, device] = result.setup;
-  const bool is_enclosure = problem.is_heated() && (!plan.reference.hot_plate || problem.has_conductors());
-  if (is_enclosure) text += describe_obstacles(result) + describe_temperatures(result) + describe_surfaces(result);
+  if (is_enclosure(result.setup))
+    text += describe_obstacles(result) + describe_temperatures(result) + describe_surfaces(result);
   text += describe_nusselt_numbers(result);
   if (problem.fluid.is_compressible() && !problem.has_vents())
     text += line("p/p0", "{:.6f}", result[Measure::pressure_ratio]);
   if (plan.scales.peak_speed > 0 || result[Measure::kinetic_energy] > 1e-9) text += describe_velocity(result);
-  if (!is_enclosure) text += describe_surfaces(result);
+  if (!is_enclosure(result.setup)) text += describe_surfaces(result);
   const auto errors = in_words({{result[Measure::velocity_error], "velocity {:.3g}"},
                                 {result[Measure::temperature_error], "temperature {:.3g}"},
                                 {result[Measure::density_error], "density {:.3g}"}});

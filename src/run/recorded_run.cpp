@@ -47,7 +47,7 @@ void conclude(RunLoop& loop, Recorder& recorder, const RunRequest& request, RunR
   result.residual = history.last(column::residual);
   report_state(solver, row, lines, result);
   const auto first = loop.first_averaged_row();
-  if (regime != Regime::steady) report_time_means(history, first, result);
+  if (regime != Regime::steady) report_time_means(solver, history, first, result);
   if (result.fluctuates()) report_obstacle_numbers(solver, result);
   add_doubts(loop, request.steps.has_value(), result);
   if (regime == Regime::developing || regime == Regime::driven) return;

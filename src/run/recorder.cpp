@@ -181,13 +181,20 @@ void Recorder::final_fields() {
     });
     writer_.drain();
   }
-  writer_.submit([this, options, fields = solver_.fields()](const Ranks& ranks) {
-    write_field_file(folder_ / result_file::fields, fields, options, ranks);
-    ranks.on_root([&] {
-      if (!indices_.front().ends_with(fields.step)) indices_.front().add(folder_ / result_file::fields);
+  // All frames of a series must have the same nodes, so after coarser snapshots the last is a file of its own.
+  const auto& snapshots = series_.front();
+  const bool is_coarser = snapshots.steps && solver_.problem().output.stride > 1;
+  const auto write = [&](const char* name, Fields fields, bool is_frame) {
+    writer_.submit([this, options, path = folder_ / name, fields = std::move(fields), is_frame](const Ranks& ranks) {
+      write_field_file(path, fields, options, ranks);
+      ranks.on_root([&] {
+        if (is_frame && !indices_.front().ends_with(fields.step)) indices_.front().add(path);
+      });
     });
-  });
-  writer_.drain();
+    writer_.drain();
+  };
+  write(result_file::fields, solver_.fields(), !is_coarser);
+  if (is_coarser) write(result_file::last_frame, solver_.observe(snapshots.window), true);
 }
 
 void Recorder::tables(const MidLines& lines) {

@@ -50,15 +50,15 @@ double peak_nusselt(const Solver& solver, const std::vector<WallFlux>& fluxes, c
   return peak * scales.length / (solver.problem().fluid.conductivity * scales.temperature);
 }
 
-/// Whole periods of a periodic flow leave no error in its mean.
-TimeMean time_mean(Series series, bool is_periodic) {
-  const auto [least, most] = std::ranges::minmax(series);
-  const double middle = mean(series);
+/// Of the values at the rows, and of their means between the rows. Whole periods of a periodic flow leave no error.
+TimeMean time_mean(Series instants, Series means, bool is_periodic) {
+  const auto [least, most] = std::ranges::minmax(instants);
+  const double middle = mean(means);
   double variance = 0;  // a single period is no trend, though a line would take much of it away
-  for (const double value : series)
-    variance += (value - middle) * (value - middle) / static_cast<double>(series.size());
+  for (const double value : instants)
+    variance += (value - middle) * (value - middle) / static_cast<double>(instants.size());
   if (is_periodic) return {middle, 0, std::sqrt(variance), 0, least, most};
-  return {middle, standard_error(series), fluctuation(series), drift(series), least, most};
+  return {middle, standard_error(means), fluctuation(instants), drift(means), least, most};
 }
 
 /// A number of the result that is a sum of columns of the history, times a factor.
@@ -230,16 +230,20 @@ void report_state(Solver& solver, std::span<const double> row, const MidLines& l
   report_obstacle_numbers(solver, result);
 }
 
-void report_time_means(const Table& history, std::size_t first_averaged_row, RunResult& result) {
+void report_time_means(const Solver& solver, const Table& history, std::size_t first_averaged_row, RunResult& result) {
   constexpr std::size_t fewest_rows = 16;
   if (history.rows() < first_averaged_row + fewest_rows) return;
   const auto& plan = result.setup.plan;
   const bool is_periodic = result.regime == Regime::periodic;
+  const auto mean_flows = with_mean_flows(solver, history);
   for (const auto& sum : averaged_measures(result.setup)) {
-    std::vector<double> series;
-    for (auto row = first_averaged_row; row < history.rows(); ++row) series.push_back(sum.in(history.row(row)));
+    const auto series_in = [&](const Table& table) {
+      std::vector<double> series;
+      for (auto row = first_averaged_row; row < table.rows(); ++row) series.push_back(sum.in(table.row(row)));
+      return series;
+    };
     std::ranges::find_if(result.measured, [&](const MeasureId& id) { return id == sum.id; })->in_time =
-        time_mean(series, is_periodic);
+        time_mean(series_in(history), series_in(mean_flows), is_periodic);
   }
 
   const double row_time = static_cast<double>(plan.choices.history_steps) * plan.time_per_step();

@@ -11,6 +11,6 @@ void report_state(Solver& solver, std::span<const double> row, const MidLines& l
 
 /// Adds the time means, the leading frequency and the growth rate. Call it after report_state(), and with the regime
 /// set.
-void report_time_means(const Table& history, std::size_t first_averaged_row, RunResult& result);
+void report_time_means(const Solver& solver, const Table& history, std::size_t first_averaged_row, RunResult& result);
 
 }  // namespace thermolb

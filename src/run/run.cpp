@@ -126,15 +126,18 @@ Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks
 
 RunResult run_case(const Settings& given, const RunRequest& request, const Context& context) {
   const auto& ranks = context.ranks;
-  const auto settings = with_resumed_grid(with_kept_start(given, request), request, ranks);
+  auto settings = with_resumed_grid(with_kept_start(given, request), request, ranks);
+  if (request.existing == Existing::resume &&
+      ranks.max(defaults_of_run(request.output) == Defaults::present ? 0 : 1) > 0)
+    settings.use(Defaults::until_format_3);
   auto problem = read_problem(settings, ranks);
 
   // Bad input must not leave a folder behind, nor cost the results that are in one.
   std::optional<ResultFolder> folder;
   std::optional<Resumable> checkpoint;
   if (request.existing == Existing::resume && ranks.max(fs::exists(request.output) ? 1 : 0) > 0)
-    checkpoint = find_checkpoint(folder.emplace(request.output, request.existing, ranks), settings, problem, ranks,
-                                 context.progress);
+    checkpoint =
+        find_checkpoint(folder.emplace(request.output, request.existing, ranks), problem, ranks, context.progress);
   if (checkpoint) problem.domain.grid = grid_of(*checkpoint, problem.domain);
   auto setup = checkpoint
                    ? prepare_run(std::move(problem), going_on_from(*checkpoint, request), ranks, checkpoint->choices)

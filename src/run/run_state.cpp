@@ -7,7 +7,6 @@
 #include "base/version.hpp"
 #include "diagnostics/history.hpp"
 #include "io/checkpoint.hpp"
-#include "plan/grid_planner.hpp"
 #include "plan/planner.hpp"
 #include "run/legacy_checkpoint.hpp"
 
@@ -22,7 +21,7 @@ PerAxis<std::vector<double>> graded_nodes(const RectilinearGrid& grid) {
   });
 }
 
-Json header_of(const Solver& solver, const RunState& state) {
+Json header_of(Solver& solver, const RunState& state) {
   const auto& choices = solver.plan().choices;
   const auto& problem = solver.problem();
   return {{"program_version", version()},
@@ -44,6 +43,7 @@ Json header_of(const Solver& solver, const RunState& state) {
           {"history_columns", state.history.columns},
           {"first_row", state.first_row},
           {"alternation", state.alternation},
+          {"integrals", solver.integrals()},
           {"start_temperatures",
            state.start_temperatures ? Json{state.start_temperatures->low, state.start_temperatures->high} : Json()},
           {"mean_samples", state.mean_samples},
@@ -114,8 +114,19 @@ bool mean_fields_start_again(const Resumable& checkpoint, const Json& header, co
 
 }  // namespace
 
-std::optional<Resumable> find_checkpoint(const ResultFolder& folder, Settings settings, Problem& problem,
-                                         const Ranks& ranks, std::ostream& log) {
+Defaults defaults_of_run(const fs::path& folder) {
+  for (const char* name : {result_file::checkpoint, result_file::previous_checkpoint}) {
+    try {
+      if (fs::exists(folder / name)) return defaults_of(Json::parse(read_checkpoint_header(folder / name)));
+    } catch (const std::exception&) {
+      continue;  // find_checkpoint() reports the damage
+    }
+  }
+  return Defaults::present;
+}
+
+std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Problem& problem, const Ranks& ranks,
+                                         std::ostream& log) {
   const auto exists = [&](const fs::path& path) { return ranks.max(fs::exists(path) ? 1 : 0) > 0; };
   std::vector<std::string> damage;
   for (const auto& path : {folder / result_file::checkpoint, folder / result_file::previous_checkpoint}) {
@@ -135,13 +146,12 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, Settings se
       continue;
     }
     require_same_physics(path, header, problem.provenance);
-    settings.use(defaults_of(header));
-    if (settings.defaults() != problem.defaults) ranks.together([&] { problem = read_planned_problem(settings); });
     auto checkpoint = read_header(path, header);
     checkpoint.format_version = format_version;
     checkpoint.alternation = header.value("alternation", 0.0);
     if (const auto start = header.value("start_temperatures", Json()); start.is_array())
       checkpoint.start_temperatures = {start[0], start[1]};
+    checkpoint.integrals = header.value("integrals", checkpoint.integrals);
     checkpoint.nodes = header.value("nodes", checkpoint.nodes);
     if (format_version < 4 && checkpoint.choices.scheme == kernels::SchemeKind::low_mach) {
       // The time step stays, since the history counts in it.
@@ -218,6 +228,7 @@ RunState restore(const Resumable& checkpoint, Solver& solver) {
     if (state.mean_samples > 0) read_rows("field_sums", &Solver::load_field_sums);
   });
   solver.finish_loading(checkpoint.step);
+  solver.load_integrals(checkpoint.integrals);
   return state;
 }
 

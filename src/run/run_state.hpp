@@ -37,12 +37,15 @@ struct Resumable {
   std::optional<Choices> old_choices = {};  // those of an earlier low-Mach scheme, if it is of one
   /// Of each graded axis. They replace the case's, so that no later change to the mapping moves a node.
   PerAxis<std::vector<double>> nodes = {};
+  std::vector<double> integrals = {};
 };
 
-/// The newest good checkpoint; empty if the folder has none yet. A damaged one is reported and set aside. The problem
-/// is read again from the settings if the run began with other defaults.
-std::optional<Resumable> find_checkpoint(const ResultFolder& folder, Settings settings, Problem& problem,
-                                         const Ranks& ranks, std::ostream& log);
+/// Those with which the run in a folder began, or the present ones if it has no checkpoint.
+Defaults defaults_of_run(const fs::path& folder);
+
+/// The newest good checkpoint; empty if the folder has none yet. A damaged one is reported and set aside.
+std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Problem& problem, const Ranks& ranks,
+                                         std::ostream& log);
 
 /// The case's grid, with the checkpoint's own nodes.
 RectilinearGrid grid_of(const Resumable& checkpoint, const Domain& domain);

@@ -15,7 +15,7 @@ constexpr double most_mass_drift = 1e-4;
 
 /// The mean flows of an unsteady run, beyond three standard errors.
 void check_mean_balances(const RunLoop& loop, RunResult& result) {
-  const auto& history = loop.history();
+  const auto history = with_mean_flows(loop.solver(), loop.history());
   for (const auto& [what, of] : {std::pair{"heat", &Balances::of_heat}, {"mass", &Balances::of_mass}}) {
     std::vector<double> nets;
     Balance sum;

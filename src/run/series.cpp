@@ -1,5 +1,7 @@
 #include "run/series.hpp"
 
+#include <utility>
+
 #include "diagnostics/sampling.hpp"
 #include "io/xdmf.hpp"
 
@@ -42,8 +44,13 @@ void SeriesIndex::add(const fs::path& file) {
 }
 
 void SeriesIndex::flush() {
-  if (unlisted_ > 0) write_xdmf(xdmf_, title_, files_);
-  unlisted_ = 0;
+  if (std::exchange(unlisted_, 0) == 0) return;
+  // VTK takes the size of all frames from one. A resumed run may have changed the stride.
+  const auto size_of = [](const FieldFileIndex& file) {
+    return per_axis([&](int axis) { return file.along[axis].size(); });
+  };
+  std::erase_if(files_, [&, newest = size_of(files_.back())](const auto& file) { return size_of(file) != newest; });
+  write_xdmf(xdmf_, title_, files_);
 }
 
 }  // namespace thermolb

@@ -5,6 +5,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <fstream>
+#include <limits>
 
 #include "base/errors.hpp"
 
@@ -12,44 +14,74 @@ namespace thermolb {
 
 namespace {
 
-struct Greys {
-  int columns, rows;
-  std::vector<std::uint8_t> pixels;
-  bool has_16_bits;
+/// A picture whose header has been read.
+class PngFile {
+ public:
+  PngFile(const std::filesystem::path& file, const std::string& subject) : file_(file), subject_(subject) {
+    image_.version = PNG_IMAGE_VERSION;
+    check(png_image_begin_read_from_file(&image_, file.c_str()));
+  }
+  ~PngFile() { png_image_free(&image_); }
+  PngFile(const PngFile&) = delete;
+  PngFile& operator=(const PngFile&) = delete;
+
+  png_uint_32 columns() const { return image_.width; }
+  png_uint_32 rows() const { return image_.height; }
+  bool has_16_bits() const { return (image_.format & PNG_FORMAT_FLAG_LINEAR) != 0; }
+  bool is_interlaced() const {
+    constexpr int place_in_header = 28;
+    return std::ifstream(file_, std::ios::binary).seekg(place_in_header).get() == PNG_INTERLACE_ADAM7;
+  }
+
+  /// The samples start as white, which shows through transparent pixels. It can be called once.
+  template <class Sample>
+  std::vector<Sample> read(png_uint_32 format, png_uint_32 flags) {
+    image_.format = format;
+    image_.flags |= flags;
+    std::vector samples(std::size_t{columns()} * rows() * PNG_IMAGE_PIXEL_CHANNELS(format),
+                        std::numeric_limits<Sample>::max());
+    check(png_image_finish_read(&image_, nullptr, samples.data(), 0, nullptr));
+    return samples;
+  }
+
+ private:
+  void check(int success) const {
+    if (success == 0) refuse("{}: cannot read {} as a PNG picture: {}.", subject_, file_.string(), image_.message);
+  }
+
+  const std::filesystem::path& file_;
+  const std::string& subject_;
+  png_image image_{};
 };
 
-Greys read_greys(const std::filesystem::path& file, const std::string& subject, png_uint_32 flags) {
-  png_image image{};
-  image.version = PNG_IMAGE_VERSION;
-  const auto check = [&](int success) {
-    if (success == 0) refuse("{}: cannot read {} as a PNG picture: {}.", subject, file.string(), image.message);
-  };
-  check(png_image_begin_read_from_file(&image, file.c_str()));
-  if (image.width > widest_mask || image.height > widest_mask) {
-    png_image_free(&image);
-    refuse("{}: the mask has {} x {} pixels; the limit is {} a side. Scale it down.", subject, image.width,
-           image.height, widest_mask);
+/// Unless told otherwise, libpng takes 16 bits for linear light, and so brightens every grey. Some of its versions lose
+/// rows when they narrow an interlaced picture to 8 bits (its issue 853), so that one is narrowed here.
+std::vector<std::uint8_t> greys_of_16_bits(PngFile&& png) {
+  if (!png.is_interlaced()) return png.read<std::uint8_t>(PNG_FORMAT_GRAY, PNG_IMAGE_FLAG_16BIT_sRGB);
+  const auto samples = png.read<std::uint16_t>(PNG_FORMAT_LINEAR_Y_ALPHA, PNG_IMAGE_FLAG_16BIT_sRGB);
+  std::vector<std::uint8_t> greys(samples.size() / 2);
+  for (std::size_t i = 0; i < greys.size(); ++i) {
+    const double light = 1 + (samples[2 * i] - samples[2 * i + 1]) / 65535.0;  // the grey comes times its opacity
+    greys[i] = static_cast<std::uint8_t>(std::lround(255 * std::pow(light, 1 / 2.2)));
   }
-  constexpr std::uint8_t white = 255;  // it shows through transparent pixels
-  Greys greys{static_cast<int>(image.width), static_cast<int>(image.height),
-              std::vector(std::size_t{image.width} * image.height, white),
-              (image.format & PNG_FORMAT_FLAG_LINEAR) != 0};
-  image.format = PNG_FORMAT_GRAY;
-  image.flags |= flags;
-  check(png_image_finish_read(&image, nullptr, greys.pixels.data(), 0, nullptr));
   return greys;
 }
 
 }  // namespace
 
 Mask::Mask(const std::filesystem::path& file, const std::string& subject) {
-  auto greys = read_greys(file, subject, 0);
-  checksum_ = crc32_z(0, greys.pixels.data(), greys.pixels.size());  // of this reading, as checkpoints store it
-  // Unless told otherwise, libpng takes 16 bits for linear light, and so brightens every grey.
-  if (greys.has_16_bits) greys = read_greys(file, subject, PNG_IMAGE_FLAG_16BIT_sRGB);
-  columns_ = greys.columns;
-  rows_ = greys.rows;
-  grey_ = std::make_shared<std::vector<std::uint8_t>>(std::move(greys.pixels));
+  PngFile png(file, subject);
+  if (png.columns() > widest_mask || png.rows() > widest_mask) {
+    refuse("{}: the mask has {} x {} pixels; the limit is {} a side. Scale it down.", subject, png.columns(),
+           png.rows(), widest_mask);
+  }
+  columns_ = static_cast<int>(png.columns());
+  rows_ = static_cast<int>(png.rows());
+  const bool has_16_bits = png.has_16_bits();
+  auto greys = png.read<std::uint8_t>(PNG_FORMAT_GRAY, 0);
+  checksum_ = crc32_z(0, greys.data(), greys.size());  // of this reading, as checkpoints store it
+  grey_ = std::make_shared<std::vector<std::uint8_t>>(has_16_bits ? greys_of_16_bits(PngFile(file, subject))
+                                                                  : std::move(greys));
 }
 
 bool Mask::is_dark(double across, double up) const {

@@ -1,21 +1,14 @@
 #include "shapes/triangle_surface.hpp"
 
+#include <fmt/core.h>
 #include <zlib.h>
 
 #include <algorithm>
 #include <map>
 #include <numeric>
 
-#include "base/errors.hpp"
-#include "base/text.hpp"
-
 namespace thermolb {
 namespace {
-
-void widen(Vector& low, Vector& high, const Vector& point) {
-  low = per_axis([&](int axis) { return std::min(low[axis], point[axis]); });
-  high = per_axis([&](int axis) { return std::max(high[axis], point[axis]); });
-}
 
 /// Seen along x: twice the area between an edge and a point, and the side that it lies on. A point on the edge counts
 /// as moved a little along y, and still less along z.
@@ -25,7 +18,7 @@ std::pair<double, bool> side_of(const Vector& a, const Vector& b, const Vector& 
 }
 
 /// Whether anything is left of a triangle that is clipped by each side of a box.
-bool reaches_into(const TriangleSurface::Triangle& triangle, const Vector& low, const Vector& high) {
+bool reaches_into(const Triangle& triangle, const Vector& low, const Vector& high) {
   std::vector<Vector> polygon(triangle.begin(), triangle.end());
   for (int side = 0; side < 2 * most_axes; ++side) {
     const int axis = side / 2;
@@ -51,8 +44,11 @@ bool reaches_into(const TriangleSurface::Triangle& triangle, const Vector& low, 
 TriangleSurface::TriangleSurface(const std::vector<Triangle>& triangles, double scale, const Vector& offset,
                                  const std::string& subject, Shells rule)
     : rule_(rule) {
-  weld(triangles);
-  require_closed(subject);
+  auto mesh = welded(triangles, subject);
+  corners_ = std::move(mesh.corners);
+  triangles_ = std::move(mesh.triangles);
+  low_ = mesh.low;
+  high_ = mesh.high;
   find_shells();
   fingerprint_ = fmt::format(
       "a mesh of {} triangles with checksum {:08x}", triangles_.size(),
@@ -74,42 +70,6 @@ TriangleSurface::TriangleSurface(const std::vector<Triangle>& triangles, double 
     for_each_bin(low, high, [&](int index) { bins_[index].push_back(i); });
   }
   find_cavities();
-}
-
-/// Corners that agree to a millionth of the size are one.
-void TriangleSurface::weld(const std::vector<Triangle>& triangles) {
-  low_ = high_ = triangles.at(0)[0];
-  for (const auto& triangle : triangles) {
-    for (const auto& corner : triangle) widen(low_, high_, corner);
-  }
-  const double grain = std::max(magnitude(difference(high_, low_)), 1e-30) * 0x1p-20;
-  std::map<Index, int> known;
-  for (const auto& triangle : triangles) {
-    const auto corners = per_axis([&](int i) {
-      const auto key =
-          per_axis([&](int axis) { return static_cast<int>(std::lround((triangle[i][axis] - low_[axis]) / grain)); });
-      const auto [entry, is_new] = known.try_emplace(key, corners_.size());
-      if (is_new) corners_.push_back(triangle[i]);
-      return entry->second;
-    });
-    if (corners[0] != corners[1] && corners[1] != corners[2] && corners[2] != corners[0]) triangles_.push_back(corners);
-  }
-}
-
-void TriangleSurface::require_closed(const std::string& subject) const {
-  std::vector<std::pair<int, int>> edges;
-  for (const auto& corners : triangles_) {
-    for (int i = 0; i < 3; ++i) edges.emplace_back(std::minmax(corners[i], corners[(i + 1) % 3]));
-  }
-  std::ranges::sort(edges);
-  for (std::size_t i = 0; i < edges.size(); i += 2) {
-    if (i + 1 < edges.size() && edges[i] == edges[i + 1]) continue;
-    refuse(
-        "{} is not closed: it is open along the edge from {} to {}, in the file's own units. Repair it there in a mesh "
-        "editor.",
-        subject, describe_position(corners_[edges[i].first], most_axes),
-        describe_position(corners_[edges[i].second], most_axes));
-  }
 }
 
 void TriangleSurface::find_shells() {

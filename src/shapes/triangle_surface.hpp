@@ -6,13 +6,12 @@
 #include <vector>
 
 #include "shapes/shape.hpp"
+#include "shapes/welding.hpp"
 
 namespace thermolb {
 
 class TriangleSurface {
  public:
-  using Triangle = std::array<Vector, 3>;
-
   /// How shells combine. By parity, which older checkpoints need, the solid is what an odd number of them hold.
   enum class Shells { united, by_parity };
 
@@ -41,8 +40,6 @@ class TriangleSurface {
     int sign = 1;             // -1 for a cavity, and 0 until that is known
   };
 
-  void weld(const std::vector<Triangle>& triangles);
-  void require_closed(const std::string& subject) const;
   void find_shells();
   void find_cavities();
   bool is_boundary(const Vector& from, const Vector& way, double fraction) const;

@@ -7,6 +7,15 @@
 #include "io/result_folder.hpp"
 
 namespace thermolb {
+namespace {
+
+/// A case of real sizes takes the temperatures as they are. Any other takes them as ratios, like the velocities.
+double unit_of_temperature(const Problem& problem, const FieldFileIndex& index) {
+  return problem.domain.sized_axes > 0 ? problem.fluid.temperature
+                                       : read_field_attribute(index.path, "reference_temperature");
+}
+
+}  // namespace
 
 FieldFileIndex earlier_fields(const Problem& problem, fs::path path) {
   if (fs::is_directory(path)) path /= result_file::fields;
@@ -29,13 +38,26 @@ FieldFileIndex earlier_fields(const Problem& problem, fs::path path) {
   return index;
 }
 
+bool starts_unheated(const Problem& problem) {
+  constexpr int batch = 16;
+  const auto index = earlier_fields(problem, problem.initial.from.value());
+  const double own = problem.initial.temperatures.low / problem.fluid.temperature * unit_of_temperature(problem, index);
+  const int layers = index.along[index.axes - 1].size();
+  for (int first = 0; first < layers; first += batch) {
+    const auto fields = read_field_layers(index, first, std::min(batch, layers - first));
+    bool differs = false;
+    for_each_index(fields.count,
+                   [&](const Index& node) { differs |= std::abs(fields.at(temperature, node) / own - 1) > 1e-5; });
+    if (differs) return false;
+  }
+  return true;
+}
+
 EarlierRun::EarlierRun(const Solver& solver, const fs::path& path) : extent_(solver.problem().domain.extent) {
   const auto index = earlier_fields(solver.problem(), path);
   const auto attribute = [&](const char* name) { return read_field_attribute(index.path, name); };
   for (int axis = 0; axis < index.axes; ++axis) size_[axis] = attribute(length_names[axis]);
-  // A case of real sizes takes the temperatures as they are. Any other takes them as ratios, like the velocities.
-  temperature_ =
-      solver.problem().domain.sized_axes > 0 ? solver.problem().fluid.temperature : attribute("reference_temperature");
+  temperature_ = unit_of_temperature(solver.problem(), index);
   velocity_ = attribute("reference_velocity");
   pressure_ = attribute("reference_pressure");
   mean_pressure_ = solver.problem().has_vents() ? pressure_ : attribute("mean_pressure");

@@ -17,6 +17,9 @@ struct StartingPoint {
 /// Of a run's folder or one of its field files. Refuses what the problem cannot start from.
 FieldFileIndex earlier_fields(const Problem& problem, fs::path path);
 
+/// Whether the fields of initial.from are all at the case's own initial temperature, but for the pressure's traces.
+bool starts_unheated(const Problem& problem);
+
 class EarlierRun {
  public:
   /// Reads what the solver's slab needs.

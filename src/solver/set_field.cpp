@@ -4,6 +4,7 @@
 
 #include "base/errors.hpp"
 #include "kernels/paper/layout.hpp"
+#include "plan/liquid_curves.hpp"
 #include "solver/equilibrium_initializer.hpp"
 
 namespace thermolb {
@@ -23,12 +24,16 @@ std::vector<double> row_of(const HostArray& state, const kernels::SlabLayout& gr
   return lines;
 }
 
+bool is_set(const Solver& solver, Component component, const Index& node) {
+  return !solver.is_solid(node) || (component == temperature && solver.cell_type(node) >= first_conductor);
+}
+
 /// In SI units: what a field may hold.
 Interval allowed_range(const Solver& solver, Component component) {
   const auto& problem = solver.problem();
   const double t0 = problem.fluid.temperature;
   if (component == temperature)
-    return problem.fluid.liquid ? solver.plan().liquid_temperatures : Interval{0.15 * t0, 10 * t0};
+    return problem.fluid.liquid ? problem.fluid.liquid->temperatures() : Interval{0.15 * t0, 10 * t0};
   if (component == pressure) return {0, HUGE_VAL};
   const double fastest = solver.plan().choices.sound_speed * solver.plan().units.velocity;
   return {-fastest, fastest};
@@ -151,14 +156,16 @@ void check_field(const Solver& solver, Component component, std::span<const doub
     refuse("the {} has {} values, but the grid has {} nodes.", name, values.size(), volume(nodes));
   const auto range = allowed_range(solver, component);
   for_each_index(nodes, [&](const Index& node) {
-    if (solver.is_solid(node) && (component != temperature || solver.cell_type(node) < first_conductor)) return;
+    if (!is_set(solver, component, node)) return;
     const double value = values[flat(node, nodes)];
     const auto place = [&] { return solver.problem().domain.text_of(node, ", "); };
     if (!std::isfinite(value))
       refuse("the {} is {} at the node ({}), counted along x first. Give a finite number there.", name, value, place());
     if (value < range.low || value > range.high) {
-      refuse("the {} is {:g} at the node ({}), counted along x first. This run takes {:g} to {:g}, in SI units.", name,
-             value, place(), range.low, range.high);
+      const bool is_liquid = component == temperature && solver.problem().fluid.liquid;
+      refuse("the {} is {:g} at the node ({}), counted along x first. This run takes {:g} to {:g}, in SI units.{}",
+             name, value, place(), range.low, range.high,
+             is_liquid ? " That is where the liquid's properties are known: for more, give a longer fluid.table." : "");
     }
   });
 }
@@ -178,13 +185,26 @@ void set_field(Solver& solver, Component component, std::span<const double> valu
   solver.finish_loading(solver.step());
 }
 
-std::unique_ptr<Solver> with_real_temperatures(Solver& solver) {
+std::unique_ptr<Solver> solver_for_temperatures(Solver& solver, std::span<const double> temperatures) {
   auto setup = solver.setup();
+  const auto& fluid = setup.problem.fluid;
+  auto given = Interval::empty();
+  for_each_index(solver.grid().nodes, [&](const Index& node) {
+    if (is_set(solver, temperature, node)) given.include(temperatures[flat(node, solver.grid().nodes)]);
+  });
+  auto& fitted = setup.plan.liquid_temperatures;
+  const bool is_beyond_fit = fluid.liquid && (given.low < fitted.low || given.high > fitted.high);
+  if (!is_beyond_fit && setup.plan.choices.unheated_at == 0) return nullptr;
+  if (is_beyond_fit) {
+    fitted.include(liquid_range_around(*fluid.liquid, given));
+    if (fluid.is_tabulated()) setup.plan.physics.liquid = fit_liquid(setup.problem, fitted);
+  }
   setup.plan.choices.unheated_at = 0;
   auto heated = std::make_unique<Solver>(std::move(setup), solver.ranks());
   const auto state = solver.state();
   for (int row = 0; row < solver.grid().rows(); ++row) heated->load_row(row, row_of(state, solver.grid(), row));
   heated->finish_loading(solver.step());
+  heated->load_integrals(solver.integrals());
   return heated;
 }
 

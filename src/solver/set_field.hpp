@@ -12,7 +12,8 @@ void check_field(const Solver& solver, Component component, std::span<const doub
 /// without vents is scaled to keep the mass. If it refuses, nothing has changed.
 void set_field(Solver& solver, Component component, std::span<const double> values);
 
-/// The same state, for which a temperature that varies is real: see OutputScaling.
-std::unique_ptr<Solver> with_real_temperatures(Solver& solver);
+/// The same state in a solver that can take these temperatures; null if this one can. In it a temperature that varies
+/// is real (see OutputScaling), and a liquid's curves reach as far as they do.
+std::unique_ptr<Solver> solver_for_temperatures(Solver& solver, std::span<const double> temperatures);
 
 }  // namespace thermolb

@@ -4,6 +4,7 @@
 #include "plan/planner.hpp"
 #include "plan/round_off.hpp"
 #include "shapes/mesh_shape.hpp"
+#include "solver/earlier_run.hpp"
 #include "solver/memory.hpp"
 #include "solver/output_scaling.hpp"
 
@@ -16,6 +17,9 @@ Setup prepare(Problem problem, Goal goal, const Options& options, const Ranks& r
   double starting_bytes = 0;
   if (!choices) ranks.together([&] { starting_bytes = earlier_run_bytes(problem, ranks); });
   auto device = choose_device(options, problem, plan, ranks, starting_bytes);
+  if (!choices && problem.initial.from && !problem.is_heated()) {
+    ranks.together([&] { plan.choices.unheated_at = starts_unheated(problem) ? problem.initial.temperatures.low : 0; });
+  }
   const double finest = round_off(problem, plan, device.is_single()).finest_tolerance;
   if (const double wanted = problem.run.steady_tolerance; device.is_single() && wanted > 0 && wanted < finest) {
     plan.warnings.push_back(

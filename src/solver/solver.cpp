@@ -121,7 +121,16 @@ kernels::Measurement Solver::measure() {
   auto measurement = backend_->measure(step_);
   measurement.totals = checked_totals(measurement);
   measurement.sums = ranks_.sum(measurement.sums);
+  if (!measurement.integrals.empty()) measurement.integrals = ranks_.sum(measurement.integrals);
   return measurement;
+}
+
+std::vector<double> Solver::integrals() {
+  return problem().time_dependence.varies ? ranks_.sum(backend_->measure(step_).integrals) : std::vector<double>{};
+}
+
+void Solver::load_integrals(std::span<const double> values) {
+  if (ranks_.rank() == 0) backend_->load_integrals(values);
 }
 
 Fields Solver::frame(const kernels::Window& window) const {

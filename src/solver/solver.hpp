@@ -40,6 +40,9 @@ class Solver {
   /// The totals and the sums are over all ranks, and in lattice units. Throws Diverged if a node is broken, or was when
   /// last watched.
   kernels::Measurement measure();
+  /// The measurement's, to be stored and loaded with the state.
+  std::vector<double> integrals();
+  void load_integrals(std::span<const double> values);
   /// The nodes of this slab that each measurement observes from now on.
   void set_probes(std::vector<Index> nodes) { backend_->set_probes(std::move(nodes)); }
   /// See ReductionLayout::weights().

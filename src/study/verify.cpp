@@ -107,6 +107,9 @@ double lattice_unit_of(const Column& column, const Solver& solver) {
       return mass_flow * units.velocity;
     case Quantity::torque:
       return mass_flow * units.velocity * plan.scales.length;
+    case Quantity::integral:
+      return lattice_unit_of(HistoryLayout(solver.problem()).columns()[column.flow], solver) * units.time *
+             static_cast<double>(solver.step() + 1);
   }
   return NAN;
 }
@@ -209,7 +212,7 @@ class Trial {
     auto solver = plain();
     std::ostream silent(nullptr);
     auto problem = setup_.problem;
-    restore(find_checkpoint(folder, settings_, problem, alone(), silent).value(), solver);
+    restore(find_checkpoint(folder, problem, alone(), silent).value(), solver);
     return solver;
   }
 

@@ -89,8 +89,12 @@ struct BoundaryLists {
   std::vector<double> correction_gains;  // see FluxCorrections
   TimeSignals signals;
 
-  /// Whether they change the state, and so need a pass for each step.
-  bool act() const { return !nodes.empty() || !conductors.empty() || !sources.empty() || !correction_gains.empty(); }
+  bool is_integrated = false;  // the flows are summed at every step
+
+  /// Whether they need a pass for each step.
+  bool act() const {
+    return is_integrated || !nodes.empty() || !conductors.empty() || !sources.empty() || !correction_gains.empty();
+  }
 };
 
 }  // namespace thermolb::kernels::low_mach
