@@ -9,6 +9,11 @@ target_link_libraries(thermolb_tests PRIVATE thermolb_core thermolb::thermolb GT
 target_compile_definitions(thermolb_tests PRIVATE THERMOLB_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(thermolb_tests PRIVATE -O1)  # they take longer to optimise than to run
 gtest_discover_tests(thermolb_tests DISCOVERY_MODE PRE_TEST PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+if(THERMOLB_MPI AND MPI_C_FOUND AND MPIEXEC_EXECUTABLE)
+  add_test(NAME Ranks.Two COMMAND ${MPIEXEC_EXECUTABLE} -n 2 $<TARGET_FILE:thermolb_tests> --gtest_filter=Ranks.*)
+  set_tests_properties(Ranks.Two PROPERTIES ENVIRONMENT
+    "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1;OMPI_MCA_btl=self,vader")
+endif()
 
 # The tests that drive the program as a user does are in Python.
 if(NOT THERMOLB_PYTHON)

@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "case/text_file.hpp"
+#include "plan/grid_planner.hpp"
 #include "plan/planner.hpp"
 #include "support.hpp"
 
@@ -239,7 +240,7 @@ TEST(CaseFile, ShippedCasesAreAccepted) {
   int count = 0;
   for (const auto& entry : fs::recursive_directory_iterator(source_file("cases"))) {
     if (entry.path().extension() != ".toml" || entry.path().stem() == "validation") continue;
-    auto problem = read_problem(Settings::load(entry.path()));
+    auto problem = read_planned_problem(Settings::load(entry.path()));
     // This one holds only from the settled start that its spin-up gives it.
     if (entry.path() == source_file("cases/paper/cavity-1e7.toml")) problem.initial.from = "spin-up";
     EXPECT_THAT(texts_of(make_plan(problem, Goal::transient).warnings), testing::IsEmpty()) << entry.path();

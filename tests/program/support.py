@@ -191,4 +191,7 @@ def assert_ranks_agree(folder, words, steps, device, precision="double"):
         for path in (*(folder / "1").glob("[pl]*.csv"), folder / "1" / "quick-look.png"):
             assert path.read_bytes() == (folder / str(ranks) / path.name).read_bytes()
         np.testing.assert_allclose([*shared["heat_flow"].values()], [*alone["heat_flow"].values()], 1e-10, 1e-10)
+        ours, theirs = (table(folder / name / "history.csv")[-1] for name in (str(ranks), "1"))
+        for name in (name for name in ours if name.startswith("integral.")):
+            np.testing.assert_allclose(float(ours[name]), float(theirs[name]), 1e-9, 1e-12)
         np.testing.assert_allclose(shared["pressure_ratio"], alone["pressure_ratio"], 1e-13)

@@ -1,8 +1,11 @@
+import multiprocessing
 import os
+import pickle
 import signal
 import subprocess
 import sys
 import threading
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -179,6 +182,8 @@ def test_broken_field_is_raised_once_and_can_then_be_looked_at(cavity):
     with pytest.raises(thermolb.Diverged, match="at step 15:"):
         simulation.field("temperature")
     assert np.isnan(simulation.field("temperature")).any() and simulation.steps == 15
+    with pytest.raises(thermolb.Diverged):
+        simulation.step(0)
 
 
 @pytest.mark.parametrize("goal", [None, "transient", "steady"])
@@ -196,3 +201,57 @@ def test_feedback_example_stops_the_convection():
     text = subprocess.check_output([sys.executable, SOURCE / "examples" / "feedback.py"], text=True)
     nusselt = [float(line.split()[-1]) for line in text.splitlines()]
     assert nusselt[0] > 1.5 and nusselt[-1] == pytest.approx(1, abs=1e-3)
+
+
+def test_pickled_case_keeps_its_name_its_files_and_its_shape(tmp_path, monkeypatch):
+    tall = thermolb.Case.parse("domain = {cells = [16, 32], size = 0.01}").set("domain.cells", "auto")
+    masked = shipped("obstacles", title="a = b")
+    monkeypatch.chdir(tmp_path)
+    for case in (tall, masked, thermolb.Case()):
+        twin = pickle.loads(pickle.dumps(case))
+        assert (twin.to_toml(), twin._core.name()) == (case.to_toml(), case._core.name())
+    x, y = thermolb.Simulation(pickle.loads(pickle.dumps(tall))).cell_widths.values()
+    assert y.sum() == pytest.approx(2 * x.sum())
+
+
+def test_process_pool_takes_cases_and_returns_results_and_errors(tmp_path, cavity):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        assert pool.submit(thermolb.run, cavity, output=tmp_path, steps=5, quiet=True).result().summary["steps"] == 5
+        with pytest.raises(thermolb.BadInput, match="already holds"):
+            pool.submit(thermolb.run, cavity, output=tmp_path, quiet=True).result()
+
+
+def test_threads_write_their_runs_at_once(tmp_path, cavity):
+    cavity.set("output.snapshot_steps", 1)
+    with ThreadPoolExecutor(4) as pool:
+        results = [*pool.map(lambda i: thermolb.run(cavity, output=tmp_path / str(i), steps=30, quiet=True), range(4))]
+    assert all(result.snapshots.temperature.equals(results[0].snapshots.temperature) for result in results[1:])
+
+
+def test_lists_of_tables_are_replaced_and_tables_taken_out():
+    balls = [{"shape": "circle", "radius": radius} for radius in (1, 2, 3)]
+    case = thermolb.Case.from_dict({"obstacles": balls, "walls.left.patches": [{"slip": True}, {"outlet": True}]})
+
+    def says(case, **tables):
+        return case.to_toml() == thermolb.Case.from_dict(tables).to_toml()
+
+    assert says(case.set("walls.left", None), obstacles=balls)
+    assert says(case.copy().set("obstacles", [{"shape": "box"}]), obstacles=[{"shape": "box"}])
+    assert says(case.copy().set("obstacles.1", None), obstacles=balls[1:])
+    assert says(case.copy().set("obstacles", None)) and says(case.set("obstacles", []))
+    with pytest.raises(thermolb.BadInput, match="unknown key"):
+        case.set("obstacle", None)
+
+
+def test_unheated_water_takes_a_temperature_and_its_properties():
+    """A wave decays with the conductivity and the heat capacity at 60 C, and the reference density."""
+    keys = {"domain": {"cells": [32, 4], "size": 1e-3, "periodic": ["x", "y"]}, "fluid.name": "water"}
+    simulation = thermolb.Simulation(thermolb.Case.from_dict(keys), precision="double")
+    wave = np.tile(np.sin(2e3 * np.pi * simulation.coordinates["x"]), (4, 1))
+    simulation.set_field("temperature", 333.15 + wave)
+    np.testing.assert_allclose(simulation.field("temperature"), 333.15 + wave, atol=1e-3)
+    simulation.step(0.1 / simulation.time_step // 1)
+    decay = np.exp(-0.651 / (998.2 * 4185) * (2e3 * np.pi) ** 2 * simulation.time)
+    np.testing.assert_allclose(simulation.field("temperature"), 333.15 + decay * wave, atol=0.01)
+    with pytest.raises(thermolb.BadInput, match="fluid.table"):
+        simulation.set_field("temperature", 400 + wave)

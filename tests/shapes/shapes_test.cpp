@@ -18,7 +18,7 @@ namespace {
 using testing::AllOf;
 using testing::ElementsAre;
 using testing::HasSubstr;
-using Triangles = std::vector<TriangleSurface::Triangle>;
+using Triangles = std::vector<Triangle>;
 
 /// Of unit cells.
 RectilinearGrid plane(bool periodic = false) {
@@ -194,7 +194,9 @@ TEST(TriangleSurface, ThatIsOpenIsRefusedButRoundOffIsNoGap) {
   auto triangles = octahedron();
   triangles[0][0][0] += 1e-9;
   EXPECT_EQ(refusal_of(triangles), "(not refused)");
-  triangles[0][0][0] += 1e-3;
+  triangles[0][0][0] += 1e-4;  // a last digit
+  EXPECT_EQ(refusal_of(triangles), "(not refused)");
+  triangles[0][0][0] += 1e-2;
   EXPECT_THAT(refusal_of(triangles), HasSubstr("the mesh is not closed"));
   triangles.erase(triangles.begin());
   EXPECT_THAT(refusal_of(triangles), AllOf(HasSubstr("the mesh is not closed"), HasSubstr("edge from")));

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import STILL, assert_same_fields, bare, case, fields, refusal, run, thermolb
+from support import STILL, assert_same_fields, bare, case, column, fields, refusal, run, summary, thermolb
 
 BOX = ("domain.cells=16", "domain.size=0.01", *STILL)
 
@@ -69,3 +69,59 @@ def test_resume_refuses_a_changed_table(tmp_path):
 )
 def test_refusals(assignments, message):
     assert message in refusal(*bare(*BOX, *assignments))
+
+
+def capacity_of(result):
+    return result["reference"]["density"] * result["reference"]["heat_capacity"] * 1e-4
+
+
+def test_short_late_pulse_is_waited_for_and_spreads(tmp_path):
+    flux = "(t < 1 ? 10 : 0) + (t > 50 && t < 50.05 ? 1000 : 0)"
+    result = run(tmp_path, *bare(*BOX, f"walls.left.heat_flux={flux}", "run.end_time=60 s"))
+    for name in ("mean_temperature", "min_temperature", "max_temperature"):
+        assert result[name] == pytest.approx(293.15 + 0.6 / capacity_of(result), abs=2e-3)
+    assert column(tmp_path / "history.csv", "integral.heat_flow.left")[-1] == pytest.approx(0.6, rel=1e-5)
+
+
+def test_insulated_bar_is_not_steady_until_its_profile_is(tmp_path):
+    result = run(tmp_path, *bare(*BOX, "walls.left.heat_flux=26", "walls.right.heat_flux=-26"))
+    assert result["status"] == "steady"
+    assert result["max_temperature"] - result["min_temperature"] == pytest.approx(10 * 15 / 16, rel=1e-3)
+
+
+def test_pulse_in_a_temperature_heats_alike_whenever_it_comes(tmp_path):
+    def hottest(start):
+        wall = f"walls.left.temperature=300 + 50 * (t > {start} && t < {start + 0.02})"
+        words = bare(*BOX, wall, "reference.temperature=300", f"run.end_time={start + 0.02} s")
+        return run(tmp_path / str(start), *words)["max_temperature"]
+
+    assert hottest(9.98) > 320 and hottest(9.98 + 0.03) > 320
+
+
+@pytest.mark.parametrize(
+    ("drive", "share"),
+    [
+        (["walls.left.heat_flux=sin(pi * t) > 0.95 ? 100 : 0"], np.arccos(0.95) / np.pi),
+        (["walls.left.heat_flux=t < 0.013 ? 100 : 0", "run.period=2 s"], 0.0065),
+    ],
+    ids=["found", "stated"],
+)
+def test_mean_of_a_pulsed_heater_is_of_every_step(tmp_path, drive, share):
+    text = thermolb("run", *bare(*BOX, *drive, "walls.right.temperature=300"), "--output", tmp_path).stdout
+    flows = summary(tmp_path)["statistics"]["heat_flow"]
+    assert summary(tmp_path)["flow"] == "periodic" and f"heat in    left {share:.4g}"[:-1] in text
+    assert [flows["left"]["mean"], -flows["right"]["mean"]] == pytest.approx([share, share], rel=1e-3)
+
+
+def test_stated_period_repeats_a_table(tmp_path):
+    (tmp_path / "day.csv").write_text("time (ms),flux\n0,0\n500,100\n1000,0\n")
+    words = bare(*BOX, f"walls.left.heat_flux={tmp_path / 'day.csv'}", "walls.right.temperature=300")
+    result = run(tmp_path / "run", *words, "--set", "run.period=2")
+    assert result["statistics"]["heat_flow"]["left"]["mean"] == pytest.approx(0.25, rel=1e-4)
+    assert "run.period" in refusal(*words, "--set", "run.period=0.7")
+    assert "column 1 'time (ms)': the time in ms, from 0 to 1 s in 3 rows" in thermolb("check", *words).stdout
+
+
+def test_stated_step_that_gives_way_to_the_period_says_so():
+    words = bare(*BOX, "walls.left.temperature=300 + sin(3 * t)", "numerics.tau=0.6")
+    assert "shorter than numerics.tau asks" in thermolb("check", *words).stderr

@@ -67,6 +67,7 @@ def test_vent_keeps_its_flow(tmp_path, side, key, flow):
         ([*CHIP, *obstacle(conductivity=1, power=1, heat_source=1)], "cannot be combined with power"),
         ([*CHIP, *obstacle(conductivity=1, power="x")], "may vary only in time"),
         (["walls.left.power=1", "domain.size="], "needs a size"),
+        (["walls.left.power=1 W/m", "domain.cells=[8,8,8]"], "three dimensions"),
         (["walls.left.flow_rate=1e-5"], "there is no outlet"),
         (["walls.left.flow_rate=1e-5", "walls.left.velocity=[0,1]"], "cannot be combined with flow_rate"),
     ],

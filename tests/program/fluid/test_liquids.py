@@ -127,3 +127,16 @@ def test_heat_capacity_follows_the_table(tmp_path):
         *bare(*words, "walls.bottom.heat_flux=1e4", "walls.top.heat_flux=1e4", "run.steady_tolerance=1e-4"),
     )
     assert column(tmp_path / "run" / "sections.csv", "bulk_temperature")[-1] == pytest.approx(396.2, abs=0.3)
+
+
+@pytest.mark.parametrize(("celsius", "is_doubted"), [(range(10, 51), False), (range(22, 29), True)])
+def test_rounded_densities_give_their_slope_or_a_doubt(tmp_path, celsius, is_doubted):
+    def rayleigh_of(digits):
+        rows = (f"{t},{1000.35 - 0.0045 * t * t - 0.03 * t:.{digits}f},0.001,0.6,4180\n" for t in celsius)
+        liquid = table_of(tmp_path, "T (C),rho,mu,k,cp\n" + "".join(rows))
+        words = bare("domain.cells=16", "domain.size=0.003", "flow.gravity=9.81", *plates("27 C", "23 C"), liquid)
+        return run(tmp_path / str(digits), *words, "--steps", 0)
+
+    rounded, exact = rayleigh_of(0), rayleigh_of(5)
+    assert any("too few digits" in text for text in rounded["warnings"]) == is_doubted and not exact["warnings"]
+    assert is_doubted or rounded["rayleigh"] == pytest.approx(exact["rayleigh"], rel=0.03)

@@ -1,3 +1,4 @@
+import importlib
 import os
 from xml.etree import ElementTree
 
@@ -5,7 +6,7 @@ import h5py
 import matplotlib.image
 import numpy as np
 import pytest
-from support import SMALL, case, fields, run, summary, table, thermolb
+from support import QUANTITIES, SMALL, case, fields, run, summary, table, thermolb
 
 TITLE = "Cavité <1> & \"co\" 'x' $\\a$"
 
@@ -22,7 +23,7 @@ def test_fields_have_units_coordinates_and_their_case(folder):
     with h5py.File(folder / "fields.h5") as file:
         assert (file.attrs["title"], file.attrs["format_version"], file.attrs["step"]) == (TITLE, 4, 1200)
         assert "flow.rayleigh = 10000" in file.attrs["case"]
-        assert file["heat_flux"].attrs["units"] == "W/m^2"
+        assert file["heat_flux"].attrs["units"] == b"W/m^2"
         spacing = summary(folder)["size"][0] / 24
         np.testing.assert_allclose(file["y"], (np.arange(21) + 0.5) * spacing)
     values = fields(folder)
@@ -50,28 +51,72 @@ def test_titles_stay_text(folder):
     assert ElementTree.parse(folder / "fields.xdmf").find("Domain/Grid").get("Name") == TITLE
 
 
-@pytest.mark.parametrize("grid", [(), ("domain.grading=[4,2]",), ("domain.grading=2", "domain.cells=[24,21,8]")])
+def needs(module):
+    return importlib.import_module(module) if "THERMOLB_REQUIRE_VTK" in os.environ else pytest.importorskip(module)
+
+
+def frames(folder, stride=1):
+    """Each time of the series, with its mesh as VTK reads it."""
+    reader = needs("vtkmodules.vtkIOXdmf2").vtkXdmfReader()
+    reader.SetFileName(str(folder / "fields.xdmf"))
+    reader.SetStride(stride, stride, stride)
+    reader.UpdateInformation()
+    pipeline = needs("vtkmodules.vtkCommonExecutionModel").vtkStreamingDemandDrivenPipeline
+    for time in reader.GetOutputInformation(0).Get(pipeline.TIME_STEPS()):
+        reader.UpdateTimeStep(time)
+        yield time, reader.GetOutputDataObject(0)
+
+
+def assert_holds(data, path, stride=1, names=QUANTITIES):
+    stored = fields(path)
+    every = (slice(None, None, stride),) * stored["density"].ndim
+    for name in names:
+        read = needs("vtkmodules.util.numpy_support").vtk_to_numpy(data.GetArray(name))
+        np.testing.assert_array_equal(read.ravel(), stored[name][every].ravel())
+
+
+GRIDS = [(), ("domain.grading=[4,2]",), ("domain.grading=2", "domain.cells=[24,21,8]")]
+
+
+@pytest.mark.parametrize("grid", GRIDS)
 def test_vtk_reads_the_series(tmp_path, grid):
     folder = tmp_path / 'dé jà <&> "vu"'
     run(folder, *SMALL, *case("", "output.snapshot_steps=40", *grid)[1:], "--steps", 120)
-    if "THERMOLB_REQUIRE_VTK" not in os.environ:
-        pytest.importorskip("vtkmodules.vtkIOXdmf2")
-    from vtkmodules.util.numpy_support import vtk_to_numpy
-    from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline
-    from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
+    times, paths = np.linspace(0, summary(folder)["time"], 4), sorted((folder / "snapshots").iterdir())
+    for stride in (1, 2):
+        for (time, mesh), expected, path in zip(frames(folder, stride), times, paths, strict=True):
+            with h5py.File(path) as file:
+                place = (file["x"][7 * stride], file["y"][5 * stride], file.get("z", [0])[0])
+            assert time == pytest.approx(expected) and mesh.GetPoint(5 * 24 // stride + 7) == pytest.approx(place)
+            assert_holds(mesh.GetPointData(), path, stride)
 
-    reader = vtkXdmfReader()
-    reader.SetFileName(str(folder / "fields.xdmf"))
-    reader.UpdateInformation()
-    times = reader.GetOutputInformation(0).Get(vtkStreamingDemandDrivenPipeline.TIME_STEPS())
-    assert times == pytest.approx(np.linspace(0, summary(folder)["time"], 4))
-    for time, path in zip(times, sorted((folder / "snapshots").iterdir()), strict=True):
-        reader.UpdateTimeStep(time)
-        image = reader.GetOutputDataObject(0)
-        with h5py.File(path) as file:
-            assert image.GetPoint(5 * 24 + 7) == pytest.approx((file["x"][7], file["y"][5], file.get("z", [0])[0]))
-        for name, values in fields(path).items():
-            np.testing.assert_array_equal(vtk_to_numpy(image.GetPointData().GetArray(name)).ravel(), values.ravel())
+
+@pytest.mark.parametrize("grid", GRIDS)
+def test_all_frames_of_a_series_have_its_stride(tmp_path, grid):
+    for stride, steps, count in ((3, 50, 3), (2, 130, 3)):
+        words = case("", "output.snapshot_steps=40", f"output.stride={stride}", *grid)[1:]
+        run(tmp_path, *SMALL, *words, "--steps", steps, "--resume")
+        read = [(mesh.GetNumberOfPoints(), mesh) for _, mesh in frames(tmp_path)]
+        assert len(read) == count and len({points for points, _ in read}) == 1
+        assert_holds(read[-1][1].GetPointData(), tmp_path / "fields.h5", stride)
+
+
+@pytest.mark.parametrize("grid", GRIDS)
+def test_readers_of_netcdf_find_the_cells(tmp_path, grid):
+    """VTK's reads the bounds' names through netCDF's C library, as text."""
+    result = run(tmp_path, *SMALL, *case("", *grid)[1:], "--steps", 20)
+    with needs("netCDF4").Dataset(tmp_path / "fields.h5") as file:
+        assert file["temperature"].units == "K"
+    with h5py.File(tmp_path / "fields.h5") as file:
+        assert not file["temperature"].attrs.get_id("units").get_type().is_variable_str()
+    reader = needs("vtkmodules.vtkIONetCDF").vtkNetCDFCFReader()
+    reader.SetFileName(str(tmp_path / "fields.h5"))
+    reader.UpdateMetaData()
+    reader.SetDimensions("(z, y, x)" if len(result["size"]) == 3 else "(y, x)")
+    reader.Update()
+    mesh = reader.GetOutputDataObject(0)
+    assert mesh.GetBounds()[1::2] == pytest.approx([*result["size"], 0][:3])
+    assert_holds(mesh.GetCellData(), tmp_path, names=("density", "temperature", "pressure"))
 
 
 def test_user_picks_fields_stride_and_compression(tmp_path):
@@ -88,7 +133,7 @@ def test_series_ends_with_the_final_state_once(tmp_path):
         run(tmp_path, *SMALL, "--set", "output.snapshot_steps=50", "--steps", steps, "--resume")
         grids = ElementTree.parse(tmp_path / "fields.xdmf").findall("Domain/Grid/Grid")
         assert [grid.get("Name") for grid in grids] == ["step 0", "step 50", f"step {steps}"]
-        assert grids[-1].find("Attribute/DataItem").text == f"{last}:/density"
+        assert grids[-1].find("Attribute//DataItem[@Format='HDF']").text == f"{last}:/density"
 
 
 def test_quick_look_is_red_at_the_hot_wall_and_blue_at_the_cold(folder):

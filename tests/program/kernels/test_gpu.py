@@ -5,6 +5,8 @@ import subprocess
 import pytest
 from support import (
     ACROSS_SLABS,
+    DRIVEN_ROOM,
+    PROGRAM,
     SMALL,
     SMALL_PAPER,
     SMALL_VOLUME,
@@ -21,7 +23,9 @@ HAS_GPU = subprocess.run(command("check", *SMALL, "--device", "cuda"), capture_o
 pytestmark = pytest.mark.skipif(not HAS_GPU and "THERMOLB_REQUIRE_GPU" not in os.environ, reason="no GPU")
 
 
-@pytest.mark.parametrize("words", [SMALL, SMALL_PAPER, SMALL_VOLUME], ids=["low-mach", "paper", "volume"])
+@pytest.mark.parametrize(
+    "words", [SMALL, SMALL_PAPER, SMALL_VOLUME, DRIVEN_ROOM], ids=["low-mach", "paper", "volume", "driven"]
+)
 def test_split_run_equals_straight_run(tmp_path, words):
     assert_split_equals_straight(tmp_path, words, 135, "cuda")
 
@@ -62,3 +66,28 @@ def test_bench_verifies_the_card():
 @pytest.mark.parametrize("name", ACROSS_SLABS)
 def test_fields_are_the_same_on_one_two_and_three_ranks(tmp_path, name):
     assert_ranks_agree(tmp_path, ACROSS_SLABS[name], 21, "cuda")
+
+
+STICKY_FAULT = """
+#define _GNU_SOURCE
+#include <dlfcn.h>
+static int waits;
+int cudaStreamSynchronize(void* stream) {
+  int (*real)(void*) = dlsym(RTLD_NEXT, "cudaStreamSynchronize");
+  return real(stream) + (stream && ++waits >= 30 ? 700 : 0);
+}
+int cudaFree(void* memory) {
+  int (*real)(void*) = dlsym(RTLD_NEXT, "cudaFree");
+  return waits >= 30 ? 700 : real(memory);
+}
+"""
+
+
+@pytest.mark.skipif(b"libcudart" not in subprocess.check_output(["ldd", PROGRAM]), reason="CUDA is linked statically")
+def test_fault_of_a_kernel_is_an_ordinary_error(tmp_path):
+    """After an illegal address, which is error 700, every call fails."""
+    subprocess.run(["cc", "-shared", "-fPIC", "-xc", "-", "-o", tmp_path / "fault.so"], input=STICKY_FAULT.encode())
+    words = ["run", *SMALL, "--set", "output.history_steps=2", "--pass", 1, "--steps", 200, "--device", "cuda"]
+    preloaded = {"LD_PRELOAD": f"{tmp_path / 'fault.so'} {os.environ.get('LD_PRELOAD', '')}"}
+    text = thermolb(*words, "--output", tmp_path / "run", env=os.environ | preloaded, status=1).stderr
+    assert text.count("CUDA failed") == 1 and "CUDA failed to finish its work" in text

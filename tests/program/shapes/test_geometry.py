@@ -11,14 +11,20 @@ from support import bare, case, fields, obstacle, plates, run, summary, thermolb
 BOX = ("domain.cells=32", "domain.size=0.01", *plates(330, 270))
 
 
-def mask(path, greys, bits=8):
+ADAM7 = ((0, 0, 8, 8), (0, 4, 8, 8), (4, 0, 8, 4), (0, 2, 4, 4), (2, 0, 4, 2), (0, 1, 2, 2), (1, 0, 2, 1))
+
+
+def mask(path, greys, bits=8, interlaced=False):
     """`greys` run from 0 to 1."""
 
     def chunk(kind, data):
         return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
 
-    rows = b"".join(b"\0" + np.round(row * (2**bits - 1)).astype(f">u{bits // 8}").tobytes() for row in greys)
-    header = struct.pack(">IIBBBBB", *greys.shape[::-1], bits, 0, 0, 0, 0)
+    passes = [greys[top::down, left::across] for top, left, down, across in ADAM7] if interlaced else [greys]
+    rows = b"".join(
+        b"\0" + np.round(row * (2**bits - 1)).astype(f">u{bits // 8}").tobytes() for part in passes for row in part
+    )
+    header = struct.pack(">IIBBBBB", *greys.shape[::-1], bits, 0, 0, 0, interlaced)
     path.write_bytes(
         b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", header) + chunk(b"IDAT", zlib.compress(rows)) + chunk(b"IEND", b"")
     )
@@ -79,6 +85,14 @@ def test_fine_picture_of_a_circle_gives_the_circles_cells(tmp_path):
 def test_mask_is_solid_below_half_grey_at_any_depth(tmp_path, bits):
     ramp = np.tile((np.arange(32) + 0.5) / 32, (32, 1))
     np.testing.assert_array_equal(solids(tmp_path, *BOX, *mask(tmp_path / "a.png", ramp, bits)), ramp < 0.5)
+
+
+@pytest.mark.parametrize("bits", [8, 16])
+def test_interlaced_mask_keeps_all_its_lines(tmp_path, bits):
+    greys = np.tile((np.arange(32) + 0.5) / 32, (32, 1))
+    greys[8:24:2, 20:] = 0
+    drawn = solids(tmp_path, *BOX, *mask(tmp_path / "a.png", greys, bits, interlaced=True))
+    np.testing.assert_array_equal(drawn[::-1], greys < 0.5)
 
 
 def test_check_lists_and_draws_what_was_built(tmp_path):

@@ -21,11 +21,37 @@ def mesh_case(path, contents):
     return case("mesh", "domain.cells=[20,20,20]", "flow.gravity=1", f"obstacles.1.file={path}")
 
 
-@pytest.mark.parametrize(
-    "contents",
-    [TEXT.encode(), TEXT.upper().replace("\n", "\r\n").encode(), binary_stl(CORNERS), binary_stl(CORNERS[:, ::-1])],
-    ids=["text", "capitals", "binary", "inside out"],
-)
+def text_stl(triangles, digits=".6e"):
+    def facet(corners):
+        vertices = "".join("vertex " + " ".join(format(part, digits) for part in corner) + "\n" for corner in corners)
+        return f"facet normal 0 0 0\nouter loop\n{vertices}endloop\nendfacet\n"
+
+    return f"solid part\n{''.join(map(facet, triangles))}endsolid part\n"
+
+
+DIALECTS = {
+    "text": TEXT.encode(),
+    "capitals": TEXT.upper().replace("\n", "\r\n").encode(),
+    "binary": binary_stl(CORNERS),
+    "inside out": binary_stl(CORNERS[:, ::-1]),
+    "blank first line": b"\n\n" + TEXT.encode(),
+    "UTF-16": TEXT.encode("utf-16"),
+    "UTF-16, big-endian": b"\xfe\xff" + TEXT.encode("utf-16-be"),
+    "one line": TEXT.replace("\n", " ").encode(),
+    "decimal commas": text_stl(CORNERS).replace(".", ",").encode(),
+    "old Windows normals": text_stl(CORNERS).replace("0 0 0", "-1.#IND00e+000 1.#QNAN 1.#INF").encode(),
+    "new Windows normals": text_stl(CORNERS).replace("0 0 0", "-nan(ind) -nan(ind) -nan(ind)").encode(),
+    "remarks between solids": (
+        text_stl(CORNERS[:3]) + "# vertex 1 2 3\nPart 2: the vertex of the Gehäuse\n" + text_stl(CORNERS[3:])
+    ).encode(),
+    "last digits": text_stl(CORNERS + 1e-4 * np.random.default_rng(1).integers(-1, 2, CORNERS.shape), ".6g").encode(),
+    "newline after": binary_stl(CORNERS) + b"\r\n",
+    "padded": binary_stl(CORNERS).ljust(1024, b"\0"),
+    "no count": binary_stl(CORNERS)[:80] + bytes(4) + binary_stl(CORNERS)[84:],
+}
+
+
+@pytest.mark.parametrize("contents", DIALECTS.values(), ids=DIALECTS)
 def test_mesh_fills_the_cells_inside_it(tmp_path, contents):
     run(tmp_path / "run", *mesh_case(tmp_path / "a.stl", contents), "--steps", 0)
     z, y, x = np.meshgrid(*[(np.arange(20) + 0.5) * 1.5] * 3, indexing="ij")
@@ -38,8 +64,11 @@ def test_mesh_fills_the_cells_inside_it(tmp_path, contents):
         (binary_stl(CORNERS[1:]), r"not closed.*edge from .*8"),
         (binary_stl(CORNERS)[:-30], "cut short"),
         (b"", "no STL"),
+        (binary_stl(CORNERS) + binary_stl(CORNERS + 1), "484 bytes after its 8 triangles"),
+        (text_stl(CORNERS).replace("vertex ", "vertex 1.#INF", 1).encode(), r"a.stl:4: '1.#inf"),
+        (text_stl([CORNERS[:2].reshape(-1, 3)[:4]]).encode(), "4 vertices"),
     ],
-    ids=["open", "cut short", "empty"],
+    ids=["open", "cut short", "empty", "two files in one", "no number", "four corners"],
 )
 def test_broken_mesh_is_refused(tmp_path, contents, message):
     assert re.search(message, refusal(*mesh_case(tmp_path / "a.stl", contents)))

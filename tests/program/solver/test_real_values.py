@@ -81,3 +81,11 @@ def test_pressure_at_the_true_mach_number_is_left_alone(tmp_path):
     run(tmp_path, *case("sound"), "--steps", 10)
     with h5py.File(tmp_path / "fields.h5") as file:
         assert file.attrs["pressure_share"] == 1
+
+
+def test_unheated_run_is_scaled_back_from_an_earlier_one_too(tmp_path):
+    words = bare(*LID[1:], "domain.cells=32", "domain.size=", "run.spin_up=false")
+    first = run(tmp_path / "first", *words)
+    second = run(tmp_path / "second", *words, "--set", f"initial.from={tmp_path / 'first'}")
+    spans = [result["max_temperature"] - result["min_temperature"] for result in (first, second)]
+    assert first["mach"] > 10 * first["true_mach"] and spans[1] < 2 * spans[0]
