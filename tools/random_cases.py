@@ -49,6 +49,8 @@ class Trial:
         reference = self.result["reference"]
         depth = reference["length"] if self.case.axes == 3 else 1
         self.least_heat = 0.1 * reference["conductivity"] * self.case.difference * depth
+        self.least_mass = 0.1 * reference["density"] * reference["velocity"] * math.prod(self.case.size[1:])
+        self.checks: list[str] = []  # that it was put to
 
     def run(self, keys: Keys, *flags: object, existing: str = "--overwrite") -> Any:
         output = self.folder / "results"
@@ -60,10 +62,34 @@ class Trial:
         return bool(self.result["doubts"] or {"resolution", "thin_obstacle"} & {*self.result["warning_kinds"]})
 
     def disagrees_with(self, other: Any, share: float) -> bool:
-        """A heat flow is infinite where two fixed temperatures meet, so this compares temperatures."""
+        """A heat flow is infinite where two fixed temperatures meet, so this compares temperatures and vents."""
         ours, theirs = temperatures(self.result), temperatures(other)
         scale = max(self.case.difference, *(value - self.case.base for value in ours.values()))
-        return other["status"] == "steady" and any(abs(ours[name] - theirs[name]) > share * scale for name in ours)
+        vents = (result.get("mass_flow", {}) for result in (self.result, other))
+        is_off = any(abs(ours[name] - theirs[name]) > share * scale for name in ours)
+        return is_off or (
+            self.result["status"] == "steady" and differ(next(vents), next(vents), 3 * share, self.least_mass)
+        )
+
+    def faults_beside_others(self) -> Iterator[str]:
+        """A steady state is compared with theirs, and a transient with theirs at the same time."""
+        changes: dict[str, tuple[Keys, float]] = {
+            "a finer grid": ({"domain.cells": [count * 3 // 2 for count in self.case.cells]}, 0.05)
+        }
+        if self.case.layout != "closed" and not (self.case.is_liquid() or self.result["boussinesq"]):
+            keys = {"reference.temperature": self.case.base + self.case.difference}
+            changes["another reference temperature"] = (keys, 0.02)
+        for name, (change, share) in changes.items():
+            try:
+                other = self.run(self.keys | change)
+            except Refused:
+                continue
+            if other["status"] == "diverged":
+                yield f"it diverges with {name}"
+            elif other["flow"] == self.result["flow"] and not other["doubts"]:
+                self.checks.append(name)
+                if self.disagrees_with(other, share):
+                    yield f"{name} disagrees"
 
     def faults_of_steady_state(self) -> Iterator[str]:
         result = self.result
@@ -73,22 +99,11 @@ class Trial:
         if abs(sum(flows)) > 3e-3 * max(self.least_heat, *map(abs, flows)):
             yield "its heat does not balance"
         flows = [*result.get("mass_flow", {}).values()]
-        stirred = result["reference"]["density"] * result["reference"]["velocity"] * math.prod(self.case.size[1:])
-        if flows and abs(sum(flows)) > 3e-3 * max(0.1 * stirred, *map(abs, flows)):
+        if flows and abs(sum(flows)) > 3e-3 * max(self.least_mass, *map(abs, flows)):
             yield "its mass does not balance"
         later = self.run(self.keys, "--steps", result["steps"] + 1, existing="--resume")
         if differ(result["heat_flow"], later["heat_flow"], 3e-3, self.least_heat):
             yield "it differs between odd and even steps"
-        if self.warns():
-            return
-        has_constants = self.case.is_liquid() or result["boussinesq"]
-        if self.case.layout != "closed" and not has_constants:
-            other = self.run(self.keys | {"reference.temperature": self.case.base + self.case.difference})
-            if other["status"] == "diverged" or self.disagrees_with(other, 0.02):
-                yield "it depends on the reference temperature"
-        finer = self.run(self.keys | {"domain.cells": [count * 3 // 2 for count in self.case.cells]})
-        if finer["status"] == "diverged" or self.disagrees_with(finer, 0.05):
-            yield "a finer grid disagrees"
 
     def faults(self) -> Iterator[str]:
         result, case = self.result, self.case
@@ -96,7 +111,10 @@ class Trial:
             yield result["message"]
             return
         if result["status"] == "steady":
+            self.checks.append("balances and odd steps")
             yield from self.faults_of_steady_state()
+        if not self.warns():
+            yield from self.faults_beside_others()
         # The pressure of a sealed gas changes its temperature too.
         is_bounded = result["boussinesq"] or case.layout != "closed" or result["status"] == "steady"
         is_heated = any(key.endswith(("power", "heat_flux")) for key in case.keys)
@@ -116,8 +134,10 @@ class Trial:
         image = {MIRRORED.get(name, name): flow for name, flow in theirs.get("heat_flow", {}).items()}
         # A graded grid gives faces to edges from left to right, so its image may have other cells.
         has_same_cells = all(map(math.isclose, (ours["time"], *ours["grading"]), (theirs["time"], *theirs["grading"])))
-        if has_same_cells and differ(ours["heat_flow"], image, 1e-2, self.least_heat):
-            yield "its mirror image differs"
+        if has_same_cells:
+            self.checks.append("its mirror image")
+            if differ(ours["heat_flow"], image, 1e-2, self.least_heat):
+                yield "its mirror image differs"
 
 
 def main() -> int:
@@ -129,6 +149,7 @@ def main() -> int:
     parser.add_argument("--inputs", type=Path, help="a folder in which to keep the table and the mesh that cases read")
     options = parser.parse_args()
     outcomes: collections.Counter[str] = collections.Counter()
+    checks: collections.Counter[str] = collections.Counter()
     failures = 0
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.inputs or Path(scratch)
@@ -148,9 +169,11 @@ def main() -> int:
                 print(f"  FAILED: {'; '.join(faults)}\n  {shlex.join(as_flags(trial.keys))}", flush=True)
             failures += bool(faults)
             outcomes[outcome] += 1
+            checks.update(trial.checks)
             if outcomes.total() == options.count:
                 break
     print("; ".join(f"{count} {outcome}" for outcome, count in sorted(outcomes.items())))
+    print("judged by " + "; ".join(f"{check}: {count}" for check, count in sorted(checks.items())))
     print(f"{options.count - failures} passed, {failures} failed")
     return int(failures > 0)
 

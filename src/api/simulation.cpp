@@ -8,7 +8,7 @@
 #include "plan/grid_planner.hpp"
 #include "run/report.hpp"
 #include "run/run.hpp"
-#include "run/run_loop.hpp"
+#include "run/self_checks.hpp"
 #include "run/summary.hpp"
 #include "solver/initial_state.hpp"
 #include "solver/set_field.hpp"
@@ -157,7 +157,10 @@ std::string Simulation::summary_json() {
   RunResult result(solver.setup(), alone());
   result.status = data_->is_steady() ? Status::steady : Status::running;
   result.steps = steps();
+  result.regime = data_->loop->regime();
+  result.residual = data_->loop->history().last(column::residual);
   report_state(solver, row, mid_lines(solver), result);
+  add_doubts(*data_->loop, true, result);
   return summary_of(result).dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
@@ -216,6 +219,7 @@ void Simulation::set_field(Field which, std::span<const double> values) {
   }
   data_->loop->forget_measurement();
   data_->loop->restart_history();
+  data_->loop->state().start_temperatures = temperature_extremes(*data_->solver).over_all();
 }
 
 }  // namespace thermolb

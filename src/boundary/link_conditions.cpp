@@ -134,9 +134,10 @@ void LinkConditions::add_thermal_condition() {
         return lists_.thermal.add(AntiBounceBack{at_temperature(TimeSignalList::temperature_excess)});
       },
       [&](const HeatLoss& loss) {
+        const double scale = surface().kept.area * per_flux();
         return lists_.thermal.add(Robin{flux(), at_temperature(TimeSignalList::temperature_excess),
-                                        loss.transfer_coefficient * kelvin * per_flux(),
-                                        loss.emissivity * stefan_boltzmann * std::pow(kelvin, 4) * per_flux()});
+                                        loss.transfer_coefficient * kelvin * scale,
+                                        loss.emissivity * stefan_boltzmann * std::pow(kelvin, 4) * scale});
       },
       [&](const Conjugate& solid) {
         const int slot = solid.flux ? slots_.add(Monitor{Monitor::heat_source, end_.surface}) : -1;

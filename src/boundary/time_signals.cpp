@@ -56,13 +56,30 @@ TimeSignalList::TimeValue TimeSignalList::of_temperature(const Condition* given,
 }
 
 kernels::low_mach::TimeSignals TimeSignalList::finish() const {
-  return {static_cast<int>(channels_.size()) + 1, [channels = channels_, medium = medium_of(problem_, plan_),
-                                                   units = plan_.units](double step, std::span<double> values) {
+  // Bounds cost far more than a value, so they are taken for many steps at once.
+  constexpr double foreseen_steps = 64;
+  struct Outlook {
+    Interval steps = Interval::empty();
+    bool is_smooth = false;
+  };
+  return {static_cast<int>(channels_.size()) + 1,
+          [channels = channels_, outlooks = std::vector<Outlook>(channels_.size()), medium = medium_of(problem_, plan_),
+           units = plan_.units](double step, std::span<double> values) mutable {
             values[0] = 1;
+            const auto times_of = [&](const Interval& steps) {
+              return Interval{(steps.low - 0.5) * units.time, (steps.high + 0.5) * units.time};
+            };
             try {
               for (std::size_t i = 0; i < channels.size(); ++i) {
                 const auto& [formula, at, property] = channels[i];
-                const double value = formula.mean_over(at, {(step - 0.5) * units.time, (step + 0.5) * units.time});
+                auto& outlook = outlooks[i];
+                if (step < outlook.steps.low || step > outlook.steps.high) {
+                  outlook.steps = {step, step + foreseen_steps};
+                  outlook.is_smooth = formula.is_smooth(at, times_of(outlook.steps));
+                }
+                const auto times = times_of({step, step});
+                const double value =
+                    outlook.is_smooth ? formula(at, (times.low + times.high) / 2) : formula.mean_over(at, times);
                 values[i + 1] = property ? property_at(medium, value / units.temperature, *property) : value;
               }
             } catch (const BadInput& error) {

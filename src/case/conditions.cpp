@@ -29,7 +29,7 @@ Condition ConditionReader::read(const std::string& key, const Value& value, cons
   }
   if (course->time_dependence.varies && first_varying_key_.empty()) first_varying_key_ = key;
   time_dependence_ = time_dependence_.with(course->time_dependence);
-  return {formula, course->range, course->mean};
+  return {formula.swinging_by(course->range.span(), from, to), course->range, course->mean};
 }
 
 Formula ConditionReader::read_table(const std::string& key, const Value& name) {
@@ -42,6 +42,10 @@ Formula ConditionReader::read_table(const std::string& key, const Value& name) {
   if (const auto period = settings_.given(key::period); period && times.back() > *period * (1 + 1e-9))
     refuse("{}: this row is at {:g} s, past {} = {:g} s. Cut the table to one period.", table.origin(times.size() - 1),
            times.back(), key::period, *period);
+  if (times.front() > 1e9 && settings_.defaults() == Defaults::present) {
+    refuse("{}: the table begins at {:.0f} s, as if by a clock. Count its times from the start of the run.",
+           table.origin(0), times.front());
+  }
   auto quantity = split(key, '.').back();
   std::ranges::replace(quantity, '_', ' ');
   const auto values = table.column(1, {quantity, find_key(key)->unit});

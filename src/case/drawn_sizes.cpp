@@ -70,16 +70,22 @@ class Pieces {
       const auto at = middle(piece);
       owners_.push_back({owner_at(at, drawn_obstacle_at(at)), built_owner(piece)});
     });
+    if (!surface_.is_obstacle() || is_box(surface_)) return;
+    constexpr double all_samples = 1e6;
+    double rim = 0;
+    for_each_index(counts_, [&](const Index& piece) { rim += is_on_rim(piece) ? 1 : 0; });
+    rim_samples_ = static_cast<int>(std::clamp(all_samples / rim, 1.0, 256.0));
   }
 
   /// Over an obstacle's volume, or over the open area of a wall or a patch.
   Total within(const Formula& formula = {}) const {
     Total total;
     for_each_index(counts_, [&](const Index& piece) {
-      const auto [drawn, built] = owners_[flat(piece, counts_)];
-      if (drawn != index_ && built != index_) return;
+      const double drawn = drawn_share(piece);
+      const bool is_built = owners_[flat(piece, counts_)].built == index_;
+      if (drawn == 0 && !is_built) return;
       const double part = size(piece, surface_.side() ? surface_.normal() : -1) * strength_at(formula, piece);
-      total = {total.drawn + (drawn == index_ ? part : 0), total.built + (built == index_ ? part : 0)};
+      total = {total.drawn + drawn * part, total.built + (is_built ? part : 0)};
     });
     return total;
   }
@@ -115,6 +121,37 @@ class Pieces {
   struct Owners {
     std::int16_t drawn, built;
   };
+
+  /// Whether the drawn surface may pass through it. A part that is thinner than a piece shows only in the cells.
+  bool is_on_rim(const Index& piece) const {
+    const auto own = owners_[flat(piece, counts_)];
+    bool is_on = (own.drawn == index_) != (own.built == index_);
+    for (int face = 0; face < 2 * problem_.domain.axes; ++face) {
+      auto next = piece;
+      next[face / 2] = std::clamp(next[face / 2] + (face % 2 == 0 ? 1 : -1), 0, counts_[face / 2] - 1);
+      const auto other = owners_[flat(next, counts_)];
+      is_on =
+          is_on || (own.drawn == index_) != (other.drawn == index_) || (other.built == index_ && other.drawn != index_);
+    }
+    return is_on;
+  }
+
+  /// On the rim, from points of a Kronecker sequence. It goes on from piece to piece, so that their errors cancel.
+  double drawn_share(const Index& piece) const {
+    const auto place = flat(piece, counts_);
+    if (rim_samples_ == 0 || !is_on_rim(piece)) return owners_[place].drawn == index_ ? 1 : 0;
+    constexpr Vector strides{0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
+    int inside = 0;
+    for (int i = 0; i < rim_samples_; ++i) {
+      const auto at = per_axis([&](int axis) {
+        const double share = std::fmod(0.5 + strides[axis] * static_cast<double>(place * rim_samples_ + i), 1);
+        return axis < problem_.domain.axes ? std::lerp(cuts_[axis][piece[axis]], cuts_[axis][piece[axis] + 1], share)
+                                           : 0;
+      });
+      inside += drawn_obstacle_at(at) == index_ ? 1 : 0;
+    }
+    return 1.0 * inside / rim_samples_;
+  }
 
   std::vector<double> cuts_along(int axis, bool has_pattern) const {
     const auto& domain = problem_.domain;
@@ -220,6 +257,7 @@ class Pieces {
   Index counts_;
   PerAxis<std::vector<int>> cells_;  // that the pieces lie in
   std::vector<Owners> owners_;
+  int rim_samples_ = 0;  // none where the cuts follow the shape
 };
 
 void spread(Formula& formula, double size) {
@@ -235,8 +273,9 @@ void spread(Condition& total, double size) {
 void spread_totals(const Settings& settings, Surface& surface, double size) {
   for (const char* word : {".power", ".flow_rate"}) {
     if (settings.has(surface.key + word) && size == 0)
-      refuse("{0}: {1} is hidden, or outside the domain, so its {2} has nowhere to go. Move it.",
-             settings.origin(surface.key + word), surface.key, word + 1);
+      refuse("{0}: {1} is hidden, or outside the domain, so its {2} has nowhere to go. {3}",
+             settings.origin(surface.key + word), surface.key, word + 1,
+             settings.has(surface.key + ".file") ? "Check its scale and its offset." : "Move it.");
   }
   if (auto* inlet = std::get_if<Inlet>(&surface.flow); inlet != nullptr && settings.has(surface.key + ".flow_rate")) {
     const double inward = surface.side() == near_side(surface.normal()) ? size : -size;
@@ -258,7 +297,8 @@ void keep_totals(const Settings& settings, Problem& problem) {
     const auto* inlet = std::get_if<Inlet>(&surface.flow);
     const bool has_flux = surface.has_heat_flux() && (surface.side() || is_box(surface) || surface.is_curved());
     const bool holds_heat = surface.conductor() && (surface.has_source() || surface.conductor()->heat_capacity);
-    if (!has_flux && inlet == nullptr && !holds_heat) continue;
+    const bool loses_heat = std::holds_alternative<HeatLoss>(surface.thermal);
+    if (!has_flux && inlet == nullptr && !holds_heat && !loses_heat) continue;
     if (!settings.has(surface.key + ".power") && has_very_many_cells(problem, surface)) continue;
     const auto flux = has_flux ? surface.heat_flux()->formula : Formula();
     const auto source = surface.has_source() ? surface.heat_source()->formula : Formula();
@@ -266,10 +306,11 @@ void keep_totals(const Settings& settings, Problem& problem) {
     const Pieces pieces(problem, i, flux.varies_in_space() || source.varies_in_space() || flow.varies_in_space());
     const auto size = pieces.within();
     if (holds_heat) surface.kept.volume = size.factor();
-    if (surface.has_source()) surface.kept.source = pieces.within(source).factor();
+    if (loses_heat) surface.kept.area = size.factor();
+    if (surface.has_source()) surface.kept.source = (source.varies_in_space() ? pieces.within(source) : size).factor();
     if (has_flux) surface.kept.flux = (surface.side() ? pieces.within(flux) : pieces.around(flux)).factor();
     if (inlet != nullptr) surface.kept.flow = pieces.within(flow).factor();
-    spread_totals(settings, surface, size.drawn);
+    spread_totals(settings, surface, size.drawn > 0 ? size.drawn : size.built);
   }
 }
 

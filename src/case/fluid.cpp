@@ -68,6 +68,14 @@ bool has_measured_properties(const Settings& settings) {
   return settings.has(key::size) && !settings.has("fluid.gas_constant") && settings.defaults() == Defaults::present;
 }
 
+/// The measured gas has the heat capacity of its reference temperature. The named value is that of a room's.
+double named_gamma(const Settings& settings, const NamedFluid& named, double temperature) {
+  constexpr double room = 293.15;
+  if (!has_measured_properties(settings) || settings.has("fluid.dynamic_viscosity") || settings.has(key::eos))
+    return named.gamma;
+  return 1 + 1 / (1 / (named.gamma - 1) + named.vibrational_capacity(temperature) - named.vibrational_capacity(room));
+}
+
 void refuse_celsius(const Settings& settings, const NamedFluid& named, double temperature) {
   if (!is_in_kelvin(settings) || temperature >= named.condenses_at) return;
   refuse(
@@ -160,7 +168,7 @@ Fluid read_fluid(const Settings& settings, double reference_temperature, bool bu
   fluid.model = read_model(settings, buoyant);
   fluid.eos = kernels::equation_of_state_index(settings.text(key::eos));
   fluid.temperature = reference_temperature;
-  const double gamma = settings.given("fluid.gamma").value_or(named.gamma);
+  const double gamma = settings.given("fluid.gamma").value_or(named_gamma(settings, named, reference_temperature));
   const double r = settings.given("fluid.gas_constant").value_or(named.gas_constant);
   auto& constants = fluid.constants;
   constants = {

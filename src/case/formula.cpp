@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <regex>
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
@@ -104,9 +105,10 @@ Formula::Formula(const Value& value, const Vector& extent, const std::string& su
     parser.EnableOptimizer(value.text.find_first_of("&|") == std::string::npos);
     parser.Eval();
   } catch (const mu::Parser::exception_type& error) {
-    refuse("{}: cannot read the formula {}: {} It may use {}{} and pi, and no units.", subject, value.literal(),
-           error.GetMsg(), axes == 2 ? "x, y, width, height" : "x, y, z, width, height, depth",
-           takes_time ? ", t" : "");
+    refuse(
+        "{}: cannot read the formula {}: {} It may use {}{} and pi, and no units.{}", subject, value.literal(),
+        error.GetMsg(), axes == 2 ? "x, y, width, height" : "x, y, z, width, height, depth", takes_time ? ", t" : "",
+        takes_time && std::regex_search(value.text, std::regex("%|mod|floor")) ? " To repeat it, set run.period." : "");
   }
   if (parser.GetNumResults() != 1)
     refuse("{}: the formula {} has a stray comma. If it is a decimal comma, write a point.", subject, value.literal());
@@ -129,12 +131,6 @@ Formula::Formula(const Value& value, const Vector& extent, const std::string& su
                                     }),
                                     times);
     };
-    const auto ever = parsed->bounds->within(per_axis([&](int axis) {
-                                               return Interval{0, extent[axis]};
-                                             }),
-                                             {0, HUGE_VAL});
-    body.swing = ever.range.span();
-    body.is_averaged = used.size() == 1 || ever.may_jump;
     if (used.size() > 1) body.factors = shape_and_pulse(value.text, extent, subject);
   }
   body_ = std::make_shared<Body>(std::move(body));
@@ -163,9 +159,7 @@ Formula Formula::through(std::vector<double> times, std::vector<double> values) 
     }
     return found;
   };
-  const auto [low, high] = std::ranges::minmax(values);
-  return Formula(Body{
-      .evaluate = evaluate, .reads_time = true, .knots = std::move(times), .enclose = enclose, .swing = high - low});
+  return Formula(Body{.evaluate = evaluate, .reads_time = true, .knots = std::move(times), .enclose = enclose});
 }
 
 Formula Formula::product(const Formula& shape, const Formula& pulse) {
@@ -198,7 +192,18 @@ Formula Formula::repeated(double period) const {
     found.range.include(once.enclosure(at, {0, end - period}).range);
     return Enclosure{found.range, true};
   };
-  if (std::isinf(body.swing) && !varies_in_space()) body.swing = enclosure({}, {0, period}).range.span();
+  return Formula(std::move(body));
+}
+
+Formula Formula::swinging_by(double swing, const Vector& from, const Vector& to) const {
+  if (!varies_in_time() || swing == 0) return *this;
+  auto body = *body_;
+  body.swing = swing;
+  if (!body.factors.empty()) {
+    const auto shape = body.factors[0].survey(from, to).first;
+    body.factors[1] =
+        body.factors[1].swinging_by(swing / std::max(std::abs(shape.low), std::abs(shape.high)), from, to);
+  }
   return Formula(std::move(body));
 }
 
@@ -212,20 +217,25 @@ Enclosure Formula::enclosure(const Vector& position, const Interval& times) cons
   return {{value, value}};
 }
 
+bool Formula::is_smooth(const Vector& position, const Interval& times) const {
+  constexpr double share = 0.02;  // a sine changes less in a step
+  if (!varies_in_time()) return true;
+  if (const auto parts = factors(); !parts.empty()) return parts[1].is_smooth(position, times);
+  const auto [range, may_jump] = enclosure(position, times);
+  return !may_jump && !(range.span() > share * body_->swing);
+}
+
 double Formula::mean_over(const Vector& position, const Interval& times) const {
   if (!varies_in_time()) return (*this)(position);
   if (const auto parts = factors(); !parts.empty()) return parts[0](position) * parts[1].mean_over(position, times);
   constexpr int deepest = 30;
   int cuts_left = 2000;
-  return mean_over(position, times, body_->is_averaged ? deepest : 0, cuts_left);
+  return mean_over(position, times, deepest, cuts_left);
 }
 
 double Formula::mean_over(const Vector& position, const Interval& times, int depth, int& cuts_left) const {
-  constexpr double smooth_share = 0.02;  // of its swing; a sine changes less in a step
   const double middle = (times.low + times.high) / 2;
-  if (depth == 0 || cuts_left <= 0) return (*this)(position, middle);
-  const auto [range, may_jump] = enclosure(position, times);
-  if (!may_jump && !(range.span() > smooth_share * body_->swing)) return (*this)(position, middle);
+  if (depth == 0 || cuts_left <= 0 || is_smooth(position, times)) return (*this)(position, middle);
   --cuts_left;
   const double early = mean_over(position, {times.low, middle}, depth - 1, cuts_left);
   return (early + mean_over(position, {middle, times.high}, depth - 1, cuts_left)) / 2;

@@ -28,10 +28,14 @@ class Formula {
   static Formula product(const Formula& shape, const Formula& pulse);
   /// What it does in the first period, over and over.
   Formula repeated(double period) const;
+  /// The same, knowing the span of its values between two corners. That sets what counts as a fast change.
+  Formula swinging_by(double swing, const Vector& from, const Vector& to) const;
 
   /// Refuses a result that is not finite.
   double operator()(const Vector& position, double time = 0) const;
   Enclosure enclosure(const Vector& position, const Interval& times) const;
+  /// Whether it surely neither jumps nor changes by much of its swing.
+  bool is_smooth(const Vector& position, const Interval& times) const;
   /// The mean over a short time, such as a step. That is the value in its middle, unless the formula jumps or changes
   /// fast there: a pulse keeps its total, however short it is.
   double mean_over(const Vector& position, const Interval& times) const;
@@ -63,7 +67,6 @@ class Formula {
     std::function<Enclosure(const Vector&, const Interval&)> enclose = {};
     double period = 0;
     double swing = HUGE_VAL;  // a bound on the span of all its values
-    bool is_averaged = true;  // a smooth formula of place and time is not, for that would cost too much
   };
   explicit Formula(Body body) : body_(std::make_shared<Body>(std::move(body))) {}
   double mean_over(const Vector& position, const Interval& times, int depth, int& cuts_left) const;

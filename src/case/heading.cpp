@@ -57,6 +57,16 @@ std::string take_power_of_ten(const std::string& text, std::string_view unit, He
   return found.prefix().str() + before.substr(0, keeps_first ? 1 : 0) + " " + after;
 }
 
+/// Some names would also make a unit of the one that follows them, as in "μ (Pa s)" and "power in W/m".
+bool opens_with_name(const std::string& text, std::size_t start, std::string_view unit) {
+  const auto gap = text.find_first_of(" _([", start);
+  const auto rest = text.find_first_not_of(gaps, gap);
+  if (rest == std::string::npos || text.find_first_of("([") < start) return false;
+  const auto word = lower_case(text.substr(start, gap - start));
+  return (start == 0 || is_among(word, "in μ µ") || text.find_first_of("([", gap) < rest) &&
+         conversion(text.substr(rest), unit, Slash::may_be_lost);
+}
+
 /// Takes the longest ending that starts a word and is a unit, and returns the name before it.
 std::string take_unit(const std::string& text, std::string_view unit, Heading& heading) {
   for (std::size_t start = 0; start < text.size(); ++start) {
@@ -65,7 +75,8 @@ std::string take_unit(const std::string& text, std::string_view unit, Heading& h
     if (start > 0 && gaps.find(text[start - 1]) == std::string_view::npos && !text.substr(start).starts_with("°") &&
         !(is_name(lower_case(name), false) && (start > 3 || starts_with_capital_after_small(text, start))))
       continue;
-    if (const auto found = conversion(text.substr(start), unit, Slash::may_be_lost)) {
+    const auto found = conversion(text.substr(start), unit, Slash::may_be_lost);
+    if (found && !opens_with_name(text, start, unit)) {
       heading.conversion = *found;
       heading.unit = text.substr(start);
       const auto is_unmatched = [&](char open, char close) {
@@ -94,7 +105,9 @@ std::vector<std::string> words_of(std::string_view text) {
 Heading read_heading(const std::string& text, std::string_view unit) {
   constexpr std::string_view scales =
       "nano micro milli centi kilo mega giga hundred hundreds thousand thousands million millions percent tenths log "
-      "log10 ln x10 x100 per";
+      "log10 ln per";
+  // Other numbers are taken for those of sensors.
+  static const std::regex factor(R"((?:^|[ _])(x ?\d[\d.]*|(?:0\.\d+|10+|60)$))", std::regex::icase);
   Heading heading;
   const auto name = take_unit(take_power_of_ten(without_typography(text), unit, heading), unit, heading);
   const auto words = words_of(name);
@@ -103,6 +116,9 @@ Heading read_heading(const std::string& text, std::string_view unit) {
     heading.misfit = name.substr(sign);
   } else if (scale != words.end()) {
     heading.misfit = *scale;
+  } else if (std::smatch found; std::regex_search(name, found, factor)) {
+    const bool is_apart = text.find_first_of("([") != std::string::npos || heading.unit.empty();
+    if (!is_apart || std::isalpha(static_cast<unsigned char>(found.str(1).front())) != 0) heading.misfit = found[1];
   }
   if (!heading.unit.empty()) return heading;
 

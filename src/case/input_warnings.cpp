@@ -32,7 +32,9 @@ void question_temperatures(const Settings& settings, const Problem& problem, War
   const auto& [key, range] = *std::ranges::min_element(given, {}, [](const auto& one) { return one.range.low; });
   const double hottest = std::ranges::max(given, {}, [](const auto& one) { return one.range.high; }).range.high;
   const auto subject = fmt::format("{}: {} reaches {:g} K", settings.origin(key), key, range.low);
-  const auto as_celsius = fmt::format("If you meant Celsius, write \"{:g} C\"", range.low);
+  const auto as_celsius = settings.value(key).names_table()
+                              ? "If you meant Celsius, head the table's column \"T (C)\""
+                              : fmt::format("If you meant Celsius, write \"{:g} C\"", range.low);
   const bool has_unit = settings.value(key).has_unit;
   if (range.low < named.condenses_at) {
     warnings.push_back({Warning::Kind::input, fmt::format("{}, where {} would condense at one atmosphere.{}", subject,
@@ -56,6 +58,23 @@ void question_pressure(const Settings& settings, Warnings& warnings) {
       {Warning::Kind::fluid,
        fmt::format("{0}: {1} = {2:g} is in Pa, and so a vacuum. Give it its unit, as in \"{2:g} {3}\".",
                    settings.origin(key::reference_pressure), key::reference_pressure, pressure.number, likely)});
+}
+
+/// A closed domain holds the mass of the reference state, whatever its start.
+void question_start(const Settings& settings, const Problem& problem, Warnings& warnings) {
+  const auto& start = problem.initial.temperatures;
+  if (!problem.initial.states_temperature || start.span() > 0 || !problem.fluid.is("ideal-gas") ||
+      !problem.fluid.is_compressible() || problem.has_vents() || !settings.has(key::size) ||
+      settings.has(key::reference_temperature))
+    return;
+  const double ratio = start.low / problem.fluid.temperature;
+  if (std::abs(ratio - 1) < 0.03) return;
+  warnings.push_back(
+      {Warning::Kind::input,
+       fmt::format("{}: the gas has {} at {:g} K, so it starts at {:.4g} Pa. To seal it at that "
+                   "pressure and its initial temperature, set {} = {:g}.",
+                   settings.origin("initial.temperature"), key::reference_pressure, problem.fluid.temperature,
+                   ratio * problem.fluid.reference.pressure, key::reference_temperature, start.low)});
 }
 
 void question_transport(const Settings& settings, const Fluid& fluid, Warnings& warnings) {
@@ -88,8 +107,9 @@ void question_expansion(const Problem& problem, const Liquid& liquid, Warnings& 
   const double error = liquid.expansion_error(problem.fluid.temperature);
   if (error <= noticeable * strongest) return;
   const auto reason = fmt::format(
-      "the densities of {} have too few digits to give the buoyancy: the expansion coefficient at {:g} K is {:.2g} "
-      "+- {:.2g} 1/K. Give them more digits, or rows over a wider range of temperatures.",
+      "the densities of {} have too few digits or too much scatter to give the buoyancy: the expansion coefficient at "
+      "{:g} K is {:.2g} "
+      "+- {:.2g} 1/K. Check them, and give them more digits or a wider range of temperatures.",
       liquid.name(), problem.fluid.temperature,
       std::abs(problem.fluid.expansion) < 1e-6 * error ? 0 : problem.fluid.expansion, error);
   warnings.push_back(error > untrustworthy * strongest ? doubt(Warning::Kind::fluid, reason)
@@ -125,7 +145,15 @@ void question_solids(const Settings& settings, const Problem& problem, Warnings&
 void question_meshes(const Settings& settings, const Problem& problem, Warnings& warnings) {
   for (const auto& solid : problem.surfaces) {
     const auto* mesh = dynamic_cast<const MeshShape*>(solid.shape());
-    if (mesh == nullptr || mesh->buried_shells() == 0) continue;
+    if (mesh == nullptr) continue;
+    const auto sides = difference(mesh->drawn().to, mesh->drawn().from);
+    if (const double times = std::ranges::max(sides) / std::ranges::max(problem.domain.extent); times > 20) {
+      warnings.push_back(
+          {Warning::Kind::input, fmt::format("{}: this mesh is {:.0f} times as large as the domain. If it was drawn in "
+                                             "millimetres, set {}.scale = \"1 mm\".",
+                                             settings.origin(solid.key + ".file"), times, solid.key)});
+    }
+    if (mesh->buried_shells() == 0) continue;
     warnings.push_back(
         {Warning::Kind::input, fmt::format("{}: {} of this mesh's shells lie wholly within it and face outward, so "
                                            "they are solid. If one is a cavity, flip its normals.",
@@ -142,6 +170,7 @@ Warnings input_warnings(const Settings& settings, const Problem& problem) {
   } else {
     question_temperatures(settings, problem, warnings);
     question_pressure(settings, warnings);
+    question_start(settings, problem, warnings);
     question_transport(settings, problem.fluid, warnings);
   }
   question_gravity(settings, problem, warnings);

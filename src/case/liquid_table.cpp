@@ -17,7 +17,7 @@ struct Property {
 /// The ranges reach from liquid helium to molten metals and heavy oils.
 const std::array<Property, 5>& properties() {
   static const std::array<Property, 5> all{
-      {{{"temperature", "K", {{2, 4000}}}, {"temperature", "temp", "t"}},
+      {{{"temperature", "K", {{2, 4000}}}, {"temperature", "temp", "t", "ϑ", "θ"}},
        {{"density", "kg/m³", {{50, 25000}}}, {"density", "mass density", "dmass", "rho", "ρ", "d"}},
        {{"viscosity", "Pa s", {{2e-6, 100}}},
         {"dynamic viscosity", "dyn viscosity", "absolute viscosity", "viscosity", "visc", "mu", "μ", "µ", "eta", "η",

@@ -15,7 +15,7 @@ namespace thermolb {
 NumberTable::NumberTable(const std::filesystem::path& file, const std::string& subject, TableNotes& notes,
                          Defaults defaults)
     : name_(file.string()),
-      text_(decode(read_named_file(file, largest_case_file, subject), name_).text, name_),
+      text_(decode(read_named_file(file, largest_case_file, subject), name_).text, name_, defaults),
       notes_(notes),
       is_strict_(defaults == Defaults::present),
       decimal_marks_(decimal_marks()) {}
@@ -70,14 +70,29 @@ Heading NumberTable::understood_heading(std::size_t index, const ColumnKind& kin
   const auto text = std::string(trimmed(headings()[index]));
   auto heading = read_heading(text, kind.unit);
   const auto unknown = heading.misfit.empty() ? heading.unknown_word : heading.misfit;
+  const bool is_scaled = heading.conversion.of(1) != 1 && text.find_first_of("([") == std::string::npos;
+  if (!is_strict_ && (is_scaled || heading.power_of_ten != 1)) {
+    object(fmt::format("{}: the unit in the heading '{}' is applied, and the release that began this run may have "
+                       "dropped it. If the history jumps here, run the case again from the start.",
+                       name_, text),
+           true);
+  }
+  if (text == "T_c" || text == "T_f") {
+    object(fmt::format("{}:{}: the heading '{}' is read as degrees {}. If that letter is no unit, write \"{} (K)\".",
+                       name_, text_.last_words.line, text, text == "T_c" ? "Celsius" : "Fahrenheit", text),
+           true);
+  }
   if (unknown.empty()) return heading;
   // A lone word is taken for the name of a value. That of the time may well be its unit, in another language.
-  const bool may_be_name = (heading.is_one_word && kind.unit != "s") || text_.last_words.is_comment();
+  // Comments and the line above the headings may be a title.
+  const bool may_be_name = (heading.is_one_word && kind.unit != "s") || text_.last_words.is_comment() ||
+                           std::ranges::count(words_of(text_.last_words.text), unknown) == 0;
   object(
       fmt::format("{}:{}: '{}' in the heading '{}' is not understood, so the unit of the {} is in doubt. Head that "
                   "column \"{} ({})\", or with another unit, such as {}.",
                   name_, text_.last_words.line, unknown, text, kind.name, kind.name, kind.unit, units_like(kind.unit)),
-      heading.misfit.empty() && may_be_name);
+      heading.misfit.empty() ? may_be_name
+                             : text_.last_words.is_comment() && text.find_first_of("([/") == std::string::npos);
   return heading;
 }
 
@@ -116,6 +131,7 @@ NumberColumn NumberTable::column(std::size_t index, const ColumnKind& kind) cons
   }
   const auto is_possible = [&](const Reading& reading) {
     const auto [low, high] = std::ranges::minmax(reading.column.values);
+    if (kind.unit == "s") return std::ranges::is_sorted(reading.column.values);
     return !kind.possible || (low >= kind.possible->low && high <= kind.possible->high);
   };
   if (readings.size() > 1 && std::ranges::count_if(readings, is_possible) != 1) {

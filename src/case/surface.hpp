@@ -94,7 +94,7 @@ using ThermalCondition = std::variant<Adiabatic, FixedTemperature, HeatFlux, Hea
 
 /// What was drawn over what the cells make of it. The densities are multiplied by these, to keep their totals.
 struct SnappingFactors {
-  double volume = 1, source = 1, flux = 1, flow = 1;
+  double volume = 1, area = 1, source = 1, flux = 1, flow = 1;
 };
 
 /// Where surfaces overlap, the later one holds.

@@ -61,12 +61,20 @@ std::vector<std::string> lines_of(const std::string& text) {
 
 std::ptrdiff_t numbers_in(const std::vector<std::string>& cells) { return std::ranges::count_if(cells, is_number); }
 
+/// Such a row holds headings, even if the others are numbers, as pandas names them.
+bool names_time(const std::vector<std::string>& cells) {
+  return !cells.empty() && (lower_case(cells.front()).starts_with("time") || cells.front() == "t");
+}
+
 /// The first that cuts some line into two numbers, or failing that into two cells with one.
 char separator_of(const std::vector<std::string>& lines) {
   for (const int numbers : {2, 1}) {
     for (const char separator : {'\t', ';', ',', ' '}) {
       const auto is_cut = [&](const std::string& line) {
-        const auto cells = cells_of(line, separator);
+        auto cells = cells_of(line, separator);
+        // "10 293,5" has two columns and a decimal comma, and no thousands.
+        if (separator == ',' && numbers > 1)
+          std::erase_if(cells, [](const std::string& cell) { return cell.find(' ') != std::string::npos; });
         return !is_comment(line) && cells.size() > 1 && numbers_in(cells) >= numbers;
       };
       if (std::ranges::any_of(lines, is_cut)) return separator;
@@ -87,7 +95,7 @@ std::size_t first_row_of_numbers(const std::vector<TableRow>& lines) {
     return cell.find_first_of("0123456789") < 2 && cell.find_first_not_of("0123456789+-.") > 0;
   };
   const auto is_faulty_row = [&, columns = first->cells.size()](const TableRow& row) {
-    if (row.is_comment()) return false;
+    if (row.is_comment() || names_time(row.cells)) return false;
     if (row.cells.size() < columns && is_number(row.cells.front())) return true;
     return row.cells.size() == columns && (numbers_in(row.cells) > 0 || std::ranges::all_of(row.cells, looks_numeric));
   };
@@ -113,7 +121,8 @@ std::vector<std::string> headings_in(std::span<const TableRow> before, const Tab
     const auto cells = cut_to_fit(line, columns).cells;
     if (!headings.empty()) {
       for (std::size_t i = 0; i < std::min(columns, cells.size()); ++i) headings[i] += " " + cells[i];
-    } else if (cells.size() >= columns && cells.size() <= numbers.width && numbers_in(cells) == 0) {
+    } else if (cells.size() >= columns && cells.size() <= numbers.width &&
+               (numbers_in(cells) == 0 || names_time(cells))) {
       headings.assign(cells.begin(), cells.begin() + static_cast<std::ptrdiff_t>(columns));
     }
   }
@@ -124,7 +133,7 @@ std::vector<std::string> headings_in(std::span<const TableRow> before, const Tab
 
 bool TableRow::is_comment() const { return thermolb::is_comment(text); }
 
-TableText::TableText(const std::string& text, const std::string& name) {
+TableText::TableText(const std::string& text, const std::string& name, Defaults defaults) {
   const auto texts = lines_of(text);
   separator = separator_of(texts);
   std::vector<TableRow> lines;
@@ -132,7 +141,7 @@ TableText::TableText(const std::string& text, const std::string& name) {
     if (auto row = row_of(i + 1, texts[i], cells_of(texts[i], separator)); !row.cells.empty())
       lines.push_back(std::move(row));
   }
-  const auto before = std::span(lines).first(first_row_of_numbers(lines));
+  auto before = std::span(lines).first(first_row_of_numbers(lines));
   std::ranges::remove_copy_if(std::span(lines).subspan(before.size()), std::back_inserter(rows), &TableRow::is_comment);
   if (rows.size() < 2) refuse("{}: a table needs at least two rows of numbers, and this has {}.", name, rows.size());
 
@@ -142,7 +151,15 @@ TableText::TableText(const std::string& text, const std::string& name) {
     refuse("{}:{}: this row has {} cell{}, and line {} has {}. Fill it, or take it out.", name, row.line,
            row.cells.size(), row.cells.size() == 1 ? "" : "s", model.line, model.cells.size());
   }
-  headings = headings_in(before, model);
+  // A remark may follow the headings. Checkpoints of earlier releases have it in the table's checksum.
+  const auto is_remark = [&](const TableRow& row) {
+    return row.is_comment() && cut_to_fit(row, columns()).cells.size() != columns();
+  };
+  auto headed = before;
+  while (defaults == Defaults::present && !headed.empty() && is_remark(headed.back()))
+    headed = headed.first(headed.size() - 1);
+  headings = headings_in(headed, model);
+  if (!headings.empty()) before = headed;
   if (!before.empty()) last_words = before.back();
 
   // A spreadsheet's empty margin, or the row numbers that pandas puts first.

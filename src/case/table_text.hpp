@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "case/settings.hpp"
+
 namespace thermolb {
 
 struct TableRow {
@@ -19,7 +21,7 @@ struct TableRow {
 /// two are the headings.
 struct TableText {
   /// `name` opens the message if it is refused.
-  TableText(const std::string& text, const std::string& name);
+  TableText(const std::string& text, const std::string& name, Defaults defaults);
 
   std::size_t columns() const { return rows.front().cells.size(); }
 

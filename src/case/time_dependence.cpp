@@ -22,6 +22,7 @@ struct Signal {
 };
 
 constexpr double earliest = 1e-6, late = 1e6, very_late = 1e8, latest = 1e10;  // s
+constexpr int searched_periods = 2000;
 constexpr PerAxis<int> few_gaps{32, 16, 8};
 
 /// From 0 to the end, evenly spaced in the logarithm.
@@ -103,6 +104,24 @@ std::optional<double> rise_within(const Signal& signal, double level, Interval t
   return bisect([&](double time) { return signal(time) - level; }, times.low, times.high);
 }
 
+/// A slow change shows in the mean over one period, at some later time.
+bool keeps_its_mean(const Signal& signal, const Interval& swing, double period) {
+  constexpr int phases = 64;
+  const auto formula = signal.formula->swinging_by(swing.span(), signal.at, signal.at);
+  const auto mean_from = [&](double start) {
+    double sum = 0;
+    for (int i = 0; i < phases; ++i)
+      sum += formula.mean_over(signal.at, {start + i * period / phases, start + (i + 1) * period / phases});
+    return sum / phases;
+  };
+  const double first = mean_from(late);
+  const double allowed = 0.01 * std::min(first - swing.low, swing.high - first);
+  for (double delay = period; delay < std::min(very_late, 1e8 * period); delay *= 1.17) {
+    if (std::abs(mean_from(late + delay) - first) > allowed) return false;
+  }
+  return true;
+}
+
 /// The shortest time between upward crossings of the middle after which all repeats; 0 if there is none.
 double period_of(const Signal& signal, const Interval& swing) {
   const double middle = std::lerp(swing.low, swing.high, 0.487);
@@ -120,7 +139,7 @@ double period_of(const Signal& signal, const Interval& swing) {
     }
     for (std::size_t j = i; j < crossings.size(); ++j)
       repeats = repeats && std::abs(crossings[j] - crossings[j - i] - period) < 1e-3 * period;
-    if (!repeats) continue;
+    if (!repeats || !keeps_its_mean(signal, swing, period)) continue;
     // Times so late have lost digits, which many periods bring back.
     constexpr int many = 1000;
     const auto last =
@@ -156,14 +175,32 @@ TimeDependence settling(const Formula& formula, const Vector& from, const Vector
   return course;
 }
 
+/// The end of the last of the first periods in which the signal may leave the course that it takes in the end.
+double last_odd_period(const Signal& signal, double period, double margin) {
+  constexpr int periods = searched_periods, phases = 32;
+  const double span = period / phases;
+  const auto bounds = [&](const Interval& times) { return signal.formula->enclosure(signal.at, times).range; };
+  double end = 0;
+  for (int phase = 0; phase < phases; ++phase) {
+    const double settled = 2 * periods * period + phase * span;
+    const auto usual = widened(bounds({settled - span / 8, settled + 9 * span / 8}), margin);
+    for (int i = periods - 1; i >= 0 && (i + 1) * period > end; --i) {
+      const double start = i * period + phase * span;
+      if (signal.leaves(usual, {start, start + span}).time) end = (i + 1) * period;
+    }
+  }
+  return end;
+}
+
 double mean_over_period(const Formula& formula, const Vector& from, const Vector& to, double start, double period,
                         double swing) {
   constexpr int phases = 256;
+  const auto scaled = formula.swinging_by(swing, from, to);
   double mean = 0;
   formula.sample(from, to, few_gaps, [&](const Vector& position, double weight) {
     for (int i = 0; i < phases; ++i)
       mean += weight / phases *
-              formula.mean_over(position, {start + i * period / phases, start + (i + 1) * period / phases});
+              scaled.mean_over(position, {start + i * period / phases, start + (i + 1) * period / phases});
   });
   return std::abs(mean) < 1e-5 * swing ? 0 : mean;
 }
@@ -197,8 +234,13 @@ std::optional<SignalRange> bounded_range(const Formula& formula, const Vector& f
   course.time_dependence.is_regular = period > 0;
   course.mean = (course.range.low + course.range.high) / 2;
   if (period == 0) return course;
-  course.time_dependence.from = holds_from(
-      until(late), [&](double time) { return std::abs(signal(time + period) - signal(time)) < 1e-4 * swing; });
+  const auto repeats = [&](double time) { return std::abs(signal(time + period) - signal(time)) < 1e-4 * swing; };
+  const double odd_until = last_odd_period(signal, period, 0.01 * swing);
+  const double from_samples = holds_from(until(late), repeats);
+  course.time_dependence.from = std::max(from_samples, odd_until);
+  // Pulses that go on so long are taken to come back for ever.
+  if (odd_until > std::max(from_samples + 2 * period, searched_periods * period / 2))
+    course.time_dependence = {.varies = true, .is_regular = false};
   course.mean = mean_over_period(formula, from, to, late, period, swing);
   return course;
 }

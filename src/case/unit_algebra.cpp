@@ -165,6 +165,7 @@ class Readings {
     for (const auto& [name, unit] : symbols) {
       if (!begins(text, name)) continue;
       auto rest = text.substr(name.size());
+      if (begins(rest, name)) continue;  // mm is no square metre
       const std::size_t digit = rest.starts_with('-') ? 1 : 0;
       int exponent = 1;
       if (rest.size() > digit && rest[digit] >= '1' && rest[digit] <= '3') {

@@ -87,6 +87,8 @@ std::optional<TypedNumber> read_typed_number(std::string_view typed) {
     number = std::copysign(std::pow(std::abs(*number), take_number(text).value_or(NAN)), *number);
   } else if (auto rest = text; take(rest, {"x", "*"}) && take(rest, {"10^", "10**"})) {
     *number *= std::pow(10, take_number(text = rest).value_or(NAN));
+  } else if (rest = text; take(rest, {"x", "*"}) && take(rest, {"10-"})) {  // a superscript that was lost in copying
+    *number *= std::pow(10, -take_number(text = rest).value_or(NAN));
   }
   text = trimmed(text);
   const auto starts_word = [](unsigned char c) { return std::isalpha(c) != 0 || c == '%' || c > 127; };

@@ -38,6 +38,10 @@ Touch touch_of(const Problem& problem, const RunPlan& plan, const Index& node, i
   return touch;
 }
 
+Index difference_of(const Index& node, const Index& first) {
+  return per_axis([&](int axis) { return node[axis] - first[axis]; });
+}
+
 /// The links of a curved surface also carry the heat that flows past, so this takes what is conducted at the node.
 /// Around a round shape that spreads with the radius.
 double conducted_flux(const Solver& solver, const Fields& fields, const Shape& shape, const Index& node,
@@ -46,7 +50,7 @@ double conducted_flux(const Solver& solver, const Fields& fields, const Shape& s
   double flux = 0;
   for (int axis = 0; axis < domain.axes; ++axis) {
     flux += touch.normal[axis] / magnitude(touch.normal) *
-            fields.at(heat_flux_along(axis), per_axis([&](int a) { return node[a] - fields.first[a]; }));
+            fields.at(heat_flux_along(axis), difference_of(node, fields.first));
   }
   const auto& grid = solver.plan().grid;
   return flux * shape.spreading(touch.position, grid.position(node), grid);
@@ -67,7 +71,10 @@ std::vector<ObstacleFlux> obstacle_fluxes(Solver& solver) {
     sum += heat[slot.slot];
   }
 
-  const auto fields = std::ranges::any_of(problem.surfaces, &Surface::is_curved) ? solver.fields() : Fields{};
+  const auto needs_fields = [](const Surface& solid) {
+    return solid.is_curved() || (solid.is_obstacle() && std::holds_alternative<HeatFlux>(solid.thermal));
+  };
+  const auto fields = std::ranges::any_of(problem.surfaces, needs_fields) ? solver.fields() : Fields{};
   std::vector<ObstacleFlux> fluxes;
   for (const auto& [place, found] : by_node) {
     const auto& [node, sum] = found;
@@ -76,9 +83,14 @@ std::vector<ObstacleFlux> obstacle_fluxes(Solver& solver) {
     if (touch.faces == 0) continue;
     double flux = sum / touch.area * solver.heat_unit() / plan.units.area;
     if (solid.is_curved()) flux = conducted_flux(solver, fields, *solid.shape(), node, touch);
-    if (const auto* given = std::get_if<HeatFlux>(&solid.thermal))
-      flux = given->flux.formula(touch.position, static_cast<double>(solver.step()) * plan.units.time);
-    fluxes.push_back({place.first, scaled(plan.metres_per_case_unit(), touch.position), flux});
+    const double metres = plan.metres_per_case_unit();
+    auto& beside = fluxes.emplace_back(ObstacleFlux{place.first, scaled(metres, touch.position), flux});
+    if (const auto* given = std::get_if<HeatFlux>(&solid.thermal)) {
+      beside.flux = given->flux.formula(touch.position, static_cast<double>(solver.step()) * plan.units.time);
+      beside.temperature = fields.at(temperature, difference_of(node, fields.first));
+      beside.distance = metres * std::abs(inner(touch.normal, difference(plan.grid.position(node), touch.position)));
+      beside.area = touch.area;
+    }
   }
   fluxes = solver.ranks().gather(fluxes);
   std::ranges::stable_sort(fluxes, {}, &ObstacleFlux::surface);

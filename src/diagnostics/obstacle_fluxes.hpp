@@ -9,6 +9,10 @@ struct ObstacleFlux {
   int surface;
   Vector position;  // m
   double flux;      // W/m^2, out of the obstacle
+  // Of the node, if the obstacle has a given flux.
+  double temperature = 0;  // K
+  double distance = 0;     // m
+  double area = 0;         // of its faces on the obstacle, in lattice units
 };
 
 /// Beside each node that touches an obstacle which passes heat, obstacle by obstacle.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -25,6 +26,17 @@ struct NamedFluid {
   double condenses_at;  // K, at one atmosphere
   // Fitted to CoolProp 8.1 at one atmosphere, from 250 to 1000 K.
   TransportFit viscosity, conductivity;
+  /// The modes in which its molecules vibrate: how many a molecule has, and h nu / k in K.
+  std::array<std::pair<double, double>, 3> vibrations = {};
+
+  /// What they add to Cv / R, by Einstein's formula.
+  double vibrational_capacity(double temperature) const {
+    double sum = 0;
+    for (const auto& [count, theta] : vibrations) {
+      if (const double half = theta / temperature / 2; count > 0) sum += count * std::pow(half / std::sinh(half), 2);
+    }
+    return sum;
+  }
 };
 
 inline constexpr std::array<NamedFluid, 5> named_fluids{{
@@ -39,7 +51,8 @@ inline constexpr std::array<NamedFluid, 5> named_fluids{{
      0.035,
      82,
      {1.716e-5, kernels::Law::sutherland, 132},
-     {0.02417, kernels::Law::sutherland, 200}},
+     {0.02417, kernels::Law::sutherland, 200},
+     {{{0.78, 3353}, {0.21, 2239}}}},
     {"nitrogen",
      296.8,
      1.4,
@@ -51,7 +64,8 @@ inline constexpr std::array<NamedFluid, 5> named_fluids{{
      0.0372,
      77,
      {1.651e-5, kernels::Law::sutherland, 128},
-     {0.02389, kernels::Law::power, 0.816}},
+     {0.02389, kernels::Law::power, 0.816},
+     {{{1, 3353}}}},
     {"helium",
      2077.1,
      5.0 / 3,
@@ -87,7 +101,8 @@ inline constexpr std::array<NamedFluid, 5> named_fluids{{
      0.2239,
      195,
      {1.37e-5, kernels::Law::sutherland, 270},
-     {0.01491, kernels::Law::sutherland, 1328}},
+     {0.01491, kernels::Law::sutherland, 1328},
+     {{{2, 960}, {1, 1920}, {1, 3380}}}},
 }};
 
 inline std::vector<std::string> fluid_names() {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <optional>
 #include <tuple>
 
 namespace thermolb {
@@ -40,17 +41,40 @@ Term next_term(const std::vector<Term>& terms, std::span<const double> places) {
   return next;
 }
 
-}  // namespace
+/// A spreadsheet prints 998 as 998.0. Values on a straight line are taken to be exact, with all their zeros.
+double without_added_zeros(std::span<const double> places, std::span<const double> values, double last_digit) {
+  const double slope = (values.back() - values.front()) / (places.back() - places.front());
+  bool is_line = true;
+  for (std::size_t i = 0; i < places.size(); ++i)
+    is_line = is_line && std::abs(values.front() + slope * (places[i] - places.front()) - values[i]) < last_digit / 2;
+  const auto ends_in_zero = [&](double value) { return std::abs(std::remainder(value / last_digit, 10)) < 0.5; };
+  while (!is_line && last_digit < 0.5 && std::ranges::all_of(values, ends_in_zero)) last_digit *= 10;
+  return last_digit;
+}
 
-RoundedCurve smoothed(std::span<const double> places, std::span<const double> values, double last_digit) {
+/// The digit to which rounding would scatter the values as they do. A smooth curve hardly ever bends back and forth.
+double digit_of_scatter(std::span<const double> places, std::span<const double> values) {
+  const auto bulge = [&](std::size_t i) {
+    return values[i] -
+           std::lerp(values[i - 1], values[i + 1], (places[i] - places[i - 1]) / (places[i + 1] - places[i - 1]));
+  };
+  int turns = 0;
+  double most = 0;
+  for (std::size_t i = 2; i + 1 < places.size(); ++i) {
+    if (bulge(i - 1) * bulge(i) >= 0) continue;
+    ++turns;
+    most = std::max(most, std::abs(bulge(i) - bulge(i - 1)));
+  }
+  return turns > 1 ? most : 0;
+}
+
+/// Empty if no polynomial passes within the rounding of every value.
+std::optional<RoundedCurve> polynomial_through(std::span<const double> places, std::span<const double> values,
+                                               double last_digit) {
   constexpr std::size_t most_terms = 9;
   const std::size_t count = places.size();
   const double scatter = last_digit / std::sqrt(12);
-  RoundedCurve best{{values.begin(), values.end()}, {}};
-  for (std::size_t i = 0; i < count; ++i) {
-    const double reach = places[std::min(i + 1, count - 1)] - places[std::max<std::size_t>(i, 1) - 1];
-    best.slope_errors.push_back(std::sqrt(2) * scatter / reach);
-  }
+  std::optional<RoundedCurve> best;
 
   double least_cost = HUGE_VAL;
   RoundedCurve fit{std::vector<double>(count), std::vector<double>(count)};
@@ -69,6 +93,31 @@ RoundedCurve smoothed(std::span<const double> places, std::span<const double> va
       std::tie(best, least_cost) = std::tie(fit, cost);
     if (terms.size() == std::min(count, most_terms)) return best;
   }
+}
+
+}  // namespace
+
+RoundedCurve smoothed(std::span<const double> places, std::span<const double> values, double printed_digit) {
+  constexpr std::size_t fewest_to_split = 6;
+  const std::size_t count = places.size();
+  double digit = std::max(without_added_zeros(places, values, printed_digit), 1e-9 * values.front());
+  if (const double scatter = digit_of_scatter(places, values); scatter > 2 * digit) digit = scatter;
+  if (auto whole = polynomial_through(places, values, digit)) return std::move(*whole);
+  if (count < fewest_to_split) return {{values.begin(), values.end()}, std::vector<double>(count)};
+
+  // Two parts that overlap, and are blended there.
+  const std::size_t start = count * 2 / 5;
+  const std::size_t end = count - start;
+  auto curve = smoothed(places.first(end), values.first(end), printed_digit);
+  const auto upper = smoothed(places.subspan(start), values.subspan(start), printed_digit);
+  for (const auto part : {&RoundedCurve::values, &RoundedCurve::slope_errors}) {
+    (curve.*part).resize(count);
+    for (std::size_t i = start; i < count; ++i) {
+      const double share = std::min(1.0, static_cast<double>(i + 1 - start) / static_cast<double>(end + 1 - start));
+      (curve.*part)[i] = std::lerp((curve.*part)[i], (upper.*part)[i - start], share);
+    }
+  }
+  return curve;
 }
 
 }  // namespace thermolb

@@ -12,7 +12,7 @@ struct RoundedCurve {
 };
 
 /// The least-squares polynomial of the degree that the digits support, by Akaike's criterion with twice its penalty.
-/// If none passes within the rounding of every value, the values stay. The places must rise.
-RoundedCurve smoothed(std::span<const double> places, std::span<const double> values, double last_digit);
+/// Where none passes within the rounding or the scatter of every value, it is made of pieces. The places must rise.
+RoundedCurve smoothed(std::span<const double> places, std::span<const double> values, double printed_digit);
 
 }  // namespace thermolb

@@ -275,7 +275,8 @@ Scales find_scales(const Problem& problem, const ReferenceSurfaces& reference, d
   scales.reynolds = scales.velocity * length / nu;
   find_speeds(problem, reference, scales);
   scales.nusselt = fit::nusselt(scales.driving_rayleigh);
-  const auto conducted = conducted_temperatures(problem, span);
+  const auto end = problem.run.goal == Goal::steady ? std::nullopt : scales.time_star(problem.run.end_time);
+  const auto conducted = conducted_temperatures(problem, span, end.value_or(HUGE_VAL) * length / scales.velocity);
   const double friction = fluid.viscosity * forced * forced / (2 * fluid.conductivity);
   double cooling = std::pow(scales.nusselt, reference.difference > 0 ? 1 : 0.75);  // a flux's Ra falls with its Nu
   if (problem.has_vents()) cooling = std::max(cooling, fit::forced_nusselt(forced * span / fluid.diffusivity()));

@@ -52,8 +52,21 @@ Interval effective(const Condition& source) {
   return {toward_mean(source.range.low), toward_mean(source.range.high)};
 }
 
-/// The best conductivity that joins a solid to a fixed temperature: the fluid's, or the least of a chain of solids.
-double conductivity_to_sink(const Problem& problem, const Surface& start) {
+/// The share of a section across L in which a solid touches a wall.
+double contact_share(const Problem& problem, const Surface& solid, const Surface& wall, double length) {
+  double share = length / problem.domain.extent[wall.normal()];
+  for (int axis = 0; axis < problem.domain.axes; ++axis) {
+    if (axis == wall.normal()) continue;
+    share *= (std::min(solid.bounds.to[axis], wall.bounds.to[axis]) -
+              std::max(solid.bounds.from[axis], wall.bounds.from[axis])) /
+             problem.domain.extent[axis];
+  }
+  return share;
+}
+
+/// The best conductivity that joins a solid to a fixed temperature or an ambient: the fluid's, or the least of a chain
+/// of solids.
+double conductivity_to_sink(const Problem& problem, const Surface& start, double length) {
   std::vector<std::pair<const Surface*, double>> reached{{&start, problem.conductivity_of(start)}};
   double best = problem.fluid.conductivity;
   for (std::size_t i = 0; i < reached.size(); ++i) {
@@ -61,11 +74,42 @@ double conductivity_to_sink(const Problem& problem, const Surface& start) {
     for (const auto& other : problem.surfaces) {
       if (!may_touch(problem, *solid, other) || (other.is_obstacle() && other.shape()->is_inverted())) continue;
       if (other.is_isothermal()) best = std::max(best, least);
+      const auto* loss = std::get_if<HeatLoss>(&other.thermal);
+      if (loss != nullptr && solid->shape()->has_flat_sides_across(other.normal()) &&
+          problem.defaults == Defaults::present) {
+        const double film = loss->transfer_coefficient * length * contact_share(problem, *solid, other, length);
+        best = std::max(best, least * film / (least + film));
+      }
       if (other.conductor() && std::ranges::count(reached, &other, &decltype(reached)::value_type::first) == 0)
         reached.emplace_back(&other, std::min(least, problem.conductivity_of(other)));
     }
   }
   return best;
+}
+
+/// The rise in temperature from heat that is given to a conductor for so many seconds, over that from the same heat in
+/// the fluid. A sink may take it, or the solid itself.
+double easing(const Problem& problem, const Surface& solid, double length, double seconds) {
+  const auto& fluid = problem.fluid;
+  const double by_sink = fluid.conductivity / conductivity_to_sink(problem, solid, length);
+  if (!solid.conductor()->heat_capacity || problem.defaults != Defaults::present) return by_sink;
+  const double capacity = share_of(problem, solid) * problem.heat_capacity_of(solid);
+  const double of_fluid = fluid.reference.density * fluid.cp;
+  // Without a sink, the fluid gets only what keeps it as warm as the solid.
+  const double passed_on = problem.has_heat_sink() ? 2 * seconds * fluid.conductivity / (length * length * capacity)
+                                                   : of_fluid / (of_fluid + capacity);
+  return std::min(by_sink, fluid.conductivity / problem.conductivity_of(solid) + passed_on);
+}
+
+/// The conductor that takes all of a wall's flux, if there is one.
+const Surface* conductor_over(const Problem& problem, const Surface& wall) {
+  const auto covers = [&](const Surface& solid) {
+    return solid.conductor() && !solid.shape()->is_inverted() && solid.shape()->has_flat_sides_across(wall.normal()) &&
+           may_touch(problem, solid, wall) &&
+           contact_share(problem, solid, wall, 1) > 0.999 * contact_share(problem, wall, wall, 1);
+  };
+  const auto found = std::ranges::find_if(problem.surfaces, covers);
+  return found != problem.surfaces.end() && problem.defaults == Defaults::present ? &*found : nullptr;
 }
 
 Interval flux_range(const Surface& surface) {
@@ -77,17 +121,21 @@ void add_scaled(Interval& sum, const Interval& part, double factor) {
 }
 
 /// In W/m^2: the flux through the fluid that would do as much as all fluxes and sources.
-Interval equivalent_flux(const Problem& problem, double length) {
+Interval equivalent_flux(const Problem& problem, double length, double seconds) {
   Interval flux;
   for (const auto& surface : problem.surfaces) {
-    if (surface.side()) flux.include(flux_range(surface));
+    if (!surface.side() || !surface.has_heat_flux()) continue;
+    const auto* solid = conductor_over(problem, surface);
+    Interval own;
+    add_scaled(own, flux_range(surface), solid != nullptr ? easing(problem, *solid, length, seconds) : 1);
+    flux.include(own);
   }
   const auto& flow = problem.flow;
   add_scaled(flux, flow.varying_source ? effective(*flow.varying_source) : Interval{flow.heat_source, flow.heat_source},
              length / 2);
   for (const auto& solid : problem.surfaces) {
     if (solid.side() || (!solid.has_source() && !solid.has_heat_flux())) continue;
-    const double eased = solid.conductor() ? problem.fluid.conductivity / conductivity_to_sink(problem, solid) : 1;
+    const double eased = solid.conductor() ? easing(problem, solid, length, seconds) : 1;
     add_scaled(flux, flux_range(solid), eased * std::min(1.0, surface_density(problem, solid) * length / 2));
     if (solid.has_source())
       add_scaled(flux, effective(*solid.heat_source()), eased * share_of(problem, solid) * length / 2);
@@ -150,8 +198,8 @@ bool may_touch(const Problem& problem, const Surface& a, const Surface& b) {
   return std::ranges::count(meet, false) == 0;
 }
 
-Interval conducted_temperatures(const Problem& problem, double length) {
-  const auto flux = equivalent_flux(problem, length);
+Interval conducted_temperatures(const Problem& problem, double length, double seconds) {
+  const auto flux = equivalent_flux(problem, length, seconds);
   const double resistance = length / problem.fluid.conductivity;
   return {flux.low * resistance, flux.high * resistance};
 }

@@ -8,8 +8,9 @@ namespace thermolb {
 /// Whether the boxes around two surfaces meet.
 bool may_touch(const Problem& problem, const Surface& a, const Surface& b);
 
-/// The fall and the rise in temperature by which conduction would carry them off.
-Interval conducted_temperatures(const Problem& problem, double length);
+/// The fall and the rise in temperature by which conduction would carry them off. Solids store their heat for some
+/// time.
+Interval conducted_temperatures(const Problem& problem, double length, double seconds = HUGE_VAL);
 
 /// What the walls that lose heat, or a slow inflow, add to that, if there is no other way out.
 Interval ambient_gap(const Problem& problem, double length);

@@ -70,9 +70,9 @@ void warn_of_coarse_shapes(const Problem& problem, RunPlan& plan) {
       const int end = static_cast<int>(std::floor(along.index_of(to))) + 1;
       if (end <= first || end - first >= std::min<int>(fewest_cells, along.cells()) || plan.is_paper()) continue;
       const bool is_flat = surface.is_patch() || surface.shape()->has_flat_sides_across(axis);
-      const double most_change = surface.conductor() ? 0.1 : 0.2;
+      if (is_flat && surface.conductor()) continue;  // it has a warning of its own
       const bool is_whole = from > 0 && to < along.length();
-      if (is_flat ? std::abs(along.width(first, end) / (to - from) - 1) < most_change : !is_whole) continue;
+      if (is_flat ? std::abs(along.width(first, end) / (to - from) - 1) < 0.2 : !is_whole) continue;
       plan.warnings.push_back({Warning::Kind::resolution,
                                fmt::format("{}: {} spans only {} cell{} along {}, too few for its {}. {} would do.",
                                            problem.provenance.origin(surface.key), surface.key, end - first,
@@ -82,6 +82,46 @@ void warn_of_coarse_shapes(const Problem& problem, RunPlan& plan) {
                                                             along.width(first, end) / (end - first) / (to - from)))});
       break;
     }
+  }
+}
+
+/// The heat that a conductor passes goes with its thickness, so one that the cells change is wrong by as much.
+void warn_of_snapped_conductors(const Problem& problem, RunPlan& plan) {
+  for (const auto& solid : problem.surfaces) {
+    for (int axis = 0; solid.conductor() && !solid.shape()->is_inverted() && axis < problem.domain.axes; ++axis) {
+      const auto& along = problem.domain.grid[axis];
+      const double from = solid.bounds.from[axis];
+      const double to = solid.bounds.to[axis];
+      const int first = static_cast<int>(std::ceil(along.index_of(from)));
+      const int end = static_cast<int>(std::floor(along.index_of(to))) + 1;
+      if (end <= first || !solid.shape()->has_flat_sides_across(axis) || along.is_periodic()) continue;
+      const double change = along.width(first, end) / (to - from) - 1;
+      if (std::abs(change) < 0.03) continue;
+      const auto reason = fmt::format(
+          "{}: the cells make {} {:.0f} % {} along {}, which changes the heat that it conducts. {}",
+          problem.provenance.origin(solid.key), solid.key, 100 * std::abs(change), change > 0 ? "longer" : "shorter",
+          axis_names[axis],
+          problem.domain.grading ? "Use more cells." : "With domain.grading = 1 their faces lie on its edges.");
+      plan.warnings.push_back(std::abs(change) > 0.2 ? doubt(Warning::Kind::resolution, reason, "grid")
+                                                     : Warning{Warning::Kind::resolution, reason});
+      break;
+    }
+  }
+}
+
+/// A total that is kept on a far smaller or larger area is right, but what it does there is not.
+void warn_of_crowded_totals(const Problem& problem, RunPlan& plan) {
+  for (const auto& surface : problem.surfaces) {
+    const auto& kept = surface.kept;
+    const auto [least, most] = std::minmax({kept.area, kept.flux, kept.flow});
+    if (most < 2 && least > 0.5) continue;
+    plan.warnings.push_back(
+        doubt(Warning::Kind::resolution,
+              fmt::format(
+                  "{}: the cells give {} {:.2g} times the open area that was typed. It keeps its total, so the values "
+                  "there are as far off. Refine the grid, or close the narrow gaps beside it.",
+                  problem.provenance.origin(surface.key), surface.key, 1 / (most < 2 ? least : most)),
+              "grid"));
   }
 }
 
@@ -116,6 +156,8 @@ void add_warnings(const Problem& problem, RunPlan& plan) {
   warn_of_solids(problem, plan);
   warn_of_thin_waves(problem, plan);
   warn_of_coarse_shapes(problem, plan);
+  warn_of_snapped_conductors(problem, plan);
+  warn_of_crowded_totals(problem, plan);
   if (const double share = false_heating(problem, plan) * (1 - plan.real_pressure_share()); share > 0.1) {
     warnings.push_back(
         {Warning::Kind::false_heating,

@@ -1,5 +1,6 @@
 #include "run/obstacle_numbers.hpp"
 
+#include "diagnostics/obstacle_fluxes.hpp"
 #include "shapes/round_shape.hpp"
 
 namespace thermolb {
@@ -47,9 +48,23 @@ double surrounding_temperature(const Problem& problem, const RunResult& result) 
   return result[Measure::mean_temperature];
 }
 
+/// In K: the mean over a surface with a given flux, from the nodes beside it and Fourier's law.
+double heated_surface_temperature(Solver& solver, int surface) {
+  const auto& fluid = solver.problem().fluid;
+  double sum = 0;
+  double area = 0;
+  for (const auto& node : obstacle_fluxes(solver)) {
+    if (node.surface != surface) continue;
+    const double conductivity = film_at(fluid, node.temperature, fluid.reference.pressure).conductivity;
+    sum += node.area * (node.temperature + node.flux * node.distance / conductivity);
+    area += node.area;
+  }
+  return sum / area;
+}
+
 }  // namespace
 
-void report_obstacle_numbers(const Solver& solver, RunResult& result) {
+void report_obstacle_numbers(Solver& solver, RunResult& result) {
   const auto& problem = solver.problem();
   const auto& plan = solver.plan();
   const double around = surrounding_temperature(problem, result);
@@ -64,8 +79,10 @@ void report_obstacle_numbers(const Solver& solver, RunResult& result) {
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
     const auto& solid = problem.surfaces[i];
     if (!solid.is_obstacle() || solid.shape()->is_inverted()) continue;
-    const double own =
-        solid.is_isothermal() ? solid.temperature()->mean : value_of({Measure::solid_temperature, solid.name});
+    const double own = solid.is_isothermal() ? solid.temperature()->mean
+                       : std::holds_alternative<HeatFlux>(solid.thermal)
+                           ? heated_surface_temperature(solver, i)
+                           : value_of({Measure::solid_temperature, solid.name});
     const double area = solver.range_weight(i) * plan.units.area;
     const double flux = value_of({Measure::heat_flow, solid.name}) / area;
     // A conductor that gives the fluid little of its own heat has no Nusselt number.

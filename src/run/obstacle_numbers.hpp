@@ -7,6 +7,6 @@
 namespace thermolb {
 
 /// The result must have its heat flows and its temperatures. Call it again once it has their time means.
-void report_obstacle_numbers(const Solver& solver, RunResult& result);
+void report_obstacle_numbers(Solver& solver, RunResult& result);
 
 }  // namespace thermolb

@@ -52,7 +52,8 @@ double peak_nusselt(const Solver& solver, const std::vector<WallFlux>& fluxes, c
 
 /// Of the values at the rows, and of their means between the rows. Whole periods of a periodic flow leave no error.
 TimeMean time_mean(Series instants, Series means, bool is_periodic) {
-  const auto [least, most] = std::ranges::minmax(instants);
+  const double least = std::min(std::ranges::min(instants), std::ranges::min(means));
+  const double most = std::max(std::ranges::max(instants), std::ranges::max(means));
   const double middle = mean(means);
   double variance = 0;  // a single period is no trend, though a line would take much of it away
   for (const double value : instants)

@@ -160,7 +160,7 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
       log << "this checkpoint is of an earlier low-Mach scheme: the run goes on in the present one, with the same time "
              "step\n";
       const auto is_snapped = [](const Surface& surface) {
-        return surface.kept.source != 1 || surface.kept.flux != 1 || surface.kept.flow != 1;
+        return surface.kept.area != 1 || surface.kept.source != 1 || surface.kept.flux != 1 || surface.kept.flow != 1;
       };
       if (std::ranges::any_of(problem.surfaces, is_snapped))
         log << "its sources, fluxes and inlets now have the totals that were typed, and no longer those of their "

@@ -19,7 +19,7 @@ struct RunState {
   bool migrated = false;          // from an older scheme, whose history says nothing of whether this one has settled
   SpinUpTotals spin_up = {};
   double alternation = 0;  // see StepSample::change_from(); of the last row, if it was measured there
-  /// In K, if the run began from another's fields.
+  /// In K, if the run began from another's fields, or has had one set.
   std::optional<Interval> start_temperatures = {};
 };
 

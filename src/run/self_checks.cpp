@@ -11,6 +11,7 @@ namespace {
 
 constexpr double most_overshoot = 0.03;  // of the range of the temperatures
 constexpr double most_mean_imbalance = 0.02;
+constexpr double most_mean_error = 0.02;
 constexpr double most_mass_drift = 1e-4;
 
 /// The mean flows of an unsteady run, beyond three standard errors.
@@ -86,7 +87,8 @@ void check_temperatures(const RunLoop& loop, const TemperatureExtremes& extremes
   const auto reached = extremes.over_all();
   auto range = reached;
   for (const auto& surface : problem.surfaces) {
-    if (surface.is_isothermal()) range.include(surface.temperature()->range);
+    if (surface.is_isothermal() || (surface.is_vent() && surface.has_temperature()))
+      range.include(surface.temperature()->range);
   }
   const double slack =
       std::max({most_overshoot * range.span(), 1e-3 * plan.scales.temperature, 1e-6 * problem.fluid.temperature});
@@ -106,9 +108,10 @@ bool asks_for_moment(const Problem& problem, const RunPlan& plan) {
   const auto& initial = problem.initial;
   const bool is_early =
       problem.run.end_time && (plan.scales.peak_speed == 0 || plan.scales.end_time < plan.turnover_time);
-  return !problem.output.mean_fields &&
-         (is_early || initial.states_temperature || initial.pressure || initial.top_speed > 0 ||
-          problem.time_dependence.varies || problem.run.steady_tolerance == 0 || plan.scales.warming != 0);
+  const bool has_course =
+      initial.states_temperature || initial.pressure || initial.top_speed > 0 || problem.time_dependence.varies;
+  return !problem.output.mean_fields && (is_early || (has_course && problem.run.end_time) ||
+                                         problem.run.steady_tolerance == 0 || plan.scales.warming != 0);
 }
 
 void check_settling(RunResult& result) {
@@ -120,6 +123,39 @@ void check_settling(RunResult& result) {
                                                   result.time_star(), key::end_time, key::goal)));
 }
 
+/// An unsteady flow has settled when its means have.
+void check_means(RunResult& result) {
+  const auto& [problem, goal, plan, device] = result.setup;
+  const auto* nusselt = result.find({Measure::nusselt_hot});
+  if (nusselt == nullptr || !nusselt->in_time || problem.run.goal == Goal::transient) return;
+  const auto& means = nusselt->in_time.value();
+  const double error = std::max(means.standard_error, std::abs(means.drift) / 2) / std::abs(means.mean);
+  if (!(error > std::max(most_mean_error, 2 * problem.run.statistics_tolerance))) return;
+  result.warnings.push_back(
+      doubt(Warning::Kind::unsettled, fmt::format("by t* = {:.4g} its mean Nusselt number was known only to {:.2g} %. "
+                                                  "Raise {} and --resume.",
+                                                  result.time_star(), 100 * error, key::end_time)));
+}
+
+/// The sums of the flows over every step show what the rows of the history miss.
+void check_rows(const RunLoop& loop, RunResult& result) {
+  const auto& history = loop.history();
+  const auto means = with_mean_flows(loop.solver(), history);
+  const auto first = loop.first_averaged_row();
+  for (const auto& integral : HistoryLayout(loop.solver().problem()).columns(Quantity::integral)) {
+    const auto [low, high] = std::ranges::minmax(means.column(integral.flow, first));
+    const double missed = mean(means.column(integral.flow, first)) - mean(history.column(integral.flow, first));
+    if (!(std::abs(missed) > 0.02 * (high - low) && std::abs(missed) > 1e-3 * std::max(-low, high))) continue;
+    result.warnings.push_back(
+        {Warning::Kind::resolution,
+         fmt::format(
+             "the rows of the history are too far apart for {}. The means of the flows are right, but the "
+             "other means, the extremes and the mean fields are of those rows. Lower output.history_steps from {}.",
+             history.columns[integral.flow], result.setup.plan.choices.history_steps)});
+    return;
+  }
+}
+
 }  // namespace
 
 void add_doubts(const RunLoop& loop, bool counts_steps, RunResult& result) {
@@ -127,6 +163,8 @@ void add_doubts(const RunLoop& loop, bool counts_steps, RunResult& result) {
   result.warnings.insert(result.warnings.end(), unsteadiness.begin(), unsteadiness.end());
   if (result.regime == Regime::unsteady && result.statistics && result.setup.plan.scales.warming == 0)
     check_mean_balances(loop, result);
+  if (result.regime == Regime::unsteady && result.status == Status::finished && !counts_steps) check_means(result);
+  if (result.regime == Regime::periodic && result.setup.plan.choices.history_steps > 1) check_rows(loop, result);
   check_mass(result);
   check_temperatures(loop, result.temperatures, result);
 

@@ -25,7 +25,8 @@ std::optional<std::size_t> stated_facets(const std::string& bytes) {
   if (bytes.size() < header_bytes) return std::nullopt;
   std::uint32_t facets = 0;
   std::memcpy(&facets, &bytes[header_bytes - sizeof(facets)], sizeof(facets));
-  if (bytes.size() == header_bytes + facet_bytes * facets) return facets;
+  const std::size_t end = header_bytes + facet_bytes * facets;
+  if (bytes.size() >= end && facets > 0 && is_padding(std::string_view(bytes).substr(end))) return facets;
   const bool is_utf16 = bytes[header_bytes - 3] == 0 && bytes[header_bytes - 2] != 0;
   return bytes[header_bytes - 1] == 0 && !is_utf16 ? std::optional(facets) : std::nullopt;
 }

@@ -172,9 +172,11 @@ SweepOutcome sweep(const Settings& settings, const std::vector<std::string>& var
   const bool has_old_table = fs::exists(folder / result_file::sweep_table);
   SweepOutcome outcome;
   auto rows = Json::array();
+  auto common = settings;
   for (const auto& point : points) {
-    const auto found = run_point(settings, point, starts[folder_name(point)], replacement.watching(request), context);
+    const auto found = run_point(common, point, starts[folder_name(point)], replacement.watching(request), context);
     const auto* run = std::get_if<RunResult>(&found);
+    if (run != nullptr) common.use(run->setup.problem.defaults);  // a resumed sweep keeps one fluid
     const auto [status, message] =
         run != nullptr ? Failure{name_of(run->status), run->message} : std::get<Failure>(found);
     Json row;

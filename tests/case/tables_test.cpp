@@ -72,6 +72,11 @@ TEST_F(Tables, EveryDialectGivesTheSameNumbers) {
            "time (ms)\tT\n0\t293,15\n90\u00A0000\t303,65\n",
            "Elapsed time   Wall temperature\nmins   deg C\n0   20\n1.5   30.5\n",
            "Time (min) Wall temperature (C)\n0 20\n1.5 30.5\n",
+           "0 293,15\n90 303,65\n",
+           "time (min),T\n# switched on by hand\n0,293.15\n1.5,303.65\n",
+           "# Heater log, rig 3\n0,293.15\n90,303.65\n",
+           "time,0\n0,293.15\n90,303.65\n",
+           "Measured on the roof, March\ntime,T\n0,293.15\n90,303.65\n",
            "Sensor,4\ntime,T\n0,293.15\n90,303.65\n",
        }) {
     const auto table = table_of(text);
@@ -120,6 +125,10 @@ TEST_F(Tables, UnitsInHeadingsAreRead) {
       {"K", 2, {"T", "T_wall", "T_r", "T_in", "Wall temperature", "T1", "Tw (K)"}},
       {"W/m²", 2000, {"q (kW/m²)", "flux_kW_m2", "q kW m-2", "q [kW·m⁻²]", "kW per m2", "q (10^3 W/m2)"}},
       {"W/m²", 2, {"q", "q_w", "heat flux", "Solar flux", "value"}},
+      {"W", 2, {"Power in W/m", "power_in_W"}},
+      {"m³/s", 2e-6, {"flow in mm2/s", "Q (mm^2/s)"}},
+      {"Pa s", 2, {"μ (Pa s)", "µ [Pa·s]", "μ Pa s", "Dynamic viscosity, μ (Pa s)", "µ_Pa_s"}},
+      {"Pa s", 2e-6, {"μ (μPa s)", "mu (µ Pa s)", "µPa s"}},
       {"m/s", 0.002, {"u_mm_s", "velocity in mm/s"}},
       {"m³/s", 2e-3 / 60, {"flow (l/min)", "Q, litres per minute"}}};
   for (const auto& [unit, value, headings] : readings) {
@@ -138,6 +147,10 @@ TEST_F(Tables, WhatIsNotUnderstoodInAHeadingIsRefusedByName) {
                                                          {"kW", "W/m²", "'kw'"},
                                                          {"Flux %", "W/m²", "'%'"},
                                                          {"q thousands (W/m2)", "W/m²", "'thousands'"},
+                                                         {"flux x 10 (W/m2)", "W/m²", "'x 10'"},
+                                                         {"time x 60 (s)", "s", "'x 60'"},
+                                                         {"flux 0.1 W/m2", "W/m²", "'0.1'"},
+                                                         {"q (W/mm)", "W/m²", "'(W/mm)'"},
                                                          {"T/T0", "K", "'/T0'"},
                                                          {"T 106", "K", "'106'"}})
     EXPECT_THAT(refusal([&, text = heading, in = unit] { two_under(text, in); }), HasSubstr(word)) << heading;
@@ -147,6 +160,8 @@ TEST_F(Tables, WhatIsNotUnderstoodInAHeadingIsRefusedByName) {
   // A run that began under an earlier release must resume.
   EXPECT_THAT(table_of("Zeit,q\n0,1\n\"1,500\",2", Defaults::until_format_3).column(0, {"time", "s"}).values,
               ElementsAre(0, 1.5));
+  table_of("Hour,q\n0,1\n1,2", Defaults::until_format_3).column(0, {"time", "s"});
+  EXPECT_THAT(texts_of(notes.warnings).back(), HasSubstr("may have dropped it"));
 }
 
 TEST_F(Tables, LiquidsUnitsAreReadAsHandbooksPrintThem) {
@@ -159,6 +174,7 @@ TEST_F(Tables, LiquidsUnitsAreReadAsHandbooksPrintThem) {
                                                            {2, {"mu x 10^6 (Pa s)", "1002", "466"}},
                                                            {2, {"mu x 10^-3 (Pa s)", "1.002", "0.466"}},
                                                            {2, {"µ·10⁶ (N·s/m²)", "1002", "466"}},
+                                                           {2, {"mu", "1.002 × 10\u22123", "0.466 × 10\u22123"}},
                                                            {2, {"mu (N s/m2)", "1.002e-3", "4.66e-4"}},
                                                            {2, {"mu (kg/m s)", "1.002e-3", "4.66e-4"}},
                                                            {2, {"mu (m Pa s)", "1.002", "0.466"}},
@@ -204,6 +220,35 @@ TEST_F(Tables, RoundedDensitiesGiveTheirSlopeWithinItsError) {
       EXPECT_LT(error, most_error * water.expansion(temperature)) << spacing;
     }
   }
+}
+
+TEST_F(Tables, TimesMustRiseAndSoShowTheirThousands) {
+  EXPECT_THAT(table_of("0,1\n600,2\n\"1,200\",3\n").column(0, {"time", "s"}).values, ElementsAre(0, 600, 1200));
+}
+
+TEST_F(Tables, DensitiesThatScatterBeyondTheirDigitsAreSmoothed) {
+  const auto water = Liquid::water();
+  const auto scattered = [&](double typo) {
+    std::string text;
+    for (int row = 5; row < 100; row += 5) {
+      const double density = 1 / (1e-6 * std::round(1e6 / water.at(273.15 + row).density));  // from a specific volume
+      text += fmt::format("{},{:.4f},0.001,0.6,4180\n", 273.15 + row, density + (row == 40 ? typo : 0));
+    }
+    return liquid_of(text);
+  };
+  for (const double temperature : {298.15, 306.15, 330.0})
+    EXPECT_NEAR(scattered(0).expansion(temperature) / water.expansion(temperature), 1, 0.05) << temperature;
+  EXPECT_GT(scattered(-63).expansion_error(313.15), 0.2 * water.expansion(313.15));
+}
+
+TEST_F(Tables, ZerosThatASpreadsheetAddsAreNoDigits) {
+  const auto expansion = [&](const char* zeros) {
+    std::string text;
+    for (int row = 10; row <= 50; ++row)
+      text += fmt::format("{},{:.0f}{},0.001,0.6,4180\n", 273 + row, Liquid::water().at(273 + row).density, zeros);
+    return liquid_of(text).expansion(298);
+  };
+  EXPECT_NEAR(expansion(".00") / expansion(""), 1, 1e-9);
 }
 
 TEST_F(Tables, FingerprintFollowsTheNumbersAndTheUnitsAlone) {

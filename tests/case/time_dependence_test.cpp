@@ -1,4 +1,5 @@
 // How conditions change in time.
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
@@ -106,6 +107,23 @@ TEST(SignalRange, FindsThePeriodOfShortPulses) {
       2, 1e-8);
 }
 
+TEST(SignalRange, FindsAPulseWithinTheRangeOfAPeriodicDrive) {
+  const auto found = expect_range(formula_of("10 * sin(2 * pi * t) + (t > 50.74 && t < 50.76 ? 15 : 0)"), {-10, 10}, 0);
+  EXPECT_NEAR(found.from, 51, 1e-6);
+}
+
+TEST(SignalRange, TakesNoFastPeriodForThatOfASlowChange) {
+  for (const double fast : {0.02, 0.1, 0.5, 1.0, 2.0}) {
+    for (const double slow : {120.0, 300.0, 600.0, 1200.0, 7200.0, 86400.0}) {
+      for (const char* form : {"sin(2*pi*t/{}) > 0 && sin(2*pi*t/{}) > 0", "sin(2*pi*t/{}) + sin(2*pi*t/{})"}) {
+        const auto text = fmt::format(fmt::runtime(form), fast, slow);
+        const auto found = along_wall(formula_of(text)).value_or(SignalRange{}).time_dependence;
+        EXPECT_TRUE(found.varies && (!found.is_regular || found.period > 0.999 * slow)) << text;
+      }
+    }
+  }
+}
+
 TEST(SignalRange, AdmitsWhatItCannotProve) {
   EXPECT_TRUE(expect_range(formula_of("min(t, 1) + sin(t) - sin(t)"), {0, 1}, 1).may_change_later);
   EXPECT_FALSE(expect_range(formula_of("min(t, 1)"), {0, 1}, 1).may_change_later);
@@ -124,9 +142,10 @@ TEST(Formula, MeanOverAStepKeepsAPulsesTotal) {
   for (const auto& pulse :
        {formula_of("t > 7.3 && t < 7.301"), formula_of("x > 0 && t > 7.3 && t < 7.301"),
         formula_of("x * max(0, 1 - abs(t - 7.3) / 0.001)"), formula_of("exp(-pi * ((t - 7.3) / 0.001)^2)"),
-        formula_of("t < 0.001").repeated(7.5), Formula::through({7.299, 7.3, 7.301}, {0, 1, 0})})
-    EXPECT_NEAR(pulse.mean_over({1, 0, 0}, {7, 8}), 0.001, 1e-5);
-  EXPECT_EQ(formula_of("sin(t)").mean_over({}, {1, 1.005}), std::sin(1.0025));
+        formula_of("1e-9 * t + exp(-pi * ((t - 7.3) / 0.001)^2 - 1e-9 * x)"), formula_of("t < 0.001").repeated(7.5),
+        Formula::through({7.299, 7.3, 7.301}, {0, 1, 0})})
+    EXPECT_NEAR(pulse.swinging_by(2, {}, {2, 0, 0}).mean_over({1, 0, 0}, {7, 8}), 0.001, 1e-5);
+  EXPECT_EQ(formula_of("sin(t)").swinging_by(2, {}, {}).mean_over({}, {1, 1.005}), std::sin(1.0025));
 }
 
 TEST(Formula, BoundsHoldEveryValue) {

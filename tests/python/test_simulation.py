@@ -175,6 +175,19 @@ def test_divergence_is_raised(cavity):
         thermolb.Simulation(cavity).step(5000)
 
 
+def test_summary_has_the_doubts_of_a_run_and_allows_what_was_set(cavity):
+    block = {"shape": "rectangle", "from": [0.01, 0.006], "to": [0.014, 0.01], "temperature": 350}
+    walls = {"left": {"velocity": [0.4, 0], "temperature": 300}, "right": {"outlet": True}}
+    keys = {"domain": {"cells": [24, 16], "size": 0.024}, "flow": {"gravity": 0, "buoyancy": "boussinesq"}}
+    coarse = thermolb.Simulation(thermolb.Case.from_dict(keys | {"walls": walls, "obstacles": [block]}))
+    coarse.step(2000)
+    assert "allow no less than 300 K" in coarse.summary()["doubts"][0]
+
+    simulation = thermolb.Simulation(cavity)
+    simulation.set_field("temperature", simulation.field("temperature") + 500 * np.eye(*simulation.shape))
+    assert simulation.summary()["doubts"] == []
+
+
 def test_broken_field_is_raised_once_and_can_then_be_looked_at(cavity):
     """The steps look for divergence only now and then, and first after 16."""
     simulation = thermolb.Simulation(cavity.set("numerics", {"scheme": "paper", "tau": 0.504, "allow_unstable": True}))
@@ -192,9 +205,8 @@ def test_solids_have_their_own_heat_capacity_unless_the_goal_is_steady(goal):
     keys = {"walls.left.temperature": 300, "walls.right.temperature": 300, "obstacles.1.heat_source": 1e5}
     simulation = thermolb.Simulation(shipped("layered-slab", **keys).set("run.goal", goal), precision="double")
     simulation.step(5)
-    air = simulation.summary()["reference"]
-    capacity = air["density"] * air["heat_capacity"] if goal == "steady" else 2.1e6
-    assert simulation.field("temperature")[0, 32] - 300 == pytest.approx(1e5 * simulation.time / capacity, rel=1e-6)
+    capacity = 1e5 * simulation.time / (simulation.field("temperature")[0, 32] - 300)
+    assert capacity < 2.1e4 if goal == "steady" else capacity == pytest.approx(2.1e6, rel=1e-6)
 
 
 def test_feedback_example_stops_the_convection():

@@ -153,3 +153,36 @@ def test_bar_between_plates_is_doubted_only_if_it_is_thinner_than_a_cell(tmp_pat
 def test_specific_heat_in_the_place_of_a_heat_capacity_is_questioned():
     words = bare(*GRIDS[0], *slab(1e4, heat_capacity=385), "walls.left.temperature=350")
     assert "multiply it by the density" in thermolb("check", *words).stderr
+
+
+def copper(top, **keys):
+    return obstacle(name="part", shape="rectangle", from_="[0,0]", to=f"[0.02,{top}]", conductivity=400, **keys)
+
+
+@pytest.mark.parametrize(
+    ("words", "rise"),
+    [
+        (
+            [
+                *copper(0.016),
+                *(f"walls.left.patches.1.{key}" for key in ("from=0", "to=0.016", "power=1000")),
+                "walls.right.temperature=20 C",
+            ],
+            1000 / 400 / 0.8 / 2,
+        ),
+        (
+            [
+                *copper(0.016, power=300),
+                "walls.bottom.heat_transfer_coefficient=500",
+                "walls.bottom.ambient_temperature=20 C",
+            ],
+            30 + 300 * 0.8 / 400 / 3,
+        ),
+        ([*copper(0.01, power="t < 1 ? 3450 : 0", heat_capacity=3.45e6), "run.end_time=1.5 s"], 5),
+    ],
+    ids=["flux from a wall", "on a cold plate", "pulse"],
+)
+def test_metal_takes_far_more_heat_than_the_air_could(tmp_path, words, rise):
+    result = run(tmp_path, *bare("domain.cells=20", "domain.size=0.02", "flow.gravity=0", *words))
+    assert result["solid_temperature"]["part"]["mean"] - 293.15 == pytest.approx(rise, rel=0.005)
+    assert result["reference"]["temperature_difference"] < 20 * rise and not result["doubts"]

@@ -85,6 +85,30 @@ def test_power_is_exact_on_many_cells(tmp_path):
     assert first_step(tmp_path, *BOX, *words)["heat_source"]["rod"] == pytest.approx(0.01, rel=1e-9)
 
 
+def test_patch_that_gains_and_loses_heat_finds_its_own_temperature(tmp_path):
+    keys = ("from=0.0037", "to=0.0061", "heat_flux=100", "heat_transfer_coefficient=10", "ambient_temperature=300")
+    words = bare("domain.cells=12", "domain.size=0.012", *STILL, *(f"walls.left.patches.1.{key}" for key in keys))
+    assert run(tmp_path, *words)["mean_temperature"] == pytest.approx(310, abs=0.01)
+
+
+def test_flux_that_the_cells_crowd_into_a_corner_is_doubted(tmp_path):
+    block = obstacle(shape="rectangle", from_="[0.001,0.0004]", to="[0.023,0.01]", temperature=300)
+    assert "0.083 times the open area" in first_step(tmp_path, *BOX, *block, "walls.bottom.heat_flux=10")["doubts"][0]
+
+
+def test_wire_with_a_flux_has_the_nusselt_number_of_concentric_circles(tmp_path):
+    wire = obstacle(name="wire", shape="circle", center="[0.012,0.012]", radius=0.004, heat_flux=10)
+    shell = obstacle(2, shape="circle", center="[0.012,0.012]", radius=0.011, invert="true", temperature=300)
+    result = run(tmp_path, *bare("domain.cells=48", "domain.size=0.024", *STILL, *wire, *shell))
+    assert result["obstacle"]["wire"]["nusselt"] == pytest.approx(2 / np.log(11 / 4), rel=0.01)
+
+
+def test_conductor_that_the_cells_thicken_is_warned_of_with_a_cure(tmp_path):
+    bar = obstacle(shape="rectangle", from_="[0,0.0054]", to="[0.024,0.0136]", conductivity=400)
+    assert "10 % longer along y" in first_step(tmp_path / "equal", *BOX, *bar)["warnings"][0]
+    assert not first_step(tmp_path / "fitted", *BOX, *bar, "domain.grading=1")["warnings"]
+
+
 def test_shapes_that_the_cells_miss_are_warned_of(tmp_path):
     for shape, reason in ((CHIP, "too few for its size"), (BALL, "too few for its shape")):
         assert any(reason in text for text in first_step(tmp_path / reason, *BOX, *shape)["warnings"])

@@ -39,6 +39,17 @@ def test_benchmark_keeps_its_constants(tmp_path, words):
     assert (gas["viscosity"], gas["conductivity"]) == pytest.approx((1.68e-5, 1.68e-5 * 1004.5 / 0.71))
 
 
+@pytest.mark.parametrize(("name", "temperature", "cp"), [("air", 1000, 1141), ("co2", 600, 1075), ("argon", 600, 520)])
+def test_heat_capacity_is_that_of_the_reference_temperature(tmp_path, name, temperature, cp):
+    gas = reference(tmp_path, "domain.size=0.01", f"fluid.name={name}", f"reference.temperature={temperature}")
+    assert gas["heat_capacity"] == pytest.approx(cp, rel=0.01)
+
+
+def test_sealed_gas_that_starts_at_another_pressure_says_so(tmp_path):
+    words = bare("domain.cells=8", "domain.size=0.01", "walls.left.temperature=200 C", "initial.temperature=20 C")
+    assert any("starts at 6.278e+04 Pa" in text for text in run(tmp_path, *words, "--steps", 0)["warnings"])
+
+
 def test_stated_prandtl_number_holds(tmp_path):
     gas = reference(tmp_path, "domain.size=0.01", "fluid.prandtl=2")
     assert gas["viscosity"] * gas["heat_capacity"] / gas["conductivity"] == pytest.approx(2)

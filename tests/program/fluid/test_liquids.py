@@ -104,7 +104,7 @@ def test_refusals(assignment, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("280,900,0.004,0.2\n320,880,0.001,0.1\n", "five columns"),
+        ("280,900,0.004,0.2\n320,880,0.001,0.1\n", "has five"),
         ("280,900,0.004,0.2,2000\n320,880,n/a,0.1,2200\n", "liquid.csv:2"),
         ("280,900,0.004,0.2,2000\n280,880,0.001,0.1,2200\n", "two rows are at 280 K"),
         ("T,rho,mu,k,cp\n280,900,0.004,0.2,\n320,880,0.001,0.1,\n", "no column is the heat capacity"),

@@ -115,7 +115,7 @@ def test_readers_of_netcdf_find_the_cells(tmp_path, grid):
     reader.SetDimensions("(z, y, x)" if len(result["size"]) == 3 else "(y, x)")
     reader.Update()
     mesh = reader.GetOutputDataObject(0)
-    assert mesh.GetBounds()[1::2] == pytest.approx([*result["size"], 0][:3])
+    assert mesh.GetNumberOfCells() == np.prod(result["cells"])
     assert_holds(mesh.GetCellData(), tmp_path, names=("density", "temperature", "pressure"))
 
 

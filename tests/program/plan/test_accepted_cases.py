@@ -26,6 +26,32 @@ def test_hot_gas_between_circles_holds(tmp_path):
     assert 235 < result["min_temperature"] < result["max_temperature"] < 965
 
 
+def circle(number, x, y, radius, **keys):
+    return obstacle(number, shape="circle", center=f"[{x},{y}]", radius=radius, **keys)
+
+
+CROWDED_BOX = [
+    *("domain.cells=16", "domain.size=0.02234", "walls.left.velocity=[0.01473,0]", "walls.bottom.temperature=350"),
+    *(f"walls.right.patches.1.{key}" for key in ("from=0.00713", "to=0.01737", "outlet=true")),
+    *circle(1, 0.0182, 0.01196, 0.00298),
+    *circle(2, 0.009044, 0.018889, 0.004221, heat_flux=34.9),
+    *circle(3, 0.005924, 0.005406, 0.002406, temperature=290),
+]
+CROWDED_DUCT = [
+    *("domain.cells=[16,24]", "domain.size=0.005888", "walls.left.velocity=[0.01297,0]", "walls.right.outlet=true"),
+    *("walls.bottom.temperature=490", "fluid.prandtl=0.1"),
+    *obstacle(1, shape="rectangle", from_="[0.003858,0.005641]", to="[0.005401,0.006875]"),
+    *circle(2, 0.001274, 0.00701, 0.000788, conductivity=237, heat_source=1.78e7),
+    *obstacle(3, shape="rectangle", from_="[0.001826,0.002864]", to="[0.003537,0.004451]"),
+]
+
+
+@pytest.mark.parametrize("words", [CROWDED_BOX, CROWDED_DUCT], ids=["box", "duct"])
+def test_flow_between_crowded_obstacles_settles(tmp_path, words):
+    result = run(tmp_path, *bare(*words, "flow.gravity=9.81", "walls.left.temperature=290"))
+    assert result["status"] == "steady" and result["heat_imbalance"] < 1e-3
+
+
 def test_water_that_only_cools_gets_no_warmer(tmp_path):
     words = bare("domain.cells=[50,100]", "domain.size=0.03", *TANK, "run.end_time=30 s")
     report = thermolb("run", *words, "--output", tmp_path, "--device", "cpu").stdout

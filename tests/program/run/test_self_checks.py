@@ -56,9 +56,35 @@ def test_means_that_do_not_balance_are_doubted(tmp_path):
     assert "mean flows of heat" in doubt_of(tmp_path, "imbalance", *words)
 
 
+def test_level_flows_that_do_not_balance_are_no_steady_state(tmp_path):
+    """The same block, in a fluid at rest."""
+    block = obstacle(shape="rectangle", from_="[0.005,0]", to="[0.009,0.004]", conductivity=1, heat_capacity=1e17)
+    words = ("domain.cells=16", "domain.size=0.016", *STILL, "walls.top.temperature=310", "initial.temperature=300")
+    text = doubt_of(tmp_path, "imbalance", *bare(*words, *block, "run.end_time=300 s"), "--precision", "double")
+    assert "hardly change" in text
+
+
 def test_run_that_ends_unsettled_says_so_unless_that_moment_is_wanted(tmp_path):
     assert "had not settled" in doubt_of(tmp_path / "a", "unsettled", *SMALL, "--set", "run.end_time=8")
     assert not run(tmp_path / "b", *SMALL, "--set", "run.end_time=8", "--set", "run.goal=transient")["doubts"]
+
+
+def test_means_that_are_hardly_known_are_doubted(tmp_path):
+    words = case("layer-2d", "domain.cells=[48,48]", "flow.rayleigh=5e6", "run.end_time=130", "run.spin_up=false")
+    assert "known only to" in doubt_of(tmp_path, "unsettled", *words)
+
+
+def test_uniform_stream_into_a_colder_room_is_not_doubted(tmp_path):
+    words = [
+        "domain.cells=20",
+        "domain.size=0.02",
+        *STILL[:1],
+        "walls.left.velocity=[0.02,0]",
+        "walls.right.outlet=true",
+    ]
+    block = obstacle(shape="rectangle", from_="[0.008,0.006]", to="[0.012,0.014]")
+    temperatures = ("walls.left.temperature=80 C", "walls.right.ambient_temperature=20 C")
+    assert not run(tmp_path, *bare(*words, *block, *temperatures))["doubts"]
 
 
 def test_sweep_marks_its_doubtful_points(tmp_path):

@@ -113,6 +113,25 @@ def test_plate_that_is_thinner_than_a_cell_fills_one(tmp_path, start):
     assert np.all(solid[:, :, 10:].sum(axis=2) == 1) and is_warned
 
 
+@pytest.mark.parametrize("thickness", [1.8, 0.1])
+def test_long_mesh_keeps_the_power_of_its_fins(tmp_path, thickness):
+    fins = [box((x + 0.6, 4, 2), (x + 0.6 + thickness, 14, 10)) for x in range(3, 28, 4)]
+    (tmp_path / "a.stl").write_bytes(binary_stl(np.concatenate(fins)))
+    sink = obstacle(name="sink", shape="mesh", file=tmp_path / "a.stl", scale=0.001, conductivity=200, heat_source=1e6)
+    words = bare("domain.cells=[32,16,12]", "domain.size=0.032", "walls.top.temperature=300", *sink)
+    result = run(tmp_path / "run", *words, "--steps", 1)
+    assert result["heat_source"]["sink"] == pytest.approx(7 * thickness * 80e-3, rel=3e-3)
+
+
+def test_binary_file_of_many_triangles_may_end_in_a_newline(tmp_path):
+    """Its count begins like UTF-16 text. All but twelve of its triangles have no area."""
+    triangles = np.concatenate([CUBE, np.broadcast_to(CUBE[0, 0], (65600 - 12, 3, 3))])
+    (tmp_path / "a.stl").write_bytes(binary_stl(triangles) + b"\n")
+    part = obstacle(shape="mesh", file=tmp_path / "a.stl", scale=0.001)
+    run(tmp_path / "run", *bare("domain.cells=[16,16,16]", "domain.size=0.016", *part), "--steps", 0)
+    assert np.isnan(fields(tmp_path / "run")["density"]).sum() == 512
+
+
 def test_rod_that_is_thinner_than_a_cell_stays_on_its_body(tmp_path):
     solid, is_warned = built(tmp_path, CUBE, box((9, 5.1, 5.1), (15, 5.4, 5.4)))
     assert solid[5, 5, 2:15].all() and solid.sum() == 517 and is_warned

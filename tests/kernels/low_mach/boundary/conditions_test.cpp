@@ -463,7 +463,8 @@ TYPED_TEST(LinkCondition, OutletKeepsALinearPressureAndAShear) {
         auto geometry = through_face(link, face);
         geometry.to_neighbour = parts_of<most_axes, std::int8_t>(difference(step, step_of<axes>(link)));
         const auto result = nodes.apply(PressureOutlet{}, geometry);
-        EXPECT_NEAR(result.f, nodes.exact_f(link), 1e-8) << inflow << ", face " << face << ", link " << link;
+        // The gradients change f by about 1e-6. The outlet drops the normal stress, which is a hundredth of that.
+        EXPECT_NEAR(result.f, nodes.exact_f(link), 2e-8) << inflow << ", face " << face << ", link " << link;
         enthalpy += nodes.apply(UpwindEnthalpy{{cp * -0.1}}, geometry, result).g;
       }
       EXPECT_NEAR(enthalpy, inflow * cp * (inflow > 0 ? -0.1 : 0.2), 1e-16) << inflow << ", face " << face;
