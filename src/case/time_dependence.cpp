@@ -175,8 +175,8 @@ TimeDependence settling(const Formula& formula, const Vector& from, const Vector
   return course;
 }
 
-/// The end of the last of the first periods in which the signal may leave the course that it takes in the end.
-double last_odd_period(const Signal& signal, double period, double margin) {
+/// Until when, within its first periods, the signal leaves the course that it takes in the end.
+double last_departure(const Signal& signal, double period, double margin) {
   constexpr int periods = searched_periods, phases = 32;
   const double span = period / phases;
   const auto bounds = [&](const Interval& times) { return signal.formula->enclosure(signal.at, times).range; };
@@ -184,9 +184,9 @@ double last_odd_period(const Signal& signal, double period, double margin) {
   for (int phase = 0; phase < phases; ++phase) {
     const double settled = 2 * periods * period + phase * span;
     const auto usual = widened(bounds({settled - span / 8, settled + 9 * span / 8}), margin);
-    for (int i = periods - 1; i >= 0 && (i + 1) * period > end; --i) {
+    for (int i = periods - 1; i >= 0 && i * period + phase * span >= end; --i) {
       const double start = i * period + phase * span;
-      if (signal.leaves(usual, {start, start + span}).time) end = (i + 1) * period;
+      if (signal.leaves(usual, {start, start + span}).time) end = start + span;
     }
   }
   return end;
@@ -235,11 +235,11 @@ std::optional<SignalRange> bounded_range(const Formula& formula, const Vector& f
   course.mean = (course.range.low + course.range.high) / 2;
   if (period == 0) return course;
   const auto repeats = [&](double time) { return std::abs(signal(time + period) - signal(time)) < 1e-4 * swing; };
-  const double odd_until = last_odd_period(signal, period, 0.01 * swing);
+  const double departs_until = last_departure(signal, period, 0.01 * swing);
   const double from_samples = holds_from(until(late), repeats);
-  course.time_dependence.from = std::max(from_samples, odd_until);
+  course.time_dependence.from = std::max(from_samples, departs_until);
   // Pulses that go on so long are taken to come back for ever.
-  if (odd_until > std::max(from_samples + 2 * period, searched_periods * period / 2))
+  if (departs_until > std::max(from_samples + 2 * period, searched_periods * period / 2))
     course.time_dependence = {.varies = true, .is_regular = false};
   course.mean = mean_over_period(formula, from, to, late, period, swing);
   return course;

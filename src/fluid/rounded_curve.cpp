@@ -62,10 +62,10 @@ double digit_of_scatter(std::span<const double> places, std::span<const double> 
   double most = 0;
   for (std::size_t i = 2; i + 1 < places.size(); ++i) {
     if (bulge(i - 1) * bulge(i) >= 0) continue;
-    ++turns;
+    turns += values[i] < std::min(values[i - 1], values[i + 1]) ? 2 : 1;  // no liquid has a least density
     most = std::max(most, std::abs(bulge(i) - bulge(i - 1)));
   }
-  return turns > 1 ? most : 0;
+  return turns > 1 ? 1.5 * most : 0;
 }
 
 /// Empty if no polynomial passes within the rounding of every value.
@@ -101,7 +101,7 @@ RoundedCurve smoothed(std::span<const double> places, std::span<const double> va
   constexpr std::size_t fewest_to_split = 6;
   const std::size_t count = places.size();
   double digit = std::max(without_added_zeros(places, values, printed_digit), 1e-9 * values.front());
-  if (const double scatter = digit_of_scatter(places, values); scatter > 2 * digit) digit = scatter;
+  if (const double scatter = digit_of_scatter(places, values); scatter > 3 * digit) digit = scatter;
   if (auto whole = polynomial_through(places, values, digit)) return std::move(*whole);
   if (count < fewest_to_split) return {{values.begin(), values.end()}, std::vector<double>(count)};
 

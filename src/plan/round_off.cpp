@@ -47,10 +47,12 @@ RoundOff round_off(const Problem& problem, const RunPlan& plan, bool single_prec
   RoundOff result{.surfaces = {}, .speed = epsilon / plan.lattice_velocity};
   for (const auto& surface : problem.surfaces) {
     const double area = lattice_area(problem, plan, surface);
-    const double noise = per_capacity * capacity_beside(problem, plan, surface);
+    const double capacity = capacity_beside(problem, plan, surface);
+    const double noise = per_capacity * capacity;
     const auto own = result.surfaces.emplace_back(
         RoundOff::OfSurface{flux * area * plan.units.area, noise * std::sqrt(area * plan.lattice_depth())});
-    if (surface.has_temperature() && !surface.loses_heat() && !surface.is_outlet() && problem.is_heated()) {
+    const bool is_damped = surface.loses_heat() && capacity == plan.physics.lattice_capacity;
+    if (surface.has_temperature() && !is_damped && !surface.is_outlet() && problem.is_heated()) {
       const double summed_noise = noise * std::sqrt(area);
       result.finest_tolerance = std::max(
           result.finest_tolerance, summed_noise / (fit::noise_over_block_means * own.conducted * plan.scales.nusselt));

@@ -109,7 +109,7 @@ TEST(SignalRange, FindsThePeriodOfShortPulses) {
 
 TEST(SignalRange, FindsAPulseWithinTheRangeOfAPeriodicDrive) {
   const auto found = expect_range(formula_of("10 * sin(2 * pi * t) + (t > 50.74 && t < 50.76 ? 15 : 0)"), {-10, 10}, 0);
-  EXPECT_NEAR(found.from, 51, 1e-6);
+  EXPECT_NEAR(found.from, 50.78, 0.02);
 }
 
 TEST(SignalRange, TakesNoFastPeriodForThatOfASlowChange) {
