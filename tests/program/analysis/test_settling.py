@@ -41,7 +41,9 @@ def test_heat_with_no_way_out_is_foretold_and_never_steady(tmp_path, cells):
     assert "no steady state" in message and "0.592 K/s" in message and "run.end_time" in message
     result = run(tmp_path, *words)
     assert (result["status"], result["flow"]) == ("finished", "developing")
-    assert result["pressure_ratio"] == pytest.approx(1 + 0.59215 * result["time"] / 300, rel=1e-4)
+    gas = result["reference"]
+    rate = 10 / result["size"][0] / (gas["density"] * (gas["heat_capacity"] - 287))
+    assert result["pressure_ratio"] == pytest.approx(1 + rate * result["time"] / 300, rel=1e-4)
     assert "no steady state" not in thermolb("check", *words, "--set", "walls.top.heat_flux=-10").stderr
 
 

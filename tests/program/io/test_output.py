@@ -115,8 +115,8 @@ def test_readers_of_netcdf_find_the_cells(tmp_path, grid):
     reader.SetDimensions("(z, y, x)" if len(result["size"]) == 3 else "(y, x)")
     reader.Update()
     mesh = reader.GetOutputDataObject(0)
-    assert mesh.GetNumberOfCells() == np.prod(result["cells"])
-    assert_holds(mesh.GetCellData(), tmp_path, names=("density", "temperature", "pressure"))
+    assert mesh.GetNumberOfPoints() == np.prod(result["cells"])
+    assert_holds(mesh.GetPointData(), tmp_path, names=("density", "temperature", "pressure"))
 
 
 def test_user_picks_fields_stride_and_compression(tmp_path):

@@ -57,11 +57,13 @@ def test_means_that_do_not_balance_are_doubted(tmp_path):
 
 
 def test_level_flows_that_do_not_balance_are_no_steady_state(tmp_path):
-    """The same block, in a fluid at rest."""
-    block = obstacle(shape="rectangle", from_="[0.005,0]", to="[0.009,0.004]", conductivity=1, heat_capacity=1e17)
-    words = ("domain.cells=16", "domain.size=0.016", *STILL, "walls.top.temperature=310", "initial.temperature=300")
-    text = doubt_of(tmp_path, "imbalance", *bare(*words, *block, "run.end_time=300 s"), "--precision", "double")
-    assert "hardly change" in text
+    """A fault is planted in the history of a settled run, whose test for a level history has just passed."""
+    steps = run(tmp_path, *SMALL)["steps"]
+    columns = list(table(tmp_path / "history.csv")[0])
+    with h5py.File(tmp_path / "checkpoint.h5", "r+") as file:
+        file["history"][:, columns.index("heat_flow.left")] *= 1.05
+        file["history"][-1, columns.index("residual")] = 1e-5
+    assert "hardly change, but are 4.76 % out" in doubt_of(tmp_path, "imbalance", *SMALL, "--resume", "--steps", steps)
 
 
 def test_run_that_ends_unsettled_says_so_unless_that_moment_is_wanted(tmp_path):
@@ -70,7 +72,7 @@ def test_run_that_ends_unsettled_says_so_unless_that_moment_is_wanted(tmp_path):
 
 
 def test_means_that_are_hardly_known_are_doubted(tmp_path):
-    words = case("layer-2d", "domain.cells=[48,48]", "flow.rayleigh=5e6", "run.end_time=130", "run.spin_up=false")
+    words = case("layer-2d", "domain.cells=[48,48]", "flow.rayleigh=5e6", "run.end_time=250", "run.spin_up=false")
     assert "known only to" in doubt_of(tmp_path, "unsettled", *words)
 
 

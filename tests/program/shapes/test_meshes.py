@@ -117,10 +117,10 @@ def test_plate_that_is_thinner_than_a_cell_fills_one(tmp_path, start):
 def test_long_mesh_keeps_the_power_of_its_fins(tmp_path, thickness):
     fins = [box((x + 0.6, 4, 2), (x + 0.6 + thickness, 14, 10)) for x in range(3, 28, 4)]
     (tmp_path / "a.stl").write_bytes(binary_stl(np.concatenate(fins)))
-    sink = obstacle(name="sink", shape="mesh", file=tmp_path / "a.stl", scale=0.001, conductivity=200, heat_source=1e6)
+    sink = obstacle(name="sink", shape="mesh", file=tmp_path / "a.stl", scale=0.001, conductivity=200, heat_source=1e3)
     words = bare("domain.cells=[32,16,12]", "domain.size=0.032", "walls.top.temperature=300", *sink)
     result = run(tmp_path / "run", *words, "--steps", 1)
-    assert result["heat_source"]["sink"] == pytest.approx(7 * thickness * 80e-3, rel=3e-3)
+    assert result["heat_source"]["sink"] == pytest.approx(7 * thickness * 80e-6, rel=3e-3)
 
 
 def test_binary_file_of_many_triangles_may_end_in_a_newline(tmp_path):
