@@ -35,8 +35,13 @@ Condition ConditionReader::read(const std::string& key, const Value& value, cons
 Formula ConditionReader::read_table(const std::string& key, const Value& name) {
   const NumberTable table(settings_.file_path(key, name), settings_.origin(key), tables_, settings_.defaults());
   if (table.columns() != 2)
-    refuse("{}: this table has {} columns. Give it two: the time and the value.", table.name(), table.columns());
-  const auto times = table.column(0, {"time", "s"}).values;
+    refuse("{}: this table has {} column{}. Give it two: the time and the value.", table.name(), table.columns(),
+           table.columns() == 1 ? "" : "s");
+  const auto names_time = [&](std::size_t column) {
+    return !table.headings().empty() && lower_case(trimmed(table.headings()[column])).starts_with("time");
+  };
+  const std::size_t of_time = names_time(1) && !names_time(0) ? 1 : 0;
+  const auto times = table.column(of_time, {"time", "s"}).values;
   if (const auto back = std::ranges::is_sorted_until(times); back != times.end())
     refuse("{}: the time goes back here. Sort the rows by it.", table.origin(back - times.begin()));
   if (const auto period = settings_.given(key::period); period && times.back() > *period * (1 + 1e-9))
@@ -48,7 +53,7 @@ Formula ConditionReader::read_table(const std::string& key, const Value& name) {
   }
   auto quantity = split(key, '.').back();
   std::ranges::replace(quantity, '_', ' ');
-  const auto values = table.column(1, {quantity, find_key(key)->unit});
+  const auto values = table.column(1 - of_time, {quantity, find_key(key)->unit});
   if (values.is_per_depth && domain_.axes == 3)
     refuse("{}: the {} is for each metre of depth, but this case has three dimensions. Give the total.", table.name(),
            quantity);

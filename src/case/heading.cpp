@@ -67,6 +67,16 @@ bool opens_with_name(const std::string& text, std::size_t start, std::string_vie
          conversion(text.substr(rest), unit, Slash::may_be_lost);
 }
 
+/// A bracket that opened before the text must close at its end, or two units would be taken for a product.
+bool leaves_bracket_early(std::string_view text) {
+  int depth = 0;
+  for (const char c : text.substr(0, text.find_last_not_of(")] ") + 1)) {
+    depth += c == '(' || c == '[' ? 1 : c == ')' || c == ']' ? -1 : 0;
+    if (depth < 0) return true;
+  }
+  return false;
+}
+
 /// Takes the longest ending that starts a word and is a unit, and returns the name before it.
 std::string take_unit(const std::string& text, std::string_view unit, Heading& heading) {
   for (std::size_t start = 0; start < text.size(); ++start) {
@@ -76,7 +86,7 @@ std::string take_unit(const std::string& text, std::string_view unit, Heading& h
         !(is_name(lower_case(name), false) && (start > 3 || starts_with_capital_after_small(text, start))))
       continue;
     const auto found = conversion(text.substr(start), unit, Slash::may_be_lost);
-    if (found && !opens_with_name(text, start, unit)) {
+    if (found && !opens_with_name(text, start, unit) && !leaves_bracket_early(text.substr(start))) {
       heading.conversion = *found;
       heading.unit = text.substr(start);
       const auto is_unmatched = [&](char open, char close) {

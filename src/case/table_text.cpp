@@ -1,6 +1,7 @@
 #include "case/table_text.hpp"
 
 #include <algorithm>
+#include <array>
 #include <regex>
 #include <span>
 
@@ -11,7 +12,12 @@
 namespace thermolb {
 namespace {
 
-bool is_comment(std::string_view line) { return trimmed(line).starts_with('#'); }
+/// A spreadsheet's errors begin with the same sign.
+bool is_comment(std::string_view line) {
+  const auto starts_with = [text = trimmed(line)](const char* start) { return text.starts_with(start); };
+  return starts_with("#") &&
+         std::ranges::none_of(std::array{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"}, starts_with);
+}
 
 /// Between spaces, a unit in brackets stays with the word before it.
 std::vector<std::string> cells_of(std::string_view line, char separator) {

@@ -98,6 +98,9 @@ TEST_F(Tables, MistakesAreNamedWithTheirLine) {
       {"time,T\n0 s,20 C\n1,301\n2,302\n", "a.csv:2: '20 C' is no number. Put the unit into the heading"},
       {"Wall temperature in Celsius\n0,20\n1,30\n", "a.csv:1: this line speaks of 'Celsius'"},
       {"time,T x 10^3 (K)\n0,0.3\n1,0.4\n", "Write the power of ten as a part of the unit"},
+      {"0,300\n1,#DIV/0!\n2,301\n", "a.csv:2: '#DIV/0!' is no number"},
+      {"time,T (K)\n(h),(C)\n0,300\n1,301\n", "is not understood"},
+      {"0,300\n#N/A,#N/A\n2,301\n", "a.csv:2: '#N/A' is no number"},
       {"0,300\n1,hot\n", "a.csv:2: 'hot' is no number"},
       {"0,300\n1,nan\n", "a.csv:2: 'nan' is no number"},
       {"time,T (cm)\n0,300\n1,301\n", "a.csv:1: '(cm)' in the heading 'T (cm)' is not understood"}};
@@ -143,6 +146,7 @@ TEST_F(Tables, WhatIsNotUnderstoodInAHeadingIsRefusedByName) {
        std::initializer_list<std::array<const char*, 3>>{{"time_fortnights", "s", "'fortnights'"},
                                                          {"Stunde", "s", "'stunde'"},
                                                          {"time m", "s", "'m'"},
+                                                         {"time (min) (in)", "s", "(min)"},
                                                          {"Flux langleys", "W/m²", "'langleys'"},
                                                          {"kW", "W/m²", "'kw'"},
                                                          {"Flux %", "W/m²", "'%'"},

@@ -116,12 +116,12 @@ def test_mean_of_a_pulsed_heater_is_of_every_step(tmp_path, drive, share):
 
 
 def test_stated_period_repeats_a_table(tmp_path):
-    (tmp_path / "day.csv").write_text("time (ms),flux\n0,0\n500,100\n1000,0\n")
+    (tmp_path / "day.csv").write_text("flux,time (ms)\n0,0\n100,500\n0,1000\n")
     words = bare(*BOX, f"walls.left.heat_flux={tmp_path / 'day.csv'}", "walls.right.temperature=300")
     result = run(tmp_path / "run", *words, "--set", "run.period=2")
     assert result["statistics"]["heat_flow"]["left"]["mean"] == pytest.approx(0.25, rel=1e-4)
     assert "run.period" in refusal(*words, "--set", "run.period=0.7")
-    assert "column 1 'time (ms)': the time in ms, from 0 to 1 s in 3 rows" in thermolb("check", *words).stdout
+    assert "column 2 'time (ms)': the time in ms, from 0 to 1 s in 3 rows" in thermolb("check", *words).stdout
 
 
 def test_stated_step_that_gives_way_to_the_period_says_so():
