@@ -85,6 +85,8 @@ SETTINGS = (
     Setting("paper", "single", 1, 1.15 * 144, 195, 500, 6.3, 80, PAPER),
     Setting("paper", "double", 1, 1.15 * 288, 370, 510, 6.3, 168, PAPER),
     Setting("3D", "single", 1, 122, 170, 600, 6.8, 128, axes=3),
+    Setting("3D, 2 steps", "single", 2, 70, 100, 830, 9.5, 168, axes=3),
+    Setting("3D, graded, 2 steps", "single", 2, 70, 112, 1170, 9.5, 168, GRADED, axes=3),
     Setting("3D, Boussinesq", "single", 1, 122, 170, 530, 3.4, 128, ("flow.buoyancy=boussinesq",), axes=3),
     Setting("3D, a rarer fluid", "single", 1, 122, 183, 730, 9.3, 128, RARER, axes=3),
     Setting("3D, graded", "single", 1, 122, 177, 850, 6.8, 128, GRADED, axes=3),
@@ -143,6 +145,8 @@ def kernel_budgets(emulated: Emulated, setting: Setting) -> Iterator[Budget]:
     yield "registers", max(kernel["registers"] for kernel in checked), 1, setting.registers
     local = ("stack_bytes", "spill_store_bytes", "spill_load_bytes", "local_load_bytes", "local_store_bytes")
     yield "spilled and local bytes", sum(kernel[name] for kernel in checked for name in local), 0, 0
+    if setting.axes == 3:  # compute capability 8.6 has 99 KiB for a block, of which 48 can be declared
+        yield "shared bytes", counts.main["static_shared_bytes"], 1, 48 * 1024
     if paper:
         yield "store coalescing", counts.main["store_coalescing"], 1, 1
     if setting.precision == "single":
@@ -236,34 +240,12 @@ def coverage_budgets(emulated: Emulated) -> Iterator[Budget]:
     yield "kernels that it leaves out", len(kernels - launched), 0, 0
 
 
-def print_instructions(emulated: Emulated) -> None:
-    """A copy of the emulator that counts a fused multiply-add as one, and so counts instructions for flops."""
-    with tempfile.TemporaryDirectory() as folder:
-        copy = shutil.copytree(emulated.emulator.parent, Path(folder) / "softgpu")
-        for path in (copy, *copy.rglob("*")):
-            path.chmod(path.stat().st_mode | 0o200)
-        table = copy / "translator" / "instructions.py"
-        if '"flops", 2)' not in table.read_text():
-            raise RuntimeError(f"{table.name} no longer says what a fused operation counts")
-        table.write_text(table.read_text().replace('"flops", 2)', '"flops", 1)'))
-        for setting in SETTINGS:
-            if not setting.obstacle and "a rarer fluid" not in setting.name:
-                counts = Counts(emulated._replace(emulator=copy / "run"), setting)
-                instructions = counts.per_update("fp32_flops", "fp64_flops")
-                print(f"{setting.name}, {setting.precision}: {instructions:.1f} arithmetic instructions", flush=True)
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("softgpu", type=Path, help="the emulator's run script")
     parser.add_argument("--program", type=Path, default=SOURCE / "build" / "softgpu" / "thermolb")
-    parser.add_argument("--instructions", action="store_true", help="count instructions for the speed model instead")
     options = parser.parse_args()
     emulated = Emulated(options.softgpu, options.program)
-    if options.instructions:
-        print_instructions(emulated)
-        return 0
-
     groups = {"bench --verify": coverage_budgets(emulated)}
     groups |= {f"{setting.name}, {setting.precision}": kernel_budgets(emulated, setting) for setting in SETTINGS}
     groups |= {

@@ -99,8 +99,9 @@ class LowMachScheme {
   /// A deeper pass would not fit the registers.
   template <class Variant>
   void offer_depths(Variant /*variant*/) {
-    if constexpr (Axes == 2 && Variant::is_lean && sizeof(Scalar) == sizeof(float)) offer<Variant, 4>();
-    if constexpr (Axes == 2 && Variant::is_lean) offer<Variant, 2>();
+    constexpr bool is_single = sizeof(Scalar) == sizeof(float);
+    if constexpr (Variant::is_lean && Axes == 2 && is_single) offer<Variant, 4>();
+    if constexpr (Variant::is_lean && (Axes == 2 || is_single)) offer<Variant, 2>();
     offer<Variant, 1>();
   }
 

@@ -2,7 +2,8 @@
 //
 // A warp takes 32 columns and marches through a band of layers. A stage is one time step. Each further stage behind it
 // is a further step, and costs a column at either side and a layer at either end, which the neighbouring warps compute
-// again. In three dimensions there is one stage, and the warps of a block are the rows of a tile with a rim of one.
+// again. In three dimensions the warps of a block are the rows of a tile, and each stage also costs a row at either
+// side.
 #pragma once
 
 #include "kernels/cuda/low_mach_stage.cuh"
@@ -12,7 +13,9 @@ namespace thermolb::kernels::cuda {
 template <int Axes, class Variant, int Depth, class Scalar>
 struct PassShape {
   static constexpr bool is_lean = Variant::is_lean;
-  static constexpr int warps = Axes == 2 ? block_size / warp_size : is_lean && sizeof(Scalar) == sizeof(float) ? 16 : 8;
+  /// A tile has as many rows as the registers allow.
+  static constexpr int tile_warps = !is_lean || sizeof(Scalar) == sizeof(double) ? 8 : Depth == 1 ? 16 : 12;
+  static constexpr int warps = Axes == 2 ? block_size / warp_size : tile_warps;
   static constexpr int threads = warps * warp_size;
   /// How many blocks must fit a multiprocessor's 65536 registers.
   static constexpr int for_equal_cells = Axes == 2 ? (Depth == 1 && is_lean ? 32 : 16) / sizeof(Scalar) : 1;
@@ -20,7 +23,7 @@ struct PassShape {
   static constexpr int resident_blocks = needs_more ? (5 * for_equal_cells + 4) / 8 : for_equal_cells;
   // What a warp and a tile update, without their rims.
   static constexpr int columns = warp_size - 2 * Depth;
-  static constexpr int rows = warps - 2;
+  static constexpr int rows = warps - 2 * Depth;
 
   static dim3 blocks(const SlabLayout& grid, int bands) {
     const int strips = (grid.columns() + columns - 1) / columns;
@@ -82,7 +85,7 @@ __global__ void __launch_bounds__(PassShape<Axes, Variant, Depth, Scalar>::threa
   if (left >= grid.columns()) return;
   const Seat x(left, threadIdx.x % warp_size, warp_size, Depth, grid.columns(), grid.periodic[0]);
   const Seat y = Axes == 2 ? Seat(0, 0, 1, 0, 1, false)
-                           : Seat(blockIdx.y * Shape::rows, threadIdx.x / warp_size, Shape::warps, 1, grid.nodes[1],
+                           : Seat(blockIdx.y * Shape::rows, threadIdx.x / warp_size, Shape::warps, Depth, grid.nodes[1],
                                   grid.periodic[1]);
   const bool reads = x.reads && y.reads;
   const bool writes = x.writes && y.writes;
@@ -96,7 +99,8 @@ __global__ void __launch_bounds__(PassShape<Axes, Variant, Depth, Scalar>::threa
   const int highest = grid.open_above ? top + Depth : min(top + Depth, layers);
 
   const ThreadCells<Axes, Variant, Scalar> cells(metric, x.index, y.index);
-  __shared__ typename Step::Shared shared[Depth];
+  __shared__ typename Step::Carried carried[Depth];
+  __shared__ typename Step::Crossing crossing;
   Step stages[Depth];
   for (int next = lowest; next < top + Depth; ++next) {
     Moments node{};
@@ -105,11 +109,12 @@ __global__ void __launch_bounds__(PassShape<Axes, Variant, Depth, Scalar>::threa
     THERMOLB_EACH (stage, Depth) {
       const int layer = next - stage - 1;
       // A rim needs its walls only if a later stage reads it.
-      const bool counts = Axes == 2 ? reads && layer >= lowest && layer < highest : writes && layer >= bottom;
+      const bool counts =
+          Axes == 2 || stage + 1 < Depth ? reads && layer >= lowest && layer < highest : writes && layer >= bottom;
       const bool along_wall =
           beside_wall || (layer == 0 && !grid.open_below) || (layer == layers - 1 && !grid.open_above);
       place = counts ? map.place(x.index, row_of(layer), along_wall, grid) : map.open;
-      node = stages[stage].take(node, cells.in_layer(layer + 1), cells.in_layer(layer), shared[stage], place,
+      node = stages[stage].take(node, cells.in_layer(layer + 1), cells.in_layer(layer), carried[stage], crossing, place,
                                 row_of(layer), map, grid, model);
     }
     if (place == map.solid) node = {};

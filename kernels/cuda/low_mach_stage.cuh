@@ -39,29 +39,30 @@ class Stage {
  public:
   using Moments = low_mach::Moments<Axes, Scalar>;
 
-  struct Shared {
-    // What a node carries over from one step to the next. Four stages' registers have no room for it.
+  /// What a node carries over from one step to the next. Four stages' registers have no room for it.
+  struct Carried {
     Scalar density_excess[Threads], momentum[Axes][Threads], energy[Threads], remainders[Threads];
-    Scalar crossing[Axes == 2 ? 1 : 12 * Threads];  // the populations that go to another row of the tile
   };
+  /// The populations that go to another row of the tile. The stages take turns in it.
+  using Crossing = Scalar[Axes == 2 ? 1 : 12 * Threads];
 
   /// Takes the node of the next layer, and returns that of `row` one step on. Each has its cell.
   template <class Cell>
-  __device__ Moments take(const Moments& next, const Cell& next_cell, const Cell& cell, Shared& shared, int place,
-                          int row, const WallMap<Axes, Scalar>& map, const SlabLayout& grid,
-                          const low_mach::Model<Axes, Scalar>& model) {
+  __device__ Moments take(const Moments& next, const Cell& next_cell, const Cell& cell, Carried& carried,
+                          Crossing& crossing, int place, int row, const WallMap<Axes, Scalar>& map,
+                          const SlabLayout& grid, const low_mach::Model<Axes, Scalar>& model) {
     const auto collided = low_mach::collide<Variant>(next, next_cell, model);
     layers_[2] = leaving(collided, next_cell, model);
     Moments node{};
-    node.density_excess = exchange(shared.density_excess, next.density_excess);
-    THERMOLB_EACH (a, Axes) node.momentum[a] = exchange(shared.momentum[a], next.momentum[a]);
-    node.energy = exchange(shared.energy, next.energy);
-    if constexpr (low_mach::keeps_remainders<Scalar>) node.remainders = exchange(shared.remainders, next.remainders);
+    node.density_excess = exchange(carried.density_excess, next.density_excess);
+    THERMOLB_EACH (a, Axes) node.momentum[a] = exchange(carried.momentum[a], next.momentum[a]);
+    node.energy = exchange(carried.energy, next.energy);
+    if constexpr (low_mach::keeps_remainders<Scalar>) node.remainders = exchange(carried.remainders, next.remainders);
 
     Populations in;
     THERMOLB_EACH (i, L::count) in.f[i] = sideways(layers_[1 - L::step(i, last)].f[i], L::step(i, 0));
     THERMOLB_EACH (i, L::faces) in.g[i] = sideways(layers_[1 - L::step(i, last)].g[i], L::step(i, 0));
-    cross_rows(shared, [&](auto move) {
+    cross_rows(crossing, [&](auto move) {
       THERMOLB_EACH (i, L::count) move(in.f[i], L::step(i, 1));
       THERMOLB_EACH (i, L::faces) move(in.g[i], L::step(i, 1));
     });
@@ -76,7 +77,7 @@ class Stage {
       low_mach::for_each_mirror<Axes>([&](int link, int axis) {
         Scalar f = sideways(layers_[axis == last ? 1 : 1 - L::step(link, last)].f[L::mirrored(link, axis)],
                             axis == 0 ? 0 : L::step(link, 0));
-        if (axis != 1 && L::step(link, 1) != 0) cross_rows(shared, [&](auto move) { move(f, L::step(link, 1)); });
+        if (axis != 1 && L::step(link, 1) != 0) cross_rows(crossing, [&](auto move) { move(f, L::step(link, 1)); });
         if (walls != nullptr && low_mach::has_link(walls->mirrored[axis], link)) in.f[link] = f;
       });
     }
@@ -108,17 +109,17 @@ class Stage {
 
   /// The same in y, for each value that `each` hands to move(value, step). In two dimensions y is the way of the march.
   template <class Each>
-  __device__ static void cross_rows(Shared& shared, Each each) {
+  __device__ static void cross_rows(Crossing& crossing, Each each) {
     if constexpr (Axes == 3) {
       __syncthreads();
       int line = 0;
       each([&](const Scalar& value, int step) {
-        if (step != 0) shared.crossing[line++ * Threads + threadIdx.x] = value;
+        if (step != 0) crossing[line++ * Threads + threadIdx.x] = value;
       });
       __syncthreads();
       line = 0;
       each([&](Scalar& value, int step) {
-        if (step != 0) value = shared.crossing[line++ * Threads + (threadIdx.x + Threads - step * warp_size) % Threads];
+        if (step != 0) value = crossing[line++ * Threads + (threadIdx.x + Threads - step * warp_size) % Threads];
       });
     }
   }
