@@ -9,8 +9,9 @@ endif()
 set(avx2_flags -mavx2 -mfma)
 set(avx512_flags -mavx512f -mfma)
 # The low-Mach scheme writes its fused operations out, so that every instance of it gives the same bits.
-set_source_files_properties(kernels/cpu/low_mach_rows.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
-set_source_files_properties(kernels/cuda/low_mach.cu PROPERTIES COMPILE_OPTIONS --fmad=false)
+set_source_files_properties(kernels/cpu/low_mach_rows.cpp kernels/cpu/boundary_pass.cpp
+  PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+set_source_files_properties(kernels/cuda/low_mach.cu kernels/cuda/boundary_pass.cu PROPERTIES COMPILE_OPTIONS --fmad=false)
 set_source_files_properties(kernels/cpu/paper_rows.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 foreach(name ${instruction_sets})
   add_library(thermolb_${name} OBJECT kernels/cpu/low_mach_rows.cpp kernels/cpu/paper_rows.cpp)

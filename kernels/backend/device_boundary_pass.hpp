@@ -1,6 +1,7 @@
 // The order of the boundary lists' tasks, for either back end. A Device has:
 //   Array<Element>, copy_of(vector)    its memory
 //   for_each<task>(count, tasks)       runs a task on each item of a list
+//   run_threads                        how many items a run of conducting cells is
 //   send(values, array)                fills an array, without waiting for the work before
 //   add_up(counters, halos)            sums them over the slabs
 #pragma once
@@ -25,6 +26,7 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
         links_(device_.copy_of(lattice.boundary.links)),
         nodes_(device_.copy_of(lattice.boundary.nodes)),
         conductors_(device_.copy_of(lattice.boundary.conductors)),
+        runs_(device_.copy_of(lattice.boundary.runs)),
         sources_(device_.copy_of(lattice.boundary.sources)),
         exchanges_(device_.copy_of(lattice.boundary.exchanges)),
         gains_(device_.copy_of(lattice.boundary.correction_gains)),
@@ -37,12 +39,15 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
                .links = links_.data(),
                .nodes = nodes_.data(),
                .conductors = conductors_.data(),
+               .runs = runs_.data(),
                .bodies = hold(device_.copy_of(lattice.boundary.bodies)),
                .sources = sources_.data(),
                .exchanges = exchanges_.data(),
                .flux_corrections = {gains_.data(), counters_.data(), hold(Array<Scalar>(gains_.size()))},
                .corrections = hold(Array<low_mach::PopulationCorrection<Scalar>>(links_.size())),
                .stepped = hold(Array<low_mach::Moments<Axes, Scalar>>(conductors_.size())),
+               .stepped_runs = hold(Array<Scalar>(Offset{lattice.boundary.cells_in_runs()} *
+                                                  low_mach::RunCells<Axes, Scalar, 1>::values)),
                .out = nullptr} {}
 
   bool acts() const override { return acts_; }
@@ -57,12 +62,14 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
     aim(state, nullptr, step);
     run<Task::apply_conditions>(nodes_);
     run<Task::step_conductor>(conductors_);
+    run<Task::step_run>(runs_, Device::run_threads);
     close_corrections();
   }
 
   void apply(Scalar* state, int step) override {
     aim(nullptr, state, step);
     run<Task::keep_conductor>(conductors_);
+    run<Task::keep_run>(runs_, Device::run_threads);
     run<Task::correct_node>(nodes_);
     run<Task::add_source>(sources_);
   }
@@ -71,6 +78,7 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
     tasks_.out = slots;
     run<Task::measure_link>(links_);
     run<Task::measure_conductor>(conductors_);
+    run<Task::measure_run>(runs_, Device::run_threads);
     run<Task::measure_source>(sources_);
   }
 
@@ -126,8 +134,8 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
   }
 
   template <Task What, class List>
-  void run(const List& list) {
-    if (list.size() > 0) device_.template for_each<What>(static_cast<int>(list.size()), tasks_);
+  void run(const List& list, int threads = 1) {
+    if (list.size() > 0) device_.template for_each<What>(threads * static_cast<int>(list.size()), tasks_);
   }
 
   Device device_;
@@ -138,13 +146,14 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
   Array<low_mach::BoundaryLink> links_;
   Array<low_mach::BoundaryNode> nodes_;
   Array<low_mach::ConductingNode> conductors_;
+  Array<low_mach::ConductingRun> runs_;
   Array<low_mach::SourceNode> sources_;
   Array<low_mach::MomentumExchangeNode> exchanges_;
   Array<double> gains_;
   Array<Scalar> signal_values_;  // [step of the batch][channel]
   Array<low_mach::Counters::Count> counters_;
   std::vector<std::shared_ptr<void>> held_;
-  low_mach::BoundaryTasks<Axes, Scalar> tasks_;
+  low_mach::BoundaryTasks<Axes, Scalar, Device::run_threads> tasks_;
 };
 
 /// Null if the lattice has no lists.

@@ -103,6 +103,7 @@ struct EqualCell {
   THERMOLB_INLINE static One inverse_link_product(int /*axis*/) { return {}; }
   THERMOLB_INLINE static One depth(int /*a*/, int /*b*/) { return {}; }
   THERMOLB_INLINE static One face_area(int /*axis*/) { return {}; }
+  THERMOLB_INLINE static One volume() { return {}; }
   THERMOLB_INLINE static One inverse_volume() { return {}; }
 };
 

@@ -21,6 +21,13 @@
 #define THERMOLB_UNROLL _Pragma("GCC unroll 18")
 #endif
 
+/// No turn of the loop that follows reads what another writes.
+#if defined(__CUDACC__) || defined(__clang__)
+#define THERMOLB_INDEPENDENT
+#else
+#define THERMOLB_INDEPENDENT _Pragma("GCC ivdep")
+#endif
+
 /// A loop that the compiler unrolls, so that its index is a constant in each copy.
 #define THERMOLB_EACH(index, count) \
   THERMOLB_UNROLL                   \

@@ -9,6 +9,8 @@ struct Threads {
   template <class Element>
   using Array = std::vector<Element>;
 
+  static constexpr int run_threads = 1;
+
   Team* team;
 
   template <class Element>

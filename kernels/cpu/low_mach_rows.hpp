@@ -40,6 +40,7 @@ struct Neighbourhood {
   THERMOLB_INLINE Scalar* sent(int line, int dx = 0, int dy = 0, int dz = 0) const {
     return (Axes == 2 ? layers[1 + dy] : layers[1 + dz] + dy * Row::size) + line * Row::pitch + dx;
   }
+  Neighbourhood moved(int dx) const { return {{layers[0] + dx, layers[1] + dx, layers[2] + dx}}; }
   /// What streams along a link into x = 0.
   THERMOLB_INLINE Scalar* upstream(int first_line, int link) const {
     return sent(first_line + link, -L::step(link, 0), -L::step(link, 1), -L::step(link, 2));
@@ -57,6 +58,12 @@ struct RowCells {
   const Scalar* along_row;  // the lines of AxisMetric::load()
   int pitch;
   const AxisMetric<Scalar>* across[Axes - 1];
+
+  RowCells moved(int dx) const {
+    auto cells = *this;
+    if (along_row != nullptr) cells.along_row += dx;
+    return cells;
+  }
 };
 
 /// `moments` is a node of the grid, with its pitch. Loops over `count` nodes run on to the end of a vector. Along the

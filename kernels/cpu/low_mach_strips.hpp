@@ -87,8 +87,8 @@ class StripSweep {
     Scalar* sent = populations(part.stage, y);
     const int count = part.right - part.left;
     const bool goes_on = part.right < end_column_;
-    plan_.kernels.collide(rows_[y] + part.left, grid_.pitch, plan_.cells.from(part.left, y), sent,
-                          count + (goes_on ? 1 : 0), line_ahead(sent), plan_.model);
+    plan_.collide(y, part.left, part.right + (goes_on ? 1 : 0), rows_[y], plan_.cells.from(part.left, y), sent,
+                  line_ahead(sent));
 
     Scalar* seam = seam_ + (Offset{y - rows_.begin + steps_} * steps_ + part.stage) * seam_size;
     for (int i = 0; part.left > first_column_ && i < seam_size; ++i) sent[seam_lines[i] - 1] = seam[i];

@@ -8,6 +8,7 @@
 #include "kernels/backend/lattice.hpp"
 #include "kernels/backend/pass.hpp"
 #include "kernels/cpu/cell_rows.hpp"
+#include "kernels/cpu/solid_spans.hpp"
 
 namespace thermolb::kernels::cpu {
 
@@ -38,6 +39,7 @@ struct SweepPlan {
   std::vector<int> first_boundary;  // of each row, from the lowest ghost row on
   Offset cache_bytes;
   CellRows<Axes, Scalar> cells{lattice};
+  SolidSpans solids{lattice};
   std::vector<std::uint16_t> alike = count_alike();
   bool any_pinched = std::ranges::any_of(boundaries, [](const auto& walls) { return walls.kinds.pinched; });
 
@@ -52,6 +54,16 @@ struct SweepPlan {
       if (is_beside && next.is_like(walls)) counts[i] = static_cast<std::uint16_t>(counts[i + 1] + 1);
     }
     return counts;
+  }
+
+  /// Collides the columns [left, right) of a row, whose moments start at x = 0.
+  void collide(int row, int left, int right, const Scalar* moments, const RowCells<Axes, Scalar>& from_left,
+               Scalar* sent, const Scalar* ahead) const {
+    solids.for_each_gap(row, left, right, StripRow<Axes, Scalar>::margin, [&](int first, int end) {
+      const int skipped = first - left;
+      kernels.collide(moments + first, lattice.grid.pitch, from_left.moved(skipped), sent + skipped, end - first, ahead,
+                      model);
+    });
   }
 
   /// Sums what arrives at the columns [left, right) of a row into its moments, which start at x = 0.
@@ -87,22 +99,26 @@ struct SweepPlan {
     // The next row's walls would otherwise come from memory only when they are needed.
     __builtin_prefetch(last);
     __builtin_prefetch(last + 1);
-    kernels.gather(moments + left, grid.pitch, from_left, around, right - left, ahead);
+    solids.for_each_gap(row, left, right, StripRow<Axes, Scalar>::margin, [&](int begin, int end) {
+      kernels.gather(moments + begin, grid.pitch, from_left.moved(begin - left), around.moved(begin - left),
+                     end - begin, ahead);
+    });
     for (const auto& [place, value] : borrowed) *place = value;
   }
 
-  /// Solid nodes are stepped like any other, and what that leaves in them would grow without bound.
+  /// The solid nodes that share a vector with the fluid are stepped too, and what that leaves in them would grow
+  /// without bound.
   void clear_solids(int row, int left, int right, Scalar* moments) const {
-    if (lattice.solid.empty()) return;
     const SlabLayout& grid = lattice.grid;
-    const auto* solid = lattice.solid.data() + Offset{row} * grid.columns();
-    const auto* end = solid + std::min(right, grid.columns());
-    for (const auto* first = solid + std::max(left, 0); first < end;) {
-      first = std::find_if(first, end, [](std::uint8_t cell_type) { return cell_type != low_mach::fluid_cell; });
-      const auto* last = std::find(first, end, 0);
-      for (int value = 0; value < grid.values; ++value)
-        std::fill_n(moments + value * grid.pitch + (first - solid), last - first, 0);
-      first = last;
+    constexpr int reach = StripRow<Axes, Scalar>::margin;
+    const auto clear = [&](int first, int end) {
+      first = std::max(first, left);
+      for (int value = 0; value < grid.values && first < std::min(end, right); ++value)
+        std::fill_n(moments + value * grid.pitch + first, std::min(end, right) - first, 0);
+    };
+    for (const auto& [first, end] : solids.of_row(row)) {
+      clear(first, std::min(first + reach, end));
+      clear(std::max(first + reach, end - reach), end);
     }
   }
 };

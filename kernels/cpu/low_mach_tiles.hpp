@@ -136,8 +136,8 @@ class TileSweep {
       plan_.kernels.collide(far_end, grid_.pitch, plan_.cells.from(-Row::margin, y, z), sent - Row::margin, Row::margin,
                             row, plan_.model);
     }
-    plan_.kernels.collide(row + left_, grid_.pitch, plan_.cells.from(left_, y, z), sent, count + (is_last ? 0 : 1),
-                          ahead_, plan_.model);
+    plan_.collide(z * grid_.nodes[1] + y, left_, right_ + (is_last ? 0 : 1), row, plan_.cells.from(left_, y, z), sent,
+                  ahead_);
     if (shape_.seamed_rows == 0) return;
 
     // A row of a rim comes by twice, so strips read one seam and write the other.

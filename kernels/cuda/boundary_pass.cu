@@ -17,6 +17,8 @@ class InStream {
   template <class Element>
   using Array = DeviceArray<Element>;
 
+  static constexpr int run_threads = 32;
+
   explicit InStream(const Stream& stream) : stream_(&stream) {}
 
   template <class Element>

@@ -16,9 +16,9 @@ struct Material {
 
 /// In the place of E, a solid node stores T'. So the state does not depend on the heat capacity that is run.
 /// K* = K - sigma K,   g = A_a (e_a C T' / 3 + c_a K*_a) / 2
-template <int Axes, class Scalar>
+template <int Axes, class Scalar, class Cell>
 THERMOLB_INLINE Populations<Axes, Scalar> leaving_solid(const Moments<Axes, Scalar>& in, const Material& material,
-                                                        const GradedCell<Axes, Scalar>& cell) {
+                                                        const Cell& cell) {
   using L = Links<Axes>;
   const Scalar heat = static_cast<Scalar>(material.sixth_capacity) * in.energy;
   Populations<Axes, Scalar> out{};
@@ -28,6 +28,26 @@ THERMOLB_INLINE Populations<Axes, Scalar> leaving_solid(const Moments<Axes, Scal
     out.g[L::backward(a)] = cell.face_area(a) * fused(cell.inverse_link(a, -1), heat, -flux);
   }
   return out;
+}
+
+/// Adds to a solid's T', or to the fluid's E.
+template <int Axes, class Scalar>
+THERMOLB_INLINE Moments<Axes, Scalar> warmed(Moments<Axes, Scalar> node, Scalar amount) {
+  const auto more = arrived<GeneralKernel>(node, amount, {}, {}, EqualCell{});
+  node.density_excess = more.density_excess;
+  node.energy = more.energy;
+  node.remainders = more.remainders;
+  return node;
+}
+
+/// A solid node one step on, from the g that arrive and all the heat that it gains.
+template <int Axes, class Scalar, class Cell>
+THERMOLB_INLINE Moments<Axes, Scalar> stepped_solid(const Moments<Axes, Scalar>& node,
+                                                    const Populations<Axes, Scalar>& in, Scalar heat,
+                                                    const Material& material, const Cell& cell) {
+  auto next = warmed(node, cell.inverse_volume() * static_cast<Scalar>(material.inverse_heat_capacity) * heat);
+  next.energy_flux = arrived<GeneralKernel>(Moments<Axes, Scalar>{}, Scalar{0}, {}, in, cell).energy_flux;
+  return next;
 }
 
 /// NaN, but for the temperature and the heat flux of a conductor.

@@ -7,6 +7,7 @@
 
 #include "base/errors.hpp"
 #include "boundary/boundary_lists.hpp"
+#include "boundary/conducting_runs.hpp"
 #include "boundary/flux_correction.hpp"
 #include "boundary/lumped_bodies.hpp"
 #include "boundary/materials.hpp"
@@ -90,7 +91,7 @@ class Builder {
     for (; node[0] < grid_.columns(); node[0] += whole_row ? 1 : grid_.columns() - 1) {
       if (plan_.is_paper()) {
         add_wall_node(node);
-      } else if (surfaces_.obstacle_at(node) == none) {
+      } else if (surfaces_.obstacle_at(node) == none && !surfaces_.is_in_the_open(node)) {
         add_boundary(node);
       }
     }
@@ -212,8 +213,8 @@ kernels::SlabLayout slab_grid(const Problem& problem, const RunPlan& plan, Slab 
                            .values = kernels::values_per_node(plan.physics, domain.axes, scalar_bytes)};
   grid.first[last] = first_layer(slab.index);
   grid.nodes[last] = first_layer(slab.index + 1) - first_layer(slab.index);
-  if (domain.axes == 3) {  // a pass is one step, and memory is dear
-    grid.ghost_layers = grid.is_open() ? 1 : 0;
+  if (domain.axes == 3) {  // memory is dear, so there is a plane for each step of the deepest pass and no more
+    grid.ghost_layers = !grid.is_open() ? 0 : on_card ? 2 : 1;
     grid.ghost_columns = 0;
   } else if (!plan.is_paper()) {
     if (grid.is_open()) grid.ghost_layers = kernels::Pass::deepest;
@@ -245,6 +246,7 @@ Geometry build_geometry(const Problem& problem, const RunPlan& plan, const kerne
     add_flux_corrections(problem, plan, parts, std::exchange(geometry.leaks, {}), geometry.lattice, ranks);
   if (problem.has_conductors())
     add_lumped_bodies(problem, plan, std::exchange(geometry.wall_conductances, {}), geometry.lattice, ranks);
+  gather_conducting_runs(grid, geometry.lattice.boundary);
   return geometry;
 }
 

@@ -17,7 +17,12 @@ Crossing crossing_of(const Problem& problem, const RunPlan& plan, const Surface&
 }
 
 SurfaceMap::SurfaceMap(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid)
-    : problem_(problem), plan_(plan), grid_(grid), rim_(grid.ghost_layers + 1), mapped_(grid.nodes) {
+    : problem_(problem),
+      plan_(plan),
+      grid_(grid),
+      nodes_(plan.nodes()),
+      rim_(grid.ghost_layers + 1),
+      mapped_(grid.nodes) {
   if (!problem.has_obstacles()) return;
   mapped_[grid.axes - 1] += 2 * rim_;
   obstacles_.reserve(thermolb::volume(mapped_));
@@ -28,7 +33,10 @@ SurfaceMap::SurfaceMap(const Problem& problem, const RunPlan& plan, const kernel
 }
 
 Index SurfaceMap::image(const Index& node) const {
-  return per_axis([&](int axis) { return wrapped(node[axis] + grid_.first[axis], plan_.nodes()[axis]); });
+  return per_axis([&](int axis) {
+    const int index = node[axis] + grid_.first[axis];
+    return index >= 0 && index < nodes_[axis] ? index : wrapped(index, nodes_[axis]);
+  });
 }
 
 Vector SurfaceMap::position(const Index& node, const Vector& shift) const {
@@ -44,10 +52,28 @@ int SurfaceMap::obstacle_at(Index node) const {
   return obstacles_[flat(node, mapped_)];
 }
 
+bool SurfaceMap::is_in_the_open(const Index& node) const {
+  for (int axis = 0; axis < grid_.axes; ++axis) {
+    const int index = grid_.first[axis] + node[axis];
+    if (index <= 0 || index >= nodes_[axis] - 1) return false;
+  }
+  if (obstacles_.empty()) return true;
+  auto mapped = node;
+  mapped[grid_.axes - 1] += rim_;
+  const int planes = grid_.axes - 2;
+  for (int z = -planes; z <= planes; ++z) {
+    for (int y = -1; y <= 1; ++y) {
+      const auto* middle = &obstacles_[flat({mapped[0], mapped[1] + y, mapped[2] + z}, mapped_)];
+      if (middle[-1] != none || middle[0] != none || middle[1] != none) return false;
+    }
+  }
+  return true;
+}
+
 PerAxis<int> SurfaceMap::walls_crossed(const Index& node, const Index& step) const {
   return per_axis([&](int axis) {
     const int reached = grid_.first[axis] + node[axis] + step[axis];
-    if (grid_.periodic[axis] || (reached >= 0 && reached < plan_.nodes()[axis])) return none;
+    if (grid_.periodic[axis] || (reached >= 0 && reached < nodes_[axis])) return none;
     return problem_.wall_at(step[axis] < 0 ? near_side(axis) : far_side(axis), position(node));
   });
 }
@@ -60,7 +86,8 @@ int SurfaceMap::ruling(const PerAxis<int>& walls) const {
 }
 
 int SurfaceMap::blocker(const Index& node, const Index& step) const {
-  const int wall = ruling(walls_crossed(node, step));
+  const auto walls = walls_crossed(node, step);
+  const int wall = walls == PerAxis<int>{none, none, none} ? none : ruling(walls);
   return wall != none ? wall : obstacle_at(per_axis([&](int axis) { return node[axis] + step[axis]; }));
 }
 

@@ -39,6 +39,8 @@ class SurfaceMap {
     return found;
   }
   int obstacle_at(Index node) const;
+  /// A quick test that no wall or obstacle lies within a step. It may fail beside a periodic side.
+  bool is_in_the_open(const Index& node) const;
   /// The wall across each axis that a step from a node would cross.
   PerAxis<int> walls_crossed(const Index& node, const Index& step) const;
   /// At a corner a fixed temperature wins, and then a heat flux.
@@ -67,6 +69,7 @@ class SurfaceMap {
   const Problem& problem_;
   const RunPlan& plan_;
   kernels::SlabLayout grid_;
+  Index nodes_;                          // of the whole lattice
   int rim_;                              // layers on each side of the slab
   Index mapped_;                         // the nodes of the slab and its rims
   std::vector<std::int16_t> obstacles_;  // the surface at each of them

@@ -22,10 +22,9 @@ struct ConjugateInterface {
   template <int Axes, class Scalar>
   THERMOLB_INLINE LinkHeat<Scalar> apply(const LinkSite<Axes, Scalar>& site, const LinkFlow<Scalar>& /*flow*/) const {
     const auto& around = site.around;
-    const auto beyond = around.look(around.moved(site.node, Links<Axes>::opposite(site.face)), solid);
+    const auto beyond = around.sender(around.moved(site.node, Links<Axes>::opposite(site.face)), solid);
     const Scalar capacity = site.here.sixth_capacity;
-    const Scalar conducted =
-        heat_across_interface(site.g_out(), capacity, beyond.sent.g[site.face], beyond.sixth_capacity);
+    const Scalar conducted = heat_across_interface(site.g_out(), capacity, beyond.g[site.face], beyond.sixth_capacity);
     return {conducted + capacity / (capacity + beyond.sixth_capacity) * site.value(released)};
   }
 };

@@ -13,6 +13,8 @@ namespace thermolb::kernels::low_mach {
 struct TimeValue {
   double factor = 0;
   int channel = 0;
+
+  bool operator==(const TimeValue&) const = default;
 };
 
 using TimeVector = Vec<most_axes, TimeValue>;
@@ -129,6 +131,19 @@ struct Surroundings {
     const auto collided = collide<GeneralKernel>(in, fluid, rates, own, model);
     return {own,     leaving(collided, own, model), model.sixth_capacity, fluid, rates, off.flux, off.viscous_stress,
             collided};
+  }
+
+  /// What conduction needs of a node.
+  struct Sender {
+    Vec<Links<Axes>::faces, Scalar> g;
+    Scalar sixth_capacity;
+  };
+  THERMOLB_INLINE Sender sender(const Index& node, int cell_type) const {
+    const auto own = cell(node);
+    if (cell_type == fluid_cell)
+      return {leaving(collide<GeneralKernel>(moments(node), own, model), own, model).g, model.sixth_capacity};
+    return {leaving_solid(moments(node), materials[cell_type], own).g,
+            static_cast<Scalar>(materials[cell_type].sixth_capacity)};
   }
 };
 

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "kernels/low_mach/boundary/anti_bounce_back.hpp"
+#include "kernels/low_mach/boundary/conducting_runs.hpp"
 #include "kernels/low_mach/boundary/conjugate_interface.hpp"
 #include "kernels/low_mach/boundary/curved_neumann.hpp"
 #include "kernels/low_mach/boundary/flux_correction.hpp"
@@ -82,7 +83,8 @@ struct BoundaryLists {
   ThermalLists<HostList> thermal;
   std::vector<BoundaryLink> links;
   std::vector<BoundaryNode> nodes;
-  std::vector<ConductingNode> conductors;
+  std::vector<ConductingNode> conductors;  // but for those of the runs
+  std::vector<ConductingRun> runs;
   std::vector<LumpedBody> bodies;
   std::vector<SourceNode> sources;
   std::vector<MomentumExchangeNode> exchanges;
@@ -91,9 +93,12 @@ struct BoundaryLists {
 
   bool is_integrated = false;  // the flows are summed at every step
 
+  int cells_in_runs() const { return runs.empty() ? 0 : runs.back().first_cell + runs.back().count; }
+
   /// Whether they need a pass for each step.
   bool act() const {
-    return is_integrated || !nodes.empty() || !conductors.empty() || !sources.empty() || !correction_gains.empty();
+    return is_integrated || !nodes.empty() || !conductors.empty() || !runs.empty() || !sources.empty() ||
+           !correction_gains.empty();
   }
 };
 

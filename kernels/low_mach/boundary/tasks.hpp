@@ -9,14 +9,17 @@ enum class Task {
   // Before the pass.
   apply_conditions,
   step_conductor,
+  step_run,
   close_correction,
   // After it.
   keep_conductor,
+  keep_run,
   correct_node,
   add_source,
   // For a measurement.
   measure_link,
   measure_conductor,
+  measure_run,
   measure_source,
   measure_exchange
 };
@@ -26,7 +29,8 @@ struct PopulationCorrection {
   Scalar f = 0, g = 0;
 };
 
-template <int Axes, class Scalar>
+/// Each run is `RunThreads` items of its tasks.
+template <int Axes, class Scalar, int RunThreads = 1>
 struct BoundaryTasks {
   Surroundings<Axes, Scalar> around;
   FlowLists<ListPointer> flow;
@@ -34,20 +38,25 @@ struct BoundaryTasks {
   const BoundaryLink* links;
   const BoundaryNode* nodes;
   const ConductingNode* conductors;
+  const ConductingRun* runs;
   const LumpedBody* bodies;
   const SourceNode* sources;
   const MomentumExchangeNode* exchanges;
   FluxCorrections<Scalar> flux_corrections;
   PopulationCorrection<Scalar>* corrections;  // of each link
   Moments<Axes, Scalar>* stepped;             // of each conductor
-  Scalar* out;                                // the state after the pass, or the slots
+  Scalar* stepped_runs;
+  Scalar* out;  // the state after the pass, or the slots
 
   template <Task What>
   THERMOLB_INLINE void take(int i) const {
     if constexpr (What == Task::apply_conditions) apply_conditions(i);
     if constexpr (What == Task::close_correction) flux_corrections.close(i);
     if constexpr (What == Task::step_conductor) stepped[i] = step(i);
+    if constexpr (What == Task::step_run) step_run(i);
     if constexpr (What == Task::keep_conductor) keep(i);
+    if constexpr (What == Task::keep_run) cells_of_run(i).keep(rise_of(runs[i / RunThreads].body), out);
+    if constexpr (What == Task::measure_run) cells_of_run(i).measure(out);
     if constexpr (What == Task::correct_node) correct(nodes[i]);
     if constexpr (What == Task::add_source) add(sources[i]);
     if constexpr (What == Task::measure_link) measure_link(i);
@@ -64,11 +73,12 @@ struct BoundaryTasks {
   THERMOLB_INLINE void apply_conditions(int index) const {
     const BoundaryNode& at = nodes[index];
     const auto here = around.look(at.node, at.cell_type);
+    typename Surroundings<Axes, Scalar>::Node next;
     for (int i = at.first_link; i < at.end_link; ++i) {
       const BoundaryLink& link = links[i];
-      const auto next =
-          link.geometry.has_neighbour() ? around.look(around.moved_by(at.node, link.geometry.to_neighbour)) : here;
-      const LinkSite<Axes, Scalar> site{link.geometry, around, at.node, here, next};
+      const bool has_neighbour = link.geometry.has_neighbour();
+      if (has_neighbour) next = around.look(around.moved_by(at.node, link.geometry.to_neighbour));
+      const LinkSite<Axes, Scalar> site{link.geometry, around, at.node, here, has_neighbour ? next : here};
       LinkFlow<Scalar> moved;
       flow.visit(link.flow, [&](const auto& condition) { moved = condition.apply(site); });
       LinkHeat<Scalar> heat;
@@ -83,50 +93,60 @@ struct BoundaryTasks {
             corrections[i].g - flux_corrections.given_back(links[i].of_heat)};
   }
 
-  /// Adds to a solid's T', or to the fluid's E.
-  THERMOLB_INLINE static Node warmed(Node node, Scalar amount) {
-    const auto more = arrived<GeneralKernel>(node, amount, Sent{}, Sent{}, EqualCell{});
-    node.density_excess = more.density_excess;
-    node.energy = more.energy;
-    node.remainders = more.remainders;
-    return node;
+  THERMOLB_INLINE RunCells<Axes, Scalar, RunThreads> cells_of_run(int item) const {
+    return {around, runs[item / RunThreads], item % RunThreads, stepped_runs};
+  }
+
+  THERMOLB_INLINE void give_to_bodies(int smallest, int thread, Scalar heat) const {
+    for (int body = smallest; body >= 0 && heat != 0; body = bodies[body].within)
+      flux_corrections.count(bodies[body].share, thread, bodies[body].share.weight * heat);
+  }
+
+  THERMOLB_INLINE Scalar rise_of(int smallest) const {
+    Scalar rise = 0;
+    for (int body = smallest; body >= 0; body = bodies[body].within)
+      rise += flux_corrections.excess[bodies[body].share.correction];
+    return rise;
+  }
+
+  THERMOLB_INLINE void step_run(int item) const {
+    const ConductingRun& run = runs[item / RunThreads];
+    cells_of_run(item).step();
+    if (item % RunThreads == 0 && run.has_source_slots)
+      give_to_bodies(run.body, item / RunThreads, cells_of_run(item).volume() * around.value(run.source));
   }
 
   THERMOLB_INLINE Node step(int index) const {
     const ConductingNode& solid = conductors[index];
-    const auto here = around.look(solid.node, solid.cell_type);
+    const auto here = around.sender(solid.node, solid.cell_type);
     // Each face's g is reflected, with the heat that crosses the face.
-    Scalar from_outside = here.cell.volume() * around.value(solid.source);
+    const auto cell = around.cell(solid.node);
+    Scalar from_outside = cell.volume() * around.value(solid.source);
     Scalar from_within = 0;
     Sent in{};
     THERMOLB_EACH (face, L::faces) {
-      const Scalar sent = here.sent.g[L::opposite(face)];
+      const Scalar sent = here.g[L::opposite(face)];
       Scalar gained = 0;
+      const bool is_within = solid.beyond[face] == solid.cell_type;
       if (solid.beyond[face] != inert_cell) {
-        const auto beyond = around.look(around.moved(solid.node, L::opposite(face)), solid.beyond[face]);
-        gained = heat_across_interface(sent, here.sixth_capacity, beyond.sent.g[face], beyond.sixth_capacity);
+        const auto beyond = around.sender(around.moved(solid.node, L::opposite(face)), solid.beyond[face]);
+        gained = is_within ? beyond.g[face] - sent
+                           : heat_across_interface(sent, here.sixth_capacity, beyond.g[face], beyond.sixth_capacity);
       }
       for (int i = solid.first_link; i < solid.end_link; ++i)
         gained += links[i].geometry.face == face ? corrections[i].g : 0;
-      const bool is_within = solid.beyond[face] == solid.cell_type;
       from_within += is_within ? gained : 0;
       from_outside += is_within ? 0 : gained;
       in.g[face] = sent + gained;
     }
-    for (int body = solid.body; body >= 0 && from_outside != 0; body = bodies[body].within)
-      flux_corrections.count(bodies[body].share, index, bodies[body].share.weight * from_outside);
-    const auto per_heat =
-        static_cast<Scalar>(around.materials[solid.cell_type].inverse_heat_capacity) * here.cell.inverse_volume();
-    auto next = warmed(around.moments(solid.node), per_heat * (from_within + from_outside));
-    next.energy_flux = arrived<GeneralKernel>(Node{}, Scalar{0}, Sent{}, in, here.cell).energy_flux;
-    return next;
+    give_to_bodies(solid.body, index, from_outside);
+    return stepped_solid(around.moments(solid.node), in, from_within + from_outside, around.materials[solid.cell_type],
+                         cell);
   }
 
   THERMOLB_INLINE void keep(int index) const {
-    Scalar rise = 0;
-    for (int body = conductors[index].body; body >= 0; body = bodies[body].within)
-      rise += flux_corrections.excess[bodies[body].share.correction];
-    warmed(stepped[index], rise).store(out + around.offset(conductors[index].node), around.grid.pitch);
+    const ConductingNode& solid = conductors[index];
+    warmed(stepped[index], rise_of(solid.body)).store(out + around.offset(solid.node), around.grid.pitch);
   }
 
   /// The moments are linear in what arrives.

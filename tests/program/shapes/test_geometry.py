@@ -120,3 +120,21 @@ def test_oversized_mask_is_refused(tmp_path):
     matplotlib.image.imsave(tmp_path / "wide.png", np.zeros((1, 8193)))
     words = case("obstacles", f"obstacles.1.file={tmp_path / 'wide.png'}")
     assert "limit is 8192" in thermolb("check", *words, status=2).stderr
+
+
+@pytest.mark.parametrize("depth", [[], [8]], ids=["2D", "3D"])
+def test_fluid_beside_a_wide_solid_flows_as_beside_a_wall(tmp_path, depth):
+    """The sweep passes over the inside of the solid."""
+
+    def flow(name, columns, *words):
+        cells = f"domain.cells={[columns, 16, *depth]}"
+        words = bare(cells, f"domain.size={columns / 1e3}", "flow.gravity=9.81", "numerics.tau=0.52", *words)
+        hot = ("--set", "walls.right.temperature=310", "--set", "reference.temperature=300")
+        same = ("--set", "numerics.transverse_weight=0.15", "--set", "numerics.capacity_ratio=0.3")
+        start = ("--set", "initial.perturbation=0", "--set", "flow.buoyancy=boussinesq")
+        run(tmp_path / name, *words, *hot, *same, *start, "--steps", 200, "--precision", "double")
+        return fields(tmp_path / name)["velocity"][..., -21:, :]
+
+    block = obstacle(shape="rectangle", from_="[0,0]", to="[0.07,0.016]", temperature=290)
+    plain = flow("plain", 21, "walls.left.temperature=290")
+    np.testing.assert_allclose(flow("blocked", 91, *block), plain, atol=1e-9 * np.abs(plain).max())
