@@ -155,10 +155,6 @@ RectilinearGrid RectilinearGrid::with_nodes_on_faces() const {
   return grid;
 }
 
-Index RectilinearGrid::nodes() const {
-  return per_axis([&](int axis) { return along_[axis].nodes(); });
-}
-
 Vector RectilinearGrid::extent() const {
   return per_axis([&](int axis) { return along_[axis].length(); });
 }

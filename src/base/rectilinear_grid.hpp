@@ -83,7 +83,7 @@ class RectilinearGrid {
 
   int axes() const { return axes_; }
   const GridAxis& operator[](int axis) const { return along_[axis]; }
-  Index nodes() const;
+  Index nodes() const { return {along_[0].nodes(), along_[1].nodes(), along_[2].nodes()}; }
   Vector extent() const;
   double shortest_link() const;
   /// Whether all links have one length.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <unordered_map>
 
 #include "boundary/link_conditions.hpp"
 #include "boundary/materials.hpp"
@@ -139,6 +140,13 @@ class Builder {
   /// Whether surfaces around a node face each other or meet at an angle. There a curved one stays a staircase, for what
   /// its conditions let in could not flow away.
   bool is_in_crevice(const Index& node) const {
+    if (surfaces_.is_in_the_open(node)) return false;
+    const auto [known, is_new] = crevices_.try_emplace(flat(surfaces_.image(node), plan_.nodes()));
+    if (is_new) known->second = sees_surfaces_at_an_angle(node);
+    return known->second;
+  }
+
+  bool sees_surfaces_at_an_angle(const Index& node) const {
     std::vector<Vector> normals;
     for (int link = 0; link < L::count; ++link) {
       const int owner = blocker(node, link);
@@ -146,15 +154,19 @@ class Builder {
         normals.push_back(crossing_at(node, link, surfaces_[owner]).normal);
     }
     return std::ranges::any_of(normals, [&](const Vector& one) {
-      return std::ranges::any_of(normals, [&](const Vector& other) { return magnitude(difference(one, other)) > 1; });
+      return std::ranges::any_of(normals, [&](const Vector& other) {
+        const auto gap = difference(one, other);
+        return inner(gap, gap) > 1;
+      });
     });
   }
 
-  /// Interpolation is also unstable where one link is much longer than the next.
+  /// Interpolation is also unstable where one link is much longer than the next, and at a low viscosity sooner.
   bool has_uneven_links(const Index& node) const {
     const auto cell = surfaces_.cell<Axes>(node);
+    const double most_ratio = plan_.tau() < 0.51 ? 1.2 : 1.5;
     for (int axis = 0; axis < Axes; ++axis) {
-      if (std::abs(std::log(cell.link(axis, 1) / cell.link(axis, -1))) > std::log(1.5)) return true;
+      if (std::abs(std::log(cell.link(axis, 1) / cell.link(axis, -1))) > std::log(most_ratio)) return true;
     }
     return false;
   }
@@ -191,7 +203,7 @@ class Builder {
 
   void add_fluid_node(const Index& node, std::uint32_t blocked) {
     const int first_link = link_count();
-    const bool is_cramped = problem_.has_obstacles() && (is_near_crevice(node, blocked) || has_uneven_links(node));
+    const bool is_cramped = has_curves_ && (is_near_crevice(node, blocked) || has_uneven_links(node));
     std::map<int, std::uint32_t> obstacles;
     for (int link = 0; link < L::count; ++link) {
       if (!has_link(blocked, link)) continue;
@@ -299,6 +311,8 @@ class Builder {
   BoundaryLists& lists_;
   TimeSignalList signals_;
   LinkConditions conditions_;
+  bool has_curves_ = std::ranges::any_of(problem_.surfaces, &Surface::is_curved);
+  mutable std::unordered_map<std::int64_t, bool> crevices_;  // each node is asked by all its neighbours
 };
 
 }  // namespace

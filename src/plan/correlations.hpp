@@ -139,6 +139,7 @@ inline double most_cell_peclet(double contrast, double prandtl) {
 }
 /// Up to this every fluid has held, with vents too: see `tools/random_cases.py`.
 inline constexpr double least_limit_of_cell_peclet = 32;
+inline constexpr double share_of_limit_beside_fan = 0.6;
 inline constexpr double most_cell_peclet_with_obstacles = 48;
 /// A fluid that is heated from below is about twice as fast as its estimated peak speed.
 inline constexpr double most_cell_reynolds_when_overturning = 100;

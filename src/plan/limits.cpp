@@ -40,6 +40,13 @@ std::optional<std::string> beyond_measured_range(const Problem& problem, const R
   if (overturns(problem)) limit = std::min(limit, fit::most_cell_reynolds_when_overturning * std::max(1.0, prandtl));
   if (problem.has_obstacles()) limit = std::min(limit, fit::most_cell_peclet_with_obstacles);
   if (problem.has_vents()) limit = fit::least_limit_of_cell_peclet;
+  // A fan draws a jet along its wall, in which a liquid's temperature can grow a wave.
+  const auto extracts = [](const Surface& vent) {
+    return vent.is_inlet() && (vent.side() == near_side(vent.normal())) == (vent.velocity()[vent.normal()] < 0);
+  };
+  if (prandtl > 3 && problem.is_heated() && problem.defaults == Defaults::present &&
+      std::ranges::any_of(problem.surfaces, extracts))
+    limit *= fit::share_of_limit_beside_fan;
   if (number <= limit) return std::nullopt;
   return fmt::format("the cell {} number is {:.3g}, and the limit is {:.3g}", prandtl > 1 ? "Peclet" : "Reynolds",
                      number, limit);

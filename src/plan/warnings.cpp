@@ -97,11 +97,12 @@ void warn_of_snapped_conductors(const Problem& problem, RunPlan& plan) {
       if (end <= first || !solid.shape()->has_flat_sides_across(axis) || along.is_periodic()) continue;
       const double change = along.width(first, end) / (to - from) - 1;
       if (std::abs(change) < 0.03) continue;
-      const auto reason = fmt::format(
-          "{}: the cells make {} {:.0f} % {} along {}, which changes the heat that it conducts. {}",
-          problem.provenance.origin(solid.key), solid.key, 100 * std::abs(change), change > 0 ? "longer" : "shorter",
-          axis_names[axis],
-          problem.domain.grading ? "Use more cells." : "With domain.grading = 1 their faces lie on its edges.");
+      const auto reason =
+          fmt::format("{}: the cells make {} {:.0f} % {} along {}, which changes the heat that it conducts. {}",
+                      problem.provenance.origin(solid.key), solid.key, 100 * std::abs(change),
+                      change > 0 ? "longer" : "shorter", axis_names[axis],
+                      problem.domain.grading ? "Use more cells."
+                                             : fmt::format("With {} = 1 their faces lie on its edges.", key::grading));
       plan.warnings.push_back(std::abs(change) > 0.2 ? doubt(Warning::Kind::resolution, reason, "grid")
                                                      : Warning{Warning::Kind::resolution, reason});
       break;

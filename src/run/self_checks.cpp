@@ -148,10 +148,9 @@ void check_rows(const RunLoop& loop, RunResult& result) {
     if (!(std::abs(missed) > 0.02 * (high - low) && std::abs(missed) > 1e-3 * std::max(-low, high))) continue;
     result.warnings.push_back(
         {Warning::Kind::resolution,
-         fmt::format(
-             "the rows of the history are too far apart for {}. The means of the flows are right, but the "
-             "other means, the extremes and the mean fields are of those rows. Lower output.history_steps from {}.",
-             history.columns[integral.flow], result.setup.plan.choices.history_steps)});
+         fmt::format("the rows of the history are too far apart for {}. The means of the flows are right, but the "
+                     "other means, the extremes and the mean fields are of those rows. Lower {} from {}.",
+                     history.columns[integral.flow], key::history_steps, result.setup.plan.choices.history_steps)});
     return;
   }
 }

@@ -39,11 +39,14 @@ Cover RoundShape::cover(const Vector& centre, const RectilinearGrid& grid) const
 std::pair<double, Vector> RoundShape::beyond(const Vector& arm) const {
   const auto across = radial(arm);
   const auto along = difference(arm, across);
-  const double beyond_side = magnitude(across) - radius_;
-  const double beyond_end = axis_ ? magnitude(along) - (drawn().to[*axis_] - drawn().from[*axis_]) / 2 : -HUGE_VAL;
+  const double from_axis = std::sqrt(inner(across, across));
+  const double from_middle = axis_ ? std::abs(arm[*axis_]) : 0;
+  const double beyond_side = from_axis - radius_;
+  const double beyond_end = axis_ ? from_middle - (drawn().to[*axis_] - drawn().from[*axis_]) / 2 : -HUGE_VAL;
   const auto& way = beyond_end > beyond_side ? along : across;
   const double sign = is_inverted() ? -1 : 1;
-  return {sign * std::max(beyond_side, beyond_end), scaled(sign / magnitude(way), way)};
+  return {sign * std::max(beyond_side, beyond_end),
+          scaled(sign / (beyond_end > beyond_side ? from_middle : from_axis), way)};
 }
 
 std::optional<Crossing> RoundShape::crossing(const Vector& outside, const Vector& inside,
@@ -54,7 +57,10 @@ std::optional<Crossing> RoundShape::crossing(const Vector& outside, const Vector
   };
   const double slack = 1e-9 * magnitude(way);
   if (at(0).first < -slack || at(1).first > slack) return std::nullopt;
-  const double fraction = bisect([&](double later) { return -at(later - 1).first; }, 1, 2) - 1;
+  // A way that starts on the surface may leave it before it enters.
+  const auto depth = [&](double later) { return -at(later - 1).first; };
+  const bool has_clear_ends = depth(1) < -slack && depth(2) > slack;
+  const double fraction = (has_clear_ends ? false_position(depth, 1, 2, 1e-4 * slack) : bisect(depth, 1, 2)) - 1;
   return Crossing{fraction, at(fraction).second};
 }
 

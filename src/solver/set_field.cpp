@@ -165,7 +165,9 @@ void check_field(const Solver& solver, Component component, std::span<const doub
       const bool is_liquid = component == temperature && solver.problem().fluid.liquid;
       refuse("the {} is {:g} at the node ({}), counted along x first. This run takes {:g} to {:g}, in SI units.{}",
              name, value, place(), range.low, range.high,
-             is_liquid ? " That is where the liquid's properties are known: for more, give a longer fluid.table." : "");
+             is_liquid ? fmt::format(" That is where the liquid's properties are known: for more, give a longer {}.",
+                                     key::fluid_table)
+                       : "");
     }
   });
 }

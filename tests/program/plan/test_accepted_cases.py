@@ -52,6 +52,15 @@ def test_flow_between_crowded_obstacles_settles(tmp_path, words):
     assert result["status"] == "steady" and result["heat_imbalance"] < 1e-3
 
 
+def test_liquid_that_a_fan_draws_along_a_wall_gets_a_grid_that_holds(tmp_path):
+    fan = (f"walls.bottom.patches.1.{key}" for key in ("from=0.023", "to=0.148", "flow_rate=-7.74e-5"))
+    walls = ("walls.right.outlet=true", "walls.left.temperature=320", "walls.right.ambient_temperature=319")
+    words = bare("domain.cells=[32,16]", "domain.size=0.2255", "fluid.name=water", "flow.gravity=0", *fan, *walls)
+    advice = re.findall(r"--set \S+", refusal(*words).partition("stable with")[2])
+    result = run(tmp_path, *words, *" ".join(advice).split(), "--steps", 20000)
+    assert advice and 318.9 < result["min_temperature"] < result["max_temperature"] < 320.1
+
+
 def test_water_that_only_cools_gets_no_warmer(tmp_path):
     words = bare("domain.cells=[50,100]", "domain.size=0.03", *TANK, "run.end_time=30 s")
     report = thermolb("run", *words, "--output", tmp_path, "--device", "cpu").stdout
