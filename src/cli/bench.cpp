@@ -25,7 +25,8 @@ std::string table_row(const Json& record) {
       "{:>7}  {:<8}  {:<9}  {:<6}  {:>7}  {:>8.1f}  {:>4.0f} %  {:>7.1f}  {:>9.1f}  {:>5.0f} %  {:>10.1f}  {:>4}{}\n",
       number("cells"), text("scheme"), text("precision"), text("device"), number("threads"), number("mlups"),
       100 * number("spread"), number("gb_per_s"), number("copy_gb_per_s"), 100 * number("share_of_copy"),
-      number("bytes_per_node"), pass_name({record.at("pass_depth"), record.at("band_rows")}), scaling);
+      number("bytes_per_node"), pass_name({record.at("pass_depth"), record.at("band_rows")}),
+      scaling + (record.at("fits_cache") == true ? "  fits the card's cache, so this is not its memory's speed" : ""));
 }
 
 /// Prints a line for each trial. Returns whether all passed on all ranks.

@@ -1,3 +1,4 @@
+#include "base/errors.hpp"
 #include "cli/arguments.hpp"
 #include "run/describe.hpp"
 #include "run/estimate.hpp"
@@ -16,17 +17,22 @@ class Check final : public Command {
     std::vector<Argument> arguments;
     shared_.list_with_steps(arguments);
     arguments.push_back({"--picture", "FILE", "Draw the walls and obstacles as they are built, as a PNG", &picture_});
+    arguments.push_back(
+        {"--card", "NAME", "Answer by a model for this GPU: RTX 4090, RTX A6000, A100 or H100", &card_});
     return arguments;
   }
 
   ExitStatus execute(const Context& context) override {
     const auto settings = shared_.settings(context.ranks);
-    const auto request = shared_.request("");
+    auto request = shared_.request("");
+    if (!card_.empty()) request.card = &card_named(card_);
+    if (!card_.empty() && shared_.device != "auto") refuse("--card and --device each name a device. Keep one.");
     auto setup = prepare_run(read_problem(settings, context.ranks), request, context.ranks);
     const auto geometry = checked_geometry(setup, context.ranks);
     const auto stages = plan_spin_up(settings, setup, request, context.ranks);
     context.out << describe_setup(setup, context.ranks) << describe_spin_up(stages)
-                << describe_time(setup, request, !stages.empty(), context.ranks) << describe_geometry(setup, geometry);
+                << describe_time(setup, geometry, request, !stages.empty(), context.ranks)
+                << describe_geometry(setup, geometry);
     if (!picture_.empty()) {
       context.ranks.on_root([&] { draw_geometry(picture_, setup.problem); });
       context.out << "in " << picture_ << ", " << geometry_legend << "\n";
@@ -43,7 +49,7 @@ class Check final : public Command {
 
  private:
   RunArguments shared_;
-  std::string picture_;
+  std::string picture_, card_;
 };
 
 }  // namespace

@@ -3,58 +3,85 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
-#include "boundary/boundary_lists.hpp"
 #include "plan/correlations.hpp"
 
 namespace thermolb {
 namespace {
 
-constexpr double timing_seconds = 0.1;
+constexpr double timing_seconds = 0.06;
+constexpr double telling_seconds = 0.008;  // a slab whose step takes so long is large enough to tell
 
-/// The fluid at rest, between plain walls, with at most `side` cells along each axis.
-Solver trial_solver(Setup setup, int side) {
-  auto& [problem, goal, plan, device] = setup;
-  const bool has_lists = needs_boundary_lists(problem);
-  std::erase_if(problem.surfaces, [](const Surface& surface) { return !surface.is_whole_wall(); });
-  for (auto& wall : problem.surfaces) {
-    wall.flow = NoSlip{};
-    wall.thermal = Adiabatic{};
-  }
-  problem.flow.varying_source.reset();
-  problem.output.probes.clear();
-  const auto cells = per_axis([&](int axis) { return std::min(setup.problem.domain.cells[axis], side); });
-  const bool is_graded = plan.physics.has_graded_cells;
-  plan.place_on(RectilinearGrid::of_cubes(problem.domain.axes, cells, problem.domain.extent, problem.domain.periodic));
-  plan.physics.has_graded_cells = is_graded;  // it is the kernel that is timed
-  if (device.card && device.pass.band_layers == 0)
-    device.pass = {kernels::Pass::deepest, side / 16 + 8};  // timing them all is slow
-  if (has_lists) device.pass.depth = 1;
-  Solver solver(std::move(setup), alone());
-  for (int row = 0; row < solver.grid().rows(); ++row) solver.load_row(row, {});
-  solver.finish_loading(0);
-  return solver;
+/// In updates of a plain node, roughly. It only has to make up for what the timed slabs have too much or too little of.
+double work_of(const kernels::Lattice& lattice) {
+  constexpr double link = 15, cell = 15;
+  const auto& lists = lattice.boundary;
+  const auto fluid = lattice.solid.empty() ? volume(lattice.grid.nodes)
+                                           : std::ranges::count(lattice.solid, kernels::low_mach::fluid_cell);
+  return static_cast<double>(fluid + lists.cells_in_runs()) + link * static_cast<double>(lists.links.size()) +
+         cell * static_cast<double>(lists.conductors.size() + lists.sources.size());
 }
 
-/// Node updates in a second, on grids that grow until one is large enough to tell.
-double measured_rate(const Setup& setup) {
-  const bool is_plane = setup.problem.domain.axes == 2;
-  const int largest = (is_plane ? 512 : 96) * (setup.device.card ? (is_plane ? 4 : 2) : 1);
-  double rate = 0;
-  for (int side = is_plane ? 32 : 12;; side *= 2) {
-    auto solver = trial_solver(setup, side);
-    const auto nodes = static_cast<double>(solver.plan().node_count());
-    const bool is_last = side >= largest || side >= std::ranges::max(setup.plan.nodes()) ||
-                         (rate > 0 && 100 * nodes > rate * timing_seconds);
-    solver.advance(1);
-    solver.wait();
+struct Timing {
+  double work, seconds;  // of one step
+};
+
+/// The slab starts at rest, and its ends are joined.
+Timing time_slab(const Setup& setup, Slab slab) {
+  const auto& [problem, goal, plan, device] = setup;
+  const auto grid = slab_grid(problem, plan, slab, device.scalar_bytes, device.card.has_value());
+  auto lattice = build_geometry(problem, plan, grid, alone()).lattice;
+  const double work = work_of(lattice);
+  const auto backend = make_backend(std::move(lattice), nullptr, device);
+  auto pass = device.pass;
+  if (device.card && pass.band_layers == 0)  // timing them all is slow
+    pass = {pass.depth > 0 ? pass.depth : kernels::Pass::deepest, std::min(grid.layers() / 16 + 8, 128)};
+  backend->use(pass = backend->choose_pass(pass));
+  for (int row = 0; row < grid.rows(); ++row) backend->load_row(row, {});
+  backend->finish_loading(0);
+  double seconds = 0;
+  int steps = pass.depth;
+  for (int round = 0; round < 2 || seconds < timing_seconds / 2; ++round) {
+    if (round > 0 && seconds < timing_seconds / 2) steps *= 4;
     const Stopwatch watch;
-    do {
-      solver.advance(16);
-      solver.wait();
-    } while (is_last && watch.seconds() < timing_seconds);
-    rate = nodes * static_cast<double>(solver.step() - 1) / watch.seconds();
-    if (is_last) return rate;
+    backend->advance(steps);
+    backend->wait();
+    seconds = watch.seconds();
   }
+  return {work, seconds / steps};
+}
+
+/// Work in a second, on slabs that grow until they are large enough to tell.
+double measured_rate(const Setup& setup) {
+  const int layers = setup.plan.nodes()[setup.problem.domain.axes - 1];
+  const auto nodes = static_cast<double>(setup.plan.node_count());
+  const int most_slabs = std::max(1, layers / (fewest_slab_layers * (setup.device.card ? 1 : setup.device.threads)));
+  for (int slabs = std::clamp(static_cast<int>(nodes / 2e5), 1, most_slabs);;) {
+    const auto middle = time_slab(setup, {slabs / 2, slabs});
+    if (slabs > 1 && middle.seconds < telling_seconds) {
+      slabs = std::max(1, std::min(slabs / 2, static_cast<int>(slabs * middle.seconds / telling_seconds)));
+      continue;
+    }
+    if (slabs < 3 || !setup.problem.has_obstacles()) return middle.work / middle.seconds;
+    const auto outer = time_slab(setup, {slabs / 6, slabs});
+    return (middle.work + outer.work) / (middle.seconds + outer.seconds);
+  }
+}
+
+/// Node updates in a second, and how they were found.
+std::pair<double, std::string> rate_of(const Setup& setup, const Geometry& geometry, const Ranks& ranks) {
+  const auto& [problem, goal, plan, device] = setup;
+  if (device.model != nullptr) {
+    const bool has_lists = geometry.lattice.boundary.act();
+    const int wanted = device.pass.depth > 0 ? device.pass.depth : kernels::Pass::deepest;
+    const auto [rate, bound] =
+        modelled_rate(*device.model, plan.physics, problem.domain.axes, device.is_single(), has_lists ? 1 : wanted);
+    return {rate * ranks.size(), fmt::format("at best, by a model and not a timing: {} is the bound{}", bound,
+                                             has_lists ? ", and the lists of its surfaces are left out" : "")};
+  }
+  double rate = 0;
+  ranks.together([&] { rate = measured_rate(setup); });
+  const double slowest = ranks.max(work_of(geometry.lattice) / rate);
+  return {static_cast<double>(plan.node_count()) / slowest, "in a short timing"};
 }
 
 /// In t*.
@@ -68,18 +95,23 @@ double settling_time(const Setup& setup, bool spins_up) {
 
 }  // namespace
 
-std::string describe_time(const Setup& setup, const RunRequest& request, bool spins_up, const Ranks& ranks) {
+std::string describe_time(const Setup& setup, const Geometry& geometry, const RunRequest& request, bool spins_up,
+                          const Ranks& ranks) {
   const auto& plan = setup.plan;
-  double rate = 0;
-  ranks.together([&] { rate = measured_rate(setup); });
-  rate = ranks.sum({rate})[0];
+  const auto [rate, how] = rate_of(setup, geometry, ranks);
   const double last = request.steps ? static_cast<double>(*request.steps) * plan.time_per_step() : plan.scales.end_time;
   const bool may_settle = !request.steps && setup.problem.run.steady_tolerance > 0 && plan.scales.warming == 0 &&
                           !setup.problem.time_dependence.varies;
-  const double end = may_settle ? std::min(last, settling_time(setup, spins_up)) : last;
-  const double seconds = end / plan.time_per_step() * static_cast<double>(plan.node_count()) / rate;
-  return fmt::format("  time       about {} {} t* = {:.3g}, at {:.3g} MLUPS in a short timing\n",
-                     format_duration(seconds), end < last ? "if it settles by" : "to", end, rate / 1e6);
+  const auto duration = [&, per_update = 1 / rate](double end) {
+    return format_duration(end / plan.time_per_step() * static_cast<double>(plan.node_count()) * per_update);
+  };
+  const double settled = may_settle ? settling_time(setup, spins_up) : HUGE_VAL;
+  auto text = fmt::format("{} to t* = {:.3g}", duration(last), last);
+  if (settled < last) {
+    text = fmt::format("{} if it settles by t* = {:.3g}{}", duration(settled), settled,
+                       setup.problem.run.end_time ? ", and " + text : "");
+  }
+  return fmt::format("  time       about {}, at {:.{}f} MLUPS {}\n", text, rate / 1e6, rate < 1e7 ? 1 : 0, how);
 }
 
 }  // namespace thermolb

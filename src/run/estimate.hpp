@@ -1,11 +1,13 @@
-// How long a run will take on this device.
+// How long a run will take.
 #pragma once
 
 #include "run/grid_sequencing.hpp"
 
 namespace thermolb {
 
-/// A line for the plan. It times the same physics on a smaller grid, for about a third of a second.
-std::string describe_time(const Setup& setup, const RunRequest& request, bool spins_up, const Ranks& ranks);
+/// A line for the plan. It times slabs of the case as it is built, or takes the model of a named card. `geometry` is
+/// this rank's.
+std::string describe_time(const Setup& setup, const Geometry& geometry, const RunRequest& request, bool spins_up,
+                          const Ranks& ranks);
 
 }  // namespace thermolb

@@ -95,7 +95,7 @@ void allow_acceleration(Setup& setup, const RunRequest& request, const Ranks& ra
 Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks,
                   const std::optional<Choices>& choices) {
   const auto goal = goal_of(problem, request.steps.has_value());
-  auto setup = prepare(std::move(problem), goal, request.options, ranks, choices);
+  auto setup = prepare(std::move(problem), goal, request.options, ranks, choices, request.card);
   setup.device.pass = request.pass;
   ExactSolution::of(setup.problem, setup.plan);  // refuses a case that is not the flow that it names
   for (const int probe : Probes(setup.problem, setup.plan).buried()) {

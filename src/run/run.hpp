@@ -25,8 +25,9 @@ struct RunRequest {
   std::function<void()> once_started;
   std::optional<GridTrend> trend;
   bool accelerate = false;
-  std::string stage;  // what each line of progress starts with
-  bool warn = true;   // print the plan's warnings
+  std::string stage;                // what each line of progress starts with
+  bool warn = true;                 // print the plan's warnings
+  const CardModel* card = nullptr;  // to plan for in place of a device; such a run cannot start
 };
 
 /// Who runs, and where they speak. On all ranks but the root, the streams are silent.

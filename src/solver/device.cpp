@@ -27,6 +27,7 @@ void open_device(const std::string& wanted, const Ranks& ranks, Device& device) 
       device.card = index;
       device.hardware = card.name;
       device.free_bytes = card.free_bytes;
+      device.cache_bytes = card.cache_bytes;
       return;
     }
   } catch (const std::runtime_error& error) {
@@ -38,10 +39,17 @@ void open_device(const std::string& wanted, const Ranks& ranks, Device& device) 
   device.free_bytes = kernels::cpu::available_memory() / ranks.size_on_machine();
 }
 
+void stand_in(const CardModel& model, Device& device) {
+  device.card = 0;
+  device.model = &model;
+  device.hardware = "by its data sheet";
+  device.free_bytes = static_cast<std::size_t>(model.usable_bytes());
+}
+
 }  // namespace
 
 Device choose_device(const Options& options, const Problem& problem, const RunPlan& plan, const Ranks& ranks,
-                     double starting_bytes) {
+                     double starting_bytes, const CardModel* model) {
   Device device;
   device.starting_bytes = starting_bytes;
   const bool single = options.precision == Precision::automatic ? suits_single_precision(problem, plan)
@@ -53,7 +61,11 @@ Device choose_device(const Options& options, const Problem& problem, const RunPl
   device.threads = options.threads > 0 ? options.threads
                                        : std::min(kernels::cpu::default_threads(ranks.size_on_machine()), worthwhile);
   ranks.together([&] {
-    open_device(lower_case(options.device), ranks, device);
+    if (model != nullptr) {
+      stand_in(*model, device);
+    } else {
+      open_device(lower_case(options.device), ranks, device);
+    }
     check_memory(problem, plan, device, ranks);
   });
   const double with_gpu = ranks.sum({device.card ? 1.0 : 0.0})[0];

@@ -11,12 +11,12 @@
 namespace thermolb {
 
 Setup prepare(Problem problem, Goal goal, const Options& options, const Ranks& ranks,
-              const std::optional<Choices>& choices) {
+              const std::optional<Choices>& choices, const CardModel* card) {
   auto plan = choices ? resumed_plan(problem, *choices) : make_plan(problem, goal);
 
   double starting_bytes = 0;
   if (!choices) ranks.together([&] { starting_bytes = earlier_run_bytes(problem, ranks); });
-  auto device = choose_device(options, problem, plan, ranks, starting_bytes);
+  auto device = choose_device(options, problem, plan, ranks, starting_bytes, card);
   if (!choices && problem.initial.from && !problem.is_heated()) {
     ranks.together([&] { plan.choices.unheated_at = starts_unheated(problem) ? problem.initial.temperatures.low : 0; });
   }

@@ -17,7 +17,7 @@ struct Setup {
 
 /// Plans a problem and refuses what cannot run. `choices` are a checkpoint's, and replace the planner's.
 Setup prepare(Problem problem, Goal goal, const Options& options, const Ranks& ranks,
-              const std::optional<Choices>& choices = std::nullopt);
+              const std::optional<Choices>& choices = std::nullopt, const CardModel* card = nullptr);
 
 /// This rank's slab, with the footprints and counts of all. Refuses a surface that the grid misses, and adds to the
 /// plan's warnings what is not built as it was drawn.

@@ -107,7 +107,8 @@ Json Bench::time_cavity(const BenchPoint& point, int height, const Ranks& ranks)
           {"hardware", device.hardware},
           {"compiler", compiler()},
           {"version", version()},
-          {"grading", point.grading}};
+          {"grading", point.grading},
+          {"fits_cache", stepping_bytes(problem, plan, device, ranks) < static_cast<double>(device.cache_bytes)}};
 }
 
 std::vector<Json> Bench::measure(const BenchPoint& point) {

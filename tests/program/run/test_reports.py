@@ -46,3 +46,28 @@ def test_third_heated_surface_gets_its_own_nusselt_number(tmp_path):
     assert each["pipe"] == result["nusselt"]["hot"] and sum(each.values()) == pytest.approx(0, abs=1e-3)
     text = thermolb("converge", *words, tmp_path / "study", "--tolerance", 0.1).stdout
     assert "\nNu hot " in text and "\nNu cold " in text
+
+
+def modelled(*words):
+    line = re.search(r"time +about .* at (\d+) MLUPS at best, by a model .*", thermolb("check", *words).stdout)
+    return int(line[1]), line[0]
+
+
+def test_check_answers_for_a_card_that_is_not_here():
+    cavity = (*case("cavity", "domain.cells=4096"), "--precision")
+    rate, line = modelled(*cavity, "single", "--card", "RTX 4090", "--pass", 1)
+    assert rate == pytest.approx(0.85 * 1008e3 / 72, rel=0.01) and "memory is the bound" in line
+    assert modelled(*cavity, "single", "--card", "4090")[0] > 2 * rate
+    assert "arithmetic is" in modelled(*cavity, "double", "--card", "rtx-a6000")[1]
+    assert "instruction issue is" in modelled(*cavity, "single", "--card", "H100")[1]
+
+
+def test_check_says_what_a_named_card_cannot_hold():
+    cube = case("cube", "domain.cells=[700,700,700]")
+    assert "RTX 4090 has 23.2 GiB free" in thermolb("check", *cube, "--card", "4090", status=2).stderr
+    assert "Choose from RTX 4090" in thermolb("check", *cube, "--card", "4080", status=2).stderr
+
+
+def test_check_gives_the_time_to_a_stated_end_too():
+    report = thermolb("check", *case("cavity", "domain.cells=64", "run.end_time=1e4")).stdout
+    assert re.search(r"if it settles by t\* = \S+, and .* to t\* = 1e\+04", report)
