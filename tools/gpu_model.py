@@ -52,7 +52,7 @@ def settings() -> Iterator[tuple[str, Setting]]:
     for axes, precision in itertools.product((2, 3), ("single", "double")):
         deepest = {(2, "single"): 4, (2, "double"): 2, (3, "single"): 2}.get((axes, precision), 1)
         for kernel, overrides in (KERNELS | ({"paper": PAPER} if axes == 2 else {})).items():
-            for depth in sorted({1, deepest if "lean" in kernel else 1}):
+            for depth in (1, 2, 4)[: (deepest if "lean" in kernel else 1).bit_length()]:
                 yield kernel, Setting(kernel, precision, depth, 0, 0, 0, 0, 0, overrides, axes=axes)
 
 

@@ -43,9 +43,11 @@ void add_flux_corrections(const Problem& problem, const RunPlan& plan, const Con
   std::ranges::for_each(ranks.gather(mine), add);
 
   auto& gains = lattice.boundary.correction_gains;
+  // A slab that is only timed may lack the outlets.
+  const bool sees_all = ranks.size() > 1 || lattice.grid.nodes == plan.nodes();
   std::map<Group, int> indices;
   for (const auto& [group, total] : totals) {
-    if (const auto& key = problem.surfaces[total.first_surface].key; total.weight == 0) {
+    if (const auto& key = problem.surfaces[total.first_surface].key; total.weight == 0 && sees_all) {
       refuse(
           "{}: no outlet can be reached from the inlet {}. Leave a gap in the obstacles, or add an outlet beside it.",
           problem.provenance.origin(key), key);
@@ -54,7 +56,8 @@ void add_flux_corrections(const Problem& problem, const RunPlan& plan, const Con
     // 2 M / omega back along each link.
     const double sound = plan.choices.sound_speed * 2 * total.weight / kernels::low_mach::under_relaxation;
     indices[group] = static_cast<int>(gains.size());
-    gains.push_back((group.kind == Leak::through_vents ? sound / (total.outlet_area + sound) : 1) / total.weight);
+    const double share = group.kind == Leak::through_vents ? sound / (total.outlet_area + sound) : 1;
+    gains.push_back(total.weight > 0 ? share / total.weight : 0);
   }
   for (const auto& leak : leaks) {
     auto& link = lattice.boundary.links[leak.link];

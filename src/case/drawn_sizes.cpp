@@ -34,10 +34,10 @@ double strength(const Formula& formula, const Vector& at) {
 std::vector<int> surfaces_near(const Problem& problem, const Surface& surface) {
   std::vector<int> near;
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
-    const auto& [from, to] = problem.surfaces[i].bounds;
+    const auto& other = problem.surfaces[i].bounds;
     const auto is_far = per_axis([&](int axis) {
       const double margin = 2 * problem.domain.grid[axis].largest_width();
-      return from[axis] > surface.bounds.to[axis] + margin || to[axis] < surface.bounds.from[axis] - margin;
+      return other.from[axis] > surface.bounds.to[axis] + margin || other.to[axis] < surface.bounds.from[axis] - margin;
     });
     if (std::ranges::count(is_far, true) == 0) near.push_back(i);
   }

@@ -150,7 +150,8 @@ Formula Formula::through(std::vector<double> times, std::vector<double> values) 
     if (after == 0 || after == times.size()) return after == 0 ? values.front() : values.back();
     return std::lerp(values[after - 1], values[after], (time - times[after - 1]) / (times[after] - times[after - 1]));
   };
-  const auto enclose = [times, values, row_after, evaluate](const Vector& at, const Interval& span) {
+  const auto enclose = [times, values = std::move(values), row_after, evaluate](const Vector& at,
+                                                                                const Interval& span) {
     Enclosure found{Interval::empty()};
     for (const double end : {span.low, span.high}) found.range.include(evaluate(at, end));
     for (auto row = row_after(span.low); row < times.size() && times[row] <= span.high; ++row) {

@@ -1,6 +1,7 @@
 #include "case/pulse_search.hpp"
 
 #include <queue>
+#include <tuple>
 
 namespace thermolb {
 
@@ -12,7 +13,9 @@ Excursion widest_excursion(const Formula& formula, const Vector& at, const Inter
   // down.
   struct Part {
     double excess, shortness, low, high;
-    auto operator<=>(const Part&) const = default;
+    bool operator<(const Part& other) const {
+      return std::tie(excess, shortness, low, high) < std::tie(other.excess, other.shortness, other.low, other.high);
+    }
   };
   std::priority_queue<Part> parts;
   const auto add = [&](const Interval& part) {

@@ -50,15 +50,16 @@ Timing time_slab(const Setup& setup, Slab slab) {
   return {work, seconds / steps};
 }
 
-/// Work in a second, on slabs that grow until they are large enough to tell.
-double measured_rate(const Setup& setup) {
+/// Work in a second, on slabs that grow until they are large enough to tell, or as large as a rank's.
+double measured_rate(const Setup& setup, int ranks) {
   const int layers = setup.plan.nodes()[setup.problem.domain.axes - 1];
   const auto nodes = static_cast<double>(setup.plan.node_count());
-  const int most_slabs = std::max(1, layers / (fewest_slab_layers * (setup.device.card ? 1 : setup.device.threads)));
-  for (int slabs = std::clamp(static_cast<int>(nodes / 2e5), 1, most_slabs);;) {
+  const int most_slabs =
+      std::max(ranks, layers / (fewest_slab_layers * (setup.device.card ? 1 : setup.device.threads)));
+  for (int slabs = std::clamp(static_cast<int>(nodes / 2e5), ranks, most_slabs);;) {
     const auto middle = time_slab(setup, {slabs / 2, slabs});
-    if (slabs > 1 && middle.seconds < telling_seconds) {
-      slabs = std::max(1, std::min(slabs / 2, static_cast<int>(slabs * middle.seconds / telling_seconds)));
+    if (slabs > ranks && middle.seconds < telling_seconds) {
+      slabs = std::max(ranks, std::min(slabs / 2, static_cast<int>(slabs * middle.seconds / telling_seconds)));
       continue;
     }
     if (slabs < 3 || !setup.problem.has_obstacles()) return middle.work / middle.seconds;
@@ -68,18 +69,19 @@ double measured_rate(const Setup& setup) {
 }
 
 /// Node updates in a second, and how they were found.
-std::pair<double, std::string> rate_of(const Setup& setup, const Geometry& geometry, const Ranks& ranks) {
+std::pair<double, std::string> rate_of(Setup setup, const Geometry& geometry, const Ranks& ranks) {
+  const bool has_lists = ranks.max(geometry.lattice.boundary.act() ? 1 : 0) > 0;
+  if (has_lists) setup.device.pass.depth = 1;
   const auto& [problem, goal, plan, device] = setup;
   if (device.model != nullptr) {
-    const bool has_lists = geometry.lattice.boundary.act();
     const int wanted = device.pass.depth > 0 ? device.pass.depth : kernels::Pass::deepest;
     const auto [rate, bound] =
-        modelled_rate(*device.model, plan.physics, problem.domain.axes, device.is_single(), has_lists ? 1 : wanted);
+        modelled_rate(*device.model, plan.physics, problem.domain.axes, device.is_single(), wanted);
     return {rate * ranks.size(), fmt::format("at best, by a model and not a timing: {} is the bound{}", bound,
                                              has_lists ? ", and the lists of its surfaces are left out" : "")};
   }
   double rate = 0;
-  ranks.together([&] { rate = measured_rate(setup); });
+  ranks.together([&] { rate = measured_rate(setup, ranks.size()); });
   const double slowest = ranks.max(work_of(geometry.lattice) / rate);
   return {static_cast<double>(plan.node_count()) / slowest, "in a short timing"};
 }

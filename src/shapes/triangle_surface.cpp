@@ -100,10 +100,12 @@ void TriangleSurface::find_shells() {
 
   // In an oriented shell each edge is passed as often one way as the other.
   std::ranges::sort(edges);
+  const auto count = [&](int from, int to) {
+    const auto [first, last] = std::equal_range(edges.begin(), edges.end(), std::pair(from, to));
+    return last - first;
+  };
   for (const auto& [a, b] : edges) {
-    if (std::ranges::equal_range(edges, std::pair(a, b)).size() !=
-        std::ranges::equal_range(edges, std::pair(b, a)).size())
-      shells_[shell_of_[a]].is_oriented = false;
+    if (count(a, b) != count(b, a)) shells_[shell_of_[a]].is_oriented = false;
   }
 }
 

@@ -31,8 +31,10 @@ struct KernelCounts {
 /// As tools/gpu_model.py prints them.
 constexpr std::array kernel_counts{
     KernelCounts{2, true, Kernel::lean, 1, 72.3, 385, 192},
+    KernelCounts{2, true, Kernel::lean, 2, 47.4, 387, 223},
     KernelCounts{2, true, Kernel::lean, 4, 25.4, 416, 250},
     KernelCounts{2, true, Kernel::graded_lean, 1, 72.4, 439, 238},
+    KernelCounts{2, true, Kernel::graded_lean, 2, 51.5, 443, 268},
     KernelCounts{2, true, Kernel::graded_lean, 4, 30.1, 480, 304},
     KernelCounts{2, true, Kernel::general, 1, 72.3, 395, 192},
     KernelCounts{2, true, Kernel::graded_general, 1, 72.4, 442, 238},

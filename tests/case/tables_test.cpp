@@ -67,8 +67,7 @@ TEST_F(Tables, EveryDialectGivesTheSameNumbers) {
            ";0;293,15;\n;9e1;303,65;\n",
            "sep=;\nTime;T\n0;293,15\n90;303,65\n;\n\x1A",
            "\"time\n(ms)\",\"T\n(K)\"\n0,293.15\n\"90,000\",303.65\n",
-           "time (ms);T (\xB0"
-           "C)\n0;20\n90.000,0;30,5\n",
+           "time (ms);T (\260C)\n0;20\n90.000,0;30,5\n",
            "time (ms)\tT\n0\t293,15\n90\u00A0000\t303,65\n",
            "Elapsed time   Wall temperature\nmins   deg C\n0   20\n1.5   30.5\n",
            "Time (min) Wall temperature (C)\n0 20\n1.5 30.5\n",

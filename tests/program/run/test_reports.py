@@ -71,3 +71,9 @@ def test_check_says_what_a_named_card_cannot_hold():
 def test_check_gives_the_time_to_a_stated_end_too():
     report = thermolb("check", *case("cavity", "domain.cells=64", "run.end_time=1e4")).stdout
     assert re.search(r"if it settles by t\* = \S+, and .* to t\* = 1e\+04", report)
+
+
+def test_check_times_a_slab_that_has_an_inlet_and_no_outlet():
+    inlet = (f"walls.left.patches.1.{key}" for key in ("from=0.02", "to=0.03", "velocity=[0.01,0]"))
+    words = bare("domain.cells=1024", "domain.size=0.05", "walls.top.outlet=true", *inlet)
+    assert "in a short timing" in thermolb("check", *words, "--device", "cpu", "--threads", 1).stdout
