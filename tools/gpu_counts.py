@@ -236,6 +236,8 @@ def coverage_budgets(emulated: Emulated) -> Iterator[Budget]:
         words = ("bench", "--verify", "--device", "cuda", "--cells", 16, "--repeats", 1, "--seconds", 0.001)
         call([emulated.emulator, "--profile", file.name, "--", emulated.program, *words], allowed=(0,))
         launched = {kernel["name"] for kernel in json.loads(Path(file.name).read_text())["kernels"]}
+    for name in sorted(kernels - launched):
+        print("not launched:", name, file=sys.stderr)
     yield "kernels in the program", len(kernels), 1, math.inf
     yield "kernels that it leaves out", len(kernels - launched), 0, 0
 

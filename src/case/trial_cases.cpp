@@ -52,25 +52,27 @@ std::vector<TrialCase> trial_cases(int layers) {
       {shape = "circle", center = [0.007, 0.0015], radius = 0.0007, heat_flux = 1000, angular_velocity = 2},
     ]
   )toml";
+  // Measured properties would take the general kernel, and leave the gas's own untried.
+  const std::string gas = "fluid.properties = \"benchmark\"\n";
   const std::string boussinesq = "flow.buoyancy = \"boussinesq\"\n";
   const std::string graded = "domain.grading = 3\n";
   const std::string paper = "numerics.scheme = \"paper\"\n";
   return {
-      {"gas", plane + shared + plates},
+      {"gas", plane + shared + gas + plates},
       {"Boussinesq, periodic, obstacles", plane + shared + boussinesq + obstacles + R"(domain.periodic = ["x", "y"])"},
       {"dense gas, slip, lid, flux", plane + shared + plates + rare_features},
       {"water, vents, solids, formulas", plane + shared + enclosure},
       {"paper's scheme", plane + shared + paper + plates},
       {"paper's scheme, periodic", plane + shared + paper + R"(domain.periodic = ["x", "y"])"},
-      {"3D gas, obstacles", volume + shared + plates + obstacles},
+      {"3D gas, obstacles", volume + shared + gas + plates + obstacles},
       {"3D Boussinesq, periodic", volume + shared + boussinesq + plates + R"(domain.periodic = ["y", "z"])"},
       {"3D water, vents, solids, formulas", volume + shared + enclosure},
       {"3D dense gas, slip, lid, flux", volume + shared + plates + rare_features},
-      {"graded gas", plane + shared + graded + plates},
+      {"graded gas", plane + shared + gas + graded + plates},
       {"graded Boussinesq, periodic, obstacles",
        plane + shared + graded + boussinesq + obstacles + R"(domain.periodic = ["x", "y"])"},
       {"graded water, vents, solids", plane + shared + graded + enclosure},
-      {"3D graded gas, obstacles", volume + shared + graded + plates + obstacles},
+      {"3D graded gas, obstacles", volume + shared + gas + graded + plates + obstacles},
       {"3D graded Boussinesq, periodic",
        volume + shared + graded + boussinesq + plates + R"(domain.periodic = ["y", "z"])"},
       {"3D graded dense gas, slip, lid, flux", volume + shared + graded + plates + rare_features}};
