@@ -107,7 +107,7 @@ struct EqualCell {
   THERMOLB_INLINE static One inverse_volume() { return {}; }
 };
 
-/// The cells of a slab, by its own indices. They reach `rim` nodes beyond it, as periodic or mirror images.
+/// The cells of a slab, by its own indices. They reach `rim` nodes beyond it. Past a wall, its link repeats.
 template <class Scalar>
 struct Metric {
   static constexpr int rim = 64;

@@ -16,7 +16,7 @@ THERMOLB_INLINE Traceless<Axes, Real> stress_departure(const Moments<Axes, Real>
   return scaled_plus_product(Real(1), in.stress, state.velocity, v);
 }
 
-/// u_a G_a, less that of the last axis. It is the part of d j_a / d x_a that the density's gradient makes.
+/// u_a G_a, less that of the last axis. It is the part of y_a = omega d j_a / d x_a that the density's gradient makes.
 template <int Axes, class Real>
 THERMOLB_INLINE Vec<Axes - 1, Real> density_strain(const Vec<Axes, Real>& velocity, const Vec<Axes, Real>& flux,
                                                    const Rates<Real>& rates) {
