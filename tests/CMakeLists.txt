@@ -39,6 +39,7 @@ foreach(script ${scripts})
     ENVIRONMENT "THERMOLB=$<TARGET_FILE:thermolb_program>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/program;OMP_NUM_THREADS=1"
     SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
 endforeach()
+set_tests_properties(Program.Gpu PROPERTIES COST 1000)  # the longest under an emulator, so it starts first
 
 if(TARGET thermolb_module)
   add_test(NAME Python COMMAND ${THERMOLB_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
