@@ -242,12 +242,34 @@ def coverage_budgets(emulated: Emulated) -> Iterator[Budget]:
     yield "kernels that it leaves out", len(kernels - launched), 0, 0
 
 
+def print_instructions(emulated: Emulated) -> None:
+    """A copy of the emulator that counts a fused multiply-add as one, and so counts instructions for flops."""
+    with tempfile.TemporaryDirectory() as folder:
+        copy = shutil.copytree(emulated.emulator.parent, Path(folder) / "softgpu")
+        for path in (copy, *copy.rglob("*")):
+            path.chmod(path.stat().st_mode | 0o200)
+        table = copy / "translator" / "instructions.py"
+        if '"flops", 2)' not in table.read_text():
+            raise RuntimeError(f"{table.name} no longer says what a fused operation counts")
+        table.write_text(table.read_text().replace('"flops", 2)', '"flops", 1)'))
+        for setting in SETTINGS:
+            if not setting.obstacle and "a rarer fluid" not in setting.name:
+                counts = Counts(emulated._replace(emulator=copy / "run"), setting)
+                instructions = counts.per_update("fp32_flops", "fp64_flops")
+                print(f"{setting.name}, {setting.precision}: {instructions:.1f} arithmetic instructions", flush=True)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("softgpu", type=Path, help="the emulator's run script")
     parser.add_argument("--program", type=Path, default=SOURCE / "build" / "softgpu" / "thermolb")
+    parser.add_argument("--instructions", action="store_true", help="count arithmetic instructions instead")
     options = parser.parse_args()
     emulated = Emulated(options.softgpu, options.program)
+    if options.instructions:
+        print_instructions(emulated)
+        return 0
+
     groups = {"bench --verify": coverage_budgets(emulated)}
     groups |= {f"{setting.name}, {setting.precision}": kernel_budgets(emulated, setting) for setting in SETTINGS}
     groups |= {
