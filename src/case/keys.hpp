@@ -64,6 +64,7 @@ inline constexpr const char* probes = "output.probes";
 inline constexpr const char* reference_temperature = "reference.temperature";
 inline constexpr const char* initial_pressure = "initial.pressure";
 inline constexpr const char* mean_fields = "output.mean_fields";
+inline constexpr const char* history_steps = "output.history_steps";
 inline constexpr const char* exact_solution = "exact.solution";
 inline constexpr const char* obstacles = "obstacles";
 inline std::string wall_temperature(Side side) { return std::string("walls.") + side_names.at(side) + ".temperature"; }

@@ -4,6 +4,7 @@
 
 #include "analysis/statistics.hpp"
 #include "base/text.hpp"
+#include "case/keys.hpp"
 #include "plan/cell_sizes.hpp"
 
 namespace thermolb {
@@ -149,9 +150,8 @@ void check_rows(const RunLoop& loop, RunResult& result) {
     result.warnings.push_back(
         {Warning::Kind::resolution,
          fmt::format("the rows of the history are too far apart for {}. The means of the flows are right, but the "
-                     "other means, the extremes and the mean fields are of those rows. Write them more often than "
-                     "every {} steps.",
-                     history.columns[integral.flow], result.setup.plan.choices.history_steps)});
+                     "other means, the extremes and the mean fields are of those rows. Lower {} from {}.",
+                     history.columns[integral.flow], key::history_steps, result.setup.plan.choices.history_steps)});
     return;
   }
 }
