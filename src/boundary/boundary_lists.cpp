@@ -64,9 +64,14 @@ class Builder {
   }
 
   LinkEnd end_of(int owner, const Index& node, int link, int face, const Vector& position) const {
-    return {owner,         grid_.in_lattice(node), {static_cast<std::uint8_t>(link), static_cast<std::uint8_t>(face)},
-            step_of(link), weight_of(node, link),  surfaces_.face_area(node, face / 2),
-            position};
+    const bool fills_face = link == face && !surfaces_[owner].is_curved();
+    return {owner,
+            grid_.in_lattice(node),
+            {static_cast<std::uint8_t>(link), static_cast<std::uint8_t>(face)},
+            step_of(link),
+            weight_of(node, link),
+            surfaces_.face_area(node, face / 2),
+            fills_face ? surfaces_.face_site(node, face / 2, position) : Site{position}};
   }
 
   /// Whether the diagonal's neighbour along an outlet can stand for the node beyond it; empty if the link ends on a
@@ -242,40 +247,13 @@ class Builder {
     return inert_cell;
   }
 
-  /// A narrow source may lie between the nodes of wide cells, so a graded grid takes its mean over each.
-  kernels::low_mach::TimeValue mean_in_cell(const Formula& formula, const Index& node, double factor) {
-    const auto& domain = problem_.domain;
-    const bool has_one_signal = !formula.varies_in_time() || !formula.factors().empty();
-    const auto at = surfaces_.position(node);
-    auto mean = signals_.scaled(formula, at, factor);
-    if (!domain.grading || !formula.varies_in_space() || !has_one_signal) return mean;
-    const auto index = grid_.in_lattice(node);
-    const auto samples = per_axis([&](int axis) {
-      const double along_side = domain.axes == 2 ? 1024 : 128;
-      return axis < domain.axes
-                 ? static_cast<int>(std::ceil(along_side * plan_.grid[axis].width(index[axis]) / domain.extent[axis]))
-                 : 1;
-    });
-    mean.factor = 0;
-    for_each_index(samples, [&](const Index& sample) {
-      const auto place = per_axis([&](int axis) {
-        const auto& along = plan_.grid[axis];
-        return axis < domain.axes ? std::lerp(along.lower_face(index[axis]), along.upper_face(index[axis]),
-                                              (sample[axis] + 0.5) / samples[axis])
-                                  : at[axis];
-      });
-      const auto part = signals_.scaled(formula, place, factor / (samples[0] * samples[1] * samples[2]));
-      if (part.factor != 0) mean = {mean.factor + part.factor, part.channel};
-    });
-    return mean;
-  }
-
   /// For each unit of volume, and its slot; -1 if it is zero.
   std::pair<TimeValue, int> source_at(const Index& node, int owner, const std::optional<Condition>& source) {
     if (!source) return {{}, -1};
     const auto& units = plan_.units;
     const double kept = owner == Monitor::of_fluid ? 1 : surfaces_[owner].kept.source;
-    const auto heat = mean_in_cell(source->formula, node, kept * units.length * (units.area / units.heat_flow));
+    const auto heat = signals_.scaled(source->formula, surfaces_.cell_site(node).centred(),
+                                      kept * units.length * (units.area / units.heat_flow));
     return {heat, heat.factor != 0 ? slots_.add(Monitor{Monitor::heat_source, owner}) : -1};
   }
 

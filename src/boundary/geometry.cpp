@@ -125,13 +125,14 @@ class Builder {
   }
 
   void describe_face(int owner, const Index& node, int face, Walls& walls) {
-    const auto middle = surfaces_.position(node, per_axis([&](int axis) { return -0.5 * Links::step(face, axis); }));
+    const auto to_face = per_axis([&](int axis) { return -0.5 * Links::step(face, axis); });
+    const auto site = surfaces_.face_site(node, face / 2, surfaces_.position(node, to_face));
     const bool is_listed = has_listed_heat(surfaces_[owner]);
     if (!is_listed && surfaces_[owner].is_isothermal()) {
       walls.kinds.isothermal |= 1U << face;
-      walls.heat[face] = plan_.physics.lattice_capacity * (surfaces_.temperature(owner, middle) - 1) / 3;
+      walls.heat[face] = plan_.physics.lattice_capacity * (surfaces_.temperature(owner, site) - 1) / 3;
     } else if (!is_listed) {
-      walls.heat[face] = surfaces_.heat_flux(owner, middle);
+      walls.heat[face] = surfaces_.heat_flux(owner, site);
     }
     const auto velocity = has_listed_flow(surfaces_[owner]) ? Vector{} : surfaces_.velocity(owner);
     for (int which = 0; which < last; ++which) walls.velocity[face][which] = velocity[tangent_axis(face / 2, which)];
@@ -158,7 +159,7 @@ class Builder {
     node.inward_y = walls[1] != none ? inward_y : 0;
     node.isothermal = surfaces_[owner].is_isothermal();
     node.slot = node.isothermal ? new_slot(owner, at, area) : none;
-    if (node.isothermal) node.temperature = surfaces_.temperature(owner, surfaces_.position(at));
+    if (node.isothermal) node.temperature = surfaces_.temperature(owner, {surfaces_.position(at)});
     if (!corner) node.velocity = {surfaces_.velocity(owner)[0], surfaces_.velocity(owner)[1]};
     node.area =
         owner == walls[0] ? kernels::Vec2<double>{area * inward_x, 0} : kernels::Vec2<double>{0, area * inward_y};

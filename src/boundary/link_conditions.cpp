@@ -26,35 +26,39 @@ void LinkConditions::add_leak(Leak::Kind kind, double weight, double outlet_area
 TimeVector LinkConditions::velocity_of(const VelocityField& velocity) {
   TimeVector parts{};
   for (int axis = 0; axis < most_axes; ++axis) {
-    if (end_.step[axis] != 0) parts[axis] = signals_.scaled(velocity.parts[axis], end_.position, per_speed());
+    if (end_.step[axis] != 0) parts[axis] = signals_.scaled(velocity.parts[axis], {end_.site.point}, per_speed());
   }
   return parts;
 }
 
 /// The diagonals bring a share psi / k of the flow at the face's edges. The link through the face brings what is
-/// missing to Simpson's rule, so that a parabolic profile has its exact flow.
+/// missing to the face's mean. On equal cells that is by Simpson's rule, which is exact for a parabolic profile.
 TimeVector LinkConditions::inlet_velocity(const VelocityField& velocity) {
   auto parts = velocity_of(velocity);
   const int normal = surface().normal();
   const auto& across = velocity.parts[normal];
   const bool has_one_signal = !across.varies_in_time() || !across.factors().empty();
   if (end_.geometry.link != end_.geometry.face || !across.varies_in_space() || !has_one_signal) return parts;
-  const double at_node = parts[normal].factor;
-  double flow = at_node;
+  const auto value_at = [&](const Site& site) {
+    const auto value = signals_.scaled(across, site, per_speed());
+    if (value.factor != 0) parts[normal].channel = value.channel;
+    return value.factor;
+  };
+  const double mean = value_at(end_.site.centred());
+  double flow = mean;
   double own_share = 1;
   for (int axis = 0; axis < problem_.domain.axes; ++axis) {
     if (axis == normal) continue;
     const int index = end_.node[axis];
     const auto at = [&](double share) {
-      auto position = end_.position;
+      auto position = end_.site.point;
       position[axis] = std::lerp(plan_.grid[axis].lower_face(index), plan_.grid[axis].upper_face(index), share);
-      const auto value = signals_.scaled(across, position, per_speed());
-      if (value.factor != 0) parts[normal].channel = value.channel;
-      return value.factor;
+      return value_at({position});
     };
     const auto& links = plan_.lattice_grid[axis];
     const double of_diagonals = plan_.physics.transverse_weight / (links.link(index, 1) * links.link(index, -1));
-    flow += (at(0) + 4 * at(0.5) + at(1)) / 6 - at_node - of_diagonals * (at(0) + at(1)) / 2;
+    const double missed = problem_.domain.grading ? 0 : (at(0) + 4 * at(0.5) + at(1)) / 6 - mean;
+    flow += missed - of_diagonals * (at(0) + at(1)) / 2;
     own_share -= of_diagonals;
   }
   parts[normal].factor = flow / own_share;
@@ -67,9 +71,9 @@ TimeValue LinkConditions::outside_pressure() {
   const auto* ambient = surface().temperature();
   if (!problem_.flow.buoyant) return {};
   const auto& down = problem_.flow.down;
-  const double depth = inner(down, difference(end_.position, scaled(0.5, problem_.domain.extent)));
+  const double depth = inner(down, difference(end_.site.point, scaled(0.5, problem_.domain.extent)));
   const auto weight_at = [&](double share) {
-    return signals_.of_temperature(ambient, difference(end_.position, scaled(share * depth, down)),
+    return signals_.of_temperature(ambient, {difference(end_.site.point, scaled(share * depth, down))},
                                    TimeSignalList::excess_weight);
   };
   auto weight = weight_at(0.5);
@@ -83,8 +87,9 @@ TimeValue LinkConditions::outside_pressure() {
 
 TimeValue LinkConditions::flux(double factor) {
   const auto* given = surface().heat_flux();
-  return given != nullptr ? signals_.scaled(given->formula, end_.position, surface().kept.flux * per_flux() * factor)
-                          : TimeValue{};
+  return given != nullptr
+             ? signals_.scaled(given->formula, end_.site.centred(), surface().kept.flux * per_flux() * factor)
+             : TimeValue{};
 }
 
 void LinkConditions::add_flow_condition() {
@@ -105,7 +110,7 @@ void LinkConditions::add_flow_condition() {
         add_leak(Leak::through_vents, 0);
         return lists_.flow.add(
             VelocityInlet{inlet_velocity(inlet.velocity),
-                          signals_.of_temperature(surface().temperature(), end_.position, TimeSignalList::density)});
+                          signals_.of_temperature(surface().temperature(), end_.site, TimeSignalList::density)});
       },
       [&](const Outlet&) {
         add_leak(Leak::through_vents, end_.weight, end_.geometry.link == end_.geometry.face ? end_.face_area : 0);
@@ -125,7 +130,7 @@ ListEntry LinkConditions::neumann() {
 
 void LinkConditions::add_thermal_condition() {
   const auto at_temperature = [&](TimeSignalList::Property property) {
-    return signals_.of_temperature(surface().temperature(), end_.position, property);
+    return signals_.of_temperature(surface().temperature(), end_.site, property);
   };
   const double kelvin = plan_.units.temperature;
   link().thermal = match(

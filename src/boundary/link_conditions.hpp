@@ -14,7 +14,7 @@ struct LinkEnd {
   Index step;                         // of the link
   double weight;                      // its link_weight() at a density of 1
   double face_area;                   // of the cell
-  Vector position;                    // on the surface, in the unit of the domain's extent
+  Site site;                          // on the surface
   float area = 1;                     // of the surface that it stands for, over that of the cell's face
   std::optional<Vector> normal = {};  // into the fluid, where the surface is treated as curved
 };

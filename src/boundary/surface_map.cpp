@@ -43,6 +43,23 @@ Vector SurfaceMap::position(const Index& node, const Vector& shift) const {
   return plan_.grid.position(image(node), shift);
 }
 
+Site SurfaceMap::cell_site(const Index& node) const {
+  Site site{position(node)};
+  const auto index = image(node);
+  for (int axis = 0; problem_.domain.grading && axis < grid_.axes; ++axis) {
+    site.bounds.from[axis] = plan_.grid[axis].lower_face(index[axis]);
+    site.bounds.to[axis] = plan_.grid[axis].upper_face(index[axis]);
+  }
+  return site;
+}
+
+Site SurfaceMap::face_site(const Index& node, int normal, const Vector& point) const {
+  if (!problem_.domain.grading) return {point};
+  Site site{point, cell_site(node).bounds};
+  site.bounds.from[normal] = site.bounds.to[normal] = point[normal];
+  return site;
+}
+
 int SurfaceMap::obstacle_at(Index node) const {
   if (obstacles_.empty()) return none;
   node[grid_.axes - 1] += rim_;
@@ -126,14 +143,15 @@ Vector SurfaceMap::velocity(int surface) const {
       [&](int axis) { return (*this)[surface].velocity()[axis] * plan_.scales.speed_unit / plan_.units.velocity; });
 }
 
-double SurfaceMap::temperature(int surface, const Vector& at) const {
-  return (*this)[surface].temperature()->formula(at) / plan_.units.temperature;
+double SurfaceMap::temperature(int surface, const Site& site) const {
+  return mean_at((*this)[surface].temperature()->formula, site, problem_.domain.extent) / plan_.units.temperature;
 }
 
-double SurfaceMap::heat_flux(int surface, const Vector& at) const {
+double SurfaceMap::heat_flux(int surface, const Site& site) const {
   const auto* flux = (*this)[surface].heat_flux();
-  return flux != nullptr ? (*this)[surface].kept.flux * flux->formula(at) * plan_.units.area / plan_.units.heat_flow
-                         : 0;
+  if (flux == nullptr) return 0;
+  const double mean = mean_at(flux->formula, site.centred(), problem_.domain.extent);
+  return (*this)[surface].kept.flux * mean * plan_.units.area / plan_.units.heat_flow;
 }
 
 }  // namespace thermolb

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "boundary/formula_samples.hpp"
 #include "kernels/common/metric.hpp"
 #include "kernels/common/slab_layout.hpp"
 #include "plan/plan.hpp"
@@ -25,6 +26,9 @@ class SurfaceMap {
   /// In the whole lattice. A node beyond a periodic side is the image of a real one.
   Index image(const Index& node) const;
   Vector position(const Index& node, const Vector& shift = {}) const;
+  /// Where formulas are read for a node's cell, and for its face across an axis through a point.
+  Site cell_site(const Index& node) const;
+  Site face_site(const Index& node, int normal, const Vector& point) const;
 
   /// In lattice units: the volume of a node's cell, and the area of its faces across an axis.
   double volume(const Index& node) const { return plan_.lattice_grid.volume(image(node)); }
@@ -61,9 +65,9 @@ class SurfaceMap {
 
   // In lattice units.
   Vector velocity(int surface) const;
-  double temperature(int surface, const Vector& at) const;
+  double temperature(int surface, const Site& site) const;
   /// What a unit of the surface's area brings in one step.
-  double heat_flux(int surface, const Vector& at) const;
+  double heat_flux(int surface, const Site& site) const;
 
  private:
   const Problem& problem_;

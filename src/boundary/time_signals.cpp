@@ -29,11 +29,14 @@ double property_at(const Medium& medium, double t, TimeSignalList::Property prop
 
 }  // namespace
 
-int TimeSignalList::channel(const Formula& formula, Vector at, std::optional<Property> property) {
-  at = per_axis([&](int axis) { return formula.reads(axis) ? at[axis] : 0; });
-  const auto [entry, is_new] = known_.try_emplace({&formula, at, property}, channels_.size() + 1);
-  if (is_new) channels_.push_back({formula, at, property});
-  if (channels_.size() > most_channels) {
+int TimeSignalList::channel(const Formula& formula, const Site& site, std::optional<Property> property) {
+  auto samples = samples_of(formula, site, problem_.domain.extent);
+  const auto [entry, is_new] = known_.try_emplace({&formula, samples.front().at, property}, channels_.size() + 1);
+  if (is_new) {
+    places_ += samples.size();
+    channels_.push_back({formula, std::move(samples), property});
+  }
+  if (places_ > most_channels) {
     refuse(
         "{}: formulas of both position and time would be evaluated at over {} places in each step. Write each as a "
         "product, as in \"exp(-x) * sin(t)\".",
@@ -42,17 +45,20 @@ int TimeSignalList::channel(const Formula& formula, Vector at, std::optional<Pro
   return entry->second;
 }
 
-TimeSignalList::TimeValue TimeSignalList::scaled(const Formula& formula, const Vector& at, double factor) {
+TimeSignalList::TimeValue TimeSignalList::scaled(const Formula& formula, const Site& site, double factor) {
   if (factor == 0) return {};
-  if (!formula.varies_in_time()) return {factor * formula(at)};
-  if (const auto parts = formula.factors(); !parts.empty()) return scaled(parts[1], at, factor * parts[0](at));
-  return {factor, channel(formula, at, std::nullopt)};
+  const auto& extent = problem_.domain.extent;
+  if (!formula.varies_in_time()) return {factor * mean_at(formula, site, extent)};
+  if (const auto parts = formula.factors(); !parts.empty())
+    return scaled(parts[1], site, factor * mean_at(parts[0], site, extent));
+  return {factor, channel(formula, site, std::nullopt)};
 }
 
-TimeSignalList::TimeValue TimeSignalList::of_temperature(const Condition* given, const Vector& at, Property property) {
+TimeSignalList::TimeValue TimeSignalList::of_temperature(const Condition* given, const Site& site, Property property) {
   if (given == nullptr) return {property_at(medium_of(problem_, plan_), 1, property)};
-  if (given->formula.varies_in_time()) return {1, channel(given->formula, at, property)};
-  return {property_at(medium_of(problem_, plan_), given->formula(at) / plan_.units.temperature, property)};
+  if (given->formula.varies_in_time()) return {1, channel(given->formula, site, property)};
+  const double kelvin = mean_at(given->formula, site, problem_.domain.extent);
+  return {property_at(medium_of(problem_, plan_), kelvin / plan_.units.temperature, property)};
 }
 
 kernels::low_mach::TimeSignals TimeSignalList::finish() const {
@@ -71,15 +77,20 @@ kernels::low_mach::TimeSignals TimeSignalList::finish() const {
             };
             try {
               for (std::size_t i = 0; i < channels.size(); ++i) {
-                const auto& [formula, at, property] = channels[i];
+                const auto& [formula, samples, property] = channels[i];
                 auto& outlook = outlooks[i];
                 if (step < outlook.steps.low || step > outlook.steps.high) {
                   outlook.steps = {step, step + foreseen_steps};
-                  outlook.is_smooth = formula.is_smooth(at, times_of(outlook.steps));
+                  outlook.is_smooth = true;
+                  for (const auto& sample : samples)
+                    outlook.is_smooth = outlook.is_smooth && formula.is_smooth(sample.at, times_of(outlook.steps));
                 }
                 const auto times = times_of({step, step});
-                const double value =
-                    outlook.is_smooth ? formula(at, (times.low + times.high) / 2) : formula.mean_over(at, times);
+                double value = 0;
+                for (const auto& [at, weight] : samples) {
+                  value += weight * (outlook.is_smooth ? formula(at, (times.low + times.high) / 2)
+                                                       : formula.mean_over(at, times));
+                }
                 values[i + 1] = property ? property_at(medium, value / units.temperature, *property) : value;
               }
             } catch (const BadInput& error) {

@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "boundary/formula_samples.hpp"
 #include "kernels/low_mach/boundary/lists.hpp"
 #include "plan/plan.hpp"
 
@@ -19,28 +20,30 @@ class TimeSignalList {
   TimeSignalList(const Problem& problem, const RunPlan& plan) : problem_(problem), plan_(plan) {}
 
   /// The formula's value times `factor`.
-  TimeValue scaled(const Formula& formula, const Vector& at, double factor);
+  TimeValue scaled(const Formula& formula, const Site& site, double factor);
 
   // A property at a temperature and the reference pressure, in lattice units. Null stands for the reference
   // temperature.
   // The last is the force on it along gravity.
   enum Property { temperature_excess, density, enthalpy, excess_weight };
-  TimeValue of_temperature(const Condition* given, const Vector& at, Property property);
+  TimeValue of_temperature(const Condition* given, const Site& site, Property property);
 
   kernels::low_mach::TimeSignals finish() const;
 
  private:
   struct Channel {
     Formula formula;
-    Vector at;
+    std::vector<Sample> samples;
     std::optional<Property> property;
   };
 
-  int channel(const Formula& formula, Vector at, std::optional<Property> property);
+  int channel(const Formula& formula, const Site& site, std::optional<Property> property);
 
   const Problem& problem_;
   const RunPlan& plan_;
   std::vector<Channel> channels_;
+  std::size_t places_ = 0;  // the samples of all channels
+  // By their first sample.
   std::map<std::tuple<const Formula*, Vector, std::optional<Property>>, int> known_;
 };
 

@@ -177,12 +177,18 @@ bool is_left_to_planner(const Settings& settings, const char* key) {
 Settings with_stated_shape(Settings settings) {
   const auto& replaced = settings.replaced_cells();
   if (is_left_to_planner(settings, key::cells) && replaced && !replaced->items.empty() && !settings.has(key::aspect) &&
-      parts_in(settings, key::size) == 0) {
+      parts_in(settings, key::size) < std::ssize(replaced->items)) {
     std::vector<int> counts;
     for (const auto& item : replaced->items) counts.push_back(static_cast<int>(item.number));
     const int common = std::accumulate(counts.begin(), counts.end(), 0, std::gcd<int, int>);
     std::vector<std::string> parts(counts.size());
     std::ranges::transform(counts, parts.begin(), [&](int count) { return std::to_string(count / common); });
+    if (parts_in(settings, key::size) == 2) {
+      // The depth follows from the width, as the cells have it.
+      const auto size = settings.value(key::size).items;
+      parts = {fmt::format("{}", size[0].number), fmt::format("{}", size[1].number),
+               fmt::format("{}", size[0].number * counts[2] / counts[0])};
+    }
     settings.set(key::aspect, "[" + joined(parts) + "]");
   }
   return settings;

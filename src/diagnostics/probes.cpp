@@ -111,12 +111,16 @@ Probes::Probes(const Problem& problem, const RunPlan& plan) : axes_(problem.doma
 void Probes::place(const Problem& problem, const RunPlan& plan, const Vector& position) {
   const auto& domain = problem.domain;
   Index first{};
-  Vector at{};
+  Vector at{};       // in links, of which one through a wall is the mirror link
+  Vector on_line{};  // in the distance between the two nodes
   for (int axis = 0; axis < axes_; ++axis) {
     const double node = plan.grid[axis].index_of(position[axis]);
     first[axis] = static_cast<int>(std::floor(node));
     if (!domain.periodic[axis]) first[axis] = std::clamp(first[axis], 0, plan.nodes()[axis] - 2);
-    at[axis] = node - first[axis];
+    at[axis] = on_line[axis] = node - first[axis];
+    const auto& along = plan.grid[axis];
+    if (!along.is_uniform() && (at[axis] < 0 || at[axis] > 1))
+      on_line[axis] = (position[axis] - along.node(first[axis])) / along.link(first[axis], 1);
   }
   auto contacts =
       plan.is_paper() ? std::vector<NearbySurface>{} : walls_near(problem, position);  // its nodes lie on them
@@ -145,8 +149,8 @@ void Probes::place(const Problem& problem, const RunPlan& plan, const Vector& po
   std::erase_if(contacts, [](const NearbySurface& contact) { return magnitude(contact.to_probe) >= 0.5; });
 
   auto& probe = probes_.emplace_back();
-  probe.free = probe.of_velocity = {corner_weights(at, fluid_corners, axes_)};
-  probe.of_temperature = {corner_weights(by_resistance(at, conductivities, axes_), warm_corners, axes_)};
+  probe.free = probe.of_velocity = {corner_weights(on_line, fluid_corners, axes_)};
+  probe.of_temperature = {corner_weights(by_resistance(on_line, conductivities, axes_), warm_corners, axes_)};
   const auto blend_with = [&](const NearbySurface& contact, const std::vector<unsigned>& corners) {
     const double fluid_share = 2 * magnitude(contact.to_probe);
     const double further = fluid_share > 1e-9 ? 1 / fluid_share - 1 : 0;  // to half a cell from the surface

@@ -89,6 +89,10 @@ inline constexpr double cells_across_round_shape = 20, cells_across_other_shape 
 inline constexpr double refinement_at_edges = 1.5, most_refinement_for_slivers = 4;
 /// In the depth that a periodic drive reaches, or a sudden start by the end time.
 inline constexpr double cells_in_reach = 5;
+/// A thin gap or conductor is to keep its thickness to the first share, and beyond the second a result is in doubt.
+inline constexpr double kept_thickness = 0.03, doubted_thickness = 0.2;
+/// For that, the narrowest cells may be so many times narrower than the shapes otherwise ask for.
+inline constexpr double most_refinement_for_thin_layers = 8;
 inline constexpr double most_planned_grading = 40;
 /// With fewer cells than this times the grading, they grow too fast.
 inline constexpr double cells_over_grading = 2;

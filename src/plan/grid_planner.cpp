@@ -9,6 +9,7 @@
 #include "plan/cell_sizes.hpp"
 #include "plan/correlations.hpp"
 #include "plan/planner.hpp"
+#include "plan/thin_layers.hpp"
 
 namespace thermolb {
 namespace {
@@ -32,6 +33,7 @@ double size_for_shapes(const Problem& problem, const AxisFeatures& features, int
   if (!edges.empty()) size = usual / fit::refinement_at_edges;
   if (!features.periodic) edges.insert(edges.end(), {0, features.length});
   std::ranges::sort(edges);
+  if (features.periodic && !edges.empty()) edges.push_back(edges.front() + features.length);
   for (std::size_t i = 1; i < edges.size(); ++i) {
     const double apart = edges[i] - edges[i - 1];
     if (apart > 1e-6 * features.length)
@@ -58,6 +60,14 @@ double round_grading(double grading) {
                        : std::min(std::round(grading), fit::most_planned_grading);
 }
 
+/// Whether a surface's heating or its inflow varies along an axis.
+bool has_pattern_along(const Surface& surface, int axis) {
+  const auto* inlet = std::get_if<Inlet>(&surface.flow);
+  const auto reads = [&](const Condition* given) { return given != nullptr && given->formula.reads(axis); };
+  return reads(surface.temperature()) || reads(surface.heat_flux()) || reads(surface.heat_source()) ||
+         (inlet != nullptr && inlet->velocity.parts[surface.normal()].reads(axis));
+}
+
 struct AxisWish {
   AxisFeatures features;
   double narrowest, widest;
@@ -77,10 +87,12 @@ std::vector<AxisWish> wishes_of(const Problem& problem, const Scales& scales, in
   for (const auto& features : grid_features(domain, problem.surfaces)) {
     const int axis = static_cast<int>(wishes.size());
     const double length = domain.extent[axis];
-    double widest = std::min(of_flow.widest[axis], std::min(length, 2 * smallest_side) /
-                                                       (has_pattern || overturns(problem) || !features.can_be_graded()
-                                                            ? fit::cells_for_pattern
-                                                            : fit::widest_cells_in_side));
+    const bool varies_anywhere =
+        has_pattern || overturns(problem) || !features.can_be_graded() ||
+        std::ranges::any_of(problem.surfaces, [&](const Surface& surface) { return has_pattern_along(surface, axis); });
+    double widest =
+        std::min(of_flow.widest[axis], std::min(length, 2 * smallest_side) /
+                                           (varies_anywhere ? fit::cells_for_pattern : fit::widest_cells_in_side));
     if (features.fine.empty()) {
       wishes.push_back({features, widest, widest});
       continue;
@@ -147,6 +159,27 @@ Settings with_grid(Settings settings, const Problem& problem, const std::vector<
   return settings;
 }
 
+/// Narrows the cells along each axis on which they would change the thickness of a gap or of a conductor.
+std::vector<AxisWish> keeping_thin_layers(const Settings& settings, const Problem& problem,
+                                          std::vector<AxisWish> wishes) {
+  if (!problem.has_obstacles()) return wishes;
+  const auto first = wishes;
+  for (bool has_changed = true; has_changed;) {
+    const auto built = read_problem(with_grid(settings, problem, wishes, 1));
+    auto layers = snapped_conductors(built, fit::kept_thickness);
+    std::ranges::copy(snapped_gaps(built, fit::kept_thickness), std::back_inserter(layers));
+    const auto before = wishes;
+    has_changed = false;
+    for (const auto& layer : layers) {
+      const double wanted = std::min(0.8 * before[layer.axis].narrowest, layer.drawn);
+      if (wanted < first[layer.axis].narrowest / fit::most_refinement_for_thin_layers) continue;
+      wishes[layer.axis].narrowest = std::min(wishes[layer.axis].narrowest, wanted);
+      has_changed = true;
+    }
+  }
+  return wishes;
+}
+
 }  // namespace
 
 bool has_open_grid(const Settings& settings) {
@@ -164,7 +197,7 @@ Settings with_planned_grid(const Settings& open) {
            settings.origin(key::cells), key::size, key::reynolds);
   }
   const auto scales = find_scales(problem, reference, length.value_or(1));
-  const auto wishes = wishes_of(problem, scales, reference.length_axis);
+  auto wishes = wishes_of(problem, scales, reference.length_axis);
   const bool chooses_cells = is_left_to_planner(settings, key::cells);
   if (planned_scheme(problem) == kernels::SchemeKind::paper) {
     auto cubes = settings;
@@ -173,6 +206,7 @@ Settings with_planned_grid(const Settings& open) {
     if (chooses_cells) cubes.set(key::cells, "[" + problem.domain.text_of(cubes_for(problem.domain, size), ",") + "]");
     return cubes;
   }
+  if (chooses_cells) wishes = keeping_thin_layers(settings, problem, wishes);
   for (const double refinement : {1.0, 1.25, 1.5, 2.0, 3.0}) {
     auto planned = with_grid(settings, problem, wishes, refinement);
     if (!chooses_cells || is_stable(read_problem(planned), goal_of(problem, false))) return planned;
@@ -183,6 +217,9 @@ Settings with_planned_grid(const Settings& open) {
 Problem read_planned_problem(const Settings& settings) {
   auto problem = read_problem(with_planned_grid(settings));
   problem.domain.is_planned = has_open_grid(settings);
+  for (const char* name : {key::cells, key::grading}) {
+    if (is_left_to_planner(settings, name)) problem.provenance.origins[name] = settings.origin(name);
+  }
   return problem;
 }
 

@@ -4,9 +4,12 @@
 
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "plan/cell_sizes.hpp"
+#include "plan/correlations.hpp"
 #include "plan/solids.hpp"
+#include "plan/thin_layers.hpp"
 
 namespace thermolb {
 namespace {
@@ -85,28 +88,49 @@ void warn_of_coarse_shapes(const Problem& problem, RunPlan& plan) {
   }
 }
 
-/// The heat that a conductor passes goes with its thickness, so one that the cells change is wrong by as much.
+/// What gives a thin layer cells of its own.
+std::string cure_for(const Problem& problem, const ThinLayer& layer) {
+  const auto& domain = problem.domain;
+  if (!domain.grading) return fmt::format("With {} = 1 their faces lie on its edges.", key::grading);
+  auto cells = domain.cells;
+  const double factor = std::max(1.5, 2 * domain.grid[layer.axis].smallest_width() / layer.drawn);
+  cells[layer.axis] = static_cast<int>(std::min(1e9, 8 * std::ceil(factor * cells[layer.axis] / 8)));
+  return cells[layer.axis] <= most_cells ? fmt::format("Use more cells: {} would do.", domain.grid_as_keys(cells))
+                                         : "No grid has cells that narrow, so draw it thicker.";
+}
+
 void warn_of_snapped_conductors(const Problem& problem, RunPlan& plan) {
-  for (const auto& solid : problem.surfaces) {
-    for (int axis = 0; solid.conductor() && !solid.shape()->is_inverted() && axis < problem.domain.axes; ++axis) {
-      const auto& along = problem.domain.grid[axis];
-      const double from = solid.bounds.from[axis];
-      const double to = solid.bounds.to[axis];
-      const int first = static_cast<int>(std::ceil(along.index_of(from)));
-      const int end = static_cast<int>(std::floor(along.index_of(to))) + 1;
-      if (end <= first || !solid.shape()->has_flat_sides_across(axis) || along.is_periodic()) continue;
-      const double change = along.width(first, end) / (to - from) - 1;
-      if (std::abs(change) < 0.03) continue;
-      const auto reason =
-          fmt::format("{}: the cells make {} {:.0f} % {} along {}, which changes the heat that it conducts. {}",
-                      problem.provenance.origin(solid.key), solid.key, 100 * std::abs(change),
-                      change > 0 ? "longer" : "shorter", axis_names[axis],
-                      problem.domain.grading ? "Use more cells."
-                                             : fmt::format("With {} = 1 their faces lie on its edges.", key::grading));
-      plan.warnings.push_back(std::abs(change) > 0.2 ? doubt(Warning::Kind::resolution, reason, "grid")
-                                                     : Warning{Warning::Kind::resolution, reason});
-      break;
-    }
+  const Surface* last = nullptr;
+  for (const auto& layer : snapped_conductors(problem, fit::kept_thickness)) {
+    if (layer.built == 0 || std::exchange(last, layer.solid) == layer.solid)
+      continue;  // the cells widen it, and say so
+    const double change = std::abs(layer.change());
+    const auto reason =
+        fmt::format("{}: the cells make {} {:.0f} % {} along {}, which changes the heat that it conducts. {}",
+                    problem.provenance.origin(layer.solid->key), layer.solid->key, 100 * change,
+                    layer.change() > 0 ? "longer" : "shorter", axis_names[layer.axis], cure_for(problem, layer));
+    plan.warnings.push_back(change > fit::doubted_thickness ? doubt(Warning::Kind::resolution, reason, "grid")
+                                                            : Warning{Warning::Kind::resolution, reason});
+  }
+}
+
+void warn_of_snapped_gaps(const Problem& problem, RunPlan& plan) {
+  const Surface* last = nullptr;
+  auto gaps = snapped_gaps(problem, fit::doubted_thickness);
+  std::ranges::stable_sort(gaps, {}, [](const ThinGap& gap) { return std::pair(gap.solid, !gap.insulates); });
+  for (const auto& gap : gaps) {
+    if (std::exchange(last, gap.solid) == gap.solid) continue;
+    const auto what =
+        fmt::format("the gap along {} between {} and {}", axis_names[gap.axis], gap.solid->key, gap.beyond);
+    const auto reason =
+        fmt::format("{}: the cells {}. {}", problem.provenance.origin(gap.solid->key),
+                    gap.built == 0 ? "close " + what
+                                   : fmt::format("make {} {:.0f} % {}", what, 100 * std::abs(gap.change()),
+                                                 gap.change() > 0 ? "wider" : "narrower"),
+                    problem.domain.grading ? cure_for(problem, gap)
+                                           : fmt::format("With {} = \"auto\" it gets cells of its own.", key::cells));
+    plan.warnings.push_back(gap.insulates ? doubt(Warning::Kind::resolution, reason, "grid")
+                                          : Warning{Warning::Kind::resolution, reason});
   }
 }
 
@@ -126,13 +150,30 @@ void warn_of_crowded_totals(const Problem& problem, RunPlan& plan) {
   }
 }
 
+/// In metres: the cells' width across the surfaces that change in time. Without any, it is the shortest link.
+double width_under_drive(const Problem& problem, const RunPlan& plan) {
+  double width = plan.units.length;
+  for (const auto& surface : problem.surfaces) {
+    const auto varies = [](const Condition* given) { return given != nullptr && given->formula.varies_in_time(); };
+    const auto* moving = std::get_if<MovingSurface>(&surface.flow);
+    const bool is_driven = varies(surface.temperature()) || varies(surface.heat_flux()) ||
+                           (moving != nullptr && std::ranges::any_of(moving->velocity.parts, &Formula::varies_in_time));
+    for (int axis = 0; is_driven && !surface.is_vent() && axis < problem.domain.axes; ++axis) {
+      if (surface.is_obstacle() || axis == surface.normal())
+        width = std::max(width, plan.si_grid[axis].smallest_width());
+    }
+  }
+  return width;
+}
+
 /// A wave of period P enters a fluid by sqrt(diffusivity P / pi).
 void warn_of_thin_waves(const Problem& problem, RunPlan& plan) {
   constexpr double fewest_cells = 3;
   const auto& fluid = problem.fluid;
   const double diffusivity = std::min(problem.is_heated() ? fluid.diffusivity() : HUGE_VAL,
                                       problem.is_forced() ? fluid.kinematic_viscosity() : HUGE_VAL);
-  const double cells = std::sqrt(diffusivity * problem.time_dependence.period / std::numbers::pi) / plan.units.length;
+  const double cells =
+      std::sqrt(diffusivity * problem.time_dependence.period / std::numbers::pi) / width_under_drive(problem, plan);
   if (!(cells > 0 && cells < fewest_cells)) return;
   plan.warnings.push_back(
       {Warning::Kind::resolution,
@@ -158,6 +199,7 @@ void add_warnings(const Problem& problem, RunPlan& plan) {
   warn_of_thin_waves(problem, plan);
   warn_of_coarse_shapes(problem, plan);
   warn_of_snapped_conductors(problem, plan);
+  warn_of_snapped_gaps(problem, plan);
   warn_of_crowded_totals(problem, plan);
   if (const double share = false_heating(problem, plan) * (1 - plan.real_pressure_share()); share > 0.1) {
     warnings.push_back(
@@ -173,9 +215,11 @@ void add_warnings(const Problem& problem, RunPlan& plan) {
                      key::initial_pressure, plan.mach / plan.true_mach, key::mach)});
   }
   if (const double needed = cells_to_resolve(problem, plan.scales); plan.cells_over_length() < needed) {
-    warnings.push_back({Warning::Kind::resolution,
-                        fmt::format("the boundary layers are under-resolved. {} would do for about {} %.",
-                                    refined_grid(problem, plan, needed), is_driven_into_corners(problem) ? 3 : 1)});
+    auto text = fmt::format("the boundary layers are under-resolved. {} would do for about {} %.",
+                            refined_grid(problem, plan, needed), is_driven_into_corners(problem) ? 3 : 1);
+    if (problem.domain.grading && !problem.domain.is_planned)
+      text += " With \"auto\" for both the cells and the grading, fewer may do.";
+    warnings.push_back({Warning::Kind::resolution, text});
   }
 }
 

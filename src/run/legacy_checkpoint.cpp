@@ -86,7 +86,7 @@ class OldLattice {
       if (!here.is_isothermal() && !there.is_isothermal())
         g = sent(directions + turned, x + image->to_sender[0], image->to_sender[1]);
     }
-    const auto midpoint = surfaces_.position({x, y_, 0}, {-ex / 2.0, -ey / 2.0, 0});
+    const Site midpoint{surfaces_.position({x, y_, 0}, {-ex / 2.0, -ey / 2.0, 0})};
     double speed = 0;
     double heat = 0;
     for (const int wall : surfaces_.walls_crossed({x, y_, 0}, {-ex, -ey, 0})) {

@@ -26,6 +26,7 @@ Settings with_resumed_grid(Settings settings, const RunRequest& request, const R
   if (request.existing != Existing::resume || !has_open_grid(settings) || ranks.max(fs::exists(resolved) ? 1 : 0) == 0)
     return settings;
   ranks.together([&] {
+    const bool has_aspect = settings.has(key::aspect);
     settings = with_stated_shape(settings);
     const auto earlier = Settings::load(resolved);
     const auto [then, now] = std::pair{read_domain(earlier), read_domain(settings)};
@@ -42,7 +43,7 @@ Settings with_resumed_grid(Settings settings, const RunRequest& request, const R
     const bool takes_grading = !settings.has(key::grading) || is_left_to_planner(settings, key::grading);
     for (const auto& [name, is_taken] : {std::pair{key::cells, is_left_to_planner(settings, key::cells)},
                                          {key::grading, takes_grading},
-                                         {key::aspect, !settings.has(key::aspect)}}) {
+                                         {key::aspect, !has_aspect}}) {
       if (is_taken) settings.set(name, planned.contains(name) ? planned.at(name) : "");
     }
   });

@@ -165,8 +165,9 @@ void check_memory(const Problem& problem, const RunPlan& plan, const Device& dev
   std::string way_out = device.is_single() ? "" : "--precision single";
   if (excess(1) > 0) {
     excess(bisect(excess, 0, 1) * (1 - 1e-12));
-    way_out += fmt::format("{}at most {} cells", way_out.empty() ? "" : " and ",
-                           domain.text_of(per_axis([&](int axis) { return smaller.grid[axis].cells(); })));
+    const auto cells = per_axis([&](int axis) { return smaller.grid[axis].cells(); });
+    way_out += fmt::format("{}at most {} cells", way_out.empty() ? "" : " and ", domain.text_of(cells));
+    if (domain.grading) way_out += fmt::format(" ({})", domain.grid_as_keys(cells));
   }
   if (device.starting_bytes > 0 && excess(1) <= 0 && device.is_single())
     way_out = fmt::format("a smaller file in {}", key::initial_from);

@@ -80,7 +80,7 @@ GridSequence::GridSequence(const Problem& problem, const std::optional<Problem>&
   const int common = common_cells(problem);
   unit_ = per_axis([&](int axis) { return domain.cells[axis] / common; });
   unit_over_length_ = static_cast<int>(plan.cells_over_length()) / common;
-  if (domain.grading) {
+  if (domain.grading && !plan.is_paper()) {
     // Its cells need not keep their proportions exactly, and its faces find the edges by themselves.
     unit_over_length_ = 4;
     unit_ = per_axis([&](int axis) {

@@ -156,6 +156,115 @@ def test_narrow_source_keeps_its_power_on_wide_cells(tmp_path, source, power):
     assert -sum(result["heat_flow"].values()) == pytest.approx(power, rel=0.03)
 
 
+@pytest.mark.parametrize(
+    ("given", "total", "value"),
+    [
+        ("walls.bottom.heat_flux=abs(x-0.025)<0.0015 ? 100 : 0", "heat_flow", 0.3),
+        ("walls.bottom.heat_flux=100*exp(-((x-0.025)/0.001)^2)", "heat_flow", 0.1 * np.pi**0.5),
+        ("walls.bottom.heat_flux=100*exp(-((x-0.025-1e-6*t)/0.001)^2)", "heat_flow", 0.1 * np.pi**0.5),
+        ("flow.heat_source=1e3*exp(-((x-0.025-1e-6*t)^2+(y-0.025)^2)/0.001^2)", "heat_source", 1e-3 * np.pi),
+    ],
+)
+def test_narrow_or_moving_heating_keeps_its_total(tmp_path, given, total, value):
+    words = bare(AUTO, "domain.size=0.05", *STILL, "walls.top.temperature=293", "run.end_time=100 s", given)
+    result = run(tmp_path, *words, "--steps", 4)
+    assert max(result[total].values()) == pytest.approx(value, rel=2e-3)
+
+
+def test_narrow_jet_keeps_its_flow(tmp_path):
+    vents = ("walls.left.velocity=[0.01*exp(-((y-0.025)/0.001)^2),0]", "walls.right.outlet=true")
+    result = run(tmp_path, *bare(AUTO, "domain.size=0.05", *STILL, *vents), "--steps", 4)
+    assert result["mass_flow"]["left"] == pytest.approx(
+        fields(tmp_path)["density"].mean() * 1e-5 * np.pi**0.5, rel=1e-3
+    )
+
+
+def test_wall_keeps_its_mean_temperature(tmp_path):
+    """Between adiabatic sides, the heat flow depends on nothing else."""
+    walls = ("walls.top.temperature=293", "walls.bottom.temperature=abs(x-0.025)<0.0015 ? 330 : 293")
+    result = run(tmp_path, *bare(AUTO, "domain.size=0.05", *STILL, *walls))
+    assert result["heat_flow"]["bottom"] == pytest.approx(0.026 * 37 * 0.003 / 0.05, rel=5e-3)
+
+
+def test_linear_wall_temperature_is_exact(tmp_path):
+    walls = (f"walls.{side}.temperature=300+1000*y" for side in ("left", "right", "bottom", "top"))
+    words = bare("domain.cells=12", "domain.grading=4", "domain.size=0.01", *STILL, *walls)
+    run(tmp_path, *words, "--set", "run.steady_tolerance=1e-10", "--precision", "double")
+    profile = tmp_path / "profile-vertical.csv"
+    np.testing.assert_allclose(column(profile, "temperature"), 300 + 1000 * column(profile, "y"), atol=1e-6)
+
+
+def test_probe_on_a_heated_wall_is_extrapolated_by_true_distances(tmp_path):
+    grid = ("domain.cells=[16,8]", "domain.grading=[4,1]", "domain.size=[0.01,0.02]", "output.probes=[[0,0.007]]")
+    words = bare(*grid, *STILL, "walls.left.heat_flux=104", "walls.right.temperature=280", "run.steady_tolerance=1e-9")
+    assert run(tmp_path, *words, "--precision", "double")["probes"][0]["temperature"] == pytest.approx(320, abs=1e-4)
+
+
+def test_slot_across_a_periodic_side_gets_the_cells_of_any_other(tmp_path):
+    def speed(first, last):
+        block = obstacle(shape="rectangle", from_=f"[{first},-1]", to=f"[{last},1]")
+        words = bare(AUTO, "domain.size=[0.01,0.01]", "domain.periodic=[x,y]", *STILL, "flow.body_force=[0,1]", *block)
+        return run(tmp_path / str(first), *words, "--steps", 2000)["mean_velocity"][1]
+
+    assert speed(0.0001, 0.0099) == pytest.approx(speed(-0.0049, 0.0049), rel=0.03)
+
+
+def test_thin_wave_is_judged_by_the_cells_across_its_wall():
+    words = bare("domain.size=[0.05,0.05]", "domain.grading=1", *STILL, *plates("300+10*sin(2*pi*t/2)", 300))
+    assert "reaches only 0.6 cells" in thermolb("check", *words, "--set", "domain.cells=[8,64]").stderr
+
+
+def test_auto_keeps_a_depth_that_only_the_cells_give(tmp_path):
+    words = case("cube", "domain.cells=[16,16,8]", "domain.size=[0.02,0.02]", "flow.rayleigh=", AUTO)
+    assert run(tmp_path, *words, "--steps", 1)["size"] == pytest.approx([0.02, 0.02, 0.01])
+
+
+def test_resumed_run_keeps_the_grid_of_its_checkpoint(tmp_path):
+    words = case("cavity", "flow.rayleigh=1e4")
+    run(tmp_path, *words, "--set", "domain.cells=[14,14]", "--set", "domain.grading=[2,3]", "--steps", 4)
+    thermolb("run", *words, "--set", AUTO, "--steps", 8, "--resume", "--output", tmp_path)
+    assert summary(tmp_path)["cells"] == [14, 14] and summary(tmp_path)["grading"] == pytest.approx([2, 3])
+
+
+def test_study_keeps_the_square_cells_of_the_papers_scheme(tmp_path):
+    words = case("paper/cavity-1e3", "domain.cells=[40,24]", "domain.grading=1", "run.end_time=0.1")
+    thermolb("converge", *words, "--output", tmp_path, "--device", "cpu", status=1)
+    columns, rows = summary(tmp_path)["cells"]
+    assert columns * 24 == rows * 40
+
+
+def layers(*solids):
+    """Slabs across a square of 20 mm, each with its ends in mm and its conductivity."""
+    words = [AUTO, "domain.size=[0.02,0.02]", "domain.periodic=[y]", *STILL, *plates(303, 293)]
+    for number, (first, last, conductivity) in enumerate(solids, 1):
+        ends = {"from_": f"[{first / 1000},-1]", "to": f"[{last / 1000},1]"}
+        words += obstacle(number, shape="rectangle", **ends, conductivity=conductivity)
+    return bare(*words)
+
+
+@pytest.mark.parametrize("solids", [[(0, 10, 1), (10.1, 20, 1)], [(0.05, 20, 400)], [(5, 5.1, 0.002), (10, 20, 1)]])
+def test_thin_layer_keeps_its_thickness(tmp_path, solids):
+    result = run(tmp_path, *layers(*solids), "--steps", 1)
+    edges = [edge / 1000 for first, last, _ in solids for edge in (first, last)]
+    assert all(np.abs(bounds(tmp_path, "x") - edge).min() < 1e-12 for edge in edges)
+    assert not result["warnings"]
+
+
+def test_gap_that_the_cells_close_is_a_doubt_whose_advice_works(tmp_path):
+    words = layers((0.004, 10, 400))
+    (warning,) = run(tmp_path, *words, "--steps", 1)["warnings"]
+    assert "close the gap along x between obstacles.1 and walls.left" in warning and summary(tmp_path)["doubts"]
+    advice = [f"{key}={value}" for key, value in re.findall(r"(domain\.\w+) = (\[.*?\])", warning)]
+    assert "the gap" not in thermolb("check", *words, *case("", *advice)[1:]).stderr
+    assert 'domain.cells = "auto"' in thermolb("check", *layers((0.1, 10, 400)), "--set", "domain.cells=32").stderr
+
+
+def test_planned_grid_that_does_not_fit_is_refused_with_keys_that_do():
+    words = case("cube", AUTO, "flow.rayleigh=1e11", "flow.buoyancy=boussinesq")
+    refused = refusal(*words)
+    assert "--set domain.cells=auto:" in refused and "domain.grading = [" in refused
+
+
 def test_bar_covers_an_error_that_three_coarse_grids_hide(tmp_path):
     words = case("boussinesq", "domain.cells=32", "domain.grading=4", "flow.rayleigh=1e6")
     thermolb("converge", *words, "--output", tmp_path, "--device", "cpu")
