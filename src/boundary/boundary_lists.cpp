@@ -71,7 +71,7 @@ class Builder {
             step_of(link),
             weight_of(node, link),
             surfaces_.face_area(node, face / 2),
-            fills_face ? surfaces_.face_site(node, face / 2, position) : Site{position}};
+            fills_face ? surfaces_.face_site(owner, node, face / 2, position) : Site{position}};
   }
 
   /// Whether the diagonal's neighbour along an outlet can stand for the node beyond it; empty if the link ends on a

@@ -5,19 +5,18 @@
 namespace thermolb {
 namespace {
 
-/// Along a side of the domain, by the number of axes that are sampled. What changes in time is read at every step.
+/// Along a side of the domain, for a line, a plane and a volume. What changes in time is read at every step.
 constexpr PerAxis<double> samples_at_rest{16384, 1024, 128}, samples_in_time{256, 64, 32};
 
 }  // namespace
 
 std::vector<Sample> samples_of(const Formula& formula, const Site& site, const Vector& extent) {
   const auto widths = difference(site.bounds.to, site.bounds.from);
-  const auto is_sampled = per_axis([&](int axis) { return formula.reads(axis) && widths[axis] > 0; });
-  const auto axes = std::ranges::count(is_sampled, true);
+  const auto axes = std::ranges::count_if(widths, [](double width) { return width > 0; });
   const auto counts = per_axis([&](int axis) {
-    if (!is_sampled[axis]) return 1;
+    if (!formula.reads(axis) || widths[axis] <= 0) return 1;
     const double along_side = (formula.varies_in_time() ? samples_in_time : samples_at_rest)[axes - 1];
-    return static_cast<int>(std::ceil(along_side * widths[axis] / extent[axis]));
+    return std::max(1, static_cast<int>(std::ceil(along_side * widths[axis] / extent[axis] - 1e-6)));
   });
   const auto middle = site.centred().point;
   std::vector<Sample> samples;

@@ -126,7 +126,7 @@ class Builder {
 
   void describe_face(int owner, const Index& node, int face, Walls& walls) {
     const auto to_face = per_axis([&](int axis) { return -0.5 * Links::step(face, axis); });
-    const auto site = surfaces_.face_site(node, face / 2, surfaces_.position(node, to_face));
+    const auto site = surfaces_.face_site(owner, node, face / 2, surfaces_.position(node, to_face));
     const bool is_listed = has_listed_heat(surfaces_[owner]);
     if (!is_listed && surfaces_[owner].is_isothermal()) {
       walls.kinds.isothermal |= 1U << face;

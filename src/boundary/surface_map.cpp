@@ -53,9 +53,16 @@ Site SurfaceMap::cell_site(const Index& node) const {
   return site;
 }
 
-Site SurfaceMap::face_site(const Index& node, int normal, const Vector& point) const {
+Site SurfaceMap::face_site(int surface, const Index& node, int normal, const Vector& point) const {
   if (!problem_.domain.grading) return {point};
   Site site{point, cell_site(node).bounds};
+  // A face may reach past an edge that has none of its own, and there the formula need not hold.
+  const auto& [from, to] = (*this)[surface].bounds;
+  for (int axis = 0; axis < grid_.axes; ++axis) {
+    if (point[axis] <= from[axis] || point[axis] >= to[axis]) continue;
+    site.bounds.from[axis] = std::max(site.bounds.from[axis], from[axis]);
+    site.bounds.to[axis] = std::min(site.bounds.to[axis], to[axis]);
+  }
   site.bounds.from[normal] = site.bounds.to[normal] = point[normal];
   return site;
 }

@@ -26,9 +26,9 @@ class SurfaceMap {
   /// In the whole lattice. A node beyond a periodic side is the image of a real one.
   Index image(const Index& node) const;
   Vector position(const Index& node, const Vector& shift = {}) const;
-  /// Where formulas are read for a node's cell, and for its face across an axis through a point.
+  /// Where formulas are read for a node's cell, and for its face on a surface, across an axis and through a point.
   Site cell_site(const Index& node) const;
-  Site face_site(const Index& node, int normal, const Vector& point) const;
+  Site face_site(int surface, const Index& node, int normal, const Vector& point) const;
 
   /// In lattice units: the volume of a node's cell, and the area of its faces across an axis.
   double volume(const Index& node) const { return plan_.lattice_grid.volume(image(node)); }

@@ -32,11 +32,8 @@ double property_at(const Medium& medium, double t, TimeSignalList::Property prop
 int TimeSignalList::channel(const Formula& formula, const Site& site, std::optional<Property> property) {
   auto samples = samples_of(formula, site, problem_.domain.extent);
   const auto [entry, is_new] = known_.try_emplace({&formula, samples.front().at, property}, channels_.size() + 1);
-  if (is_new) {
-    places_ += samples.size();
-    channels_.push_back({formula, std::move(samples), property});
-  }
-  if (places_ > most_channels) {
+  if (is_new) channels_.push_back({formula, std::move(samples), property});
+  if (channels_.size() > most_channels) {
     refuse(
         "{}: formulas of both position and time would be evaluated at over {} places in each step. Write each as a "
         "product, as in \"exp(-x) * sin(t)\".",

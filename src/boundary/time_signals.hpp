@@ -42,7 +42,6 @@ class TimeSignalList {
   const Problem& problem_;
   const RunPlan& plan_;
   std::vector<Channel> channels_;
-  std::size_t places_ = 0;  // the samples of all channels
   // By their first sample.
   std::map<std::tuple<const Formula*, Vector, std::optional<Property>>, int> known_;
 };

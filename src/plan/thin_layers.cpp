@@ -47,7 +47,7 @@ std::vector<ThinLayer> snapped_conductors(const Problem& problem, double least_c
       const auto& along = problem.domain.grid[axis];
       const double from = solid.bounds.from[axis];
       const double to = solid.bounds.to[axis];
-      if (!ends_flat(solid, axis) || along.is_periodic() || to <= from) continue;
+      if (!ends_flat(solid, axis) || to <= from || (along.is_periodic() && to - from >= along.length())) continue;
       const ThinLayer layer{&solid, axis, to - from, built_width(along, from, to)};
       if (std::abs(layer.change()) >= least_change) layers.push_back(layer);
     }

@@ -171,6 +171,20 @@ def test_narrow_or_moving_heating_keeps_its_total(tmp_path, given, total, value)
     assert max(result[total].values()) == pytest.approx(value, rel=2e-3)
 
 
+def test_formula_is_not_read_beyond_its_patch(tmp_path):
+    patch = (f"walls.bottom.patches.1.{text}" for text in ("from=0.0004", "to=0.016", "heat_flux=100*sqrt(x-0.0004)"))
+    words = bare(
+        "domain.cells=16", "domain.grading=1", "domain.size=0.016", *STILL, "walls.top.temperature=293", *patch
+    )
+    assert run(tmp_path, *words, "--steps", 1)["heat_flow"]["bottom"] == pytest.approx(200 / 3 * 0.0156**1.5, rel=0.01)
+
+
+def test_snapped_conductor_is_named_along_a_periodic_axis_too():
+    plate = obstacle(shape="rectangle", from_="[0.0052,0.005]", to="[0.0061,0.015]", conductivity=1)
+    words = bare("domain.cells=32", "domain.size=0.02", "domain.periodic=[x]", *STILL, *plate)
+    assert "39 % longer along x" in thermolb("check", *words, "--set", "walls.top.temperature=300").stderr
+
+
 def test_narrow_jet_keeps_its_flow(tmp_path):
     vents = ("walls.left.velocity=[0.01*exp(-((y-0.025)/0.001)^2),0]", "walls.right.outlet=true")
     result = run(tmp_path, *bare(AUTO, "domain.size=0.05", *STILL, *vents), "--steps", 4)
