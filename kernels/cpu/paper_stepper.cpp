@@ -69,21 +69,29 @@ class PaperStepper final : public Stepper<Scalar> {
     for (int value = 0; grid_.periodic[0] && value < grid_.values; ++value) wrap_line(populations, y, value, grid_);
   }
 
-  void update(const Segment& segment, const Prefetch& prefetch = {}) const {
+  void finish(WallBatch<Scalar>& walls) const { kernels_.finish_walls(walls, grid_, model_); }
+
+  /// The nodes of the side walls stay in the batch. Only the rows next to theirs read them, but for a wall along x.
+  void update(const Segment& segment, WallBatch<Scalar>& walls, const Prefetch& prefetch = {}) const {
     const auto [step, y, x_begin, x_end] = segment;
+    if (y == 0) finish(walls);
     Scalar* from = buffers_[step % 2];
     Scalar* to = buffers_[1 - step % 2];
     const Offset begin = grid_.node(x_begin, y);
     kernels_.update(from + begin, to + begin, x_end - x_begin,
                     {buffers_[prefetch.buffer] + prefetch.start, prefetch.lines}, grid_, model_);
     for (const auto& wall : wall_nodes_[y]) {
-      if (wall.x >= x_begin && wall.x < x_end) kernels_.update_wall_node(wall, from, to, grid_, model_);
+      if (wall.x >= x_begin && wall.x < x_end) kernels_.add_wall_node(walls, wall, from, to, grid_, model_);
     }
+    if (!grid_.periodic[0]) return;
+    finish(walls);
     wrap(to, y);
   }
 
   void update_rows(int step, int y_begin, int y_end) const {
-    for (int y = y_begin; y < y_end; ++y) update({step, y, 0, grid_.columns()});
+    WallBatch<Scalar> walls;
+    for (int y = y_begin; y < y_end; ++y) update({step, y, 0, grid_.columns()}, walls);
+    finish(walls);
   }
 
   /// Rows [near, far) from each open edge of the slab.
@@ -95,8 +103,11 @@ class PaperStepper final : public Stepper<Scalar> {
   void update_bands(int steps) const {
     workplace_.team.run([&](int band) {
       if (band >= tiling_.bands()) return;
-      tiling_.sweep(tiling_.band(band), steps,
-                    [this](const Segment& segment, const Prefetch& prefetch) { update(segment, prefetch); });
+      WallBatch<Scalar> walls;
+      tiling_.sweep(
+          tiling_.band(band), steps,
+          [&](const Segment& segment, const Prefetch& prefetch) { update(segment, walls, prefetch); },
+          [&] { finish(walls); });
     });
     workplace_.team.run([&](int band) {
       if (band == 0 || band >= tiling_.bands()) return;

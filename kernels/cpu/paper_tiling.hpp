@@ -58,9 +58,10 @@ class Tiling {
             index + 1 < bands_ || grid_.open_above};
   }
 
-  /// Calls update(segment, prefetch) for all of a band but its seams.
-  template <class Update>
-  void sweep(const Band& band, int steps, Update update) const {
+  /// Calls update(segment, prefetch) for all of a band but its seams, and finish() before any step goes on to
+  /// a row that adjoins one of the step before.
+  template <class Update, class Finish>
+  void sweep(const Band& band, int steps, Update update, Finish finish) const {
     for (int left = 0; left < grid_.columns() + (steps - 1) * grid_.margin; left += width_) {
       for (int front = band.begin; front < band.end + (steps - 1) * reach_; ++front) {
         for (int step = 0; step < steps; ++step) {
@@ -73,8 +74,10 @@ class Tiling {
             update(Segment{step, y, std::max(x, 0), std::min(x + width_, grid_.columns())},
                    share_of_next_row(front, left, step, steps));
         }
+        if (steps > 1) finish();
       }
     }
+    finish();
   }
 
  private:

@@ -20,7 +20,11 @@ __global__ void __launch_bounds__(block_size, 3) bulk_kernel(const Scalar* __res
 template <class Scalar>
 __global__ void wall_node_kernel(const WallNode* walls, int count, const Scalar* from, Scalar* to, Layout grid,
                                  Model<Scalar> model) {
-  if (thread_index() < count) update_wall_node(walls[thread_index()], from, to, grid, model);
+  if (thread_index() >= count) return;
+  const WallNode& wall = walls[thread_index()];
+  const auto in = reconstruct(wall, from, grid, model);
+  if (model.cubic_corrections) to[wall.node + grid.line(density_value)] = in.density.sum();
+  store(collide(in, density_gradient_at(wall, from, grid, model), model), to + wall.node, grid);
 }
 
 template <class Scalar>

@@ -20,7 +20,7 @@ struct WallNode {
 /// What is extrapolated: (I - S/2) a and (I - L/2) d + Y (I - S/2) a / 2. Unlike a and d they are smooth where the
 /// rates vary.
 template <class Real>
-THERMOLB_INLINE Both<Moments<Real>> fluxes(const Decomposition<Real>& node, const Model<Real>& model) {
+THERMOLB_INLINE Both<Moments<Real>> fluxes(const Decomposition<Real>& node, const ModelOf<Real>& model) {
   const auto& [a, d] = node.departure;
   const auto& rates = node.rates;
   const auto t = weighted(node.strain, rates);
@@ -34,7 +34,7 @@ THERMOLB_INLINE Both<Moments<Real>> fluxes(const Decomposition<Real>& node, cons
 /// The inverse of fluxes(): the paper's appendix B.
 template <class Real>
 THERMOLB_INLINE Both<Moments<Real>> departures(const Both<Moments<Real>>& flux, const State<Real>& state,
-                                               const Model<Real>& model) {
+                                               const ModelOf<Real>& model) {
   const auto& [t, s] = flux;
   const auto rates = relaxation_rates(state, model);
   const Real bulk = 1 / (1 - rates.s_e / 2);
@@ -77,32 +77,39 @@ THERMOLB_INLINE State<Real> wall_state(const WallNode& wall, const Real* node, c
   return macroscopic_state(density_excess, j, energy, model);
 }
 
+/// At the wall. `fluid(n)` is what reaches the node n steps inward.
+template <class Real, class Fluid>
+THERMOLB_INLINE Both<Moments<Real>> extrapolated_fluxes(const Fluid& fluid, const ModelOf<Real>& model) {
+  const auto flux = fluxes(decompose(fluid(1), model), model);
+  if (model.wall_order != 2) return flux;
+  const auto further = fluxes(decompose(fluid(2), model), model);
+  return {flux.density + (flux.density - further.density), flux.energy + (flux.energy - further.energy)};
+}
+
+template <class Real>
+THERMOLB_INLINE Node<Real> pull_inward(const WallNode& wall, int steps, const Real* populations, const Layout& grid) {
+  return pull<Real>(populations + wall.node + steps * grid.neighbour(wall.inward_x, wall.inward_y), grid);
+}
+
 /// A wall node's populations before their collision.
 template <class Real>
 THERMOLB_INLINE Node<Real> reconstruct(const WallNode& wall, const Real* populations, const Layout& grid,
                                        const Model<Real>& model) {
-  const Real* node = populations + wall.node;
-  const int inward = grid.neighbour(wall.inward_x, wall.inward_y);
-  auto flux = fluxes(decompose(pull<Real>(node + inward, grid), model), model);
-  if (model.wall_order == 2) {
-    const auto further = fluxes(decompose(pull<Real>(node + inward + inward, grid), model), model);
-    flux = {flux.density + (flux.density - further.density), flux.energy + (flux.energy - further.energy)};
-  }
-  const auto state = wall_state(wall, node, grid, model);
+  const auto flux =
+      extrapolated_fluxes<Real>([&](int steps) { return pull_inward(wall, steps, populations, grid); }, model);
+  const auto state = wall_state(wall, populations + wall.node, grid, model);
   return compose(state, departures(flux, state, model), model);
 }
 
+/// Only along the wall. The normal part meets only the normal velocity, which is zero.
 template <class Real>
-THERMOLB_INLINE void update_wall_node(const WallNode& wall, const Real* from, Real* to, const Layout& grid,
-                                      const Model<Real>& model) {
-  const auto in = reconstruct(wall, from, grid, model);
-  Vec2<Real> density_gradient{0, 0};  // its normal part meets only the normal velocity, which is zero
-  if (model.cubic_corrections) {
-    if (wall.inward_x == 0) density_gradient.x = density_slope<Real>(from + wall.node, grid.neighbour(1, 0), grid);
-    if (wall.inward_y == 0) density_gradient.y = density_slope<Real>(from + wall.node, grid.neighbour(0, 1), grid);
-    to[wall.node + grid.line(density_value)] = in.density.sum();
-  }
-  store(collide(in, density_gradient, model), to + wall.node, grid);
+THERMOLB_INLINE Vec2<Real> density_gradient_at(const WallNode& wall, const Real* populations, const Layout& grid,
+                                               const Model<Real>& model) {
+  Vec2<Real> gradient{0, 0};
+  if (!model.cubic_corrections) return gradient;
+  if (wall.inward_x == 0) gradient.x = density_slope<Real>(populations + wall.node, grid.neighbour(1, 0), grid);
+  if (wall.inward_y == 0) gradient.y = density_slope<Real>(populations + wall.node, grid.neighbour(0, 1), grid);
+  return gradient;
 }
 
 /// The heat that enters the fluid at a wall node in one step.
