@@ -34,6 +34,14 @@ shape = "rectangle"
 from = [0.32, 0.32]
 to = [0.68, 0.68]
 """
+CYLINDER = """domain.cells = [96, 96, 96]
+fluid.name = "water"
+flow.rayleigh = 1e5
+walls = {bottom.temperature = "45 C", top.temperature = "35 C"}
+obstacles = [{shape = "cylinder", axis = "y", center = [0.5, 0.5, 0.5], radius = 0.5, invert = true}]
+"""
+CONDUCTOR = BLOCK.replace("0.32", "0.21").replace("0.68", "0.79") + "conductivity_ratio = 5\n"
+LOCAL = ("stack_bytes", "spill_store_bytes", "spill_load_bytes", "local_load_bytes", "local_store_bytes")
 
 Budget = tuple[str, float, float, float]  # what, count, least, most
 
@@ -143,8 +151,7 @@ def kernel_budgets(emulated: Emulated, setting: Setting) -> Iterator[Budget]:
     slow = counts.per_update("fp32_div", "fp64_div", "fp32_sqrt", "fp64_sqrt")
     yield "divisions and roots", slow, 1, setting.divisions
     yield "registers", max(kernel["registers"] for kernel in checked), 1, setting.registers
-    local = ("stack_bytes", "spill_store_bytes", "spill_load_bytes", "local_load_bytes", "local_store_bytes")
-    yield "spilled and local bytes", sum(kernel[name] for kernel in checked for name in local), 0, 0
+    yield "spilled and local bytes", sum(kernel[name] for kernel in checked for name in LOCAL), 0, 0
     if setting.axes == 3:  # compute capability 8.6 has 99 KiB for a block, of which 48 can be declared
         yield "shared bytes", counts.main["static_shared_bytes"], 1, 48 * 1024
     if paper:
@@ -152,6 +159,24 @@ def kernel_budgets(emulated: Emulated, setting: Setting) -> Iterator[Budget]:
     if setting.precision == "single":
         doubles = ("fp64_flops", "fp64_div", "fp64_sqrt")
         yield "double-precision operations", sum(kernel[name] for kernel in checked for name in doubles), 0, 0
+
+
+def list_budgets(emulated: Emulated, text: str, most_bytes: float) -> Iterator[Budget]:
+    """What one more step takes in a case with lists, and its distinct bytes over those without its obstacles."""
+    with tempfile.NamedTemporaryFile("w", suffix=".toml") as file:
+        print(text, file=file, flush=True)
+        words = ("run", file.name, "--precision", "single", "--pass", "1x32")
+        shorter, longer = (emulated.profile(*words, "--steps", steps)["kernels"] for steps in (1, 2))
+        plain = emulated.profile(*words, "--set", "obstacles=", "--steps", 1)["kernels"]
+
+    def total(kernels: Any, *names: str) -> float:
+        return float(sum(kernel[name] for kernel in kernels for name in names))
+
+    sectors = ("load_sectors", "store_sectors")
+    of_pass = total([kernel for kernel in plain if "pass_kernel" in kernel["name"]], *sectors)
+    yield "launches in a step", total(longer, "launches") - total(shorter, "launches"), 3, 3
+    yield "bytes over the plain ones", (total(longer, *sectors) - total(shorter, *sectors)) / of_pass, 0.5, most_bytes
+    yield "spilled and local bytes", total(longer, *LOCAL), 0, 0
 
 
 def memory_budgets(emulated: Emulated) -> Iterator[Budget]:
@@ -235,11 +260,14 @@ def coverage_budgets(emulated: Emulated) -> Iterator[Budget]:
     with tempfile.NamedTemporaryFile() as file:
         words = ("bench", "--verify", "--device", "cuda", "--cells", 16, "--repeats", 1, "--seconds", 0.001)
         call([emulated.emulator, "--profile", file.name, "--", emulated.program, *words], allowed=(0,))
-        launched = {kernel["name"] for kernel in json.loads(Path(file.name).read_text())["kernels"]}
+        profiled = json.loads(Path(file.name).read_text())["kernels"]
+    launched = {kernel["name"] for kernel in profiled}
+    of_lists = [kernel for kernel in profiled if "boundary_kernel" in kernel["name"]]
     for name in sorted(kernels - launched):
         print("not launched:", name, file=sys.stderr)
     yield "kernels in the program", len(kernels), 1, math.inf
     yield "kernels that it leaves out", len(kernels - launched), 0, 0
+    yield "local bytes of all lists", sum(kernel[name] for kernel in of_lists for name in LOCAL), 0, 0
 
 
 def print_instructions(emulated: Emulated) -> None:
@@ -273,6 +301,8 @@ def main() -> int:
     groups = {"bench --verify": coverage_budgets(emulated)}
     groups |= {f"{setting.name}, {setting.precision}": kernel_budgets(emulated, setting) for setting in SETTINGS}
     groups |= {
+        "a third conductor": list_budgets(emulated, CONDUCTOR, 1.25),
+        "a cylindrical cell": list_budgets(emulated, CYLINDER, 1.6),
         "memory": memory_budgets(emulated),
         "run": waiting_budgets(emulated),
         "driven run": drive_budgets(emulated),

@@ -15,10 +15,12 @@ class BoundaryPass {
   virtual void set_step(std::int64_t step) = 0;
   /// Sends the signals of the next steps to the device, and counts those steps as taken.
   virtual void begin_batch(int steps) = 0;
-  /// Around the pass of a batch's step, with the state before it and after it.
+  /// Around the pass of a batch's step, with the state before it and after it. The slabs sum their flux corrections
+  /// between the two.
   virtual void prepare(const Scalar* state, int step) = 0;
-  virtual void apply(Scalar* state, int step) = 0;
-  /// After prepare(), it fills the slots of heat and mass with what that step will do.
+  virtual void apply(Scalar* state) = 0;
+  /// After prepare(), and while the state before the pass lasts, it fills the slots of heat and mass with what that
+  /// step will do.
   virtual void measure_flows(Scalar* slots) = 0;
   /// Fills all the lists' slots with what the next step will do.
   virtual void measure(const Scalar* state, Scalar* slots) = 0;

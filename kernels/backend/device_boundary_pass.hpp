@@ -1,12 +1,15 @@
 // The order of the boundary lists' tasks, for either back end. A Device has:
 //   Array<Element>, copy_of(vector)    its memory
-//   for_each<task>(count, tasks)       runs a task on each item of a list
-//   run_threads                        how many items a run of conducting cells is
-//   send(values, array)                fills an array, without waiting for the work before
-//   add_up(counters, halos)            sums them over the slabs
+//   width                              how many threads work in lockstep
+//   steps_in_place                     whether its pass overwrites the state
+//   for_each<tasks...>(counts, tasks)  runs each task on so many items of its list, in any order
+//   send(values, array), clear(array)  fill an array, without waiting for the work before
+//   begin_sum(counters), finish_sum(counters, halos)   sum them over the slabs, while it does what is asked between
 #pragma once
 
+#include <array>
 #include <memory>
+#include <utility>
 
 #include "base/ranks.hpp"
 #include "kernels/backend/boundary_pass.hpp"
@@ -31,70 +34,74 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
         exchanges_(device_.copy_of(lattice.boundary.exchanges)),
         gains_(device_.copy_of(lattice.boundary.correction_gains)),
         signal_values_(device_.copy_of(std::vector<Scalar>(Offset{this->longest_batch} * signals_.channels, 1))),
-        counters_(gains_.size() * low_mach::Counters::each),
-        tasks_{.around = {nullptr, nullptr, hold(device_.copy_of(lattice.materials)), metric, lattice.grid,
-                          low_mach::Model<Axes, Scalar>(lattice.physics)},
-               .flow = hold_copies(lattice.boundary.flow),
-               .thermal = hold_copies(lattice.boundary.thermal),
-               .links = links_.data(),
-               .nodes = nodes_.data(),
-               .conductors = conductors_.data(),
-               .runs = runs_.data(),
-               .bodies = hold(device_.copy_of(lattice.boundary.bodies)),
-               .sources = sources_.data(),
-               .exchanges = exchanges_.data(),
-               .flux_corrections = {gains_.data(), counters_.data(), hold(Array<Scalar>(gains_.size()))},
-               .corrections = hold(Array<low_mach::PopulationCorrection<Scalar>>(links_.size())),
-               .stepped = hold(Array<low_mach::Moments<Axes, Scalar>>(conductors_.size())),
-               .stepped_runs = hold(Array<Scalar>(Offset{lattice.boundary.cells_in_runs()} *
-                                                  low_mach::RunCells<Axes, Scalar, 1>::values)),
-               .out = nullptr} {}
+        counters_{Counts(gains_.size() * Device::width), Counts(gains_.size() * Device::width)},
+        tasks_{
+            .around = {nullptr, nullptr, hold(device_.copy_of(lattice.materials)), metric, lattice.grid,
+                       low_mach::Model<Axes, Scalar>(lattice.physics)},
+            .flow = hold_copies(lattice.boundary.flow),
+            .thermal = hold_copies(lattice.boundary.thermal),
+            .links = links_.data(),
+            .nodes = nodes_.data(),
+            .conductors = conductors_.data(),
+            .runs = runs_.data(),
+            .bodies = hold(device_.copy_of(lattice.boundary.bodies)),
+            .sources = sources_.data(),
+            .exchanges = exchanges_.data(),
+            .flux_corrections = {gains_.data(), nullptr},
+            .next_counters = nullptr,
+            .corrections = hold(Array<low_mach::PopulationCorrection<Scalar>>(links_.size())),
+            .stepped = hold(Array<low_mach::Moments<Axes, Scalar>>(conductors_.size())),
+            .stepped_runs = hold(Array<Scalar>(Offset{Device::steps_in_place ? lattice.boundary.cells_in_runs() : 0} *
+                                               low_mach::RunCells<Axes, Scalar, 1>::values)),
+            .out = nullptr} {}
 
   bool acts() const override { return acts_; }
   void set_step(std::int64_t step) override { step_ = step; }
 
   void begin_batch(int steps) override {
-    send_signals(steps);
+    begin(steps);
     step_ += steps;
   }
 
   void prepare(const Scalar* state, int step) override {
-    aim(state, nullptr, step);
-    run<Task::apply_conditions>(nodes_);
-    run<Task::step_conductor>(conductors_);
-    run<Task::step_run>(runs_, Device::run_threads);
-    close_corrections();
+    aim(state, step);
+    device_.template for_each<Task::apply_conditions, Task::step_conductor, Task::step_run, Task::clear_counter>(
+        {{items(links_), items(conductors_), Device::width * items(runs_), items(counters_[0])}}, tasks_);
+    is_summing_ = halos_ != nullptr && gains_.size() > 0;
+    if (is_summing_) device_.begin_sum(counters_[turn_]);
   }
 
-  void apply(Scalar* state, int step) override {
-    aim(nullptr, state, step);
-    run<Task::keep_conductor>(conductors_);
-    run<Task::keep_run>(runs_, Device::run_threads);
-    run<Task::correct_node>(nodes_);
-    run<Task::add_source>(sources_);
+  void apply(Scalar* state) override {
+    finish_sum();
+    tasks_.out = state;
+    device_.template for_each<Task::keep_conductor, Task::keep_run, Task::correct_node, Task::add_source>(
+        {{items(conductors_), Device::width * items(runs_), items(nodes_), items(sources_)}}, tasks_);
   }
 
   void measure_flows(Scalar* slots) override {
+    finish_sum();
     tasks_.out = slots;
-    run<Task::measure_link>(links_);
-    run<Task::measure_conductor>(conductors_);
-    run<Task::measure_run>(runs_, Device::run_threads);
-    run<Task::measure_source>(sources_);
+    device_.template for_each<Task::measure_link, Task::measure_conductor, Task::measure_run, Task::measure_source>(
+        {{items(links_), items(conductors_), Device::width * items(runs_), items(sources_)}}, tasks_);
   }
 
   void measure(const Scalar* state, Scalar* slots) override {
-    send_signals(1);
-    aim(state, nullptr, 0);
-    run<Task::apply_conditions>(nodes_);
-    close_corrections();
+    begin(1);
+    prepare(state, 0);
     measure_flows(slots);
-    run<Task::measure_exchange>(exchanges_);
+    device_.template for_each<Task::measure_exchange>({{items(exchanges_)}}, tasks_);
   }
 
  private:
   using Task = low_mach::Task;
   template <class Element>
   using Array = typename Device::template Array<Element>;
+  using Counts = Array<low_mach::Counters::Count>;
+
+  template <class List>
+  static int items(const List& list) {
+    return static_cast<int>(list.size());
+  }
 
   /// For an array that only the tasks use.
   template <class OnDevice>
@@ -122,20 +129,22 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
     device_.send(table, signal_values_);
   }
 
-  void aim(const Scalar* state, Scalar* out, int step) {
+  void begin(int steps) {
+    send_signals(steps);
+    device_.clear(counters_[0]);
+  }
+
+  /// A step counts in one set of counters, and clears the other for the next.
+  void aim(const Scalar* state, int step) {
     tasks_.around.state = state;
     tasks_.around.signals = signal_values_.data() + Offset{step} * signals_.channels;
-    tasks_.out = out;
+    turn_ = step % 2;
+    tasks_.flux_corrections.counters = counters_[turn_].data();
+    tasks_.next_counters = counters_[1 - turn_].data();
   }
 
-  void close_corrections() {
-    if (halos_ != nullptr && counters_.size() > 0) device_.add_up(counters_, *halos_);
-    run<Task::close_correction>(gains_);
-  }
-
-  template <Task What, class List>
-  void run(const List& list, int threads = 1) {
-    if (list.size() > 0) device_.template for_each<What>(threads * static_cast<int>(list.size()), tasks_);
+  void finish_sum() {
+    if (std::exchange(is_summing_, false)) device_.finish_sum(counters_[turn_], *halos_);
   }
 
   Device device_;
@@ -151,19 +160,23 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
   Array<low_mach::MomentumExchangeNode> exchanges_;
   Array<double> gains_;
   Array<Scalar> signal_values_;  // [step of the batch][channel]
-  Array<low_mach::Counters::Count> counters_;
+  std::array<Counts, 2> counters_;
+  int turn_ = 0;
+  bool is_summing_ = false;
   std::vector<std::shared_ptr<void>> held_;
-  low_mach::BoundaryTasks<Axes, Scalar, Device::run_threads> tasks_;
+  low_mach::BoundaryTasks<Axes, Scalar, Device::width, Device::steps_in_place> tasks_;
 };
 
-/// Null if the lattice has no lists.
-template <class Scalar, class Device>
-std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass_on(Device device, const Lattice& lattice,
+/// Null if the lattice has no lists. make_device<Axes>() gives the Device.
+template <class Scalar, class MakeDevice>
+std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass_on(MakeDevice make_device, const Lattice& lattice,
                                                             const Metric<Scalar>& metric, HaloExchange* halos) {
   if (!lattice.boundary.act() && lattice.boundary.exchanges.empty()) return nullptr;
-  if (lattice.grid.axes == 2)
-    return std::make_unique<DeviceBoundaryPass<2, Scalar, Device>>(lattice, metric, halos, std::move(device));
-  return std::make_unique<DeviceBoundaryPass<3, Scalar, Device>>(lattice, metric, halos, std::move(device));
+  return with_axes(lattice.grid.axes, [&]<int Axes>() -> std::unique_ptr<BoundaryPass<Scalar>> {
+    auto device = make_device.template operator()<Axes>();
+    return std::make_unique<DeviceBoundaryPass<Axes, Scalar, decltype(device)>>(lattice, metric, halos,
+                                                                                std::move(device));
+  });
 }
 
 }  // namespace thermolb::kernels

@@ -8,7 +8,7 @@ struct Pass {
   int depth = 0;
   int band_layers = 0;  // that one warp of a GPU marches through
 
-  static constexpr int deepest = 8;
+  static constexpr int deepest = 8, deepest_in_3d = 2;
 };
 
 }  // namespace thermolb::kernels

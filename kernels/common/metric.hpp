@@ -69,9 +69,11 @@ template <int Axes, class Real>
 struct GradedCell {
   Vec<Axes, AxisMetric<Real>> along;
 
-  THERMOLB_INLINE Real link(int axis, int way) const { return way > 0 ? along[axis].link[0] : along[axis].link[1]; }
+  THERMOLB_INLINE Real link(int axis, int way) const {
+    return chosen(way > 0, along[axis].link[0], along[axis].link[1]);
+  }
   THERMOLB_INLINE Real inverse_link(int axis, int way) const {
-    return way > 0 ? along[axis].inverse_link[0] : along[axis].inverse_link[1];
+    return chosen(way > 0, along[axis].inverse_link[0], along[axis].inverse_link[1]);
   }
   THERMOLB_INLINE Real link_product(int axis) const { return along[axis].link_product; }
   THERMOLB_INLINE Real inverse_link_product(int axis) const { return inverse_link(axis, 1) * inverse_link(axis, -1); }
@@ -116,9 +118,16 @@ struct Metric {
 
   template <int Axes, class Node>
   THERMOLB_INLINE GradedCell<Axes, Scalar> cell(const Node& node) const {
+    if (along[0] != nullptr) return graded_cell<Axes>(node);
     GradedCell<Axes, Scalar> found;
-    THERMOLB_EACH (a, Axes)
-      found.along[a] = along[0] != nullptr ? along[a][node[a]] : AxisMetric<Scalar>::between(1, 1);
+    THERMOLB_EACH (a, Axes) found.along[a] = AxisMetric<Scalar>::between(1, 1);
+    return found;
+  }
+
+  template <int Axes, class Node>
+  THERMOLB_INLINE GradedCell<Axes, Scalar> graded_cell(const Node& node) const {
+    GradedCell<Axes, Scalar> found;
+    THERMOLB_EACH (a, Axes) found.along[a] = along[a][node[a]];
     return found;
   }
 };

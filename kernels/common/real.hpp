@@ -65,6 +65,12 @@ THERMOLB_INLINE std::uint32_t bits_of(float x) { return __builtin_bit_cast(std::
 THERMOLB_INLINE float float_of(std::uint32_t bits) { return __builtin_bit_cast(float, bits); }
 #endif
 
+/// It reads both before it chooses. A choice between two addresses would take a GPU's values out of its registers.
+template <class Value>
+THERMOLB_INLINE Value chosen(bool is_first, Value first, Value second) {
+  return is_first ? first : second;
+}
+
 THERMOLB_INLINE float square_root(float x) { return ::sqrtf(x); }
 THERMOLB_INLINE double square_root(double x) { return ::sqrt(x); }
 THERMOLB_INLINE float within_one(float x) { return x < -1 ? -1 : x > 1 ? 1 : x; }

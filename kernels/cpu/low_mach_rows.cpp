@@ -1,6 +1,7 @@
 #include "kernels/cpu/low_mach_rows.hpp"
 
 #include "kernels/cpu/lanes.hpp"
+#include "kernels/low_mach/boundary/node_view.hpp"
 
 namespace thermolb::kernels::cpu {
 namespace {
@@ -37,16 +38,6 @@ class CellReader {
   Vec<Axes - 1, AxisMetric<Real>> across_{};
 };
 
-template <int Axes, class Real>
-THERMOLB_INLINE Populations<Axes, Real> load_populations(const ScalarOf<Real>* node) {
-  using Row = StripRow<Axes, ScalarOf<Real>>;
-  using L = Links<Axes>;
-  Populations<Axes, Real> out;
-  THERMOLB_EACH (i, L::count) out.f[i] = RealTraits<Real>::load(node + i * Row::pitch);
-  THERMOLB_EACH (i, L::faces) out.g[i] = RealTraits<Real>::load(node + (Row::first_g + i) * Row::pitch);
-  return out;
-}
-
 /// In two dimensions it runs a quarter faster than its loop, since the stages of a strip together reach further than
 /// one does.
 template <int Axes, class Real>
@@ -63,7 +54,7 @@ THERMOLB_INLINE void fetch(const ScalarOf<Real>*& ahead) {
 /// several vectors.
 template <int Axes, class Variant, class Scalar>
 void collide_row(const Scalar* __restrict moments, int pitch, const RowCells<Axes, Scalar>& row,
-                 Scalar* __restrict populations, int count, const Scalar* ahead,
+                 StripRow<Axes, Scalar> sent, int count, const Scalar* ahead,
                  const Model<Axes, Scalar>& __restrict model) {
   using Real = Lanes<Scalar>;
   using Row = StripRow<Axes, Scalar>;
@@ -81,10 +72,9 @@ void collide_row(const Scalar* __restrict moments, int pitch, const RowCells<Axe
     const auto collided =
         collide<Variant>(in, macroscopic_state<Variant>(in, volumes[i], model), rates[i], cells[x], model);
     const auto out = leaving(collided, cells[x], model);
-    Scalar* node = populations + x;
-    THERMOLB_EACH (link, L::faces) RealTraits<Real>::store(node + (Row::first_g + link) * Row::pitch, out.g[link]);
-    THERMOLB_EACH (link, L::count) RealTraits<Real>::store(node + link * Row::pitch, out.f[link]);
-    if constexpr (Variant::has_source) RealTraits<Real>::store(node + Row::source * Row::pitch, collided.source);
+    THERMOLB_EACH (link, L::faces) RealTraits<Real>::store(sent.line(Row::first_g + link) + x, out.g[link]);
+    THERMOLB_EACH (link, L::count) RealTraits<Real>::store(sent.line(link) + x, out.f[link]);
+    if constexpr (Variant::has_source) RealTraits<Real>::store(sent.line(Row::source) + x, collided.source);
   }
 }
 
@@ -92,10 +82,9 @@ void collide_row(const Scalar* __restrict moments, int pitch, const RowCells<Axe
 template <int Axes, class Real>
 struct InRing {
   struct Lines {
-    const ScalarOf<Real>* first;
-    THERMOLB_INLINE Real operator[](int link) const {
-      return RealTraits<Real>::load(first + link * StripRow<Axes, ScalarOf<Real>>::pitch);
-    }
+    StripRow<Axes, ScalarOf<Real>> row;
+    int first;
+    THERMOLB_INLINE Real operator[](int link) const { return RealTraits<Real>::load(row.line(first + link)); }
   };
   Lines f, g;
 };
@@ -104,19 +93,18 @@ template <class Variant, class Real, int Axes, class Scalar>
 THERMOLB_INLINE void reflect_at(const Walls<Axes, Scalar>& walls, int x, const RowCells<Axes, Scalar>& row,
                                 const Neighbourhood<Axes, Scalar>& around, const Model<Axes, Scalar>& model) {
   constexpr int first_g = StripRow<Axes, Scalar>::first_g;
+  const auto own = around.rows[around.planes / 2][1].moved(x);
   bounce_back<Variant>(
-      walls, InRing<Axes, Real>{{around.sent(0, x)}, {around.sent(first_g, x)}},
-      CellReader<Variant, Axes, Real>(row)[x], model,
+      walls, InRing<Axes, Real>{{own, 0}, {own, first_g}}, CellReader<Variant, Axes, Real>(row)[x], model,
       [&](int link, const Real& f) { RealTraits<Real>::store(around.upstream(0, link) + x, f); },
       [&](int link, const Real& g) { RealTraits<Real>::store(around.upstream(first_g, link) + x, g); });
 }
 
 template <int Axes, class Variant, class Scalar>
 void reflect_row(const Walls<Axes, Scalar>* walls, const std::uint16_t* alike, int count, int left,
-                 const RowCells<Axes, Scalar>& row, const Neighbourhood<Axes, Scalar>& shared,
+                 const RowCells<Axes, Scalar>& row, const Neighbourhood<Axes, Scalar>& around,
                  const Model<Axes, Scalar>& model) {
   using Real = Lanes<Scalar>;
-  const Neighbourhood<Axes, Scalar> around = shared;
   for (int i = 0; i < count; ++i) {
     const auto& own = walls[i];
     const int x = own.node[0] - left;
@@ -137,19 +125,26 @@ void reflect_row(const Walls<Axes, Scalar>* walls, const std::uint16_t* alike, i
 
 template <int Axes, class Variant, class Scalar>
 void gather_row(Scalar* __restrict moments, int pitch, const RowCells<Axes, Scalar>& row,
-                const Neighbourhood<Axes, Scalar>& shared, int count, const Scalar* ahead) {
+                const Neighbourhood<Axes, Scalar>& shared, int first, int end, const Scalar* ahead) {
   using Real = Lanes<Scalar>;
   using Row = StripRow<Axes, Scalar>;
   using L = Links<Axes>;
   const Neighbourhood<Axes, Scalar> around = shared;
   const CellReader<Variant, Axes, Real> cells(row);
-  for (int x = 0; x < count; x += Real::count) {
+  for (int x = first; x < end; x += Real::count) {
     fetch<Axes, Real>(ahead);
     Populations<Axes, Real> in;
-    THERMOLB_EACH (link, L::count) in.f[link] = RealTraits<Real>::load(around.upstream(0, link) + x);
-    THERMOLB_EACH (link, L::faces) in.g[link] = RealTraits<Real>::load(around.upstream(Row::first_g, link) + x);
+    Populations<Axes, Real> out;
+    THERMOLB_EACH (link, L::count) {
+      in.f[link] = RealTraits<Real>::load(around.upstream(0, link) + x);
+      out.f[link] = RealTraits<Real>::load(around.sent(link, x));
+    }
+    THERMOLB_EACH (link, L::faces) {
+      in.g[link] = RealTraits<Real>::load(around.upstream(Row::first_g, link) + x);
+      out.g[link] = RealTraits<Real>::load(around.sent(Row::first_g + link, x));
+    }
     arrived<Variant>(Moments<Axes, Real>::load(moments + x, pitch), RealTraits<Real>::load(around.sent(Row::source, x)),
-                     load_populations<Axes, Real>(around.sent(0, x)), in, cells[x])
+                     out, in, cells[x])
         .store(moments + x, pitch);
   }
 }
@@ -165,6 +160,27 @@ void observe_row(const Scalar* __restrict moments, const RowCells<Axes, Scalar>&
   }
 }
 
+template <int Axes, class Variant, class Scalar>
+void view_nodes(const Scalar* __restrict moments, const Scalar* __restrict cells, int pitch, int count,
+                Scalar* __restrict views, int stride, const Model<Axes, Scalar>& __restrict model) {
+  using Real = Lanes<Scalar>;
+  constexpr int values = sizeof(NodeView<Axes, Scalar>) / sizeof(Scalar);
+  for (int first = 0; first < count; first += Real::count) {
+    std::conditional_t<Variant::has(Term::graded_cells), GradedCell<Axes, Real>, EqualCell> cell;
+    if constexpr (Variant::has(Term::graded_cells)) {
+      THERMOLB_EACH (a, Axes)
+        cell.along[a] = AxisMetric<Real>::load(cells + a * AxisMetric<Scalar>::count * pitch + first, pitch);
+    }
+    const auto view = view_of<Variant>(Moments<Axes, Real>::load(moments + first, pitch), cell, model);
+    Scalar lanes[values][Real::count];
+    static_assert(sizeof(lanes) == sizeof(view));
+    __builtin_memcpy(lanes, &view, sizeof(lanes));
+    for (int lane = 0; lane < Real::count && first + lane < count; ++lane, views += stride) {
+      THERMOLB_EACH (i, values) views[i] = lanes[i][lane];
+    }
+  }
+}
+
 }  // namespace
 
 template <InstructionSet Set, int Axes, class Scalar>
@@ -172,7 +188,7 @@ LowMachRows<Axes, Scalar> low_mach_rows(Terms needed) {
   LowMachRows<Axes, Scalar> rows{};
   CompiledVariants::with_first_that_has(needed, [&]<class Variant>(Variant) {
     rows = {collide_row<Axes, Variant, Scalar>, reflect_row<Axes, Variant, Scalar>, gather_row<Axes, Variant, Scalar>,
-            observe_row<Axes, Variant, Scalar>};
+            observe_row<Axes, Variant, Scalar>, view_nodes<Axes, Variant, Scalar>};
   });
   return rows;
 }

@@ -1,7 +1,7 @@
 // The CPU's loops over nodes for the low-Mach scheme. low_mach_rows.cpp is compiled once for each instruction set.
 #pragma once
 
-#include "kernels/cpu/instruction_set.hpp"
+#include "kernels/cpu/host.hpp"
 #include "kernels/low_mach/boundary/bounce_back.hpp"
 
 namespace thermolb::kernels::cpu {
@@ -20,14 +20,22 @@ struct StripRow {
   static constexpr int size = (source + 1) * pitch;
   static constexpr int crossing = 2 * Axes;  // how many populations go one way through a face of a cell
 
-  /// Where the lines start whose populations take this step along the axis.
+  /// The lines whose populations take this step along the axis.
   static constexpr std::array<int, crossing> lines_moving(int axis, int step) {
     std::array<int, crossing> lines{};
     for (int line = 0, found = 0; line < source; ++line) {
-      if (L::step(line % first_g, axis) == step) lines[found++] = line * pitch;
+      if (L::step(line % first_g, axis) == step) lines[found++] = line;
     }
     return lines;
   }
+
+  // The populations that rise along z are needed for longer than the others, and so may lie in another place.
+  Scalar *others, *rising;
+
+  THERMOLB_INLINE Scalar* line(int index) const {
+    return (Axes == 3 && index < source && L::step(index % first_g, 2) > 0 ? rising : others) + index * pitch;
+  }
+  THERMOLB_INLINE StripRow moved(int dx) const { return {others + dx, rising + dx}; }
 };
 
 /// The populations that a row, and those around it, have sent.
@@ -35,12 +43,12 @@ template <int Axes, class Scalar>
 struct Neighbourhood {
   using L = low_mach::Links<Axes>;
   using Row = StripRow<Axes, Scalar>;
-  Scalar* layers[3];  // the row, and its like in the layer before and after. Within a plane, rows follow each other.
+  static constexpr int planes = Axes == 2 ? 1 : 3;
+  Row rows[planes][3];  // by their steps along z and y
 
   THERMOLB_INLINE Scalar* sent(int line, int dx = 0, int dy = 0, int dz = 0) const {
-    return (Axes == 2 ? layers[1 + dy] : layers[1 + dz] + dy * Row::size) + line * Row::pitch + dx;
+    return rows[planes / 2 + dz][1 + dy].line(line) + dx;
   }
-  Neighbourhood moved(int dx) const { return {{layers[0] + dx, layers[1] + dx, layers[2] + dx}}; }
   /// What streams along a link into x = 0.
   THERMOLB_INLINE Scalar* upstream(int first_line, int link) const {
     return sent(first_line + link, -L::step(link, 0), -L::step(link, 1), -L::step(link, 2));
@@ -75,19 +83,32 @@ struct LowMachRows {
   using Cells = RowCells<Axes, Scalar>;
   static constexpr int fetched_lines = Axes == 2 ? 1 : 8;
 
-  void (*collide)(const Scalar* moments, int pitch, const Cells&, Scalar* populations, int count, const Scalar* ahead,
-                  const Model&);
+  void (*collide)(const Scalar* moments, int pitch, const Cells&, StripRow<Axes, Scalar> sent, int count,
+                  const Scalar* ahead, const Model&);
   /// Puts what the walls send into the places of the solid nodes, so that gather() sees no walls. The strip starts at
   /// the column `left` of the grid. `alike` says for each boundary how many nodes from it on have the same walls.
   void (*reflect)(const Walls* walls, const std::uint16_t* alike, int count, int left, const Cells&,
                   const Neighbourhood<Axes, Scalar>&, const Model&);
-  void (*gather)(Scalar* moments, int pitch, const Cells&, const Neighbourhood<Axes, Scalar>&, int count,
+  /// Of the nodes [first, end), as its arguments count them.
+  void (*gather)(Scalar* moments, int pitch, const Cells&, const Neighbourhood<Axes, Scalar>&, int first, int end,
                  const Scalar* ahead);
   /// Writes [component][x] with the same pitch.
   void (*observe)(const Scalar* moments, const Cells&, Scalar* components, int count, int pitch, const Model&);
+  /// Of nodes from anywhere, whose moments are gathered as [value][node], and their cells as [axis][value][node]. It
+  /// writes each node's NodeView, `stride` elements after the last one's.
+  void (*view)(const Scalar* moments, const Scalar* cells, int pitch, int count, Scalar* views, int stride,
+               const Model&);
 };
 
 template <InstructionSet Set, int Axes, class Scalar>
 LowMachRows<Axes, Scalar> low_mach_rows(low_mach::Terms needed);
+
+/// For this processor.
+template <int Axes, class Scalar>
+LowMachRows<Axes, Scalar> low_mach_rows_for(const Physics& physics) {
+  return with_instruction_set(instruction_set(), [&]<InstructionSet Set> {
+    return low_mach_rows<Set, Axes, Scalar>(low_mach::terms_of(physics));
+  });
+}
 
 }  // namespace thermolb::kernels::cpu

@@ -13,9 +13,10 @@ using Sweep = std::conditional_t<Axes == 2, StripSweep<Scalar>, TileSweep<Scalar
 int bands_for(const SlabLayout& grid, int threads) { return std::clamp(grid.layers() / Pass::deepest, 1, threads); }
 
 /// A band steps `depth` rows of each neighbour again, and keeps two copies of them. Both should be a small share of it.
-int depth_for(const SlabLayout& grid, int threads, int wanted) {
-  if (grid.axes == 3) return 1;  // the planes of several stages would not fit the cache
+template <class Scalar>
+int depth_for(const SlabLayout& grid, int threads, int wanted, Offset cache_bytes) {
   const int bands = bands_for(grid, threads);
+  if (grid.axes == 3) return TileShape<Scalar>::depth_for(grid, bands, wanted, cache_bytes);
   const int worthwhile = bands > 1 || grid.is_open()
                              ? std::max(grid.rows() / bands / 24, std::min(grid.rows() / bands / 4, 4))
                              : Pass::deepest;
@@ -33,11 +34,7 @@ class LowMachStepper final : public Stepper<Scalar> {
         grid_(workplace.lattice.grid),
         plan_{workplace.lattice,
               low_mach::Model<Axes, Scalar>(workplace.lattice.physics),
-              with_instruction_set(instruction_set(),
-                                   [&]<InstructionSet Set> {
-                                     return low_mach_rows<Set, Axes, Scalar>(
-                                         low_mach::terms_of(workplace.lattice.physics));
-                                   }),
+              low_mach_rows_for<Axes, Scalar>(workplace.lattice.physics),
               workplace.lattice.template rounded_walls<Axes, Scalar>(),
               workplace.lattice.template first_walls_of_rows<Axes>(),
               workplace.cache_bytes},
@@ -60,7 +57,7 @@ class LowMachStepper final : public Stepper<Scalar> {
   }
 
   int choose_depth(int wanted) const override {
-    return depth_for(grid_, workplace_.team.size(), has_lists() ? 1 : wanted);
+    return depth_for<Scalar>(grid_, workplace_.team.size(), has_lists() ? 1 : wanted, plan_.cache_bytes);
   }
 
   void use_depth(int depth) override {
@@ -127,7 +124,7 @@ class LowMachStepper final : public Stepper<Scalar> {
       boundary_pass_->prepare(state_, 0);
       if (!workplace_.integrals.empty()) integrate_flows();
       workplace_.team.for_each(bands_, [&](int band, int /*share*/) { sweeps_[band]->run(layers_of(band), 1); });
-      boundary_pass_->apply(state_, 0);
+      boundary_pass_->apply(state_);
       refresh();
     }
   }
@@ -184,10 +181,10 @@ std::unique_ptr<Stepper<Scalar>> make_low_mach_stepper(const Workplace& workplac
 template <class Scalar>
 double low_mach_bytes(const SlabLayout& grid, int threads, Pass wanted) {
   const int bands = bands_for(grid, threads);
-  const int depth = depth_for(grid, threads, wanted.depth);
+  const auto cache = static_cast<Offset>(cache_bytes());
+  const int depth = depth_for<Scalar>(grid, threads, wanted.depth, cache);
   const Offset scratch = with_axes(grid.axes, [&]<int Axes> {
-    return Sweep<Axes, Scalar>::scratch_size(grid, grid.layers() / bands + 1, depth,
-                                             static_cast<Offset>(cache_bytes()));
+    return Sweep<Axes, Scalar>::scratch_size(grid, grid.layers() / bands + 1, depth, cache);
   });
   return sizeof(Scalar) * static_cast<double>(grid.size() + (bands - 1) * edges_size(grid, depth) + bands * scratch);
 }

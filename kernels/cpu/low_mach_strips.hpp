@@ -70,8 +70,9 @@ class StripSweep {
     return columns <= lines * Row::margin ? columns : std::max(lines - 3, 2) * Row::margin;
   }
 
-  Scalar* populations(int stage, int y) const {
-    return populations_ + (3 * stage + static_cast<unsigned>(y + 3 * Pass::deepest) % 3) * Row::size;
+  Row populations(int stage, int y) const {
+    Scalar* row = populations_ + (3 * stage + static_cast<unsigned>(y + 3 * Pass::deepest) % 3) * Row::size;
+    return {row, row};
   }
 
   void take_rows(const Part& part, int first) {
@@ -84,15 +85,15 @@ class StripSweep {
 
   void collide(const Part& part, int y) {
     if (grid_.periodic[0] && part.stage == 0 && part.left == first_column_) wrap(rows_[y]);
-    Scalar* sent = populations(part.stage, y);
+    const Row sent = populations(part.stage, y);
     const int count = part.right - part.left;
     const bool goes_on = part.right < end_column_;
     plan_.collide(y, part.left, part.right + (goes_on ? 1 : 0), rows_[y], plan_.cells.from(part.left, y), sent,
-                  line_ahead(sent));
+                  line_ahead(sent.others));
 
     Scalar* seam = seam_ + (Offset{y - rows_.begin + steps_} * steps_ + part.stage) * seam_size;
-    for (int i = 0; part.left > first_column_ && i < seam_size; ++i) sent[seam_lines[i] - 1] = seam[i];
-    for (int i = 0; goes_on && i < seam_size; ++i) seam[i] = sent[seam_lines[i] + count - 1];
+    for (int i = 0; part.left > first_column_ && i < seam_size; ++i) sent.line(seam_lines[i])[-1] = seam[i];
+    for (int i = 0; goes_on && i < seam_size; ++i) seam[i] = sent.line(seam_lines[i])[count - 1];
   }
 
   void wrap(Scalar* line) const {
@@ -106,7 +107,7 @@ class StripSweep {
 
   void gather(const Part& part, int y) {
     const Neighbourhood<2, Scalar> around{
-        {populations(part.stage, y - 1), populations(part.stage, y), populations(part.stage, y + 1)}};
+        {{populations(part.stage, y - 1), populations(part.stage, y), populations(part.stage, y + 1)}}};
     plan_.gather(y, part.left, part.right, rows_[y], plan_.cells.from(part.left, y), around,
                  line_ahead(rows_[y] + part.left));
     if (part.stage + 1 == steps_) plan_.clear_solids(y, part.left, part.right, rows_[y]);

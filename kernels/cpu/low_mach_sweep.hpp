@@ -58,11 +58,11 @@ struct SweepPlan {
 
   /// Collides the columns [left, right) of a row, whose moments start at x = 0.
   void collide(int row, int left, int right, const Scalar* moments, const RowCells<Axes, Scalar>& from_left,
-               Scalar* sent, const Scalar* ahead) const {
+               StripRow<Axes, Scalar> sent, const Scalar* ahead) const {
     solids.for_each_gap(row, left, right, StripRow<Axes, Scalar>::margin, [&](int first, int end) {
       const int skipped = first - left;
-      kernels.collide(moments + first, lattice.grid.pitch, from_left.moved(skipped), sent + skipped, end - first, ahead,
-                      model);
+      kernels.collide(moments + first, lattice.grid.pitch, from_left.moved(skipped), sent.moved(skipped), end - first,
+                      ahead, model);
     });
   }
 
@@ -100,8 +100,7 @@ struct SweepPlan {
     __builtin_prefetch(last);
     __builtin_prefetch(last + 1);
     solids.for_each_gap(row, left, right, StripRow<Axes, Scalar>::margin, [&](int begin, int end) {
-      kernels.gather(moments + begin, grid.pitch, from_left.moved(begin - left), around.moved(begin - left),
-                     end - begin, ahead);
+      kernels.gather(moments + left, grid.pitch, from_left, around, begin - left, end - left, ahead);
     });
     for (const auto& [place, value] : borrowed) *place = value;
   }

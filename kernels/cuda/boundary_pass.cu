@@ -7,9 +7,16 @@
 namespace thermolb::kernels::cuda {
 namespace {
 
-template <low_mach::Task What, class BoundaryTasks>
-__global__ void boundary_kernel(const __grid_constant__ BoundaryTasks tasks, int count) {
-  if (thread_index() < count) tasks.template take<What>(thread_index());
+/// The items of each task begin with a new warp.
+__host__ __device__ int in_whole_warps(int items) { return (items + warp_size - 1) / warp_size * warp_size; }
+
+template <class BoundaryTasks, low_mach::Task... What>
+__global__ void boundary_kernel(const __grid_constant__ BoundaryTasks tasks, const Vec<sizeof...(What), int> counts) {
+  int item = thread_index();
+  int list = 0;
+  ((item >= 0 && item < counts[list] ? tasks.template take<What>(item) : void(),
+    item -= in_whole_warps(counts[list++])),
+   ...);
 }
 
 class InStream {
@@ -17,7 +24,11 @@ class InStream {
   template <class Element>
   using Array = DeviceArray<Element>;
 
-  static constexpr int run_threads = 32;
+  using Count = low_mach::Counters::Count;
+  using Counts = Array<Count>;
+
+  static constexpr int width = warp_size;
+  static constexpr bool steps_in_place = false;
 
   explicit InStream(const Stream& stream) : stream_(&stream) {}
 
@@ -26,9 +37,16 @@ class InStream {
     return {list, *stream_};
   }
 
-  template <low_mach::Task What, class BoundaryTasks>
-  void for_each(int count, const BoundaryTasks& tasks) const {
-    launch(boundary_kernel<What, BoundaryTasks>, list_of(count), *stream_, tasks, count);
+  template <low_mach::Task... What, class BoundaryTasks>
+  void for_each(const Vec<sizeof...(What), int>& counts, const BoundaryTasks& tasks) const {
+    std::size_t threads = 0;
+    for (const int count : counts.part) threads += in_whole_warps(count);
+    launch(boundary_kernel<BoundaryTasks, What...>, list_of(threads), *stream_, tasks, counts);
+  }
+
+  void clear(const Counts& counters) const {
+    if (counters.size() > 0)
+      check(cudaMemsetAsync(counters.data(), 0, counters.size() * sizeof(Count), stream_->get()), "clear the counters");
   }
 
   /// The host waits only when it is a whole ring of batches ahead of the card.
@@ -42,16 +60,25 @@ class InStream {
     taken = mark(*stream_);
   }
 
-  void add_up(const Array<low_mach::Counters::Count>& counters, HaloExchange& halos) const {
-    auto counts = counters.download(0, counters.size(), *stream_);
-    halos.add_up(counts);
-    counters.upload(0, counts, *stream_);
+  void begin_sum(const Counts& counters) {
+    if (!counts_) counts_ = allocate_pinned(counters.size() * sizeof(Count));
+    copy(counts_.get(), counters.data(), counters.size() * sizeof(Count), cudaMemcpyDeviceToHost, *stream_);
+    counted_ = mark(*stream_);
+  }
+
+  /// The host waits for the counts, but the card has gone on to its pass.
+  void finish_sum(const Counts& counters, HaloExchange& halos) const {
+    check(cudaEventSynchronize(counted_.get()), "count the flows");
+    halos.add_up({reinterpret_cast<Count*>(counts_.get()), counters.size()});
+    copy(counters.data(), counts_.get(), counters.size() * sizeof(Count), cudaMemcpyHostToDevice, *stream_);
   }
 
  private:
   const Stream* stream_;
   std::array<std::pair<std::shared_ptr<std::byte>, Event>, 4> ring_;
   std::size_t sent_ = 0;
+  std::shared_ptr<std::byte> counts_;  // pinned
+  Event counted_;
 };
 
 }  // namespace
@@ -59,7 +86,7 @@ class InStream {
 template <class Scalar>
 std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass(const Lattice& lattice, const Metric<Scalar>& metric,
                                                          HaloExchange* halos, const Stream& stream) {
-  return make_boundary_pass_on<Scalar>(InStream(stream), lattice, metric, halos);
+  return make_boundary_pass_on<Scalar>([&]<int Axes> { return InStream(stream); }, lattice, metric, halos);
 }
 
 template std::unique_ptr<BoundaryPass<float>> make_boundary_pass(const Lattice&, const Metric<float>&, HaloExchange*,

@@ -9,8 +9,6 @@
 
 namespace thermolb::kernels::cuda {
 
-inline constexpr int warp_size = 32;
-
 /// Finds the walls around a node. Without obstacles they follow from its place, so the inside reads no memory for them.
 template <int Axes, class Scalar>
 struct WallMap {

@@ -79,7 +79,7 @@ inline std::shared_ptr<std::byte> allocate_pinned(std::size_t bytes) {
   return {static_cast<std::byte*>(memory), Release<cudaFreeHost>{}};
 }
 
-inline constexpr int block_size = 128;
+inline constexpr int block_size = 128, warp_size = 32;
 
 __device__ inline int thread_index() { return blockIdx.x * block_size + threadIdx.x; }
 

@@ -120,9 +120,9 @@ class Stepping {
   void step_with_lists(int steps) {
     for (int i = 0; i < steps; ++i, current_ = 1 - current_) {
       boundary_pass_->prepare(current().data(), i);
-      integrate_();
       scheme_.update(current().data(), spare(), 0, grid_.layers(), pass_, compute_);
-      boundary_pass_->apply(spare(), i);
+      integrate_();
+      boundary_pass_->apply(spare());
       exchange_halos(spare(), [] {});
     }
   }

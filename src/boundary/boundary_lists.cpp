@@ -19,7 +19,7 @@ template <int Axes>
 class Builder {
  public:
   Builder(const Problem& problem, const RunPlan& plan, const SurfaceMap& surfaces, ReductionLayout& slots,
-          Geometry& geometry)
+          Geometry& geometry, ObstacleChoice gets_links)
       : problem_(problem),
         plan_(plan),
         surfaces_(surfaces),
@@ -28,7 +28,8 @@ class Builder {
         grid_(geometry.lattice.grid),
         lists_(geometry.lattice.boundary),
         signals_(problem, plan),
-        conditions_(problem, plan, slots, signals_, geometry) {}
+        conditions_(problem, plan, slots, signals_, geometry),
+        gets_links_(gets_links) {}
 
   void build() {
     for (const auto& walls : geometry_.lattice.template walls<Axes>()) {
@@ -37,6 +38,7 @@ class Builder {
     }
     if (problem_.has_conductors() || problem_.flow.varying_source)
       for_each_index(grid_.nodes, [&](const Index& node) { add_cell(node); });
+    give_sources_to_boundary_nodes();
     lists_.signals = signals_.finish();
   }
 
@@ -208,18 +210,27 @@ class Builder {
 
   void add_fluid_node(const Index& node, std::uint32_t blocked) {
     const int first_link = link_count();
-    const bool is_cramped = has_curves_ && (is_near_crevice(node, blocked) || has_uneven_links(node));
+    std::optional<bool> is_cramped;
     std::map<int, std::uint32_t> obstacles;
     for (int link = 0; link < L::count; ++link) {
       if (!has_link(blocked, link)) continue;
       const int owner = blocker(node, link);
-      if (owner == none || surfaces_[owner].is_obstacle())
-        obstacles[owner == none ? pinch(node, link) : owner] |= 1U << link;
-      if (owner != none && surfaces_[owner].is_obstacle()) add_obstacle_link(node, link, owner, is_cramped);
-      if (link < L::faces && surfaces_[owner].side()) add_wall_links(node, link, owner);
+      if (owner == none) {
+        obstacles[pinch(node, link)] |= 1U << link;
+      } else if (!surfaces_[owner].is_obstacle()) {
+        if (link < L::faces) add_wall_links(node, link, owner);
+      } else if (gets_links_(surfaces_[owner])) {
+        obstacles[owner] |= 1U << link;
+        if (!is_cramped) is_cramped = has_curves_ && (is_near_crevice(node, blocked) || has_uneven_links(node));
+        add_obstacle_link(node, link, owner, *is_cramped);
+      } else {
+        ++geometry_.workload.links;
+      }
     }
     for (const auto& [owner, links] : obstacles) add_momentum_exchange(node, owner, links, first_link);
-    if (link_count() > first_link) lists_.nodes.push_back({node, fluid_cell, first_link, link_count()});
+    if (link_count() == first_link) return;
+    for (int i = first_link; i < link_count(); ++i) lists_.links[i].node = static_cast<int>(lists_.nodes.size());
+    lists_.nodes.push_back({node, first_link, link_count()});
   }
 
   /// A face of a conductor's cell. Returns the type of the cell beyond.
@@ -277,7 +288,17 @@ class Builder {
     cell.first_link = first_link;
     cell.end_link = link_count();
     lists_.conductors.push_back(cell);
-    if (link_count() > first_link) lists_.nodes.push_back({node, cell.cell_type, first_link, link_count()});
+  }
+
+  /// One thread must do all that changes a node. Both lists are in the order of the nodes.
+  void give_sources_to_boundary_nodes() {
+    const auto place = [&](const auto& item) { return flat(item.node, grid_.nodes); };
+    for (auto& listed : lists_.nodes) {
+      const auto source = std::ranges::lower_bound(lists_.sources, place(listed), {}, place);
+      if (source == lists_.sources.end() || source->node != listed.node) continue;
+      source->has_links = true;
+      listed.source = static_cast<int>(source - lists_.sources.begin());
+    }
   }
 
   const Problem& problem_;
@@ -289,6 +310,7 @@ class Builder {
   BoundaryLists& lists_;
   TimeSignalList signals_;
   LinkConditions conditions_;
+  ObstacleChoice gets_links_;
   bool has_curves_ = std::ranges::any_of(problem_.surfaces, &Surface::is_curved);
   mutable std::unordered_map<std::int64_t, bool> crevices_;  // each node is asked by all its neighbours
 };
@@ -318,10 +340,11 @@ bool needs_boundary_lists(const Problem& problem) {
 }
 
 void add_boundary_lists(const Problem& problem, const RunPlan& plan, const SurfaceMap& surfaces, ReductionLayout& slots,
-                        Geometry& geometry) {
+                        Geometry& geometry, ObstacleChoice gets_links) {
   if (!needs_boundary_lists(problem) && !problem.has_obstacles()) return;
   geometry.lattice.materials = materials_of(problem, plan);
-  with_axes(problem.domain.axes, [&]<int Axes> { Builder<Axes>(problem, plan, surfaces, slots, geometry).build(); });
+  with_axes(problem.domain.axes,
+            [&]<int Axes> { Builder<Axes>(problem, plan, surfaces, slots, geometry, gets_links).build(); });
 }
 
 }  // namespace thermolb

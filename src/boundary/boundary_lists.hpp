@@ -12,8 +12,11 @@ bool has_listed_heat(const Surface& surface);
 /// Whether a step of the problem takes more than a pass.
 bool needs_boundary_lists(const Problem& problem);
 
+/// Which obstacles get their links. The others have them counted in the workload.
+using ObstacleChoice = bool (*)(const Surface&);
+
 /// Call it once the geometry has its solids and its walls.
 void add_boundary_lists(const Problem& problem, const RunPlan& plan, const SurfaceMap& surfaces, ReductionLayout& slots,
-                        Geometry& geometry);
+                        Geometry& geometry, ObstacleChoice gets_links);
 
 }  // namespace thermolb

@@ -39,7 +39,7 @@ class Builder {
     }
   }
 
-  Geometry build() && {
+  Geometry build(ObstacleChoice gets_links) && {
     if (problem_.has_obstacles()) mark_solids();
     // A pass of the low-Mach scheme steps the ghost layers too.
     const int rim = plan_.is_paper() ? 0 : grid_.ghost_layers;
@@ -50,7 +50,7 @@ class Builder {
       node[last] -= below;
       add_row(node);
     });
-    add_boundary_lists(problem_, plan_, surfaces_, slots_, result_);
+    add_boundary_lists(problem_, plan_, surfaces_, slots_, result_, gets_links);
     result_.slots = slots_.finish(result_.lattice);
     result_.range_weights = slots_.weights();
     return std::move(result_);
@@ -76,7 +76,6 @@ class Builder {
       const int obstacle = surfaces_.obstacle_at(node);
       if (obstacle == none) return;
       result_.lattice.solid[flat(node, grid_.nodes)] = cell_type_of(problem_, obstacle);
-
       touch(obstacle, node,
             surfaces_[obstacle].shape()->cover(surfaces_.position(node), problem_.domain.grid) == Cover::widened);
     });
@@ -187,6 +186,44 @@ double fluid_volume(const kernels::Lattice& lattice, const RunPlan& plan, const 
   return std::accumulate(rows.begin(), rows.end(), 0.0);
 }
 
+void count_work(const kernels::Lattice& lattice, Workload& workload) {
+  const auto& lists = lattice.boundary;
+  const auto fluid = lattice.solid.empty() ? volume(lattice.grid.nodes)
+                                           : std::ranges::count(lattice.solid, kernels::low_mach::fluid_cell);
+  workload.plain_cells = fluid + lists.cells_in_runs();
+  workload.listed_cells = std::ssize(lists.conductors) + std::ssize(lists.sources);
+  workload.links += std::ssize(lists.links);
+  workload.has_lists = lists.act() || workload.links > 0;
+}
+
+Geometry geometry_with(ObstacleChoice gets_links, const Problem& problem, const RunPlan& plan,
+                       const kernels::SlabLayout& grid, const Ranks& ranks) {
+  Geometry geometry;
+  ranks.together([&] {
+    geometry = with_axes(grid.axes, [&]<int Axes> { return Builder<Axes>(problem, plan, grid).build(gets_links); });
+  });
+
+  geometry.lattice.integrated_ranges = integrated_ranges(problem);
+  geometry.lattice.boundary.is_integrated = !geometry.lattice.integrated_ranges.empty();
+
+  const auto all = ranks.gather(geometry.footprints);
+  std::ranges::fill(geometry.footprints, Footprint{});
+  for (std::size_t i = 0; i < all.size(); ++i) geometry.footprints[i % geometry.footprints.size()].include(all[i]);
+  geometry.fluid_volume = fluid_volume(geometry.lattice, plan, ranks);
+  geometry.range_weights = ranks.sum(geometry.range_weights);
+  const auto parts = problem.has_obstacles()
+                         ? ConnectedRegions(ranks.gather(fluid_runs(geometry.lattice)), plan.nodes(), grid.periodic)
+                         : ConnectedRegions();
+  geometry.sealed_parts = parts.count();
+  if (needs_boundary_lists(problem))
+    add_flux_corrections(problem, plan, parts, std::exchange(geometry.leaks, {}), geometry.lattice, ranks);
+  if (problem.has_conductors())
+    add_lumped_bodies(problem, plan, std::exchange(geometry.wall_conductances, {}), geometry.lattice, ranks);
+  gather_conducting_runs(grid, geometry.lattice.boundary);
+  count_work(geometry.lattice, geometry.workload);
+  return geometry;
+}
+
 }  // namespace
 
 void Footprint::include(const Footprint& other) {
@@ -215,7 +252,7 @@ kernels::SlabLayout slab_grid(const Problem& problem, const RunPlan& plan, Slab 
   grid.first[last] = first_layer(slab.index);
   grid.nodes[last] = first_layer(slab.index + 1) - first_layer(slab.index);
   if (domain.axes == 3) {  // memory is dear, so there is a plane for each step of the deepest pass and no more
-    grid.ghost_layers = !grid.is_open() ? 0 : on_card ? 2 : 1;
+    grid.ghost_layers = grid.is_open() ? kernels::Pass::deepest_in_3d : 0;
     grid.ghost_columns = 0;
   } else if (!plan.is_paper()) {
     if (grid.is_open()) grid.ghost_layers = kernels::Pass::deepest;
@@ -227,28 +264,17 @@ kernels::SlabLayout slab_grid(const Problem& problem, const RunPlan& plan, Slab 
 
 Geometry build_geometry(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid,
                         const Ranks& ranks) {
-  Geometry geometry;
-  ranks.together(
-      [&] { geometry = with_axes(grid.axes, [&]<int Axes> { return Builder<Axes>(problem, plan, grid).build(); }); });
+  return geometry_with([](const Surface& /*obstacle*/) { return true; }, problem, plan, grid, ranks);
+}
 
-  geometry.lattice.integrated_ranges = integrated_ranges(problem);
-  geometry.lattice.boundary.is_integrated = !geometry.lattice.integrated_ranges.empty();
-
-  const auto all = ranks.gather(geometry.footprints);
-  std::ranges::fill(geometry.footprints, Footprint{});
-  for (std::size_t i = 0; i < all.size(); ++i) geometry.footprints[i % geometry.footprints.size()].include(all[i]);
-  geometry.fluid_volume = fluid_volume(geometry.lattice, plan, ranks);
-  geometry.range_weights = ranks.sum(geometry.range_weights);
-  const auto parts = problem.has_obstacles()
-                         ? ConnectedRegions(ranks.gather(fluid_runs(geometry.lattice)), plan.nodes(), grid.periodic)
-                         : ConnectedRegions();
-  geometry.sealed_parts = parts.count();
-  if (needs_boundary_lists(problem))
-    add_flux_corrections(problem, plan, parts, std::exchange(geometry.leaks, {}), geometry.lattice, ranks);
-  if (problem.has_conductors())
-    add_lumped_bodies(problem, plan, std::exchange(geometry.wall_conductances, {}), geometry.lattice, ranks);
-  gather_conducting_runs(grid, geometry.lattice.boundary);
-  return geometry;
+Outline survey_geometry(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid,
+                        const Ranks& ranks) {
+  const auto needs_links = [](const Surface& solid) {
+    const auto varies = [](const Condition* given) { return given != nullptr && !given->formula.is_constant(); };
+    return !solid.is_curved() || !std::holds_alternative<NoSlip>(solid.flow) || solid.conductor() != nullptr ||
+           varies(solid.temperature()) || varies(solid.heat_flux());
+  };
+  return static_cast<Outline>(geometry_with(needs_links, problem, plan, grid, ranks));
 }
 
 }  // namespace thermolb

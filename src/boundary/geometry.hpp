@@ -25,22 +25,36 @@ struct Footprint {
   void include(const Footprint& other);
 };
 
-struct Geometry {
+/// What a step of one slab has to do.
+struct Workload {
+  std::int64_t plain_cells = 0, listed_cells = 0, links = 0;
+  bool has_lists = false;
+};
+
+/// What a check reports of a geometry.
+struct Outline {
+  Workload workload;
+
+  // Of all slabs together.
+  std::vector<Footprint> footprints;  // of each surface
+  double fluid_volume = 0;            // the sum of RunPlan::node_weight()
+  int sealed_parts = 1;               // of the fluid
+};
+
+struct Geometry : Outline {
   kernels::Lattice lattice;
   std::vector<HeatSlot> slots;
   std::vector<Leak> leaks;                // until they have their flux corrections
   std::vector<double> wall_conductances;  // of each conducting node, until it has its body
-
-  // Of all slabs together.
-  std::vector<double> range_weights;  // see ReductionLayout::weights()
-  std::vector<Footprint> footprints;  // of each surface
-  double fluid_volume = 0;            // the sum of RunPlan::node_weight()
-  int sealed_parts = 1;               // of the fluid
+  std::vector<double> range_weights;      // of all slabs together; see ReductionLayout::weights()
 };
 
 kernels::SlabLayout slab_grid(const Problem& problem, const RunPlan& plan, Slab slab, int scalar_bytes, bool on_card);
 /// Each rank passes its own slab.
 Geometry build_geometry(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid,
                         const Ranks& ranks = alone());
+/// It refuses what build_geometry() does. It is quicker, for it only counts the links that can have no fault.
+Outline survey_geometry(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid,
+                        const Ranks& ranks);
 
 }  // namespace thermolb

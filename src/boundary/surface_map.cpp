@@ -26,9 +26,13 @@ SurfaceMap::SurfaceMap(const Problem& problem, const RunPlan& plan, const kernel
   if (!problem.has_obstacles()) return;
   mapped_[grid.axes - 1] += 2 * rim_;
   obstacles_.reserve(thermolb::volume(mapped_));
-  for_each_index(mapped_, [&](Index node) {
-    node[grid.axes - 1] -= rim_;
-    obstacles_.push_back(static_cast<std::int16_t>(problem.obstacle_at(position(node))));
+  std::vector<double> columns(mapped_[0]);
+  for (int x = 0; x < mapped_[0]; ++x) columns[x] = position({x, 0, 0})[0];
+  for_each_index({1, mapped_[1], mapped_[2]}, [&](Index row) {
+    row[grid.axes - 1] -= rim_;
+    const auto first = position(row);
+    for (const double x : columns)
+      obstacles_.push_back(static_cast<std::int16_t>(problem.obstacle_at({x, first[1], first[2]})));
   });
 }
 
@@ -67,13 +71,13 @@ Site SurfaceMap::face_site(int surface, const Index& node, int normal, const Vec
   return site;
 }
 
-int SurfaceMap::obstacle_at(Index node) const {
+int SurfaceMap::obstacle_at(const Index& node) const {
   if (obstacles_.empty()) return none;
-  node[grid_.axes - 1] += rim_;
-  for (int axis = 0; axis + 1 < grid_.axes; ++axis) {
-    if (node[axis] < 0 || node[axis] >= mapped_[axis]) node[axis] = wrapped(node[axis], mapped_[axis]);
-  }
-  return obstacles_[flat(node, mapped_)];
+  const auto within = [&](int axis) {
+    return node[axis] >= 0 && node[axis] < mapped_[axis] ? node[axis] : wrapped(node[axis], mapped_[axis]);
+  };
+  return obstacles_[grid_.axes == 2 ? flat({within(0), node[1] + rim_, 0}, mapped_)
+                                    : flat({within(0), within(1), node[2] + rim_}, mapped_)];
 }
 
 bool SurfaceMap::is_in_the_open(const Index& node) const {

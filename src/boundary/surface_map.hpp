@@ -42,7 +42,7 @@ class SurfaceMap {
     }
     return found;
   }
-  int obstacle_at(Index node) const;
+  int obstacle_at(const Index& node) const;
   /// A quick test that no wall or obstacle lies within a step. It may fail beside a periodic side.
   bool is_in_the_open(const Index& node) const;
   /// The wall across each axis that a step from a node would cross.

@@ -190,7 +190,8 @@ const Surface& Problem::wall(Side side) const {
 int Problem::obstacle_at(const Vector& centre) const {
   for (int index = static_cast<int>(surfaces.size()) - 1; index >= 0; --index) {
     const auto* obstacle = surfaces[index].shape();
-    if (obstacle != nullptr && obstacle->cover(centre, domain.grid) != Cover::none) return index;
+    if (obstacle == nullptr) break;  // the walls come first
+    if (obstacle->cover(centre, domain.grid) != Cover::none) return index;
   }
   return no_surface;
 }

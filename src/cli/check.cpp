@@ -28,11 +28,11 @@ class Check final : public Command {
     if (!card_.empty()) request.card = &card_named(card_);
     if (!card_.empty() && shared_.device != "auto") refuse("--card and --device each name a device. Keep one.");
     auto setup = prepare_run(read_problem(settings, context.ranks), request, context.ranks);
-    const auto geometry = checked_geometry(setup, context.ranks);
+    const auto outline = checked_outline(setup, context.ranks);
     const auto stages = plan_spin_up(settings, setup, request, context.ranks);
     context.out << describe_setup(setup, context.ranks) << describe_spin_up(stages)
-                << describe_time(setup, geometry, request, !stages.empty(), context.ranks)
-                << describe_geometry(setup, geometry);
+                << describe_time(setup, outline, request, !stages.empty(), context.ranks)
+                << describe_geometry(setup, outline);
     if (!picture_.empty()) {
       context.ranks.on_root([&] { draw_geometry(picture_, setup.problem); });
       context.out << "in " << picture_ << ", " << geometry_legend << "\n";

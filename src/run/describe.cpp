@@ -112,16 +112,16 @@ std::string describe_time_dependence(const TimeDependence& time_dependence) {
 
 }  // namespace
 
-std::string describe_geometry(const Setup& setup, const Geometry& geometry) {
+std::string describe_geometry(const Setup& setup, const Outline& outline) {
   const auto& problem = setup.problem;
   std::string text;
   for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
     const auto& surface = problem.surfaces[i];
     text += line(i == 0 ? "as built" : "", "{}: {}; {}", surface.label(),
                  describe_thermal_condition(surface, problem) + describe_flow_condition(surface, problem),
-                 describe_footprint(surface, geometry.footprints[i], setup));
+                 describe_footprint(surface, outline.footprints[i], setup));
   }
-  return geometry.sealed_parts > 1 ? text + line("", "the fluid is in {} sealed parts", geometry.sealed_parts) : text;
+  return outline.sealed_parts > 1 ? text + line("", "the fluid is in {} sealed parts", outline.sealed_parts) : text;
 }
 
 std::string describe_setup(const Setup& setup, const Ranks& ranks) {

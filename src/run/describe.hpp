@@ -9,7 +9,7 @@ namespace thermolb {
 
 std::string describe_setup(const Setup& setup, const Ranks& ranks);
 /// Each wall and obstacle, as the grid has it.
-std::string describe_geometry(const Setup& setup, const Geometry& geometry);
+std::string describe_geometry(const Setup& setup, const Outline& outline);
 /// As --pass takes it.
 std::string pass_name(const kernels::Pass& pass);
 std::string describe_pass(const kernels::Pass& pass, int axes);

@@ -12,13 +12,9 @@ constexpr double timing_seconds = 0.06;
 constexpr double telling_seconds = 0.008;  // a slab whose step takes so long is large enough to tell
 
 /// In updates of a plain node, roughly. It only has to make up for what the timed slabs have too much or too little of.
-double work_of(const kernels::Lattice& lattice) {
-  constexpr double link = 15, cell = 15;
-  const auto& lists = lattice.boundary;
-  const auto fluid = lattice.solid.empty() ? volume(lattice.grid.nodes)
-                                           : std::ranges::count(lattice.solid, kernels::low_mach::fluid_cell);
-  return static_cast<double>(fluid + lists.cells_in_runs()) + link * static_cast<double>(lists.links.size()) +
-         cell * static_cast<double>(lists.conductors.size() + lists.sources.size());
+double work_of(const Workload& workload) {
+  constexpr int link = 15, cell = 15;
+  return static_cast<double>(workload.plain_cells + link * workload.links + cell * workload.listed_cells);
 }
 
 struct Timing {
@@ -29,9 +25,9 @@ struct Timing {
 Timing time_slab(const Setup& setup, Slab slab) {
   const auto& [problem, goal, plan, device] = setup;
   const auto grid = slab_grid(problem, plan, slab, device.scalar_bytes, device.card.has_value());
-  auto lattice = build_geometry(problem, plan, grid, alone()).lattice;
-  const double work = work_of(lattice);
-  const auto backend = make_backend(std::move(lattice), nullptr, device);
+  auto geometry = build_geometry(problem, plan, grid, alone());
+  const double work = work_of(geometry.workload);
+  const auto backend = make_backend(std::move(geometry.lattice), nullptr, device);
   auto pass = device.pass;
   if (device.card && pass.band_layers == 0)  // timing them all is slow
     pass = {pass.depth > 0 ? pass.depth : kernels::Pass::deepest, std::min(grid.layers() / 16 + 8, 128)};
@@ -69,8 +65,8 @@ double measured_rate(const Setup& setup, int ranks) {
 }
 
 /// Node updates in a second, and how they were found.
-std::pair<double, std::string> rate_of(Setup setup, const Geometry& geometry, const Ranks& ranks) {
-  const bool has_lists = ranks.max(geometry.lattice.boundary.act() ? 1 : 0) > 0;
+std::pair<double, std::string> rate_of(Setup setup, const Outline& outline, const Ranks& ranks) {
+  const bool has_lists = ranks.max(outline.workload.has_lists ? 1 : 0) > 0;
   if (has_lists) setup.device.pass.depth = 1;
   const auto& [problem, goal, plan, device] = setup;
   if (device.model != nullptr) {
@@ -82,7 +78,7 @@ std::pair<double, std::string> rate_of(Setup setup, const Geometry& geometry, co
   }
   double rate = 0;
   ranks.together([&] { rate = measured_rate(setup, ranks.size()); });
-  const double slowest = ranks.max(work_of(geometry.lattice) / rate);
+  const double slowest = ranks.max(work_of(outline.workload) / rate);
   return {static_cast<double>(plan.node_count()) / slowest, "in a short timing"};
 }
 
@@ -97,10 +93,10 @@ double settling_time(const Setup& setup, bool spins_up) {
 
 }  // namespace
 
-std::string describe_time(const Setup& setup, const Geometry& geometry, const RunRequest& request, bool spins_up,
+std::string describe_time(const Setup& setup, const Outline& outline, const RunRequest& request, bool spins_up,
                           const Ranks& ranks) {
   const auto& plan = setup.plan;
-  const auto [rate, how] = rate_of(setup, geometry, ranks);
+  const auto [rate, how] = rate_of(setup, outline, ranks);
   const double last = request.steps ? static_cast<double>(*request.steps) * plan.time_per_step() : plan.scales.end_time;
   const bool may_settle = !request.steps && setup.problem.run.steady_tolerance > 0 && plan.scales.warming == 0 &&
                           !setup.problem.time_dependence.varies;

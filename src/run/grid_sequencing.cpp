@@ -39,7 +39,7 @@ std::optional<Stage> plan_stage(const Settings& settings, const Setup& setup, in
       trial.plan = make_plan(trial.problem, trial.goal);
       if (keeps_velocity && waves_grow_in_jets(trial.problem, trial.plan)) continue;
       // The mass in each sealed part would be the coarse grid's.
-      if (checked_geometry(trial, ranks).sealed_parts > 1) return std::nullopt;
+      if (checked_outline(trial, ranks).sealed_parts > 1) return std::nullopt;
       const auto& domain = trial.problem.domain;
       return Stage{coarser, domain.text_of(domain.cells, "x"), trial.plan.cells_over_length(),
                    trial.plan.turnover_time};

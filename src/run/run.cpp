@@ -159,7 +159,7 @@ RunResult run_case(const Settings& given, const RunRequest& request, const Conte
   spun.trend = request.trend;
   if (!stages.empty()) {
     auto checked = setup;
-    checked_geometry(checked, ranks);
+    checked_outline(checked, ranks);
     announce(checked);
     if (const auto kept = replacement.keep_inputs(settings); kept.has(key::initial_from)) {
       setup.problem.initial.from = kept.file_path(key::initial_from);

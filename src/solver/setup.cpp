@@ -9,6 +9,55 @@
 #include "solver/output_scaling.hpp"
 
 namespace thermolb {
+namespace {
+
+kernels::SlabLayout own_slab(const Setup& setup, const Ranks& ranks) {
+  return slab_grid(setup.problem, setup.plan, {ranks.rank(), ranks.size()}, setup.device.scalar_bytes,
+                   setup.device.card.has_value());
+}
+
+void check_outline(const Outline& outline, Setup& setup) {
+  const auto& problem = setup.problem;
+  auto& warnings = setup.plan.warnings;
+  if (outline.fluid_volume == 0)
+    refuse("{}: the obstacles leave no fluid. Check their positions and 'invert'.",
+           problem.provenance.origin(key::obstacles));
+  for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
+    const auto& surface = problem.surfaces[i];
+    const auto& footprint = outline.footprints[i];
+    if (footprint.widened > 0) {
+      const auto text =
+          fmt::format("{}: {} is thinner than a cell in {} of its {} cells, and fills them.",
+                      problem.provenance.origin(surface.key), surface.key, footprint.widened, footprint.nodes);
+      warnings.push_back(
+          surface.conductor() && 5 * footprint.widened > footprint.nodes
+              ? doubt(Warning::Kind::thin_obstacle,
+                      text + " So it conducts too well along itself, and too poorly across. Use more cells.")
+              : Warning{Warning::Kind::thin_obstacle, text + " Use more cells."});
+    }
+    if (footprint.nodes > 0 || surface.is_whole_wall()) continue;
+    refuse(
+        "{}: {} touches no node: it is smaller than a cell, hidden, or outside the domain, which reaches [{}]. "
+        "{}",
+        problem.provenance.origin(surface.key), surface.key, problem.domain.text_of(problem.domain.extent, ", "),
+        dynamic_cast<const MeshShape*>(surface.shape()) != nullptr
+            ? fmt::format("The mesh reaches from [{}] to [{}]: set its scale and its offset.",
+                          problem.domain.text_of(surface.shape()->drawn().from, ", "),
+                          problem.domain.text_of(surface.shape()->drawn().to, ", "))
+            : "Move it, or use more cells.");
+  }
+
+  if (OutputScaling(problem, setup.plan, outline.sealed_parts).share() !=
+      OutputScaling(problem, setup.plan, 1).share()) {
+    warnings.push_back(
+        {Warning::Kind::sealed_parts, fmt::format("the fluid is in {} sealed parts, each with a pressure of its own. "
+                                                  "Within each, the pressure is written as it "
+                                                  "is run, and varies {:.3g} times too much.",
+                                                  outline.sealed_parts, 1 / setup.plan.real_pressure_share())});
+  }
+}
+
+}  // namespace
 
 Setup prepare(Problem problem, Goal goal, const Options& options, const Ranks& ranks,
               const std::optional<Choices>& choices, const CardModel* card) {
@@ -32,49 +81,15 @@ Setup prepare(Problem problem, Goal goal, const Options& options, const Ranks& r
 }
 
 Geometry checked_geometry(Setup& setup, const Ranks& ranks) {
-  const auto& problem = setup.problem;
-  auto& warnings = setup.plan.warnings;
-  auto geometry = build_geometry(problem, setup.plan,
-                                 slab_grid(problem, setup.plan, {ranks.rank(), ranks.size()}, setup.device.scalar_bytes,
-                                           setup.device.card.has_value()),
-                                 ranks);
-  if (geometry.fluid_volume == 0)
-    refuse("{}: the obstacles leave no fluid. Check their positions and 'invert'.",
-           problem.provenance.origin(key::obstacles));
-  for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
-    const auto& surface = problem.surfaces[i];
-    const auto& footprint = geometry.footprints[i];
-    if (footprint.widened > 0) {
-      const auto text =
-          fmt::format("{}: {} is thinner than a cell in {} of its {} cells, and fills them.",
-                      problem.provenance.origin(surface.key), surface.key, footprint.widened, footprint.nodes);
-      warnings.push_back(
-          surface.conductor() && 5 * footprint.widened > footprint.nodes
-              ? doubt(Warning::Kind::thin_obstacle,
-                      text + " So it conducts too well along itself, and too poorly across. Use more cells.")
-              : Warning{Warning::Kind::thin_obstacle, text + " Use more cells."});
-    }
-    if (footprint.nodes > 0 || surface.is_whole_wall()) continue;
-    refuse(
-        "{}: {} touches no node: it is smaller than a cell, hidden, or outside the domain, which reaches [{}]. "
-        "{}",
-        problem.provenance.origin(surface.key), surface.key, problem.domain.text_of(problem.domain.extent, ", "),
-        dynamic_cast<const MeshShape*>(surface.shape()) != nullptr
-            ? fmt::format("The mesh reaches from [{}] to [{}]: set its scale and its offset.",
-                          problem.domain.text_of(surface.shape()->drawn().from, ", "),
-                          problem.domain.text_of(surface.shape()->drawn().to, ", "))
-            : "Move it, or use more cells.");
-  }
-
-  if (OutputScaling(problem, setup.plan, geometry.sealed_parts).share() !=
-      OutputScaling(problem, setup.plan, 1).share()) {
-    warnings.push_back(
-        {Warning::Kind::sealed_parts, fmt::format("the fluid is in {} sealed parts, each with a pressure of its own. "
-                                                  "Within each, the pressure is written as it "
-                                                  "is run, and varies {:.3g} times too much.",
-                                                  geometry.sealed_parts, 1 / setup.plan.real_pressure_share())});
-  }
+  auto geometry = build_geometry(setup.problem, setup.plan, own_slab(setup, ranks), ranks);
+  check_outline(geometry, setup);
   return geometry;
+}
+
+Outline checked_outline(Setup& setup, const Ranks& ranks) {
+  auto outline = survey_geometry(setup.problem, setup.plan, own_slab(setup, ranks), ranks);
+  check_outline(outline, setup);
+  return outline;
 }
 
 }  // namespace thermolb

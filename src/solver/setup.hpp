@@ -22,5 +22,7 @@ Setup prepare(Problem problem, Goal goal, const Options& options, const Ranks& r
 /// This rank's slab, with the footprints and counts of all. Refuses a surface that the grid misses, and adds to the
 /// plan's warnings what is not built as it was drawn.
 Geometry checked_geometry(Setup& setup, const Ranks& ranks);
+/// The same checks, for a case that will not be run as it is.
+Outline checked_outline(Setup& setup, const Ranks& ranks);
 
 }  // namespace thermolb

@@ -114,7 +114,7 @@ void add_results(const RunResult& run, Json& row) {
 bool is_accepted(const Settings& settings, const RunRequest& request, const Ranks& ranks) {
   try {
     auto setup = prepare_run(read_problem(settings, ranks), request, ranks);
-    checked_geometry(setup, ranks);
+    checked_outline(setup, ranks);
     return true;
   } catch (const BadInput&) {
     return false;

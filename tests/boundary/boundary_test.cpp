@@ -30,6 +30,21 @@ TEST(Volume, ShapesHaveTheirVolumes) {
   }
 }
 
+TEST(Survey, CountsWhatABuildLists) {
+  const auto settings =
+      built({"domain.cells=[20,18,16]", "obstacles.1.shape=cylinder", "obstacles.1.axis=y",
+             "obstacles.1.center=[0.5,0.45,0.4]", "obstacles.1.radius=0.42", "obstacles.1.invert=true",
+             "obstacles.2.shape=sphere", "obstacles.2.center=[0.5,0.3,0.4]", "obstacles.2.radius=0.2",
+             "obstacles.2.temperature=300+10*x"});
+  auto setup = prepare(read_problem(settings), Goal::transient, {"cpu"}, alone());
+  const auto surveyed = checked_outline(setup, alone());
+  const auto whole = checked_geometry(setup, alone());
+  EXPECT_EQ(surveyed.workload.links, std::ssize(whole.lattice.boundary.links));
+  EXPECT_EQ(surveyed.fluid_volume, whole.fluid_volume);
+  for (std::size_t i = 0; i < whole.footprints.size(); ++i)
+    EXPECT_EQ(surveyed.footprints[i].nodes, whole.footprints[i].nodes) << i;
+}
+
 /// Each text is a row, plane after plane, with # for a solid cell and o for one that conducts.
 ConnectedRegions regions_of(const std::vector<std::string>& rows, const PerAxis<bool>& periodic = {}, int planes = 1) {
   kernels::Lattice lattice;

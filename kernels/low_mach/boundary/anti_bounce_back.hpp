@@ -14,7 +14,7 @@ struct AntiBounceBack {
   THERMOLB_INLINE LinkHeat<Scalar> apply(const LinkSite<Axes, Scalar>& site, const LinkFlow<Scalar>& /*flow*/) const {
     const Scalar halfway = site.halfway(site.value(temperature_excess), site.here.state.temperature_excess,
                                         site.next.state.temperature_excess);
-    return {site.heat_weight() * halfway - 2 * site.g_out()};
+    return {site.heat_weight() * halfway - 2 * site.g_out};
   }
 };
 

@@ -29,28 +29,28 @@ class RunCells {
   /// A solid has only the values from E on.
   static constexpr int values = Node::stored - Node::energy_index;
 
-  /// `stepped` has `values` for each cell of all runs.
-  THERMOLB_INLINE RunCells(const Surroundings<Axes, Scalar>& around, const ConductingRun& run, int first,
-                           Scalar* stepped)
-      : around_(around), run_(run), first_(first), stepped_(stepped + Offset{values} * run.first_cell) {}
+  THERMOLB_INLINE RunCells(const Surroundings<Axes, Scalar>& around, const ConductingRun& run, int first)
+      : around_(around), run_(run), first_(first) {}
 
-  THERMOLB_INLINE void step() const {
-    if (around_.metric.along[0] == nullptr) return step([](const Index& /*node*/) { return EqualCell{}; });
-    step([metric = around_.metric](const Index& node) {
-      GradedCell<Axes, Scalar> cell;
-      THERMOLB_EACH (a, Axes) cell.along[a] = metric.along[a][node[a]];
-      return cell;
-    });
+  /// Steps them into the state after the pass, warmer by the rise of their bodies.
+  THERMOLB_INLINE void step(Scalar rise, Scalar* state) const {
+    Scalar* energy = energy_in(state);
+    for_each_stepped(
+        [&, pitch = around_.grid.pitch](int x, const Node& node) { store(warmed(node, rise), energy + x, pitch); });
   }
 
-  /// Writes them into the state after the pass, warmer by the rise of their bodies.
-  THERMOLB_INLINE void keep(Scalar rise, Scalar* state) const {
-    Scalar* row = state + around_.offset(run_.node);
+  /// The same in two parts, around a pass that overwrites the state. `aside` has `values` for each cell of all runs.
+  THERMOLB_INLINE void step_aside(Scalar* aside) const {
+    aside += Offset{values} * run_.first_cell;
+    for_each_stepped([&, count = run_.count](int x, const Node& node) { store(node, aside + x, count); });
+  }
+  THERMOLB_INLINE void take_from(const Scalar* aside, Scalar rise, Scalar* state) const {
+    aside += Offset{values} * run_.first_cell;
+    Scalar* energy = energy_in(state);
     const int count = run_.count;
     const int pitch = around_.grid.pitch;
     THERMOLB_INDEPENDENT
-    for (int x = first_; x < count; x += Threads)
-      store(warmed(load(stepped_ + x, count), rise), row + Node::energy_index * pitch + x, pitch);
+    for (int x = first_; x < count; x += Threads) store(warmed(load(aside + x, count), rise), energy + x, pitch);
   }
 
   THERMOLB_INLINE Scalar volume() const {
@@ -84,8 +84,20 @@ class RunCells {
     THERMOLB_EACH (i, values) energy[Offset{i} * pitch] = node[Node::energy_index + i];
   }
 
-  template <class CellAt>
-  THERMOLB_INLINE void step(CellAt cell_at) const {
+  THERMOLB_INLINE Scalar* energy_in(Scalar* state) const {
+    return state + around_.offset(run_.node) + Node::energy_index * around_.grid.pitch;
+  }
+
+  template <class Take>
+  THERMOLB_INLINE void for_each_stepped(Take take) const {
+    if (around_.metric.along[0] == nullptr)
+      return for_each_stepped([](const Index& /*node*/) { return EqualCell{}; }, take);
+    for_each_stepped([metric = around_.metric](const Index& node) { return metric.template graded_cell<Axes>(node); },
+                     take);
+  }
+
+  template <class CellAt, class Take>
+  THERMOLB_INLINE void for_each_stepped(CellAt cell_at, Take take) const {
     const auto material = around_.materials[run_.cell_type];
     const Scalar source = around_.value(run_.source);
     const int pitch = around_.grid.pitch;
@@ -101,7 +113,6 @@ class RunCells {
       senders[face] = around_.moved(start, L::opposite(face));
       beyond[face] = energy_at(senders[face]);
     }
-    Scalar* stepped = stepped_;
     THERMOLB_INDEPENDENT
     for (int x = first_; x < count; x += Threads) {
       const auto cell = cell_at(moved(start, x));
@@ -113,14 +124,13 @@ class RunCells {
         in.g[face] = leaving_solid(load(beyond[face] + x, pitch), material, cell_at(moved(senders[face], x))).g[face];
         heat += in.g[face] - sent.g[L::opposite(face)];
       }
-      store(stepped_solid(node, in, heat, material, cell), stepped + x, count);
+      take(x, stepped_solid(node, in, heat, material, cell));
     }
   }
 
   const Surroundings<Axes, Scalar>& around_;
   const ConductingRun& run_;
   int first_;
-  Scalar* stepped_;
 };
 
 }  // namespace thermolb::kernels::low_mach

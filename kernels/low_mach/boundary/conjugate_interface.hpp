@@ -24,7 +24,8 @@ struct ConjugateInterface {
     const auto& around = site.around;
     const auto beyond = around.sender(around.moved(site.node, Links<Axes>::opposite(site.face)), solid);
     const Scalar capacity = site.here.sixth_capacity;
-    const Scalar conducted = heat_across_interface(site.g_out(), capacity, beyond.g[site.face], beyond.sixth_capacity);
+    const Scalar conducted =
+        heat_across_interface(site.g_out, capacity, part_at(beyond.g, site.face), beyond.sixth_capacity);
     return {conducted + capacity / (capacity + beyond.sixth_capacity) * site.value(released)};
   }
 };

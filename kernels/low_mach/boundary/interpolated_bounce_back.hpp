@@ -2,12 +2,19 @@
 // and Lallemand (Phys. Fluids 13, 3452, 2001), by true distances, with a term of ours for the profile's curvature.
 #pragma once
 
+#include <algorithm>
+
 #include "kernels/low_mach/boundary/link.hpp"
 
 namespace thermolb::kernels::low_mach {
 
 struct InterpolatedBounceBack {
   TimeVector velocity{};  // of the surface
+
+  /// Links with equal conditions share one.
+  bool operator==(const InterpolatedBounceBack& other) const {
+    return std::ranges::equal(velocity.part, other.velocity.part);
+  }
 
   /// f_in = f_out + 2 M l . u, with the velocity of the wall halfway that would send what the true surface does.
   template <int Axes, class Scalar>
@@ -20,8 +27,9 @@ struct InterpolatedBounceBack {
       wall_speed = site.halfway(wall_speed, site.along_link(here, here.state.velocity), 0);
     } else {
       // The rule mixes populations, and so stays stable at a low viscosity.
-      const Scalar slope =
-          (over_its_share(site, site.next, surface) - over_its_share(site, here, surface)) / site.reach();
+      const Scalar slope = (over_its_share(site, site.next, site.next_f_out, surface) -
+                            over_its_share(site, here, site.f_out, surface)) /
+                           site.reach();
       wall_speed += (0.5F - site.distance) * slope * site.weight(here, 1) / weight;
     }
     if (site.has_neighbour()) wall_speed += by_curvature(site, site.along_link(here, surface));
@@ -33,10 +41,10 @@ struct InterpolatedBounceBack {
   /// different lengths can be compared.
   template <int Axes, class Scalar>
   THERMOLB_INLINE static Scalar over_its_share(const LinkSite<Axes, Scalar>& site,
-                                               const typename LinkSite<Axes, Scalar>::Node& sender,
+                                               const typename LinkSite<Axes, Scalar>::Node& sender, Scalar sent,
                                                const Vec<Axes, Scalar>& surface) {
     const Scalar of_surface = site.weight(sender, site.here.state.density) * site.along_link(sender, surface);
-    return (sender.sent.f[Links<Axes>::opposite(site.link)] + of_surface) / site.weight(sender, 1);
+    return (sent + of_surface) / site.weight(sender, 1);
   }
 
   /// What the linear rule misses in a parabolic profile. It fades out at viscosities that would not damp its feedback.

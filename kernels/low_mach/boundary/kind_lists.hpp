@@ -1,6 +1,7 @@
 // One list for each of several kinds, and a way to name an item of any of them.
 #pragma once
 
+#include <concepts>
 #include <type_traits>
 #include <vector>
 
@@ -35,7 +36,9 @@ struct KindLists<List, First, Rest...> {
   template <class Kind>
   ListEntry add(const Kind& item) {
     if constexpr (std::is_same_v<Kind, First>) {
-      first.push_back(item);
+      bool is_new = true;
+      if constexpr (std::equality_comparable<Kind>) is_new = first.empty() || first.back() != item;
+      if (is_new) first.push_back(item);
       return {kind, static_cast<int>(first.size()) - 1};
     } else {
       return rest.add(item);

@@ -5,6 +5,7 @@
 // a file in this folder and a place in a table of lists.hpp. docs/enclosures.md has their formulas.
 #pragma once
 
+#include "kernels/low_mach/boundary/node_view.hpp"
 #include "kernels/low_mach/conjugate_solid.hpp"
 
 namespace thermolb::kernels::low_mach {
@@ -56,7 +57,7 @@ THERMOLB_INLINE Scalar link_weight(const GradedCell<Axes, Scalar>& cell, int lin
   Scalar left = density;  // by the diagonals
   THERMOLB_EACH (a, Axes) {
     const int step = Links<Axes>::step(link, a);
-    size *= step != 0 ? cell.inverse_link(a, step) : cell.along[a].width;
+    size *= chosen(step != 0, cell.inverse_link(a, step), cell.along[a].width);
     if (step == 0) left -= transverse_weight * cell.inverse_link_product(a);
   }
   return size * (link < Links<Axes>::faces ? 0.5F * left : 0.25F * transverse_weight);
@@ -82,16 +83,9 @@ struct Surroundings {
   Model<Axes, Scalar> model;
 
   /// A solid node has only its cell, what it sends and its C.
-  struct Node {
+  struct Node : NodeView<Axes, Scalar> {
     GradedCell<Axes, Scalar> cell;
-    Populations<Axes, Scalar> sent;
     Scalar sixth_capacity;  // C / 6
-
-    State<Axes, Scalar> state{};
-    Rates<Scalar> rates{};
-    Vec<Axes, Scalar> heat_flux{};
-    Traceless<Axes, Scalar> viscous_stress{};
-    Collided<Axes, Scalar> collided{};
   };
 
   THERMOLB_INLINE Offset offset(const Index& node) const { return grid.node(node[0], grid.row_of<Axes>(node)); }
@@ -118,19 +112,14 @@ struct Surroundings {
     return moved_by(node, Index{Links<Axes>::step(link, 0), Links<Axes>::step(link, 1), Links<Axes>::step(link, 2)});
   }
 
-  THERMOLB_INLINE Node look(const Index& node, int cell_type = fluid_cell) const {
-    const auto in = moments(node);
+  THERMOLB_INLINE Node look(const Index& node) const {
     const auto own = cell(node);
-    if (cell_type != fluid_cell)
-      return {own, leaving_solid(in, materials[cell_type], own),
-              static_cast<Scalar>(materials[cell_type].sixth_capacity)};
-    const auto fluid = macroscopic_state<GeneralKernel>(in, specific_volume(in), model);
-    const auto rates = relaxation_rates<GeneralKernel>(fluid, own, model);
-    auto off = departures<GeneralKernel>(in, fluid, rates, own, model);
-    THERMOLB_EACH (a, Axes) off.flux[a] *= 1 - 0.5F * rates.heat;
-    const auto collided = collide<GeneralKernel>(in, fluid, rates, own, model);
-    return {own,     leaving(collided, own, model), model.sixth_capacity, fluid, rates, off.flux, off.viscous_stress,
-            collided};
+    return {view_of<GeneralKernel>(moments(node), own, model), own, model.sixth_capacity};
+  }
+  THERMOLB_INLINE Node look_at_solid(const Index& node, int cell_type) const {
+    Node solid{{}, cell(node), static_cast<Scalar>(materials[cell_type].sixth_capacity)};
+    solid.sent = leaving_solid(moments(node), materials[cell_type], solid.cell);
+    return solid;
   }
 
   /// What conduction needs of a node.
@@ -157,6 +146,9 @@ struct LinkSite : LinkGeometry {
   const Index& node;
   const Node& here;
   const Node& next;  // the neighbour, or else `here` again
+  // What the node sent toward the surface, and what the neighbour sent the same way.
+  Scalar f_out = part_at(here.sent.f, L::opposite(link)), g_out = part_at(here.sent.g, L::opposite(face));
+  Scalar next_f_out = part_at(next.sent.f, L::opposite(link));
 
   THERMOLB_INLINE Scalar value(const TimeValue& given) const { return around.value(given); }
   THERMOLB_INLINE Vec<Axes, Scalar> value(const TimeVector& given) const {
@@ -187,9 +179,6 @@ struct LinkSite : LinkGeometry {
   }
   /// A e C / 3: what g carries both ways along the link for each unit of T'.
   THERMOLB_INLINE Scalar heat_weight() const { return 2 * face_area() * inverse_link() * here.sixth_capacity; }
-  /// What the node sent toward the surface.
-  THERMOLB_INLINE Scalar f_out() const { return here.sent.f[L::opposite(link)]; }
-  THERMOLB_INLINE Scalar g_out() const { return here.sent.g[L::opposite(face)]; }
 
   /// c . v, for any link
   template <class Parts>
@@ -211,7 +200,7 @@ struct LinkSite : LinkGeometry {
   template <class Part>
   THERMOLB_INLINE Scalar of_face(Part part) const {
     Scalar found = 0;
-    THERMOLB_EACH (a, Axes) found = face / 2 == a ? part(a) : found;
+    THERMOLB_EACH (a, Axes) found = chosen(face / 2 == a, part(a), found);
     return found;
   }
 };

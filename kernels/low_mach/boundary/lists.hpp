@@ -27,15 +27,17 @@ using ThermalLists = KindLists<List, AntiBounceBack, Neumann, CurvedNeumann, Rob
 /// A slot is a place that a measurement fills, or -1.
 struct BoundaryLink {
   LinkGeometry geometry;
+  int node = -1;  // among the boundary nodes; a conductor's link has none
   ListEntry flow = {}, thermal = {};
   FluxShare of_mass = {}, of_heat = {};
   int mass_slot = -1, heat_slot = -1;
 };
 
-/// A node with its links, [first_link, end_link).
+/// A node of the fluid with its links, [first_link, end_link).
 struct BoundaryNode {
   Index node;
-  int cell_type, first_link, end_link;
+  int first_link, end_link;
+  int source = -1;  // among the source nodes, if it is one
 };
 
 /// Conducting cells that touch. Beside their own steps they move as one, by their net heat times a gain.
@@ -60,7 +62,8 @@ struct ConductingNode {
 struct SourceNode {
   Index node;
   int slot;
-  TimeValue heat;  // for each unit of volume
+  TimeValue heat;          // for each unit of volume
+  bool has_links = false;  // its boundary node then adds the heat
 };
 
 /// It measures the force of one node on one obstacle, by Ladd's momentum exchange.

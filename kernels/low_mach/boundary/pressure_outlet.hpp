@@ -28,10 +28,10 @@ struct PressureOutlet {
       if (inflow > 0 && (a == site.face / 2 || b == site.face / 2))
         image.shear[plane] -= 2 * inside.momentum[a] * inside.velocity[b];
     }
-    const Scalar f = leaving(image, beyond, site.around.model).f[site.link] + constant<Scalar>(2 / under_relaxation) *
-                                                                                  site.weight(site.here, 1) *
-                                                                                  (pressure - inside.pressure_excess);
-    return {f - site.f_out(), 0, site.link == site.face ? site.face_area() * inflow : 0, inflow > 0,
+    const Scalar f =
+        part_at(leaving(image, beyond, site.around.model).f, site.link) +
+        constant<Scalar>(2 / under_relaxation) * site.weight(site.here, 1) * (pressure - inside.pressure_excess);
+    return {f - site.f_out, 0, site.link == site.face ? site.face_area() * inflow : 0, inflow > 0,
             inside.enthalpy / inside.density};
   }
 };

@@ -20,7 +20,7 @@ struct Robin {
     const auto emission = static_cast<Scalar>(radiation);
     const Scalar outside = site.value(ambient_excess);
     const Scalar ambient = 1 + outside;
-    const Scalar sent = site.g_out() / area;
+    const Scalar sent = site.g_out / area;
     Scalar excess = 2 * sent / third;
     for (int round = 0; round < (emission > 0 ? 12 : 1); ++round) {
       const Scalar t = 1 + excess;

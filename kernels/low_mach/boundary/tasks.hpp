@@ -10,7 +10,7 @@ enum class Task {
   apply_conditions,
   step_conductor,
   step_run,
-  close_correction,
+  clear_counter,
   // After it.
   keep_conductor,
   keep_run,
@@ -29,8 +29,9 @@ struct PopulationCorrection {
   Scalar f = 0, g = 0;
 };
 
-/// Each run is `RunThreads` items of its tasks.
-template <int Axes, class Scalar, int RunThreads = 1>
+/// The tasks of one stage are independent, so a stage is one launch. `Width` threads work in lockstep, and each run is
+/// as many items of its tasks. A pass that is `InPlace` overwrites the state before it.
+template <int Axes, class Scalar, int Width, bool InPlace>
 struct BoundaryTasks {
   Surroundings<Axes, Scalar> around;
   FlowLists<ListPointer> flow;
@@ -42,7 +43,8 @@ struct BoundaryTasks {
   const LumpedBody* bodies;
   const SourceNode* sources;
   const MomentumExchangeNode* exchanges;
-  FluxCorrections<Scalar> flux_corrections;
+  FluxCorrections<Scalar, Width> flux_corrections;
+  Counters::Count* next_counters;             // those of the next step
   PopulationCorrection<Scalar>* corrections;  // of each link
   Moments<Axes, Scalar>* stepped;             // of each conductor
   Scalar* stepped_runs;
@@ -50,19 +52,26 @@ struct BoundaryTasks {
 
   template <Task What>
   THERMOLB_INLINE void take(int i) const {
-    if constexpr (What == Task::apply_conditions) apply_conditions(i);
-    if constexpr (What == Task::close_correction) flux_corrections.close(i);
+    if constexpr (What == Task::apply_conditions) look_and_apply(i);
+    if constexpr (What == Task::clear_counter) next_counters[i] = 0;
     if constexpr (What == Task::step_conductor) stepped[i] = step(i);
     if constexpr (What == Task::step_run) step_run(i);
     if constexpr (What == Task::keep_conductor) keep(i);
-    if constexpr (What == Task::keep_run) cells_of_run(i).keep(rise_of(runs[i / RunThreads].body), out);
+    if constexpr (What == Task::keep_run) keep_run(i);
     if constexpr (What == Task::measure_run) cells_of_run(i).measure(out);
     if constexpr (What == Task::correct_node) correct(nodes[i]);
-    if constexpr (What == Task::add_source) add(sources[i]);
+    if constexpr (What == Task::add_source) add_unless_linked(sources[i]);
     if constexpr (What == Task::measure_link) measure_link(i);
     if constexpr (What == Task::measure_conductor) measure(conductors[i]);
     if constexpr (What == Task::measure_source) measure(sources[i]);
     if constexpr (What == Task::measure_exchange) measure(exchanges[i]);
+  }
+
+  /// To the link with this index, of a node of the fluid.
+  THERMOLB_INLINE void apply_conditions(int index, const LinkSite<Axes, Scalar>& site) const {
+    LinkFlow<Scalar> moved;
+    flow.visit(links[index].flow, [&](const auto& condition) { moved = condition.apply(site); });
+    apply_thermal_condition(index, site, moved);
   }
 
  private:
@@ -70,31 +79,43 @@ struct BoundaryTasks {
   using Node = Moments<Axes, Scalar>;
   using Sent = Populations<Axes, Scalar>;
 
-  THERMOLB_INLINE void apply_conditions(int index) const {
-    const BoundaryNode& at = nodes[index];
-    const auto here = around.look(at.node, at.cell_type);
-    typename Surroundings<Axes, Scalar>::Node next;
-    for (int i = at.first_link; i < at.end_link; ++i) {
-      const BoundaryLink& link = links[i];
-      const bool has_neighbour = link.geometry.has_neighbour();
-      if (has_neighbour) next = around.look(around.moved_by(at.node, link.geometry.to_neighbour));
-      const LinkSite<Axes, Scalar> site{link.geometry, around, at.node, here, has_neighbour ? next : here};
-      LinkFlow<Scalar> moved;
-      flow.visit(link.flow, [&](const auto& condition) { moved = condition.apply(site); });
-      LinkHeat<Scalar> heat;
-      thermal.visit(link.thermal, [&](const auto& condition) { heat = condition.apply(site, moved); });
-      corrections[i] = {flux_corrections.count(link.of_mass, index, moved.f),
-                        heat.prescribed + flux_corrections.count(link.of_heat, index, heat.g - heat.prescribed)};
+  THERMOLB_INLINE void look_and_apply(int index) const {
+    const BoundaryLink& link = links[index];
+    if (link.node < 0) return;
+    const Index& node = nodes[link.node].node;
+    const auto next = around.look(around.moved_by(node, link.geometry.to_neighbour));
+    apply_conditions(index, {link.geometry, around, node, around.look(node), next});
+  }
+
+  /// Returns the correction of g.
+  THERMOLB_INLINE Scalar apply_thermal_condition(int index, const LinkSite<Axes, Scalar>& site,
+                                                 const LinkFlow<Scalar>& moved) const {
+    const BoundaryLink& link = links[index];
+    LinkHeat<Scalar> heat;
+    thermal.visit(link.thermal, [&](const auto& condition) { heat = condition.apply(site, moved); });
+    const Scalar g = heat.prescribed + flux_corrections.count(link.of_heat, index, heat.g - heat.prescribed);
+    corrections[index] = {flux_corrections.count(link.of_mass, index, moved.f), g};
+    return g;
+  }
+
+  /// The corrections of the links, less what the flux corrections take back.
+  class Balanced {
+   public:
+    THERMOLB_INLINE explicit Balanced(const BoundaryTasks& tasks)
+        : tasks_(tasks), mass_(tasks.flux_corrections), heat_(tasks.flux_corrections) {}
+
+    THERMOLB_INLINE PopulationCorrection<Scalar> operator()(int i) {
+      return {tasks_.corrections[i].f - mass_(tasks_.links[i].of_mass),
+              tasks_.corrections[i].g - heat_(tasks_.links[i].of_heat)};
     }
-  }
 
-  THERMOLB_INLINE PopulationCorrection<Scalar> balanced(int i) const {
-    return {corrections[i].f - flux_corrections.given_back(links[i].of_mass),
-            corrections[i].g - flux_corrections.given_back(links[i].of_heat)};
-  }
+   private:
+    const BoundaryTasks& tasks_;
+    GivenBack<Scalar, Width> mass_, heat_;
+  };
 
-  THERMOLB_INLINE RunCells<Axes, Scalar, RunThreads> cells_of_run(int item) const {
-    return {around, runs[item / RunThreads], item % RunThreads, stepped_runs};
+  THERMOLB_INLINE RunCells<Axes, Scalar, Width> cells_of_run(int item) const {
+    return {around, runs[item / Width], item % Width};
   }
 
   THERMOLB_INLINE void give_to_bodies(int smallest, int thread, Scalar heat) const {
@@ -105,27 +126,40 @@ struct BoundaryTasks {
   THERMOLB_INLINE Scalar rise_of(int smallest) const {
     Scalar rise = 0;
     for (int body = smallest; body >= 0; body = bodies[body].within)
-      rise += flux_corrections.excess[bodies[body].share.correction];
+      rise += flux_corrections.excess(bodies[body].share.correction);
     return rise;
   }
 
   THERMOLB_INLINE void step_run(int item) const {
-    const ConductingRun& run = runs[item / RunThreads];
-    cells_of_run(item).step();
-    if (item % RunThreads == 0 && run.has_source_slots)
-      give_to_bodies(run.body, item / RunThreads, cells_of_run(item).volume() * around.value(run.source));
+    const ConductingRun& run = runs[item / Width];
+    if constexpr (InPlace) cells_of_run(item).step_aside(stepped_runs);
+    if (item % Width == 0 && run.has_source_slots)
+      give_to_bodies(run.body, item / Width, cells_of_run(item).volume() * around.value(run.source));
+  }
+
+  THERMOLB_INLINE void keep_run(int item) const {
+    const Scalar rise = rise_of(runs[item / Width].body);
+    if constexpr (InPlace)
+      cells_of_run(item).take_from(stepped_runs, rise, out);
+    else
+      cells_of_run(item).step(rise, out);
   }
 
   THERMOLB_INLINE Node step(int index) const {
     const ConductingNode& solid = conductors[index];
-    const auto here = around.sender(solid.node, solid.cell_type);
+    const auto here = around.look_at_solid(solid.node, solid.cell_type);
+    Vec<L::faces, Scalar> from_surfaces{};
+    for (int i = solid.first_link; i < solid.end_link; ++i) {
+      const Scalar g = apply_thermal_condition(i, {links[i].geometry, around, solid.node, here, here}, {});
+      add_at(from_surfaces, links[i].geometry.face, g);
+    }
     // Each face's g is reflected, with the heat that crosses the face.
-    const auto cell = around.cell(solid.node);
+    const auto& cell = here.cell;
     Scalar from_outside = cell.volume() * around.value(solid.source);
     Scalar from_within = 0;
     Sent in{};
     THERMOLB_EACH (face, L::faces) {
-      const Scalar sent = here.g[L::opposite(face)];
+      const Scalar sent = here.sent.g[L::opposite(face)];
       Scalar gained = 0;
       const bool is_within = solid.beyond[face] == solid.cell_type;
       if (solid.beyond[face] != inert_cell) {
@@ -133,8 +167,7 @@ struct BoundaryTasks {
         gained = is_within ? beyond.g[face] - sent
                            : heat_across_interface(sent, here.sixth_capacity, beyond.g[face], beyond.sixth_capacity);
       }
-      for (int i = solid.first_link; i < solid.end_link; ++i)
-        gained += links[i].geometry.face == face ? corrections[i].g : 0;
+      gained += from_surfaces[face];
       from_within += is_within ? gained : 0;
       from_outside += is_within ? 0 : gained;
       in.g[face] = sent + gained;
@@ -151,12 +184,12 @@ struct BoundaryTasks {
 
   /// The moments are linear in what arrives.
   THERMOLB_INLINE void correct(const BoundaryNode& at) const {
-    if (at.cell_type != fluid_cell) return;
+    Balanced balanced(*this);
     Sent in{};
     for (int i = at.first_link; i < at.end_link; ++i) {
       const auto added = balanced(i);
-      in.f[links[i].geometry.link] += added.f;
-      in.g[links[i].geometry.face] += added.g;
+      add_at(in.f, links[i].geometry.link, added.f);
+      add_at(in.g, links[i].geometry.face, added.g);
     }
     Scalar* node = out + around.offset(at.node);
     const auto passed = Node::load(node, around.grid.pitch);
@@ -166,10 +199,12 @@ struct BoundaryTasks {
     THERMOLB_EACH (i, Node::count) {
       if (i != 0 && i != Node::energy_index) corrected[i] += passed[i];
     }
+    if (at.source >= 0) corrected = warmed(corrected, around.value(sources[at.source].heat));
     corrected.store(node, around.grid.pitch);
   }
 
-  THERMOLB_INLINE void add(const SourceNode& source) const {
+  THERMOLB_INLINE void add_unless_linked(const SourceNode& source) const {
+    if (source.has_links) return;
     Scalar* node = out + around.offset(source.node);
     const auto heated = warmed(Node::load(node, around.grid.pitch), around.value(source.heat));
     THERMOLB_EACH (i, Node::stored) {
@@ -179,8 +214,9 @@ struct BoundaryTasks {
 
   THERMOLB_INLINE void measure_link(int i) const {
     const BoundaryLink& link = links[i];
-    if (link.mass_slot >= 0) out[link.mass_slot] = balanced(i).f;
-    if (link.heat_slot >= 0) out[link.heat_slot] = balanced(i).g;
+    const auto added = Balanced(*this)(i);
+    if (link.mass_slot >= 0) out[link.mass_slot] = added.f;
+    if (link.heat_slot >= 0) out[link.heat_slot] = added.g;
     thermal.visit(link.thermal, [this](const auto& condition) { this->measure_release(condition); });
   }
 
@@ -211,6 +247,7 @@ struct BoundaryTasks {
       THERMOLB_EACH (a, Axes) force[a] += constant<Scalar>(under_relaxation) * toward[a] * amount;
     };
     THERMOLB_EACH (link, L::count) push(link, 2 * here.sent.f[L::opposite(link)]);
+    Balanced balanced(*this);
     for (int i = exchange.first_link; i < exchange.end_link; ++i) push(links[i].geometry.link, balanced(i).f);
     THERMOLB_EACH (a, most_axes) {
       const int b = (a + 1) % most_axes;

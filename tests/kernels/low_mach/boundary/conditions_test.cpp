@@ -500,16 +500,18 @@ class FluxCorrection : public testing::Test {
       EXPECT_NEAR(counted, leak, 1e-13);
       net.at(share.correction) += counted;
     }
-    for (const int correction : {0, 1}) corrections.close(correction);
-    for (const auto& link : links) net.at(link.share.correction) -= corrections.given_back(link.share);
+    excess = {corrections.excess(0), corrections.excess(1)};
+    GivenBack given_back(corrections);
+    for (const auto& link : links) net.at(link.share.correction) -= given_back(link.share);
+    counters = {};
     return net;
   }
 
   std::mt19937 random{4};
   std::vector<Link> links;
   std::array<double, 2> gains{}, excess{};
-  std::array<Counters::Count, std::size_t{2} * Counters::each> counters{};
-  FluxCorrections<double> corrections{gains.data(), counters.data(), excess.data()};
+  std::array<Counters::Count, std::size_t{2} * 32> counters{};
+  FluxCorrections<double, 32> corrections{gains.data(), counters.data()};
 };
 
 TEST_F(FluxCorrection, GivesBackWhatLeakedInAnyOrder) {
@@ -527,7 +529,7 @@ TEST_F(FluxCorrection, LeavesOtherLinksAloneAndLetsADivergenceShow) {
   EXPECT_TRUE(std::isnan(corrections.count({0, 1}, 0, NAN)));
   EXPECT_EQ(corrections.count({0, 1}, 0, -1e30), -1e30);
   for (const double net : step()) EXPECT_NEAR(net, 0, 2e-16);
-  EXPECT_EQ(corrections.given_back({-1, 1}), 0);
+  EXPECT_EQ(GivenBack(corrections)({-1, 1}), 0);
 }
 
 TEST(KindLists, FindEachItemAgainOnTheHostAndThroughPointers) {
