@@ -15,6 +15,14 @@ if(THERMOLB_MPI AND MPI_C_FOUND AND MPIEXEC_EXECUTABLE)
     "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1;OMPI_MCA_btl=self,vader")
 endif()
 
+# The tests of the threads with no more of the library than they need, for a quick build with the thread sanitizer.
+set(threaded src/base/text.cpp src/base/trace.cpp src/io/csv.cpp src/io/files.cpp src/io/writer_thread.cpp
+  kernels/cpu/host.cpp kernels/cpu/team.cpp)
+list(TRANSFORM threaded PREPEND ${PROJECT_SOURCE_DIR}/)
+add_executable(thermolb_thread_tests EXCLUDE_FROM_ALL io/writer_test.cpp kernels/cpu/team_test.cpp ${threaded})
+target_link_libraries(thermolb_thread_tests PRIVATE thermolb_settings fmt::fmt nlohmann_json::nlohmann_json
+  Threads::Threads GTest::gmock GTest::gtest_main)
+
 # The tests that drive the program as a user does are in Python.
 if(NOT THERMOLB_PYTHON)
   foreach(candidate python3 /usr/bin/python3)

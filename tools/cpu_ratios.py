@@ -65,10 +65,11 @@ def studies(program: Path, other: Path, rounds: int) -> None:
         compare(f"seconds for {case} at Ra = {rayleigh}", ours, partial(converge_seconds, other, *words), rounds)
 
 
-def against(program: Path, other: Path, rounds: int) -> None:
-    grids = (256, 4096)
-    sides = ((program,), (program, "--grading", 4), (other,))
-    for precision, threads in itertools.product(PRECISIONS, (1, 2)):
+def against(program: Path, other: Path, rounds: int, axes: int) -> None:
+    grids, precisions = ((256, 4096), PRECISIONS) if axes == 2 else ((64, 256), PRECISIONS[:1])
+    shape = ("--dimensions", axes)
+    sides = ((program, *shape), (program, *shape, "--grading", 4), (other, *shape))
+    for precision, threads in itertools.product(precisions, (1, 2)):
         runs = [[rates(side, grids, precision, threads, *flags) for side, *flags in sides] for _ in range(rounds)]
         for cells, (i, kind) in itertools.product(grids, enumerate(("equal", "graded"))):
             pairs = [(run[i][cells], run[-1][cells]) for run in runs]
@@ -119,12 +120,12 @@ def main() -> None:
     parser.add_argument("other", type=Path, nargs="?", help="the other build's program")
     parser.add_argument("--program", type=Path, default=DEFAULT_PROGRAM)
     parser.add_argument("--rounds", type=int, default=5)
-    parser.add_argument("--dimensions", type=int, choices=(2, 3), default=2, help="of sizes")
+    parser.add_argument("--dimensions", type=int, choices=(2, 3), default=2, help="of against and sizes")
     options = parser.parse_args()
     if (options.what in ("against", "converge")) != (options.other is not None):
         parser.error("against and converge need the other build's program, and the other modes take none")
     if options.what == "against":
-        against(options.program, options.other, options.rounds)
+        against(options.program, options.other, options.rounds, options.dimensions)
     elif options.what == "converge":
         studies(options.program, options.other, options.rounds)
     elif options.what == "sizes":
