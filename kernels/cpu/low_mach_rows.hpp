@@ -89,7 +89,7 @@ struct LowMachRows {
   /// the column `left` of the grid. `alike` says for each boundary how many nodes from it on have the same walls.
   void (*reflect)(const Walls* walls, const std::uint16_t* alike, int count, int left, const Cells&,
                   const Neighbourhood<Axes, Scalar>&, const Model&);
-  /// Of the nodes [first, end), as its arguments count them.
+  /// Of the nodes [first, end), where `moments`, the cells and the neighbourhood start at 0.
   void (*gather)(Scalar* moments, int pitch, const Cells&, const Neighbourhood<Axes, Scalar>&, int first, int end,
                  const Scalar* ahead);
   /// Writes [component][x] with the same pitch.

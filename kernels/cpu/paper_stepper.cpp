@@ -71,7 +71,8 @@ class PaperStepper final : public Stepper<Scalar> {
 
   void finish(WallBatch<Scalar>& walls) const { kernels_.finish_walls(walls, grid_, model_); }
 
-  /// The nodes of the side walls stay in the batch. Only the rows next to theirs read them, but for a wall along x.
+  /// Wall nodes wait in the batch. The bottom wall reads as far up as the step before has come, so it finishes it
+  /// first.
   void update(const Segment& segment, WallBatch<Scalar>& walls, const Prefetch& prefetch = {}) const {
     const auto [step, y, x_begin, x_end] = segment;
     if (y == 0) finish(walls);

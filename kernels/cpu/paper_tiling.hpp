@@ -58,8 +58,8 @@ class Tiling {
             index + 1 < bands_ || grid_.open_above};
   }
 
-  /// Calls update(segment, prefetch) for all of a band but its seams, and finish() before any step goes on to
-  /// a row that adjoins one of the step before.
+  /// Calls update(segment, prefetch) for all of a band but its seams, and finish() at the end. If there are
+  /// several steps, it also calls finish() each time that all have taken a row.
   template <class Update, class Finish>
   void sweep(const Band& band, int steps, Update update, Finish finish) const {
     for (int left = 0; left < grid_.columns() + (steps - 1) * grid_.margin; left += width_) {

@@ -26,12 +26,13 @@ struct TileShape {
     rows = even_share(skewed_rows, std::max(fitting_rows(columns, depth, cache_bytes), fewest));
   }
 
-  /// A second step needs whole rows. It is worth its rims if its tile fits the cache, and if the band is thick.
+  /// A second step needs whole rows. It is worth its rims, and the copies of 8 planes at each cut, if its tile fits the
+  /// cache and the band is thick.
   static int depth_for(const SlabLayout& grid, int bands, int wanted, Offset cache_bytes) {
     const int columns = strip_columns(grid, cache_bytes);
     if (columns < grid.columns() || grid.layers() < Pass::deepest_in_3d) return 1;
     if (wanted > 0) return std::min(wanted, Pass::deepest_in_3d);
-    const bool is_thick = (bands == 1 && !grid.is_open()) || grid.layers() / bands >= 24;
+    const bool is_thick = (bands == 1 && !grid.is_open()) || grid.layers() / bands >= 48;
     return is_thick && fitting_rows(columns, Pass::deepest_in_3d, cache_bytes) >= fewest_rows_for_two_steps
                ? Pass::deepest_in_3d
                : 1;

@@ -53,7 +53,7 @@ kernels::SlabLayout slab_grid(const Problem& problem, const RunPlan& plan, Slab 
 /// Each rank passes its own slab.
 Geometry build_geometry(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid,
                         const Ranks& ranks = alone());
-/// It refuses what build_geometry() does. It is quicker, for it only counts the links that can have no fault.
+/// It finds the same faults in a case, and sooner, for it only counts the links that can have none.
 Outline survey_geometry(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid,
                         const Ranks& ranks);
 

@@ -34,7 +34,7 @@ double anderson_bytes(const RunPlan& plan, int axes, const Device& device, const
 double boundary_list_bytes(const Problem& problem, const RunPlan& plan, int scalar_bytes) {
   const int axes = problem.domain.axes;
   using namespace kernels::low_mach;
-  const double link = sizeof(BoundaryLink) + sizeof(VelocityInlet) + sizeof(int) + 3.0 * scalar_bytes;
+  const double link = sizeof(BoundaryLink) + sizeof(int) + 3.0 * scalar_bytes;
   const double source = 1.0 * sizeof(SourceNode) + sizeof(int) + scalar_bytes;
   const double conductor = sizeof(ConductingNode) + sizeof(int) +
                            (kernels::values_per_node(plan.physics, axes, sizeof(float)) + 1.0) * scalar_bytes;
@@ -48,7 +48,10 @@ double boundary_list_bytes(const Problem& problem, const RunPlan& plan, int scal
     const double cells = sides[0] * sides[1] * sides[2];
     double faces = surface.side() ? cells : 0;
     for (int axis = 0; axis < axes && !surface.side(); ++axis) faces += 2 * cells / sides[axis];
-    bytes += faces * link * (has_listed_flow(surface) ? 2 * axes - 1 : has_listed_heat(surface) ? 1 : 0);
+    // The diagonals of a surface at rest share their condition.
+    const double diagonal = link + (std::holds_alternative<NoSlip>(surface.flow) ? 0 : sizeof(VelocityInlet));
+    if (has_listed_flow(surface)) bytes += faces * (2 * axes - 2) * diagonal;
+    if (has_listed_flow(surface) || has_listed_heat(surface)) bytes += faces * (link + sizeof(VelocityInlet));
     if (surface.is_obstacle()) bytes += faces * sizeof(MomentumExchangeNode);
     if (surface.conductor())
       bytes += cells * (conductor + (surface.has_source() ? 1.0 * sizeof(int) + scalar_bytes : 0));
@@ -115,7 +118,8 @@ double stepping_bytes(const Problem& problem, const RunPlan& plan, const Device&
   const double nodes_to_mark = problem.has_obstacles() ? nodes : 0;
   if (device.card) return 2 * copy + walls + totals + 3 * nodes_to_mark;
   const auto in_place = device.is_single() ? kernels::cpu::low_mach_bytes<float> : kernels::cpu::low_mach_bytes<double>;
-  return in_place(grid, device.threads, device.pass) + walls + totals + nodes_to_mark;
+  const auto pass = needs_boundary_lists(problem) ? kernels::Pass{1} : device.pass;
+  return in_place(grid, device.threads, pass) + walls + totals + nodes_to_mark;
 }
 
 double earlier_run_bytes(const Problem& problem, const Ranks& ranks) {

@@ -127,7 +127,7 @@ TEST_F(TimeSignals, TakeAChannelOnlyWhereTheyMust) {
   const auto wave = formula_of("sin(t - x)");
   const auto expect_values = [&](const Formula& formula, auto exact, int channels) {
     for (const Vector& at : {Vector{0.1, 0, 0}, {0.1, 0.5, 0}, {0.7, 0, 0}})
-      EXPECT_NEAR(value_at(2, list.scaled(formula, at, 5)), 5 * exact(at[0]), 1e-13);
+      EXPECT_NEAR(value_at(2, list.scaled(formula, {at}, 5)), 5 * exact(at[0]), 1e-13);
     EXPECT_EQ(list.finish().channels, channels);
   };
   EXPECT_EQ(value_at(2, list.scaled(wave, {}, 0)), 0);

@@ -11,7 +11,7 @@ namespace thermolb::kernels::low_mach {
 struct InterpolatedBounceBack {
   TimeVector velocity{};  // of the surface
 
-  /// Links with equal conditions share one.
+  /// Links that follow each other share a condition if theirs are equal.
   bool operator==(const InterpolatedBounceBack& other) const {
     return std::ranges::equal(velocity.part, other.velocity.part);
   }

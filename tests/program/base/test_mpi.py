@@ -31,6 +31,14 @@ def test_fields_are_the_same_on_one_two_and_three_ranks(tmp_path, name):
     assert_ranks_agree(tmp_path, ACROSS_SLABS[name], 75, "cpu")
 
 
+@pytest.mark.parametrize("name", ["volume", "graded-volume"])
+def test_volumes_take_two_steps_a_pass_across_ranks(tmp_path, name):
+    words = [*ACROSS_SLABS[name], "--pass", 2]
+    said = thermolb("run", *words, "--steps", 0, "--device", "cpu", "--output", tmp_path / "plan", ranks=2)
+    assert "2 steps at a time" in said.stdout + said.stderr
+    assert_ranks_agree(tmp_path, words, 75, "cpu", "single")
+
+
 @pytest.mark.parametrize("name", ["obstacles", "periodic-volume"])
 def test_remainders_cross_between_ranks(tmp_path, name):
     assert_ranks_agree(tmp_path, ACROSS_SLABS[name], 75, "cpu", "single")

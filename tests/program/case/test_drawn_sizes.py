@@ -93,7 +93,8 @@ def test_patch_that_gains_and_loses_heat_finds_its_own_temperature(tmp_path):
 
 def test_flux_that_the_cells_crowd_into_a_corner_is_doubted(tmp_path):
     block = obstacle(shape="rectangle", from_="[0.001,0.0004]", to="[0.023,0.01]", temperature=300)
-    assert "0.083 times the open area" in first_step(tmp_path, *BOX, *block, "walls.bottom.heat_flux=10")["doubts"][0]
+    closed, crowded = first_step(tmp_path, *BOX, *block, "walls.bottom.heat_flux=10")["doubts"]
+    assert "close the gap" in closed and "0.083 times the open area" in crowded
 
 
 def test_wire_with_a_flux_has_the_nusselt_number_of_concentric_circles(tmp_path):

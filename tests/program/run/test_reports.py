@@ -14,6 +14,14 @@ def test_check_foresees_the_time():
     assert re.search(r"time +about .* to t\* = 7,", thermolb("check", *CAVITY, "--set", "run.end_time=7").stdout)
 
 
+@pytest.mark.parametrize("key", ["temperature", "heat_flux"])
+def test_check_finds_a_formula_that_fails_on_a_curved_surface(key):
+    # It fails only in a narrow ring, on which the surface lies.
+    formula = "300+sqrt(abs(sqrt((x-0.005)^2+(y-0.005)^2)-0.002)-1e-9)"
+    pipe = obstacle(shape="circle", center="[0.005,0.005]", radius=0.002, **{key: formula})
+    assert f"obstacles.1.{key}" in thermolb("check", *bare(*BOX, *pipe), status=2).stderr
+
+
 def test_summary_holds_the_contract(tmp_path):
     result = run(tmp_path, *case("cavity", "domain.cells=40", "flow.rayleigh=1e4"))
     assert (result["status"], result["scheme"], result["precision"]) == ("steady", "low-mach", "single")

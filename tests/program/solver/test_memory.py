@@ -16,6 +16,7 @@ RUNS = {
     "snapshots": [*PLANE, "--set", "output.snapshot_steps=1", "--precision", "double"],
     "paper": [*PLANE, "--set", "numerics.scheme=paper", "--precision", "single"],
     "volume": [*case("cube", "domain.cells=[160,160,160]", "output.history_steps=1"), *MEANS],
+    "deep-volume": [*case("cube", "domain.cells=[160,160,160]", "output.history_steps=1"), "--pass", 2],
 }
 
 
