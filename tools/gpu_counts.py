@@ -302,7 +302,7 @@ def main() -> int:
     groups |= {f"{setting.name}, {setting.precision}": kernel_budgets(emulated, setting) for setting in SETTINGS}
     groups |= {
         "a third conductor": list_budgets(emulated, CONDUCTOR, 1.25),
-        "a cylindrical cell": list_budgets(emulated, CYLINDER, 1.6),
+        "a cylindrical cell": list_budgets(emulated, CYLINDER, 1.25),
         "memory": memory_budgets(emulated),
         "run": waiting_budgets(emulated),
         "driven run": drive_budgets(emulated),

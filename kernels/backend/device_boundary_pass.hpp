@@ -7,6 +7,7 @@
 //   begin_sum(counters), finish_sum(counters, halos)   sum them over the slabs, while it does what is asked between
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <memory>
 #include <utility>
@@ -41,6 +42,8 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
             .flow = hold_copies(lattice.boundary.flow),
             .thermal = hold_copies(lattice.boundary.thermal),
             .links = links_.data(),
+            .shares = hold(device_.copy_of(shares_of(lattice.boundary.links))),
+            .link_slots = hold(device_.copy_of(lattice.boundary.link_slots)),
             .nodes = nodes_.data(),
             .conductors = conductors_.data(),
             .runs = runs_.data(),
@@ -101,6 +104,12 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
   template <class List>
   static int items(const List& list) {
     return static_cast<int>(list.size());
+  }
+
+  static std::vector<low_mach::LinkShares> shares_of(const std::vector<low_mach::BoundaryLink>& links) {
+    std::vector<low_mach::LinkShares> shares(links.size());
+    std::ranges::transform(links, shares.begin(), low_mach::LinkShares::of);
+    return shares;
   }
 
   /// For an array that only the tasks use.

@@ -159,6 +159,8 @@ class CudaBackend final : public Backend {
     follow(output_, compute_);
     copy(memory.get(), packed, size * sizeof(Scalar), cudaMemcpyDeviceToHost, output_);
     if (borrows) follow(compute_, output_);
+    if (borrows && solid_.size() > 0)  // no pass would clear the solid nodes
+      check(cudaMemsetAsync(packed, 0, size * sizeof(Scalar), compute_.get()), "clear the spare copy");
     // Another thread may be the one that waits for the event, or lets go of it.
     const std::shared_ptr<Event> arrived(new Event(mark(output_)), [card = card_](const Event* event) {
       Release<cudaSetDevice>{}(card);

@@ -71,7 +71,7 @@ class ThreadCells {
   GradedCell<Axes, Scalar> cell_{};
 };
 
-/// Updates the layers [begin, end).
+/// Updates the layers [begin, end). It neither reads nor writes a solid node.
 template <int Axes, class Variant, int Depth, class Scalar>
 __global__ void __launch_bounds__(PassShape<Axes, Variant, Depth, Scalar>::threads,
                                   PassShape<Axes, Variant, Depth, Scalar>::resident_blocks)
@@ -102,9 +102,15 @@ __global__ void __launch_bounds__(PassShape<Axes, Variant, Depth, Scalar>::threa
   __shared__ typename Step::Carried carried[Depth];
   __shared__ typename Step::Crossing crossing;
   Step stages[Depth];
+  // It is asked a layer early, so that the moments need not wait for the answer.
+  const auto has_fluid = [&](int layer) {
+    return reads && layer < highest && !map.is_solid(x.index, row_of(layer), grid);
+  };
+  bool loads = has_fluid(lowest);
   for (int next = lowest; next < top + Depth; ++next) {
     Moments node{};
-    if (reads && next < highest) node = Moments::load(from + grid.node(x.index, row_of(next)), grid.pitch);
+    if (loads) node = Moments::load(from + grid.node(x.index, row_of(next)), grid.pitch);
+    loads = has_fluid(next + 1);
     int place = map.open;
     THERMOLB_EACH (stage, Depth) {
       const int layer = next - stage - 1;
@@ -117,8 +123,8 @@ __global__ void __launch_bounds__(PassShape<Axes, Variant, Depth, Scalar>::threa
       node = stages[stage].take(node, cells.in_layer(layer + 1), cells.in_layer(layer), carried[stage], crossing, place,
                                 row_of(layer), map, grid, model);
     }
-    if (place == map.solid) node = {};
-    if (writes && next - Depth >= bottom) node.store(to + grid.node(x.index, row_of(next - Depth)), grid.pitch);
+    if (writes && next - Depth >= bottom && place != map.solid)
+      node.store(to + grid.node(x.index, row_of(next - Depth)), grid.pitch);
   }
 }
 

@@ -26,6 +26,9 @@ struct WallMap {
     if (grid.periodic[0] || (x != 0 && x != grid.columns() - 1)) return open;
     return x == 0 ? 0 : 1;
   }
+  __device__ bool is_solid(int x, int row, const SlabLayout& grid) const {
+    return places != nullptr && place(x, row, false, grid) == solid;
+  }
   __device__ const auto& at(int place, int row, const SlabLayout& grid) const {
     return boundaries[first_of_row[row + grid.ghost_rows] + place];
   }

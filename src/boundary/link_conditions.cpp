@@ -12,6 +12,7 @@ using namespace kernels::low_mach;
 void LinkConditions::begin(const LinkEnd& end) {
   end_ = end;
   lists_.links.push_back({end.geometry});
+  lists_.link_slots.emplace_back();
 }
 
 void LinkConditions::add_leak(Leak::Kind kind, double weight, double outlet_area) {
@@ -116,7 +117,7 @@ void LinkConditions::add_flow_condition() {
         add_leak(Leak::through_vents, end_.weight, end_.geometry.link == end_.geometry.face ? end_.face_area : 0);
         return lists_.flow.add(PressureOutlet{outside_pressure()});
       });
-  link().mass_slot = slots_.add(Monitor{Monitor::mass_flow, end_.surface});
+  lists_.link_slots.back().mass = slots_.add(Monitor{Monitor::mass_flow, end_.surface});
 }
 
 /// Where the surface is taken for a staircase, the link passes its share of the given flux and no more.
@@ -153,7 +154,8 @@ void LinkConditions::add_thermal_condition() {
 
   if (!surface().passes_heat() && surface().conductor() == nullptr && !surface().is_vent()) return;
   const bool stands_for_face = !surface().is_vent() || end_.geometry.link == end_.geometry.face;
-  link().heat_slot = slots_.add(HeatSlot{end_.surface, end_.node, stands_for_face ? end_.area * end_.face_area : 0});
+  lists_.link_slots.back().heat =
+      slots_.add(HeatSlot{end_.surface, end_.node, stands_for_face ? end_.area * end_.face_area : 0});
 }
 
 double LinkConditions::conductance(int cell_type) const {

@@ -34,7 +34,7 @@ double anderson_bytes(const RunPlan& plan, int axes, const Device& device, const
 double boundary_list_bytes(const Problem& problem, const RunPlan& plan, int scalar_bytes) {
   const int axes = problem.domain.axes;
   using namespace kernels::low_mach;
-  const double link = sizeof(BoundaryLink) + sizeof(int) + 3.0 * scalar_bytes;
+  const double link = sizeof(BoundaryLink) + sizeof(LinkShares) + sizeof(LinkSlots) + sizeof(int) + 3.0 * scalar_bytes;
   const double source = 1.0 * sizeof(SourceNode) + sizeof(int) + scalar_bytes;
   const double conductor = sizeof(ConductingNode) + sizeof(int) +
                            (kernels::values_per_node(plan.physics, axes, sizeof(float)) + 1.0) * scalar_bytes;

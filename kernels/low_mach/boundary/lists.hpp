@@ -24,13 +24,26 @@ using FlowLists = KindLists<List, InterpolatedBounceBack, VelocityInlet, Pressur
 template <template <class> class List>
 using ThermalLists = KindLists<List, AntiBounceBack, Neumann, CurvedNeumann, Robin, ConjugateInterface, UpwindEnthalpy>;
 
-/// A slot is a place that a measurement fills, or -1.
 struct BoundaryLink {
   LinkGeometry geometry;
   int node = -1;  // among the boundary nodes; a conductor's link has none
   ListEntry flow = {}, thermal = {};
   FluxShare of_mass = {}, of_heat = {};
-  int mass_slot = -1, heat_slot = -1;
+};
+
+/// A slot is a place that a measurement fills, or -1.
+struct LinkSlots {
+  int mass = -1, heat = -1;
+};
+
+/// The part of a link that is read after the pass. It is kept apart, so that the rest need not come from memory again.
+struct LinkShares {
+  FluxShare of_mass, of_heat;
+  std::uint8_t link, face;
+
+  static LinkShares of(const BoundaryLink& whole) {
+    return {whole.of_mass, whole.of_heat, whole.geometry.link, whole.geometry.face};
+  }
 };
 
 /// A node of the fluid with its links, [first_link, end_link).
@@ -85,6 +98,7 @@ struct BoundaryLists {
   FlowLists<HostList> flow;
   ThermalLists<HostList> thermal;
   std::vector<BoundaryLink> links;
+  std::vector<LinkSlots> link_slots;
   std::vector<BoundaryNode> nodes;
   std::vector<ConductingNode> conductors;  // but for those of the runs
   std::vector<ConductingRun> runs;

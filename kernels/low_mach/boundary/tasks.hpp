@@ -37,6 +37,8 @@ struct BoundaryTasks {
   FlowLists<ListPointer> flow;
   ThermalLists<ListPointer> thermal;
   const BoundaryLink* links;
+  const LinkShares* shares;  // of each link
+  const LinkSlots* link_slots;
   const BoundaryNode* nodes;
   const ConductingNode* conductors;
   const ConductingRun* runs;
@@ -105,8 +107,8 @@ struct BoundaryTasks {
         : tasks_(tasks), mass_(tasks.flux_corrections), heat_(tasks.flux_corrections) {}
 
     THERMOLB_INLINE PopulationCorrection<Scalar> operator()(int i) {
-      return {tasks_.corrections[i].f - mass_(tasks_.links[i].of_mass),
-              tasks_.corrections[i].g - heat_(tasks_.links[i].of_heat)};
+      return {tasks_.corrections[i].f - mass_(tasks_.shares[i].of_mass),
+              tasks_.corrections[i].g - heat_(tasks_.shares[i].of_heat)};
     }
 
    private:
@@ -188,8 +190,8 @@ struct BoundaryTasks {
     Sent in{};
     for (int i = at.first_link; i < at.end_link; ++i) {
       const auto added = balanced(i);
-      add_at(in.f, links[i].geometry.link, added.f);
-      add_at(in.g, links[i].geometry.face, added.g);
+      add_at(in.f, shares[i].link, added.f);
+      add_at(in.g, shares[i].face, added.g);
     }
     Scalar* node = out + around.offset(at.node);
     const auto passed = Node::load(node, around.grid.pitch);
@@ -213,11 +215,10 @@ struct BoundaryTasks {
   }
 
   THERMOLB_INLINE void measure_link(int i) const {
-    const BoundaryLink& link = links[i];
     const auto added = Balanced(*this)(i);
-    if (link.mass_slot >= 0) out[link.mass_slot] = added.f;
-    if (link.heat_slot >= 0) out[link.heat_slot] = added.g;
-    thermal.visit(link.thermal, [this](const auto& condition) { this->measure_release(condition); });
+    if (link_slots[i].mass >= 0) out[link_slots[i].mass] = added.f;
+    if (link_slots[i].heat >= 0) out[link_slots[i].heat] = added.g;
+    thermal.visit(links[i].thermal, [this](const auto& condition) { this->measure_release(condition); });
   }
 
   /// Only a conductor's surface releases heat that its link does not carry.
@@ -248,7 +249,7 @@ struct BoundaryTasks {
     };
     THERMOLB_EACH (link, L::count) push(link, 2 * here.sent.f[L::opposite(link)]);
     Balanced balanced(*this);
-    for (int i = exchange.first_link; i < exchange.end_link; ++i) push(links[i].geometry.link, balanced(i).f);
+    for (int i = exchange.first_link; i < exchange.end_link; ++i) push(shares[i].link, balanced(i).f);
     THERMOLB_EACH (a, most_axes) {
       const int b = (a + 1) % most_axes;
       const int c = (a + 2) % most_axes;

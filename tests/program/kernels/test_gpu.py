@@ -2,6 +2,7 @@ import os
 import re
 import subprocess
 
+import h5py
 import pytest
 from support import (
     ACROSS_SLABS,
@@ -41,6 +42,15 @@ def test_snapshots_in_flight_and_checkpoints_agree_with_the_cpu(tmp_path):
     assert len(snapshots) == 31
     for path in snapshots:
         assert_same_fields(path, tmp_path / "mixed" / "snapshots" / path.name, 1e-11)
+
+
+def test_snapshot_of_a_volume_leaves_nothing_in_its_solids(tmp_path):
+    states = []
+    for name, more in (("plain", []), ("snapshots", ["--set", "output.snapshot_steps=2"])):
+        run(tmp_path / name, *ACROSS_SLABS["periodic-volume"], *more, "--steps", 3, device="cuda")
+        with h5py.File(tmp_path / name / "checkpoint.h5") as file:
+            states.append(file["moments"][...].tobytes())
+    assert states[0] == states[1]
 
 
 def test_divergence_is_found_on_the_device(tmp_path):
