@@ -8,13 +8,17 @@
 namespace thermolb {
 namespace {
 
-constexpr double timing_seconds = 0.06;
+constexpr double round_seconds = 0.01, spreading_seconds = 0.1;
 constexpr double telling_seconds = 0.008;  // a slab whose step takes so long is large enough to tell
 
 /// In updates of a plain node, roughly. It only has to make up for what the timed slabs have too much or too little of.
-double work_of(const Workload& workload) {
+double work_of(const Workload& workload, const Setup& setup, int slabs) {
   constexpr int link = 15, cell = 15;
-  return static_cast<double>(workload.plain_cells + link * workload.links + cell * workload.listed_cells);
+  // A thread also collides and copies a layer on either side of its band.
+  const int layers = setup.plan.nodes()[setup.problem.domain.axes - 1];
+  const double rims = setup.device.card ? 0 : 2.0 * setup.device.threads * slabs / layers;
+  return (1 + rims) * static_cast<double>(workload.plain_cells) +
+         static_cast<double>(link * workload.links + cell * workload.listed_cells);
 }
 
 struct Timing {
@@ -26,7 +30,7 @@ Timing time_slab(const Setup& setup, Slab slab) {
   const auto& [problem, goal, plan, device] = setup;
   const auto grid = slab_grid(problem, plan, slab, device.scalar_bytes, device.card.has_value());
   auto geometry = build_geometry(problem, plan, grid, alone());
-  const double work = work_of(geometry.workload);
+  const double work = work_of(geometry.workload, setup, slab.count);
   const auto backend = make_backend(std::move(geometry.lattice), nullptr, device);
   auto pass = device.pass;
   if (device.card && pass.band_layers == 0)  // timing them all is slow
@@ -34,16 +38,19 @@ Timing time_slab(const Setup& setup, Slab slab) {
   backend->use(pass = backend->choose_pass(pass));
   for (int row = 0; row < grid.rows(); ++row) backend->load_row(row, {});
   backend->finish_loading(0);
-  double seconds = 0;
-  int steps = pass.depth;
-  for (int round = 0; round < 2 || seconds < timing_seconds / 2; ++round) {
-    if (round > 0 && seconds < timing_seconds / 2) steps *= 4;
+  const auto seconds_for = [&](int steps) {
     const Stopwatch watch;
     backend->advance(steps);
     backend->wait();
-    seconds = watch.seconds();
-  }
-  return {work, seconds / steps};
+    return watch.seconds();
+  };
+  int steps = pass.depth;
+  while (seconds_for(steps) < round_seconds) steps *= 4;
+  // The system may be slow to spread new threads over its cores, so the fastest round counts.
+  double least = seconds_for(steps);
+  for (const Stopwatch watch; !device.card && device.threads > 1 && watch.seconds() < spreading_seconds;)
+    least = std::min(least, seconds_for(steps));
+  return {work, least / steps};
 }
 
 /// Work in a second, on slabs that grow until they are large enough to tell, or as large as a rank's.
@@ -78,7 +85,7 @@ std::pair<double, std::string> rate_of(Setup setup, const Outline& outline, cons
   }
   double rate = 0;
   ranks.together([&] { rate = measured_rate(setup, ranks.size()); });
-  const double slowest = ranks.max(work_of(outline.workload) / rate);
+  const double slowest = ranks.max(work_of(outline.workload, setup, ranks.size()) / rate);
   return {static_cast<double>(plan.node_count()) / slowest, "in a short timing"};
 }
 
