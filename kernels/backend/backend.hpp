@@ -30,7 +30,7 @@ class Backend {
  public:
   virtual ~Backend() = default;
 
-  /// Sets one row from [value][x], and values past the given ones to zero. After the last row, call finish_loading().
+  /// Sets a row from [value][x], which are 0 in inert cells, and other values to 0. After all, call finish_loading().
   virtual void load_row(int row, std::span<const double> values) = 0;
   virtual void finish_loading(std::int64_t step) = 0;
   /// A copy of the state as [row][value][x].

@@ -176,16 +176,16 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
   low_mach::BoundaryTasks<Axes, Scalar, Device::width, Device::steps_in_place> tasks_;
 };
 
-/// Null if the lattice has no lists. make_device<Axes>() gives the Device.
-template <class Scalar, class MakeDevice>
-std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass_on(MakeDevice make_device, const Lattice& lattice,
-                                                            const Metric<Scalar>& metric, HaloExchange* halos) {
+/// Null if the lattice has no lists. The Device is made from the last arguments.
+template <template <int, class> class Device, class Scalar, class... Arguments>
+std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass_on(const Lattice& lattice, const Metric<Scalar>& metric,
+                                                            HaloExchange* halos, const Arguments&... arguments) {
+  using InPlane = Device<2, Scalar>;
+  using InVolume = Device<3, Scalar>;
   if (!lattice.boundary.act() && lattice.boundary.exchanges.empty()) return nullptr;
-  return with_axes(lattice.grid.axes, [&]<int Axes>() -> std::unique_ptr<BoundaryPass<Scalar>> {
-    auto device = make_device.template operator()<Axes>();
-    return std::make_unique<DeviceBoundaryPass<Axes, Scalar, decltype(device)>>(lattice, metric, halos,
-                                                                                std::move(device));
-  });
+  if (lattice.grid.axes == 2)
+    return std::make_unique<DeviceBoundaryPass<2, Scalar, InPlane>>(lattice, metric, halos, InPlane(arguments...));
+  return std::make_unique<DeviceBoundaryPass<3, Scalar, InVolume>>(lattice, metric, halos, InVolume(arguments...));
 }
 
 }  // namespace thermolb::kernels

@@ -79,8 +79,7 @@ class Threads {
 
 template <class Scalar>
 std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass(const Workplace& workplace, const Metric<Scalar>& metric) {
-  const auto make_threads = [&]<int Axes> { return Threads<Axes, Scalar>(workplace, metric); };
-  return make_boundary_pass_on<Scalar>(make_threads, workplace.lattice, metric, workplace.halos);
+  return make_boundary_pass_on<Threads>(workplace.lattice, metric, workplace.halos, workplace, metric);
 }
 
 template std::unique_ptr<BoundaryPass<float>> make_boundary_pass(const Workplace&, const Metric<float>&);

@@ -19,6 +19,7 @@ __global__ void boundary_kernel(const __grid_constant__ BoundaryTasks tasks, con
    ...);
 }
 
+template <int Axes, class Scalar>
 class InStream {
  public:
   template <class Element>
@@ -50,7 +51,6 @@ class InStream {
   }
 
   /// The host waits only when it is a whole ring of batches ahead of the card.
-  template <class Scalar>
   void send(const std::vector<Scalar>& values, const Array<Scalar>& to) {
     auto& [memory, taken] = ring_[sent_++ % ring_.size()];
     if (taken) check(cudaEventSynchronize(taken.get()), "take the signals");
@@ -86,7 +86,7 @@ class InStream {
 template <class Scalar>
 std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass(const Lattice& lattice, const Metric<Scalar>& metric,
                                                          HaloExchange* halos, const Stream& stream) {
-  return make_boundary_pass_on<Scalar>([&]<int Axes> { return InStream(stream); }, lattice, metric, halos);
+  return make_boundary_pass_on<InStream>(lattice, metric, halos, stream);
 }
 
 template std::unique_ptr<BoundaryPass<float>> make_boundary_pass(const Lattice&, const Metric<float>&, HaloExchange*,

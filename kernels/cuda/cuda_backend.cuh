@@ -151,11 +151,11 @@ class CudaBackend final : public Backend {
       packed_ = {};
       packed_ = DeviceArray<Scalar>(size);
     }
+    const auto memory = pinned_.take(size * sizeof(Scalar));
     Scalar* packed = borrows ? stepping_.spare() : packed_.data();
     follow(compute_, output_);  // the last snapshot must have left
     launch(window_kernel<Scalar, View>, window.count, compute_, view(window), window, packed);
 
-    const auto memory = pinned_.take(size * sizeof(Scalar));
     follow(output_, compute_);
     copy(memory.get(), packed, size * sizeof(Scalar), cudaMemcpyDeviceToHost, output_);
     if (borrows) follow(compute_, output_);

@@ -71,7 +71,7 @@ class ThreadCells {
   GradedCell<Axes, Scalar> cell_{};
 };
 
-/// Updates the layers [begin, end). It neither reads nor writes a solid node.
+/// Updates the layers [begin, end). It writes no solid node, and reads only those of ghost layers.
 template <int Axes, class Variant, int Depth, class Scalar>
 __global__ void __launch_bounds__(PassShape<Axes, Variant, Depth, Scalar>::threads,
                                   PassShape<Axes, Variant, Depth, Scalar>::resident_blocks)

@@ -36,7 +36,7 @@ class Stepping {
   ~Stepping() { Release<cudaStreamSynchronize>{}(halo_.get()); }
 
   const DeviceArray<Scalar>& current() const { return buffers_[current_]; }
-  /// It lies idle between passes.
+  /// It lies idle between passes. Its solid nodes must be left at zero, for no pass writes them.
   Scalar* spare() const { return buffers_[1 - current_].data(); }
 
   void refresh() {

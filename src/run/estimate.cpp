@@ -16,7 +16,7 @@ double work_of(const Workload& workload, const Setup& setup, int slabs) {
   constexpr int link = 15, cell = 15;
   // A thread also collides and copies a layer on either side of its band.
   const int layers = setup.plan.nodes()[setup.problem.domain.axes - 1];
-  const double rims = setup.device.card ? 0 : 2.0 * setup.device.threads * slabs / layers;
+  const double rims = setup.device.card || setup.plan.is_paper() ? 0 : 2.0 * setup.device.threads * slabs / layers;
   return (1 + rims) * static_cast<double>(workload.plain_cells) +
          static_cast<double>(link * workload.links + cell * workload.listed_cells);
 }
@@ -45,9 +45,10 @@ Timing time_slab(const Setup& setup, Slab slab) {
     return watch.seconds();
   };
   int steps = pass.depth;
-  while (seconds_for(steps) < round_seconds) steps *= 4;
-  // The system may be slow to spread new threads over its cores, so the fastest round counts.
+  seconds_for(steps);  // it loads the kernels and fills the caches
   double least = seconds_for(steps);
+  while (least < round_seconds) least = seconds_for(steps *= 4);
+  // The system may be slow to spread new threads over its cores, so the fastest round counts.
   for (const Stopwatch watch; !device.card && device.threads > 1 && watch.seconds() < spreading_seconds;)
     least = std::min(least, seconds_for(steps));
   return {work, least / steps};

@@ -247,7 +247,10 @@ Fault planted(double amount) {
     const int row = grid.rows() / 2;
     const std::size_t size = state.size() / grid.rows();
     Values values(size);
-    for (std::size_t i = 0; i < size; ++i) values[i] = state[row * size + i] + amount;
+    for (std::size_t i = 0; i < size; ++i) {
+      const bool is_solid = solver.is_solid(grid.index(static_cast<int>(i % grid.columns()), row));
+      values[i] = state[row * size + i] + (is_solid ? 0 : amount);
+    }
     solver.load_row(row, values);
     solver.finish_loading(solver.step());
   };
