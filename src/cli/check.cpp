@@ -23,16 +23,23 @@ class Check final : public Command {
   }
 
   ExitStatus execute(const Context& context) override {
-    const auto settings = shared_.settings(context.ranks);
+    const auto given = shared_.settings(context.ranks);
     auto request = shared_.request("");
     if (!card_.empty()) request.card = &card_named(card_);
     if (!card_.empty() && shared_.device != "auto") refuse("--card and --device each name a device. Keep one.");
-    auto setup = prepare_run(read_problem(settings, context.ranks), request, context.ranks);
+    const auto settings = settings_of_run(given, request, context.ranks);
+    auto problem = read_problem(settings, context.ranks);
+    const auto checkpoint = request.existing == Existing::resume
+                                ? find_checkpoint(request.output, problem, context.ranks, context.progress)
+                                : std::nullopt;
+    if (checkpoint) context.progress << "the run would resume from step " << checkpoint->step << "\n";
+    auto setup = prepare_from(checkpoint, std::move(problem), request, context.ranks);
     const auto outline = checked_outline(setup, context.ranks);
-    const auto stages = plan_spin_up(settings, setup, request, context.ranks);
+    const auto stages = checkpoint ? std::vector<Stage>{} : plan_spin_up(settings, setup, request, context.ranks);
+    const Start start{checkpoint ? checkpoint->step : 0,
+                      checkpoint ? checkpoint->spin_up.node_updates > 0 : !stages.empty()};
     context.out << describe_setup(setup, context.ranks) << describe_spin_up(stages)
-                << describe_time(setup, outline, request, !stages.empty(), context.ranks)
-                << describe_geometry(setup, outline);
+                << describe_time(setup, outline, request, start, context.ranks) << describe_geometry(setup, outline);
     if (!picture_.empty()) {
       context.ranks.on_root([&] { draw_geometry(picture_, setup.problem); });
       context.out << "in " << picture_ << ", " << geometry_legend << "\n";

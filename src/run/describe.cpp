@@ -157,8 +157,10 @@ std::string describe_setup(const Setup& setup, const Ranks& ranks) {
                device.card ? "" : fmt::format("{} thread{}, ", device.threads, device.threads > 1 ? "s" : ""),
                device.precision_name(), ranks.size() > 1 ? fmt::format(", on each of {} ranks", ranks.size()) : "");
   if (!device.why_no_gpu.empty()) text += line("", "no GPU is used: {}", device.why_no_gpu);
-  return text + line("memory", "{} of {} free", format_bytes(peak_bytes(problem, plan, device, ranks)),
-                     format_bytes(static_cast<double>(device.free_bytes)));
+  return text +
+         line("memory", "{} of {} free{}", format_bytes(peak_bytes(problem, plan, device, ranks)),
+              format_bytes(static_cast<double>(device.free_bytes)),
+              device.card ? ", and " + format_bytes(host_bytes(problem, plan, device, ranks)) + " on the host" : "");
 }
 
 std::string pass_name(const kernels::Pass& pass) {

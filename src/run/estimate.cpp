@@ -81,8 +81,9 @@ std::pair<double, std::string> rate_of(Setup setup, const Outline& outline, cons
     const int wanted = device.pass.depth > 0 ? device.pass.depth : kernels::Pass::deepest;
     const auto [rate, bound] =
         modelled_rate(*device.model, plan.physics, problem.domain.axes, device.is_single(), wanted);
-    return {rate * ranks.size(), fmt::format("at best, by a model and not a timing: {} is the bound{}", bound,
-                                             has_lists ? ", and the lists of its surfaces are left out" : "")};
+    return {rate * ranks.size(), fmt::format("at best, by a model and not a timing: {} is the bound{}{}", bound,
+                                             has_lists ? ", and the lists of its surfaces are left out" : "",
+                                             ranks.size() > 1 ? "; the exchange between cards is not counted" : "")};
   }
   double rate = 0;
   ranks.together([&] { rate = measured_rate(setup, ranks.size()); });
@@ -101,21 +102,25 @@ double settling_time(const Setup& setup, bool spins_up) {
 
 }  // namespace
 
-std::string describe_time(const Setup& setup, const Outline& outline, const RunRequest& request, bool spins_up,
+std::string describe_time(const Setup& setup, const Outline& outline, const RunRequest& request, const Start& start,
                           const Ranks& ranks) {
   const auto& plan = setup.plan;
   const auto [rate, how] = rate_of(setup, outline, ranks);
   const double last = request.steps ? static_cast<double>(*request.steps) * plan.time_per_step() : plan.scales.end_time;
-  const bool may_settle = !request.steps && setup.problem.run.steady_tolerance > 0 && plan.scales.warming == 0 &&
-                          !setup.problem.time_dependence.varies;
+  const double now = static_cast<double>(start.step) * plan.time_per_step();
+  const bool may_settle = !request.steps && setup.problem.run.steady_tolerance > 0 && plan.scales.warming == 0;
   const auto duration = [&, per_update = 1 / rate](double end) {
-    return format_duration(end / plan.time_per_step() * static_cast<double>(plan.node_count()) * per_update);
+    return format_duration(std::max(end - now, 0.0) / plan.time_per_step() * static_cast<double>(plan.node_count()) *
+                           per_update);
   };
-  const double settled = may_settle ? settling_time(setup, spins_up) : HUGE_VAL;
+  const double settled =
+      may_settle && !setup.problem.time_dependence.varies ? settling_time(setup, start.is_spun_up) : HUGE_VAL;
   auto text = fmt::format("{} to t* = {:.3g}", duration(last), last);
-  if (settled < last) {
+  if (now < settled && settled < last) {
     text = fmt::format("{} if it settles by t* = {:.3g}{}", duration(settled), settled,
                        setup.problem.run.end_time ? ", and " + text : "");
+  } else if (may_settle) {
+    text += ", unless it settles sooner";
   }
   return fmt::format("  time       about {}, at {:.{}f} MLUPS {}\n", text, rate / 1e6, rate < 1e7 ? 1 : 0, how);
 }

@@ -125,24 +125,35 @@ Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks
   return setup;
 }
 
-RunResult run_case(const Settings& given, const RunRequest& request, const Context& context) {
-  const auto& ranks = context.ranks;
+Settings settings_of_run(const Settings& given, const RunRequest& request, const Ranks& ranks) {
   auto settings = with_resumed_grid(with_kept_start(given, request), request, ranks);
   if (request.existing == Existing::resume &&
       ranks.max(defaults_of_run(request.output) == Defaults::present ? 0 : 1) > 0)
     settings.use(Defaults::until_format_3);
+  return settings;
+}
+
+Setup prepare_from(const std::optional<Resumable>& checkpoint, Problem problem, const RunRequest& request,
+                   const Ranks& ranks) {
+  if (!checkpoint) return prepare_run(std::move(problem), request, ranks);
+  problem.domain.grid = grid_of(*checkpoint, problem.domain);
+  return prepare_run(std::move(problem), going_on_from(*checkpoint, request), ranks, checkpoint->choices);
+}
+
+RunResult run_case(const Settings& given, const RunRequest& request, const Context& context) {
+  const auto& ranks = context.ranks;
+  auto settings = settings_of_run(given, request, ranks);
   auto problem = read_problem(settings, ranks);
 
   // Bad input must not leave a folder behind, nor cost the results that are in one.
   std::optional<ResultFolder> folder;
   std::optional<Resumable> checkpoint;
-  if (request.existing == Existing::resume && ranks.max(fs::exists(request.output) ? 1 : 0) > 0)
-    checkpoint =
-        find_checkpoint(folder.emplace(request.output, request.existing, ranks), problem, ranks, context.progress);
-  if (checkpoint) problem.domain.grid = grid_of(*checkpoint, problem.domain);
-  auto setup = checkpoint
-                   ? prepare_run(std::move(problem), going_on_from(*checkpoint, request), ranks, checkpoint->choices)
-                   : prepare_run(std::move(problem), request, ranks);
+  if (request.existing == Existing::resume && ranks.max(fs::exists(request.output) ? 1 : 0) > 0) {
+    checkpoint = find_checkpoint(folder.emplace(request.output, request.existing, ranks).path(), problem, ranks,
+                                 context.progress);
+    if (checkpoint) set_aside_damage(*checkpoint, *folder, ranks, context.progress);
+  }
+  auto setup = prepare_from(checkpoint, std::move(problem), request, ranks);
   auto stages = checkpoint ? std::vector<Stage>{} : plan_spin_up(settings, setup, request, ranks);
   const auto announce = [&](const Setup& checked) {
     if (!folder) folder.emplace(request.output, request.existing, ranks);

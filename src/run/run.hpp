@@ -6,7 +6,7 @@
 
 #include "base/stopwatch.hpp"
 #include "io/result_folder.hpp"
-#include "run/result.hpp"
+#include "run/run_state.hpp"
 #include "solver/initial_state.hpp"
 
 namespace thermolb {
@@ -46,6 +46,13 @@ void allow_acceleration(Setup& setup, const RunRequest& request, const Ranks& ra
 /// As prepare(), with what the request adds to the plan.
 Setup prepare_run(Problem problem, const RunRequest& request, const Ranks& ranks,
                   const std::optional<Choices>& choices = std::nullopt);
+
+/// With what a resumed run keeps of its start: its grid, its starting fields and the defaults of its release.
+Settings settings_of_run(const Settings& given, const RunRequest& request, const Ranks& ranks);
+
+/// As prepare_run(), with the choices of any checkpoint.
+Setup prepare_from(const std::optional<Resumable>& checkpoint, Problem problem, const RunRequest& request,
+                   const Ranks& ranks);
 
 /// It writes summary.json too. Divergence and interruption are a status of the result; other failures throw.
 RunResult run_case(const Settings& settings, const RunRequest& request, const Context& context);

@@ -125,7 +125,15 @@ Defaults defaults_of_run(const fs::path& folder) {
   return Defaults::present;
 }
 
-std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Problem& problem, const Ranks& ranks,
+void set_aside_damage(const Resumable& good, const ResultFolder& folder, const Ranks& ranks, std::ostream& log) {
+  if (good.damage.empty()) return;
+  const auto aside = folder / "checkpoint-damaged.h5";
+  ranks.on_root([&] { fs::rename(folder / result_file::checkpoint, aside); });
+  log << fmt::format("warning: the newest checkpoint is damaged ({}). It is now {}; falling back to the older one.\n",
+                     good.damage, aside.string());
+}
+
+std::optional<Resumable> find_checkpoint(const fs::path& folder, const Problem& problem, const Ranks& ranks,
                                          std::ostream& log) {
   const auto exists = [&](const fs::path& path) { return ranks.max(fs::exists(path) ? 1 : 0) > 0; };
   std::vector<std::string> damage;
@@ -172,14 +180,7 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
                          checkpoint.mean_samples);
       checkpoint.mean_samples = 0;
     }
-    if (!damage.empty()) {
-      // Left in its place, it would push the good one out at the next checkpoint.
-      const auto aside = folder / "checkpoint-damaged.h5";
-      ranks.on_root([&] { fs::rename(folder / result_file::checkpoint, aside); });
-      log << fmt::format(
-          "warning: the newest checkpoint is damaged ({}). It is now {}; falling back to the older one.\n",
-          damage.front(), aside.string());
-    }
+    if (!damage.empty()) checkpoint.damage = damage.front();
     return checkpoint;
   }
   if (!damage.empty()) {
@@ -192,7 +193,7 @@ std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Probl
     refuse(
         "{} holds results but no checkpoint. Start from them with --set {}, or replace them with "
         "--overwrite.",
-        folder.path().string(), key::initial_from);
+        folder.string(), key::initial_from);
   return std::nullopt;
 }
 

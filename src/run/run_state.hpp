@@ -38,14 +38,18 @@ struct Resumable {
   /// Of each graded axis. They replace the case's, so that no later change to the mapping moves a node.
   PerAxis<std::vector<double>> nodes = {};
   std::vector<double> integrals = {};
+  std::string damage = {};  // of the newest checkpoint, if this is the one before it
 };
 
 /// Those with which the run in a folder began, or the present ones if it has no checkpoint.
 Defaults defaults_of_run(const fs::path& folder);
 
-/// The newest good checkpoint; empty if the folder has none yet. A damaged one is reported and set aside.
-std::optional<Resumable> find_checkpoint(const ResultFolder& folder, const Problem& problem, const Ranks& ranks,
+/// The newest good checkpoint; empty if the folder has none yet. It changes no file.
+std::optional<Resumable> find_checkpoint(const fs::path& folder, const Problem& problem, const Ranks& ranks,
                                          std::ostream& log);
+
+/// Left in its place, a damaged checkpoint would push the good one out at the next.
+void set_aside_damage(const Resumable& good, const ResultFolder& folder, const Ranks& ranks, std::ostream& log);
 
 /// The case's grid, with the checkpoint's own nodes.
 RectilinearGrid grid_of(const Resumable& checkpoint, const Domain& domain);

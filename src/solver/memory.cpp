@@ -135,6 +135,10 @@ double peak_bytes(const Problem& problem, const RunPlan& plan, const Device& dev
   return need_of(problem, plan, device, ranks).on_device;
 }
 
+double host_bytes(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks) {
+  return need_of(problem, plan, device, ranks).on_host;
+}
+
 int affordable_anderson_depth(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks) {
   const double left = static_cast<double>(device.free_bytes) - peak_bytes(problem, plan, device, ranks);
   const auto bytes = [&](int depth) { return anderson_bytes(plan, problem.domain.axes, device, ranks, depth); };

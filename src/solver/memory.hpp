@@ -14,6 +14,9 @@ double earlier_run_bytes(const Problem& problem, const Ranks& ranks);
 /// The most that this rank's slab takes on its device, from the start to the last file.
 double peak_bytes(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks);
 
+/// The most that the host holds for this rank beside a GPU.
+double host_bytes(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks);
+
 /// As deep as 2 GB allow, or half of what the device has left. 0 if there is no room for the acceleration at all.
 int affordable_anderson_depth(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks);
 

@@ -212,7 +212,7 @@ class Trial {
     auto solver = plain();
     std::ostream silent(nullptr);
     auto problem = setup_.problem;
-    restore(find_checkpoint(folder, problem, alone(), silent).value(), solver);
+    restore(find_checkpoint(folder.path(), problem, alone(), silent).value(), solver);
     return solver;
   }
 

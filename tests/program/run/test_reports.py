@@ -22,6 +22,22 @@ def test_check_finds_a_formula_that_fails_on_a_curved_surface(key):
     assert f"obstacles.1.{key}" in thermolb("check", *bare(*BOX, *pipe), status=2).stderr
 
 
+def test_check_goes_on_from_the_checkpoint_as_run_does(tmp_path):
+    run(tmp_path, *CAVITY, "--steps", 300, "--precision", "double")
+    words = ["check", *CAVITY, "--output", tmp_path, "--resume", "--steps", 300]
+    said = thermolb(*words)
+    assert "double precision" in said.stdout and "from step 300" in said.stderr
+    assert "flow.rayleigh" in thermolb(*words, "--set", "flow.rayleigh=2e4", status=2).stderr
+
+
+def test_check_leaves_a_damaged_checkpoint_where_it_is(tmp_path):
+    for steps in (10, 20):
+        run(tmp_path, *CAVITY, "--steps", steps, "--resume")
+    (tmp_path / "checkpoint.h5").write_text("damaged")
+    assert "from step 10" in thermolb("check", *CAVITY, "--output", tmp_path, "--resume").stderr
+    assert (tmp_path / "checkpoint.h5").read_text() == "damaged"
+
+
 def test_summary_holds_the_contract(tmp_path):
     result = run(tmp_path, *case("cavity", "domain.cells=40", "flow.rayleigh=1e4"))
     assert (result["status"], result["scheme"], result["precision"]) == ("steady", "low-mach", "single")
@@ -73,6 +89,7 @@ def test_check_answers_for_a_card_that_is_not_here():
 def test_check_says_what_a_named_card_cannot_hold():
     cube = case("cube", "domain.cells=[700,700,700]")
     assert "RTX 4090 has 23.2 GiB free" in thermolb("check", *cube, "--card", "4090", status=2).stderr
+    assert re.search(r"free, and [\d.]+ GiB on the host", thermolb("check", *cube, "--card", "A100").stdout)
     assert "Choose from RTX 4090" in thermolb("check", *cube, "--card", "4080", status=2).stderr
 
 
