@@ -130,7 +130,7 @@ def main() -> None:
         best = make_stepper(shape, precision, options.threads, *variants[max(theirs, key=theirs.__getitem__)])
         pairs = [
             (
-                rates(options.program, [cells], precision, options.threads, options.dimensions)[cells],
+                rates(options.program, [cells], precision, options.threads, "--dimensions", options.dimensions)[cells],
                 median_mlups(best, shape),
             )
             for _ in range(options.rounds)

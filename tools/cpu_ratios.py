@@ -1,8 +1,10 @@
-"""Times the low-Mach scheme on the CPU against another build (against, converge), over grid sizes (sizes), and beside
-other work (crowded). A shared machine's speed drifts, so the sides of a ratio take turns, and the median counts."""
+"""Times the low-Mach scheme on the CPU against another build (against, converge, sliced), over grid sizes (sizes),
+and beside other work (crowded). A shared machine's speed drifts, so the sides of a ratio take turns, and the median
+counts."""
 
 import argparse
 import itertools
+import os
 import statistics
 import subprocess
 import sys
@@ -76,6 +78,33 @@ def against(program: Path, other: Path, rounds: int, axes: int) -> None:
             report(f"MLUPS on {cells} {kind} cells, {precision}, {threads} threads", pairs)
 
 
+def user_seconds(sides: Sequence[Sequence[object]], cells: int, steps: int) -> list[float]:
+    """Of cubes that run at once. Each side is a program and its further flags."""
+    settings = (f"domain.cells={[cells] * 3}", "flow.rayleigh=1e5", f"output.history_steps={steps}")
+    words = ["run", SOURCE / "cases" / "cube.toml", *(word for text in settings for word in ("--set", text))]
+    words += ["--device", "cpu", "--threads", 1, "--precision", "single", "--steps", steps]
+    with tempfile.TemporaryDirectory() as folder:
+        commands = ([side, *words, *flags, "--output", f"{folder}/{i}"] for i, (side, *flags) in enumerate(sides))
+        quiet = subprocess.DEVNULL
+        runs = [subprocess.Popen(list(map(str, command)), stdout=quiet, stderr=quiet) for command in commands]
+        ends = [os.wait4(run.pid, 0) for run in runs]
+    if any(status != 0 for _, status, _ in ends):
+        raise RuntimeError(f"a run of {cells} cells a side failed")
+    return [usage.ru_utime for _, _, usage in ends]
+
+
+def sliced(program: Path, other: Path, rounds: int) -> None:
+    """The sides share one core in time slices, so they see the same machine however fast its speed drifts."""
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    sides = ((program,), (program, "--set", "domain.grading=4"), (other,))
+    for cells, steps in ((64, 1000), (192, 60)):
+        idle = user_seconds(sides, cells, 2)
+        runs = [user_seconds(sides, cells, 2 + steps) for _ in range(rounds)]
+        mlups = [[cells**3 * steps / (busy - own) / 1e6 for busy, own in zip(run, idle, strict=True)] for run in runs]
+        for i, kind in enumerate(("equal", "graded")):
+            report(f"MLUPS on a cube of {cells} {kind} cells", [(run[i], run[-1]) for run in mlups])
+
+
 def sizes(program: Path, rounds: int, axes: int) -> None:
     grids = (128, 256, 512, 1024, 4096, 8192) if axes == 2 else (32, 48, 64, 96, 128, 192, 256, 384)
     large, largest = grids[-2:]
@@ -116,18 +145,20 @@ def crowded(program: Path, rounds: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=("against", "converge", "sizes", "crowded"))
+    parser.add_argument("what", choices=("against", "converge", "sliced", "sizes", "crowded"))
     parser.add_argument("other", type=Path, nargs="?", help="the other build's program")
     parser.add_argument("--program", type=Path, default=DEFAULT_PROGRAM)
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--dimensions", type=int, choices=(2, 3), default=2, help="of against and sizes")
     options = parser.parse_args()
-    if (options.what in ("against", "converge")) != (options.other is not None):
-        parser.error("against and converge need the other build's program, and the other modes take none")
+    if (options.what in ("against", "converge", "sliced")) != (options.other is not None):
+        parser.error("against, converge and sliced need the other build's program, and the other modes take none")
     if options.what == "against":
         against(options.program, options.other, options.rounds, options.dimensions)
     elif options.what == "converge":
         studies(options.program, options.other, options.rounds)
+    elif options.what == "sliced":
+        sliced(options.program, options.other, options.rounds)
     elif options.what == "sizes":
         sizes(options.program, options.rounds, options.dimensions)
     else:
