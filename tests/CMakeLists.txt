@@ -16,8 +16,8 @@ if(THERMOLB_MPI AND MPI_C_FOUND AND MPIEXEC_EXECUTABLE)
 endif()
 
 # The tests of the threads with no more of the library than they need, for a quick build with the thread sanitizer.
-set(threaded src/base/text.cpp src/base/trace.cpp src/io/csv.cpp src/io/files.cpp src/io/writer_thread.cpp
-  kernels/cpu/host.cpp kernels/cpu/team.cpp)
+set(threaded src/base/ranks.cpp src/base/text.cpp src/base/trace.cpp src/io/csv.cpp src/io/files.cpp
+  src/io/writer_thread.cpp kernels/cpu/host.cpp kernels/cpu/team.cpp)
 list(TRANSFORM threaded PREPEND ${PROJECT_SOURCE_DIR}/)
 add_executable(thermolb_thread_tests EXCLUDE_FROM_ALL io/writer_test.cpp kernels/cpu/team_test.cpp ${threaded})
 target_link_libraries(thermolb_thread_tests PRIVATE thermolb_settings fmt::fmt nlohmann_json::nlohmann_json

@@ -20,7 +20,10 @@ struct PassShape {
   /// How many blocks must fit a multiprocessor's 65536 registers.
   static constexpr int for_equal_cells = Axes == 2 ? (Depth == 1 && is_lean ? 32 : 16) / sizeof(Scalar) : 1;
   static constexpr bool needs_more = Variant::has(low_mach::Term::graded_cells) && Axes == 2 && is_lean && Depth != 2;
-  static constexpr int resident_blocks = needs_more ? (5 * for_equal_cells + 4) / 8 : for_equal_cells;
+  // Left to itself, this kernel takes a few registers too many for a third block.
+  static constexpr bool needs_less =
+      !Variant::has(low_mach::Term::graded_cells) && Axes == 2 && Depth == 2 && sizeof(Scalar) == sizeof(double);
+  static constexpr int resident_blocks = needs_more ? (5 * for_equal_cells + 4) / 8 : needs_less ? 3 : for_equal_cells;
   // What a warp and a tile update, without their rims.
   static constexpr int columns = warp_size - 2 * Depth;
   static constexpr int rows = warps - 2 * Depth;
