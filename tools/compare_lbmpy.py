@@ -1,7 +1,7 @@
 """Times thermolb beside lbmpy, on the same grid, precision and threads.
 
-It needs `pip install lbmpy py-cpuinfo`, of version 2 or later. Debian's python3-numpy puts its own headers first, so
-beside it the environment also needs `pip install 'numpy<2'`.
+It needs `pip install 'lbmpy>=2' py-cpuinfo`. Debian's python3-numpy puts its own headers first, so beside it the
+environment then needs `pip install numpy==1.26.4`, although pip objects.
 
 lbmpy gets every advantage: the cheapest collision, one fused and vectorised kernel for flow and temperature, no walls,
 and the best of its streaming patterns.
