@@ -33,6 +33,7 @@ struct Physics {
 
   // F = body_force + gravity (rho - 1) + buoyancy Cv (T - 1). The last is Boussinesq's.
   Vector body_force{}, gravity{}, buoyancy{};
+  Vector rotation{};  // Omega, of the frame. The Coriolis force is -2 Omega x rho u.
   double heat_source = 0;
   Vector hot_to_cold{};  // the direction in which the carried heat is counted
 

@@ -7,9 +7,9 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-packages=(g++ cmake ninja-build pkg-config libcli11-dev libeigen3-dev libfmt-dev libgmock-dev libgtest-dev
-  libhdf5-dev libmuparser-dev libopenmpi-dev libpng-dev libtomlplusplus-dev nlohmann-json3-dev openmpi-bin zlib1g-dev
-  python3-dev python3-h5py python3-matplotlib python3-pytest "${@:2}")
+packages=(g++ cmake ninja-build pkg-config libcli11-dev libeigen3-dev libembree-dev libfmt-dev libgmock-dev
+  libgtest-dev libhdf5-dev libmuparser-dev libopenmpi-dev libpng-dev libtomlplusplus-dev nlohmann-json3-dev
+  openmpi-bin zlib1g-dev python3-dev python3-h5py python3-matplotlib python3-pytest "${@:2}")
 
 missing=()
 for package in "${packages[@]}"; do

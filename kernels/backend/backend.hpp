@@ -43,6 +43,11 @@ class Backend {
   virtual void advance(std::int64_t steps) = 0;
   virtual void wait() = 0;
 
+  /// These three are for a lattice with radiation, and are those of a BoundaryPass.
+  virtual void exchange_radiation() = 0;
+  virtual std::vector<double> radiation() = 0;
+  virtual void load_radiation(std::span<const double> fluxes) = 0;
+
   /// Looks for broken nodes. The first look that finds one is kept for measure().
   virtual void watch(std::int64_t step) = 0;
   /// The nodes that each measurement observes.

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
+#include <vector>
 
 namespace thermolb::kernels {
 
@@ -24,6 +26,12 @@ class BoundaryPass {
   virtual void measure_flows(Scalar* slots) = 0;
   /// Fills all the lists' slots with what the next step will do.
   virtual void measure(const Scalar* state, Scalar* slots) = 0;
+
+  /// Finds the net radiation of each face from this state, and has the walls and the links hold it.
+  virtual void exchange_radiation(const Scalar* state) = 0;
+  /// What they hold, for all faces of the lattice.
+  virtual std::vector<double> radiation() = 0;
+  virtual void load_radiation(std::span<const double> fluxes) = 0;
 };
 
 }  // namespace thermolb::kernels

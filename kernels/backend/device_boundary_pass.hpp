@@ -4,6 +4,7 @@
 //   steps_in_place                     whether its pass overwrites the state
 //   for_each<tasks...>(counts, tasks)  runs each task on so many items of its list, in any order
 //   send(values, array), clear(array)  fill an array, without waiting for the work before
+//   read(array), write(values, array)  copy an array to the host or from it, and wait
 //   begin_sum(counters), finish_sum(counters, halos)   sum them over the slabs, while it does what is asked between
 #pragma once
 
@@ -15,6 +16,7 @@
 #include "base/ranks.hpp"
 #include "kernels/backend/boundary_pass.hpp"
 #include "kernels/backend/lattice.hpp"
+#include "kernels/backend/radiation_arrays.hpp"
 #include "kernels/low_mach/boundary/tasks.hpp"
 
 namespace thermolb::kernels {
@@ -22,7 +24,9 @@ namespace thermolb::kernels {
 template <int Axes, class Scalar, class Device>
 class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
  public:
-  DeviceBoundaryPass(const Lattice& lattice, const Metric<Scalar>& metric, HaloExchange* halos, Device device)
+  /// `walls` are those that the pass reads.
+  DeviceBoundaryPass(const Lattice& lattice, const Metric<Scalar>& metric, low_mach::Walls<Axes, Scalar>* walls,
+                     HaloExchange* halos, Device device)
       : device_(std::move(device)),
         halos_(halos),
         acts_(lattice.boundary.act()),
@@ -36,6 +40,7 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
         gains_(device_.copy_of(lattice.boundary.correction_gains)),
         signal_values_(device_.copy_of(std::vector<Scalar>(Offset{this->longest_batch} * signals_.channels, 1))),
         counters_{Counts(gains_.size() * Device::width), Counts(gains_.size() * Device::width)},
+        radiation_(lattice.boundary, device_),
         tasks_{
             .around = {nullptr, nullptr, hold(device_.copy_of(lattice.materials)), metric, lattice.grid,
                        low_mach::Model<Axes, Scalar>(lattice.physics)},
@@ -56,7 +61,8 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
             .stepped = hold(Array<low_mach::Moments<Axes, Scalar>>(conductors_.size())),
             .stepped_runs = hold(Array<Scalar>(Offset{Device::steps_in_place ? lattice.boundary.cells_in_runs() : 0} *
                                                low_mach::RunCells<Axes, Scalar, 1>::values)),
-            .out = nullptr} {}
+            .out = nullptr,
+            .radiation = radiation_.tasks(walls)} {}
 
   bool acts() const override { return acts_; }
   void set_step(std::int64_t step) override { step_ = step; }
@@ -84,8 +90,10 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
   void measure_flows(Scalar* slots) override {
     finish_sum();
     tasks_.out = slots;
-    device_.template for_each<Task::measure_link, Task::measure_conductor, Task::measure_run, Task::measure_source>(
-        {{items(links_), items(conductors_), Device::width * items(runs_), items(sources_)}}, tasks_);
+    device_.template for_each<Task::measure_link, Task::measure_conductor, Task::measure_run, Task::measure_source,
+                              Task::measure_radiation>(
+        {{items(links_), items(conductors_), Device::width * items(runs_), items(sources_), items(radiation_.slots)}},
+        tasks_);
   }
 
   void measure(const Scalar* state, Scalar* slots) override {
@@ -93,6 +101,32 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
     prepare(state, 0);
     measure_flows(slots);
     device_.template for_each<Task::measure_exchange>({{items(exchanges_)}}, tasks_);
+  }
+
+  void exchange_radiation(const Scalar* state) override {
+    send_signals(1);
+    aim(state, 0);
+    if (halos_ != nullptr) device_.clear(radiation_.emissions);
+    device_.template for_each<Task::emit_given, Task::emit_from_wall, Task::emit_from_link>(
+        {{items(radiation_.given_faces), items(radiation_.wall_faces), items(radiation_.link_faces)}}, tasks_);
+    if (halos_ != nullptr) {
+      device_.begin_sum(radiation_.emissions);
+      device_.finish_sum(radiation_.emissions, *halos_);
+    }
+    device_.template for_each<Task::average_emission>({{items(radiation_.facets)}}, tasks_);
+    device_.template for_each<Task::exchange_radiation>({{Device::width * radiation_.blocks}}, tasks_);
+    device_.template for_each<Task::absorb_radiation>({{items(radiation_.faces)}}, tasks_);
+    hold_radiation();
+  }
+
+  std::vector<double> radiation() override {
+    const auto fluxes = device_.read(radiation_.fluxes);
+    return {fluxes.begin(), fluxes.end()};
+  }
+
+  void load_radiation(std::span<const double> fluxes) override {
+    device_.write(std::vector<Scalar>(fluxes.begin(), fluxes.end()), radiation_.fluxes);
+    hold_radiation();
   }
 
  private:
@@ -152,6 +186,11 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
     tasks_.next_counters = counters_[1 - turn_].data();
   }
 
+  void hold_radiation() {
+    device_.template for_each<Task::hold_at_wall, Task::hold_at_link>(
+        {{items(radiation_.absorbing_walls), items(radiation_.absorbing_links)}}, tasks_);
+  }
+
   void finish_sum() {
     if (std::exchange(is_summing_, false)) device_.finish_sum(counters_[turn_], *halos_);
   }
@@ -173,19 +212,19 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
   int turn_ = 0;
   bool is_summing_ = false;
   std::vector<std::shared_ptr<void>> held_;
+  RadiationArrays<Axes, Scalar, Device> radiation_;
   low_mach::BoundaryTasks<Axes, Scalar, Device::width, Device::steps_in_place> tasks_;
 };
 
 /// Null if the lattice has no lists. The Device is made from the last arguments.
-template <template <int, class> class Device, class Scalar, class... Arguments>
+template <template <int, class> class Device, int Axes, class Scalar, class... Arguments>
 std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass_on(const Lattice& lattice, const Metric<Scalar>& metric,
-                                                            HaloExchange* halos, const Arguments&... arguments) {
-  using InPlane = Device<2, Scalar>;
-  using InVolume = Device<3, Scalar>;
-  if (!lattice.boundary.act() && lattice.boundary.exchanges.empty()) return nullptr;
-  if (lattice.grid.axes == 2)
-    return std::make_unique<DeviceBoundaryPass<2, Scalar, InPlane>>(lattice, metric, halos, InPlane(arguments...));
-  return std::make_unique<DeviceBoundaryPass<3, Scalar, InVolume>>(lattice, metric, halos, InVolume(arguments...));
+                                                            low_mach::Walls<Axes, Scalar>* walls, HaloExchange* halos,
+                                                            const Arguments&... arguments) {
+  using Own = Device<Axes, Scalar>;
+  const auto& lists = lattice.boundary;
+  if (!lists.act() && lists.exchanges.empty() && lists.radiation.faces.empty()) return nullptr;
+  return std::make_unique<DeviceBoundaryPass<Axes, Scalar, Own>>(lattice, metric, walls, halos, Own(arguments...));
 }
 
 }  // namespace thermolb::kernels

@@ -44,6 +44,8 @@ class Threads {
   }
 
   static void send(const std::vector<Scalar>& values, Array<Scalar>& to) { std::ranges::copy(values, to.begin()); }
+  static std::vector<Scalar> read(const Array<Scalar>& array) { return array; }
+  static void write(const std::vector<Scalar>& values, Array<Scalar>& to) { send(values, to); }
   static void clear(Counts& counters) { std::ranges::fill(counters, 0); }
   static void begin_sum(const Counts& /*counters*/) {}
   static void finish_sum(Counts& counters, HaloExchange& halos) { halos.add_up(counters); }
@@ -77,12 +79,19 @@ class Threads {
 
 }  // namespace
 
-template <class Scalar>
-std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass(const Workplace& workplace, const Metric<Scalar>& metric) {
-  return make_boundary_pass_on<Threads>(workplace.lattice, metric, workplace.halos, workplace, metric);
+template <int Axes, class Scalar>
+std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass(const Workplace& workplace, const Metric<Scalar>& metric,
+                                                         low_mach::Walls<Axes, Scalar>* walls) {
+  return make_boundary_pass_on<Threads>(workplace.lattice, metric, walls, workplace.halos, workplace, metric);
 }
 
-template std::unique_ptr<BoundaryPass<float>> make_boundary_pass(const Workplace&, const Metric<float>&);
-template std::unique_ptr<BoundaryPass<double>> make_boundary_pass(const Workplace&, const Metric<double>&);
+template std::unique_ptr<BoundaryPass<float>> make_boundary_pass(const Workplace&, const Metric<float>&,
+                                                                 low_mach::Walls<2, float>*);
+template std::unique_ptr<BoundaryPass<double>> make_boundary_pass(const Workplace&, const Metric<double>&,
+                                                                  low_mach::Walls<2, double>*);
+template std::unique_ptr<BoundaryPass<float>> make_boundary_pass(const Workplace&, const Metric<float>&,
+                                                                 low_mach::Walls<3, float>*);
+template std::unique_ptr<BoundaryPass<double>> make_boundary_pass(const Workplace&, const Metric<double>&,
+                                                                  low_mach::Walls<3, double>*);
 
 }  // namespace thermolb::kernels::cpu

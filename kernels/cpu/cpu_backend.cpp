@@ -34,7 +34,7 @@ class CpuBackend final : public Backend {
   }
 
   void finish_loading(std::int64_t step) override {
-    stepper_->set_step(step);
+    if (auto* lists = stepper_->boundary_pass()) lists->set_step(step);
     stepper_->refresh();
   }
 
@@ -54,6 +54,10 @@ class CpuBackend final : public Backend {
   void use(Pass pass) override { stepper_->use_depth(pass.depth); }
   void advance(std::int64_t steps) override { stepper_->advance(steps); }
   void wait() override {}
+
+  void exchange_radiation() override { stepper_->boundary_pass()->exchange_radiation(stepper_->state()); }
+  std::vector<double> radiation() override { return stepper_->boundary_pass()->radiation(); }
+  void load_radiation(std::span<const double> fluxes) override { stepper_->boundary_pass()->load_radiation(fluxes); }
 
   void watch(std::int64_t step) override {
     if (looked_.totals.broken_nodes > 0) return;

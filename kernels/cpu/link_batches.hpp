@@ -48,8 +48,8 @@ class LinkBatches {
       if (ahead < ahead_end)
         fetch_node<Axes>(tasks.around.state + tasks.around.offset(nodes_[ahead++]), tasks.around.grid);
       const auto [here, next] = places_[i];
-      low_mach::LinkSite<Axes, Scalar> site{tasks.links[i].geometry, tasks.around, nodes[here], scratch.views[here],
-                                            scratch.views[next]};
+      low_mach::LinkSite<Axes, Scalar> site{tasks.links[i].geometry, tasks.around,        nodes[here],
+                                            scratch.views[here],     scratch.views[next], tasks.absorbed_by(i)};
       tasks.thermal.visit(tasks.links[i].thermal, [&]<class Condition>(const Condition& /*condition*/) {
         // The solid's side must find the same heat to the last bit, and it collides the node without a vector.
         if constexpr (std::is_same_v<Condition, low_mach::ConjugateInterface>)

@@ -186,8 +186,9 @@ void view_nodes(const Scalar* __restrict moments, const Scalar* __restrict cells
 template <InstructionSet Set, int Axes, class Scalar>
 LowMachRows<Axes, Scalar> low_mach_rows(Terms needed) {
   LowMachRows<Axes, Scalar> rows{};
-  CompiledVariants::with_first_that_has(needed, [&]<class Variant>(Variant) {
-    rows = {collide_row<Axes, Variant, Scalar>, reflect_row<Axes, Variant, Scalar>, gather_row<Axes, Variant, Scalar>,
+  CompiledVariants<Axes>::with_first_that_has(needed, [&]<class Variant>(Variant) {
+    using Still = WithoutRotation<Variant>;
+    rows = {collide_row<Axes, Variant, Scalar>, reflect_row<Axes, Still, Scalar>, gather_row<Axes, Still, Scalar>,
             observe_row<Axes, Variant, Scalar>, view_nodes<Axes, Variant, Scalar>};
   });
   return rows;

@@ -41,7 +41,7 @@ class LowMachStepper final : public Stepper<Scalar> {
         bands_(bands_for(grid_, workplace.team.size())),
         memory_(allocate(grid_.size() * sizeof(Scalar))),
         state_(reinterpret_cast<Scalar*>(memory_.get())),
-        boundary_pass_(make_boundary_pass(workplace, plan_.cells.metric())) {
+        boundary_pass_(make_boundary_pass(workplace, plan_.cells.metric(), plan_.boundaries.data())) {
     touch_rows(workplace_.team, state_, grid_);
   }
 
@@ -52,9 +52,7 @@ class LowMachStepper final : public Stepper<Scalar> {
     exchange_halo(workplace_, state_, grid_.halo(depth_), [] {});
   }
 
-  void set_step(std::int64_t step) override {
-    if (boundary_pass_) boundary_pass_->set_step(step);
-  }
+  BoundaryPass<Scalar>* boundary_pass() override { return boundary_pass_.get(); }
 
   int choose_depth(int wanted) const override {
     return depth_for<Scalar>(grid_, workplace_.team.size(), has_lists() ? 1 : wanted, plan_.cache_bytes);

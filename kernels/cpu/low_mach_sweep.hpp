@@ -46,12 +46,15 @@ struct SweepPlan {
   /// For each boundary, how many nodes side by side from it on have the same walls.
   std::vector<std::uint16_t> count_alike() const {
     std::vector<std::uint16_t> counts(boundaries.size(), 1);
+    std::vector<bool> absorbs(boundaries.size());  // its heat will be its own
+    for (const auto& wall : lattice.boundary.radiation.absorbing_walls) absorbs[wall.walls] = true;
     for (auto i = std::ssize(boundaries) - 2; i >= 0; --i) {
       const auto& walls = boundaries[i];
       const auto& next = boundaries[i + 1];
       const bool is_beside = next.node[0] == walls.node[0] + 1 &&
                              lattice.grid.row_of<Axes>(next.node) == lattice.grid.row_of<Axes>(walls.node);
-      if (is_beside && next.is_like(walls)) counts[i] = static_cast<std::uint16_t>(counts[i + 1] + 1);
+      if (is_beside && !absorbs[i] && !absorbs[i + 1] && next.is_like(walls))
+        counts[i] = static_cast<std::uint16_t>(counts[i + 1] + 1);
     }
     return counts;
   }

@@ -22,7 +22,8 @@ class Stepper {
   virtual Scalar* state() = 0;
   /// Brings ghost layers and columns up to date.
   virtual void refresh() = 0;
-  virtual void set_step(std::int64_t /*step*/) {}
+  /// Null if the lattice has no boundary lists.
+  virtual BoundaryPass<Scalar>* boundary_pass() { return nullptr; }
 
   virtual int choose_depth(int wanted) const = 0;
   virtual void use_depth(int depth) = 0;
@@ -48,8 +49,9 @@ template <class Scalar>
 std::unique_ptr<Stepper<Scalar>> make_low_mach_stepper(const Workplace& workplace);
 
 /// Null if the lattice has no boundary lists.
-template <class Scalar>
-std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass(const Workplace& workplace, const Metric<Scalar>& metric);
+template <int Axes, class Scalar>
+std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass(const Workplace& workplace, const Metric<Scalar>& metric,
+                                                         low_mach::Walls<Axes, Scalar>* walls);
 
 /// Fills the halo from the neighbouring slabs, or from the slab's own far side, while `meanwhile` runs.
 template <class Scalar, class Work>

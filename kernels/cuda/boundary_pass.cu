@@ -45,6 +45,9 @@ class InStream {
     launch(boundary_kernel<BoundaryTasks, What...>, list_of(threads), *stream_, tasks, counts);
   }
 
+  std::vector<Scalar> read(const Array<Scalar>& array) const { return array.download(0, array.size(), *stream_); }
+  void write(const std::vector<Scalar>& values, const Array<Scalar>& to) const { to.upload(0, values, *stream_); }
+
   void clear(const Counts& counters) const {
     if (counters.size() > 0)
       check(cudaMemsetAsync(counters.data(), 0, counters.size() * sizeof(Count), stream_->get()), "clear the counters");
@@ -61,7 +64,11 @@ class InStream {
   }
 
   void begin_sum(const Counts& counters) {
-    if (!counts_) counts_ = allocate_pinned(counters.size() * sizeof(Count));
+    if (most_counts_ < counters.size()) {
+      finish(*stream_);  // the last sum may still be on its way back
+      most_counts_ = counters.size();
+      counts_ = allocate_pinned(most_counts_ * sizeof(Count));
+    }
     copy(counts_.get(), counters.data(), counters.size() * sizeof(Count), cudaMemcpyDeviceToHost, *stream_);
     counted_ = mark(*stream_);
   }
@@ -78,20 +85,30 @@ class InStream {
   std::array<std::pair<std::shared_ptr<std::byte>, Event>, 4> ring_;
   std::size_t sent_ = 0;
   std::shared_ptr<std::byte> counts_;  // pinned
+  std::size_t most_counts_ = 0;
   Event counted_;
 };
 
 }  // namespace
 
-template <class Scalar>
+template <int Axes, class Scalar>
 std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass(const Lattice& lattice, const Metric<Scalar>& metric,
-                                                         HaloExchange* halos, const Stream& stream) {
-  return make_boundary_pass_on<InStream>(lattice, metric, halos, stream);
+                                                         low_mach::Walls<Axes, Scalar>* walls, HaloExchange* halos,
+                                                         const Stream& stream) {
+  return make_boundary_pass_on<InStream>(lattice, metric, walls, halos, stream);
 }
 
-template std::unique_ptr<BoundaryPass<float>> make_boundary_pass(const Lattice&, const Metric<float>&, HaloExchange*,
+template std::unique_ptr<BoundaryPass<float>> make_boundary_pass(const Lattice&, const Metric<float>&,
+                                                                 low_mach::Walls<2, float>*, HaloExchange*,
                                                                  const Stream&);
-template std::unique_ptr<BoundaryPass<double>> make_boundary_pass(const Lattice&, const Metric<double>&, HaloExchange*,
+template std::unique_ptr<BoundaryPass<double>> make_boundary_pass(const Lattice&, const Metric<double>&,
+                                                                  low_mach::Walls<2, double>*, HaloExchange*,
+                                                                  const Stream&);
+template std::unique_ptr<BoundaryPass<float>> make_boundary_pass(const Lattice&, const Metric<float>&,
+                                                                 low_mach::Walls<3, float>*, HaloExchange*,
+                                                                 const Stream&);
+template std::unique_ptr<BoundaryPass<double>> make_boundary_pass(const Lattice&, const Metric<double>&,
+                                                                  low_mach::Walls<3, double>*, HaloExchange*,
                                                                   const Stream&);
 
 }  // namespace thermolb::kernels::cuda

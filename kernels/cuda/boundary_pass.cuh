@@ -8,8 +8,9 @@
 namespace thermolb::kernels::cuda {
 
 /// It works in the stream, which must outlive it. Null if the lattice has no boundary lists.
-template <class Scalar>
+template <int Axes, class Scalar>
 std::unique_ptr<BoundaryPass<Scalar>> make_boundary_pass(const Lattice& lattice, const Metric<Scalar>& metric,
-                                                         HaloExchange* halos, const Stream& stream);
+                                                         low_mach::Walls<Axes, Scalar>* walls, HaloExchange* halos,
+                                                         const Stream& stream);
 
 }  // namespace thermolb::kernels::cuda

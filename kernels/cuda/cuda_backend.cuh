@@ -1,12 +1,12 @@
 // The back end for either scheme. Besides what stepping.cuh asks of it, a Scheme has:
 //   axes                                      of its grid
 //   observer(state, spare, window, stream)    an Observer that can see the window's nodes
+//   make_lists(lattice, halos, stream)        its BoundaryPass, or null
 //   Heat, measure_heat(state, slots, stream)  the heat that enters at each slot
 #pragma once
 
 #include "kernels/backend/metric_arrays.hpp"
 #include "kernels/cuda/anderson_history.cuh"
-#include "kernels/cuda/boundary_pass.cuh"
 #include "kernels/cuda/cuda_backend.hpp"
 #include "kernels/cuda/diagnostics.cuh"
 #include "kernels/cuda/stepping.cuh"
@@ -23,7 +23,7 @@ class CudaBackend final : public Backend {
         grid_(lattice_.grid),
         metric_(lattice_, compute_),
         scheme_(lattice_, metric_.view(), compute_),
-        boundary_pass_(make_boundary_pass(lattice_, metric_.view(), halos, compute_)),
+        boundary_pass_(scheme_.make_lists(lattice_, halos, compute_)),
         stepping_(grid_, scheme_, boundary_pass_ && boundary_pass_->acts() ? boundary_pass_.get() : nullptr, halos,
                   compute_, [this] { integrate_flows(); }),
         solid_(lattice_.solid, compute_),
@@ -86,6 +86,19 @@ class CudaBackend final : public Backend {
   void wait() override {
     use_card(card_);
     finish(compute_);
+  }
+
+  void exchange_radiation() override {
+    use_card(card_);
+    boundary_pass_->exchange_radiation(current());
+  }
+  std::vector<double> radiation() override {
+    use_card(card_);
+    return boundary_pass_->radiation();
+  }
+  void load_radiation(std::span<const double> fluxes) override {
+    use_card(card_);
+    boundary_pass_->load_radiation(fluxes);
   }
 
   void watch(std::int64_t step) override {

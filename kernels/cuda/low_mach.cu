@@ -1,4 +1,5 @@
 // The low-Mach scheme on a card.
+#include "kernels/cuda/boundary_pass.cuh"
 #include "kernels/cuda/cuda_backend.cuh"
 #include "kernels/cuda/low_mach_pass.cuh"
 
@@ -66,7 +67,12 @@ class LowMachScheme {
         places_(places_of<Axes, Scalar>(lattice), stream),
         map_{boundaries_.data(), first_of_row_.data(), places_.data(),
              std::ranges::any_of(lattice.walls<Axes>(), [](const auto& walls) { return walls.kinds.slips; })} {
-    CompiledVariants::with_first_that_has(model_.terms, [this](auto variant) { this->offer_depths(variant); });
+    CompiledVariants<Axes>::with_first_that_has(model_.terms, [this](auto variant) { this->offer_depths(variant); });
+  }
+
+  std::unique_ptr<BoundaryPass<Scalar>> make_lists(const Lattice& lattice, HaloExchange* halos,
+                                                   const Stream& stream) const {
+    return make_boundary_pass(lattice, metric_, boundaries_.data(), halos, stream);
   }
 
   std::span<const int> depths() const { return depths_; }

@@ -84,6 +84,11 @@ class PaperScheme {
   PaperScheme(const Lattice& lattice, const Metric<Scalar>& /*metric*/, const Stream& stream)
       : lattice_(lattice), grid_{lattice.grid}, model_(lattice.physics), wall_nodes_(lattice.wall_nodes, stream) {}
 
+  static std::unique_ptr<BoundaryPass<Scalar>> make_lists(const Lattice& /*lattice*/, HaloExchange* /*halos*/,
+                                                          const Stream& /*stream*/) {
+    return nullptr;
+  }
+
   std::span<const int> depths() const { return depths_; }
   Halo halo(int /*depth*/) const { return grid_.crossing_halo(); }
   void wrap(Scalar* state, const Stream& stream) const { wrap_rows(state, 0, grid_.rows(), stream); }

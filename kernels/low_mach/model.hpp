@@ -1,6 +1,7 @@
 // The constants of the low-Mach scheme.
 #pragma once
 
+#include "kernels/low_mach/coriolis.hpp"
 #include "kernels/low_mach/variants.hpp"
 
 namespace thermolb::kernels::low_mach {
@@ -29,6 +30,7 @@ struct Model {
   Vec<Axes, Scalar> hot_to_cold;
 
   LiquidCurves<Scalar> liquid;
+  Coriolis<Axes, Scalar> coriolis;
 
   explicit Model(const Physics& physics)
       : eos(physics.eos, physics.fluid),
@@ -55,7 +57,8 @@ struct Model {
         energy_is_cv_t(EquationOfState<Scalar>::energy_is_cv_t.at(physics.eos)),
         one_transport_law(physics.viscosity_law == physics.conductivity_law),
         hot_to_cold(parts_of<Axes, Scalar>(physics.hot_to_cold)),
-        liquid(physics.liquid.template rounded<Scalar>()) {}
+        liquid(physics.liquid.template rounded<Scalar>()),
+        coriolis(scaled(1 / under_relaxation, physics.rotation)) {}
 
   THERMOLB_INLINE bool needs(Term term) const { return (terms & set_of(term)) != 0; }
 

@@ -18,7 +18,8 @@ template <int Axes>
 Moments<Axes, double> moments_from_primitives(const Primitives<Axes>& given, const Model<Axes, double>& model) {
   const auto& u = given.velocity;
   const double rho = given.density;
-  const auto force = force_on<GeneralKernel, Axes>(rho - 1, given.temperature - 1, model);
+  auto force = force_on<GeneralKernel, Axes>(rho - 1, given.temperature - 1, model);
+  for (int a = 0; a < Axes && model.needs(Term::coriolis_force); ++a) force[a] += rho * model.coriolis.force(u)[a];
 
   Moments<Axes, double> moments{
       .density_excess = rho - 1, .momentum{}, .stress{}, .energy{}, .energy_flux{}, .remainders{}};

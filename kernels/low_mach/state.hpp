@@ -59,10 +59,15 @@ THERMOLB_INLINE State<Axes, Real> macroscopic_state(const Moments<Axes, Real>& i
   Real warmth = inverse_heat_capacity * energy;
   if (applies<Variant>(Term::liquid_curves, model)) warmth = model.liquid.temperature_excess_at(warmth);
   state.force = force_on<Variant, Axes>(in.density_excess, warmth, model);
-  THERMOLB_EACH (a, Axes) {
-    state.momentum[a] = fused(Real(0.5F), state.force[a], in.momentum[a]);
-    state.velocity[a] = volume * state.momentum[a];
+  THERMOLB_EACH (a, Axes) state.momentum[a] = fused(Real(0.5F), state.force[a], in.momentum[a]);
+  if (applies<Variant>(Term::coriolis_force, model)) {
+    const auto turning = model.coriolis.implicit_force(state.momentum);
+    THERMOLB_EACH (a, Axes) {
+      state.force[a] = state.force[a] + turning[a];
+      state.momentum[a] = fused(Real(0.5F), turning[a], state.momentum[a]);
+    }
   }
+  THERMOLB_EACH (a, Axes) state.velocity[a] = volume * state.momentum[a];
   if constexpr (Variant::has(Term::heat_source)) state.source = model.heat_source;
 
   if (!Variant::has(Term::compressibility) || applies<Variant>(Term::boussinesq_limit, model)) {

@@ -4,6 +4,8 @@
 // run to a fuller one, and is never left out.
 #pragma once
 
+#include <type_traits>
+
 #include "kernels/physics.hpp"
 
 namespace thermolb::kernels::low_mach {
@@ -20,6 +22,7 @@ enum class Term {
   heat_source,
   viscous_heating,
   graded_cells,
+  coriolis_force,
 };
 
 /// A set of terms, with a bit for each.
@@ -48,6 +51,11 @@ using BoussinesqKernel = KernelVariant<set_of(Term::boussinesq_limit, Term::cons
 using GeneralKernel = KernelVariant<~set_of(Term::graded_cells)>;
 template <class Variant>
 using Graded = KernelVariant<Variant::terms | set_of(Term::graded_cells)>;
+template <class Variant>
+using Rotating = KernelVariant<Variant::terms | set_of(Term::coriolis_force)>;
+/// For the parts of a step that read no force, so that they are not compiled twice.
+template <class Variant>
+using WithoutRotation = KernelVariant<Variant::terms & ~set_of(Term::coriolis_force)>;
 
 template <class... Variants>
 struct VariantTable {
@@ -59,9 +67,15 @@ struct VariantTable {
   }
 };
 
-/// Both back ends compile these and no others.
-using CompiledVariants = VariantTable<SutherlandGasKernel, BoussinesqKernel, GeneralKernel, Graded<SutherlandGasKernel>,
-                                      Graded<BoussinesqKernel>, Graded<GeneralKernel>>;
+template <class... Variants>
+using OnAnyCells = VariantTable<Variants..., Graded<Variants>...>;
+
+/// Both back ends compile these and no others. In a plane, rotation does little but change the pressure.
+template <int Axes>
+using CompiledVariants =
+    std::conditional_t<Axes == 2, OnAnyCells<SutherlandGasKernel, BoussinesqKernel, GeneralKernel>,
+                       OnAnyCells<SutherlandGasKernel, BoussinesqKernel, Rotating<SutherlandGasKernel>,
+                                  Rotating<BoussinesqKernel>, GeneralKernel>>;
 
 inline Term transport_term(const TransportLaw<double>& viscosity, const TransportLaw<double>& conductivity) {
   if (viscosity != conductivity) return Term::other_transport;
@@ -73,7 +87,7 @@ inline Terms terms_of(const Physics& physics) {
   // This names every member, so a new one does not compile until it is accounted for here.
   [[maybe_unused]] const auto& [scheme, model, eos, fluid, viscosity, conductivity, viscosity_law, conductivity_law,
                                 lattice_capacity, transverse_weight, has_graded_cells, body_force, gravity, buoyancy,
-                                heat_source, hot_to_cold, viscous_heating, liquid, energy_datum, bulk_ratio,
+                                rotation, heat_source, hot_to_cold, viscous_heating, liquid, energy_datum, bulk_ratio,
                                 cubic_corrections, wall_order] = physics;
   Terms terms = set_of(transport_term(viscosity_law, conductivity_law));
   const auto add_if = [&](bool is_needed, Term term) { terms |= is_needed ? set_of(term) : 0; };
@@ -85,6 +99,7 @@ inline Terms terms_of(const Physics& physics) {
   add_if(heat_source != 0, Term::heat_source);
   add_if(viscous_heating, Term::viscous_heating);
   add_if(has_graded_cells, Term::graded_cells);
+  add_if(rotation != Vector{}, Term::coriolis_force);
   return terms;
 }
 

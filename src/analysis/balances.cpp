@@ -13,6 +13,8 @@ Balances::Balances(const Problem& problem, const RunPlan& plan, const RoundOff& 
     if (is_outer || column.quantity == Quantity::heat_source) heat_columns_.push_back(column.index);
     if (is_outer)
       least_heat_ += tolerance * round_off.surfaces[column.owner].conducted + round_off.surfaces[column.owner].noise;
+    if (column.quantity == Quantity::radiated_heat_flow && problem.surfaces[column.owner].conductor() != nullptr)
+      radiated_columns_.push_back(column.index);
     if (column.quantity != Quantity::mass_flow) continue;
     mass_columns_.push_back(column.index);
     const int axes = problem.domain.axes;
@@ -22,6 +24,14 @@ Balances::Balances(const Problem& problem, const RunPlan& plan, const RoundOff& 
   // The paper's wall nodes do not keep the heat exactly, and the work of walls and forces is not measured.
   if (plan.is_paper() || !problem.is_heated() || (plan.choices.viscous_heating && problem.is_forced()))
     least_heat_ = HUGE_VAL;
+}
+
+Balance Balances::of_heat(std::span<const double> row) const {
+  auto balance = sum(row, heat_columns_, uniform_source_, least_heat_);
+  const auto radiated = sum(row, radiated_columns_, 0, 0);
+  balance.gains += radiated.losses;
+  balance.losses += radiated.gains;
+  return balance;
 }
 
 Balance Balances::sum(std::span<const double> row, const std::vector<std::size_t>& columns, double more,

@@ -25,15 +25,15 @@ class Balances {
   /// `fluid_volume` is in lattice units.
   Balances(const Problem& problem, const RunPlan& plan, const RoundOff& round_off, double fluid_volume);
 
-  /// Through the walls and the vents, and from the sources.
-  Balance of_heat(std::span<const double> row) const { return sum(row, heat_columns_, uniform_source_, least_heat_); }
+  /// Through the walls and the vents, from the sources, and by radiation to the conductors.
+  Balance of_heat(std::span<const double> row) const;
   Balance of_mass(std::span<const double> row) const { return sum(row, mass_columns_, 0, least_mass_); }
 
  private:
   static Balance sum(std::span<const double> row, const std::vector<std::size_t>& columns, double more,
                      double negligible);
 
-  std::vector<std::size_t> heat_columns_, mass_columns_;
+  std::vector<std::size_t> heat_columns_, radiated_columns_, mass_columns_;
   double uniform_source_;
   double least_heat_ = 0, least_mass_ = 0;
 };

@@ -1,5 +1,6 @@
 #include "base/linear_algebra.hpp"
 
+#include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 
@@ -23,6 +24,20 @@ std::vector<double> solve(const Matrix<double>& matrix, const std::vector<double
   const Eigen::VectorXd solution =
       to_eigen(matrix).partialPivLu().solve(Eigen::VectorXd::Map(right.data(), std::ssize(right)));
   return {solution.data(), solution.data() + solution.size()};
+}
+
+Matrix<double> inverse_between(const Matrix<double>& a, const Matrix<double>& b) {
+  auto work = to_eigen(a);
+  auto half = to_eigen(b);
+  Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(work).matrixL().solveInPlace(half);
+  work.setZero().selfadjointView<Eigen::Lower>().rankUpdate(half.transpose());
+  half.resize(0, 0);
+  auto product = a;
+  for (Eigen::Index row = 0; row < work.rows(); ++row) {
+    for (Eigen::Index column = 0; column <= row; ++column)
+      product[row][column] = product[column][row] = work(row, column);
+  }
+  return product;
 }
 
 double spectral_radius(const Matrix<std::complex<double>>& matrix) {

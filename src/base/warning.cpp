@@ -33,6 +33,8 @@ const char* name_of(Warning::Kind kind) {
       return "false_heating";
     case Warning::Kind::slowed_sound:
       return "slowed_sound";
+    case Warning::Kind::centrifugal_force:
+      return "centrifugal_force";
     case Warning::Kind::sealed_parts:
       return "sealed_parts";
     case Warning::Kind::thin_obstacle:

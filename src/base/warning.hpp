@@ -8,24 +8,25 @@ namespace thermolb {
 
 struct Warning {
   enum class Kind {
-    input,            // it can be run, but is unlikely to be what was meant
-    fluid,            // likewise, of the fluid's properties
-    numerics,         // a stated setting has given way
-    stability,        // the run may diverge
-    precision,        // round-off hides the steady state
-    no_steady_state,  // heat has no way out
-    heat_capacity,    // a solid does not run with its own
-    false_heating,    // by the pressure at the raised Mach number
-    slowed_sound,     // it shows in the results
-    sealed_parts,     // their pressures are written as they are run
-    thin_obstacle,    // it was widened to a cell
-    buried_probe,     // it has no values
-    property_range,   // a liquid has left its table
-    resolution,       // the cells are too coarse for the flow
-    imbalance,        // heat or mass does not add up
-    alternation,      // the fields differ between odd and even steps
-    overshoot,        // a temperature is beyond all that was given
-    unsettled,        // the run ended on its way to the state that was asked for
+    input,              // it can be run, but is unlikely to be what was meant
+    fluid,              // likewise, of the fluid's properties
+    numerics,           // a stated setting has given way
+    stability,          // the run may diverge
+    precision,          // round-off hides the steady state
+    no_steady_state,    // heat has no way out
+    heat_capacity,      // a solid does not run with its own
+    false_heating,      // by the pressure at the raised Mach number
+    slowed_sound,       // it shows in the results
+    centrifugal_force,  // it is left out, and would matter
+    sealed_parts,       // their pressures are written as they are run
+    thin_obstacle,      // it was widened to a cell
+    buried_probe,       // it has no values
+    property_range,     // a liquid has left its table
+    resolution,         // the cells are too coarse for the flow
+    imbalance,          // heat or mass does not add up
+    alternation,        // the fields differ between odd and even steps
+    overshoot,          // a temperature is beyond all that was given
+    unsettled,          // the run ended on its way to the state that was asked for
   };
 
   Kind kind;

@@ -6,6 +6,7 @@
 
 #include "boundary/link_conditions.hpp"
 #include "boundary/materials.hpp"
+#include "boundary/radiating_faces.hpp"
 
 namespace thermolb {
 namespace {
@@ -39,6 +40,7 @@ class Builder {
     if (problem_.has_conductors() || problem_.flow.varying_source)
       for_each_index(grid_.nodes, [&](const Index& node) { add_cell(node); });
     give_sources_to_boundary_nodes();
+    if (problem_.has_radiation()) add_radiating_faces(problem_, plan_, surfaces_, slots_, signals_, geometry_);
     lists_.signals = signals_.finish();
   }
 
@@ -237,7 +239,7 @@ class Builder {
   int add_conductor_face(const Index& node, int face, int solid) {
     const int owner = blocker(node, face);
     if (owner == none) {
-      if (surfaces_[solid].heat_flux() == nullptr) return fluid_cell;
+      if (surfaces_[solid].heat_flux() == nullptr && !surfaces_[solid].absorbs()) return fluid_cell;
       const auto fluid = moved(node, L::opposite(face));
       auto end = end_on(solid, fluid, L::opposite(face), crossing_at(fluid, L::opposite(face), surfaces_[solid]));
       end.node = grid_.in_lattice(node);
@@ -341,7 +343,7 @@ bool needs_boundary_lists(const Problem& problem) {
 
 void add_boundary_lists(const Problem& problem, const RunPlan& plan, const SurfaceMap& surfaces, ReductionLayout& slots,
                         Geometry& geometry, ObstacleChoice gets_links) {
-  if (!needs_boundary_lists(problem) && !problem.has_obstacles()) return;
+  if (!needs_boundary_lists(problem) && !problem.has_obstacles() && !problem.has_radiation()) return;
   geometry.lattice.materials = materials_of(problem, plan);
   with_axes(problem.domain.axes,
             [&]<int Axes> { Builder<Axes>(problem, plan, surfaces, slots, geometry, gets_links).build(); });

@@ -11,6 +11,7 @@
 #include "boundary/flux_correction.hpp"
 #include "boundary/lumped_bodies.hpp"
 #include "boundary/materials.hpp"
+#include "boundary/radiation.hpp"
 
 namespace thermolb {
 namespace {
@@ -97,7 +98,7 @@ class Builder {
   }
 
   int new_slot(int owner, const Index& node, double area) {
-    if (std::holds_alternative<Adiabatic>(surfaces_[owner].thermal)) return none;
+    if (std::holds_alternative<Adiabatic>(surfaces_[owner].thermal) && !surfaces_[owner].absorbs()) return none;
     return slots_.add(HeatSlot{owner, grid_.in_lattice(node), area});
   }
 
@@ -264,7 +265,9 @@ kernels::SlabLayout slab_grid(const Problem& problem, const RunPlan& plan, Slab 
 
 Geometry build_geometry(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid,
                         const Ranks& ranks) {
-  return geometry_with([](const Surface& /*obstacle*/) { return true; }, problem, plan, grid, ranks);
+  auto geometry = geometry_with([](const Surface& /*obstacle*/) { return true; }, problem, plan, grid, ranks);
+  if (problem.has_radiation()) add_radiation(problem, plan, geometry, ranks);
+  return geometry;
 }
 
 Outline survey_geometry(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid,
@@ -274,7 +277,9 @@ Outline survey_geometry(const Problem& problem, const RunPlan& plan, const kerne
     return !solid.is_curved() || !std::holds_alternative<NoSlip>(solid.flow) || solid.conductor() != nullptr ||
            varies(solid.temperature()) || varies(solid.heat_flux());
   };
-  return static_cast<Outline>(geometry_with(needs_links, problem, plan, grid, ranks));
+  auto geometry = geometry_with(needs_links, problem, plan, grid, ranks);
+  if (problem.has_radiation()) count_facets(problem, geometry, ranks);
+  return static_cast<Outline>(std::move(geometry));
 }
 
 }  // namespace thermolb

@@ -1,9 +1,11 @@
 // Turns walls and obstacles into the boundaries or wall nodes of one slab.
 #pragma once
 
+#include "base/linear_algebra.hpp"
 #include "base/ranks.hpp"
 #include "boundary/flux_correction.hpp"
 #include "boundary/reduction_layout.hpp"
+#include "boundary/surface_faces.hpp"
 #include "boundary/surface_map.hpp"
 #include "kernels/backend/lattice.hpp"
 #include "kernels/backend/pass.hpp"
@@ -39,11 +41,23 @@ struct Outline {
   std::vector<Footprint> footprints;  // of each surface
   double fluid_volume = 0;            // the sum of RunPlan::node_weight()
   int sealed_parts = 1;               // of the fluid
+  int facets = 0;                     // of the radiation
+};
+
+/// What the host keeps of the radiation.
+struct RadiationLayout {
+  std::vector<HeatSlot> slots;     // of the slab's faces: what each radiates
+  std::vector<int> places;         // in the lattice's list, of all faces but the mirrors' in the order of their keys
+  Matrix<double> direct_exchange;  // A_i F_ij between the surfaces
+  // Until the slabs are joined.
+  std::vector<SurfaceFace> faces;
+  std::vector<std::int64_t> face_keys;
 };
 
 struct Geometry : Outline {
   kernels::Lattice lattice;
   std::vector<HeatSlot> slots;
+  RadiationLayout radiation;
   std::vector<Leak> leaks;                // until they have their flux corrections
   std::vector<double> wall_conductances;  // of each conducting node, until it has its body
   std::vector<double> range_weights;      // of all slabs together; see ReductionLayout::weights()

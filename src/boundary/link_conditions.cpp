@@ -170,8 +170,7 @@ double LinkConditions::conductance(int cell_type) const {
 }
 
 void LinkConditions::add_share_of_release() {
-  const double own = materials_[cell_type_of(problem_, end_.surface)].sixth_capacity;
-  const double share = own / (own + plan_.physics.lattice_capacity / 6);
+  const double share = share_of_surface_heat(materials_[cell_type_of(problem_, end_.surface)], plan_);
   link().thermal = lists_.thermal.add(Neumann{flux(share * end_.area * end_.face_area)});
 }
 

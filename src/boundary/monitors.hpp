@@ -9,7 +9,7 @@
 namespace thermolb {
 
 struct Monitor {
-  enum Kind { mass_flow, force, torque, solid_temperature, heat_source };
+  enum Kind { mass_flow, force, torque, solid_temperature, heat_source, radiated_heat };
   static constexpr int of_fluid = -1;
 
   Kind kind;
@@ -34,6 +34,8 @@ inline std::vector<Monitor> monitors_of(const Problem& problem) {
       monitors.push_back({Monitor::heat_source, i});
   }
   if (problem.flow.varying_source) monitors.push_back({Monitor::heat_source, Monitor::of_fluid});
+  for (int i = 0; i < std::ssize(problem.surfaces) && problem.has_radiation(); ++i)
+    monitors.push_back({Monitor::radiated_heat, i});
   return monitors;
 }
 
@@ -45,7 +47,8 @@ inline std::vector<int> integrated_ranges(const Problem& problem) {
   std::iota(ranges.begin(), ranges.end(), 0);
   const auto monitors = monitors_of(problem);
   for (std::size_t i = 0; i < monitors.size(); ++i) {
-    if (monitors[i].kind == Monitor::mass_flow || monitors[i].kind == Monitor::heat_source)
+    const auto kind = monitors[i].kind;
+    if (kind == Monitor::mass_flow || kind == Monitor::heat_source || kind == Monitor::radiated_heat)
       ranges.push_back(static_cast<int>(problem.surfaces.size() + i));
   }
   return ranges;

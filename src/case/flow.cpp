@@ -38,6 +38,9 @@ void require_size(const Settings& settings, const Flow& flow, const std::vector<
   if (flow.has_source()) missing("flow.heat_source");
   if (flow.body_force != Vector{} && !flow.mach) missing("flow.body_force");
   if (flow.buoyant && !flow.rayleigh) missing(key::gravity);
+  for (const char* name : {key::rotation, key::emissivity}) {
+    if (settings.has(name) && !flow.buoyant && !flow.reynolds) missing(name);
+  }
   for (const auto& surface : surfaces) {
     if (surface.has_heat_flux()) missing(surface.key + ".heat_flux");
     if (const auto* loss = std::get_if<HeatLoss>(&surface.thermal))
@@ -65,6 +68,7 @@ Flow read_flow(const Settings& settings, const Domain& domain, ConditionReader& 
             .heat_source = settings.number("flow.heat_source"),
             .varying_source = conditions.read("flow.heat_source", {}, domain.extent)};
   if (flow.varying_source && flow.varying_source->formula.is_constant()) flow.varying_source.reset();
+  flow.rotation = read_rotation(settings, domain, flow.down);
   flow.buoyant = flow.rayleigh.value_or(flow.gravity.value_or(0)) > 0;
   if (flow.buoyant && flow.gravity == 0.0) {
     refuse("{}: without gravity there is no Rayleigh number. Set flow.rayleigh = 0, or take flow.gravity out.",

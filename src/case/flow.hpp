@@ -2,6 +2,7 @@
 #pragma once
 
 #include "case/domain.hpp"
+#include "case/rotation.hpp"
 #include "case/surface.hpp"
 
 namespace thermolb {
@@ -13,6 +14,7 @@ struct Flow {
   Vector body_force{};
   double heat_source = 0;                   // if it is a number
   std::optional<Condition> varying_source;  // if it is not
+  std::optional<Rotation> rotation = {};
   bool buoyant = false;
 
   bool has_source() const { return heat_source != 0 || varying_source; }

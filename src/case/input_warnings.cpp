@@ -142,6 +142,14 @@ void question_solids(const Settings& settings, const Problem& problem, Warnings&
   }
 }
 
+void question_radiation(const Settings& settings, const Problem& problem, Warnings& warnings) {
+  if (!problem.has_radiation() || !problem.fluid.liquid) return;
+  warnings.push_back(
+      {Warning::Kind::input, fmt::format("{}: radiation crosses the fluid freely here, but most liquids absorb heat "
+                                         "radiation within a millimetre. Unless yours is transparent, take {} out.",
+                                         settings.origin(key::emissivity), key::emissivity)});
+}
+
 void question_meshes(const Settings& settings, const Problem& problem, Warnings& warnings) {
   for (const auto& solid : problem.surfaces) {
     const auto* mesh = dynamic_cast<const MeshShape*>(solid.shape());
@@ -175,6 +183,7 @@ Warnings input_warnings(const Settings& settings, const Problem& problem) {
   }
   question_gravity(settings, problem, warnings);
   question_solids(settings, problem, warnings);
+  question_radiation(settings, problem, warnings);
   question_meshes(settings, problem, warnings);
   return warnings;
 }

@@ -27,6 +27,7 @@ std::vector<Key> wall_keys(const std::string& prefix) {
           {prefix + "slip", Type::boolean, "", "false"},
           {prefix + "heat_transfer_coefficient", Type::real, "W/(m² K)", "0", not_negative},
           {prefix + "emissivity", Type::real, "", "0", {0, 1}},
+          {prefix + "inner_emissivity", Type::real, "", "(radiation's)", {0, 1}},
           {prefix + "ambient_temperature", Type::formula, "K", "(none)"},
           {prefix + "outlet", Type::boolean, "", "false"}};
 }
@@ -79,6 +80,10 @@ std::vector<Key> list_keys() {
       {key::mach, Type::real, "", "(none)", {1e-6, 0.8}},
       {"flow.body_force", Type::real, "N/m³", "[0, 0]", {}, Arity::vector},
       {"flow.heat_source", Type::formula, "W/m³", "0"},
+      {key::rotation, Type::real, "rad/s", "(none)", {-1e9, 1e9}, Arity::one_or_vector},
+      {key::ekman, Type::real, "", "(none)", {1e-12, 1e12}},
+
+      {key::emissivity, Type::real, "", "(no radiation)", {0, 1}},
 
       {"walls.SIDE.patches.N.name", Type::text, "", "(none)"},
       {"walls.SIDE.patches.N.from", Type::real, "position", "(required)", {}, Arity::one_or_vector},
@@ -98,6 +103,7 @@ std::vector<Key> list_keys() {
       {"obstacles.N.invert", Type::boolean, "", "false"},
       {"obstacles.N.temperature", Type::formula, "K", "(adiabatic)"},
       {"obstacles.N.heat_flux", Type::formula, "W/m²", "(adiabatic)"},
+      {"obstacles.N.emissivity", Type::real, "", "(radiation's)", {0, 1}},
       {"obstacles.N.angular_velocity", Type::formula, "rad/s", "0"},
       {"obstacles.N.conductivity", Type::real, "W/(m K)", "(none)", positive},
       {"obstacles.N.conductivity_ratio", Type::real, "", "(none)", {1e-6, 1e6}},
@@ -227,6 +233,9 @@ std::string advice_on_key(const std::string& path) {
       {"kinematic_viscosity", "Give fluid.dynamic_viscosity, which is that times the density."},
       {"ra", "Did you mean 'flow.rayleigh'?"},
       {"re", "Did you mean 'flow.reynolds'?"},
+      {"omega", "Did you mean 'flow.rotation'?"},
+      {"taylor", "Give flow.ekman, which is 1 over the root of the Taylor number."},
+      {"rossby", "Give flow.ekman, which in a buoyant flow is the Rossby number times the root of Pr / Ra."},
       {"pr", "Did you mean 'fluid.prandtl'?"}};
   auto words = split(with_present_names(path), '.');
   if (notions.contains(words.back())) return notions.at(words.back());

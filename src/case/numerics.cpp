@@ -54,6 +54,8 @@ std::string key_for_low_mach(const Settings& settings, const Domain& domain, con
   if (settings.has(key::transverse_weight)) return key::transverse_weight;
   if (is_liquid(settings)) return settings.has(key::fluid_table) ? key::fluid_table : "fluid.name";
   if (flow.varying_source) return "flow.heat_source";
+  if (flow.rotation) return flow.rotation->key();
+  if (settings.has(key::emissivity)) return key::emissivity;
   return first_key(surfaces, key_beyond_wall_nodes);
 }
 

@@ -56,6 +56,9 @@ struct Problem {
   bool has_conductors() const {
     return std::ranges::any_of(surfaces, [](const Surface& surface) { return surface.conductor() != nullptr; });
   }
+  bool has_radiation() const {
+    return !surfaces.empty() && !std::holds_alternative<NoRadiation>(surfaces.front().radiation);
+  }
   /// In the fluid or in a solid.
   bool has_sources() const { return flow.has_source() || std::ranges::any_of(surfaces, &Surface::has_source); }
   /// Whether a fixed temperature, an ambient or a vent can take any heat that comes.

@@ -75,10 +75,16 @@ const Condition* Surface::heat_source() const {
   return conductor() != nullptr ? or_null(conductor()->source) : nullptr;
 }
 
+double Surface::emissivity() const {
+  return match(
+      radiation, [](const NoRadiation&) { return 0.0; }, [](const GreySurface& grey) { return grey.emissivity; },
+      [](const MirrorPlane&) { return 0.0; });
+}
+
 bool Surface::passes_heat() const {
   return match(
-      thermal, [](const Adiabatic&) { return false; }, [](const FixedTemperature&) { return true; },
-      [&](const HeatFlux&) { return has_heat_flux(); }, [](const HeatLoss&) { return true; },
+      thermal, [&](const Adiabatic&) { return absorbs(); }, [](const FixedTemperature&) { return true; },
+      [&](const HeatFlux&) { return has_heat_flux() || absorbs(); }, [](const HeatLoss&) { return true; },
       [&](const Conjugate&) { return has_heat_flux(); }, [](const Advected&) { return false; });
 }
 

@@ -1,5 +1,5 @@
-// Boundary conditions. A surface is a region, a condition on the flow and a condition on the heat. Code that depends on
-// the kind of any of them goes through match(), or through a question here that does.
+// Boundary conditions. A surface is a region, and a condition each on the flow, the heat and the radiation. Code that
+// depends on the kind of any of them goes through match(), or through a question here that does.
 #pragma once
 
 #include <memory>
@@ -92,6 +92,18 @@ struct Advected {
 
 using ThermalCondition = std::variant<Adiabatic, FixedTemperature, HeatFlux, HeatLoss, Conjugate, Advected>;
 
+struct NoRadiation {};
+
+/// It emits and reflects diffusely, and alike at all wavelengths. A vent is black.
+struct GreySurface {
+  double emissivity;
+};
+
+/// A plane of symmetry, beyond which rays see the domain's mirror image.
+struct MirrorPlane {};
+
+using RadiationCondition = std::variant<NoRadiation, GreySurface, MirrorPlane>;
+
 /// What was drawn over what the cells make of it. The densities are multiplied by these, to keep their totals.
 struct SnappingFactors {
   double volume = 1, area = 1, source = 1, flux = 1, flow = 1;
@@ -105,6 +117,7 @@ struct Surface {
   Bounds bounds;  // in the unit of the domain's extent; of an obstacle, the box around it
   FlowCondition flow = {};
   ThermalCondition thermal = {};
+  RadiationCondition radiation = {};
   SnappingFactors kept = {};
 
   /// Its name, or for a patch without one its place in the case, such as "bottom.patches.1".
@@ -147,6 +160,11 @@ struct Surface {
   bool has_temperature() const { return temperature() != nullptr; }
   bool has_heat_flux() const { return heat_flux() != nullptr && !heat_flux()->is_zero(); }
   bool has_source() const { return heat_source() != nullptr; }
+  /// Toward the other surfaces. It is 0 without radiation.
+  double emissivity() const;
+  bool is_mirror() const { return std::holds_alternative<MirrorPlane>(radiation); }
+  /// Whether radiation has a part in setting its temperature.
+  bool absorbs() const { return emissivity() > 0 && !is_isothermal() && !is_vent(); }
   /// Whether heat is conducted into the domain through it, or out.
   bool passes_heat() const;
   /// Whether it is a whole wall of one temperature.

@@ -6,6 +6,7 @@
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "case/obstacle.hpp"
+#include "case/radiation.hpp"
 #include "case/units.hpp"
 #include "shapes/round_shape.hpp"
 
@@ -297,6 +298,7 @@ std::vector<Surface> read_surfaces(const Settings& settings, const Domain& domai
   for (int i = 1; i <= settings.count(key::obstacles); ++i)
     surfaces.push_back(read_solid(settings, domain, conditions, i, surfaces));
   require_outlet(settings, surfaces);
+  for (auto& surface : surfaces) surface.radiation = read_radiation(settings, surface);
   return surfaces;
 }
 

@@ -4,11 +4,14 @@
 
 #include <algorithm>
 
+#include "shapes/ray_scene.hpp"
+
 namespace thermolb {
 
 std::vector<TrialCase> trial_cases(int layers) {
   const auto plane = fmt::format("domain.cells = [67, {}]\n", std::max(layers, 27));
   const auto volume = fmt::format("domain.cells = [33, 17, {}]\n", std::max(layers, 9));
+  const auto narrow = fmt::format("domain.cells = [9, 6, {}]\n", std::max(layers, 9));
   const std::string shared = R"(
     domain.size = 0.01
     flow.gravity = 9.81
@@ -57,6 +60,8 @@ std::vector<TrialCase> trial_cases(int layers) {
   const std::string boussinesq = "flow.buoyancy = \"boussinesq\"\n";
   const std::string graded = "domain.grading = 3\n";
   const std::string paper = "numerics.scheme = \"paper\"\n";
+  const std::string rotation = "flow.rotation = [3, 20, -5]\n";
+  const std::string radiation = ray_library().empty() ? "" : "radiation.emissivity = 0.7\n";
   return {
       {"gas", plane + shared + gas + plates},
       {"Boussinesq, periodic, obstacles", plane + shared + boussinesq + obstacles + R"(domain.periodic = ["x", "y"])"},
@@ -75,7 +80,14 @@ std::vector<TrialCase> trial_cases(int layers) {
       {"3D graded gas, obstacles", volume + shared + gas + graded + plates + obstacles},
       {"3D graded Boussinesq, periodic",
        volume + shared + graded + boussinesq + plates + R"(domain.periodic = ["y", "z"])"},
-      {"3D graded dense gas, slip, lid, flux", volume + shared + graded + plates + rare_features}};
+      {"3D graded dense gas, slip, lid, flux", volume + shared + graded + plates + rare_features},
+      {"radiation, rotation, periodic",
+       plane + shared + radiation + obstacles + "flow.rotation = [0, 0, 20]\n" + R"(domain.periodic = ["y"])"},
+      {"radiation, vents, solids", plane + shared + radiation + graded + enclosure},
+      {"3D rotating gas, radiation", narrow + shared + gas + rotation + radiation + plates},
+      {"3D rotating graded gas", narrow + shared + gas + rotation + graded + plates},
+      {"3D rotating Boussinesq", narrow + shared + boussinesq + rotation + plates},
+      {"3D rotating graded Boussinesq", narrow + shared + boussinesq + rotation + graded + plates}};
 }
 
 }  // namespace thermolb

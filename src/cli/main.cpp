@@ -7,6 +7,7 @@
 #include "cli/command.hpp"
 #include "kernels/cpu/host.hpp"
 #include "kernels/cuda/cuda_backend.hpp"
+#include "shapes/ray_scene.hpp"
 
 namespace thermolb::cli {
 namespace {
@@ -14,10 +15,10 @@ namespace {
 std::string version_text() {
   const auto or_absent = [](const std::string& text) { return text.empty() ? "not built in" : text; };
   const auto architectures = kernels::cuda::architectures();
-  return fmt::format("thermolb {}, built with {}\n  cpu   {}; this machine uses {}\n  cuda  {}\n  mpi   {}", version(),
-                     compiler(), THERMOLB_INSTRUCTION_SETS, name_of(kernels::cpu::instruction_set()),
+  return fmt::format("thermolb {}, built with {}\n  cpu   {}; this machine uses {}\n  cuda  {}\n  mpi   {}\n  rays  {}",
+                     version(), compiler(), THERMOLB_INSTRUCTION_SETS, name_of(kernels::cpu::instruction_set()),
                      or_absent(architectures.empty() ? "" : "compute capabilities " + architectures),
-                     or_absent(mpi_library()));
+                     or_absent(mpi_library()), or_absent(ray_library()));
 }
 
 void add_argument(CLI::App& app, const Argument& argument) {

@@ -51,6 +51,8 @@ const char* name_of(Quantity quantity) {
       return "solid_temperature";
     case Quantity::heat_source:
       return "heat_source";
+    case Quantity::radiated_heat_flow:
+      return "radiated_heat_flow";
     case Quantity::integral:
       return "integral";
   }
@@ -69,6 +71,8 @@ Quantity quantity_of(Monitor::Kind kind) {
       return Quantity::solid_temperature;
     case Monitor::heat_source:
       return Quantity::heat_source;
+    case Monitor::radiated_heat:
+      return Quantity::radiated_heat_flow;
   }
   return {};
 }

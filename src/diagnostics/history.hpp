@@ -32,7 +32,8 @@ enum class Quantity {
   torque,
   solid_temperature,
   heat_source,
-  integral,  // over time, of a flow of heat or mass
+  radiated_heat_flow,  // away from each surface
+  integral,            // over time, of a flow of heat or mass
 };
 
 /// The columns that every history begins with.

@@ -130,12 +130,14 @@ std::vector<double> HistorySampler::row() {
         return in_si(temperature, 1 + sum / weight);
       case Quantity::heat_source:
         return sum * units.heat_flow;
+      case Quantity::radiated_heat_flow:
+        return sum * solver_.heat_unit();
       case Quantity::integral: {
         const auto flow = layout_.columns()[column.flow].quantity;
         return *next_integral++ * units.time *
-               (flow == Quantity::mass_flow   ? mass_flow
-                : flow == Quantity::heat_flow ? solver_.heat_unit()
-                                              : units.heat_flow);
+               (flow == Quantity::mass_flow     ? mass_flow
+                : flow == Quantity::heat_source ? units.heat_flow
+                                                : solver_.heat_unit());
       }
     }
     return NAN;

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "boundary/surface_map.hpp"
+#include "diagnostics/sampling.hpp"
 
 namespace thermolb {
 namespace {
@@ -75,6 +76,7 @@ std::vector<ObstacleFlux> obstacle_fluxes(Solver& solver) {
     return solid.is_curved() || (solid.is_obstacle() && std::holds_alternative<HeatFlux>(solid.thermal));
   };
   const auto fields = std::ranges::any_of(problem.surfaces, needs_fields) ? solver.fields() : Fields{};
+  auto radiated = radiated_fluxes(solver);
   std::vector<ObstacleFlux> fluxes;
   for (const auto& [place, found] : by_node) {
     const auto& [node, sum] = found;
@@ -85,8 +87,10 @@ std::vector<ObstacleFlux> obstacle_fluxes(Solver& solver) {
     if (solid.is_curved()) flux = conducted_flux(solver, fields, *solid.shape(), node, touch);
     const double metres = plan.metres_per_case_unit();
     auto& beside = fluxes.emplace_back(ObstacleFlux{place.first, scaled(metres, touch.position), flux});
+    beside.radiated = radiated[place];
     if (const auto* given = std::get_if<HeatFlux>(&solid.thermal)) {
-      beside.flux = given->flux.formula(touch.position, static_cast<double>(solver.step()) * plan.units.time);
+      beside.flux =
+          given->flux.formula(touch.position, static_cast<double>(solver.step()) * plan.units.time) - beside.radiated;
       beside.temperature = fields.at(temperature, difference_of(node, fields.first));
       beside.distance = metres * std::abs(inner(touch.normal, difference(plan.grid.position(node), touch.position)));
       beside.area = touch.area;

@@ -7,8 +7,9 @@ namespace thermolb {
 
 struct ObstacleFlux {
   int surface;
-  Vector position;  // m
-  double flux;      // W/m^2, out of the obstacle
+  Vector position;      // m
+  double flux;          // W/m^2, out of the obstacle
+  double radiated = 0;  // W/m^2 away from it
   // Of the node, if the obstacle has a given flux.
   double temperature = 0;  // K
   double distance = 0;     // m

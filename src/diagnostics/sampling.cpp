@@ -87,28 +87,43 @@ TemperatureExtremes temperature_extremes(Solver& solver) {
           std::ranges::max(solver.ranks().gather<Extreme>({hottest}), {}, &Extreme::temperature).node};
 }
 
+std::map<std::pair<int, std::int64_t>, double> radiated_fluxes(Solver& solver) {
+  std::map<std::pair<int, std::int64_t>, double> fluxes, areas;
+  if (!solver.problem().has_radiation()) return fluxes;
+  const auto heat = solver.slot_heat();
+  for (const auto& slot : solver.radiation_layout().slots) {
+    const std::pair place(slot.surface, flat(slot.node, solver.plan().nodes()));
+    fluxes[place] += heat[slot.slot] * solver.heat_unit();
+    areas[place] += slot.area * solver.plan().units.area;
+  }
+  for (auto& [place, flux] : fluxes) flux = areas[place] > 0 ? flux / areas[place] : 0;
+  return fluxes;
+}
+
 std::vector<WallFlux> wall_fluxes(Solver& solver) {
   const auto& plan = solver.plan();
 
   const auto heat = solver.slot_heat();
+  auto radiated = radiated_fluxes(solver);
   struct AtNode {
     Index node;
-    double heat = 0, area = 0;
+    double heat = 0, area = 0, radiated = 0;
   };
   std::map<std::pair<Side, std::int64_t>, AtNode> shares;
   for (const auto& slot : solver.heat_slots()) {
     const auto side = solver.problem().surfaces[slot.surface].side();
     if (!side || solver.problem().surfaces[slot.surface].is_vent()) continue;
     auto& share = shares[{*side, flat(slot.node, plan.nodes())}];
-    share = {slot.node, share.heat + heat[slot.slot], share.area + slot.area};
+    share = {slot.node, share.heat + heat[slot.slot], share.area + slot.area,
+             radiated[{slot.surface, flat(slot.node, plan.nodes())}]};
   }
   std::vector<WallFlux> fluxes;
   for (const auto& [place, share] : shares) {
     const int normal = normal_axis(place.first);
     auto position = plan.si_grid.position(share.node);
     position[normal] = place.first == near_side(normal) ? 0 : plan.size()[normal];
-    fluxes.push_back(
-        {place.first, share.node, position, share.heat / share.area * solver.heat_unit() / plan.units.area, NAN});
+    fluxes.push_back({place.first, share.node, position, share.heat / share.area * solver.heat_unit() / plan.units.area,
+                      NAN, share.radiated});
   }
   fluxes = solver.ranks().gather(fluxes);
   std::ranges::stable_sort(fluxes, {}, &WallFlux::side);

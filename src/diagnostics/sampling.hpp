@@ -1,6 +1,8 @@
 // Lines, planes and walls of the whole lattice, gathered from the slabs. Every rank must make the same calls.
 #pragma once
 
+#include <map>
+
 #include "solver/solver.hpp"
 
 namespace thermolb {
@@ -31,10 +33,14 @@ TemperatureExtremes temperature_extremes(Solver& solver);
 struct WallFlux {
   Side side;
   Index node;
-  Vector position;     // m
-  double flux;         // W/m^2 into the domain
-  double temperature;  // K, of the wall
+  Vector position;      // m
+  double flux;          // W/m^2 into the domain
+  double temperature;   // K, of the wall
+  double radiated = 0;  // W/m^2 away from it
 };
+
+/// In W/m^2: what a surface radiates beside each of this rank's nodes, by the surface and the node's flat() place.
+std::map<std::pair<int, std::int64_t>, double> radiated_fluxes(Solver& solver);
 
 /// At each node of the walls that pass heat, wall by wall.
 std::vector<WallFlux> wall_fluxes(Solver& solver);

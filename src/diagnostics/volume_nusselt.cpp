@@ -9,7 +9,9 @@ VolumeNusselt volume_nusselt(const Problem& problem, const RunPlan& plan, const 
   const auto& physics = plan.physics;
   const double dissipation = totals.integral[kernels::viscous_dissipation] / fluid_volume;
   values.dissipation = dissipation * std::pow(plan.units.velocity, 2) / plan.units.time;
-  if (!plan.reference.hot_plate || physics.viscous_heating || problem.has_obstacles()) return values;
+  if (!plan.reference.hot_plate || physics.viscous_heating || problem.has_obstacles() ||
+      std::ranges::any_of(problem.surfaces, &Surface::absorbs))
+    return values;
 
   const double difference = plan.reference.difference / plan.units.temperature;
   const double conducted = physics.conductivity * difference / plan.lattice_length();

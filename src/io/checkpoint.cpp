@@ -40,7 +40,7 @@ VerifiedCheckpoint verify_checkpoint(const fs::path& path, const Ranks& ranks) {
     if (!(format >= 1)) fail("{} has no format version", path.string());
     verified = {static_cast<int>(format), file.read_bytes("header")};
     file.read_rows("history", 0, file.shape("history")[0]);
-    for (const char* name : {"populations", "moments", "field_sums"}) {
+    for (const char* name : {"populations", "moments", "field_sums", "radiation"}) {
       if (!file.has(name)) continue;
       const std::size_t rows = file.shape(name)[0];
       const std::size_t first = rows * ranks.rank() / ranks.size();

@@ -22,9 +22,9 @@ constexpr std::array all_result_files{result_file::checkpoint,       result_file
                                       result_file::history,          result_file::probes,
                                       result_file::vertical_profile, result_file::horizontal_profile,
                                       result_file::depth_profile,    result_file::local_nusselt,
-                                      result_file::obstacle_nusselt, result_file::quick_look,
-                                      result_file::sweep_table,      result_file::resolved_case,
-                                      result_file::last_frame};
+                                      result_file::obstacle_nusselt, result_file::view_factors,
+                                      result_file::quick_look,       result_file::sweep_table,
+                                      result_file::resolved_case,    result_file::last_frame};
 
 bool is_step_file(const fs::path& file) {
   return file.filename().string().starts_with("step-") && file.extension() == ".h5";

@@ -28,6 +28,7 @@ inline constexpr const char* horizontal_profile = "profile-horizontal.csv";
 inline constexpr const char* depth_profile = "profile-depth.csv";
 inline constexpr const char* local_nusselt = "local-nusselt.csv";
 inline constexpr const char* obstacle_nusselt = "obstacle-nusselt.csv";
+inline constexpr const char* view_factors = "view-factors.csv";
 inline constexpr const char* quick_look = "quick-look.png";
 inline constexpr const char* checkpoint = "checkpoint.h5";
 inline constexpr const char* previous_checkpoint = "checkpoint-previous.h5";

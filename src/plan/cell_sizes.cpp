@@ -6,6 +6,7 @@
 
 #include "case/grid_features.hpp"
 #include "plan/correlations.hpp"
+#include "plan/rotation.hpp"
 
 namespace thermolb {
 namespace {
@@ -43,6 +44,15 @@ double equal_cells_to_resolve(const Problem& problem, const Scales& scales) {
 
 /// In the unit of the domain's extent.
 double span_of(const Problem& problem) { return problem.domain.extent[find_reference_surfaces(problem).length_axis]; }
+
+double equal_cells_for_rotation(const Problem& problem, const Scales& scales) {
+  double size = HUGE_VAL;
+  for (int axis = 0; axis < problem.domain.axes && !stays_at_rest(problem, scales); ++axis) {
+    size = std::min({size, cell_for_rotating_layers(problem, scales, axis),
+                     overturns(problem) ? cell_for_columns(problem, scales, axis) : HUGE_VAL});
+  }
+  return span_of(problem) / (fit::margin_of_planned_grids * size);
+}
 
 bool is_heated_surface(const Surface& surface) {
   return surface.passes_heat() || (surface.conductor() != nullptr && (surface.has_source() || surface.has_heat_flux()));
@@ -124,7 +134,8 @@ CellSizes sizes_for_flow(const Problem& problem, const Scales& scales) {
         is_forced || std::ranges::any_of(problem.surfaces, [&](const Surface& surface) {
           return surface.is_obstacle() || (surface.passes_heat() && (surface.normal() == axis || surface.is_patch()));
         });
-    sizes.in_layers[axis] = in_layers * (is_driving ? 1 : fit::passive_wall_cells);
+    sizes.in_layers[axis] = std::min(in_layers * (is_driving ? 1 : fit::passive_wall_cells),
+                                     cell_for_rotating_layers(problem, scales, axis));
     const double peclet = is_forced && problem.has_obstacles()      ? fit::cell_peclet_in_wakes
                           : is_forced || rises_along(problem, axis) ? fit::cell_peclet_along_layers
                                                                     : fit::cell_peclet_elsewhere;
@@ -132,13 +143,15 @@ CellSizes sizes_for_flow(const Problem& problem, const Scales& scales) {
     const double of_eddies = (problem.domain.axes == 2 ? fit::cells_in_eddies_in_2d : fit::cells_in_eddies_in_3d) *
                              eddies * (std::abs(problem.flow.down[axis]) > 0.7 ? 1.25 : 1);
     sizes.widest[axis] = std::max(sizes.in_layers[axis], std::min(peclet * diffusive, of_eddies));
+    if (overturns(problem)) sizes.widest[axis] = std::min(sizes.widest[axis], cell_for_columns(problem, scales, axis));
   }
   return sizes;
 }
 
 double cells_to_resolve(const Problem& problem, const Scales& scales) {
   const auto& domain = problem.domain;
-  if (domain.grid.has_equal_cells()) return equal_cells_to_resolve(problem, scales);
+  if (domain.grid.has_equal_cells())
+    return std::max(equal_cells_to_resolve(problem, scales), equal_cells_for_rotation(problem, scales));
   const auto sizes = sizes_for_flow(problem, scales);
   const auto features = grid_features(domain, problem.surfaces);
   double refinement = 0;

@@ -133,6 +133,18 @@ inline constexpr double most_squeeze_by_friction = 0.002;
 inline constexpr double most_false_heating = 0.03;  // over dT
 inline constexpr double fewest_steps_in_period = 1024, fewest_sound_crossings_in_period = 30;
 
+// Rotation, from the Ekman spiral and the onset of convection up to Ta = 1e6.
+
+inline constexpr double cells_in_ekman_layer = 4, cells_in_stewartson_layer = 4, cells_in_wave_of_columns = 16;
+/// Over the depth, at the onset of convection between no-slip plates: within 10 % from Ta = 1e4 to 1e8.
+inline double wavelength_of_columns(double ekman) { return 5.8 * std::cbrt(ekman); }
+/// 2 Omega dt. Under-relaxation then takes 0.17 % of an inertial oscillation in a period.
+inline constexpr double most_turn_in_step = 0.01;
+/// 2 Omega / (c k) of the longest wave across the axis. The slowed sound then changes its frequency by 1 %.
+inline constexpr double most_rotation_over_sound = 0.15;
+/// Omega^2 R / g. Experiments keep under this to be free of centrifugal buoyancy.
+inline constexpr double most_froude = 0.05;
+
 // Where the low-Mach scheme diverges for what the analysis of a uniform flow cannot see: walls, and layers thinner than
 // a cell. `tools/stability_map.py` measures these in cavities; docs/validation.md has its range.
 

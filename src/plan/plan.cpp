@@ -51,6 +51,7 @@ void set_forces(const Problem& problem, RunPlan& plan) {
   const double acceleration = units.velocity / units.time;
   const auto gravity = scaled(plan.scales.gravity / acceleration, problem.flow.down);
   physics.body_force = scaled(1 / (units.density * acceleration), plan.scales.body_force);
+  physics.rotation = scaled(units.time, plan.scales.rotation);
   physics.heat_source = problem.flow.heat_source * units.length * units.area / units.heat_flow;
   if (!problem.fluid.is_compressible()) {
     const double lift = problem.fluid.is_tabulated() ? 1 : -problem.fluid.expansion * units.temperature;

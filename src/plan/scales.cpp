@@ -6,6 +6,7 @@
 #include "base/errors.hpp"
 #include "base/roots.hpp"
 #include "plan/correlations.hpp"
+#include "plan/rotation.hpp"
 #include "plan/thermal_estimates.hpp"
 
 namespace thermolb {
@@ -190,10 +191,13 @@ ReferenceSurfaces find_reference_surfaces(const Problem& problem) {
   const auto cold = problem.surfaces[reference.cold.front()].side();
   if (!hot || !cold || hot == cold || normal_axis(*hot) != normal_axis(*cold)) return reference;
   reference.length_axis = normal_axis(*hot);
+  const auto is_given_heat = [](const Surface& surface) {
+    return surface.passes_heat() && (surface.has_temperature() || surface.has_heat_flux());
+  };
   const bool is_whole = problem.wall(*hot).is_plate() && problem.wall(*cold).is_plate() &&
                         std::ranges::count(problem.surfaces, hot, &Surface::side) == 1 &&
                         std::ranges::count(problem.surfaces, cold, &Surface::side) == 1;
-  if (is_whole && !problem.has_sources() && std::ranges::count_if(problem.surfaces, &Surface::passes_heat) == 2)
+  if (is_whole && !problem.has_sources() && std::ranges::count_if(problem.surfaces, is_given_heat) == 2)
     reference.hot_plate = hot;
   return reference;
 }
@@ -261,12 +265,17 @@ Scales find_scales(const Problem& problem, const ReferenceSurfaces& reference, d
     scales.driving_rayleigh *= share_within_fluid(problem, scales);
   }
 
+  if (const auto& turning = flow.rotation)
+    scales.rotation =
+        scaled(turning->rate ? *turning->rate : nu / (2 * turning->ekman.value() * length * length), turning->axis);
+
   // A force F drives a channel at F L^2 / (8 mu). With flow.mach, the case gives both in units of U_ref.
   const auto mobility = [&](double width) { return width * width / (8 * fluid.viscosity); };
   if (flow.mach) scales.speed_unit = mach_speed(problem);
   scales.body_force = scaled(flow.mach ? scales.speed_unit / mobility(length) : 1, flow.body_force);
-  const double forced = std::max(scales.speed_unit * std::max(fastest_wall(problem), problem.initial.top_speed),
-                                 magnitude(scales.body_force) * mobility(span));
+  const double forced =
+      std::max(scales.speed_unit * std::max(fastest_wall(problem), problem.initial.top_speed),
+               std::min(magnitude(scales.body_force) * mobility(span), geostrophic_speed(problem, scales)));
 
   scales.forced_speed = forced;
   scales.velocity = forced > 0 ? forced : fluid.diffusivity() / length;

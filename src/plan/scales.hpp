@@ -13,7 +13,7 @@ struct ReferenceSurfaces {
   double difference = 0;          // K, between the highest and the lowest temperature of a surface or an ambient
   std::vector<int> hot, cold;     // the surfaces that have them, unless there are vents
   int length_axis = 0;            // of L: between those if they face each other, else across the flow, else the width
-  std::optional<Side> hot_plate;  // if a hot and a cold plate that face each other are all that passes heat
+  std::optional<Side> hot_plate;  // if a hot and a cold plate that face each other are all that is given heat
 };
 
 ReferenceSurfaces find_reference_surfaces(const Problem& problem);
@@ -28,6 +28,7 @@ struct Scales {
   double reynolds = 0;    // U_ref L / nu
   double speed_unit = 1;  // m/s for each unit of a velocity in the case file
   Vector body_force{};    // N/m^3
+  Vector rotation{};      // Omega, rad/s
   double end_time = 0;    // t*, the case's or the default
 
   double diffusion_time = 0;  // t*, for heat or momentum, whichever is slower, to diffuse over the span
@@ -44,6 +45,11 @@ struct Scales {
   double warming = 0;     // K/s, of a fluid whose heat has no way out
 
   double span_reynolds() const { return reynolds * span / length; }
+
+  /// nu / (2 Omega L^2)
+  double ekman() const { return velocity / (2 * magnitude(rotation) * length * reynolds); }
+  /// U / (2 Omega L). In a buoyant flow U is the speed of free fall, and otherwise U_ref.
+  double rossby(double prandtl) const { return ekman() * (rayleigh > 0 ? std::sqrt(rayleigh / prandtl) : reynolds); }
 
   /// t* = t U_ref / L
   std::optional<double> time_star(const std::optional<Duration>& time) const {

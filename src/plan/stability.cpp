@@ -147,8 +147,10 @@ double search_waves(const Step& step, int axes, const UniformFlow& flow, double 
 
 double fastest_growth(const kernels::Physics& physics, int axes, const UniformFlow& flow, double enough) {
   auto unforced = physics;
-  unforced.body_force = unforced.gravity = unforced.buoyancy = {};
+  unforced.gravity = unforced.buoyancy = {};
   unforced.heat_source = 0;
+  // The Coriolis force stays, with the force that holds a uniform flow against it.
+  unforced.body_force = scaled(2 * flow.density, cross(physics.rotation, flow.velocity));
   if (physics.scheme == kernels::SchemeKind::paper) return search_waves(PaperStep(unforced, flow), axes, flow, enough);
   return with_axes(axes, [&]<int Axes> { return search_waves(LowMachStep<Axes>(unforced, flow), axes, flow, enough); });
 }

@@ -4,6 +4,7 @@
 
 #include "base/errors.hpp"
 #include "plan/correlations.hpp"
+#include "plan/rotation.hpp"
 #include "plan/solids.hpp"
 #include "plan/warnings.hpp"
 
@@ -67,6 +68,7 @@ std::vector<StepBound> step_bounds(const Problem& problem, const RunPlan& unit, 
         {"the diffusivity of " + solid.name, fit::most_solid_diffusivity * lattice_heat_capacity(problem, unit, solid) /
                                                  lattice_conductivity(problem, unit, solid)});
   }
+  if (problem.flow.rotation) bounds.push_back({"the rotation", 1 / step_over_rotation_limit(problem, unit)});
   if (!size_open) {
     std::ranges::copy_if(bounds_of_the_flow(problem, unit), std::back_inserter(bounds),
                          [](const StepBound& bound) { return std::isfinite(bound.viscosity); });

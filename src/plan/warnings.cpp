@@ -8,6 +8,7 @@
 
 #include "plan/cell_sizes.hpp"
 #include "plan/correlations.hpp"
+#include "plan/rotation.hpp"
 #include "plan/solids.hpp"
 #include "plan/thin_layers.hpp"
 
@@ -196,6 +197,7 @@ void add_warnings(const Problem& problem, RunPlan& plan) {
   warnings.insert(warnings.end(), problem.warnings.begin(), problem.warnings.end());
   warn_of_trapped_heat(problem, plan);
   warn_of_solids(problem, plan);
+  warn_of_rotation(problem, plan);
   warn_of_thin_waves(problem, plan);
   warn_of_coarse_shapes(problem, plan);
   warn_of_snapped_conductors(problem, plan);

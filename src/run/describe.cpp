@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "plan/radiation.hpp"
 #include "run/labelled_line.hpp"
 #include "solver/memory.hpp"
 
@@ -53,6 +54,37 @@ std::string describe_flow_condition(const Surface& surface, const Problem& probl
                                      : moving("up to ");
       },
       [&](const Inlet&) { return moving("up to "); }, [](const Outlet&) { return std::string(); });
+}
+
+std::string describe_radiation_condition(const Surface& surface) {
+  return match(
+      surface.radiation, [](const NoRadiation&) { return std::string(); },
+      [](const GreySurface& grey) {
+        return fmt::format(", radiates inside with an emissivity of {:g}", grey.emissivity);
+      },
+      [](const MirrorPlane&) { return std::string(", a mirror plane for radiation"); });
+}
+
+std::string describe_rotation(const Problem& problem, const Scales& scales) {
+  if (!problem.flow.rotation) return "";
+  const auto& axis = problem.flow.rotation->axis;
+  const auto part = [&](int which) { return std::round(1e3 * axis[which]) / 1e3 + 0.0; };  // with no minus on a zero
+  return line("rotation", "{:.4g} rad/s about [{}, {}, {}], Ek {:.4g}, Ro {:.3g}; the centrifugal force is left out",
+              magnitude(scales.rotation), part(0), part(1), part(2), scales.ekman(),
+              scales.rossby(problem.fluid.prandtl()));
+}
+
+/// For a gas in real units.
+std::string describe_missing_radiation(const Problem& problem, const RunPlan& plan) {
+  if (problem.has_radiation() || problem.fluid.liquid || problem.domain.sized_axes == 0 || !problem.is_heated() ||
+      problem.surfaces.empty())
+    return "";
+  const auto [radiated, carried] = expected_fluxes(problem, plan);
+  if (!(carried > 0)) return "";
+  return line(
+      "radiation",
+      "left out: black surfaces may exchange {:.0f} W/m^2, about {:.2g} times what the gas carries ({} adds it)",
+      radiated, radiated / carried, key::emissivity);
 }
 
 std::string describe_footprint(const Surface& surface, const Footprint& footprint, const Setup& setup) {
@@ -118,9 +150,12 @@ std::string describe_geometry(const Setup& setup, const Outline& outline) {
   for (std::size_t i = 0; i < problem.surfaces.size(); ++i) {
     const auto& surface = problem.surfaces[i];
     text += line(i == 0 ? "as built" : "", "{}: {}; {}", surface.label(),
-                 describe_thermal_condition(surface, problem) + describe_flow_condition(surface, problem),
+                 describe_thermal_condition(surface, problem) + describe_flow_condition(surface, problem) +
+                     describe_radiation_condition(surface),
                  describe_footprint(surface, outline.footprints[i], setup));
   }
+  if (outline.facets > 0)
+    text += line("", "{} facets exchange radiation every {} steps", outline.facets, exchange_interval(problem));
   return outline.sealed_parts > 1 ? text + line("", "the fluid is in {} sealed parts", outline.sealed_parts) : text;
 }
 
@@ -139,6 +174,7 @@ std::string describe_setup(const Setup& setup, const Ranks& ranks) {
                                                   scales.gravity, scales.temperature)
                                     : fmt::format("Re {:.4g}, ", scales.reynolds),
                fluid.prandtl(), scales.length, scales.velocity);
+  text += describe_rotation(problem, scales) + describe_missing_radiation(problem, plan);
   for (const auto& column : problem.table_columns)
     text += line(&column == problem.table_columns.data() ? "tables" : "", "{}", column);
   text += describe_time_dependence(problem.time_dependence);

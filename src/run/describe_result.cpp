@@ -11,7 +11,8 @@ namespace {
 
 /// Between two plates the Nusselt number leads. Any other heated case is about its temperatures and its heat flows.
 bool is_enclosure(const Setup& setup) {
-  return setup.problem.is_heated() && (!setup.plan.reference.hot_plate || setup.problem.has_conductors());
+  return setup.problem.is_heated() &&
+         (!setup.plan.reference.hot_plate || setup.problem.has_conductors() || setup.problem.has_radiation());
 }
 
 std::string describe_means(const RunResult& result, const Statistics& statistics) {
@@ -44,7 +45,8 @@ std::string describe_means(const RunResult& result, const Statistics& statistics
                  ? ""
                  : line(label, "{} {}{}", joined(each), unit, result.setup.problem.domain.axes == 2 ? "/m" : "");
     };
-    text += means("heat in", Measure::heat_flow, "W") + means("mass in", Measure::mass_flow, "kg/s");
+    text += means("heat in", Measure::heat_flow, "W") + means("radiated", Measure::radiated_heat_flow, "W") +
+            means("mass in", Measure::mass_flow, "kg/s");
   }
   if (const auto& scales = result.setup.plan.scales; statistics.frequency)
     text += line("frequency", "{:.4g} U_ref/L, {:.4g} Hz", *statistics.frequency,
@@ -57,16 +59,19 @@ std::string describe_means(const RunResult& result, const Statistics& statistics
 }
 
 std::string describe_nusselt_numbers(const RunResult& result) {
-  auto surfaces = result.all(Measure::surface_nusselt);
+  const auto listed = [&](const char* label, Measure measure, const char* meaning) {
+    std::vector<std::string> each;
+    for (const auto& one : result.all(measure)) {
+      if (!std::isnan(one.value)) each.push_back(fmt::format("{} {:.6g}", one.owner, one.value));  // or it is covered
+    }
+    return each.empty() ? "" : line(label, "{} ({}, on L)", joined(each), meaning);
+  };
   const double hot = result[Measure::nusselt_hot];
   const double cold = result[Measure::nusselt_cold];
-  if (surfaces.size() == 2 && is_balanced(hot, cold))
-    return line("Nu", "{:.6g} (hot {:.6g}, cold {:.6g})", result[Measure::nusselt_mean], hot, cold);
-  std::erase_if(surfaces, [](const Measured& one) { return std::isnan(one.value); });  // it is wholly covered
-  std::vector<std::string> each(surfaces.size());
-  std::ranges::transform(surfaces, each.begin(),
-                         [](const Measured& one) { return fmt::format("{} {:.6g}", one.owner, one.value); });
-  return each.empty() ? "" : line("Nu", "{} (each into the fluid, on L)", joined(each));
+  return (result.all(Measure::surface_nusselt).size() == 2 && is_balanced(hot, cold)
+              ? line("Nu", "{:.6g} (hot {:.6g}, cold {:.6g})", result[Measure::nusselt_mean], hot, cold)
+              : listed("Nu", Measure::surface_nusselt, "each into the fluid")) +
+         listed("", Measure::radiated_nusselt, "each radiated");
 }
 
 /// Each number that is defined, in its words.
@@ -131,14 +136,15 @@ std::string describe_surfaces(const RunResult& result) {
   const auto listed = [&](const char* label, Measure measure, const char* unit) {
     std::vector<std::string> each;
     for (const auto& one : result.all(measure)) {
-      if (measure == Measure::heat_flow && one.value == 0) continue;
+      if ((measure == Measure::heat_flow || measure == Measure::radiated_heat_flow) && one.value == 0) continue;
       const auto name = one.axis.value_or(0) == 0 ? one.owner + " " : "";
       each.push_back(
           fmt::format("{}{}{:.5g}{}", name, one.axis == 0 ? "[" : "", one.value, one.axis == axes - 1 ? "]" : ""));
     }
     return each.empty() ? "" : line(label, "{} {}{}", joined(each), unit, axes == 2 ? "/m" : "");
   };
-  return listed("heat in", Measure::heat_flow, "W") + listed("mass in", Measure::mass_flow, "kg/s") +
+  return listed("heat in", Measure::heat_flow, "W") + listed("radiated", Measure::radiated_heat_flow, "W") +
+         listed("mass in", Measure::mass_flow, "kg/s") +
          (result[Measure::kinetic_energy] > 1e-9 ? listed("force", Measure::force, "N") : "");
 }
 

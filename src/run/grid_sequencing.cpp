@@ -58,6 +58,11 @@ std::vector<Stage> stages_at_lower_rayleigh(const Settings& settings, const Setu
     auto weaker = settings;
     weaker.set(flow.rayleigh ? key::rayleigh : key::gravity,
                (flow.rayleigh ? flow.rayleigh.value() : flow.gravity.value()) / (factor * factor));
+    if (const auto& turning = flow.rotation) {  // the Rossby number stays
+      if (turning->ekman) weaker.set(key::ekman, *turning->ekman * factor);
+      const auto rate = scaled(1.0 / factor, setup.plan.scales.rotation);
+      if (turning->rate) weaker.set(key::rotation, fmt::format("[{},{},{}]", rate[0], rate[1], rate[2]));
+    }
     auto stage = plan_stage(weaker, setup, factor, ranks);
     if (!stage) break;
     stage->rayleigh_divisor = factor * factor;

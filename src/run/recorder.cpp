@@ -10,6 +10,7 @@
 #include "diagnostics/obstacle_fluxes.hpp"
 #include "diagnostics/sections.hpp"
 #include "io/quick_look.hpp"
+#include "run/surface_tables.hpp"
 
 namespace thermolb {
 namespace {
@@ -22,39 +23,6 @@ std::vector<std::size_t> columns_of_file(const HistoryLayout& layout, bool of_pr
       indices.push_back(column.index);
   }
   return indices;
-}
-
-template <class Text>
-std::string cells_along_axes(const Domain& domain, Text text_of) {
-  return joined(domain.parts(per_axis(text_of)), ",");
-}
-
-std::string flux_headings(const Domain& domain) {
-  return cells_along_axes(domain, [](int axis) { return std::string(axis_names[axis]); }) + ",heat_flux,nusselt";
-}
-
-std::string flux_cells(const Solver& solver, const Vector& position, double flux) {
-  const auto& scales = solver.plan().scales;
-  const double conducted = solver.problem().fluid.conductivity * scales.temperature / scales.length;
-  return fmt::format("{},{},{}",
-                     cells_along_axes(solver.problem().domain, [&](int axis) { return csv_number(position[axis]); }),
-                     csv_number(flux), csv_number(flux / conducted));
-}
-
-std::string obstacle_table(const Solver& solver, const std::vector<ObstacleFlux>& fluxes) {
-  auto text = csv_line({"obstacle", flux_headings(solver.problem().domain)});
-  for (const auto& local : fluxes)
-    text += csv_line(
-        {csv_text(solver.problem().surfaces[local.surface].name), flux_cells(solver, local.position, local.flux)});
-  return text;
-}
-
-std::string wall_table(const Solver& solver, const std::vector<WallFlux>& fluxes) {
-  auto text = csv_line({"wall", flux_headings(solver.problem().domain), "temperature"});
-  for (const auto& local : fluxes)
-    text += csv_line(
-        {side_names.at(local.side), flux_cells(solver, local.position, local.flux), csv_number(local.temperature)});
-  return text;
 }
 
 }  // namespace
@@ -211,6 +179,8 @@ void Recorder::tables(const MidLines& lines) {
     if (!of_obstacles.empty())
       write_text(folder_ / result_file::obstacle_nusselt, obstacle_table(solver_, of_obstacles));
     if (!fluxes.empty()) write_text(folder_ / result_file::local_nusselt, wall_table(solver_, fluxes));
+    if (!solver_.radiation_layout().places.empty())
+      write_text(folder_ / result_file::view_factors, view_factor_table(solver_));
   });
 }
 

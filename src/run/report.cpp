@@ -100,6 +100,8 @@ std::vector<FromHistory> averaged_measures(const Setup& setup) {
     add({Measure::heat_flow, surface.name}, column);
     if (surface.is_vent()) add({Measure::enthalpy_flow, surface.label()}, column);
   }
+  for (const auto& column : layout.columns(Quantity::radiated_heat_flow))
+    add({Measure::radiated_heat_flow, problem.surfaces[column.owner].name}, column);
   for (const auto& [quantity, measure] : {std::pair{Quantity::mass_flow, Measure::mass_flow},
                                           {Quantity::force, Measure::force},
                                           {Quantity::torque, Measure::torque},
@@ -131,9 +133,11 @@ void report_nusselt_numbers(Solver& solver, std::span<const double> row, RunResu
   }
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
     const auto& surface = problem.surfaces[i];
-    if (surface.passes_heat() && surface.conductor() == nullptr && problem.is_heated())
-      add(result, {Measure::surface_nusselt, surface.label()},
-          nusselt(solver, {i}, row.subspan(column::first_surface)));
+    if (!surface.passes_heat() || surface.conductor() != nullptr || !problem.is_heated()) continue;
+    add(result, {Measure::surface_nusselt, surface.label()}, nusselt(solver, {i}, row.subspan(column::first_surface)));
+    if (!problem.has_radiation()) continue;
+    const auto radiated = row.subspan(HistoryLayout(problem).index(Quantity::radiated_heat_flow, 0));
+    add(result, {Measure::radiated_nusselt, surface.label()}, nusselt(solver, {i}, radiated));
   }
 }
 

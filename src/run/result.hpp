@@ -35,6 +35,8 @@ enum class Measure {
   v_max,
   v_max_x,
   heat_flow,
+  radiated_heat_flow,
+  radiated_nusselt,
   enthalpy_flow,
   mass_flow,
   force,

@@ -227,6 +227,10 @@ RunState restore(const Resumable& checkpoint, Solver& solver) {
       read_rows(state_name(solver), &Solver::load_row);
     }
     if (state.mean_samples > 0) read_rows("field_sums", &Solver::load_field_sums);
+    if (!solver.radiation_layout().places.empty()) {
+      read_checkpoint_rows(checkpoint.path, "radiation", 0, 1,
+                           [&](int /*row*/, std::span<const double> fluxes) { solver.load_radiation(fluxes); });
+    }
   });
   solver.finish_loading(checkpoint.step);
   solver.load_integrals(checkpoint.integrals);
@@ -247,6 +251,10 @@ WriterThread::Job checkpoint_job(const ResultFolder& folder, Solver& solver, con
   if (state.mean_samples > 0)
     blocks.push_back(block("field_sums", HostArray(solver.field_sums(0, solver.grid().rows())),
                            kernels::summed_count(solver.grid().axes)));
+  if (auto fluxes = solver.radiation(); !fluxes.empty()) {  // every rank has them all
+    const auto faces = fluxes.size();
+    blocks.push_back({"radiation", HostArray(std::move(fluxes)), 1, 0, 1, faces});
+  }
   return [&folder, blocks, history = state.history,
           header = header_of(solver, state).dump(-1, ' ', false, Json::error_handler_t::replace)](const Ranks& ranks) {
     write_checkpoint(folder / result_file::checkpoint, folder / result_file::previous_checkpoint, header, history,

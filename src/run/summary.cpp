@@ -159,6 +159,10 @@ std::vector<std::string> place_of(const MeasureId& id) {
       return {"surface_nusselt", id.owner};
     case Measure::heat_flow:
       return {"heat_flow", id.owner};
+    case Measure::radiated_heat_flow:
+      return {"radiated_heat_flow", id.owner};
+    case Measure::radiated_nusselt:
+      return {"radiated_nusselt", id.owner};
     case Measure::enthalpy_flow:
       return {"enthalpy_flow", id.owner};
     case Measure::mass_flow:
@@ -187,6 +191,11 @@ std::vector<std::string> place_of(const MeasureId& id) {
 
 Json summary_of(const RunResult& result) {
   auto summary = summary_of_setup(result);
+  if (const auto& scales = result.setup.plan.scales; result.setup.problem.flow.rotation) {
+    summary.update({{"rotation", scales.rotation},
+                    {"ekman", scales.ekman()},
+                    {"rossby", scales.rossby(result.setup.problem.fluid.prandtl())}});
+  }
   if (!result.message.empty()) summary["message"] = result.message;
   if (result.regime) summary.update({{"flow", name_of(*result.regime)}, {"residual", result.residual}});
   summary["mass_drift"] = nullptr;

@@ -58,11 +58,13 @@ constexpr std::array kernel_counts{
     KernelCounts{3, false, Kernel::graded_general, 1, 211.1, 1174, 699},
 };
 
-Kernel kernel_of(const kernels::Physics& physics) {
+Kernel kernel_of(const kernels::Physics& physics, int axes) {
   if (physics.scheme == kernels::SchemeKind::paper) return Kernel::paper;
   bool is_lean = false;
-  kernels::low_mach::CompiledVariants::with_first_that_has(kernels::low_mach::terms_of(physics),
-                                                           [&]<class Variant>(Variant) { is_lean = Variant::is_lean; });
+  with_axes(axes, [&]<int Axes> {
+    kernels::low_mach::CompiledVariants<Axes>::with_first_that_has(
+        kernels::low_mach::terms_of(physics), [&]<class Variant>(Variant) { is_lean = Variant::is_lean; });
+  });
   if (physics.has_graded_cells) return is_lean ? Kernel::graded_lean : Kernel::graded_general;
   return is_lean ? Kernel::lean : Kernel::general;
 }
@@ -87,7 +89,7 @@ ModelledRate modelled_rate(const CardModel& card, const kernels::Physics& physic
                            int deepest) {
   ModelledRate fastest;
   for (const auto& counts : kernel_counts) {
-    if (counts.axes != axes || counts.is_single != is_single || counts.kernel != kernel_of(physics) ||
+    if (counts.axes != axes || counts.is_single != is_single || counts.kernel != kernel_of(physics, axes) ||
         counts.depth > deepest)
       continue;
     const std::array bounds{ModelledRate{1e9 * card.bandwidth * card.share_reached / counts.bytes, "memory"},

@@ -7,6 +7,7 @@
 #include "base/roots.hpp"
 #include "base/text.hpp"
 #include "boundary/boundary_lists.hpp"
+#include "boundary/facets.hpp"
 #include "io/quick_look.hpp"
 #include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/host.hpp"
@@ -30,6 +31,36 @@ double anderson_bytes(const RunPlan& plan, int axes, const Device& device, const
   return depth == 0 ? 0 : numbers * (3 * device.scalar_bytes + 2.0 * sizeof(float) * depth);
 }
 
+/// Of the box around a surface.
+double cells_within(const Surface& surface, const RunPlan& plan, int axis) {
+  const auto& along = plan.grid[axis];
+  return std::max(1.0, along.index_of(surface.bounds.to[axis]) - along.index_of(surface.bounds.from[axis]));
+}
+double cells_within(const Surface& surface, const RunPlan& plan) {
+  return cells_within(surface, plan, 0) * cells_within(surface, plan, 1) * cells_within(surface, plan, 2);
+}
+double faces_around(const Surface& surface, const RunPlan& plan) {
+  const double cells = cells_within(surface, plan);
+  double faces = surface.side() ? cells : 0;
+  for (int axis = 0; axis < plan.grid.axes() && !surface.side(); ++axis)
+    faces += 2 * cells / cells_within(surface, plan, axis);
+  return faces;
+}
+
+/// Every rank holds all of it: the lists for good, and the mesh and the matrices until the first step.
+struct RadiationBytes {
+  double lasting = 0, at_start = 0;
+};
+
+RadiationBytes radiation_bytes(const Problem& problem, const RunPlan& plan) {
+  if (!problem.has_radiation()) return {};
+  double faces = 0;
+  for (const auto& surface : problem.surfaces) faces += faces_around(surface, plan);
+  const double pairs = std::pow(std::min<double>(faces, usual_facets(problem.domain.axes)), 2);
+  constexpr double in_lists = 160, in_mesh = 800, matrices = 5;
+  return {faces * in_lists + pairs * sizeof(float), faces * in_mesh + matrices * pairs * sizeof(double)};
+}
+
 /// From the boxes around the obstacles, so rather too much than too little.
 double boundary_list_bytes(const Problem& problem, const RunPlan& plan, int scalar_bytes) {
   const int axes = problem.domain.axes;
@@ -40,14 +71,8 @@ double boundary_list_bytes(const Problem& problem, const RunPlan& plan, int scal
                            (kernels::values_per_node(plan.physics, axes, sizeof(float)) + 1.0) * scalar_bytes;
   double bytes = problem.flow.varying_source ? source * static_cast<double>(plan.node_count()) : 0;
   for (const auto& surface : problem.surfaces) {
-    const auto sides = per_axis([&](int axis) {
-      const auto& along = plan.grid[axis];
-
-      return std::max(1.0, along.index_of(surface.bounds.to[axis]) - along.index_of(surface.bounds.from[axis]));
-    });
-    const double cells = sides[0] * sides[1] * sides[2];
-    double faces = surface.side() ? cells : 0;
-    for (int axis = 0; axis < axes && !surface.side(); ++axis) faces += 2 * cells / sides[axis];
+    const double cells = cells_within(surface, plan);
+    const double faces = faces_around(surface, plan);
     // The diagonals of a surface at rest share their condition.
     const double diagonal = link + (std::holds_alternative<NoSlip>(surface.flow) ? 0 : sizeof(VelocityInlet));
     if (has_listed_flow(surface)) bytes += faces * (2 * axes - 2) * diagonal;
@@ -91,10 +116,13 @@ Need need_of(const Problem& problem, const RunPlan& plan, const Device& device, 
       writer_bytes + series + std::max({checkpoint + (device.card ? 0 : anderson), means, last_fields});
   const double stepping = stepping_bytes(problem, plan, device, ranks);
   const double solids = problem.has_obstacles() ? nodes : 0;
+  const double rays = radiation_bytes(problem, plan).at_start;
   if (!device.card)
-    return {program_bytes + margin * (stepping + solids + std::max(device.starting_bytes, sums + writing)), 0};
+    return {
+        program_bytes + margin * std::max(rays, stepping + solids + std::max(device.starting_bytes, sums + writing)),
+        0};
   return {stepping + (axes == 2 ? nodes * observed : 0) + sums + anderson,  // a volume is packed into the spare state
-          program_bytes + margin * (2 * solids + std::max(device.starting_bytes, writing))};
+          program_bytes + margin * (2 * solids + std::max({device.starting_bytes, writing, rays}))};
 }
 
 }  // namespace
@@ -113,7 +141,8 @@ double stepping_bytes(const Problem& problem, const RunPlan& plan, const Device&
     return device.is_single() ? sizeof(Walls<Axes, float>) : sizeof(Walls<Axes, double>);
   });
   const double walls = beside_walls * (boundary_bytes + device.scalar_bytes) +
-                       boundary_list_bytes(problem, plan, device.scalar_bytes) / ranks.size();
+                       boundary_list_bytes(problem, plan, device.scalar_bytes) / ranks.size() +
+                       radiation_bytes(problem, plan).lasting;
   const double totals = 1.0 * grid.rows() * sizeof(kernels::Totals<>);
   const double nodes_to_mark = problem.has_obstacles() ? nodes : 0;
   if (device.card) return 2 * copy + walls + totals + 3 * nodes_to_mark;

@@ -207,6 +207,7 @@ std::unique_ptr<Solver> solver_for_temperatures(Solver& solver, std::span<const 
   for (int row = 0; row < solver.grid().rows(); ++row) heated->load_row(row, row_of(state, solver.grid(), row));
   heated->finish_loading(solver.step());
   heated->load_integrals(solver.integrals());
+  heated->load_radiation(solver.radiation());
   return heated;
 }
 

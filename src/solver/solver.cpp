@@ -7,6 +7,7 @@
 #include "base/errors.hpp"
 #include "base/text.hpp"
 #include "plan/cell_sizes.hpp"
+#include "plan/radiation.hpp"
 
 namespace thermolb {
 
@@ -21,6 +22,7 @@ Solver::Solver(Setup& setup, Geometry geometry, const Ranks& ranks)
   grid_ = geometry.lattice.grid;
   fluid_volume_ = geometry.fluid_volume;
   slots_ = std::move(geometry.slots);
+  radiation_ = std::move(geometry.radiation);
   solid_ = geometry.lattice.solid;
   range_weights_ = std::move(geometry.range_weights);
 
@@ -39,7 +41,35 @@ void Solver::finish_loading(std::int64_t step) {
   means_.step = -1;
 }
 
+std::vector<double> Solver::radiation() {
+  if (radiation_.places.empty()) return {};
+  const auto listed = backend_->radiation();
+  std::vector<double> fluxes(listed.size());
+  std::ranges::transform(radiation_.places, fluxes.begin(), [&](int place) { return listed[place]; });
+  return fluxes;
+}
+
+void Solver::load_radiation(std::span<const double> fluxes) {
+  if (fluxes.size() != radiation_.places.size())
+    fail("the stored radiation is of {} faces, but this case has {}", fluxes.size(), radiation_.places.size());
+  std::vector<double> listed(fluxes.size());
+  for (std::size_t i = 0; i < fluxes.size(); ++i) listed[radiation_.places[i]] = fluxes[i];
+  if (!listed.empty()) backend_->load_radiation(listed);
+}
+
+void Solver::exchange_radiation() {
+  if (!radiation_.places.empty()) backend_->exchange_radiation();
+}
+
 void Solver::advance(std::int64_t steps) {
+  if (const int interval = exchange_interval(problem()); interval > 0) {
+    for (auto due = interval - step_ % interval; due <= steps; due = interval) {
+      backend_->advance(due);
+      step_ += due;
+      steps -= due;
+      exchange_radiation();
+    }
+  }
   backend_->advance(steps);
   step_ += steps;
 }

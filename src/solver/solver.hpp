@@ -31,6 +31,13 @@ class Solver {
   void finish_loading(std::int64_t step);
   HostArray state() { return backend_->state(); }
 
+  /// The net radiation that each face absorbs, to be stored and loaded with the state. It is empty without radiation.
+  std::vector<double> radiation();
+  void load_radiation(std::span<const double> fluxes);
+  /// The steps do this by themselves. A new state needs it once.
+  void exchange_radiation();
+  const RadiationLayout& radiation_layout() const { return radiation_; }
+
   /// A GPU may still be at work when it returns.
   void advance(std::int64_t steps);
   void wait() { backend_->wait(); }
@@ -90,6 +97,7 @@ class Solver {
 
   kernels::SlabLayout grid_;
   std::vector<HeatSlot> slots_;
+  RadiationLayout radiation_;
   std::vector<std::uint8_t> solid_;
   std::vector<double> range_weights_;
   double fluid_volume_ = 0;

@@ -243,6 +243,7 @@ Json summary_of(const ConvergeResult& result) {
     for (const char* key : {"cells", "status", "flow", "mach", "node_updates", "nusselt", "pressure_ratio",
                             "statistics", "mean_temperature", "heat_flow", "force", "torque", "solid_temperature"})
       grid[key] = own.value(key, Json());
+    if (own.contains("radiated_heat_flow")) grid["radiated_heat_flow"] = own["radiated_heat_flow"];
     summary["grids"].push_back(grid);
   }
   return summary;

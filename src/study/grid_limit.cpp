@@ -22,6 +22,7 @@ std::size_t terms_for(Measure measure, bool is_steady, std::size_t all) {
     case Measure::nusselt_cold:
     case Measure::nusselt_mean:
     case Measure::heat_flow:
+    case Measure::radiated_heat_flow:
     case Measure::enthalpy_flow:
     case Measure::mass_flow:
     case Measure::force:
@@ -30,6 +31,7 @@ std::size_t terms_for(Measure measure, bool is_steady, std::size_t all) {
       return all;
     case Measure::kinetic_energy:
     case Measure::surface_nusselt:
+    case Measure::radiated_nusselt:
       return is_steady ? all : 0;
     // Peaks are interpolated between nodes, and a second term would magnify that scatter.
     case Measure::nusselt_hot_max:

@@ -22,9 +22,14 @@ void add_leading(const std::vector<Measured>& numbers, double least, std::vector
   }
 }
 
-}  // namespace
+/// Below this, in W, a heat flow is next to nothing.
+double least_heat_flow(const RunResult& result) {
+  const auto& scales = result.setup.plan.scales;
+  const double depth = result.setup.problem.domain.axes == 2 ? 1 : scales.length;
+  return 1e-3 * result.setup.problem.fluid.conductivity * scales.temperature * depth;
+}
 
-std::vector<TargetQuantity> target_quantities(const RunResult& result) {
+std::vector<TargetQuantity> targets_of_fluid(const RunResult& result) {
   const TargetQuantity pressure{{Measure::pressure_ratio}, "pressure_ratio", "p/p0"};
   if (result.has(Measure::nusselt_mean)) {
     const TargetQuantity mean{{Measure::nusselt_mean}, "nusselt", "Nu"};
@@ -40,7 +45,7 @@ std::vector<TargetQuantity> target_quantities(const RunResult& result) {
   const double depth = result.setup.problem.domain.axes == 2 ? 1 : scales.length;
   std::vector<TargetQuantity> targets;
   if (result.has(Measure::surface_nusselt) || result.has(Measure::heat_source)) {
-    add_leading(result.all(Measure::heat_flow), 1e-3 * fluid.conductivity * scales.temperature * depth, targets);
+    add_leading(result.all(Measure::heat_flow), least_heat_flow(result), targets);
     for (const auto measure : {Measure::mean_temperature, Measure::solid_temperature}) {
       for (const auto& one : result.all(measure)) {
         if (std::abs(one.value - fluid.temperature) > 0.01 * scales.temperature)
@@ -54,6 +59,21 @@ std::vector<TargetQuantity> target_quantities(const RunResult& result) {
     add_leading(result.all(Measure::torque), 0.5 * viscous_force * scales.length, targets);
   }
   targets.push_back(pressure);
+  return targets;
+}
+
+}  // namespace
+
+std::vector<TargetQuantity> target_quantities(const RunResult& result) {
+  auto targets = targets_of_fluid(result);
+  // What an adiabatic surface radiates is a small difference, so only those that give or take heat count.
+  auto radiated = result.all(Measure::radiated_heat_flow);
+  std::erase_if(radiated, [&](const Measured& one) {
+    return std::ranges::none_of(result.setup.problem.surfaces, [&](const Surface& surface) {
+      return surface.name == one.owner && (surface.has_temperature() || surface.has_heat_flux() || surface.conductor());
+    });
+  });
+  add_leading(radiated, least_heat_flow(result), targets);
   return targets;
 }
 

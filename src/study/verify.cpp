@@ -97,6 +97,7 @@ double lattice_unit_of(const Column& column, const Solver& solver) {
     case Quantity::solid_temperature:
       return units.temperature;
     case Quantity::heat_flow:
+    case Quantity::radiated_heat_flow:
     case Quantity::heat_source:
       return heat * section;
     case Quantity::probe:

@@ -18,7 +18,7 @@ struct ConjugateInterface {
   int released_slot = -1;
   std::uint8_t solid = first_conductor;  // the type of the cell that the link comes from
 
-  /// The two sides share what is released as their C.
+  /// The two sides share what is released or absorbed as their C.
   template <int Axes, class Scalar>
   THERMOLB_INLINE LinkHeat<Scalar> apply(const LinkSite<Axes, Scalar>& site, const LinkFlow<Scalar>& /*flow*/) const {
     const auto& around = site.around;
@@ -26,7 +26,7 @@ struct ConjugateInterface {
     const Scalar capacity = site.here.sixth_capacity;
     const Scalar conducted =
         heat_across_interface(site.g_out, capacity, part_at(beyond.g, site.face), beyond.sixth_capacity);
-    return {conducted + capacity / (capacity + beyond.sixth_capacity) * site.value(released)};
+    return {conducted + capacity / (capacity + beyond.sixth_capacity) * (site.value(released) + site.absorbed)};
   }
 };
 

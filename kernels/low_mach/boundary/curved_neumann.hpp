@@ -18,12 +18,21 @@ struct CurvedNeumann {
     const Scalar per_link = 1 / site.reach();
     Scalar across = 0;
     THERMOLB_EACH (a, Axes) across += normal[a] * (own[a] + site.distance * per_link * (own[a] - next[a]));
+    const Scalar given = site.value(flux) + (site.absorbed == 0 ? 0 : site.absorbed / (site.face_area() * area));
     const Scalar share = stable_share(site);
     const Scalar at_node = site.along(site.face, own);
     const Scalar conducted = share * (at_node + 0.5F * per_link * (at_node - site.along(site.face, next))) +
-                             site.along(site.face, normal) * (site.value(flux) - share * across);
+                             site.along(site.face, normal) * (given - share * across);
     const Scalar advected = site.here.state.enthalpy * site.inverse_link() * flow.wall_speed;
-    return {site.face_area() * (conducted + advected), site.face_area() * area * site.value(flux)};
+    return {site.face_area() * (conducted + advected), site.face_area() * area * given};
+  }
+
+  /// T' where the link meets the surface, by Fourier's law from the node.
+  template <int Axes, class Scalar>
+  THERMOLB_INLINE static Scalar surface_temperature(const LinkSite<Axes, Scalar>& site) {
+    const Scalar conductivity = 2 * site.here.sixth_capacity * (1 / site.here.rates.heat - 0.5F);
+    return site.here.state.temperature_excess +
+           site.distance * site.along(site.face, site.here.heat_flux) / (conductivity * site.inverse_link());
   }
 
  private:

@@ -145,7 +145,8 @@ struct LinkSite : LinkGeometry {
   const Surroundings<Axes, Scalar>& around;
   const Index& node;
   const Node& here;
-  const Node& next;  // the neighbour, or else `here` again
+  const Node& next;     // the neighbour, or else `here` again
+  Scalar absorbed = 0;  // the net radiation that the link's share of the surface gains in a step
   // What the node sent toward the surface, and what the neighbour sent the same way.
   Scalar f_out = part_at(here.sent.f, L::opposite(link)), g_out = part_at(here.sent.g, L::opposite(face));
   Scalar next_f_out = part_at(next.sent.f, L::opposite(link));

@@ -14,6 +14,7 @@
 #include "kernels/low_mach/boundary/neumann.hpp"
 #include "kernels/low_mach/boundary/pressure_outlet.hpp"
 #include "kernels/low_mach/boundary/robin.hpp"
+#include "kernels/low_mach/boundary/surface_radiation.hpp"
 #include "kernels/low_mach/boundary/upwind_enthalpy.hpp"
 #include "kernels/low_mach/boundary/velocity_inlet.hpp"
 
@@ -106,6 +107,7 @@ struct BoundaryLists {
   std::vector<SourceNode> sources;
   std::vector<MomentumExchangeNode> exchanges;
   std::vector<double> correction_gains;  // see FluxCorrections
+  RadiationLists radiation;
   TimeSignals signals;
 
   bool is_integrated = false;  // the flows are summed at every step

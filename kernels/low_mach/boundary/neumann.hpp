@@ -11,7 +11,7 @@ struct Neumann {
   /// g_in = g_out + q, where q is for the whole face
   template <int Axes, class Scalar>
   THERMOLB_INLINE LinkHeat<Scalar> apply(const LinkSite<Axes, Scalar>& site, const LinkFlow<Scalar>& /*flow*/) const {
-    return {site.value(heat)};
+    return {site.value(heat) + site.absorbed};
   }
 };
 

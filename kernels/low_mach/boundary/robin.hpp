@@ -21,11 +21,11 @@ struct Robin {
     const Scalar outside = site.value(ambient_excess);
     const Scalar ambient = 1 + outside;
     const Scalar sent = site.g_out / area;
+    const Scalar given = site.value(flux) + site.absorbed / area;
     Scalar excess = 2 * sent / third;
     for (int round = 0; round < (emission > 0 ? 12 : 1); ++round) {
       const Scalar t = 1 + excess;
-      const Scalar q =
-          site.value(flux) + (outside - excess) * (h + emission * (t + ambient) * (t * t + ambient * ambient));
+      const Scalar q = given + (outside - excess) * (h + emission * (t + ambient) * (t * t + ambient * ambient));
       excess -= (third * excess - 2 * sent - q) / (third + h + 4 * emission * t * t * t);
     }
     return {area * (third * excess - 2 * sent)};

@@ -21,7 +21,17 @@ enum class Task {
   measure_conductor,
   measure_run,
   measure_source,
-  measure_exchange
+  measure_exchange,
+  measure_radiation,
+  // Of an exchange of radiation, in their order.
+  emit_given,
+  emit_from_wall,
+  emit_from_link,
+  average_emission,
+  exchange_radiation,
+  absorb_radiation,
+  hold_at_wall,
+  hold_at_link
 };
 
 template <class Scalar>
@@ -51,6 +61,7 @@ struct BoundaryTasks {
   Moments<Axes, Scalar>* stepped;             // of each conductor
   Scalar* stepped_runs;
   Scalar* out;  // the state after the pass, or the slots
+  RadiationTasks<Axes, Scalar> radiation;
 
   template <Task What>
   THERMOLB_INLINE void take(int i) const {
@@ -67,6 +78,19 @@ struct BoundaryTasks {
     if constexpr (What == Task::measure_conductor) measure(conductors[i]);
     if constexpr (What == Task::measure_source) measure(sources[i]);
     if constexpr (What == Task::measure_exchange) measure(exchanges[i]);
+    if constexpr (What == Task::measure_radiation) radiation.measure(i, out);
+    if constexpr (What == Task::emit_given) emit(radiation.given_faces[i]);
+    if constexpr (What == Task::emit_from_wall) radiation.emit_from_wall(i, around);
+    if constexpr (What == Task::emit_from_link) emit(radiation.link_faces[i]);
+    if constexpr (What == Task::average_emission) radiation.average(i);
+    if constexpr (What == Task::exchange_radiation) radiation.template exchange<Width>(i);
+    if constexpr (What == Task::absorb_radiation) radiation.absorb(i);
+    if constexpr (What == Task::hold_at_wall) radiation.hold_at_wall(i);
+    if constexpr (What == Task::hold_at_link) radiation.hold_at_link(i);
+  }
+
+  THERMOLB_INLINE Scalar absorbed_by(int link) const {
+    return radiation.absorbed != nullptr ? radiation.absorbed[link] : 0;
   }
 
   /// To the link with this index, of a node of the fluid.
@@ -86,7 +110,28 @@ struct BoundaryTasks {
     if (link.node < 0) return;
     const Index& node = nodes[link.node].node;
     const auto next = around.look(around.moved_by(node, link.geometry.to_neighbour));
-    apply_conditions(index, {link.geometry, around, node, around.look(node), next});
+    apply_conditions(index, {link.geometry, around, node, around.look(node), next, absorbed_by(index)});
+  }
+
+  THERMOLB_INLINE void emit(const GivenFace& at) const { radiation.emit(at.face, around.value(at.temperature_excess)); }
+
+  THERMOLB_INLINE void emit(const LinkFace& at) const {
+    const BoundaryLink& link = links[at.link];
+    const Index& node = nodes[link.node].node;
+    const auto here = around.look(node);
+    const LinkSite<Axes, Scalar> site{link.geometry, around, node, here, here, absorbed_by(at.link)};
+    thermal.visit(link.thermal,
+                  [&](const auto& condition) { radiation.emit(at.face, surface_temperature(condition, site)); });
+  }
+
+  /// The T' at which anti-bounce-back would send the same.
+  template <class Condition>
+  THERMOLB_INLINE static Scalar surface_temperature(const Condition& condition, const LinkSite<Axes, Scalar>& site) {
+    return (2 * site.g_out + condition.apply(site, LinkFlow<Scalar>{}).g) / site.heat_weight();
+  }
+  THERMOLB_INLINE static Scalar surface_temperature(const CurvedNeumann& /*condition*/,
+                                                    const LinkSite<Axes, Scalar>& site) {
+    return CurvedNeumann::surface_temperature(site);
   }
 
   /// Returns the correction of g.
@@ -152,7 +197,8 @@ struct BoundaryTasks {
     const auto here = around.look_at_solid(solid.node, solid.cell_type);
     Vec<L::faces, Scalar> from_surfaces{};
     for (int i = solid.first_link; i < solid.end_link; ++i) {
-      const Scalar g = apply_thermal_condition(i, {links[i].geometry, around, solid.node, here, here}, {});
+      const Scalar g =
+          apply_thermal_condition(i, {links[i].geometry, around, solid.node, here, here, absorbed_by(i)}, {});
       add_at(from_surfaces, links[i].geometry.face, g);
     }
     // Each face's g is reflected, with the heat that crosses the face.

@@ -319,7 +319,7 @@ TYPED_TEST(LowMachNode, CommonFluidsAreTheGeneralOneWithoutItsFeatures) {
 
       const Model<TestFixture::axes, double> model(physics);
       const auto node = this->random_node();
-      CompiledVariants::with_first_that_has(model.terms, [&]<class Variant>(Variant) {
+      CompiledVariants<axes>::with_first_that_has(model.terms, [&]<class Variant>(Variant) {
         ASSERT_TRUE(Variant::is_lean);
         this->expect_equal(sent_by<Variant>(node, EqualCell{}, model),
                            sent_by<GeneralKernel>(node, EqualCell{}, model));
@@ -373,6 +373,9 @@ std::optional<Physics> with_term(Physics physics, Term term) {
     case Term::graded_cells:
       physics.has_graded_cells = true;
       return physics;
+    case Term::coriolis_force:
+      physics.rotation = {0, 0, 0.1};
+      return physics;
   }
   return std::nullopt;
 }
@@ -401,7 +404,7 @@ TYPED_TEST(LowMachNode, TermThatALeanKernelLacksSendsTheRunToOneThatHasIt) {
       SCOPED_TRACE(testing::Message() << "term " << number << " beside the terms " << Lean::terms);
       const auto& physics = *changed;
       int chosen = 0;
-      CompiledVariants::with_first_that_has(terms_of(physics), [&]<class Variant>(Variant variant) {
+      CompiledVariants<axes>::with_first_that_has(terms_of(physics), [&]<class Variant>(Variant variant) {
         ++chosen;
         EXPECT_TRUE(Variant::has(term));
         const auto sent = sent_in(variant, physics);

@@ -1,0 +1,30 @@
+// How often surfaces exchange their radiation, and what keeps that exchange stable.
+#pragma once
+
+#include "plan/plan.hpp"
+
+namespace thermolb {
+
+/// In steps; 0 without radiation.
+int exchange_interval(const Problem& problem);
+
+/// For temperatures over T0, and fluxes in lattice units.
+double lattice_stefan_boltzmann(const RunPlan& plan);
+
+/// A face of a fluid cell, in lattice units.
+struct FaceSizes {
+  double link;     // through it
+  double reach;    // from the node to the surface
+  double surface;  // that the cell's faces stand for, over its volume
+};
+
+/// s: a bound on how much a face's emission rises by the next exchange, for a unit of the flux that it absorbs.
+double emission_response(const Problem& problem, const RunPlan& plan, const Surface& surface, const FaceSizes& face);
+
+/// In W/m^2, at the temperatures that the plan expects: what black plates would exchange, and what the fluid carries.
+struct HeatFluxes {
+  double radiated, carried;
+};
+HeatFluxes expected_fluxes(const Problem& problem, const RunPlan& plan);
+
+}  // namespace thermolb
