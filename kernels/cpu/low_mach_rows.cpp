@@ -100,18 +100,33 @@ THERMOLB_INLINE void reflect_at(const Walls<Axes, Scalar>& walls, int x, const R
       [&](int link, const Real& g) { RealTraits<Real>::store(around.upstream(first_g, link) + x, g); });
 }
 
+/// Walls that are alike still absorb radiation each for itself. g_in = wall_heat() + g_out, as in bounce_back().
+template <class Variant, int Axes, class Scalar>
+THERMOLB_INLINE void add_own_heat(const Walls<Axes, Scalar>* walls, int count, unsigned faces, int x,
+                                  const RowCells<Axes, Scalar>& row, const Neighbourhood<Axes, Scalar>& around) {
+  constexpr int first_g = StripRow<Axes, Scalar>::first_g;
+  const CellReader<Variant, Axes, Scalar> cells(row);
+  THERMOLB_EACH (face, Links<Axes>::faces) {
+    if (!has_link(faces, face)) continue;
+    Scalar* in = around.upstream(first_g, face) + x;
+    const Scalar* out = around.sent(first_g + Links<Axes>::opposite(face), x);
+    for (int i = 0; i < count; ++i) in[i] = wall_heat<Scalar>(walls[i], face, cells[x + i]) + out[i];
+  }
+}
+
 template <int Axes, class Variant, class Scalar>
-void reflect_row(const Walls<Axes, Scalar>* walls, const std::uint16_t* alike, int count, int left,
+void reflect_row(const Walls<Axes, Scalar>* walls, const AlikeWalls* alike, int count, int left,
                  const RowCells<Axes, Scalar>& row, const Neighbourhood<Axes, Scalar>& around,
                  const Model<Axes, Scalar>& model) {
   using Real = Lanes<Scalar>;
   for (int i = 0; i < count; ++i) {
     const auto& own = walls[i];
     const int x = own.node[0] - left;
-    if (const int run = alike[i] < count - i ? alike[i] : count - i; run >= Real::count) {
+    if (const int run = alike[i].count < count - i ? alike[i].count : count - i; run >= Real::count) {
       // The last vector overlaps the one before.
       for (int done = 0; done < run; done += Real::count)
         reflect_at<Variant, Real>(own, x + (done + Real::count < run ? done : run - Real::count), row, around, model);
+      if (alike[i].absorbing != 0) add_own_heat<Variant>(&own, run, alike[i].absorbing, x, row, around);
       i += run - 1;
       continue;
     }

@@ -74,6 +74,12 @@ struct RowCells {
   }
 };
 
+/// How many nodes side by side, from one on, have the same walls but for the radiation that they absorb.
+struct AlikeWalls {
+  std::uint16_t count = 1;
+  std::uint16_t absorbing = 0;  // a bit for each face
+};
+
 /// `moments` is a node of the grid, with its pitch. Loops over `count` nodes run on to the end of a vector. Along the
 /// way they fetch into the cache, from `ahead` on, `fetched_lines` times as much as one line of theirs.
 template <int Axes, class Scalar>
@@ -87,7 +93,7 @@ struct LowMachRows {
                   const Scalar* ahead, const Model&);
   /// Puts what the walls send into the places of the solid nodes, so that gather() sees no walls. The strip starts at
   /// the column `left` of the grid. `alike` says for each boundary how many nodes from it on have the same walls.
-  void (*reflect)(const Walls* walls, const std::uint16_t* alike, int count, int left, const Cells&,
+  void (*reflect)(const Walls* walls, const AlikeWalls* alike, int count, int left, const Cells&,
                   const Neighbourhood<Axes, Scalar>&, const Model&);
   /// Of the nodes [first, end), where `moments`, the cells and the neighbourhood start at 0.
   void (*gather)(Scalar* moments, int pitch, const Cells&, const Neighbourhood<Axes, Scalar>&, int first, int end,

@@ -40,23 +40,23 @@ struct SweepPlan {
   Offset cache_bytes;
   CellRows<Axes, Scalar> cells{lattice};
   SolidSpans solids{lattice};
-  std::vector<std::uint16_t> alike = count_alike();
+  std::vector<AlikeWalls> alike = count_alike();
   bool any_pinched = std::ranges::any_of(boundaries, [](const auto& walls) { return walls.kinds.pinched; });
 
-  /// For each boundary, how many nodes side by side from it on have the same walls.
-  std::vector<std::uint16_t> count_alike() const {
-    std::vector<std::uint16_t> counts(boundaries.size(), 1);
-    std::vector<bool> absorbs(boundaries.size());  // its heat will be its own
-    for (const auto& wall : lattice.boundary.radiation.absorbing_walls) absorbs[wall.walls] = true;
+  /// One for each boundary.
+  std::vector<AlikeWalls> count_alike() const {
+    std::vector<AlikeWalls> runs(boundaries.size());
+    for (const auto& wall : lattice.boundary.radiation.absorbing_walls)
+      runs[wall.walls].absorbing |= 1U << wall.direction;
     for (auto i = std::ssize(boundaries) - 2; i >= 0; --i) {
       const auto& walls = boundaries[i];
       const auto& next = boundaries[i + 1];
       const bool is_beside = next.node[0] == walls.node[0] + 1 &&
                              lattice.grid.row_of<Axes>(next.node) == lattice.grid.row_of<Axes>(walls.node);
-      if (is_beside && !absorbs[i] && !absorbs[i + 1] && next.is_like(walls))
-        counts[i] = static_cast<std::uint16_t>(counts[i + 1] + 1);
+      if (is_beside && runs[i].absorbing == runs[i + 1].absorbing && next.is_like(walls))
+        runs[i].count = static_cast<std::uint16_t>(runs[i + 1].count + 1);
     }
-    return counts;
+    return runs;
   }
 
   /// Collides the columns [left, right) of a row, whose moments start at x = 0.

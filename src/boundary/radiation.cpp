@@ -22,7 +22,7 @@ FacetSums list_faces(const Problem& problem, const std::vector<SurfaceFace>& fac
   places.assign(faces.size(), Facets::none);
   for (const auto& members : facets.faces) {
     const int first = static_cast<int>(lists.faces.size());
-    double area = 1e-9;  // a link that grazes a surface stands for none of it
+    double area = 0;
     double weight = 0;
     for (const int member : members) {
       const auto& face = faces[member];
@@ -36,8 +36,8 @@ FacetSums list_faces(const Problem& problem, const std::vector<SurfaceFace>& fac
     const Facet facet{first, static_cast<int>(lists.faces.size()), weight > 0 ? 1 / weight : 0};
     for (int i = first; i < facet.end_face; ++i) lists.faces[i].share *= facet.inverse_weight;
     lists.facets.push_back(facet);
-    sums.areas.push_back(area);
-    sums.emissivities.push_back(weight / area);
+    sums.areas.push_back(std::max(area, 1e-12));  // a link that grazes a surface stands for none of it
+    sums.emissivities.push_back(weight / sums.areas.back());
   }
   return sums;
 }

@@ -15,7 +15,9 @@ struct Ray {
 Vector moved(const Vector& point, double distance, const Vector& way) {
   return difference(point, scaled(-distance, way));
 }
-double fraction(double number) { return number - std::floor(number); }
+/// Of a number that is not negative.
+double fraction(double number) { return number - static_cast<double>(static_cast<std::int64_t>(number)); }
+Vector unit(const Vector& vector) { return scaled(1 / std::sqrt(inner(vector, vector)), vector); }
 
 /// It follows rays through periodic sides and off mirror planes.
 class Tracer {
@@ -110,7 +112,7 @@ class Emitter {
     if (apex == 2) std::tie(u, v) = std::pair(1 - u, 1 - v);
     const auto first = difference(quad[apex + 1], quad[apex]);
     const auto second = difference(quad[3 - apex], quad[apex]);
-    const auto normal = scaled(1 / magnitude(cross(first, second)), cross(first, second));
+    const auto normal = unit(cross(first, second));
     if (axes_ == 2) {
       auto from = moved(quad[0], u, first[2] == 0 ? first : second);
       from[2] = 0;
@@ -118,7 +120,7 @@ class Emitter {
       return {moved(from, lift, normal),
               moved(scaled(std::sqrt(1 - sine * sine), normal), sine, {-normal[1], normal[0], 0})};
     }
-    const auto tangent = scaled(1 / magnitude(first), first);
+    const auto tangent = scaled(1 - apex, unit(first));  // the same way in both triangles
     const double azimuth = 2 * std::numbers::pi * fraction(turn * std::numbers::phi);
     const auto aside = moved(scaled(std::cos(azimuth), tangent), std::sin(azimuth), cross(normal, tangent));
     return {moved(moved(moved(quad[apex], u, first), v, second), lift, normal),
@@ -134,7 +136,7 @@ class Emitter {
 
 /// A coarse volume needs fewer, and through a thin periodic one each ray goes many times.
 int rays_from_facet(const Domain& domain, const SurfaceMesh& mesh, std::size_t facets) {
-  const double most = domain.axes == 2 ? 4096 : std::min(4096.0, 3.0 * static_cast<double>(facets));
+  const double most = domain.axes == 2 ? 4096 : std::min(4096.0, 6.0 * static_cast<double>(facets));
   double shortest = 1;
   for (int axis = 0; axis < domain.axes; ++axis)
     shortest = std::min(shortest, domain.periodic[axis] ? 4 * mesh.extent[axis] : 1);

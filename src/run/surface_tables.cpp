@@ -67,9 +67,10 @@ std::string view_factor_table(const Solver& solver) {
   for (std::size_t i = 0; i < surfaces.size(); ++i) {
     const double area = area_of(i);
     for (std::size_t j = 0; j < surfaces.size() && area > 0; ++j) {
-      if (exchange[i][j] == 0 && area_of(j) == 0) continue;
+      if (area_of(j) == 0) continue;
+      const double factor = std::round(1e9 * exchange[i][j] / area) / 1e9 + 0.0;  // with no minus on a zero
       text += csv_line({csv_text(surfaces[i].label()), csv_text(surfaces[j].label()),
-                        csv_number(area * solver.plan().units.area), csv_number(exchange[i][j] / area)});
+                        csv_number(area * solver.plan().units.area), csv_number(factor)});
     }
   }
   return text;

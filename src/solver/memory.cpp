@@ -57,8 +57,9 @@ RadiationBytes radiation_bytes(const Problem& problem, const RunPlan& plan) {
   double faces = 0;
   for (const auto& surface : problem.surfaces) faces += faces_around(surface, plan);
   const double pairs = std::pow(std::min<double>(faces, usual_facets(problem.domain.axes)), 2);
-  constexpr double in_lists = 160, in_mesh = 800, matrices = 5;
-  return {faces * in_lists + pairs * sizeof(float), faces * in_mesh + matrices * pairs * sizeof(double)};
+  constexpr double in_lists = 160, in_mesh = 800, matrices = 5, of_embree = 32 << 20;
+  return {of_embree + faces * in_lists + pairs * sizeof(float),
+          of_embree + faces * in_mesh + matrices * pairs * sizeof(double)};
 }
 
 /// From the boxes around the obstacles, so rather too much than too little.

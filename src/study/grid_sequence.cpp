@@ -31,6 +31,13 @@ bool has_edges(const Surface& surface) {
          (surface.is_patch() && (surface.is_vent() || surface.has_temperature()));
 }
 
+/// Radiation gives a wall a temperature of its own, which nearly jumps where that wall meets one of a fixed
+/// temperature.
+bool has_radiating_corners(const Problem& problem) {
+  return std::ranges::any_of(problem.surfaces, &Surface::absorbs) &&
+         std::ranges::any_of(problem.surfaces, &Surface::is_isothermal);
+}
+
 /// The most cells that the case's grid can merge along each axis, and keep the edges of vents and conducting boxes on
 /// faces. On other grids their sizes would scatter.
 int common_cells(const Problem& problem) {
@@ -66,7 +73,7 @@ GridSequence::GridSequence(const Problem& problem, const std::optional<Problem>&
         "--vary {}=...",
         problem.provenance.file.string(), key::cells);
   }
-  if (plan.is_paper() || std::ranges::any_of(problem.surfaces, has_edges)) {
+  if (plan.is_paper() || std::ranges::any_of(problem.surfaces, has_edges) || has_radiating_corners(problem)) {
     error_series_ = first_order_series;
   } else if (!plan.grid.has_equal_cells()) {
     error_series_ = graded_series;

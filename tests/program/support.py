@@ -116,6 +116,17 @@ def has(feature):
     return f"{feature:<6}not built in" not in thermolb("--version").stdout
 
 
+if has("rays"):
+    ACROSS_SLABS |= {
+        "radiating-room": [*ACROSS_SLABS["graded-room"], "--set", "radiation.emissivity=0.8"],
+        "radiating-rotating-volume": case(
+            "cube",
+            *("domain.cells=[7,6,26]", "flow.rayleigh=1e3", "domain.periodic=[z]", "initial.perturbation=1"),
+            *("radiation.emissivity=0.8", "flow.ekman=0.05"),
+        ),
+    }
+
+
 def summary(folder):
     return json.loads((folder / "summary.json").read_text())
 

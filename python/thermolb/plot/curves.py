@@ -28,6 +28,8 @@ def benchmark_peaks(summary: Record) -> tuple[float, float, float, float] | None
         and len(summary["size"]) == 2
         and math.isclose(*summary["size"])
         and len(summary["heat_flow"]) == 4
+        and "radiated_heat_flow" not in summary
+        and "rotation" not in summary
         and heated == ["left", "right"]
         and math.isclose(summary["prandtl"], 0.71)
         and (reference["temperature"], reference["temperature_difference"]) == (600, 720)
@@ -136,9 +138,11 @@ def draw_history(run: Run) -> Figure | None:
     if len(rows) < 2:
         return None
     leading, leading_label = leading_columns(run, rows)
+    radiated = [name for name in rows[0] if name.startswith("radiated_heat_flow.") and column(rows, name).any()]
     has_residual = np.any(column(rows, "residual") > 0)
     panels = [
         *([(leading, leading_label)] if leading else []),
+        *([(radiated, f"heat radiated away (W{'' if run.is_volume else '/m'})")] if radiated else []),
         (["pressure_ratio"], "mean p / p0"),
         (["kinetic_energy"], "mean kinetic energy / (ρ0 U_ref²)"),
         *([(["residual"], "residual")] if has_residual else []),
@@ -149,6 +153,8 @@ def draw_history(run: Run) -> Figure | None:
         for name in names:
             axes.plot(time, column(rows, name), label=plain(name.removeprefix("nusselt_").split(".", 1)[-1]))
         axes.set(xlabel=run.units["time"].label("t"), ylabel=label)
+    if radiated:
+        figure.axes[bool(leading)].legend()
     if has_residual:
         figure.axes[-1].set_yscale("log")
     if leading:

@@ -319,7 +319,7 @@ TYPED_TEST(LowMachNode, CommonFluidsAreTheGeneralOneWithoutItsFeatures) {
 
       const Model<TestFixture::axes, double> model(physics);
       const auto node = this->random_node();
-      CompiledVariants<axes>::with_first_that_has(model.terms, [&]<class Variant>(Variant) {
+      CompiledVariants<TestFixture::axes>::with_first_that_has(model.terms, [&]<class Variant>(Variant) {
         ASSERT_TRUE(Variant::is_lean);
         this->expect_equal(sent_by<Variant>(node, EqualCell{}, model),
                            sent_by<GeneralKernel>(node, EqualCell{}, model));
