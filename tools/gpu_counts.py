@@ -79,6 +79,7 @@ class Setting(NamedTuple):
 
 RARER = ("fluid.eos=carnahan-starling",)
 GRADED = ("domain.grading=4",)
+ROTATING = ("flow.ekman=1e-2",)
 PAPER = ("numerics.scheme=paper",)
 SETTINGS = (
     Setting("4 steps a pass", "single", 4, 19, 26, 290, 5.8, 128),
@@ -98,6 +99,8 @@ SETTINGS = (
     Setting("3D, Boussinesq", "single", 1, 122, 170, 530, 3.4, 128, ("flow.buoyancy=boussinesq",), axes=3),
     Setting("3D, a rarer fluid", "single", 1, 122, 183, 730, 9.3, 128, RARER, axes=3),
     Setting("3D, graded", "single", 1, 122, 177, 850, 6.8, 128, GRADED, axes=3),
+    Setting("3D, rotating, 2 steps", "single", 2, 60, 100, 800, 8.6, 168, ROTATING, axes=3),
+    Setting("3D, rotating, graded", "single", 2, 60, 112, 1110, 8.6, 168, (*ROTATING, *GRADED), axes=3),
     Setting("3D", "double", 1, 1.1 * 208, 302, 650, 7.5, 232, axes=3),
 )
 

@@ -44,6 +44,7 @@ def draw_profiles(run: Run) -> Figure | None:
     length, speed, temperature = (run.units[name] for name in ("length", "velocity", "temperature"))
     y, u = column(vertical, "y"), column(vertical, "velocity_x")
     x, v = column(horizontal, "x"), column(horizontal, "velocity_y")
+    w = column(vertical, "velocity_z") if "rotation" in run.summary and run.is_volume else np.zeros_like(u)
     still, even = (
         run.summary["reference"][name] * share for name, share in (("velocity", 1e-4), ("temperature", 1e-6))
     )
@@ -52,6 +53,7 @@ def draw_profiles(run: Run) -> Figure | None:
         for is_upright, values, unit, symbol, least in (
             (True, u, speed, "velocity along x", still),
             (False, v, speed, "velocity along y", still),
+            (True, w, speed, "velocity along z", still),
             (True, column(vertical, "temperature"), temperature, "T", even),
             (False, column(horizontal, "temperature"), temperature, "T", even),
         )
