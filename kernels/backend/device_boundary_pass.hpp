@@ -106,16 +106,18 @@ class DeviceBoundaryPass final : public BoundaryPass<Scalar> {
   void exchange_radiation(const Scalar* state) override {
     send_signals(1);
     aim(state, 0);
-    if (halos_ != nullptr) device_.clear(radiation_.emissions);
+    if (halos_ != nullptr) device_.clear(radiation_.temperatures);
     device_.template for_each<Task::emit_given, Task::emit_from_wall, Task::emit_from_link>(
         {{items(radiation_.given_faces), items(radiation_.wall_faces), items(radiation_.link_faces)}}, tasks_);
     if (halos_ != nullptr) {
-      device_.begin_sum(radiation_.emissions);
-      device_.finish_sum(radiation_.emissions, *halos_);
+      device_.begin_sum(radiation_.temperatures);
+      device_.finish_sum(radiation_.temperatures, *halos_);
     }
     device_.template for_each<Task::average_emission>({{items(radiation_.facets)}}, tasks_);
     device_.template for_each<Task::exchange_radiation>({{Device::width * radiation_.blocks}}, tasks_);
-    device_.template for_each<Task::absorb_radiation>({{items(radiation_.faces)}}, tasks_);
+    device_.template for_each<Task::absorb_radiation>({{items(radiation_.facets)}}, tasks_);
+    device_.template for_each<Task::balance_radiation>({{items(radiation_.enclosures)}}, tasks_);
+    device_.template for_each<Task::shift_radiation>({{items(radiation_.faces)}}, tasks_);
     hold_radiation();
   }
 

@@ -82,6 +82,8 @@ std::optional<ExactSolution> ExactSolution::of(const Problem& problem, const Run
   require(!problem.flow.buoyant && problem.surfaces.size() == whole_walls && is_uniform(near) && is_uniform(far),
           "uniform walls, no obstacles and no gravity");
 
+  require(!problem.flow.rotation && std::ranges::none_of(problem.surfaces, &Surface::absorbs),
+          "no rotation, and no radiation at a wall whose temperature is not fixed");
   require(!needs_boundary_lists(problem) && !fluid.is_tabulated(),
           "closed walls that neither lose heat nor change in time, a uniform source, and no table of properties");
   const double width = exact.width_ = plan.size()[exact.axis_];

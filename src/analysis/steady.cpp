@@ -43,13 +43,6 @@ std::size_t first_regular_row(const Problem& problem, const RunPlan& plan) {
   return static_cast<std::size_t>(is_regular ? std::min(row, never) : never);
 }
 
-/// Without a wall to drag it, a rotating fluid that is set in motion circles at a constant speed, which no row shows.
-bool swings_for_ever(const Problem& problem) {
-  const auto& domain = problem.domain;
-  return problem.flow.rotation && problem.is_forced() && std::ranges::count(domain.periodic, true) >= 2 &&
-         std::ranges::all_of(problem.surfaces, &Surface::slips);
-}
-
 struct Change {
   double range;
   double drift;  // between the means of blocks, which have far less round-off than a row; or what a sure decay has left
@@ -100,8 +93,7 @@ SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_
       longest_time_(plan.scales.diffusion_time * plan.scales.lag *
                     std::pow(2 * std::ranges::max(plan.lattice_grid.extent()) / plan.lattice_span(), 2)) {
   if (tolerance_ > 0)
-    tolerance_ =
-        plan.scales.warming != 0 || swings_for_ever(problem) ? 0 : std::max(tolerance_, round_off_.finest_tolerance);
+    tolerance_ = !can_settle(problem, plan.scales) ? 0 : std::max(tolerance_, round_off_.finest_tolerance);
   for (const auto& solid : HistoryLayout(problem).columns(Quantity::solid_temperature)) levels_.push_back(solid.index);
   if (heated_) {
     const auto [conducted, noise] = round_off_.surfaces[plan.reference.hot.front()];

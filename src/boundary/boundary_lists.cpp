@@ -47,9 +47,6 @@ class Builder {
  private:
   using L = Links<Axes>;
 
-  static Index step_of(int link) {
-    return per_axis([&](int axis) { return L::step(link, axis); });
-  }
   static Index moved(const Index& node, int link) {
     return per_axis([&](int axis) { return node[axis] + L::step(link, axis); });
   }
@@ -57,9 +54,9 @@ class Builder {
     return per_axis([&](int axis) { return -share * L::step(link, axis); });
   }
 
-  int blocker(const Index& node, int link) const { return surfaces_.blocker(node, step_of(L::opposite(link))); }
+  int blocker(const Index& node, int link) const { return surfaces_.blocker(node, step_of<Axes>(L::opposite(link))); }
   int pinch(const Index& node, int link) const {
-    return link < L::faces ? none : surfaces_.pinch(node, step_of(L::opposite(link)));
+    return link < L::faces ? none : surfaces_.pinch(node, step_of<Axes>(L::opposite(link)));
   }
   int link_count() const { return static_cast<int>(lists_.links.size()); }
 
@@ -72,7 +69,7 @@ class Builder {
     return {owner,
             grid_.in_lattice(node),
             {static_cast<std::uint8_t>(link), static_cast<std::uint8_t>(face)},
-            step_of(link),
+            step_of<Axes>(link),
             weight_of(node, link),
             surfaces_.face_area(node, face / 2),
             fills_face ? surfaces_.face_site(owner, node, face / 2, position) : Site{position}};
@@ -91,7 +88,7 @@ class Builder {
 
   /// A diagonal through the corner between two outlets comes through both, and must be sent back once.
   bool is_taken_by_earlier_outlet(const Index& node, int link, int face) const {
-    const auto walls = surfaces_.walls_crossed(node, step_of(L::opposite(link)));
+    const auto walls = surfaces_.walls_crossed(node, step_of<Axes>(L::opposite(link)));
     return std::any_of(walls.begin(), walls.begin() + face / 2,
                        [&](int wall) { return wall != none && surfaces_[wall].is_outlet(); });
   }
@@ -114,7 +111,7 @@ class Builder {
         if (!beside || is_taken_by_earlier_outlet(node, link, face)) continue;
         if (*beside)
           end.geometry.to_neighbour =
-              kernels::parts_of<most_axes, std::int8_t>(moved(step_of(face), L::opposite(link)));
+              kernels::parts_of<most_axes, std::int8_t>(moved(step_of<Axes>(face), L::opposite(link)));
       }
       conditions_.begin(end);
       conditions_.add_flow_condition();

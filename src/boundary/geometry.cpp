@@ -62,9 +62,6 @@ class Builder {
   using Walls = kernels::low_mach::Walls<Axes, double>;
   static constexpr int last = Axes - 1;
 
-  static Index step_of(int link) {
-    return per_axis([&](int axis) { return Links::step(link, axis); });
-  }
   auto& boundaries() { return std::get<kernels::WallLists<Axes>>(result_.lattice.wall_lists); }
 
   void touch(int surface, const Index& node, bool widened = false) {
@@ -107,7 +104,7 @@ class Builder {
     walls.node = kernels::parts_of<Axes, int>(node);
     std::ranges::fill(walls.slot.part, none);
     for (int link = 0; link < Links::count; ++link) {
-      const auto back = step_of(Links::opposite(link));
+      const auto back = step_of<Axes>(Links::opposite(link));
       const int owner = surfaces_.blocker(node, back);
       if (owner == none && link >= Links::faces && surfaces_.pinch(node, back) != none) {
         walls.kinds.blocked |= 1U << link;
@@ -116,7 +113,7 @@ class Builder {
       if (owner == none) continue;
       walls.kinds.blocked |= 1U << link;
       if (link < Links::faces) describe_face(owner, node, link, walls);
-      const auto image = surfaces_[owner].slips() ? surfaces_.mirror(node, step_of(link)) : std::nullopt;
+      const auto image = surfaces_[owner].slips() ? surfaces_.mirror(node, step_of<Axes>(link)) : std::nullopt;
       if (!image || !surfaces_[image->surface].slips()) continue;
       walls.kinds.slips = true;
       walls.mirrored[image->axis] |= 1U << link;
@@ -197,6 +194,8 @@ void count_work(const kernels::Lattice& lattice, Workload& workload) {
   workload.has_lists = lists.act() || workload.links > 0;
 }
 
+bool every_obstacle(const Surface& /*obstacle*/) { return true; }
+
 Geometry geometry_with(ObstacleChoice gets_links, const Problem& problem, const RunPlan& plan,
                        const kernels::SlabLayout& grid, const Ranks& ranks) {
   Geometry geometry;
@@ -265,8 +264,14 @@ kernels::SlabLayout slab_grid(const Problem& problem, const RunPlan& plan, Slab 
 
 Geometry build_geometry(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid,
                         const Ranks& ranks) {
-  auto geometry = geometry_with([](const Surface& /*obstacle*/) { return true; }, problem, plan, grid, ranks);
+  auto geometry = geometry_with(every_obstacle, problem, plan, grid, ranks);
   if (problem.has_radiation()) add_radiation(problem, plan, geometry, ranks);
+  return geometry;
+}
+
+Geometry geometry_to_time(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid) {
+  auto geometry = geometry_with(every_obstacle, problem, plan, grid, alone());
+  geometry.lattice.boundary.radiation = {};
   return geometry;
 }
 

@@ -41,17 +41,23 @@ struct Outline {
   std::vector<Footprint> footprints;  // of each surface
   double fluid_volume = 0;            // the sum of RunPlan::node_weight()
   int sealed_parts = 1;               // of the fluid
+  std::vector<bool> is_wetted;        // with radiation: whether the fluid touches each surface
   int facets = 0;                     // of the radiation
 };
 
 /// What the host keeps of the radiation.
 struct RadiationLayout {
-  std::vector<HeatSlot> slots;     // of the slab's faces: what each radiates
-  std::vector<int> places;         // in the lattice's list, of all faces but the mirrors' in the order of their keys
+  std::vector<HeatSlot> slots;  // of the slab's faces: what each radiates
+  // Of all faces but the mirrors', in the order of their keys: where the lattice lists them, and the fluxes that they
+  // hold before the first exchange. With those, a new fluid is given no heat that the surfaces would radiate.
+  std::vector<int> places;
+  std::vector<double> first_fluxes;
   Matrix<double> direct_exchange;  // A_i F_ij between the surfaces
   // Until the slabs are joined.
   std::vector<SurfaceFace> faces;
   std::vector<std::int64_t> face_keys;
+
+  bool is_empty() const { return places.empty(); }
 };
 
 struct Geometry : Outline {
@@ -67,6 +73,8 @@ kernels::SlabLayout slab_grid(const Problem& problem, const RunPlan& plan, Slab 
 /// Each rank passes its own slab.
 Geometry build_geometry(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid,
                         const Ranks& ranks = alone());
+/// A slab on its own, to be timed. Its surfaces exchange no radiation.
+Geometry geometry_to_time(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid);
 /// It finds the same faults in a case, and sooner, for it only counts the links that can have none.
 Outline survey_geometry(const Problem& problem, const RunPlan& plan, const kernels::SlabLayout& grid,
                         const Ranks& ranks);

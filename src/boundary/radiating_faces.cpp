@@ -41,9 +41,6 @@ class Builder {
  private:
   using L = Links<Axes>;
 
-  static Index step_of(int link) {
-    return per_axis([&](int axis) { return L::step(link, axis); });
-  }
   std::int64_t key_of(const Index& node, int direction) const {
     return face_key(surfaces_.image(node), direction, plan_.nodes());
   }
@@ -54,15 +51,20 @@ class Builder {
 
   /// Returns the face, and the share of its link that lies in the fluid.
   std::pair<SurfaceFace, double> face_at(const Index& node, int direction) const {
-    const auto back = step_of(L::opposite(direction));
+    const auto back = step_of<Axes>(L::opposite(direction));
     const auto way = per_axis([&](int axis) { return 1.0 * back[axis]; });
     const int owner = surfaces_.blocker(node, back);
     const auto crossing = crossing_of(problem_, plan_, surfaces_[owner], surfaces_.image(node), way);
     const double area =
         static_cast<float>(crossing.area_weight(direction / 2)) * surfaces_.face_area(node, direction / 2);
     return {{owner, surfaces_.image(node), direction, area, surfaces_.position(node, scaled(crossing.fraction, way)),
-             crossing.normal, 0},
+             crossing.normal},
             crossing.fraction};
+  }
+
+  Site site_of(const SurfaceFace& face, const Index& node) const {
+    return surfaces_[face.surface].is_curved() ? Site{face.point}
+                                               : surfaces_.face_site(face.surface, node, face.axis(), face.point);
   }
 
   void add_node(int index) {
@@ -78,11 +80,13 @@ class Builder {
       const auto& surface = surfaces_[face.surface];
       if (surface.absorbs() && !has_listed_heat(surface))
         lists_.absorbing_walls.push_back(
-            {name(node, face.direction), index, face.direction, walls.heat[face.direction]});
+            {name(node, face.direction), index, face.direction, walls.heat[face.direction], 1 / face.area});
       if (!is_own) continue;
       const double link = plan_.lattice_grid[face.axis()].link(face.node[face.axis()], -face.way());
-      face.response = emission_response(problem_, plan_, surface,
-                                        {link, std::max(fraction, 0.5) * link, area / surfaces_.volume(node)});
+      face.resistance = surface_resistance(problem_, plan_, surface,
+                                           {link, std::max(fraction, 0.5) * link, area / surfaces_.volume(node)});
+      if (surface.absorbs() && !surface.conductor())
+        face.given_flux = surfaces_.heat_flux(face.surface, site_of(face, node));
       found_.faces.push_back(face);
       if (surface.emissivity() > 0) add_emitter(face, node, index);
     }
@@ -92,19 +96,17 @@ class Builder {
     const auto& surface = surfaces_[face.surface];
     const int named = name(node, face.direction);
     const int slot = slots_.add(Monitor{Monitor::radiated_heat, face.surface}, face.area);
-    lists_.slots.push_back({named, slot, face.area});
+    lists_.slots.push_back({named, slot});
     found_.slots.push_back({face.surface, face.node, face.area, slot});
     if (!surface.absorbs()) {
-      const auto site =
-          surface.is_curved() ? Site{face.point} : surfaces_.face_site(face.surface, node, face.axis(), face.point);
-      lists_.given_faces.push_back(
-          {named, signals_.of_temperature(surface.temperature(), site, TimeSignalList::temperature_excess)});
+      lists_.given_faces.push_back({named, signals_.of_temperature(surface.temperature(), site_of(face, node),
+                                                                   TimeSignalList::temperature_excess)});
     } else if (!has_listed_heat(surface)) {
       lists_.wall_faces.push_back({named, walls, face.direction});
     } else if (const auto link = links_.find(key_of(node, face.direction));
                link != links_.end()) {  // a survey lacks some
       lists_.link_faces.push_back({named, link->second});
-      lists_.absorbing_links.push_back({named, link->second, face.area});
+      lists_.absorbing_links.push_back({named, link->second, 1});
     }
   }
 
@@ -115,7 +117,7 @@ class Builder {
       if (cell.beyond[L::opposite(toward_fluid)] != fluid_cell) continue;
       const auto fluid = per_axis([&](int axis) { return cell.node[axis] + L::step(toward_fluid, axis); });
       const double share = share_of_surface_heat(lattice_.materials[cell.cell_type], plan_);
-      lists_.absorbing_links.push_back({name(fluid, toward_fluid), i, share * face_at(fluid, toward_fluid).first.area});
+      lists_.absorbing_links.push_back({name(fluid, toward_fluid), i, share});
     }
   }
 

@@ -14,7 +14,8 @@ struct SurfaceFace {
   double area;    // of the surface that it stands for, in lattice units
   /// Where that link meets the surface, in the unit of the domain's extent, and the normal into the fluid there.
   Vector point, normal;
-  double response;  // see emission_response()
+  double resistance = 0;  // see surface_resistance()
+  double given_flux = 0;  // at the start, that the fluid alone would have to take
 
   int axis() const { return direction / 2; }
   /// 1 if the fluid lies ahead of it along its axis, or else -1.

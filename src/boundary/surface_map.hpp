@@ -6,9 +6,16 @@
 #include "boundary/formula_samples.hpp"
 #include "kernels/common/metric.hpp"
 #include "kernels/common/slab_layout.hpp"
+#include "kernels/low_mach/links.hpp"
 #include "plan/plan.hpp"
 
 namespace thermolb {
+
+/// The step along a link.
+template <int Axes>
+Index step_of(int link) {
+  return per_axis([&](int axis) { return kernels::low_mach::Links<Axes>::step(link, axis); });
+}
 
 /// Where the step from a node of the whole lattice into an obstacle meets its surface: halfway, unless that is curved.
 Crossing crossing_of(const Problem& problem, const RunPlan& plan, const Surface& solid, const Index& node,

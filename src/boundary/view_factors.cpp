@@ -93,10 +93,7 @@ class Tracer {
 class Emitter {
  public:
   Emitter(const SurfaceMesh& mesh, const std::vector<int>& faces, int axes) : mesh_(mesh), faces_(faces), axes_(axes) {
-    for (const int face : faces) {
-      const auto& quad = mesh.quads[face];
-      ends_.push_back(ends_.back() + magnitude(cross(difference(quad[2], quad[0]), difference(quad[3], quad[1]))));
-    }
+    for (const int face : faces) ends_.push_back(ends_.back() + area_of(mesh.quads[face]));
   }
 
   Ray ray(int index, int count) const {

@@ -90,11 +90,13 @@ class Pieces {
     return total;
   }
 
-  /// Over the faces through which an obstacle's flux passes.
-  Total around(const Formula& formula) const {
+  /// Over the faces through which an obstacle's flux passes, or only over those toward the fluid.
+  enum class Faces { passing_heat, wetted };
+  Total around(const Formula& formula, Faces faces = Faces::passing_heat) const {
     const auto& grid = problem_.domain.grid;
     const auto is_open = [&](int own, int other) {
-      return own == index_ && (other == none || (!surface_.conductor() && problem_.surfaces[other].conductor()));
+      return own == index_ && (other == none || (faces == Faces::passing_heat && !surface_.conductor() &&
+                                                 problem_.surfaces[other].conductor()));
     };
     Total total;
     for_each_index(counts_, [&](const Index& piece) {
@@ -298,7 +300,9 @@ void keep_totals(const Settings& settings, Problem& problem) {
     const bool has_flux = surface.has_heat_flux() && (surface.side() || is_box(surface) || surface.is_curved());
     const bool holds_heat = surface.conductor() && (surface.has_source() || surface.conductor()->heat_capacity);
     const bool loses_heat = std::holds_alternative<HeatLoss>(surface.thermal);
-    if (!has_flux && inlet == nullptr && !holds_heat && !loses_heat) continue;
+    const bool radiates =
+        surface.emissivity() > 0 && (surface.is_patch() || (surface.is_obstacle() && is_box(surface)));
+    if (!has_flux && inlet == nullptr && !holds_heat && !loses_heat && !radiates) continue;
     if (!settings.has(surface.key + ".power") && has_very_many_cells(problem, surface)) continue;
     const auto flux = has_flux ? surface.heat_flux()->formula : Formula();
     const auto source = surface.has_source() ? surface.heat_source()->formula : Formula();
@@ -307,6 +311,7 @@ void keep_totals(const Settings& settings, Problem& problem) {
     const auto size = pieces.within();
     if (holds_heat) surface.kept.volume = size.factor();
     if (loses_heat) surface.kept.area = size.factor();
+    if (radiates) surface.kept.radiating = (surface.side() ? size : pieces.around({}, Pieces::Faces::wetted)).factor();
     if (surface.has_source()) surface.kept.source = (source.varies_in_space() ? pieces.within(source) : size).factor();
     if (has_flux) surface.kept.flux = (surface.side() ? pieces.within(flux) : pieces.around(flux)).factor();
     if (inlet != nullptr) surface.kept.flow = pieces.within(flow).factor();

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "shapes/mask_shape.hpp"
 #include "shapes/mesh_shape.hpp"
 
 namespace thermolb {
@@ -143,6 +144,13 @@ void question_solids(const Settings& settings, const Problem& problem, Warnings&
 }
 
 void question_radiation(const Settings& settings, const Problem& problem, Warnings& warnings) {
+  for (const auto& solid : problem.surfaces) {
+    if (solid.emissivity() == 0 || dynamic_cast<const MaskShape*>(solid.shape()) == nullptr) continue;
+    warnings.push_back({Warning::Kind::input,
+                        fmt::format("{}: a mask radiates as the staircase of its cells, and where its outline "
+                                    "slants that has up to 1.4 times the area. Round shapes and meshes have their own.",
+                                    settings.origin(solid.key + ".file"))});
+  }
   if (!problem.has_radiation() || !problem.fluid.liquid) return;
   warnings.push_back(
       {Warning::Kind::input, fmt::format("{}: radiation crosses the fluid freely here, but most liquids absorb heat "

@@ -238,6 +238,11 @@ std::string advice_on_key(const std::string& path) {
       {"rossby", "Give flow.ekman, which in a buoyant flow is the Rossby number times the root of Pr / Ra."},
       {"pr", "Did you mean 'fluid.prandtl'?"}};
   auto words = split(with_present_names(path), '.');
+  if (words[0] == "radiation" && closest(words.back(), {"emissivity"}).empty())
+    return "radiation.emissivity turns radiation on, and is its only key.";
+  if (words[0] == "rotation" || path == "flow.angular_velocity") return "Did you mean 'flow.rotation'?";
+  if (words.size() == 3 && words[0] == "obstacles" && words[2] == "inner_emissivity")
+    return "Did you mean 'obstacles." + words[1] + ".emissivity'?";
   if (notions.contains(words.back())) return notions.at(words.back());
   if (words.size() > 2 && words[0] == "walls") {
     words[1] = side_meant(words[1]);

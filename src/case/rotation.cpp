@@ -12,10 +12,25 @@ namespace {
   for (const int axis : {0, 1, 2}) {
     if (axis == 2 || domain.periodic[axis]) periodic.push_back(fmt::format("\"{}\"", axis_names[axis]));
   }
+  // It is as deep as four of the widest cells.
+  std::vector<std::string> keys;
+  const double depth = 4 * std::max(domain.extent[0] / domain.cells[0], domain.extent[1] / domain.cells[1]);
+  const auto deepened = [&](const char* list, double third) {
+    const auto parts = settings.has(list) ? settings.value(list).items : std::vector<Value>{};
+    if (!parts.empty())
+      keys.push_back(fmt::format("{} = [{:.9g}, {:.9g}, {:.9g}]", list, parts[0].number, parts[1].number, third));
+  };
+  if (!is_left_to_planner(settings, key::cells))
+    keys.push_back(fmt::format("{} = [{}, 4]", key::cells, domain.text_of(domain.cells, ", ")));
+  deepened(key::grading, 1);
+  deepened(key::size, depth);
+  if (settings.has(key::aspect) || (keys.empty() && is_left_to_planner(settings, key::cells)))
+    keys.push_back(fmt::format("{} = [{}, {:.9g}]", key::aspect, domain.text_of(domain.aspect, ", ", 9),
+                               depth * domain.aspect[0] / domain.extent[0]));
   refuse(
       "{}: this rotation would drive the flow out of the plane, which two dimensions cannot hold. Use a thin periodic "
-      "volume, with {} = [{}, 4] and domain.periodic = [{}]. A plane can turn only about z, as in {} = [0, 0, 1].",
-      settings.origin(name), key::cells, domain.text_of(domain.cells, ", "), joined(periodic, ", "), key::rotation);
+      "volume, with {} and domain.periodic = [{}]. A plane can turn only about z, as in {} = [0, 0, 1].",
+      settings.origin(name), joined(keys, " and "), joined(periodic, ", "), key::rotation);
 }
 
 }  // namespace

@@ -106,7 +106,7 @@ using RadiationCondition = std::variant<NoRadiation, GreySurface, MirrorPlane>;
 
 /// What was drawn over what the cells make of it. The densities are multiplied by these, to keep their totals.
 struct SnappingFactors {
-  double volume = 1, area = 1, source = 1, flux = 1, flow = 1;
+  double volume = 1, area = 1, source = 1, flux = 1, flow = 1, radiating = 1;
 };
 
 /// Where surfaces overlap, the later one holds.

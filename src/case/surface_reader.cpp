@@ -80,6 +80,13 @@ ThermalCondition read_wall_heat(const Settings& settings, const Surface& wall, c
   }
   if (wall.is_vent()) return Advected{wall.is_inlet() ? given.temperature : given.ambient};
 
+  if (settings.has(key::emissivity) && settings.number(key + ".emissivity") > 0 && !given.ambient) {
+    refuse(
+        "{0}: {1}.emissivity is that of the wall's outside, and needs an ambient_temperature. For the radiation "
+        "between "
+        "the surfaces inside, write {1}.inner_emissivity.",
+        settings.origin(key + ".emissivity"), key);
+  }
   refuse_beside(settings, key, "temperature", {"heat_transfer_coefficient", "emissivity", "ambient_temperature"},
                 "a wall that loses heat finds its own temperature");
   const double transfer_coefficient = settings.number(key + ".heat_transfer_coefficient");

@@ -11,7 +11,7 @@ namespace thermolb {
 std::vector<TrialCase> trial_cases(int layers) {
   const auto plane = fmt::format("domain.cells = [67, {}]\n", std::max(layers, 27));
   const auto volume = fmt::format("domain.cells = [33, 17, {}]\n", std::max(layers, 9));
-  const auto narrow = fmt::format("domain.cells = [9, 6, {}]\n", std::max(layers, 9));
+  const auto narrow = fmt::format("domain.cells = [9, 8, {}]\n", std::max(layers, 9));
   const std::string shared = R"(
     domain.size = 0.01
     flow.gravity = 9.81

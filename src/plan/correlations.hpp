@@ -130,7 +130,8 @@ inline constexpr double most_boussinesq_weight = 0.06;      // g beta dT H / c^2
 /// compression.
 inline constexpr double most_viscosity_of_trapped_gas = 0.015;
 inline constexpr double most_squeeze_by_friction = 0.002;
-inline constexpr double most_false_heating = 0.03;  // over dT
+inline constexpr double most_radiative_cooling = 0.05;  // 4 sigma T^3 dt / (rho Cv dx), under a flux that changes
+inline constexpr double most_false_heating = 0.03;      // over dT
 inline constexpr double fewest_steps_in_period = 1024, fewest_sound_crossings_in_period = 30;
 
 // Rotation, from the Ekman spiral and the onset of convection up to Ta = 1e6.
@@ -144,6 +145,8 @@ inline constexpr double most_turn_in_step = 0.01;
 inline constexpr double most_rotation_over_sound = 0.15;
 /// Omega^2 R / g. Experiments keep under this to be free of centrifugal buoyancy.
 inline constexpr double most_froude = 0.05;
+/// Under this Rayleigh number, with Omega^2 R for gravity, that buoyancy would carry next to no heat.
+inline constexpr double least_centrifugal_rayleigh = 100;
 
 // Where the low-Mach scheme diverges for what the analysis of a uniform flow cannot see: walls, and layers thinner than
 // a cell. `tools/stability_map.py` measures these in cavities; docs/validation.md has its range.

@@ -4,34 +4,51 @@
 #include "plan/solids.hpp"
 
 namespace thermolb {
+namespace {
+
+/// Between two exchanges, the fluid alone takes the change in such a flux.
+bool has_changing_flux(const Surface& surface) {
+  return surface.absorbs() && !surface.conductor() && surface.has_heat_flux() &&
+         surface.heat_flux()->formula.varies_in_time();
+}
+
+}  // namespace
 
 int exchange_interval(const Problem& problem) {
-  return !problem.has_radiation() ? 0 : problem.time_dependence.varies ? 4 : 16;
+  if (!problem.has_radiation()) return 0;
+  if (std::ranges::any_of(problem.surfaces, has_changing_flux)) return 1;
+  return problem.time_dependence.varies ? 4 : 16;
 }
 
 double lattice_stefan_boltzmann(const RunPlan& plan) {
   return stefan_boltzmann * std::pow(plan.units.temperature, 4) * plan.units.area / plan.units.heat_flow;
 }
 
-/// The resistance is that from the surface to the node, and that of a cell which keeps all the heat.
-double emission_response(const Problem& problem, const RunPlan& plan, const Surface& surface, const FaceSizes& face) {
+/// It is that from the surface to the node, and that of a cell which keeps all the heat.
+double surface_resistance(const Problem& problem, const RunPlan& plan, const Surface& surface, const FaceSizes& face) {
   if (!surface.absorbs()) return 0;
-  constexpr double margin = 1.1;  // the exchange then holds up to 1.39 times the expected temperature
   const auto& physics = plan.physics;
-  const double hottest = margin * plan.scales.temperatures.high / plan.units.temperature;
   const double steps = exchange_interval(problem);
-  const double capacity = physics.fluid.heat_capacity / (problem.fluid.is_compressible() ? hottest : 1);
-  double resistance = std::max(face.reach / physics.conductivity, 3 * face.link / physics.lattice_capacity) +
-                      steps * face.surface / capacity;
+  const double capacity = physics.fluid.heat_capacity / (problem.fluid.is_compressible() ? 2 : 1);  // hot gas is thin
+  double conductance = 1 / (std::max(face.reach / physics.conductivity, 3 * face.link / physics.lattice_capacity) +
+                            steps * face.surface / capacity);
+  if (const auto* loss = std::get_if<HeatLoss>(&surface.thermal))
+    conductance += loss->transfer_coefficient * plan.units.temperature * plan.units.area / plan.units.heat_flow;
   // A light solid follows the fluid. Any other takes most of the heat, at a corner through a face along each axis.
   if (surface.conductor() != nullptr && !plan.choices.has_light_solids) {
     const double held =
         std::min(lattice_heat_capacity(problem, plan, surface), heat_capacity_as_run(problem, plan, surface));
-    const double of_solid =
-        face.link / lattice_conductivity(problem, plan, surface) + problem.domain.axes * steps / (held * face.link);
-    resistance = std::min(resistance, of_solid);
+    conductance += 1 / (face.link / lattice_conductivity(problem, plan, surface) +
+                        problem.domain.axes * steps / (held * face.link));
   }
-  return 4 * lattice_stefan_boltzmann(plan) * std::pow(hottest, 3) * resistance;
+  return 1 / conductance;
+}
+
+double step_over_radiation_limit(const Problem& problem, const RunPlan& plan) {
+  if (std::ranges::none_of(problem.surfaces, has_changing_flux)) return 0;
+  const double hottest = plan.scales.temperatures.high / plan.units.temperature;
+  return 4 * lattice_stefan_boltzmann(plan) * std::pow(hottest, 3) /
+         (plan.physics.fluid.heat_capacity * fit::most_radiative_cooling);
 }
 
 HeatFluxes expected_fluxes(const Problem& problem, const RunPlan& plan) {

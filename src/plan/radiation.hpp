@@ -18,8 +18,11 @@ struct FaceSizes {
   double surface;  // that the cell's faces stand for, over its volume
 };
 
-/// s: a bound on how much a face's emission rises by the next exchange, for a unit of the flux that it absorbs.
-double emission_response(const Problem& problem, const RunPlan& plan, const Surface& surface, const FaceSizes& face);
+/// R: a bound on how much a face's temperature rises by the next exchange, for a unit of the flux that it absorbs.
+double surface_resistance(const Problem& problem, const RunPlan& plan, const Surface& surface, const FaceSizes& face);
+
+/// The plan's step over the longest at which radiation keeps up with a given flux that changes; 0 if there is none.
+double step_over_radiation_limit(const Problem& problem, const RunPlan& plan);
 
 /// In W/m^2, at the temperatures that the plan expects: what black plates would exchange, and what the fluid carries.
 struct HeatFluxes {

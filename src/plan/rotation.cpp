@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "plan/correlations.hpp"
+#include "shapes/round_shape.hpp"
 
 namespace thermolb {
 namespace {
@@ -34,9 +35,14 @@ double greatest_radius(const Problem& problem, const RunPlan& plan) {
                ? domain.extent[axis] * across(problem.flow.rotation.value().axis, axis) / 2
                : 0;
   });
-  const auto holds_fluid = [](const Surface& solid) { return solid.is_curved() && solid.shape()->is_inverted(); };
-  return plan.metres_per_case_unit() *
-         (std::ranges::any_of(problem.surfaces, holds_fluid) ? std::ranges::max(reach) : magnitude(reach));
+  double radius = magnitude(reach);
+  for (const auto& solid : problem.surfaces) {  // a round cell that turns about its own axis
+    const auto* cell = dynamic_cast<const RoundShape*>(solid.shape());
+    if (cell != nullptr && cell->is_inverted() &&
+        across(problem.flow.rotation.value().axis, cell->turning_axis()) < 0.1)
+      radius = std::min(radius, cell->radius());
+  }
+  return plan.metres_per_case_unit() * radius;
 }
 
 void warn_of_centrifugal_force(const Problem& problem, RunPlan& plan) {
@@ -47,13 +53,32 @@ void warn_of_centrifugal_force(const Problem& problem, RunPlan& plan) {
   const double outward = inner(scales.rotation, scales.rotation) * greatest_radius(problem, plan);
   const double rayleigh = outward * std::abs(fluid.expansion) * scales.temperature * std::pow(scales.span, 3) /
                           (fluid.kinematic_viscosity() * fluid.diffusivity());
-  if (outward <= fit::most_froude * scales.gravity || rayleigh < 100) return;
+  if (outward <= fit::most_froude * scales.gravity || rayleigh < fit::least_centrifugal_rayleigh) return;
   plan.warnings.push_back(
       {Warning::Kind::centrifugal_force,
        fmt::format("{}: the centrifugal force is left out, but it reaches {:.3g} m/s^2{}, and would drive cold fluid "
                    "outward. For it not to matter, turn more slowly or narrow the domain.",
                    problem.provenance.origin(problem.flow.rotation.value().key()), outward,
                    scales.gravity > 0 ? fmt::format(", which is {:.2g} of gravity", outward / scales.gravity) : "")});
+}
+
+void warn_of_open_and_slipping_sides(const Problem& problem, RunPlan& plan) {
+  const auto warn_of_first = [&](auto is_kind, const char* text) {
+    const auto found = std::ranges::find_if(problem.surfaces, is_kind);
+    if (found != problem.surfaces.end())
+      plan.warnings.push_back(
+          {Warning::Kind::input, fmt::format("{}: {} {}", problem.provenance.origin(found->key), found->key, text)});
+  };
+  warn_of_first(
+      [&](const Surface& wall) {
+        return wall.slips() && across(problem.flow.rotation.value().axis, wall.normal()) > 1e-6;
+      },
+      "slips, but is no plane of symmetry, for its mirror image would turn the other way. If it stands for the "
+      "other half of the domain, give the whole.");
+  warn_of_first(
+      &Surface::is_outlet,
+      "holds the pressure of still fluid, which cannot balance the Coriolis force, so the flow swerves before it. "
+      "Keep it a few widths away from what you study.");
 }
 
 }  // namespace
@@ -103,8 +128,9 @@ double step_over_rotation_limit(const Problem& problem, const RunPlan& plan) {
 void warn_of_rotation(const Problem& problem, RunPlan& plan) {
   if (!problem.flow.rotation) return;
   warn_of_centrifugal_force(problem, plan);
+  warn_of_open_and_slipping_sides(problem, plan);
   const double excess = step_over_rotation_limit(problem, plan);
-  if (excess < 2.5 || plan.is_at_true_mach()) return;
+  if (excess < 2.5 || !(problem.numerics.tau || problem.numerics.lattice_velocity)) return;
   plan.warnings.push_back(
       {Warning::Kind::numerics,
        fmt::format("the step is {:.2g} times as long as the rotation allows, so inertial waves are too slow or die too "

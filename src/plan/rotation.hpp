@@ -17,7 +17,7 @@ double cell_for_columns(const Problem& problem, const Scales& scales, int axis);
 /// The plan's step over the longest that the rotation allows; 0 without one.
 double step_over_rotation_limit(const Problem& problem, const RunPlan& plan);
 
-/// Of a step that is too long, and of a centrifugal force that would matter.
+/// Of a step that is too long, of a centrifugal force that would matter, and of sides that rotation changes.
 void warn_of_rotation(const Problem& problem, RunPlan& plan);
 
 }  // namespace thermolb

@@ -22,7 +22,7 @@ double fastest_wall(const Problem& problem) {
 
 double temperature_scale(const Problem& problem, const ReferenceSurfaces& reference, double length) {
   if (reference.difference > 0) return reference.difference;
-  const auto conducted = conducted_temperatures(problem, length);
+  const auto conducted = eased_by_radiation(problem, length, conducted_temperatures(problem, length), 1);
   const auto prescribed = problem.prescribed_temperatures();
   const double scale = std::max(conducted.high - conducted.low, prescribed.high - prescribed.low);
   if (scale == 0 && problem.flow.buoyant) {
@@ -231,6 +231,13 @@ std::optional<double> stated_span(const Problem& problem, const ReferenceSurface
   return std::nullopt;
 }
 
+bool can_settle(const Problem& problem, const Scales& scales) {
+  const bool circles = problem.flow.rotation && problem.is_forced() &&
+                       std::ranges::count(problem.domain.periodic, true) >= 2 &&
+                       std::ranges::all_of(problem.surfaces, &Surface::slips);
+  return scales.warming == 0 && !circles;
+}
+
 double height_of(const Problem& problem) {
   const auto& domain = problem.domain;
   double height = 0;
@@ -291,8 +298,9 @@ Scales find_scales(const Problem& problem, const ReferenceSurfaces& reference, d
   if (problem.has_vents()) cooling = std::max(cooling, fit::forced_nusselt(forced * span / fluid.diffusivity()));
   const auto gap = ambient_gap(problem, span);
   scales.temperatures = problem.prescribed_temperatures();
-  scales.temperatures.low += conducted.low / cooling + gap.low;
-  scales.temperatures.high += conducted.high / cooling + friction + gap.high;
+  const auto change = eased_by_radiation(problem, span, conducted, cooling);
+  scales.temperatures.low += change.low + gap.low;
+  scales.temperatures.high += change.high + friction + gap.high;
   if (scales.temperature == 0) scales.temperature = friction > 1e-6 * fluid.temperature ? friction : fluid.temperature;
   find_end_time(problem, reference, scales);
   return scales;

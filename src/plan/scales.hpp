@@ -63,6 +63,9 @@ std::optional<double> stated_span(const Problem& problem, const ReferenceSurface
 
 Scales find_scales(const Problem& problem, const ReferenceSurfaces& reference, double span);
 
+/// It cannot if its heat has no way out, or if it rotates with no wall to stop its inertial oscillation.
+bool can_settle(const Problem& problem, const Scales& scales);
+
 /// In the unit of the domain's extent: how far the fluid can rise. A periodic axis has no height.
 double height_of(const Problem& problem);
 

@@ -4,6 +4,7 @@
 
 #include "base/errors.hpp"
 #include "plan/correlations.hpp"
+#include "plan/radiation.hpp"
 #include "plan/rotation.hpp"
 #include "plan/solids.hpp"
 #include "plan/warnings.hpp"
@@ -52,6 +53,7 @@ std::vector<StepBound> bounds_of_the_flow(const Problem& problem, const RunPlan&
            traps_gas ? fit::most_viscosity_of_trapped_gas / unit.scales.contrast : HUGE_VAL},
           {"the pressure drop", std::sqrt(fit::most_squeeze_by_friction / squeeze_by_friction(problem, unit))},
           {"the period", period / unit.units.time / steps_for_period(problem, unit)},
+          {"the radiation", 1 / step_over_radiation_limit(problem, unit)},
           {"compression heating", std::sqrt(fit::most_false_heating / false_heating(problem, unit))}};
 }
 

@@ -188,6 +188,30 @@ double lost_flux(const Problem& problem, double length, double rise) {
   return flux;
 }
 
+/// In W/m^2: by how much the emissive power of the coolest and the hottest source of heat must differ from that of the
+/// sinks. It is empty if one of them cannot radiate.
+std::optional<Interval> emission_needed(const Problem& problem, double length) {
+  constexpr double for_shadows = 2;
+  Interval own;
+  double sinks = 0;  // their emissivities times their areas, over a section across L
+  for (const auto& surface : problem.surfaces) {
+    const double area =
+        surface.side() ? share_of_section(problem, surface, length) : surface_density(problem, surface) * length;
+    if (surface.has_temperature() || surface.is_vent()) sinks += surface.emissivity() * area;
+    if (!surface.has_heat_flux() && !surface.has_source()) continue;
+    if (surface.emissivity() == 0) return std::nullopt;
+    Interval flux;
+    add_scaled(flux, flux_range(surface), 1 / surface.emissivity());
+    if (surface.has_source())
+      add_scaled(flux, effective(*surface.heat_source()),
+                 share_of(problem, surface) * length / (area * surface.emissivity()));
+    own.include(flux);
+  }
+  if (problem.has_heat_sink() && sinks == 0) return std::nullopt;
+  if (problem.has_heat_sink()) add_scaled(own, total_flux(problem, length), 1 / sinks);
+  return Interval{for_shadows * own.low, for_shadows * own.high};
+}
+
 }  // namespace
 
 bool may_touch(const Problem& problem, const Surface& a, const Surface& b) {
@@ -202,6 +226,24 @@ Interval conducted_temperatures(const Problem& problem, double length, double se
   const auto flux = equivalent_flux(problem, length, seconds);
   const double resistance = length / problem.fluid.conductivity;
   return {flux.low * resistance, flux.high * resistance};
+}
+
+Interval eased_by_radiation(const Problem& problem, double length, const Interval& conducted, double nusselt) {
+  const Interval carried{conducted.low / nusselt, conducted.high / nusselt};
+  const auto needed = problem.has_radiation() ? emission_needed(problem, length) : std::nullopt;
+  if (!needed) return carried;
+  // A source in the fluid must first be conducted to a surface.
+  const auto& flow = problem.flow;
+  Interval within;
+  add_scaled(within,
+             flow.varying_source ? effective(*flow.varying_source) : Interval{flow.heat_source, flow.heat_source},
+             length * length / (2 * problem.fluid.conductivity * nusselt));
+  const double sink = problem.prescribed_temperatures().low;
+  const auto change = [&](double power) {
+    return std::pow(std::max(0.0, std::pow(sink, 4) + power / stefan_boltzmann), 0.25) - sink;
+  };
+  return {std::max(carried.low, within.low + change(needed->low)),
+          std::min(carried.high, within.high + change(needed->high))};
 }
 
 Interval ambient_gap(const Problem& problem, double length) {

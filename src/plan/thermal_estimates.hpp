@@ -12,6 +12,9 @@ bool may_touch(const Problem& problem, const Surface& a, const Surface& b);
 /// time.
 Interval conducted_temperatures(const Problem& problem, double length, double seconds = HUGE_VAL);
 
+/// That over a Nusselt number, or less if the surfaces would radiate their heat at a smaller difference.
+Interval eased_by_radiation(const Problem& problem, double length, const Interval& conducted, double nusselt);
+
 /// What the walls that lose heat, or a slow inflow, add to that, if there is no other way out.
 Interval ambient_gap(const Problem& problem, double length);
 

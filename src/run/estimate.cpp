@@ -29,7 +29,7 @@ struct Timing {
 Timing time_slab(const Setup& setup, Slab slab) {
   const auto& [problem, goal, plan, device] = setup;
   const auto grid = slab_grid(problem, plan, slab, device.scalar_bytes, device.card.has_value());
-  auto geometry = build_geometry(problem, plan, grid, alone());
+  auto geometry = geometry_to_time(problem, plan, grid);
   const double work = work_of(geometry.workload, setup, slab.count);
   const auto backend = make_backend(std::move(geometry.lattice), nullptr, device);
   auto pass = device.pass;
@@ -108,7 +108,8 @@ std::string describe_time(const Setup& setup, const Outline& outline, const RunR
   const auto [rate, how] = rate_of(setup, outline, ranks);
   const double last = request.steps ? static_cast<double>(*request.steps) * plan.time_per_step() : plan.scales.end_time;
   const double now = static_cast<double>(start.step) * plan.time_per_step();
-  const bool may_settle = !request.steps && setup.problem.run.steady_tolerance > 0 && plan.scales.warming == 0;
+  const bool may_settle =
+      !request.steps && setup.problem.run.steady_tolerance > 0 && can_settle(setup.problem, plan.scales);
   const auto duration = [&, per_update = 1 / rate](double end) {
     return format_duration(std::max(end - now, 0.0) / plan.time_per_step() * static_cast<double>(plan.node_count()) *
                            per_update);

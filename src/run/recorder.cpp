@@ -179,7 +179,7 @@ void Recorder::tables(const MidLines& lines) {
     if (!of_obstacles.empty())
       write_text(folder_ / result_file::obstacle_nusselt, obstacle_table(solver_, of_obstacles));
     if (!fluxes.empty()) write_text(folder_ / result_file::local_nusselt, wall_table(solver_, fluxes));
-    if (!solver_.radiation_layout().places.empty())
+    if (!solver_.radiation_layout().is_empty())
       write_text(folder_ / result_file::view_factors, view_factor_table(solver_));
   });
 }

@@ -227,7 +227,7 @@ RunState restore(const Resumable& checkpoint, Solver& solver) {
       read_rows(state_name(solver), &Solver::load_row);
     }
     if (state.mean_samples > 0) read_rows("field_sums", &Solver::load_field_sums);
-    if (!solver.radiation_layout().places.empty()) {
+    if (!solver.radiation_layout().is_empty()) {
       read_checkpoint_rows(checkpoint.path, "radiation", 0, 1,
                            [&](int /*row*/, std::span<const double> fluxes) { solver.load_radiation(fluxes); });
     }

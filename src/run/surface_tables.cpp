@@ -68,7 +68,7 @@ std::string view_factor_table(const Solver& solver) {
     const double area = area_of(i);
     for (std::size_t j = 0; j < surfaces.size() && area > 0; ++j) {
       if (area_of(j) == 0) continue;
-      const double factor = std::round(1e9 * exchange[i][j] / area) / 1e9 + 0.0;  // with no minus on a zero
+      const double factor = std::max(0.0, std::round(1e9 * exchange[i][j] / area) / 1e9);  // closing leaves a rest
       text += csv_line({csv_text(surfaces[i].label()), csv_text(surfaces[j].label()),
                         csv_number(area * solver.plan().units.area), csv_number(factor)});
     }

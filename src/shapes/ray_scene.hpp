@@ -13,6 +13,10 @@ namespace thermolb {
 /// Its corners in turn, anticlockwise as seen from its front.
 using Quad = std::array<Vector, 4>;
 
+inline double area_of(const Quad& quad) {
+  return magnitude(cross(difference(quad[2], quad[0]), difference(quad[3], quad[1]))) / 2;
+}
+
 struct RayHit {
   int quad;
   bool is_from_front;

@@ -151,6 +151,7 @@ void set_initial_state(Solver& solver, const std::optional<GridTrend>& trend) {
     solver.load_row(row, lines);
   }
   solver.finish_loading(0);
+  solver.load_radiation(solver.radiation_layout().first_fluxes);
   solver.exchange_radiation();
 }
 

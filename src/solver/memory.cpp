@@ -56,7 +56,14 @@ RadiationBytes radiation_bytes(const Problem& problem, const RunPlan& plan) {
   if (!problem.has_radiation()) return {};
   double faces = 0;
   for (const auto& surface : problem.surfaces) faces += faces_around(surface, plan);
-  const double pairs = std::pow(std::min<double>(faces, usual_facets(problem.domain.axes)), 2);
+  // A mask or a mesh may have many sides.
+  const auto is_from_file = [](const Surface& solid) {
+    return solid.is_obstacle() && !solid.shape()->fingerprint().empty();
+  };
+  const double pairs = std::pow(std::ranges::any_of(problem.surfaces, is_from_file)
+                                    ? std::min<double>(static_cast<double>(plan.node_count()), most_facets)
+                                    : std::min<double>(faces, usual_facets(problem.domain.axes)),
+                                2);
   constexpr double in_lists = 160, in_mesh = 800, matrices = 5, of_embree = 32 << 20;
   return {of_embree + faces * in_lists + pairs * sizeof(float),
           of_embree + faces * in_mesh + matrices * pairs * sizeof(double)};

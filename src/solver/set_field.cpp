@@ -185,6 +185,7 @@ void set_field(Solver& solver, Component component, std::span<const double> valu
     solver.load_row(row, lines);
   }
   solver.finish_loading(solver.step());
+  if (component == temperature) solver.exchange_radiation();
 }
 
 std::unique_ptr<Solver> solver_for_temperatures(Solver& solver, std::span<const double> temperatures) {

@@ -35,6 +35,12 @@ void check_outline(const Outline& outline, Setup& setup) {
                       text + " So it conducts too well along itself, and too poorly across. Use more cells.")
               : Warning{Warning::Kind::thin_obstacle, text + " Use more cells."});
     }
+    if (problem.provenance.origins.contains(surface.key + ".inner_emissivity") && !outline.is_wetted[i]) {
+      warnings.push_back(
+          {Warning::Kind::input,
+           fmt::format("{}: obstacles cover {}, so its inner_emissivity does nothing. Give them an emissivity.",
+                       problem.provenance.origin(surface.key + ".inner_emissivity"), surface.key)});
+    }
     if (footprint.nodes > 0 || surface.is_whole_wall()) continue;
     refuse(
         "{}: {} touches no node: it is smaller than a cell, hidden, or outside the domain, which reaches [{}]. "

@@ -42,7 +42,7 @@ void Solver::finish_loading(std::int64_t step) {
 }
 
 std::vector<double> Solver::radiation() {
-  if (radiation_.places.empty()) return {};
+  if (radiation_.is_empty()) return {};
   const auto listed = backend_->radiation();
   std::vector<double> fluxes(listed.size());
   std::ranges::transform(radiation_.places, fluxes.begin(), [&](int place) { return listed[place]; });
@@ -58,7 +58,7 @@ void Solver::load_radiation(std::span<const double> fluxes) {
 }
 
 void Solver::exchange_radiation() {
-  if (!radiation_.places.empty()) backend_->exchange_radiation();
+  if (!radiation_.is_empty()) backend_->exchange_radiation();
 }
 
 void Solver::advance(std::int64_t steps) {

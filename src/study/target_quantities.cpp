@@ -22,11 +22,14 @@ void add_leading(const std::vector<Measured>& numbers, double least, std::vector
   }
 }
 
+/// In metres.
+double depth_of(const RunResult& result) {
+  return result.setup.problem.domain.axes == 2 ? 1 : result.setup.plan.scales.length;
+}
+
 /// Below this, in W, a heat flow is next to nothing.
 double least_heat_flow(const RunResult& result) {
-  const auto& scales = result.setup.plan.scales;
-  const double depth = result.setup.problem.domain.axes == 2 ? 1 : scales.length;
-  return 1e-3 * result.setup.problem.fluid.conductivity * scales.temperature * depth;
+  return 1e-3 * result.setup.problem.fluid.conductivity * result.setup.plan.scales.temperature * depth_of(result);
 }
 
 std::vector<TargetQuantity> targets_of_fluid(const RunResult& result) {
@@ -42,7 +45,6 @@ std::vector<TargetQuantity> targets_of_fluid(const RunResult& result) {
 
   const auto& fluid = result.setup.problem.fluid;
   const auto& scales = result.setup.plan.scales;
-  const double depth = result.setup.problem.domain.axes == 2 ? 1 : scales.length;
   std::vector<TargetQuantity> targets;
   if (result.has(Measure::surface_nusselt) || result.has(Measure::heat_source)) {
     add_leading(result.all(Measure::heat_flow), least_heat_flow(result), targets);
@@ -54,7 +56,7 @@ std::vector<TargetQuantity> targets_of_fluid(const RunResult& result) {
     }
   }
   if (scales.rayleigh == 0 && result[Measure::kinetic_energy] > 1e-6) {
-    const double viscous_force = fluid.viscosity * scales.velocity * depth;
+    const double viscous_force = fluid.viscosity * scales.velocity * depth_of(result);
     add_leading(result.all(Measure::force), 0.05 * viscous_force, targets);
     add_leading(result.all(Measure::torque), 0.5 * viscous_force * scales.length, targets);
   }

@@ -121,7 +121,7 @@ if has("rays"):
         "radiating-room": [*ACROSS_SLABS["graded-room"], "--set", "radiation.emissivity=0.8"],
         "radiating-rotating-volume": case(
             "cube",
-            *("domain.cells=[7,6,26]", "flow.rayleigh=1e3", "domain.periodic=[z]", "initial.perturbation=1"),
+            *("domain.cells=[9,8,26]", "flow.rayleigh=1e3", "domain.periodic=[z]", "initial.perturbation=1"),
             *("radiation.emissivity=0.8", "flow.ekman=0.05"),
         ),
     }

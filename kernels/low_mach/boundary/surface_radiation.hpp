@@ -15,15 +15,19 @@ namespace thermolb::kernels::low_mach {
 
 struct GreyFace {
   int facet;
-  double share;       // of its facet's emission
-  double emissivity;  // alpha = epsilon / (1 + epsilon s)
-  double response;    // s: at most how much its emission rises by the next exchange, for a unit of q
+  double area;
+  double resistance;  // R: at most how much its T rises by the next exchange, for a unit of q
 };
 
 /// Its faces are [first_face, end_face).
 struct Facet {
-  int first_face, end_face;
-  double inverse_weight;  // 1 / (the sum of alpha A), or 0 if it only reflects
+  int first_face, end_face, enclosure;
+  double emissivity, inverse_area;
+};
+
+/// Facets that see each other, [first_facet, end_facet).
+struct Enclosure {
+  int first_facet, end_facet;
 };
 
 // The three ways to a face's temperature.
@@ -46,27 +50,27 @@ struct LinkFace {
 /// The pass lets in `given` and q there.
 struct AbsorbingWall {
   int face, walls, direction;
-  double given;
+  double given, inverse_area;  // the latter of the cell's face
 };
 
 struct AbsorbingLink {
   int face, link;
-  double area;  // on which it takes q
+  double share;  // of the face's heat
 };
 
 /// It measures what a face radiates.
 struct RadiationSlot {
   int face, slot;
-  double area;
 };
 
 /// The exchange areas are stored for so many facets side by side.
 inline constexpr int facets_in_block = 32;
 
-/// The first three are of the whole lattice, and the others of the slab.
+/// The first four are of the whole lattice, and the others of the slab.
 struct RadiationLists {
   std::vector<GreyFace> faces;
   std::vector<Facet> facets;
+  std::vector<Enclosure> enclosures;
   std::vector<float> exchange_areas;  // S, as [block][other facet][facet of the block]
   std::vector<GivenFace> given_faces;
   std::vector<WallFace> wall_faces;
@@ -79,11 +83,18 @@ struct RadiationLists {
   int blocks() const { return (static_cast<int>(facets.size()) + facets_in_block - 1) / facets_in_block; }
 };
 
+/// What is absorbed, and how much more for each unit by which the irradiation rises.
+template <class Scalar>
+struct Uptake {
+  Scalar heat = 0, slope = 0;
+};
+
 /// The stages of an exchange, each for one item of its list. Emissions count from that of the reference temperature.
 template <int Axes, class Scalar>
 struct RadiationTasks {
   const GreyFace* faces;
   const Facet* facets;
+  const Enclosure* enclosures;
   const float* exchange_areas;
   const GivenFace* given_faces;
   const WallFace* wall_faces;
@@ -94,21 +105,19 @@ struct RadiationTasks {
   int facet_count;
   Scalar stefan_boltzmann;
 
-  /// The bits of each face's B. A slab leaves the others' faces at 0, so that a sum of integers gathers them.
-  Counters::Count* emissions;
-  Scalar *mean_emissions, *gains;  // of each facet: its mean B, and Q
-  Scalar* fluxes;                  // q
+  /// The bits of each face's T'. A slab leaves the others' faces at 0, so that a sum of integers gathers them.
+  Counters::Count* temperatures;
+  Scalar *mean_emissions, *gains;  // of each facet: its mean E, and Q
+  Uptake<Scalar>* uptakes;         // of each facet
+  Scalar* shifts;                  // delta, of each enclosure
+  Scalar *fluxes, *slopes;         // of each face: q and alpha
   Scalar* absorbed;                // by each link, or null if none absorbs
   Walls<Axes, Scalar>* walls;
 
-  /// B = sigma (T^4 - 1) - s q
   THERMOLB_INLINE void emit(int face, Scalar temperature_excess) const {
-    const Scalar squares = temperature_excess * (2 + temperature_excess);  // T^2 - 1
-    const Scalar emission =
-        stefan_boltzmann * squares * (2 + squares) - static_cast<Scalar>(faces[face].response) * fluxes[face];
     Counters::Count bits = 0;
-    memcpy(&bits, &emission, sizeof(emission));
-    emissions[face] = bits;
+    memcpy(&bits, &temperature_excess, sizeof(temperature_excess));
+    temperatures[face] = bits;
   }
 
   /// The temperature at which anti-bounce-back would send the same: g_in + g_out = A e C T' / 3.
@@ -132,11 +141,11 @@ struct RadiationTasks {
     const int end = facets[facet].end_face;
     Scalar above_first = 0;
     for (int face = first; face < end; ++face)
-      above_first += static_cast<Scalar>(faces[face].share) * (emission(face) - emission(first));
-    mean_emissions[facet] = emission(first) + above_first;
+      above_first += static_cast<Scalar>(faces[face].area) * (emission(face) - emission(first));
+    mean_emissions[facet] = emission(first) + above_first * static_cast<Scalar>(facets[facet].inverse_area);
   }
 
-  /// Q_i = the sum of S_ij (B_j - B_i). S is symmetric, so what one facet gains the other loses.
+  /// Q_i = the sum of S_ij (E_j - E_i). S is symmetric, so what one facet gains the other loses.
   template <int Width>
   THERMOLB_INLINE void exchange(int item) const {
     constexpr int lanes = facets_in_block / Width;
@@ -153,33 +162,62 @@ struct RadiationTasks {
     for (int i = 0; i < lanes; ++i) gains[first + i] = sums[i];
   }
 
-  /// q = alpha (G - B), with the facet's irradiation G = (its mean B) + Q / (the sum of alpha A).
-  THERMOLB_INLINE void absorb(int face) const {
-    const int facet = faces[face].facet;
-    const Scalar over_mean = gains[facet] * static_cast<Scalar>(facets[facet].inverse_weight);
-    fluxes[face] = static_cast<Scalar>(faces[face].emissivity) * ((mean_emissions[facet] - emission(face)) + over_mean);
+  /// q = epsilon (G - E - s (q - q_old)), which is implicit in the rise of the face's own emission. Its slope
+  /// s = 4 sigma T^3 R is taken at the face's temperature, or at the one that it is heading for if that is higher.
+  THERMOLB_INLINE void absorb(int facet) const {
+    const auto emissivity = static_cast<Scalar>(facets[facet].emissivity);
+    const Scalar mean = mean_emissions[facet];
+    const Scalar above_mean =  // G less that mean
+        emissivity > 0 ? gains[facet] * static_cast<Scalar>(facets[facet].inverse_area) / emissivity : 0;
+    Uptake<Scalar> sum;
+    for (int face = facets[facet].first_face; face < facets[facet].end_face; ++face) {
+      const Scalar own = emission(face);
+      const Scalar reached = mean + above_mean - (fluxes[face] < 0 ? fluxes[face] / emissivity : 0);
+      const Scalar root = square_root(1 + (own > reached ? own : reached) / stefan_boltzmann);  // T^2
+      const Scalar s = 4 * stefan_boltzmann * root * square_root(root) * static_cast<Scalar>(faces[face].resistance);
+      slopes[face] = emissivity / (1 + emissivity * s);
+      fluxes[face] = slopes[face] * ((mean - own) + above_mean + s * fluxes[face]);
+      sum.heat += static_cast<Scalar>(faces[face].area) * fluxes[face];
+      sum.slope += static_cast<Scalar>(faces[face].area) * slopes[face];
+    }
+    uptakes[facet] = sum;
+  }
+
+  /// What the faces expect to emit more comes back as an even irradiation delta, so that the fluxes sum to zero.
+  THERMOLB_INLINE void balance(int enclosure) const {
+    Uptake<Scalar> sum;
+    for (int facet = enclosures[enclosure].first_facet; facet < enclosures[enclosure].end_facet; ++facet)
+      sum = {sum.heat + uptakes[facet].heat, sum.slope + uptakes[facet].slope};
+    shifts[enclosure] = sum.slope > 0 ? -sum.heat / sum.slope : 0;
+  }
+
+  THERMOLB_INLINE void shift(int face) const {
+    fluxes[face] += slopes[face] * shifts[facets[faces[face].facet].enclosure];
   }
 
   THERMOLB_INLINE void hold_at_wall(int item) const {
     const AbsorbingWall& at = absorbing_walls[item];
-    walls[at.walls].heat[at.direction] = static_cast<Scalar>(at.given) + fluxes[at.face];
+    walls[at.walls].heat[at.direction] =
+        static_cast<Scalar>(at.given) + static_cast<Scalar>(at.inverse_area) * heat(at.face);
   }
 
   THERMOLB_INLINE void hold_at_link(int item) const {
     const AbsorbingLink& at = absorbing_links[item];
-    absorbed[at.link] = static_cast<Scalar>(at.area) * fluxes[at.face];
+    absorbed[at.link] = static_cast<Scalar>(at.share) * heat(at.face);
   }
 
-  THERMOLB_INLINE void measure(int item, Scalar* out) const {
-    out[slots[item].slot] = -static_cast<Scalar>(slots[item].area) * fluxes[slots[item].face];
-  }
+  THERMOLB_INLINE void measure(int item, Scalar* out) const { out[slots[item].slot] = -heat(slots[item].face); }
 
  private:
+  THERMOLB_INLINE Scalar heat(int face) const { return static_cast<Scalar>(faces[face].area) * fluxes[face]; }
+
+  /// E = sigma (T^4 - 1)
   THERMOLB_INLINE Scalar emission(int face) const {
-    Scalar value;
-    const Counters::Count bits = emissions[face];
-    memcpy(&value, &bits, sizeof(value));
-    return value;
+    Scalar excess;
+    const Counters::Count bits = temperatures[face];
+    memcpy(&excess, &bits, sizeof(excess));
+    const Scalar squares = excess * (2 + excess);  // T^2 - 1
+    return stefan_boltzmann * squares * (2 + squares);
   }
 };
 

@@ -30,6 +30,8 @@ enum class Task {
   average_emission,
   exchange_radiation,
   absorb_radiation,
+  balance_radiation,
+  shift_radiation,
   hold_at_wall,
   hold_at_link
 };
@@ -85,6 +87,8 @@ struct BoundaryTasks {
     if constexpr (What == Task::average_emission) radiation.average(i);
     if constexpr (What == Task::exchange_radiation) radiation.template exchange<Width>(i);
     if constexpr (What == Task::absorb_radiation) radiation.absorb(i);
+    if constexpr (What == Task::balance_radiation) radiation.balance(i);
+    if constexpr (What == Task::shift_radiation) radiation.shift(i);
     if constexpr (What == Task::hold_at_wall) radiation.hold_at_wall(i);
     if constexpr (What == Task::hold_at_link) radiation.hold_at_link(i);
   }

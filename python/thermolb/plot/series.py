@@ -23,7 +23,7 @@ LABELS = {
     "u_max": "u max / U_ref",
     "v_max": "v max / U_ref",
 }
-UNITS = {"heat_flow": "W", "force": "N", "torque": "N m"}
+UNITS = {"heat_flow": "W", "radiated_heat_flow": "W", "force": "N", "torque": "N m"}
 
 
 def label_of(name: str, is_volume: bool) -> str:
@@ -50,6 +50,7 @@ def swept_results(rows: list[Record]) -> list[str]:
     patterns = ["nusselt.mean", "pressure_ratio", r"error\..*", "u_max", "v_max"]
     if "nusselt.mean" not in rows[0]:
         patterns[:1] = [r"solid_temperature\..*\.max", r"heat_flow\..*", r"force\..*", r"torque\..*"]
+    patterns.insert(1, r"radiated_heat_flow\..*")
     names = [name for pattern in patterns for name in rows[0] if re.fullmatch(pattern, name)]
     values = {name: column(rows, name)[np.isfinite(column(rows, name))] for name in names}
     varying = [name for name, v in values.items() if v.size and np.ptp(v) > 1e-6 * np.abs(v).max() > 1e-26]

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from matplotlib.image import imsave
 from support import (
     ACROSS_SLABS,
     STILL,
@@ -71,6 +72,17 @@ def test_a_pipe_shades_two_walls_from_each_other_as_the_crossed_strings_say(tmp_
     strings = 2 * np.sqrt(0.5 - 0.2**2) + 0.2 * (np.pi / 2 - 2 * np.arccos(0.2 / np.sqrt(0.5))) - 1
     assert found["left", "right"] == pytest.approx(strings, rel=5e-3)
     assert found["pipe", "top"] == pytest.approx(0.25, rel=5e-3)
+
+
+def test_a_pane_between_two_walls_hides_them_from_each_other(tmp_path):
+    pane = obstacle(shape="box", from_="[0.4,0,0]", to="[0.6,1,1]", name="pane")
+    found = view_factors(tmp_path, *bare("domain.cells=[10,10,10]", "domain.size=1", *STILL, *plates(310, 290), *pane))
+    # Two unit squares at a distance of 0.4 (Hamilton and Morgan, 1952).
+    x = 2.5
+    r = np.hypot(1, x)
+    exact = 2 / (np.pi * x**2) * (np.log(r**2 / np.sqrt(1 + 2 * x**2)) + 2 * x * (r * np.arctan(x / r) - np.arctan(x)))
+    assert found["left", "right"] == 0
+    assert found["left", "pane"] == pytest.approx(exact, rel=5e-3)
 
 
 def test_concentric_spheres(tmp_path):
@@ -164,6 +176,52 @@ def test_a_copper_foil_cools_by_radiation_at_its_true_rate(tmp_path):
     assert 1500 - result["solid_temperature"]["obstacle_1"]["mean"] == pytest.approx(1500 - exact, rel=5e-3)
 
 
+@pytest.mark.parametrize(("flux", "width"), [(500, 0.1), (5000, 0.1), (1000, 3)])
+def test_a_heater_goes_straight_to_the_temperature_at_which_it_radiates_all_its_heat(tmp_path, flux, width):
+    """Its gas could carry that flux only at thousands of kelvin."""
+    words = bare("domain.cells=[20,4]", f"domain.size={width}", "domain.periodic=[y]", "flow.gravity=0")
+    walls = (f"walls.left.heat_flux={flux}", "walls.right.temperature=300", "radiation.emissivity=0.9")
+    probe = (f"output.probes=[[{width / 40},0]]", "output.history_steps=4")
+    result = run(tmp_path, *words, *case("", *walls, *probe)[1:], "--steps", 400)
+    hottest = root(lambda t: between_plates(t, 300, 0.9, 0.9) - flux, 300, 2000)
+    beside = column(tmp_path / "probes.csv", "probe_1.temperature")
+    assert 300 + 0.7 * (hottest - 300) < beside[-1] < hottest
+    assert beside.max() < 300 + 1.1 * (hottest - 300)  # as docs/radiation.md allows
+    assert result["reference"]["temperature_difference"] < 3 * (hottest - 300)
+
+
+def test_a_heater_that_swings_radiates_its_flux_as_it_comes(tmp_path):
+    walls = ("walls.left.heat_flux=250*(1+sin(2*pi*t/60))", "walls.right.temperature=300", "radiation.emissivity=0.9")
+    result = run(tmp_path, *slab(0.1, *walls))
+    heaters = [
+        root(lambda t, q=q: between_plates(t, 300, 0.9, 0.9) - q, 299, 900)
+        for q in 250 * (1 + np.sin(np.arange(36) * np.pi / 18))
+    ]
+    assert result["flow"] == "periodic"
+    # The gas takes about a hundredth of the flux.
+    assert result["statistics"]["mean_temperature"]["mean"] - 300 == pytest.approx(
+        (np.mean(heaters) - 300) / 2, rel=0.03
+    )
+
+
+def test_a_resumed_run_may_end_later(tmp_path):
+    chip = obstacle(
+        shape="rectangle", from_="[0.005,0.005]", to="[0.015,0.015]", conductivity=1, heat_capacity=1e5, heat_source=1e5
+    )
+    words = bare(
+        "domain.cells=[24,24]",
+        "domain.size=0.02",
+        *STILL,
+        "radiation.emissivity=0.9",
+        "walls.left.temperature=300",
+        *chip,
+    )
+    for folder, ends in (("straight", [4]), ("split", [2, 4])):
+        for end in ends:
+            run(tmp_path / folder, *words, "--set", f"run.end_time={end} s", "--resume")
+    assert_same_fields(tmp_path / "straight", tmp_path / "split")
+
+
 def test_a_heated_pipe_in_a_pipe(tmp_path):
     inner = obstacle(1, shape="circle", center="[0.05,0.05]", radius=0.02, heat_flux=100, name="inner")
     outer = obstacle(
@@ -242,12 +300,31 @@ def test_a_real_gas_without_radiation_says_what_it_leaves_out():
         assert "left out" not in thermolb("check", *words).stdout
 
 
+def test_radiation_through_a_liquid_is_warned_of():
+    assert "absorb" in thermolb("check", *case("cold-water", "radiation.emissivity=0.9")).stderr
+
+
+def test_shapes_with_too_many_sides_are_refused(tmp_path):
+    pins = np.ones((132, 132))
+    pins[1::4, 1::4] = 0
+    imsave(tmp_path / "pins.png", pins, cmap="gray")
+    words = bare(
+        "domain.cells=132",
+        "domain.size=0.1",
+        *STILL,
+        *plates(310, 290),
+        *obstacle(shape="mask", file=tmp_path / "pins.png"),
+    )
+    assert "4360 separate sides" in refusal(*words, "--set", "radiation.emissivity=0.9")
+
+
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
         (case("template", "walls.top.inner_emissivity=0.5"), "radiation.emissivity"),
         (case("ventilated-room", "radiation.emissivity=1", "walls.left.patches.1.inner_emissivity=0.5"), "black"),
         (case("paper/cavity-1e3", "radiation.emissivity=0.5"), "radiation.emissivity needs the low-Mach scheme"),
+        (case("conduction-flux", "radiation.emissivity=0.5"), "no radiation"),
         (bare("domain.cells=8", *plates(310, 290), "radiation.emissivity=0.5"), "domain.size"),
     ],
 )

@@ -42,10 +42,29 @@ def test_the_planned_grid_follows_the_ekman_layer():
         assert 4 < height * np.sqrt(2 * ekman) / narrowest < 8
 
 
-def test_a_plane_that_turns_about_its_vertical_is_sent_to_a_volume_that_works():
-    text = refusal(*case("rayleigh-benard-onset", "flow.ekman=0.1"))
-    remedy = re.search(r"with (domain.cells = \[.*?\]) and (domain.periodic = \[.*?\])", text).groups()
-    assert "Ek 0.1" in thermolb("check", *case("rayleigh-benard-onset", "flow.ekman=0.1", *remedy)).stdout
+@pytest.mark.parametrize(
+    "words",
+    [
+        case("rayleigh-benard-onset"),
+        case("rayleigh-benard-onset", "domain.grading=[1,2]", "domain.aspect=[2,1]"),
+        case("cavity", "domain.cells=auto", "flow.rayleigh=1e4"),
+        case("template", "domain.cells=auto", "domain.size=[0.02,0.04]"),
+    ],
+)
+def test_a_plane_that_turns_about_its_vertical_is_sent_to_a_volume_that_works(words):
+    words = [*words, "--set", "flow.ekman=0.1"]
+    remedy = case("", *re.findall(r"domain.\w+ = \[.*?\]", refusal(*words)))[1:]
+    assert re.search(r"domain +\d+ x \d+ x [48] cells", thermolb("check", *words, *remedy).stdout)
+
+
+def test_the_rotation_bounds_the_step_and_a_longer_one_is_warned_of(tmp_path):
+    grid = ("domain.cells=[8,8,8]", "domain.periodic=[x,y,z]", "domain.size=0.1", "flow.rotation=50")
+    words = bare(*grid, "flow.body_force=[1e-3,0,0]")
+    planned = run(tmp_path / "planned", *words, "--steps", 1)
+    assert 2 * 50 * planned["time"] == pytest.approx(0.01)
+    assert planned["reference"]["velocity"] == pytest.approx(1e-3 / (2 * 50 * planned["reference"]["density"]))
+    longer = 0.5 + 5 * (planned["tau"] - 0.5)
+    assert "as long as the rotation allows" in thermolb("check", *words, "--set", f"numerics.tau={longer}").stderr
 
 
 @pytest.mark.parametrize(("rate", "warns"), [("10 rpm", False), ("100 rpm", True)])
