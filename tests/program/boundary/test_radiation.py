@@ -5,6 +5,7 @@ import pytest
 from matplotlib.image import imsave
 from support import (
     ACROSS_SLABS,
+    CASES,
     STILL,
     assert_same_fields,
     assert_split_equals_straight,
@@ -91,6 +92,28 @@ def test_concentric_spheres(tmp_path):
     assert found["shell", "core"] == pytest.approx((20 / 48) ** 2, rel=5e-3)
     exact = 4 * np.pi * 0.02**2 * SIGMA * (320**4 - 280**4) / (1 / 0.5 + (20 / 48) ** 2 * (1 / 0.1 - 1))
     assert column(tmp_path / "history.csv", "radiated_heat_flow.core")[-1] == pytest.approx(exact, rel=5e-3)
+
+
+@pytest.mark.parametrize(
+    ("shape", "area", "tolerance"),
+    [
+        (obstacle(shape="box", from_="[0.2,0.31,0.3]", to="[0.53,0.6,0.66]"), 2 * (0.33 * 0.29 + 0.62 * 0.36), 1e-6),
+        (obstacle(shape="cylinder", center="[0.5,0.47,0.5]", radius=0.2, length=0.43), 0.4 * np.pi * 0.63, 0.015),
+        (
+            obstacle(shape="mesh", file=CASES / "octahedron.stl", scale=0.04, offset="[0.5,0.5,0.5]"),
+            4 * 3**0.5 * 0.32**2,
+            0.015,
+        ),
+    ],
+    ids=["box", "cylinder", "mesh"],
+)
+def test_a_body_with_edges_radiates_from_the_area_that_was_drawn(tmp_path, shape, area, tolerance):
+    walls = [f"walls.{side}.temperature=300" for side in ("left", "right", "bottom", "top", "back", "front")]
+    words = bare("domain.cells=[20,20,20]", "domain.size=1", *STILL, *walls, *shape, *obstacle(temperature=400))
+    result = run(tmp_path, *words, "--set", "radiation.emissivity=1", "--steps", 0)
+    assert result["radiated_heat_flow"]["obstacle_1"] == pytest.approx(
+        area * SIGMA * (400**4 - 300**4), rel=max(tolerance, 1e-4)
+    )
 
 
 CLUTTER = (
@@ -300,8 +323,16 @@ def test_a_real_gas_without_radiation_says_what_it_leaves_out():
         assert "left out" not in thermolb("check", *words).stdout
 
 
-def test_radiation_through_a_liquid_is_warned_of():
-    assert "absorb" in thermolb("check", *case("cold-water", "radiation.emissivity=0.9")).stderr
+@pytest.mark.parametrize(
+    ("words", "warning"),
+    [
+        (case("cold-water"), "liquids absorb"),
+        (case("obstacles"), "staircase"),
+        (case("double-glazing", "walls.left.inner_emissivity=0.05"), "obstacles cover walls.left"),
+    ],
+)
+def test_warnings(words, warning):
+    assert warning in thermolb("check", *words, "--set", "radiation.emissivity=0.9").stderr
 
 
 def test_shapes_with_too_many_sides_are_refused(tmp_path):
@@ -325,6 +356,8 @@ def test_shapes_with_too_many_sides_are_refused(tmp_path):
         (case("ventilated-room", "radiation.emissivity=1", "walls.left.patches.1.inner_emissivity=0.5"), "black"),
         (case("paper/cavity-1e3", "radiation.emissivity=0.5"), "radiation.emissivity needs the low-Mach scheme"),
         (case("conduction-flux", "radiation.emissivity=0.5"), "no radiation"),
+        (case("radiating-cavity", "walls.top.emissivity=0.05"), "write walls.top.inner_emissivity"),
+        (case("spheres", "obstacles.2.inner_emissivity=0.05"), "'obstacles.2.emissivity'"),
         (bare("domain.cells=8", *plates(310, 290), "radiation.emissivity=0.5"), "domain.size"),
     ],
 )

@@ -67,6 +67,12 @@ def test_the_rotation_bounds_the_step_and_a_longer_one_is_warned_of(tmp_path):
     assert "as long as the rotation allows" in thermolb("check", *words, "--set", f"numerics.tau={longer}").stderr
 
 
+@pytest.mark.parametrize(("side", "warns"), [("front", True), ("top", False)])
+def test_a_slip_wall_along_the_axis_is_no_plane_of_symmetry(side, warns):
+    words = case("cube", "domain.cells=[16,16,16]", "flow.rayleigh=1e4", "flow.ekman=0.05", f"walls.{side}.slip=true")
+    assert ("no plane of symmetry" in thermolb("check", *words).stderr) == warns
+
+
 @pytest.mark.parametrize(("rate", "warns"), [("10 rpm", False), ("100 rpm", True)])
 def test_the_centrifugal_force_is_warned_of_where_it_matters(tmp_path, rate, warns):
     words = case("template", "domain.cells=[24,24,24]", f"flow.rotation={rate}")
