@@ -100,8 +100,11 @@ SurfaceMesh surface_mesh(const Problem& problem, const std::vector<SurfaceFace>&
     const auto& shift = shifts[number_of(corner)];
     return per_axis([&](int axis) {
       if (axis >= domain.axes) return 2.0 * corner[axis] - 1;
-      return scale *
-             std::clamp(unmoved[axis] + shift[axis], grid[axis].node(corner[axis] - 1), grid[axis].node(corner[axis]));
+      // A sharp edge may lie a whole cell away.
+      const int outermost = domain.periodic[axis] ? 1 : 0;
+      const double low = grid[axis].lower_face(std::max(corner[axis] - 1, -outermost));
+      const double high = grid[axis].lower_face(std::min(corner[axis] + 1, domain.cells[axis] + outermost));
+      return scale * std::clamp(unmoved[axis] + shift[axis], low, high);
     });
   };
   for (const auto& face : faces) std::ranges::transform(corners_of(face), mesh.quads.emplace_back().begin(), placed);

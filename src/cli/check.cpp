@@ -34,8 +34,8 @@ class Check final : public Command {
                                 : std::nullopt;
     if (checkpoint) context.progress << "the run would resume from step " << checkpoint->step << "\n";
     auto setup = prepare_from(checkpoint, std::move(problem), request, context.ranks);
-    const auto outline = checked_outline(setup, context.ranks);
     const auto stages = checkpoint ? std::vector<Stage>{} : plan_spin_up(settings, setup, request, context.ranks);
+    const auto outline = checked_outline(setup, context.ranks);  // it adds to the final plan's warnings
     const Start start{checkpoint ? checkpoint->step : 0,
                       checkpoint ? checkpoint->spin_up.node_updates > 0 : !stages.empty()};
     context.out << describe_setup(setup, context.ranks) << describe_spin_up(stages)

@@ -109,7 +109,7 @@ def test_concentric_spheres(tmp_path):
 )
 def test_a_body_with_edges_radiates_from_the_area_that_was_drawn(tmp_path, shape, area, tolerance):
     walls = [f"walls.{side}.temperature=300" for side in ("left", "right", "bottom", "top", "back", "front")]
-    words = bare("domain.cells=[20,20,20]", "domain.size=1", *STILL, *walls, *shape, *obstacle(temperature=400))
+    words = bare("domain.cells=[26,26,26]", "domain.size=1", *STILL, *walls, *shape, *obstacle(temperature=400))
     result = run(tmp_path, *words, "--set", "radiation.emissivity=1", "--steps", 0)
     assert result["radiated_heat_flow"]["obstacle_1"] == pytest.approx(
         area * SIGMA * (400**4 - 300**4), rel=max(tolerance, 1e-4)
