@@ -57,7 +57,7 @@ Extrapolation extrapolate(std::span<const GridValue> points, const ErrorSeries& 
           : last_term;
   const double by_odd_powers = 1.25 * distance(richardson(points, {series.order, 1, terms}));
   // Fits can agree by chance, so a share of the whole correction always counts: 8 % with three grids, 4 % with four.
-  const double share = std::max(std::ldexp(0.08, 3 - static_cast<int>(points.size())), 0.01);
+  const double share = std::max(std::ldexp(0.08, 3 - static_cast<int>(points.size())), series.least_share);
   const double by_first_grid =
       std::ldexp(series.doubted_share, 6 - 2 * static_cast<int>(points.size())) * distance(points.front().value);
   double uncertainty = std::max({by_last_grid, by_odd_powers, share * distance(points.back().value)});

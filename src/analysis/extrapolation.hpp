@@ -21,6 +21,8 @@ struct ErrorSeries {
   double doubted_share = 0;
   /// Whether the values are time means. Their noise is random, and is also part of what the fits differ by.
   bool is_sampled = false;
+  /// Of the distance from the finest grid to the limit, the share that is always in doubt.
+  double least_share = 0.01;
 };
 
 /// The low-Mach scheme is symmetric in space, and its Mach error goes with h^2.
@@ -30,6 +32,9 @@ inline constexpr ErrorSeries even_series{2, 2, 3};
 inline constexpr ErrorSeries graded_series{2, 2, 3, false, 0.12};
 /// Staircases and the paper's wall nodes leave an error of first order, and scatter that more terms would magnify.
 inline constexpr ErrorSeries first_order_series{1, 1, 2};
+/// A corner that finer grids resolve moves the order from 1 to 2. Half of this one term's correction covers both.
+inline constexpr ErrorSeries shifting_series{
+    .order = 1.4, .step = 1, .terms = 1, .is_certain = true, .least_share = 0.5};
 
 /// The limit of the series through the last points, which go from coarse to fine.
 double richardson(std::span<const GridValue> points, const ErrorSeries& series);

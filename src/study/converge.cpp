@@ -184,7 +184,7 @@ class Study {
 
     auto error = sequence_.error_series();
     if (limit.regime == Regime::unsteady) {
-      error.terms = 2;  // a third would magnify the scatter of the means
+      error.terms = std::min<std::size_t>(error.terms, 2);  // a third would magnify the scatter of the means
       error.is_certain = false;
       error.is_sampled = true;
     }

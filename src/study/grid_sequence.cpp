@@ -73,8 +73,10 @@ GridSequence::GridSequence(const Problem& problem, const std::optional<Problem>&
         "--vary {}=...",
         problem.provenance.file.string(), key::cells);
   }
-  if (plan.is_paper() || std::ranges::any_of(problem.surfaces, has_edges) || has_radiating_corners(problem)) {
+  if (plan.is_paper() || std::ranges::any_of(problem.surfaces, has_edges)) {
     error_series_ = first_order_series;
+  } else if (has_radiating_corners(problem)) {
+    error_series_ = shifting_series;
   } else if (!plan.grid.has_equal_cells()) {
     error_series_ = graded_series;
     error_series_.is_certain = plan.reference.hot_plate && !problem.has_obstacles() && !problem.is_forced();

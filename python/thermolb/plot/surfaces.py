@@ -50,7 +50,7 @@ def draw_along_walls(axes: Axes, run: Run, rows: list[Record], flux: Flux) -> No
         axes.plot(length(np.insert(along, gaps, np.nan)), np.insert(nusselt, gaps, np.nan), label=f"{wall} wall")
     axes.axhline(0, color="black", linewidth=0.6)
     axes.set(xlabel=length.label("distance along the wall"), ylabel=flux.label)
-    axes.legend()
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncol=2, frameon=False)
 
 
 def angle_about_middle(nodes: list[Record], first: str, second: str) -> Array:

@@ -18,6 +18,7 @@ from support import (
     plates,
     refusal,
     run,
+    summary,
     table,
     thermolb,
 )
@@ -363,3 +364,12 @@ def test_shapes_with_too_many_sides_are_refused(tmp_path):
 )
 def test_refusals(words, cause):
     assert cause in refusal(*words)
+
+
+def test_the_error_bar_covers_the_corner_between_a_hot_wall_and_a_radiating_floor(tmp_path):
+    """The grids of docs/validation.md, up to 256 cells, rise toward 5.543."""
+    words = case("cavity", "domain.cells=auto", "radiation.emissivity=0.8")
+    thermolb("converge", *words, "--tolerance", 1e-2, "--output", tmp_path, "--device", "cpu")
+    result = summary(tmp_path)
+    assert result["converged"]
+    assert result["nusselt"]["hot"] == pytest.approx(5.543, rel=result["uncertainty"]["nusselt_hot"])
