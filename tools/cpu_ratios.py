@@ -1,6 +1,6 @@
 """Times the low-Mach scheme on the CPU against another build (against, converge, sliced), over grid sizes (sizes),
-and beside other work (crowded). A shared machine's speed drifts, so the sides of a ratio take turns, and the median
-counts."""
+with radiation or rotation (physics), and beside other work (crowded). A shared machine's speed drifts, so the sides of
+a ratio take turns, and the median counts."""
 
 import argparse
 import itertools
@@ -93,16 +93,28 @@ def user_seconds(sides: Sequence[Sequence[object]], cells: int, steps: int) -> l
     return [usage.ru_utime for _, _, usage in ends]
 
 
-def sliced(program: Path, other: Path, rounds: int) -> None:
+def sliced_rates(sides: Sequence[Sequence[object]], cells: int, steps: int, rounds: int) -> list[list[float]]:
     """The sides share one core in time slices, so they see the same machine however fast its speed drifts."""
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    runs = [
+        zip(user_seconds(sides, cells, 2 + steps), user_seconds(sides, cells, 2), strict=True) for _ in range(rounds)
+    ]
+    return [[cells**3 * steps / (busy - idle) / 1e6 for busy, idle in run] for run in runs]
+
+
+def sliced(program: Path, other: Path, rounds: int) -> None:
     sides = ((program,), (program, "--set", "domain.grading=4"), (other,))
     for cells, steps in ((64, 1000), (192, 60)):
-        idle = user_seconds(sides, cells, 2)
-        runs = [user_seconds(sides, cells, 2 + steps) for _ in range(rounds)]
-        mlups = [[cells**3 * steps / (busy - own) / 1e6 for busy, own in zip(run, idle, strict=True)] for run in runs]
+        mlups = sliced_rates(sides, cells, steps, rounds)
         for i, kind in enumerate(("equal", "graded")):
             report(f"MLUPS on a cube of {cells} {kind} cells", [(run[i], run[-1]) for run in mlups])
+
+
+def physics(program: Path, rounds: int) -> None:
+    settings = ("radiation.emissivity=0.8", "flow.ekman=1e-2")
+    mlups = sliced_rates([*((program, "--set", setting) for setting in settings), (program,)], 128, 1000, rounds)
+    for i, setting in enumerate(settings):
+        report(f"MLUPS on a cube of 128 cells with {setting}", [(run[i], run[-1]) for run in mlups])
 
 
 def sizes(program: Path, rounds: int, axes: int) -> None:
@@ -145,7 +157,7 @@ def crowded(program: Path, rounds: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=("against", "converge", "sliced", "sizes", "crowded"))
+    parser.add_argument("what", choices=("against", "converge", "sliced", "physics", "sizes", "crowded"))
     parser.add_argument("other", type=Path, nargs="?", help="the other build's program")
     parser.add_argument("--program", type=Path, default=DEFAULT_PROGRAM)
     parser.add_argument("--rounds", type=int, default=5)
@@ -159,6 +171,8 @@ def main() -> None:
         studies(options.program, options.other, options.rounds)
     elif options.what == "sliced":
         sliced(options.program, options.other, options.rounds)
+    elif options.what == "physics":
+        physics(options.program, options.rounds)
     elif options.what == "sizes":
         sizes(options.program, options.rounds, options.dimensions)
     else:

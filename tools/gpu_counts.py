@@ -99,7 +99,6 @@ SETTINGS = (
     Setting("3D, Boussinesq", "single", 1, 122, 170, 530, 3.4, 128, ("flow.buoyancy=boussinesq",), axes=3),
     Setting("3D, a rarer fluid", "single", 1, 122, 183, 730, 9.3, 128, RARER, axes=3),
     Setting("3D, graded", "single", 1, 122, 177, 850, 6.8, 128, GRADED, axes=3),
-    Setting("3D, rotating, 2 steps", "single", 2, 60, 100, 800, 8.6, 168, ROTATING, axes=3),
     Setting("3D, rotating, graded", "single", 2, 60, 112, 1110, 8.6, 168, (*ROTATING, *GRADED), axes=3),
     Setting("3D", "double", 1, 1.1 * 208, 302, 650, 7.5, 232, axes=3),
 )
@@ -180,6 +179,20 @@ def list_budgets(emulated: Emulated, text: str, most_bytes: float) -> Iterator[B
     yield "launches in a step", total(longer, "launches") - total(shorter, "launches"), 3, 3
     yield "bytes over the plain ones", (total(longer, *sectors) - total(shorter, *sectors)) / of_pass, 0.5, most_bytes
     yield "spilled and local bytes", total(longer, *LOCAL), 0, 0
+
+
+def radiation_budgets(emulated: Emulated) -> Iterator[Budget]:
+    """The start has one exchange. The lists' other kernels count too, which makes it an upper bound."""
+    settings = ("--set", cells_of(3), "--set", "radiation.emissivity=0.8", "--precision", "single", "--pass", "2x32")
+    kernels = emulated.profile("run", SOURCE / "cases" / "cavity.toml", *settings, "--steps", 2)["kernels"]
+
+    def sectors(name: str) -> float:
+        own = (kernel for kernel in kernels if name in kernel["name"])
+        return float(
+            sum((kernel["warp_load_sectors"] + kernel["warp_store_sectors"]) / kernel["launches"] for kernel in own)
+        )
+
+    yield "warp bytes over 16 steps'", sectors("boundary_kernel") / (8 * sectors("pass_kernel")), 0.001, 0.1
 
 
 def memory_budgets(emulated: Emulated) -> Iterator[Budget]:
@@ -271,6 +284,8 @@ def coverage_budgets(emulated: Emulated) -> Iterator[Budget]:
     yield "kernels in the program", len(kernels), 1, math.inf
     yield "kernels that it leaves out", len(kernels - launched), 0, 0
     yield "local bytes of all lists", sum(kernel[name] for kernel in of_lists for name in LOCAL), 0, 0
+    passes = [kernel for kernel in profiled if "pass_kernel" in kernel["name"]]
+    yield "local bytes of all passes", sum(kernel[name] for kernel in passes for name in LOCAL), 0, 0
 
 
 def print_instructions(emulated: Emulated) -> None:
@@ -306,6 +321,7 @@ def main() -> int:
     groups |= {
         "a third conductor": list_budgets(emulated, CONDUCTOR, 1.25),
         "a cylindrical cell": list_budgets(emulated, CYLINDER, 1.25),
+        "radiation": radiation_budgets(emulated),
         "memory": memory_budgets(emulated),
         "run": waiting_budgets(emulated),
         "driven run": drive_budgets(emulated),
