@@ -6,6 +6,7 @@
 
 #include "boundary/connected_regions.hpp"
 #include "boundary/materials.hpp"
+#include "plan/radiation.hpp"
 #include "plan/solids.hpp"
 
 namespace thermolb {
@@ -36,13 +37,15 @@ class Lumping {
         lattice_(lattice),
         lists_(lattice.boundary),
         grades_(lattice.materials.size(), no_grade),
-        wanted_(lattice.materials.size()) {
+        wanted_(lattice.materials.size()),
+        for_radiation_(lattice.materials.size()) {
     for (int type = first_conductor; type < std::ssize(grades_); ++type) {
       const auto& solid = conductor_of(problem, type);
       if (!solid.conductor()) continue;
       const double ratio = problem.conductivity_of(solid) / problem.fluid.conductivity;
       grades_[type] = static_cast<int>(std::floor(std::log(ratio) / std::log(ratio_between_grades)));
       wanted_[type] = plan.choices.has_light_solids ? 0 : lattice_heat_capacity(problem, plan, solid);
+      for_radiation_[type] = capacity_for_radiation(problem, plan, solid);
       if (heat_capacity_as_run(problem, plan, solid) > wanted_[type]) too_heavy_.insert(grades_[type]);
     }
   }
@@ -97,6 +100,15 @@ class Lumping {
     return sum;
   }
 
+  double wetted_area(const ConductingNode& cell) const {
+    double area = 0;
+    for (int face = 0; face < 2 * lattice_.grid.axes; ++face) {
+      if (cell.beyond[face] == fluid_cell)
+        area += plan_.lattice_grid.face_area(lattice_.grid.in_lattice(cell.node), face / 2);
+    }
+    return area;
+  }
+
   /// Row by row, so that they are the same on any number of ranks.
   std::map<int, Sums> sums_of(const ConnectedRegions& parts, int grade, const Ranks& ranks) const {
     std::vector<Sums> pieces;
@@ -111,7 +123,8 @@ class Lumping {
       const double volume = plan_.lattice_grid.volume(node);
       pieces.back().conductance += conductance_of(cell, grade) + wall_conductances_[i];
       pieces.back().capacity += volume / lattice_.materials[cell.cell_type].inverse_heat_capacity;
-      pieces.back().wanted_capacity += volume * wanted_[cell.cell_type];
+      pieces.back().wanted_capacity +=
+          volume * wanted_[cell.cell_type] + wetted_area(cell) * for_radiation_[cell.cell_type];
     }
     std::map<int, Sums> all;
     for (const auto& piece : ranks.gather(pieces)) {
@@ -129,8 +142,8 @@ class Lumping {
   BoundaryLists& lists_;
   // By the type of a cell.
   std::vector<int> grades_;
-  std::vector<double> wanted_;
-  std::set<int> too_heavy_;  // the grades of the solids that hold more heat than is wanted
+  std::vector<double> wanted_, for_radiation_;  // heat capacities, for a unit of volume and of area
+  std::set<int> too_heavy_;                     // the grades of the solids that hold more heat than is wanted
 };
 
 }  // namespace

@@ -12,6 +12,11 @@ bool has_changing_flux(const Surface& surface) {
          surface.heat_flux()->formula.varies_in_time();
 }
 
+/// 4 sigma T^3, at the highest temperature that the plan expects.
+double radiative_conductance(const RunPlan& plan) {
+  return 4 * lattice_stefan_boltzmann(plan) * std::pow(plan.scales.temperatures.high / plan.units.temperature, 3);
+}
+
 }  // namespace
 
 int exchange_interval(const Problem& problem) {
@@ -24,6 +29,12 @@ double lattice_stefan_boltzmann(const RunPlan& plan) {
   return stefan_boltzmann * std::pow(plan.units.temperature, 4) * plan.units.area / plan.units.heat_flow;
 }
 
+/// Between two exchanges, the body then moves a quarter of the way to its balance.
+double capacity_for_radiation(const Problem& problem, const RunPlan& plan, const Surface& solid) {
+  if (!plan.choices.has_light_solids) return 0;
+  return 4 * exchange_interval(problem) * solid.emissivity() * radiative_conductance(plan);
+}
+
 /// It is that from the surface to the node, and that of a cell which keeps all the heat.
 double surface_resistance(const Problem& problem, const RunPlan& plan, const Surface& surface, const FaceSizes& face) {
   if (!surface.absorbs()) return 0;
@@ -34,21 +45,21 @@ double surface_resistance(const Problem& problem, const RunPlan& plan, const Sur
                             steps * face.surface / capacity);
   if (const auto* loss = std::get_if<HeatLoss>(&surface.thermal))
     conductance += loss->transfer_coefficient * plan.units.temperature * plan.units.area / plan.units.heat_flow;
-  // A light solid follows the fluid. Any other takes most of the heat, at a corner through a face along each axis.
-  if (surface.conductor() != nullptr && !plan.choices.has_light_solids) {
-    const double held =
-        std::min(lattice_heat_capacity(problem, plan, surface), heat_capacity_as_run(problem, plan, surface));
+  // A solid takes its share, at a corner through a face along each axis. A light one also warms as one body.
+  if (surface.conductor() != nullptr) {
+    const bool is_light = plan.choices.has_light_solids;
+    const double held = std::min(is_light ? HUGE_VAL : lattice_heat_capacity(problem, plan, surface),
+                                 heat_capacity_as_run(problem, plan, surface));
+    const double as_body = is_light ? steps / capacity_for_radiation(problem, plan, surface) : 0;
     conductance += 1 / (face.link / lattice_conductivity(problem, plan, surface) +
-                        problem.domain.axes * steps / (held * face.link));
+                        problem.domain.axes * steps / (held * face.link) + as_body);
   }
   return 1 / conductance;
 }
 
 double step_over_radiation_limit(const Problem& problem, const RunPlan& plan) {
   if (std::ranges::none_of(problem.surfaces, has_changing_flux)) return 0;
-  const double hottest = plan.scales.temperatures.high / plan.units.temperature;
-  return 4 * lattice_stefan_boltzmann(plan) * std::pow(hottest, 3) /
-         (plan.physics.fluid.heat_capacity * fit::most_radiative_cooling);
+  return radiative_conductance(plan) / (plan.physics.fluid.heat_capacity * fit::most_radiative_cooling);
 }
 
 HeatFluxes expected_fluxes(const Problem& problem, const RunPlan& plan) {

@@ -11,6 +11,9 @@ int exchange_interval(const Problem& problem);
 /// For temperatures over T0, and fluxes in lattice units.
 double lattice_stefan_boltzmann(const RunPlan& plan);
 
+/// The heat capacity that a light solid keeps for each unit of its radiating area, or its flux would lag and swing.
+double capacity_for_radiation(const Problem& problem, const RunPlan& plan, const Surface& solid);
+
 /// A face of a fluid cell, in lattice units.
 struct FaceSizes {
   double link;     // through it

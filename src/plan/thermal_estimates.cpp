@@ -188,10 +188,20 @@ double lost_flux(const Problem& problem, double length, double rise) {
   return flux;
 }
 
+/// Of a conductor that reaches across the domain, so that the heat may have to pass through it; otherwise 0.
+double thickness_in_the_way(const Problem& problem, const Surface& solid) {
+  if (!solid.conductor()) return 0;
+  const auto& domain = problem.domain;
+  const auto sides = difference(solid.bounds.to, solid.bounds.from);
+  const auto spans = per_axis([&](int axis) { return axis >= domain.axes || sides[axis] > 0.9 * domain.extent[axis]; });
+  if (std::ranges::count(spans, false) > 1) return 0;
+  const auto across = std::ranges::find(spans, false) - spans.begin();
+  return across < most_axes ? sides[across] : std::ranges::min(domain.parts(domain.extent)) / 2;
+}
+
 /// In W/m^2: by how much the emissive power of the coolest and the hottest source of heat must differ from that of the
 /// sinks. It is empty if one of them cannot radiate.
 std::optional<Interval> emission_needed(const Problem& problem, double length) {
-  constexpr double for_shadows = 2;
   Interval own;
   double sinks = 0;  // their emissivities times their areas, over a section across L
   for (const auto& surface : problem.surfaces) {
@@ -209,7 +219,12 @@ std::optional<Interval> emission_needed(const Problem& problem, double length) {
   }
   if (problem.has_heat_sink() && sinks == 0) return std::nullopt;
   if (problem.has_heat_sink()) add_scaled(own, total_flux(problem, length), 1 / sinks);
-  return Interval{for_shadows * own.low, for_shadows * own.high};
+  for (const auto& solid : problem.surfaces) {
+    if (thickness_in_the_way(problem, solid) == 0) continue;
+    if (solid.emissivity() == 0) return std::nullopt;
+    add_scaled(own, total_flux(problem, length), 2 / solid.emissivity() - 1);  // as a shield
+  }
+  return own;
 }
 
 }  // namespace
@@ -232,18 +247,23 @@ Interval eased_by_radiation(const Problem& problem, double length, const Interva
   const Interval carried{conducted.low / nusselt, conducted.high / nusselt};
   const auto needed = problem.has_radiation() ? emission_needed(problem, length) : std::nullopt;
   if (!needed) return carried;
-  // A source in the fluid must first be conducted to a surface.
+  // A source in the fluid must first be conducted to a surface, and any heat through the solids in its way.
   const auto& flow = problem.flow;
   Interval within;
   add_scaled(within,
              flow.varying_source ? effective(*flow.varying_source) : Interval{flow.heat_source, flow.heat_source},
              length * length / (2 * problem.fluid.conductivity * nusselt));
+  for (const auto& solid : problem.surfaces) {
+    if (const double thickness = thickness_in_the_way(problem, solid); thickness > 0)
+      add_scaled(within, total_flux(problem, length), thickness / problem.conductivity_of(solid));
+  }
   const double sink = problem.prescribed_temperatures().low;
   const auto change = [&](double power) {
     return std::pow(std::max(0.0, std::pow(sink, 4) + power / stefan_boltzmann), 0.25) - sink;
   };
-  return {std::max(carried.low, within.low + change(needed->low)),
-          std::min(carried.high, within.high + change(needed->high))};
+  // The margin is for shadows. On the cold side a doubled flux would soon pass all that there is to radiate.
+  return {std::max(carried.low, within.low + 1.5 * change(needed->low)),
+          std::min(carried.high, within.high + change(2 * needed->high))};
 }
 
 Interval ambient_gap(const Problem& problem, double length) {

@@ -173,7 +173,8 @@ struct RadiationTasks {
     for (int face = facets[facet].first_face; face < facets[facet].end_face; ++face) {
       const Scalar own = emission(face);
       const Scalar reached = mean + above_mean - (fluxes[face] < 0 ? fluxes[face] / emissivity : 0);
-      const Scalar root = square_root(1 + (own > reached ? own : reached) / stefan_boltzmann);  // T^2
+      const Scalar fourth = 1 + (own > reached ? own : reached) / stefan_boltzmann;
+      const Scalar root = square_root(fourth > 0 ? fourth : 0);  // T^2
       const Scalar s = 4 * stefan_boltzmann * root * square_root(root) * static_cast<Scalar>(faces[face].resistance);
       slopes[face] = emissivity / (1 + emissivity * s);
       fluxes[face] = slopes[face] * ((mean - own) + above_mean + s * fluxes[face]);

@@ -228,6 +228,45 @@ def test_a_heater_that_swings_radiates_its_flux_as_it_comes(tmp_path):
     )
 
 
+@pytest.mark.parametrize(("width", "flux"), [(0.12, 1e4), (1.2, 500), (1.2, 5000)])
+def test_a_powered_copper_block_settles_where_it_radiates_its_heat(tmp_path, width, flux):
+    corners = {"from_": [width / 3] * 2, "to": [2 * width / 3] * 2}
+    block = obstacle(shape="rectangle", **corners, conductivity=400, heat_source=12 * flux / width)
+    walls = [
+        f"walls.{side}.{key}"
+        for side in ("left", "right", "bottom", "top")
+        for key in ("temperature=300", "inner_emissivity=1")
+    ]
+    result = run(
+        tmp_path,
+        *bare("domain.cells=24", f"domain.size={width}", "flow.gravity=0", "radiation.emissivity=0.9", *walls, *block),
+    )
+    radiated = result["radiated_heat_flow"]["obstacle_1"] / (4 * width / 3)
+    assert (result["status"], result["doubts"]) == ("steady", [])
+    assert 0.93 * flux < radiated < flux
+    assert result["solid_temperature"]["obstacle_1"]["mean"] == pytest.approx(
+        (300**4 + radiated / (0.9 * SIGMA)) ** 0.25, rel=2e-3
+    )
+    assert (
+        column(tmp_path / "history.csv", "solid_temperature.obstacle_1").max()
+        < 1.02 * result["solid_temperature"]["obstacle_1"]["max"]
+    )
+
+
+@pytest.mark.parametrize(("width", "conductivity", "flux"), [(1, 200, 1000), (0.1, 0.03, 500), (0.1, 200, -50)])
+def test_a_heater_or_a_cooler_behind_a_pane(tmp_path, width, conductivity, flux):
+    pane = obstacle(shape="rectangle", from_=[0.4 * width, 0], to=[0.8 * width, width], conductivity=conductivity)
+    walls = (f"walls.left.heat_flux={flux}", "walls.right.temperature=300", "radiation.emissivity=0.9")
+    result = run(
+        tmp_path,
+        *bare("domain.cells=[20,4]", f"domain.size={width}", "domain.periodic=[y]", "flow.gravity=0", *walls, *pane),
+    )
+    assert (result["status"], result["doubts"]) == ("steady", [])
+    assert result["heat_flow"]["right"] + result["radiated_heat_flow"]["right"] == pytest.approx(
+        -flux * width / 5, rel=1e-3
+    )
+
+
 def test_a_resumed_run_may_end_later(tmp_path):
     chip = obstacle(
         shape="rectangle", from_="[0.005,0.005]", to="[0.015,0.015]", conductivity=1, heat_capacity=1e5, heat_source=1e5
