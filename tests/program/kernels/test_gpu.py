@@ -69,7 +69,7 @@ def test_pass_is_timed_and_printed_or_fixed(tmp_path):
 def test_bench_verifies_the_card():
     words = ["--device", "cuda", "--verify", "--cells", 16, "--precision", "single", "--repeats", 1, "--seconds", 0.001]
     text = thermolb("bench", *words, ranks=2 if has("mpi") else 1).stdout
-    assert text.count(": ok") == 33 and "planted NaN: ok" in text
+    assert text.count(": ok") == 45 and "planted NaN: ok" in text
 
 
 @pytest.mark.skipif(not has("mpi"), reason="built without MPI")
