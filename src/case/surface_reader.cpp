@@ -83,8 +83,7 @@ ThermalCondition read_wall_heat(const Settings& settings, const Surface& wall, c
   if (settings.has(key::emissivity) && settings.number(key + ".emissivity") > 0 && !given.ambient) {
     refuse(
         "{0}: {1}.emissivity is that of the wall's outside, and needs an ambient_temperature. For the radiation "
-        "between "
-        "the surfaces inside, write {1}.inner_emissivity.",
+        "between the surfaces inside, write {1}.inner_emissivity.",
         settings.origin(key + ".emissivity"), key);
   }
   refuse_beside(settings, key, "temperature", {"heat_transfer_coefficient", "emissivity", "ambient_temperature"},

@@ -76,7 +76,7 @@ std::vector<ObstacleFlux> obstacle_fluxes(Solver& solver) {
     return solid.is_curved() || (solid.is_obstacle() && std::holds_alternative<HeatFlux>(solid.thermal));
   };
   const auto fields = std::ranges::any_of(problem.surfaces, needs_fields) ? solver.fields() : Fields{};
-  auto radiated = radiated_fluxes(solver);
+  auto radiated = radiated_fluxes(solver, heat);
   std::vector<ObstacleFlux> fluxes;
   for (const auto& [place, found] : by_node) {
     const auto& [node, sum] = found;

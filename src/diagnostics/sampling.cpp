@@ -87,13 +87,13 @@ TemperatureExtremes temperature_extremes(Solver& solver) {
           std::ranges::max(solver.ranks().gather<Extreme>({hottest}), {}, &Extreme::temperature).node};
 }
 
-std::map<std::pair<int, std::int64_t>, double> radiated_fluxes(Solver& solver) {
+std::map<std::pair<int, std::int64_t>, double> radiated_fluxes(const Solver& solver,
+                                                               const std::vector<double>& slot_heat) {
   std::map<std::pair<int, std::int64_t>, double> fluxes, areas;
   if (!solver.problem().has_radiation()) return fluxes;
-  const auto heat = solver.slot_heat();
   for (const auto& slot : solver.radiation_layout().slots) {
     const std::pair place(slot.surface, flat(slot.node, solver.plan().nodes()));
-    fluxes[place] += heat[slot.slot] * solver.heat_unit();
+    fluxes[place] += slot_heat[slot.slot] * solver.heat_unit();
     areas[place] += slot.area * solver.plan().units.area;
   }
   for (auto& [place, flux] : fluxes) flux = areas[place] > 0 ? flux / areas[place] : 0;
@@ -104,7 +104,7 @@ std::vector<WallFlux> wall_fluxes(Solver& solver) {
   const auto& plan = solver.plan();
 
   const auto heat = solver.slot_heat();
-  auto radiated = radiated_fluxes(solver);
+  auto radiated = radiated_fluxes(solver, heat);
   struct AtNode {
     Index node;
     double heat = 0, area = 0, radiated = 0;

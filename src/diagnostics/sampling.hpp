@@ -40,7 +40,8 @@ struct WallFlux {
 };
 
 /// In W/m^2: what a surface radiates beside each of this rank's nodes, by the surface and the node's flat() place.
-std::map<std::pair<int, std::int64_t>, double> radiated_fluxes(Solver& solver);
+std::map<std::pair<int, std::int64_t>, double> radiated_fluxes(const Solver& solver,
+                                                               const std::vector<double>& slot_heat);
 
 /// At each node of the walls that pass heat, wall by wall.
 std::vector<WallFlux> wall_fluxes(Solver& solver);
