@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(thermolb VERSION 0.1.0 LANGUAGES C CXX
+project(thermolb VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Coupled thermo-hydrodynamic flows by the lattice Boltzmann method")
 
 option(THERMOLB_CUDA "Build the CUDA back end if a toolkit is found" ON)

@@ -167,6 +167,20 @@ THERMOLB_API std::string run(const Case& description, const RunOptions& options,
 THERMOLB_API std::string converge(const Case& description, const RunOptions& options, double tolerance = 5e-4,
                                   std::optional<int> most_cells = {});
 
+struct SweepOptions {
+  /// Keys and their values, as Case::set() takes them.
+  std::vector<std::pair<std::string, std::vector<std::string>>> vary;
+  std::vector<std::vector<std::string>> pair = {};  // keys whose lists go in step
+  std::optional<double> tolerance = {};             // makes each point a convergence study
+  std::optional<int> most_cells = {};
+  int jobs = 1;  // points at a time; 0 is one for each GPU, or else each core
+  bool from_rest = false;
+  std::optional<std::int64_t> steps = {};
+};
+
+/// As the command. Its results are the tables in the output folder. Returns false if it was interrupted.
+THERMOLB_API bool sweep(const Case& description, const RunOptions& options, const SweepOptions& points);
+
 }  // namespace thermolb
 
 template <>

@@ -14,6 +14,7 @@ _MODULES = {
     "converge": "runs",
     "open": "results",
     "run": "runs",
+    "sweep": "sweeps",
 }
 __all__ = ["CASES", *(name for name in _MODULES if name != "open")]
 

@@ -9,6 +9,7 @@ from .results import open as open
 from .runs import converge as converge
 from .runs import run as run
 from .simulation import Simulation as Simulation
+from .sweeps import sweep as sweep
 
 __version__: str
 CASES: Path

@@ -61,3 +61,18 @@ def run(case: Case, options: RunOptions, print: Callable[[bool, bytes], None], s
 def converge(
     case: Case, options: RunOptions, print: Callable[[bool, bytes], None], tolerance: float, most_cells: int | None, /
 ) -> str: ...
+
+class SweepOptions:
+    def __init__(
+        self,
+        vary: list[tuple[str, list[str]]],
+        pair: list[list[str]],
+        tolerance: float | None,
+        most_cells: int | None,
+        jobs: int,
+        from_rest: bool,
+        steps: int | None,
+        /,
+    ) -> None: ...
+
+def sweep(case: Case, options: RunOptions, print: Callable[[bool, bytes], None], points: SweepOptions, /) -> bool: ...

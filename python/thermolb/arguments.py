@@ -1,11 +1,16 @@
-"""Checks on the arguments that several calls share."""
+"""The arguments that several calls share."""
 
+import os
+import sys
+from collections.abc import Callable
 from numbers import Real
+from pathlib import Path
 from typing import Literal
 
 from . import _core
 from .errors import BadInput
 
+Folder = str | os.PathLike[str] | None
 Precision = Literal["auto", "single", "double"]
 
 
@@ -21,3 +26,15 @@ def options(device: str, precision: Precision, threads: int | None) -> _core.Opt
         raise BadInput(f"precision cannot be {precision!r}. Choose 'auto', 'single' or 'double'.")
     team = 0 if threads is None else count("threads", threads, 1, 1024)
     return _core.Options(device, _core.Precision[precision], team)
+
+
+def printer(quiet: bool) -> Callable[[bool, bytes], None]:
+    def show(is_progress: bool, text: bytes) -> None:
+        if not quiet:
+            print(text.decode(errors="replace"), end="", file=sys.stderr if is_progress else sys.stdout, flush=True)
+
+    return show
+
+
+def folder_for(output: Folder, name: str) -> Path:
+    return (Path("results", name) if output is None else Path(output)).absolute()

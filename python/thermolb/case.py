@@ -26,6 +26,11 @@ def _literal(key: str, value: Any) -> str:
     raise BadInput(f"{key} cannot be of type {type(value).__name__}. Give a number, a flag, text or a list of them.")
 
 
+def as_typed(key: str, value: Any) -> str:
+    """On the command line, where text needs no quotes."""
+    return value if isinstance(value, str) else _literal(key, value)
+
+
 def _assignments(key: str, value: Any) -> Iterator[tuple[str, str]]:
     """As --set takes them."""
     if isinstance(value, Mapping):
@@ -34,10 +39,8 @@ def _assignments(key: str, value: Any) -> Iterator[tuple[str, str]]:
     elif isinstance(value, Sequence) and value and all(isinstance(item, Mapping) for item in value):
         yield key, ""
         yield from _assignments(key, dict(enumerate(value, 1)))
-    elif isinstance(value, str):
-        yield key, value
     else:
-        yield key, "" if value is None else _literal(key, value)
+        yield key, "" if value is None else as_typed(key, value)
 
 
 class Case:

@@ -16,7 +16,7 @@ def read_summary(folder: Path) -> dict[str, Any]:
     """Empty for a sweep, and for a run that has not ended yet."""
     path = folder / "summary.json"
     if not path.is_file():
-        if (folder / "history.csv").exists() or (folder / "sweep.csv").exists():
+        if any((folder / name).exists() for name in ("history.csv", "sweep.csv")):
             return {}
         raise BadInput(f"{folder} holds no results. Name a folder that thermolb wrote.")
     try:
@@ -26,6 +26,15 @@ def read_summary(folder: Path) -> dict[str, Any]:
     if summary.get("format_version", 1) > SUMMARY_FORMAT_VERSION:
         raise BadInput(f"{path} needs a newer thermolb.")
     return summary
+
+
+def free_fall_time(summary: dict[str, Any]) -> float | None:
+    """In seconds, if the flow is buoyant. Earlier releases did not write it."""
+    if not summary.get("rayleigh") or "reference" not in summary:
+        return None
+    reference = summary["reference"]
+    viscous_time = reference["length"] ** 2 * reference["density"] / reference["viscosity"]
+    return float(viscous_time * (summary["prandtl"] / summary["rayleigh"]) ** 0.5)
 
 
 def last_run(folder: Path, summary: dict[str, Any]) -> Path:

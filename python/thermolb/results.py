@@ -10,7 +10,7 @@ import xarray as xr
 from . import field_files, folders
 from .errors import BadInput
 
-TEXT_COLUMNS = ("wall", "obstacle", "folder", "message", "doubts")
+TEXT_COLUMNS = ("wall", "obstacle", "folder", "message", "doubts", "started_from")
 
 
 class Result:
@@ -54,7 +54,19 @@ class Result:
 
     @property
     def history(self) -> pd.DataFrame:
-        return self.table("history")
+        return self._in_time("history")
+
+    @property
+    def probes(self) -> pd.DataFrame:
+        """A row for each moment, and a column for each quantity at each probe."""
+        self._file("probes.csv", "Run with output.probes.")
+        return self._in_time("probes")
+
+    def _in_time(self, name: str) -> pd.DataFrame:
+        table = self.table(name)
+        if unit := folders.free_fall_time(self.summary):
+            table["time_free_fall"] = table["time"] / unit
+        return table
 
     def table(self, name: str) -> pd.DataFrame:
         """One of the CSV files, such as "probes", "local-nusselt" or "sweep"."""

@@ -1,31 +1,14 @@
 """Whole runs and convergence studies, into a folder of results."""
 
 import json
-import os
-import sys
 import warnings
-from collections.abc import Callable
 from pathlib import Path
 
 from . import _core
-from .arguments import Precision, count, options
+from .arguments import Folder, Precision, count, folder_for, options, printer
 from .case import CaseLike, core_of
 from .errors import Diverged, RunWarning
 from .results import Result
-
-Folder = str | os.PathLike[str] | None
-
-
-def _printer(quiet: bool) -> Callable[[bool, bytes], None]:
-    def show(is_progress: bool, text: bytes) -> None:
-        if not quiet:
-            print(text.decode(errors="replace"), end="", file=sys.stderr if is_progress else sys.stdout, flush=True)
-
-    return show
-
-
-def _folder(output: Folder, name: str) -> Path:
-    return (Path("results", name) if output is None else Path(output)).absolute()
 
 
 def _result(folder: Path, text: str, quiet: bool) -> Result:
@@ -52,10 +35,10 @@ def run(
 ) -> Result:
     """As `thermolb run`. Ctrl-C saves a checkpoint before it raises KeyboardInterrupt."""
     core = core_of(case)
-    folder = _folder(output, core.name())
+    folder = folder_for(output, core.name())
     how = _core.RunOptions(folder, options(device, precision, threads), resume, overwrite, wall_time)
     last_step = None if steps is None else count("steps", steps)
-    return _result(folder, _core.run(core, how, _printer(quiet), last_step), quiet)
+    return _result(folder, _core.run(core, how, printer(quiet), last_step), quiet)
 
 
 def converge(
@@ -74,7 +57,7 @@ def converge(
 ) -> Result:
     """As `thermolb converge`. If it misses the tolerance, it warns, and summary["converged"] is false."""
     core = core_of(case)
-    folder = _folder(output, core.name() + "-converge")
+    folder = folder_for(output, core.name() + "-converge")
     how = _core.RunOptions(folder, options(device, precision, threads), resume, overwrite, wall_time)
     cells = None if max_cells is None else count("max_cells", max_cells, 8, 32768)
-    return _result(folder, _core.converge(core, how, _printer(quiet), tolerance, cells), quiet)
+    return _result(folder, _core.converge(core, how, printer(quiet), tolerance, cells), quiet)

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -32,6 +33,12 @@ class SharedFailure : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// What one run may take of its machine.
+struct HostShare {
+  int threads;
+  std::size_t bytes;
+};
+
 /// This class is a process on its own; MPI overrides it. Every rank must make the same calls in the same order.
 class Ranks {
  public:
@@ -41,6 +48,8 @@ class Ranks {
   virtual int size() const { return 1; }
   virtual int rank_on_machine() const { return 0; }
   virtual int size_on_machine() const { return 1; }
+  /// Set where several runs share one process.
+  virtual std::optional<HostShare> allotted_share() const { return std::nullopt; }
   bool is_root() const { return rank() == 0; }
 
   /// Every rank's bytes, end to end in the order of the ranks.

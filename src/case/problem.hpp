@@ -14,6 +14,7 @@ namespace thermolb {
 struct Initial {
   std::optional<std::filesystem::path> from;  // another run, in place of the formulas
   bool is_spun_up = false;                    // coarser grids will supply that run
+  bool is_continued = false;                  // that run is of another case, whose symmetry this one may not keep
   Formula temperature;
   std::optional<Formula> pressure;
   PerAxis<Formula> velocity;

@@ -155,4 +155,30 @@ RunRequest RunArguments::request(const std::string& suffix) const {
   return request;
 }
 
+void CardArgument::list(std::vector<Argument>& arguments) {
+  arguments.push_back({"--card", "NAME", "Answer by a model for this GPU: RTX 4090, RTX A6000, A100 or H100", &name});
+}
+
+const CardModel* CardArgument::model(const DeviceArguments& device) const {
+  if (name.empty()) return nullptr;
+  if (device.device != "auto") refuse("--card and --device each name a device. Keep one.");
+  return &card_named(name);
+}
+
+void RefinementArguments::list(std::vector<Argument>& arguments) {
+  arguments.insert(arguments.end(),
+                   {{"--tolerance", "X", "The relative uncertainty to stop at; default 5e-4", &tolerance},
+                    {"--max-cells", "N", "The finest grid to try, in cells over L; default: the eighth", &most_cells}});
+}
+
+Refinement RefinementArguments::refinement() const {
+  Refinement refinement;
+  if (!tolerance.empty())
+    refinement.tolerance =
+        parse_number("--tolerance", tolerance, Refinement::finest_tolerance, Refinement::coarsest_tolerance);
+  if (!most_cells.empty())
+    refinement.most_cells = parse_count("--max-cells", most_cells, Refinement::fewest_cells, thermolb::most_cells);
+  return refinement;
+}
+
 }  // namespace thermolb::cli

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/command.hpp"
+#include "study/converge.hpp"
 
 namespace thermolb::cli {
 
@@ -57,6 +58,21 @@ struct RunArguments : CaseArguments {
   void list_with_steps(std::vector<Argument>& arguments);
   /// Without --output, the folder is results/ and the case's name with this suffix.
   RunRequest request(const std::string& suffix) const;
+};
+
+struct CardArgument {
+  std::string name;
+
+  void list(std::vector<Argument>& arguments);
+  /// It is null unless a card was named.
+  const CardModel* model(const DeviceArguments& device) const;
+};
+
+struct RefinementArguments {
+  std::string tolerance, most_cells;
+
+  void list(std::vector<Argument>& arguments);
+  Refinement refinement() const;
 };
 
 }  // namespace thermolb::cli

@@ -35,6 +35,7 @@ std::unique_ptr<Command> make_converge();
 std::unique_ptr<Command> make_sweep();
 std::unique_ptr<Command> make_bench();
 std::unique_ptr<Command> make_validate();
+std::unique_ptr<Command> make_paper();
 std::unique_ptr<Command> make_init();
 std::unique_ptr<Command> make_plot();
 

@@ -26,19 +26,12 @@ class Converge final : public Command {
   std::vector<Argument> arguments() override {
     std::vector<Argument> arguments;
     shared_.list(arguments);
-    arguments.push_back({"--tolerance", "X", "The relative uncertainty to stop at; default 5e-4", &tolerance_});
-    arguments.push_back(
-        {"--max-cells", "N", "The finest grid to try, in cells over L; default: the eighth", &most_cells_});
+    refinement_.list(arguments);
     return arguments;
   }
 
   ExitStatus execute(const Context& context) override {
-    ConvergeRequest request{
-        shared_.request("-converge"),
-        parse_number("--tolerance", tolerance_, ConvergeRequest::finest_tolerance, ConvergeRequest::coarsest_tolerance),
-        std::nullopt};
-    if (!most_cells_.empty())
-      request.most_cells = parse_count("--max-cells", most_cells_, ConvergeRequest::fewest_cells, most_cells);
+    const ConvergeRequest request{refinement_.refinement(), shared_.request("-converge")};
     const auto study = converge(shared_.settings(context.ranks), request, context);
     const auto& limit = study.limit;
     if (const auto status = status_of(limit, context); status != done) return status;
@@ -54,12 +47,12 @@ class Converge final : public Command {
                 << "\n"
                 << describe_doubts(limit) << std::flush;
     if (!limit.message.empty()) context.progress << "warning: " << limit.message << "\n";
-    return study.converged || limit.regime == Regime::unsteady ? done : failed;
+    return study.has_failed() ? failed : done;
   }
 
  private:
   RunArguments shared_;
-  std::string tolerance_ = "5e-4", most_cells_;
+  RefinementArguments refinement_;
 };
 
 }  // namespace

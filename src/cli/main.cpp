@@ -59,8 +59,8 @@ int dispatch(int argc, char** argv, const Context& context) {
   app.footer("Exit status: 0 done, 1 failed, 2 bad input, 3 diverged, 4 stopped early with a checkpoint.");
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(32);
-  const std::array commands{make_run(),   make_check(),    make_converge(), make_sweep(),
-                            make_bench(), make_validate(), make_init(),     make_plot()};
+  const std::array commands{make_run(),      make_check(), make_converge(), make_sweep(), make_bench(),
+                            make_validate(), make_paper(), make_init(),     make_plot()};
   for (const auto& command : commands) {
     auto* subcommand =
         app.add_subcommand(command->name(), command->description())->footer("Example:\n  " + command->example());

@@ -19,8 +19,8 @@ class Plot final : public Command {
   std::vector<Argument> arguments() override {
     return {{"SOURCE", "PATH", "Result folders, or files from bench --json or --csv", &sources_},
             {"--figure", "NAME,...",
-             "fields, profiles, channel, sections, nusselt, history, slices, animation, sweep, converge, mach, bench; "
-             "default: all that apply",
+             "fields, vorticity, means, profiles, wall-units, channel, sections, nusselt, history, probes, slices, "
+             "animation, sweep, converge, mach, paper, bench; default: all that apply",
              &figures_},
             {"--slice", "AXIS=POSITION",
              "A plane of a 3D run to draw, as in z=0.25 over L, or z=5mm. May be repeated; default: the mid-planes",

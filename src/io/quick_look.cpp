@@ -67,13 +67,13 @@ double speed_at(const Fields& fields, const Vector& at) {
       per_axis([&](int axis) { return axis < fields.axes ? fields.interpolate(velocity_along(axis), at) : 0; }));
 }
 
+double speed_of(const Fields& fields, const Index& point) {
+  return magnitude(per_axis([&](int axis) { return axis < fields.axes ? fields.at(velocity_along(axis), point) : 0; }));
+}
+
 double top_speed(const Fields& fields) {
   double top = 0;
-  for_each_index(fields.count, [&](const Index& point) {
-    top = std::fmax(
-        top,
-        magnitude(per_axis([&](int axis) { return axis < fields.axes ? fields.at(velocity_along(axis), point) : 0; })));
-  });
+  for_each_index(fields.count, [&](const Index& point) { top = std::fmax(top, speed_of(fields, point)); });
   return top;
 }
 
@@ -141,7 +141,35 @@ struct View {
     return values;
   }
 
-  void paint(Picture& picture, const ColourScale& scale) const {
+  /// What a pixel shows, and whether that is a solid.
+  struct Shown {
+    double value;
+    bool is_solid;
+  };
+
+  /// Where a wall passes between the nodes around a pixel: the mean of those on the pixel's own side of it.
+  std::optional<Shown> beside_wall(const Index& place, const ColourScale& scale, const IsSolid& is_solid) const {
+    const auto& fields = panel.fields;
+    const auto at = position(place);
+    const auto lower = per_axis([&](int axis) {
+      return axis < fields.axes
+                 ? static_cast<int>(std::floor(fields.along[axis].index_of(at[axis]))) - fields.first[axis]
+                 : 0;
+    });
+    std::array<double, 2> sums{}, counts{};  // of the fluid, and of the solid
+    for_each_index({2, 2, fields.axes - 1}, [&](const Index& corner) {
+      const auto node =
+          per_axis([&](int axis) { return std::clamp(lower[axis] + corner[axis], 0, fields.count[axis] - 1); });
+      const int side = std::isnan(fields.at(density, node)) ? 1 : 0;
+      sums.at(side) += scale.is_magnitude ? speed_of(fields, node) : fields.at(temperature, node);
+      ++counts.at(side);
+    });
+    if (counts[0] == 0 || counts[1] == 0) return std::nullopt;
+    const bool is_within = is_solid(at);
+    return Shown{is_within ? sums[1] / counts[1] : sums[0] / counts[0], is_within};
+  }
+
+  void paint(Picture& picture, const ColourScale& scale, const IsSolid& is_solid) const {
     const auto& fields = panel.fields;
     std::vector<double> columns(pixels[0] + 1);
     for (int i = 0; i <= pixels[0]; ++i) {
@@ -157,9 +185,12 @@ struct View {
       const auto temperatures = along_row(fields, temperature, row, columns);
       const auto densities = along_row(fields, density, row, columns);
       for (int i = 0; i < pixels[0]; ++i) {
-        const double value = scale.is_magnitude ? speed_at(fields, position({i, row, 0})) : temperatures[i];
+        const Shown at_nodes{scale.is_magnitude ? speed_at(fields, position({i, row, 0})) : temperatures[i],
+                             std::isnan(densities[i])};
+        const auto [value, is_within] =
+            is_solid ? beside_wall({i, row, 0}, scale, is_solid).value_or(at_nodes) : at_nodes;
         const double cover = lines ? lines->cover(levels[i], levels[i + 1], above[i]) : 0;
-        const double shade = std::isnan(densities[i]) ? 0.25 : 0.7 * cover;
+        const double shade = is_within ? 0.25 : 0.7 * cover;
         picture.set(first_column + i, bottom_row - row,
                     std::isfinite(value) ? mix(scale.colour(value), ink, shade) : Colour{120, 120, 120});
       }
@@ -200,8 +231,8 @@ struct View {
 
 }  // namespace
 
-void write_quick_look(const fs::path& path, const std::vector<Panel>& panels, const Vector& size,
-                      double resting_speed) {
+void write_quick_look(const fs::path& path, const std::vector<Panel>& panels, const Vector& size, double resting_speed,
+                      const IsSolid& is_solid) {
   constexpr int gap = 16;
   const double pixel = std::ranges::max(size) / quick_look_pixels(panels.front().fields.axes);
   const auto pixels =
@@ -227,7 +258,7 @@ void write_quick_look(const fs::path& path, const std::vector<Panel>& panels, co
                     {pixels[panel.across], pixels[panel.up], 1},
                     first_column,
                     (rows + pixels[panel.up]) / 2 - 1};
-    view.paint(picture, scale);
+    view.paint(picture, scale, is_solid);
     if (moves) view.draw_arrows(picture, (panel.fields.axes == 3 ? 0.03 : 0.001) * fastest);
     first_column += pixels[panel.across] + gap;
   }

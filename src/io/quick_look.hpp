@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "base/fields.hpp"
 #include "io/files.hpp"
 
@@ -25,9 +27,14 @@ constexpr int quick_look_stride(const Index& nodes, int axes) {
   return 1 + std::ranges::max(nodes) / (quick_look_pixels(axes) + 1);
 }
 
+/// Of a place in metres.
+using IsSolid = std::function<bool(const Vector&)>;
+
 /// A PNG of the temperature on the panels, side by side and with a colour bar. Where it is uniform, the speed takes its
 /// place. Solids without a temperature are grey. Two dimensions get streamlines, and a plane through three isotherms.
-/// Arrowheads show the way of the flow, unless it is slower than `resting_speed` everywhere.
-void write_quick_look(const fs::path& path, const std::vector<Panel>& panels, const Vector& size, double resting_speed);
+/// Arrowheads show the way of the flow, unless it is slower than `resting_speed` everywhere. Between fluid and solid
+/// nodes, `is_solid` draws the line if it is given.
+void write_quick_look(const fs::path& path, const std::vector<Panel>& panels, const Vector& size, double resting_speed,
+                      const IsSolid& is_solid = {});
 
 }  // namespace thermolb

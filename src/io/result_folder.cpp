@@ -24,7 +24,9 @@ constexpr std::array all_result_files{result_file::checkpoint,       result_file
                                       result_file::depth_profile,    result_file::local_nusselt,
                                       result_file::obstacle_nusselt, result_file::view_factors,
                                       result_file::quick_look,       result_file::sweep_table,
-                                      result_file::resolved_case,    result_file::last_frame};
+                                      result_file::resolved_case,    result_file::last_frame,
+                                      result_file::scaling_table,    result_file::comparison_table,
+                                      result_file::curved_walls};
 
 bool is_step_file(const fs::path& file) {
   return file.filename().string().starts_with("step-") && file.extension() == ".h5";
@@ -48,8 +50,8 @@ std::vector<fs::path> results_in(const fs::path& folder) {
 
 /// By the names that the plotting command gives them.
 bool is_figure(const fs::path& file) {
-  const std::set<std::string> names{"fields",  "profiles", "channel", "sections", "nusselt",
-                                    "history", "slices",   "sweep",   "converge", "mach"};
+  const std::set<std::string> names{"fields", "profiles", "channel", "sections", "nusselt",   "history", "slices",
+                                    "sweep",  "converge", "mach",    "probes",   "vorticity", "means",   "wall-units"};
   const std::set<std::string> endings{".png", ".pdf", ".svg"};
   return file.parent_path().filename() == result_file::figures &&
          ((names.contains(file.stem()) && endings.contains(file.extension())) ||

@@ -51,6 +51,11 @@ struct Scales {
   /// U / (2 Omega L). In a buoyant flow U is the speed of free fall, and otherwise U_ref.
   double rossby(double prandtl) const { return ekman() * (rayleigh > 0 ? std::sqrt(rayleigh / prandtl) : reynolds); }
 
+  /// In t*: L / sqrt(g beta dT L). It is empty without buoyancy.
+  std::optional<double> free_fall_time(double prandtl) const {
+    return rayleigh > 0 ? std::optional(reynolds * std::sqrt(prandtl / rayleigh)) : std::nullopt;
+  }
+
   /// t* = t U_ref / L
   std::optional<double> time_star(const std::optional<Duration>& time) const {
     if (!time) return std::nullopt;

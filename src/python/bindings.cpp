@@ -3,6 +3,7 @@
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/filesystem.h>
 #include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
@@ -61,7 +62,7 @@ class Unlocking {
 
 /// Returns work(options), which prints through Python.
 template <class Work>
-std::string with_hooks(RunOptions options, const nb::callable& print, Work work) {
+auto with_hooks(RunOptions options, const nb::callable& print, Work work) {
   Unlocking unlocking;
   options.interruption = unlocking.interruption();
   options.print = [&](bool is_progress, const std::string& text) {
@@ -155,6 +156,13 @@ void bind_runs(nb::module_& module) {
                             double tolerance, std::optional<int> most_cells) {
     return with_hooks(options, print,
                       [&](const RunOptions& hooked) { return converge(description, hooked, tolerance, most_cells); });
+  });
+  nb::class_<SweepOptions>(module, "SweepOptions")
+      .def(nb::init<decltype(SweepOptions::vary), decltype(SweepOptions::pair), std::optional<double>,
+                    std::optional<int>, int, bool, std::optional<std::int64_t>>());
+  module.def("sweep", [](const Case& description, const RunOptions& options, const nb::callable& print,
+                         const SweepOptions& points) {
+    return with_hooks(options, print, [&](const RunOptions& hooked) { return sweep(description, hooked, points); });
   });
 }
 

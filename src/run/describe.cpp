@@ -185,8 +185,10 @@ std::string describe_setup(const Setup& setup, const Ranks& ranks) {
         key::goal);
   text += line("scheme", "{}, tau {:.5f}, viscous heating {}", plan.scheme_name(), plan.tau(),
                plan.choices.viscous_heating ? "on" : "off");
-  text += line("lattice", "U {:.4g}, dx {:.4g} m, dt {:.4g} s, {:.0f} steps to a unit of t*", plan.lattice_velocity,
-               plan.units.length, plan.units.time, 1 / plan.time_per_step());
+  const auto free_fall = plan.scales.free_fall_time(problem.fluid.prandtl());
+  text += line("lattice", "U {:.4g}, dx {:.4g} m, dt {:.4g} s, {:.0f} steps to a unit of t*{}", plan.lattice_velocity,
+               plan.units.length, plan.units.time, 1 / plan.time_per_step(),
+               free_fall ? fmt::format(" and {:.0f} to a free-fall time", *free_fall / plan.time_per_step()) : "");
   text += line("step", "limited by {}", plan.step_limit);
   text += line("Mach", "{:.3g} as run; {:.3g} in the real fluid", plan.mach, plan.true_mach);
   text += line("device", "{}, {}, {}{} precision{}", device.name(), device.hardware,

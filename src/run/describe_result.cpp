@@ -9,6 +9,12 @@
 namespace thermolb {
 namespace {
 
+std::string describe_moment(const RunResult& result, double time_star) {
+  const auto unit = result.free_fall_time();
+  return fmt::format("t* = {:.4g}{}", time_star,
+                     unit ? fmt::format(" ({:.4g} free-fall times)", time_star / *unit) : "");
+}
+
 /// Between two plates the Nusselt number leads. Any other heated case is about its temperatures and its heat flows.
 bool is_enclosure(const Setup& setup) {
   return setup.problem.is_heated() &&
@@ -16,8 +22,9 @@ bool is_enclosure(const Setup& setup) {
 }
 
 std::string describe_means(const RunResult& result, const Statistics& statistics) {
-  auto text = line(name_of(result.regime.value()),
-                   "the figures above are the last instant's. Means from t* = {:.4g}:", statistics.from);
+  auto text =
+      line(name_of(result.regime.value()),
+           "the figures above are the last instant's. Means from {}:", describe_moment(result, statistics.from));
   const auto in_time = [&](Measure measure) { return result.find({measure})->in_time.value(); };
   std::vector<std::pair<Measure, const char*>> shown{{Measure::pressure_ratio, "p/p0"}};
   if (result.has(Measure::nusselt_mean) &&
@@ -48,9 +55,12 @@ std::string describe_means(const RunResult& result, const Statistics& statistics
     text += means("heat in", Measure::heat_flow, "W") + means("radiated", Measure::radiated_heat_flow, "W") +
             means("mass in", Measure::mass_flow, "kg/s");
   }
-  if (const auto& scales = result.setup.plan.scales; statistics.frequency)
-    text += line("frequency", "{:.4g} U_ref/L, {:.4g} Hz", *statistics.frequency,
-                 *statistics.frequency * scales.velocity / scales.length);
+  if (const auto& scales = result.setup.plan.scales; statistics.frequency) {
+    const auto unit = result.free_fall_time();
+    text += line("frequency", "{:.4g} U_ref/L, {:.4g} Hz{}", *statistics.frequency,
+                 *statistics.frequency * scales.velocity / scales.length,
+                 unit ? fmt::format(", {:.4g} per free-fall time", *statistics.frequency * *unit) : "");
+  }
   if (drifting)
     text += line("drifting",
                  "a mean is still moving, and may end outside its error. For more digits, --resume with a later {}.",
@@ -158,8 +168,8 @@ std::string describe_nusselt(const RunResult& result) {
 }
 
 std::string describe_result(const RunResult& result) {
-  auto text = fmt::format("{} after {} steps, t* = {:.4g}, at {:.1f} MLUPS\n", name_of(result.status), result.steps,
-                          result.time_star(), result.timing.value_or(Timing{}).mlups);
+  auto text = fmt::format("{} after {} steps, {}, at {:.1f} MLUPS\n", name_of(result.status), result.steps,
+                          describe_moment(result, result.time_star()), result.timing.value_or(Timing{}).mlups);
   if (result.measured.empty()) return text;
 
   const auto& [problem, goal, plan, device] = result.setup;

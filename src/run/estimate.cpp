@@ -100,30 +100,63 @@ double settling_time(const Setup& setup, bool spins_up) {
   return spins_up ? fit::settling_share_after_sequencing * from_rest : from_rest;
 }
 
-}  // namespace
+/// In t*.
+struct Times {
+  double now, settled, last;
+  bool may_settle;
+};
 
-std::string describe_time(const Setup& setup, const Outline& outline, const RunRequest& request, const Start& start,
-                          const Ranks& ranks) {
+Times times_of(const Preview& preview, const RunRequest& request) {
+  const auto& [setup, stages, outline, checkpoint] = preview;
   const auto& plan = setup.plan;
-  const auto [rate, how] = rate_of(setup, outline, ranks);
-  const double last = request.steps ? static_cast<double>(*request.steps) * plan.time_per_step() : plan.scales.end_time;
-  const double now = static_cast<double>(start.step) * plan.time_per_step();
   const bool may_settle =
       !request.steps && setup.problem.run.steady_tolerance > 0 && can_settle(setup.problem, plan.scales);
-  const auto duration = [&, per_update = 1 / rate](double end) {
-    return format_duration(std::max(end - now, 0.0) / plan.time_per_step() * static_cast<double>(plan.node_count()) *
-                           per_update);
-  };
-  const double settled =
-      may_settle && !setup.problem.time_dependence.varies ? settling_time(setup, start.is_spun_up) : HUGE_VAL;
-  auto text = fmt::format("{} to t* = {:.3g}", duration(last), last);
+  const bool is_spun_up = checkpoint ? checkpoint->spin_up.node_updates > 0 : !stages.empty();
+  return {static_cast<double>(checkpoint ? checkpoint->step : 0) * plan.time_per_step(),
+          may_settle && !setup.problem.time_dependence.varies ? settling_time(setup, is_spun_up) : HUGE_VAL,
+          request.steps ? static_cast<double>(*request.steps) * plan.time_per_step() : plan.scales.end_time,
+          may_settle};
+}
+
+double seconds_for(double time_star, const RunPlan& plan, double rate) {
+  return std::max(time_star, 0.0) / plan.time_per_step() * static_cast<double>(plan.node_count()) / rate;
+}
+
+}  // namespace
+
+Preview preview_run(const Settings& given, const RunRequest& request, const Context& context) {
+  const auto& ranks = context.ranks;
+  const auto settings = settings_of_run(given, request, ranks);
+  auto problem = read_problem(settings, ranks);
+  auto checkpoint = request.existing == Existing::resume
+                        ? find_checkpoint(request.output, problem, ranks, context.progress)
+                        : std::nullopt;
+  auto setup = prepare_from(checkpoint, std::move(problem), request, ranks);
+  auto stages = checkpoint ? std::vector<Stage>{} : plan_spin_up(settings, setup, request, ranks);
+  auto outline = checked_outline(setup, ranks);  // it adds to the final plan's warnings
+  return {std::move(setup), std::move(stages), std::move(outline), std::move(checkpoint)};
+}
+
+std::string describe_time(const Preview& preview, const RunRequest& request, const Ranks& ranks) {
+  const auto [rate, how] = rate_of(preview.setup, preview.outline, ranks);
+  const auto [now, settled, last, may_settle] = times_of(preview, request);
+  const auto to_last = format_duration(seconds_for(last - now, preview.setup.plan, rate));
+  auto text = fmt::format("{} to t* = {:.3g}", to_last, last);
   if (now < settled && settled < last) {
-    text = fmt::format("{} if it settles by t* = {:.3g}{}", duration(settled), settled,
-                       setup.problem.run.end_time ? ", and " + text : "");
+    text = fmt::format("{} if it settles by t* = {:.3g}{}",
+                       format_duration(seconds_for(settled - now, preview.setup.plan, rate)), settled,
+                       preview.setup.problem.run.end_time ? ", and " + text : "");
   } else if (may_settle) {
     text += ", unless it settles sooner";
   }
   return fmt::format("  time       about {}, at {:.{}f} MLUPS {}\n", text, rate / 1e6, rate < 1e7 ? 1 : 0, how);
+}
+
+double expected_seconds(const Preview& preview, const RunRequest& request, const Ranks& ranks) {
+  const auto [now, settled, last, may_settle] = times_of(preview, request);
+  // A run that is overdue gets a tenth more.
+  const double end = std::min(std::max(settled, 1.1 * now), last);
+  return seconds_for(end - now, preview.setup.plan, rate_of(preview.setup, preview.outline, ranks).first);
 }
 
 }  // namespace thermolb

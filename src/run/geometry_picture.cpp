@@ -48,6 +48,21 @@ Colour colour_at(const Problem& problem, const Index& cell, const Index& beyond)
 
 }  // namespace
 
+IsSolid true_outline(const Problem& problem, const RunPlan& plan) {
+  if (std::ranges::none_of(problem.surfaces, &Surface::is_curved)) return {};
+  return [&problem, per_metre = 1 / plan.metres_per_case_unit()](const Vector& metres) {
+    const auto& grid = problem.domain.grid;
+    const auto point = scaled(per_metre, metres);
+    const auto centre = grid.position(per_axis([&](int axis) { return grid[axis].cell_of(point[axis]); }));
+    return std::ranges::any_of(problem.surfaces, [&](const Surface& surface) {
+      const auto* shape = surface.shape();
+      if (shape == nullptr) return false;
+      const auto cover = shape->cover(centre, grid);
+      return shape->is_curved() && cover != Cover::widened ? shape->holds(point, grid) : cover != Cover::none;
+    });
+  };
+}
+
 void draw_geometry(const fs::path& path, const Problem& problem) {
   const auto& domain = problem.domain;
   // A whole number of pixels for the shortest link, if they fit.

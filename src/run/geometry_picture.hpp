@@ -1,7 +1,7 @@
 // The walls and obstacles as the grid has them.
 #pragma once
 
-#include "io/files.hpp"
+#include "io/quick_look.hpp"
 #include "plan/plan.hpp"
 
 namespace thermolb {
@@ -12,5 +12,8 @@ inline constexpr const char* geometry_legend =
 
 /// The cells of the domain in a frame of its walls. A volume shows its mid-planes, as the quick look does.
 void draw_geometry(const fs::path& path, const Problem& problem);
+
+/// Of the curved obstacles as they were given, and the others as they are built. It is empty if none is curved.
+IsSolid true_outline(const Problem& problem, const RunPlan& plan);
 
 }  // namespace thermolb

@@ -97,6 +97,9 @@ std::vector<Stage> plan_spin_up(const Settings& settings, Setup& setup, const Ru
   // A flux or a source would set other temperatures under weaker buoyancy.
   if (stages.empty() && !plan.is_paper() && plan.reference.hot_plate)
     stages = stages_at_lower_rayleigh(settings, setup, ranks);
+  std::erase_if(stages, [&, own = plan.scales.rayleigh](const Stage& stage) {
+    return stage.is_weakened() && request.neighbour && own / stage.rayleigh_divisor <= request.neighbour->rayleigh;
+  });
   if (stages.empty()) return stages;
   setup.problem.initial.is_spun_up = true;
   setup = prepare_run(std::move(setup.problem), request, ranks);
@@ -127,8 +130,9 @@ SpinUp spin_up(const std::vector<Stage>& stages, double final_cells_over_length,
     auto settings = stage.settings;
     auto own = request;
     own.output = request.output / result_file::spin_up / ("cells-" + stage.cells);
-    own.stage = fmt::format("spin-up {} of {}  ", &stage - stages.data() + 1, stages.size());
+    own.stage += fmt::format("spin-up {} of {}  ", &stage - stages.data() + 1, stages.size());
     own.steps.reset();
+    if (&stage != stages.data()) own.neighbour.reset();
     own.warn = false;  // these grids are meant to be coarse
     own.accelerate = !held.empty() && all_steady;
     own.trend = trend_to(stage.cells_over_length);
@@ -145,6 +149,7 @@ SpinUp spin_up(const std::vector<Stage>& stages, double final_cells_over_length,
     result.interrupted = run.status == Status::interrupted;
     if (result.interrupted) return result;
     if (run.status == Status::diverged) continue;
+    if (held.empty()) result.totals.neighbour = run.spin_up.neighbour;
     all_steady = all_steady && run.status == Status::steady && !stage.is_weakened();
     held.emplace_back(&stage, own.output);
   }

@@ -5,11 +5,13 @@
 
 #include "base/text.hpp"
 #include "base/trace.hpp"
+#include "diagnostics/curved_walls.hpp"
 #include "diagnostics/history.hpp"
 #include "diagnostics/mean_fields.hpp"
 #include "diagnostics/obstacle_fluxes.hpp"
 #include "diagnostics/sections.hpp"
 #include "io/quick_look.hpp"
+#include "run/geometry_picture.hpp"
 #include "run/surface_tables.hpp"
 
 namespace thermolb {
@@ -171,11 +173,13 @@ void Recorder::tables(const MidLines& lines) {
   const auto fluxes = wall_fluxes(solver_);
   const auto sections = channel_sections(solver_, fluxes);
   const auto of_obstacles = obstacle_fluxes(solver_);
+  const auto curves = curved_wall_points(solver_);
   solver_.ranks().on_root([&] {
     const PerAxis<const char*> names{result_file::horizontal_profile, result_file::vertical_profile,
                                      result_file::depth_profile};
     for (int axis = 0; axis < domain.axes; ++axis) write_csv(folder_ / names[axis], lines[axis]);
     if (sections.rows() > 0) write_csv(folder_ / result_file::sections, sections);
+    if (curves.rows() > 0) write_csv(folder_ / result_file::curved_walls, curves);
     if (!of_obstacles.empty())
       write_text(folder_ / result_file::obstacle_nusselt, obstacle_table(solver_, of_obstacles));
     if (!fluxes.empty()) write_text(folder_ / result_file::local_nusselt, wall_table(solver_, fluxes));
@@ -195,8 +199,10 @@ void Recorder::quick_look() {
     plane[across] = plane[up] = NAN;
     panels.push_back({gather_around(solver_, plane, stride), across, up});
   }
-  solver_.ranks().on_root(
-      [&] { write_quick_look(folder_ / result_file::quick_look, panels, plan.size(), 1e-3 * plan.scales.velocity); });
+  solver_.ranks().on_root([&] {
+    write_quick_look(folder_ / result_file::quick_look, panels, plan.size(), 1e-3 * plan.scales.velocity,
+                     true_outline(solver_.problem(), plan));
+  });
 }
 
 void Recorder::flush_rows() {

@@ -60,6 +60,14 @@ std::vector<Measured> RunResult::all(Measure measure) const {
   return found;
 }
 
+RunResult with_time_means(RunResult run) {
+  if (!run.statistics) run.regime = Regime::developing;
+  for (auto& one : run.measured) {
+    if (one.in_time) one.value = one.in_time->mean;
+  }
+  return run;
+}
+
 bool is_balanced(double hot, double cold) { return std::abs(hot - cold) <= 0.01 * std::abs(hot + cold) / 2; }
 
 }  // namespace thermolb

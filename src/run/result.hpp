@@ -93,7 +93,8 @@ struct Timing {
 struct SpinUpTotals {
   std::int64_t node_updates = 0;
   int stages = 0;
-  bool were_steady = false;  // so this one may be accelerated
+  bool were_steady = false;    // so this one may be accelerated
+  std::string neighbour = {};  // whose fields the first grid started from
 };
 
 struct RunResult {
@@ -121,6 +122,9 @@ struct RunResult {
   std::optional<Resolution> resolution;
 
   double time_star() const { return static_cast<double>(steps) * setup.plan.time_per_step(); }
+  std::optional<double> free_fall_time() const {
+    return setup.plan.scales.free_fall_time(setup.problem.fluid.prandtl());
+  }
   std::int64_t node_updates() const { return steps * setup.plan.node_count() + spin_up.node_updates; }
   /// Whether its time means stand for it, rather than its last instant.
   bool fluctuates() const { return regime == Regime::unsteady || regime == Regime::periodic; }
@@ -133,6 +137,9 @@ struct RunResult {
   double operator[](Measure measure) const { return (*this)[MeasureId{measure}]; }
   std::vector<Measured> all(Measure measure) const;
 };
+
+/// With a flow's time means in the place of its last instant.
+RunResult with_time_means(RunResult run);
 
 /// Whether the hot and the cold surfaces' Nusselt numbers are so near that their mean says something.
 bool is_balanced(double hot, double cold);

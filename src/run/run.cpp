@@ -140,7 +140,7 @@ Setup prepare_from(const std::optional<Resumable>& checkpoint, Problem problem, 
   return prepare_run(std::move(problem), going_on_from(*checkpoint, request), ranks, checkpoint->choices);
 }
 
-RunResult run_case(const Settings& given, const RunRequest& request, const Context& context) {
+RunResult run_case(const Settings& given, RunRequest request, const Context& context) {
   const auto& ranks = context.ranks;
   auto settings = settings_of_run(given, request, ranks);
   auto problem = read_problem(settings, ranks);
@@ -154,6 +154,8 @@ RunResult run_case(const Settings& given, const RunRequest& request, const Conte
     if (checkpoint) set_aside_damage(*checkpoint, *folder, ranks, context.progress);
   }
   auto setup = prepare_from(checkpoint, std::move(problem), request, ranks);
+  if (request.neighbour && (checkpoint || !can_continue_from(*request.neighbour, setup, ranks)))
+    request.neighbour.reset();
   auto stages = checkpoint ? std::vector<Stage>{} : plan_spin_up(settings, setup, request, ranks);
   const auto announce = [&](const Setup& checked) {
     if (!folder) folder.emplace(request.output, request.existing, ranks);
@@ -179,6 +181,10 @@ RunResult run_case(const Settings& given, const RunRequest& request, const Conte
     spun = spin_up(stages, setup.plan.cells_over_length(), replacement.watching(request), context);
     if (spun.interrupted) return stopped_in_spin_up(checked, spun.totals, *folder, ranks);
     start_from(spun, setup, request, context);
+  } else if (request.neighbour) {
+    setup.problem.initial.from = request.neighbour->folder;
+    setup.problem.initial.is_continued = true;
+    spun.totals.neighbour = request.neighbour->name;
   }
 
   Solver solver(std::move(setup), ranks);
@@ -190,7 +196,8 @@ RunResult run_case(const Settings& given, const RunRequest& request, const Conte
     context.progress << "resuming from step " << checkpoint->step << "\n";
   } else {
     set_initial_state(solver, spun.trend);
-    if (settings.has(key::initial_from)) state.start_temperatures = temperature_extremes(solver).over_all();
+    if (settings.has(key::initial_from) || solver.problem().initial.is_continued)
+      state.start_temperatures = temperature_extremes(solver).over_all();
   }
   if (stages.empty()) replacement.keep_start(settings);
   if (const auto started = replacement.watching(request).once_started) started();

@@ -1,11 +1,13 @@
 // One run of a case, from its settings to its summary.
 #pragma once
 
+#include <atomic>
 #include <optional>
 #include <ostream>
 
 #include "base/stopwatch.hpp"
 #include "io/result_folder.hpp"
+#include "run/continuation.hpp"
 #include "run/run_state.hpp"
 #include "solver/initial_state.hpp"
 
@@ -20,10 +22,11 @@ struct RunRequest {
   std::optional<double> wall_time;    // seconds on `clock` by which all must be on the disk
   Stopwatch clock;
   /// Whether a step has been taken, under this request or any copy of it.
-  std::shared_ptr<bool> has_stepped = std::make_shared<bool>(false);
+  std::shared_ptr<std::atomic<bool>> has_stepped = std::make_shared<std::atomic<bool>>(false);
   /// Called when the run has read all its input, and before it changes any result.
   std::function<void()> once_started;
   std::optional<GridTrend> trend;
+  std::optional<Neighbour> neighbour;  // to start from in place of rest, if it suits the case
   bool accelerate = false;
   std::string stage;                // what each line of progress starts with
   bool warn = true;                 // print the plan's warnings
@@ -55,6 +58,6 @@ Setup prepare_from(const std::optional<Resumable>& checkpoint, Problem problem, 
                    const Ranks& ranks);
 
 /// It writes summary.json too. Divergence and interruption are a status of the result; other failures throw.
-RunResult run_case(const Settings& settings, const RunRequest& request, const Context& context);
+RunResult run_case(const Settings& settings, RunRequest request, const Context& context);
 
 }  // namespace thermolb

@@ -51,6 +51,7 @@ Json header_of(Solver& solver, const RunState& state) {
           {"spin_up_updates", state.spin_up.node_updates},
           {"spin_up_stages", state.spin_up.stages},
           {"spin_up_was_steady", state.spin_up.were_steady},
+          {"neighbour", state.spin_up.neighbour},
           {"identity", problem.provenance.identity},
           {"case", problem.provenance.text}};
 }
@@ -75,7 +76,7 @@ Resumable read_header(const fs::path& path, const Json& header) {
           header.at("mean_samples"),
           header.at("first_row"),
           {header.value("spin_up_updates", std::int64_t{0}), header.value("spin_up_stages", 0),
-           header.value("spin_up_was_steady", false)}};
+           header.value("spin_up_was_steady", false), header.value("neighbour", "")}};
 }
 
 Defaults defaults_of(const Json& header) {

@@ -81,6 +81,7 @@ Json summary_of_statistics(const RunResult& result, const Statistics& window) {
     const auto& scales = result.setup.plan.scales;
     statistics["frequency"] = *window.frequency;
     statistics["frequency_hz"] = *window.frequency * scales.velocity / scales.length;
+    if (const auto unit = result.free_fall_time()) statistics["frequency_free_fall"] = *window.frequency * *unit;
   }
   return statistics;
 }
@@ -100,9 +101,15 @@ void add_work(const RunResult& result, Json& summary) {
   summary["steps"] = result.steps;
   summary["time_star"] = result.time_star();
   summary["time"] = static_cast<double>(result.steps) * result.setup.plan.units.time;
+  if (const auto unit = result.free_fall_time()) {
+    const auto& scales = result.setup.plan.scales;
+    summary["time_free_fall"] = result.time_star() / *unit;
+    summary["reference"]["free_fall_time"] = *unit * scales.length / scales.velocity;
+  }
   summary["node_updates"] = result.node_updates();
   if (result.spin_up.stages > 0)
     summary["spin_up"] = {{"stages", result.spin_up.stages}, {"node_updates", result.spin_up.node_updates}};
+  if (!result.spin_up.neighbour.empty()) summary["started_from"] = result.spin_up.neighbour;
   if (!result.timing) return;
   const auto [mlups, stepping, diagnostics, output, total] = *result.timing;
   summary["mlups"] = mlups;

@@ -36,7 +36,7 @@ void open_device(const std::string& wanted, const Ranks& ranks, Device& device) 
     device.why_no_gpu = error.what();
   }
   device.hardware = fmt::format("{} ({})", kernels::cpu::processor_name(), name_of(kernels::cpu::instruction_set()));
-  device.free_bytes = kernels::cpu::available_memory() / ranks.size_on_machine();
+  device.free_bytes = host_share(ranks).bytes;
 }
 
 void stand_in(const CardModel& model, Device& device) {
@@ -48,6 +48,23 @@ void stand_in(const CardModel& model, Device& device) {
 
 }  // namespace
 
+HostShare host_share(const Ranks& ranks) {
+  if (const auto allotted = ranks.allotted_share()) return *allotted;
+  return {kernels::cpu::default_threads(ranks.size_on_machine()),
+          kernels::cpu::available_memory() / ranks.size_on_machine()};
+}
+
+int parallel_devices(const Options& options) {
+  const auto wanted = lower_case(options.device);
+  if (wanted.starts_with("cuda:")) return 1;
+  try {
+    if (wanted != "cpu") return kernels::cuda::count_cards();
+  } catch (const std::runtime_error&) {
+    if (wanted != "auto") return 1;  // the first run will explain
+  }
+  return std::max(1, host_share(alone()).threads / std::max(1, options.threads));
+}
+
 Device choose_device(const Options& options, const Problem& problem, const RunPlan& plan, const Ranks& ranks,
                      double starting_bytes, const CardModel* model) {
   Device device;
@@ -58,8 +75,7 @@ Device choose_device(const Options& options, const Problem& problem, const RunPl
   // On a small grid, threads would mostly wait for each other.
   const int worthwhile =
       static_cast<int>(std::clamp<std::int64_t>(plan.node_count() / ranks.size() / 4096, 1, INT_MAX));
-  device.threads = options.threads > 0 ? options.threads
-                                       : std::min(kernels::cpu::default_threads(ranks.size_on_machine()), worthwhile);
+  device.threads = options.threads > 0 ? options.threads : std::min(host_share(ranks).threads, worthwhile);
   ranks.together([&] {
     if (model != nullptr) {
       stand_in(*model, device);

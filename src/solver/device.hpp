@@ -33,6 +33,10 @@ struct Device {
 Device choose_device(const Options& options, const Problem& problem, const RunPlan& plan, const Ranks& ranks,
                      double starting_bytes, const CardModel* model);
 
+HostShare host_share(const Ranks& ranks);
+/// How many runs with these options can each have a GPU, or cores, of their own.
+int parallel_devices(const Options& options);
+
 std::unique_ptr<kernels::Backend> make_backend(kernels::Lattice lattice, HaloExchange* halos, const Device& device);
 
 }  // namespace thermolb

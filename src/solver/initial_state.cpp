@@ -26,7 +26,7 @@ double noise(std::uint64_t seed, std::uint64_t node) {
 double perturbation(const Problem& problem, const RunPlan& plan, const std::optional<EarlierRun>& earlier) {
   if (problem.initial.perturbation) return *problem.initial.perturbation;
   const double nudge = 1e-3 * plan.scales.temperature;
-  if (earlier) return earlier->is_extended() ? nudge : 0;
+  if (earlier && !problem.initial.is_continued) return earlier->is_extended() ? nudge : 0;
   if (!problem.flow.buoyant || !problem.flow.is_level || problem.initial.states_temperature) return 0;
   const bool stirred = std::ranges::any_of(problem.surfaces, [&](const Surface& surface) {
     const bool is_upright = surface.side() && std::abs(problem.flow.down[surface.normal()]) < 0.5;

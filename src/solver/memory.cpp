@@ -187,9 +187,7 @@ int affordable_anderson_depth(const Problem& problem, const RunPlan& plan, const
 void check_memory(const Problem& problem, const RunPlan& plan, const Device& device, const Ranks& ranks) {
   const auto& domain = problem.domain;
   const auto on_device = static_cast<double>(device.free_bytes);
-  const double on_host = device.model != nullptr
-                             ? HUGE_VAL
-                             : static_cast<double>(kernels::cpu::available_memory()) / ranks.size_on_machine();
+  const double on_host = device.model != nullptr ? HUGE_VAL : static_cast<double>(host_share(ranks).bytes);
   const auto need = need_of(problem, plan, device, ranks);
   if (need.on_device <= on_device && need.on_host <= on_host) return;
 

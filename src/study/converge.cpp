@@ -17,14 +17,6 @@ namespace {
 constexpr int default_levels = 8;
 constexpr double single_precision_noise = 1e-5;  // relative: what the steady test cannot tell from round-off
 
-/// Puts a flow's time means in the place of its last instant.
-void take_time_means(RunResult& run) {
-  if (!run.statistics) run.regime = Regime::developing;
-  for (auto& one : run.measured) {
-    if (one.in_time) one.value = one.in_time->mean;
-  }
-}
-
 /// Whether the last instant's fields are near enough to the mean ones to show a trend.
 bool is_calm(const RunResult& run) {
   if (run.regime == Regime::steady) return true;
@@ -91,13 +83,7 @@ class Study {
 
   ConvergeResult run() {
     const ResultFolder folder(request_.run.output, request_.run.existing, context_.ranks);
-    Replacement replacement(request_.run, context_.ranks, [&] {
-      remove_results(folder.path(), settings_.file());
-      // A grid that this study has not reached yet must not be resumed from the last one's checkpoint.
-      for (const auto& entry : fs::directory_iterator(folder.path())) {
-        if (entry.path().filename().string().starts_with("cells-")) remove_results(entry.path(), settings_.file());
-      }
-    });
+    Replacement replacement(request_.run, context_.ranks, [&] { remove_study(folder.path(), settings_.file()); });
     settings_ = replacement.keep_inputs(settings_);
     // What is doubtful in the input should be heard before the first grid has run.
     context_.progress << describe_warnings(warnings_.take("", read_problem(settings_, context_.ranks).warnings));
@@ -105,6 +91,8 @@ class Study {
       run_level(level, replacement.watching(request_.run));
       ConvergeResult result{grids_.back().run, request_.tolerance, grids_};
       result.limit.warnings = warnings_.all();
+      if (const auto& first = grids_.front().run; first.status != Status::diverged)
+        result.limit.spin_up.neighbour = first.spin_up.neighbour;
       // The first grid is the coarsest that the planner allows, and takes the violent start.
       const bool is_passed_over = level == 0 && result.limit.status == Status::diverged;
       if (is_passed_over) context_.progress << folder_name(level) << " diverged; starting again on the next grid\n";
@@ -136,6 +124,7 @@ class Study {
     settings.set(key::steady_tolerance, steady_tolerance_);
     settings.set(key::statistics_tolerance, request_.tolerance / 12);
     request.output /= folder_name(level);
+    if (level > 0) request.neighbour.reset();
     if (request.options.precision == Precision::automatic &&
         (request_.tolerance < 1e-4 || sequence_.needs_double_precision()))
       request.options.precision = Precision::double_precision;
@@ -151,7 +140,7 @@ class Study {
     std::ostream silent(nullptr);
     auto run = run_case(settings, request, {context_.ranks, silent, context_.progress});
     settings_.use(run.setup.problem.defaults);  // a resumed study keeps one fluid
-    if (run.fluctuates()) take_time_means(run);
+    if (run.fluctuates()) run = with_time_means(std::move(run));
     if (run.regime) {
       const auto first = target_quantities(run).front();
       const auto leading =
@@ -224,6 +213,14 @@ ConvergeResult converge(const Settings& settings, const ConvergeRequest& request
   return Study(with_kept_start(settings, request.run), resumed_first_level(request.run, context.ranks), request,
                context)
       .run();
+}
+
+void remove_study(const fs::path& folder, const fs::path& case_file) {
+  remove_results(folder, case_file);
+  std::error_code missing;
+  for (const auto& entry : fs::directory_iterator(folder, missing)) {
+    if (entry.path().filename().string().starts_with("cells-")) remove_results(entry.path(), case_file);
+  }
 }
 
 Json summary_of(const ConvergeResult& result) {

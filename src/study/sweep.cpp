@@ -1,119 +1,20 @@
 #include "study/sweep.hpp"
 
-#include <zlib.h>
-
 #include <algorithm>
-#include <map>
-#include <nlohmann/json.hpp>
-#include <variant>
+#include <mutex>
+#include <set>
 
 #include "base/errors.hpp"
-#include "base/text.hpp"
 #include "io/csv.hpp"
-#include "run/describe_result.hpp"
+#include "plan/grid_planner.hpp"
 #include "run/replacement.hpp"
-#include "run/summary.hpp"
+#include "study/scaling_laws.hpp"
+#include "study/side_by_side.hpp"
 
 namespace thermolb {
 namespace {
 
-/// Keys and their values.
-using Point = std::vector<std::pair<std::string, std::string>>;
-
-/// At the commas outside brackets and quotes.
-std::vector<std::string> split_values(const std::string& text) {
-  std::vector<std::string> values(1);
-  int depth = 0;
-  bool quoted = false;
-  for (const char c : text) {
-    quoted = quoted != (c == '"');
-    if (!quoted && (c == '[' || c == '(')) ++depth;
-    if (!quoted && (c == ']' || c == ')')) --depth;
-    if (c == ',' && depth == 0 && !quoted) {
-      values.emplace_back();
-    } else {
-      values.back() += c;
-    }
-  }
-  for (auto& value : values) value = std::string(trimmed(value));
-  return values;
-}
-
-std::vector<Point> combinations(Settings settings, const std::vector<std::string>& variations) {
-  if (variations.empty()) refuse("a sweep needs something to vary, as in --vary {}=1e3,1e4,1e5.", key::rayleigh);
-  std::vector<Point> points(1);
-  for (const auto& variation : variations) {
-    const auto equals = variation.find('=');
-    const auto key = lower_case(trimmed(variation.substr(0, equals)));
-    const auto values = split_values(equals == std::string::npos ? "" : variation.substr(equals + 1));
-    if (std::count(values.begin(), values.end(), "") > 0)
-      refuse("--vary {}: write KEY=VALUE,VALUE,... with no value left out.", variation);
-    if (find_key(key) == nullptr) settings.erase(key);  // refuses, with a suggestion
-    if (std::any_of(points[0].begin(), points[0].end(),
-                    [&](const auto& entry) { return with_present_names(entry.first) == with_present_names(key); }))
-      refuse("--vary names {} twice. Put its values in one list.", key);
-    if (points.size() * values.size() > most_sweep_points)
-      refuse("a sweep may have at most {} points. Split it up.", most_sweep_points);
-    std::vector<Point> longer;
-    for (const auto& point : points) {
-      for (const auto& value : values) longer.emplace_back(point).emplace_back(key, value);
-    }
-    points = std::move(longer);
-  }
-  return points;
-}
-
-/// Named after the values, so that a resumed sweep finds its points even if the lists have grown.
-std::string folder_name(const Point& point) {
-  std::vector<std::string> parts;
-  for (const auto& [key, value] : point) parts.push_back(fmt::format("{}={}", key, value));
-  const auto name = joined(parts, ",");
-  auto safe = name.substr(0, 120);
-  std::replace_if(
-      safe.begin(), safe.end(),
-      [](unsigned char c) {
-        return std::isalnum(c) == 0 && std::string_view("=,.+-_").find(static_cast<char>(c)) == std::string_view::npos;
-      },
-      '_');
-  return safe == name
-             ? name
-             : fmt::format("{}-{:08x}", safe, crc32_z(0, reinterpret_cast<const Bytef*>(name.data()), name.size()));
-}
-
-void add_results(const RunResult& run, Json& row) {
-  const auto summary = summary_of(run);
-  for (const char* key : {"flow",
-                          "steps",
-                          "node_updates",
-                          "mlups",
-                          "mach",
-                          "nusselt",
-                          "pressure_ratio",
-                          "u_max",
-                          "u_max_y",
-                          "v_max",
-                          "v_max_x",
-                          "heat_flow",
-                          "error",
-                          "mass_drift",
-                          "statistics",
-                          "surface_nusselt",
-                          "radiated_heat_flow",
-                          "radiated_nusselt",
-                          "ekman",
-                          "rossby",
-                          "force",
-                          "torque",
-                          "mass_flow",
-                          "enthalpy_flow",
-                          "solid_temperature",
-                          "mean_temperature",
-                          "obstacle"}) {
-    if (summary.contains(key)) row[key] = summary[key];
-  }
-  row["doubts"] = joined(texts_of(doubts_among(run.warnings)), " ");
-  row["warnings"] = joined(texts_of(run.warnings), " ");
-}
+constexpr double starting_turnovers = 10;  // within which a divergence is blamed on the start
 
 bool is_accepted(const Settings& settings, const RunRequest& request, const Ranks& ranks) {
   try {
@@ -125,90 +26,199 @@ bool is_accepted(const Settings& settings, const RunRequest& request, const Rank
   }
 }
 
-/// Why a point has no result.
-struct Failure {
-  std::string status, message;
-};
-
-std::variant<RunResult, Failure> run_point(Settings settings, const Point& point, const fs::path& start,
-                                           RunRequest request, const Context& context) {
-  request.output /= folder_name(point);
-  std::ostream silent(nullptr);
-  try {
-    for (const auto& [key, value] : point) settings.set(key, value);
-    if (!start.empty()) settings.set_file(key::initial_from, start);
-    return run_case(settings, request, {context.ranks, silent, context.progress});
-  } catch (const BadInput& error) {
-    return Failure{"refused", error.what()};
-  } catch (const SharedFailure& error) {
-    return Failure{"failed", error.what()};
-  } catch (const std::exception& error) {
-    context.ranks.abort(error.what());
-    return Failure{"failed", error.what()};
+int lanes_for(const SweepRequest& request, const SweepPoints& points, const Ranks& ranks) {
+  if (request.refinement && request.run.steps) refuse("--converge runs each grid until it settles. Take --steps out.");
+  if (request.jobs != 1 && ranks.size() > 1)
+    refuse("under mpirun all ranks share each point. Take --jobs out, or start the sweep without mpirun.");
+  const int wanted = request.jobs > 0 ? request.jobs : parallel_devices(request.run.options);
+  std::set<std::string> folders;
+  for (std::size_t point = 0; wanted > 1 && point < points.size(); ++point) {
+    if (!folders.insert(points.folder(point)).second)
+      refuse("the point {} is listed twice. Take one out.", points.folder(point));
   }
+  return std::min(wanted, static_cast<int>(points.size()));
 }
+
+/// A spin-up and a study pass over a first grid that diverges. A single grid starts again from rest.
+RunResult run_from_neighbour(const Settings& settings, RunRequest request, const Context& context) {
+  auto run = run_case(settings, request, context);
+  if (run.status != Status::diverged || run.spin_up.neighbour.empty() || run.spin_up.stages > 0 ||
+      run.time_star() > starting_turnovers * run.setup.plan.turnover_time)
+    return run;
+  context.progress << "the start from " << run.spin_up.neighbour << " diverged; starting again from rest\n";
+  request.neighbour.reset();
+  request.existing = Existing::overwrite;
+  return run_case(settings, request, context);
+}
+
+class Sweep {
+ public:
+  Sweep(const Settings& settings, const SweepRequest& request, const Context& context)
+      : settings_(settings),
+        request_(request),
+        context_(context),
+        points_(request.variations, request.pairs),
+        lanes_(lanes_for(request, points_, context.ranks)),
+        folder_(request.run.output, request.run.existing, context.ranks),
+        replacement_(request.run, context.ranks, [this] { remove_old_results(); }),
+        has_old_table_(fs::exists(folder_ / result_file::sweep_table)),
+        starts_(points_.size()),
+        results_(points_.size()),
+        as_neighbours_(points_.size()) {}
+
+  SweepOutcome run() {
+    Jobs jobs{{},
+              [this](std::size_t point, const Context& lane) { run_point(point, lane); },
+              [this](std::size_t point) { return conclude(point); }};
+    for (std::size_t point = 0; point < points_.size(); ++point) {
+      prepare(point);
+      jobs.waits_for.push_back(starts_[point].neighbour);
+    }
+    run_side_by_side(jobs, lanes_, context_);
+    if (outcome_.interrupted) return outcome_;
+    for (const auto& law : scaling_laws(points_, results_)) context_.out << law.describe() << std::flush;
+    if (outcome_.failures == 0) context_.ranks.on_root([&] { remove_kept_starts(folder_.path()); });
+    return outcome_;
+  }
+
+ private:
+  struct Start {
+    fs::path kept;  // the file of initial.from
+    std::optional<std::size_t> neighbour;
+    Defaults defaults = Defaults::present;
+  };
+
+  Settings settings_of(std::size_t point) const {
+    auto settings = settings_;
+    for (const auto& [key, value] : points_.assignments(point)) settings.set(key, value);
+    if (!starts_[point].kept.empty()) settings.set_file(key::initial_from, starts_[point].kept);
+    settings.use(starts_[point].defaults);
+    return settings;
+  }
+
+  /// All that is decided before any point runs, so that no result depends on which one ends first.
+  void prepare(std::size_t point) {
+    const auto& ranks = context_.ranks;
+    const auto folder = folder_ / points_.folder(point);
+    auto& start = starts_[point];
+    // A resumed sweep keeps one fluid.
+    start.defaults = point > 0 ? starts_[point - 1].defaults : settings_.defaults();
+    if (request_.run.existing == Existing::resume &&
+        ranks.max(defaults_of_run(folder) == Defaults::present ? 0 : 1) > 0)
+      start.defaults = Defaults::until_format_3;
+    Settings own;
+    try {
+      own = settings_of(point);
+    } catch (const BadInput&) {
+      return;  // it is refused in its turn
+    }
+    own = replacement_.keep_inputs(own);
+    if (own.has(key::initial_from)) start.kept = own.file_path(key::initial_from);
+    if (!request_.from_rest && is_left_to_planner(own, key::cells)) start.neighbour = points_.neighbour(point, lanes_);
+    if (replacement_.is_pending() && is_accepted(own, request_.run, ranks)) replaced_.push_back(folder);
+  }
+
+  /// A point that this sweep has not reached yet must not be resumed from the last one's checkpoint.
+  void remove_old_results() const {
+    folder_.clear_figures();
+    for (const auto& point : replaced_) remove_study(point, settings_.file());
+  }
+
+  void run_point(std::size_t point, const Context& lane) {
+    auto request = replacement_.watching(request_.run);
+    if (request.once_started) {
+      request.once_started = [this, started = request.once_started] {
+        const std::scoped_lock lock(mutex_);
+        started();
+      };
+    }
+    request.output /= points_.folder(point);
+    if (const auto neighbour = starts_[point].neighbour) request.neighbour = as_neighbours_[*neighbour];
+    auto result = result_of(point, request, lane);
+    // A point that is in doubt hands on its own start.
+    if (!result.is_trusted() || !as_neighbours_[point]) as_neighbours_[point] = request.neighbour;
+    const std::scoped_lock lock(mutex_);
+    results_[point] = std::move(result);
+  }
+
+  PointResult result_of(std::size_t point, const RunRequest& request, const Context& lane) {
+    std::ostream silent(nullptr);
+    const Context quiet{lane.ranks, silent, lane.progress};
+    try {
+      if (!request_.refinement) {
+        const auto run = run_from_neighbour(settings_of(point), request, quiet);
+        as_neighbours_[point] = as_neighbour(points_.folder(point), request.output, run);
+        return PointResult(run);
+      }
+      const auto study = converge(settings_of(point), {*request_.refinement, request}, quiet);
+      const auto& [folder, finest] = study.grids.back();
+      as_neighbours_[point] = as_neighbour(points_.folder(point), request.output / folder, finest);
+      return PointResult(study);
+    } catch (const BadInput& error) {
+      return {"refused", error.what()};
+    } catch (const SharedFailure& error) {
+      return {"failed", error.what()};
+    } catch (const std::exception& error) {
+      lane.ranks.abort(error.what());
+      return {"failed", error.what()};
+    }
+  }
+
+  bool conclude(std::size_t point) {
+    const std::scoped_lock lock(mutex_);
+    const auto& result = results_[point].value();
+    if (!replacement_.is_pending() || !has_old_table_) context_.ranks.on_root([&] { write_tables(); });
+    ++outcome_.points;
+    outcome_.failures += result.message.empty() ? 0 : 1;
+    outcome_.interrupted = outcome_.interrupted || result.is_interrupted();
+    context_.out << fmt::format("{}/{}  {}  {}", point + 1, points_.size(), points_.folder(point), result.describe())
+                 << std::endl;
+    return !outcome_.interrupted;
+  }
+
+  void write_tables() const {
+    auto rows = Json::array();
+    for (std::size_t point = 0; point < points_.size(); ++point) {
+      const auto& result = results_[point];
+      if (!result) continue;
+      auto& row = rows.emplace_back();
+      for (const auto& [key, value] : points_.assignments(point)) row[key] = value;
+      row.update({{"status", result->status}, {"trusted", result->is_trusted()}});
+      row.update(result->columns);
+      if (!result->message.empty()) row["message"] = result->message;
+      row["folder"] = points_.folder(point);
+    }
+    write_csv(folder_ / result_file::sweep_table, rows);
+
+    auto laws = Json::array();
+    for (const auto& law : scaling_laws(points_, results_)) laws.push_back(law.columns());
+    if (laws.empty()) {
+      fs::remove(folder_ / result_file::scaling_table);
+    } else {
+      write_csv(folder_ / result_file::scaling_table, laws);
+    }
+  }
+
+  const Settings& settings_;
+  const SweepRequest& request_;
+  const Context& context_;
+  SweepPoints points_;
+  int lanes_;
+  ResultFolder folder_;
+  Replacement replacement_;
+  bool has_old_table_;
+  std::vector<fs::path> replaced_;
+  std::vector<Start> starts_;
+  std::mutex mutex_;  // over the results and the replacement
+  std::vector<std::optional<PointResult>> results_;
+  std::vector<std::optional<Neighbour>> as_neighbours_;
+  SweepOutcome outcome_;
+};
 
 }  // namespace
 
-SweepOutcome sweep(const Settings& settings, const std::vector<std::string>& variations, const RunRequest& request,
-                   const Context& context) {
-  const auto points = combinations(settings, variations);
-  const ResultFolder folder(request.output, request.existing, context.ranks);
-  // A point that this sweep has not reached yet must not be resumed from the last one's checkpoint.
-  std::vector<fs::path> replaced;
-  Replacement replacement(request, context.ranks, [&] {
-    folder.clear_figures();
-    for (const auto& point : replaced) remove_results(point, settings.file());
-  });
-  std::map<std::string, fs::path> starts;  // of each point, by its folder
-  for (const auto& point : points) {
-    auto own = settings;
-    try {
-      for (const auto& [key, value] : point) own.set(key, value);
-    } catch (const BadInput&) {
-      continue;  // it is refused in its turn
-    }
-    own = replacement.keep_inputs(own);
-    if (own.has(key::initial_from)) starts[folder_name(point)] = own.file_path(key::initial_from);
-    if (replacement.is_pending() && is_accepted(own, request, context.ranks))
-      replaced.push_back(folder / folder_name(point));
-  }
-  const bool has_old_table = fs::exists(folder / result_file::sweep_table);
-  SweepOutcome outcome;
-  auto rows = Json::array();
-  auto common = settings;
-  for (const auto& point : points) {
-    const auto found = run_point(common, point, starts[folder_name(point)], replacement.watching(request), context);
-    const auto* run = std::get_if<RunResult>(&found);
-    if (run != nullptr) common.use(run->setup.problem.defaults);  // a resumed sweep keeps one fluid
-    const auto [status, message] =
-        run != nullptr ? Failure{name_of(run->status), run->message} : std::get<Failure>(found);
-    Json row;
-    for (const auto& [key, value] : point) row[key] = value;
-    row["status"] = status;
-    if (run != nullptr) add_results(*run, row);
-    if (!message.empty()) row["message"] = message;
-    row["folder"] = folder_name(point);
-    rows.push_back(row);
-    context.ranks.on_root([&] {
-      const auto table = folder / result_file::sweep_table;
-      if (!replacement.is_pending() || !has_old_table) write_csv(table, rows);
-    });
-
-    ++outcome.points;
-    outcome.failures += message.empty() ? 0 : 1;
-    outcome.interrupted = run != nullptr && run->status == Status::interrupted;
-    const bool has_nusselt = run != nullptr && run->has(Measure::nusselt_mean);
-    context.out << fmt::format("{}/{}  {}  {}  {}{}", outcome.points, points.size(), folder_name(point), status,
-                               has_nusselt ? "Nu " + describe_nusselt(*run) : message,
-                               run != nullptr && !doubts_among(run->warnings).empty()
-                                   ? "  (do not trust this: see its doubts)"
-                                   : "")
-                << std::endl;
-    if (outcome.interrupted) return outcome;
-  }
-  if (outcome.failures == 0) context.ranks.on_root([&] { remove_kept_starts(folder.path()); });
-  return outcome;
+SweepOutcome sweep(const Settings& settings, const SweepRequest& request, const Context& context) {
+  return Sweep(settings, request, context).run();
 }
 
 }  // namespace thermolb

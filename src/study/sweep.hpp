@@ -1,20 +1,29 @@
-// One case at every combination of some values.
+// One case at many values of some keys.
 #pragma once
 
-#include "run/run.hpp"
+#include "study/converge.hpp"
+#include "study/sweep_points.hpp"
 
 namespace thermolb {
 
-inline constexpr std::size_t most_sweep_points = 10000;
+struct SweepRequest {
+  static constexpr int most_jobs = 1024;
+
+  RunRequest run;
+  std::vector<Variation> variations;
+  std::vector<std::vector<std::string>> pairs = {};  // keys whose lists go in step
+  std::optional<Refinement> refinement = {};         // makes each point a convergence study
+  int jobs = 1;                                      // points at a time; 0 is one for each GPU, or else each core
+  bool from_rest = false;                            // no point starts from a neighbour
+};
 
 struct SweepOutcome {
   std::size_t points = 0, failures = 0;
   bool interrupted = false;
 };
 
-/// Each variation is KEY=VALUE,VALUE,... Each point is an ordinary run in a folder of its own, and a failed one does
-/// not stop the rest. It writes sweep.csv.
-SweepOutcome sweep(const Settings& settings, const std::vector<std::string>& variations, const RunRequest& request,
-                   const Context& context);
+/// Each point is an ordinary run or study in a folder of its own, and a failed one does not stop the rest. It writes
+/// sweep.csv, and scaling.csv if the points differ in Ra.
+SweepOutcome sweep(const Settings& settings, const SweepRequest& request, const Context& context);
 
 }  // namespace thermolb

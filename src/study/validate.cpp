@@ -7,6 +7,7 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
+#include "analysis/power_law.hpp"
 #include "base/text.hpp"
 #include "run/summary.hpp"
 #include "study/converge.hpp"
@@ -61,19 +62,13 @@ double gap_from_formula(const Entry& check, const Json& summary) {
   return gap / largest;
 }
 
-/// By least squares on the logarithms.
 double fitted_power(const Entry& check, const std::vector<Json>& summaries) {
-  const auto place = [&](const Json& summary) { return std::log(std::abs(look_up(summary, check.text("order_in")))); };
-  double middle = 0;
-  for (const auto& summary : summaries) middle += place(summary) / static_cast<double>(summaries.size());
-  double covariance = 0;
-  double variance = 0;
-  for (const auto& summary : summaries) {
-    const double offset = place(summary) - middle;
-    covariance += offset * std::log(std::abs(look_up(summary, check.text("quantity")) - check.number("datum")));
-    variance += offset * offset;
-  }
-  return covariance / variance;
+  std::vector<Datum> data(summaries.size());
+  std::ranges::transform(summaries, data.begin(), [&](const Json& summary) {
+    return Datum{std::abs(look_up(summary, check.text("order_in"))),
+                 std::abs(look_up(summary, check.text("quantity")) - check.number("datum"))};
+  });
+  return fit_power_law(data).exponent;
 }
 
 double our_value(const Entry& check, const std::vector<Json>& summaries) {
@@ -115,10 +110,9 @@ std::vector<Json> run_benchmark(const Benchmark& benchmark, const fs::path& case
   for (std::size_t i = 0; i < std::max<std::size_t>(variants.size(), 1); ++i) {
     if (!variants.empty()) settings.apply(variants[i].text);
     request.output = base / std::to_string(i + 1);
-    summaries.push_back(
-        benchmark.has("converge")
-            ? summary_of(converge(settings, {request, benchmark.number("converge"), std::nullopt}, quiet))
-            : summary_of(run_case(settings, request, quiet)));
+    summaries.push_back(benchmark.has("converge")
+                            ? summary_of(converge(settings, {{benchmark.number("converge")}, request}, quiet))
+                            : summary_of(run_case(settings, request, quiet)));
     summaries.back()["folder"] = request.output.string();
     if (summaries.back().at("status") == "interrupted") break;
   }

@@ -10,33 +10,37 @@ from matplotlib.figure import Figure
 
 from .. import folders
 from ..errors import BadInput
-from . import curves, maps, series, studies, surfaces, volumes
+from . import boundary_layers, curves, maps, paper, probes, series, studies, surfaces, volumes
 from .results import Cut, Run, find_runs, read_bench
 from .units import SYSTEMS
 
 RUN_FIGURES: dict[str, Callable[[Run], Figure | None]] = {
     "fields": maps.draw_fields,
     "profiles": curves.draw_profiles,
+    "wall-units": boundary_layers.draw_wall_units,
     "channel": curves.draw_channel,
     "sections": curves.draw_sections,
     "nusselt": surfaces.draw_nusselt,
     "history": curves.draw_history,
+    "probes": probes.draw_probes,
     "slices": volumes.draw_slices,
 }
-FIGURES = [*RUN_FIGURES, "animation", "sweep", "converge", "mach", "bench"]
+PLANE_FIGURES = {"vorticity": maps.draw_vorticity, "means": maps.draw_means}
+FIGURES = [*RUN_FIGURES, *PLANE_FIGURES, "animation", "sweep", "converge", "mach", "paper", "bench"]
 
 
 def drawings_of(run: Run, cuts: list[Cut]) -> dict[str, Callable[[], Figure | None]]:
     if cuts and not run.is_volume:
         raise BadInput(f"--slice needs a finished run in three dimensions, and {run.folder} holds none.")
     figures = RUN_FIGURES | ({"fields": partial(volumes.draw_cuts, cuts=cuts)} if run.is_volume else {})
+    figures |= {name: partial(draw_figure, cuts=cuts) for name, draw_figure in PLANE_FIGURES.items()}
     return {name: partial(draw_figure, run) for name, draw_figure in figures.items()}
 
 
 def draw(options: argparse.Namespace, wanted: list[str]) -> Iterator[Path]:
-    def save(folder: Path, drawings: dict[str, Callable[[], Figure | None]]) -> Iterator[Path]:
+    def save(folder: Path, drawings: dict[str, Callable[[], Figure | None]], group: str = "") -> Iterator[Path]:
         for name, drawing in drawings.items():
-            if name in wanted and (figure := drawing()) is not None:
+            if (group or name) in wanted and (figure := drawing()) is not None:
                 folder.mkdir(parents=True, exist_ok=True)
                 figure.savefig(
                     folder / f"{name}.{options.format}",
@@ -51,7 +55,12 @@ def draw(options: argparse.Namespace, wanted: list[str]) -> Iterator[Path]:
         return Path(options.output if count == 1 else options.output / f"{number}-{own.name}")
 
     cuts = [Cut.parse(text) for text in options.slice]
-    found = {source: find_runs(source, options.units) for source in options.sources if not source.is_file()}
+    papers = [source for source in options.sources if (source / "comparison.csv").exists()]
+    for number, source in enumerate(papers, 1):
+        yield from save(folder_for(source, number, len(papers)), paper.drawings_of(source), "paper")
+
+    others = [source for source in options.sources if not source.is_file() and source not in papers]
+    found = {source: find_runs(source, options.units) for source in others}
     runs = [run for own in found.values() for run in own]
     for number, run in enumerate(runs, 1):
         folder = folder_for(run.folder, number, len(runs))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from matplotlib.figure import Figure
 
-from .layout import curve_panels
+from .layout import curve_panels, time_axis
 from .results import Record, Run, column, plain
 
 # Vierendeels, Merci and Dick (2003), as Huang, Wu and Adams quote them: |u| max, its y, |v| max, its x.
@@ -154,7 +154,8 @@ def draw_history(run: Run) -> Figure | None:
     for axes, (names, label) in zip(figure.axes, panels, strict=True):
         for name in names:
             axes.plot(time, column(rows, name), label=plain(name.removeprefix("nusselt_").split(".", 1)[-1]))
-        axes.set(xlabel=run.units["time"].label("t"), ylabel=label)
+        axes.set(ylabel=label)
+        time_axis(axes, run)
     if radiated:
         figure.axes[bool(leading)].legend()
     if has_residual:

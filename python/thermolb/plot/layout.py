@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .. import folders
 from .results import Array, Fields, Run
 
 SOLID = "0.6"
@@ -15,8 +16,8 @@ def titled(run: Run, width: float, height: float) -> Figure:
     return figure
 
 
-def curve_panels(run: Run, count: int) -> Figure:
-    columns = 2 if count == 4 else min(count, 3)
+def curve_panels(run: Run, count: int, columns: int | None = None) -> Figure:
+    columns = columns or (2 if count == 4 else min(count, 3))
     rows = -(-count // columns)
     figure = titled(run, max(4.6 * columns, 6), 3.7 * rows)
     figure.set_layout_engine("constrained")
@@ -26,6 +27,16 @@ def curve_panels(run: Run, count: int) -> Figure:
         axes.locator_params(axis="x", nbins=6)
         axes.ticklabel_format(useOffset=False)
     return figure
+
+
+def time_axis(axes: Axes, run: Run, quantity: str = "time") -> None:
+    """Labels the x axis as a time or a frequency. A buoyant flow gets a second scale on top, in free-fall times."""
+    unit = run.units[quantity]
+    axes.set_xlabel(unit.label("t" if quantity == "time" else "f"))
+    if seconds := folders.free_fall_time(run.summary):
+        factor = unit.size / seconds if quantity == "time" else unit.size * seconds
+        top = axes.secondary_xaxis("top", functions=(lambda x: np.multiply(x, factor), lambda x: np.divide(x, factor)))
+        top.set_xlabel("free-fall times" if quantity == "time" else "cycles per free-fall time")
 
 
 def aspect_of(fields: Fields) -> float:

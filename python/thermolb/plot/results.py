@@ -20,6 +20,15 @@ Record = dict[str, Any]
 
 PLANE_AXES = {"x": ("z", "y"), "y": ("x", "z"), "z": ("x", "y")}  # across and up, in a plane across each axis
 LEAST_VARIATION = {"pressure": 1e-13, "density": 1e-4}  # relative, for a map to be worth drawing
+QUANTITIES = (
+    "temperature",
+    "velocity",
+    "density",
+    "pressure",
+    "heat_flux",
+    "temperature_variance",
+    "velocity_variance",
+)
 LENGTH_NAMES = {"x": "width", "y": "height", "z": "depth"}
 PROFILES = {"x": "horizontal", "y": "vertical", "z": "depth"}
 
@@ -115,7 +124,7 @@ class Fields:
                 extent, length = file.attrs[LENGTH_NAMES[cut.axis]], file.attrs["reference_length"]
                 weights, place = cut.between(nodes[cut.axis], extent, length)
             values = {}
-            for name in ("temperature", "velocity", "density", "pressure", "heat_flux"):
+            for name in QUANTITIES:
                 if name in file:
                     keys = (tuple(i if axis == cut.axis else picks[axis] for axis in nodes) for i in weights)
                     plane = np.average([file[name][key].astype(float) for key in keys], 0, list(weights.values()))
@@ -156,6 +165,16 @@ class Run:
     def nodes(self, axis: str) -> Array:
         """All of the grid's along an axis, in metres, which the profiles list whatever the stride of the fields."""
         return column(self.table(f"profile-{PROFILES[axis]}.csv"), axis)
+
+    @cached_property
+    def curved_walls(self) -> tuple[Array, Array]:
+        """Points on them and the normals there, each as rows of x, y and z."""
+        rows = self.table("curved-walls.csv")
+
+        def vectors(prefix: str) -> Array:
+            return np.array([[float(row.get(prefix + axis, 0)) for axis in "xyz"] for row in rows]).reshape(-1, 3)
+
+        return vectors(""), vectors("normal_")
 
     @cached_property
     def units(self) -> Units:

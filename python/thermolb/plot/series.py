@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from .. import folders
 from .layout import curve_panels
 from .results import Array, Record, Run, column, plain, read_records
+from .scaling import draw_scaling
 
 MOST_PANELS = 6
 LABELS = {
@@ -61,7 +62,15 @@ def draw_swept(axes: Axes, rows: list[Record], places: Array, name: str, lines: 
     """An unsteady point shows its time mean, with two standard errors."""
     values, errors = column(rows, name), np.zeros(len(rows))
     of_means = "statistics." + name.removesuffix(".mean")
-    if f"{of_means}.mean" in rows[0]:
+    if name == "nusselt.mean" and "nusselt.estimate" in rows[0]:
+        values, errors = column(rows, "nusselt.estimate"), np.nan_to_num(column(rows, "nusselt.error"))
+    elif "converged" in rows[0]:
+        errors = (
+            np.nan_to_num(column(rows, f"uncertainty.{name}") * np.abs(values))
+            if name == "pressure_ratio" and f"uncertainty.{name}" in rows[0]
+            else errors
+        )
+    elif f"{of_means}.mean" in rows[0]:
         averaged = np.array([row["flow"] in ("unsteady", "periodic") for row in rows])
         values = np.where(averaged, column(rows, f"{of_means}.mean"), values)
         errors = np.where(averaged, 2 * column(rows, f"{of_means}.standard_error"), 0)
@@ -70,6 +79,9 @@ def draw_swept(axes: Axes, rows: list[Record], places: Array, name: str, lines: 
         axes.errorbar(
             places[own], values[own], errors[own], marker="o", capsize=2 if errors.any() else 0, label=plain(line)
         )
+    doubtful = np.array([bool(row.get("doubts")) for row in rows])
+    if doubtful.any():
+        axes.plot(places[doubtful], values[doubtful], "kx", markersize=11, label="not to be trusted")
 
 
 def draw_sweep(folder: Path, runs: list[Run]) -> Figure | None:
@@ -83,20 +95,30 @@ def draw_sweep(folder: Path, runs: list[Run]) -> Figure | None:
     keys = list(rows[0])[: list(rows[0]).index("status")]
     key = max(keys, key=lambda key: len({row[key] for row in rows}))
     texts = [row[key].removeprefix("'") for row in rows]
-    lines = [", ".join(f"{other} = {row[other]}" for other in keys if other != key) for row in rows]
+    # A list that is paired with that key's makes no lines of its own.
+    crossed = [other for other in keys if len({(row[key], row[other]) for row in rows}) > len(set(texts))]
+    lines = [", ".join(f"{other} = {row[other]}" for other in crossed) for row in rows]
     numbers, choices = leading_numbers(texts), list(dict.fromkeys(texts))
     places = np.array([choices.index(text) for text in texts], float) if numbers is None else numbers
 
-    figure = curve_panels(Run(folder, {"title": runs[0].summary["title"]}), len(names))
-    for axes, name in zip(figure.axes, names, strict=True):
+    first = 2 if (folder / "scaling.csv").exists() else 0
+    if first:  # an unsteady flow's peak speeds are those of an instant
+        is_steady = all(run.summary.get("flow") == "steady" for run in runs)
+        left_out = ["nusselt.mean", *([] if is_steady else ["u_max", "v_max"])]
+        left_out += ["pressure_ratio"] if all(run.summary["boussinesq"] for run in runs) else []
+        names = [name for name in names if name not in left_out][: MOST_PANELS - first]
+    figure = curve_panels(Run(folder, {"title": runs[0].summary["title"]}), first + len(names), 2 if first else None)
+    if first:
+        draw_scaling(figure.axes[0], figure.axes[1], folder)
+    for axes, name in zip(figure.axes[first:], names, strict=True):
         draw_swept(axes, rows, places, name, lines)
         if numbers is not None and numbers.max() >= 50 * numbers.min() > 0:
             axes.set_xscale("log")
         elif numbers is None or not all(re.fullmatch(r"[-+.\de]+", text) for text in texts):
             axes.set_xticks([places[texts.index(text)] for text in choices], [plain(text) for text in choices])
         axes.set(xlabel=plain(key), ylabel=label_of(name, runs[0].is_volume))
-    if len(keys) > 1:
-        figure.axes[0].legend(fontsize="small")
+    if names and (len(set(lines)) > 1 or any(row.get("doubts") for row in rows)):
+        figure.axes[first].legend(fontsize="small")
     return figure
 
 

@@ -1,27 +1,35 @@
 """Figures across several runs."""
 
+import itertools
+
 import numpy as np
 from matplotlib.figure import Figure
 
 from .results import Record, Run, column
 
 
-def draw_mach(runs: list[Run]) -> Figure | None:
-    """The errors against the exact solution, over the Mach number."""
-    summaries = sorted((run.summary for run in runs if "error" in run.summary), key=lambda summary: summary["mach"])
-    if len({summary["mach"] for summary in summaries}) < 2:
+def draw_mach(runs: list[Run], over_lattice_sound: bool = False) -> Figure | None:
+    """The errors against the exact solution, over the Mach number. The lattice's sound is the isothermal one."""
+
+    def mach(summary: Record) -> float:
+        return float(summary["lattice_velocity"] * np.sqrt(3) if over_lattice_sound else summary["mach"])
+
+    summaries = sorted((run.summary for run in runs if "error" in run.summary), key=mach)
+    if len(set(map(mach, summaries))) < 2:
         return None
     figure = Figure(figsize=(13.8, 4.2), layout="constrained")
+    label = "lattice Mach number, U0 / c_s" if over_lattice_sound else "Mach number, U_ref over the speed of sound"
     for axes, quantity in zip(figure.subplots(1, 3), ("velocity", "temperature", "density"), strict=True):
-        for eos, scheme in dict.fromkeys((summary["eos"], summary["scheme"]) for summary in summaries):
+        kinds = dict.fromkeys((summary["eos"], summary["scheme"]) for summary in summaries)
+        for (eos, scheme), marker in zip(kinds, itertools.cycle("o^xsv+")):
             group = [summary for summary in summaries if (summary["eos"], summary["scheme"]) == (eos, scheme)]
             errors = [summary["error"][quantity] for summary in group]
-            axes.loglog(column(group, "mach"), errors, "o-", mfc="none", label=f"{eos}, {scheme}")
-        ends = column(summaries, "mach")[[0, -1]]
+            axes.loglog(list(map(mach, group)), errors, marker=marker, mfc="none", label=f"{eos}, {scheme}")
+        ends = np.array([mach(summaries[0]), mach(summaries[-1])])
         for order, style in ((2, "k:"), (4, "k--")):
             guide = summaries[-1]["error"][quantity] * (ends / ends[1]) ** order
             axes.loglog(ends, guide, style, linewidth=0.8, label=f"order {order}")
-        axes.set(xlabel="Mach number, U_ref over the speed of sound", ylabel=f"relative error of {quantity}")
+        axes.set(xlabel=label, ylabel=f"relative error of {quantity}")
     figure.axes[0].legend()
     return figure
 

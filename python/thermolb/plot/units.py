@@ -52,6 +52,7 @@ def choose_units(system: str, reference: dict[str, Any], typed: dict[str, str]) 
         "length": Unit(f" ({length.replace('um', 'µm')})", METRES[length]),
         "velocity": Unit(" (m/s)"),
         "time": Unit(" (s)"),
+        "frequency": Unit(" (1/s)"),
         "temperature": Unit(f" ({name})", size, zero),
         "density": Unit(" (kg/m³)"),
         "pressure": Unit(" (Pa)"),
@@ -67,6 +68,7 @@ def choose_units(system: str, reference: dict[str, Any], typed: dict[str, str]) 
         scale("length", "L", "m")
         scale("velocity", "U_ref", "m/s")
         units["time"] = Unit(" U_ref / L", reference["length"] / reference["velocity"])
+        units["frequency"] = Unit(" L / U_ref", reference["velocity"] / reference["length"])
     if system == "scaled":
         scale("temperature", "T0", "K")
         scale("density", "ρ0", "kg/m³")

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from .. import folders
 from .layout import frame, map_panels, nodes_of
-from .maps import draw_gravity, draw_map, outline_solids
+from .maps import draw_gravity, draw_map
 from .results import Array, Cut, Fields, Run, plain
 
 MOST_PANELS = 12
@@ -27,7 +27,6 @@ def draw_planes(run: Run, planes: list[tuple[str, Fields]]) -> Figure:
     for axes, (label, fields) in zip(panels, planes, strict=True):
         name = next((name for name in fields.values if name in leading), fields.leading)
         shown.append((name, draw_map(axes, run, fields, name), run.units[name](fields.picture(name))))
-        outline_solids(axes, run, fields)
         if "velocity" in fields.values:
             apart = max(np.ptp(fields.x), np.ptp(fields.y)) / ARROWS_ALONG
             columns, rows = evenly_spread(fields.x, apart), evenly_spread(fields.y, apart)
