@@ -1,4 +1,4 @@
-// Chooses a scheme and lattice units that are stable and keep the Mach error small. docs/model.md gives the rules.
+// Chooses a scheme and lattice units that are stable and keep the Mach error small. docs/planner.md gives the rules.
 #pragma once
 
 #include "plan/plan.hpp"

@@ -1,4 +1,4 @@
-// What limits the time step. In lattice units a step is named by its viscosity, which grows with it. docs/model.md has
+// What limits the time step. In lattice units a step is named by its viscosity, which grows with it. docs/planner.md has
 // the table.
 #pragma once
 

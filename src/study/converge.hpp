@@ -1,4 +1,4 @@
-// A grid study that stops at a tolerance. docs/model.md gives the method.
+// A grid study that stops at a tolerance. docs/convergence.md gives the method.
 #pragma once
 
 #include "base/json.hpp"

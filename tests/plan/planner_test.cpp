@@ -175,7 +175,7 @@ RunPlan limited_by(const std::string& bound, const std::string& name, const Over
   return plan;
 }
 
-// The numbers are those of the table in docs/model.md.
+// The numbers are those of the table in docs/planner.md.
 TEST(StepBounds, HoldTheRelaxationTimesAndTheMachNumber) {
   EXPECT_NEAR(limited_by("the viscous relaxation time", "lid-driven").tau(), 0.62, 1e-12);
   EXPECT_NEAR(limited_by("the viscous relaxation time", "lid-driven", {"fluid.prandtl=100", "flow.reynolds=10"}).tau(),

@@ -2,7 +2,7 @@
 // link that ends on such a surface then gets a correction, from a flow condition and a thermal condition.
 //
 // A flow condition is a type with `LinkFlow apply(site)`, and a thermal one with `LinkHeat apply(site, flow)`. Each has
-// a file in this folder and a place in a table of lists.hpp. docs/enclosures.md has their formulas.
+// a file in this folder and a place in a table of lists.hpp. docs/boundary-conditions.md has their formulas.
 #pragma once
 
 #include "kernels/low_mach/boundary/node_view.hpp"
