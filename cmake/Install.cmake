@@ -12,7 +12,7 @@ install(PROGRAMS ${PROJECT_BINARY_DIR}/thermolb-plot TYPE BIN)
 install(DIRECTORY include/thermolb TYPE INCLUDE)
 install(DIRECTORY cases python DESTINATION ${data_dir} PATTERN __pycache__ EXCLUDE)
 install(FILES tools/slurm.sh DESTINATION ${data_dir})
-install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(FILES README.md CHANGELOG.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC PATTERN __pycache__ EXCLUDE)
 # The manual links to these two.
 install(FILES tools/slurm.sh DESTINATION ${CMAKE_INSTALL_DOCDIR}/tools)

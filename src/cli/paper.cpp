@@ -42,7 +42,7 @@ class Paper final : public Command {
     auto request = folder_.request(device_, fs::path("results") / "paper");
     request.card = card_.model(device_);
     if (request.card != nullptr && !only_checks_) refuse("--card is a model, and cannot run. Add --check.");
-    const Reproduction reproduction(cases_folder() / "paper" / "reproduction.toml",
+    const Reproduction reproduction(cases_folder() / "paper" / "reproduction.list",
                                     parse_number("--up-to", up_to_, 1e3, 1e8), request, context);
     reproduction.forecast();
     if (only_checks_) return done;

@@ -147,26 +147,27 @@ struct View {
     bool is_solid;
   };
 
-  /// Where a wall passes between the nodes around a pixel: the mean of those on the pixel's own side of it.
+  /// Where a wall passes between the nodes around a pixel, it is interpolated from those on its own side alone.
   std::optional<Shown> beside_wall(const Index& place, const ColourScale& scale, const IsSolid& is_solid) const {
     const auto& fields = panel.fields;
     const auto at = position(place);
-    const auto lower = per_axis([&](int axis) {
-      return axis < fields.axes
-                 ? static_cast<int>(std::floor(fields.along[axis].index_of(at[axis]))) - fields.first[axis]
-                 : 0;
+    const auto index = per_axis([&](int axis) {
+      if (axis >= fields.axes) return 0.0;
+      return std::clamp(fields.along[axis].index_of(at[axis]) - fields.first[axis], 0.0, fields.count[axis] - 1.0);
     });
-    std::array<double, 2> sums{}, counts{};  // of the fluid, and of the solid
+    std::array<double, 2> sums{}, weights{};  // of the fluid, and of the solid
     for_each_index({2, 2, fields.axes - 1}, [&](const Index& corner) {
-      const auto node =
-          per_axis([&](int axis) { return std::clamp(lower[axis] + corner[axis], 0, fields.count[axis] - 1); });
+      const auto node = per_axis(
+          [&](int axis) { return std::min(static_cast<int>(index[axis]) + corner[axis], fields.count[axis] - 1); });
+      double weight = 1;
+      for (int axis = 0; axis < most_axes; ++axis) weight *= 1.001 - std::abs(index[axis] - node[axis]);
       const int side = std::isnan(fields.at(density, node)) ? 1 : 0;
-      sums.at(side) += scale.is_magnitude ? speed_of(fields, node) : fields.at(temperature, node);
-      ++counts.at(side);
+      sums.at(side) += weight * (scale.is_magnitude ? speed_of(fields, node) : fields.at(temperature, node));
+      weights.at(side) += weight;
     });
-    if (counts[0] == 0 || counts[1] == 0) return std::nullopt;
+    if (weights[0] == 0 || weights[1] == 0) return std::nullopt;
     const bool is_within = is_solid(at);
-    return Shown{is_within ? sums[1] / counts[1] : sums[0] / counts[0], is_within};
+    return Shown{is_within ? sums[1] / weights[1] : sums[0] / weights[0], is_within};
   }
 
   void paint(Picture& picture, const ColourScale& scale, const IsSolid& is_solid) const {

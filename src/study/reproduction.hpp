@@ -1,4 +1,4 @@
-// The runs behind a publication's figures, and its table beside ours. cases/paper/reproduction.toml explains the list.
+// The runs behind a publication's figures, and its table beside ours. cases/paper/reproduction.list explains the list.
 #pragma once
 
 #include "run/run.hpp"

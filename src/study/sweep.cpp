@@ -6,7 +6,6 @@
 
 #include "base/errors.hpp"
 #include "io/csv.hpp"
-#include "plan/grid_planner.hpp"
 #include "run/replacement.hpp"
 #include "study/scaling_laws.hpp"
 #include "study/side_by_side.hpp"
@@ -106,6 +105,7 @@ class Sweep {
     if (request_.run.existing == Existing::resume &&
         ranks.max(defaults_of_run(folder) == Defaults::present ? 0 : 1) > 0)
       start.defaults = Defaults::until_format_3;
+    if (!request_.from_rest) start.neighbour = points_.neighbour(point, lanes_);
     Settings own;
     try {
       own = settings_of(point);
@@ -114,7 +114,7 @@ class Sweep {
     }
     own = replacement_.keep_inputs(own);
     if (own.has(key::initial_from)) start.kept = own.file_path(key::initial_from);
-    if (!request_.from_rest && is_left_to_planner(own, key::cells)) start.neighbour = points_.neighbour(point, lanes_);
+    if (!is_left_to_planner(own, key::cells)) start.neighbour.reset();
     if (replacement_.is_pending() && is_accepted(own, request_.run, ranks)) replaced_.push_back(folder);
   }
 

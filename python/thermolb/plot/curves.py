@@ -145,7 +145,7 @@ def draw_history(run: Run) -> Figure | None:
     panels = [
         *([(leading, leading_label)] if leading else []),
         *([(radiated, f"heat radiated away (W{'' if run.is_volume else '/m'})")] if radiated else []),
-        (["pressure_ratio"], "mean p / p0"),
+        *([] if run.summary.get("boussinesq") else [(["pressure_ratio"], "mean p / p0")]),
         (["kinetic_energy"], "mean kinetic energy / (ρ0 U_ref²)"),
         *([(["residual"], "residual")] if has_residual else []),
     ]

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from .layout import curve_panels, time_axis
 from .results import Array, Run, column
 
+SYMBOLS = {"temperature": "T", "velocity_x": "u", "velocity_y": "v", "velocity_z": "w", "pressure": "p"}
 MOST_PROBES = 8
 FEWEST_SAMPLES = 32  # of a spectrum
 
@@ -35,7 +36,7 @@ def draw_spectrum(axes: Axes, run: Run, seconds: Array, signals: list[Array], sy
     for values in signals:
         frequencies, density = power_spectrum(values, (seconds[1] - seconds[0]) * unit.size)
         axes.plot(frequencies, np.where(density > 0, density, np.nan), linewidth=0.9)
-    axes.set(xscale="log", yscale="log", ylabel=f"power spectral density of {symbol}")
+    axes.set(xscale="log", yscale="log", ylabel=f"spectral density of {symbol}")
     time_axis(axes, run, "frequency")
 
 
@@ -47,7 +48,7 @@ def draw_probes(run: Run) -> Figure | None:
     probes = list(dict.fromkeys(name.split(".")[0] for name in rows[0] if name.startswith("probe_")))[:MOST_PROBES]
     speed = run.summary.get("reference", {}).get("velocity", 0)
     shown = []
-    for name in ("temperature", "velocity_x", "velocity_y", "velocity_z", "pressure"):
+    for name, symbol in SYMBOLS.items():
         if f"probe_1.{name}" not in rows[0]:
             continue
         signals = np.array([column(rows, f"{probe}.{name}") for probe in probes])
@@ -55,7 +56,6 @@ def draw_probes(run: Run) -> Figure | None:
         least = 1e-4 * speed if name.startswith("velocity") else 1e-6 * np.abs(known).max(initial=0)
         if known.size and np.ptp(known, axis=1).max() > least:
             unit = run.units[name.split("_")[0]]
-            symbol = {"temperature": "T", "pressure": "p"}.get(name, name.replace("_", " along "))
             shown.append((unit(signals), unit.label(symbol)))
     if not shown:
         return None

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from .results import Array, Record, column, plain, read_records
 
@@ -51,6 +52,9 @@ def draw_scaling(plain_axes: Axes, compensated: Axes, folder: Path) -> None:
             )
             draw_points(axes, own, column(own, "rayleigh") ** divided, f"C{number}")
     plain_axes.set(xscale="log", yscale="log", xlabel="Ra", ylabel="Nu")
+    plain_axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    plain_axes.yaxis.set_major_formatter("{x:g}")
+    plain_axes.yaxis.set_minor_formatter("{x:g}" if np.ptp(np.log10(plain_axes.get_ylim())) < 0.6 else "")
     plain_axes.grid(which="minor", axis="y", alpha=0.15)
     compensated.set(xscale="log", xlabel="Ra", ylabel=f"compensated: Nu / Ra^{power:g}")
     handles = dict(zip(*reversed(plain_axes.get_legend_handles_labels()), strict=True))

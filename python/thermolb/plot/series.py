@@ -107,7 +107,7 @@ def draw_sweep(folder: Path, runs: list[Run]) -> Figure | None:
         left_out = ["nusselt.mean", *([] if is_steady else ["u_max", "v_max"])]
         left_out += ["pressure_ratio"] if all(run.summary["boussinesq"] for run in runs) else []
         names = [name for name in names if name not in left_out][: MOST_PANELS - first]
-    figure = curve_panels(Run(folder, {"title": runs[0].summary["title"]}), first + len(names), 2 if first else None)
+    figure = curve_panels(Run(folder, {"title": runs[0].summary["title"]}), first + len(names))
     if first:
         draw_scaling(figure.axes[0], figure.axes[1], folder)
     for axes, name in zip(figure.axes[first:], names, strict=True):

@@ -50,6 +50,13 @@ def up_to_wall(values: Array, distance: Array) -> Array:
     return np.where(is_cut, np.nansum(around, 0) / np.maximum(count, 1), values)
 
 
+def to_edges(values: Array) -> Array:
+    """Goes on by half a step beyond both ends of each axis, as the outer cells of a map do."""
+    for _ in range(values.ndim):
+        values = np.concatenate([1.5 * values[:1] - values[1:2] / 2, values, 1.5 * values[-1:] - values[-2:-1] / 2]).T
+    return values
+
+
 def draw_solids(axes: Axes, run: Run, fields: Fields, values: Array, distance: Array) -> None:
     """Covers the curved solids in which `values` are NaN, and outlines all solids."""
     x, y = nodes_of(run, fields)
@@ -57,8 +64,8 @@ def draw_solids(axes: Axes, run: Run, fields: Fields, values: Array, distance: A
     if np.nanmin(distance, initial=0) < 0 < np.nanmax(distance, initial=0):
         hidden = np.where((distance < 0) & np.isfinite(values), np.nan, distance)
         if np.nanmin(hidden, initial=0) < 0:
-            axes.contourf(x, y, hidden, [2 * np.nanmin(hidden), 0], colors=SOLID, zorder=2.5)
-        axes.contour(x, y, distance, [0], **line)
+            axes.contourf(*map(to_edges, (x, y, hidden)), [4 * np.nanmin(hidden), 0], colors=SOLID, zorder=2.5)
+        axes.contour(*map(to_edges, (x, y, distance)), [0], **line)
     solid = np.isnan(fields.values.get("density", np.zeros_like(values)))
     stairs = np.where(np.nan_to_num(distance, nan=np.inf) < 0, np.nan, solid)
     if np.nanmin(stairs, initial=1) < np.nanmax(stairs, initial=0):

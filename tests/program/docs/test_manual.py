@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import CASES, DRIVEN_ROOM, PROGRAM, SOURCE, case, run, thermolb
+from support import CASES, DRIVEN_ROOM, PROGRAM, SOURCE, case, has, run, thermolb
 
 DOCS = SOURCE / "docs"
 
@@ -22,12 +22,29 @@ def test_the_tutorials_commands_run(tmp_path):
         assert (tmp_path / "results" / "tutorial" / name).exists(), name
 
 
+def test_the_recipes_cases_are_accepted_and_drawn(tmp_path):
+    """Each run takes one step."""
+    script = "".join(re.findall(r"```sh\n(.*?)```", (DOCS / "recipes.md").read_text(), re.DOTALL))
+    script = re.sub(r"--converge --tolerance \S+", "", re.sub(r"thermolb (run|sweep)", r"\g<0> --steps 1", script))
+    (tmp_path / "cases").symlink_to(CASES)
+    path = {"PATH": f"{Path(PROGRAM).parent}:{os.environ['PATH']}"}
+    if not has("rays"):
+        script = re.sub(r".*double-glazing.*", "", script)
+    done = subprocess.run(
+        ["bash", "-e", "-c", script], cwd=tmp_path, capture_output=True, text=True, env=os.environ | path
+    )
+    assert done.returncode == 0, done.stderr[-2000:]
+    assert len(list(tmp_path.glob("results/*/figures"))) == 4
+
+
 def test_the_gallery_has_every_case():
     named = set(re.findall(r"thermolb run cases/(\S+)", (DOCS / "gallery.md").read_text()))
     assert named == {str(path.relative_to(CASES)) for path in CASES.rglob("*.toml")} - {"validation.toml"}
 
 
-@pytest.mark.parametrize("page", [SOURCE / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [SOURCE / "README.md", SOURCE / "CHANGELOG.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name
+)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r'(?:\]\(|src=")(?!https?:)([^)"#]*)#?([^)"]*)', page.read_text()):
         path = page.parent / target if target else page

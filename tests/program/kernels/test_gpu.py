@@ -17,6 +17,7 @@ from support import (
     command,
     has,
     run,
+    summary,
     thermolb,
 )
 
@@ -101,3 +102,14 @@ def test_fault_of_a_kernel_is_an_ordinary_error(tmp_path):
     preloaded = {"LD_PRELOAD": f"{tmp_path / 'fault.so'} {os.environ.get('LD_PRELOAD', '')}"}
     text = thermolb(*words, "--output", tmp_path / "run", env=os.environ | preloaded, status=1).stderr
     assert text.count("CUDA failed") == 1 and "CUDA failed to finish its work" in text
+
+
+def test_a_sweep_gives_each_gpu_a_point(tmp_path):
+    words = [*SMALL, "--vary", "fluid.prandtl=0.6,0.7,0.8", "--steps", 20, "--precision", "double"]
+    thermolb("sweep", *words, "--device", "cpu", "--output", tmp_path / "cpu")
+    thermolb("sweep", *words, "--device", "cuda", "--jobs", "auto", "--output", tmp_path / "gpu")
+    points = sorted((tmp_path / "gpu").glob("fluid.*"))
+    has_third = subprocess.run(command("check", *SMALL, "--device", "cuda:2"), capture_output=True).returncode == 0
+    assert not has_third or [summary(point)["device"] for point in points] == ["cuda:0", "cuda:1", "cuda:2"]
+    for point in points:
+        assert summary(point)["nusselt"] == pytest.approx(summary(tmp_path / "cpu" / point.name)["nusselt"], rel=1e-9)

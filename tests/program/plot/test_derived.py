@@ -1,0 +1,91 @@
+"""What the figures compute from the results, against exact values."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import CHAOS, SOURCE, bare, case, column, obstacle, run, thermolb
+
+sys.path.insert(0, str(SOURCE / "python"))
+from thermolb.plot import boundary_layers, maps, probes, walls
+from thermolb.plot.results import Cut, Fields, find_runs
+
+
+def opened(folder, cut=None):
+    return find_runs(folder, "si")[0], Fields.read(folder / "fields.h5", cut=cut)
+
+
+@pytest.mark.parametrize(("axis", "expected"), [("z", 6), ("y", 2), ("x", 0)])
+def test_vorticity_is_twice_the_rate_of_a_rigid_rotation(tmp_path, axis, expected):
+    """The fluid turns at (0, -1, 3) rad/s, and a plane across y is seen from below."""
+    spin = 'initial.velocity=["-3*y-z","3*x","x"]'
+    words = bare("domain.cells=[12,14,10]", "domain.grading=2", "domain.size=0.01", "flow.buoyancy=boussinesq", spin)
+    box = obstacle(shape="box", from_="[0.004,0.004,0.003]", to="[0.007,0.008,0.006]")
+    run(tmp_path, *words, *bare(*box)[1:], "--steps", 0, "--precision", "double")
+    vorticity = maps.vorticity(opened(tmp_path, Cut(axis))[1])
+    assert np.isnan(vorticity).any()
+    assert vorticity[np.isfinite(vorticity)] == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("samples", [300, 4000])
+def test_spectrum_of_a_sine_has_its_frequency_and_its_variance(samples):
+    frequencies, density = probes.power_spectrum(7 + 3 * np.sin(2 * np.pi * 1.7 * 0.05 * np.arange(samples)), 0.05)
+    assert frequencies[density.argmax()] == pytest.approx(1.7, abs=frequencies[0])
+    assert density.sum() * frequencies[0] == pytest.approx(4.5, rel=0.01)
+
+
+@pytest.mark.parametrize("cells", ["[32,32]", "[32,32,24]"])
+def test_a_round_wall_is_drawn_where_it_is(tmp_path, cells):
+    shape = "circle" if cells.count(",") == 1 else "sphere"
+    ball = obstacle(shape=shape, center="[0.0052,0.0047]", radius=0.0031, temperature=310)
+    run(tmp_path, *bare(f"domain.cells={cells}", "domain.size=0.01", "flow.gravity=0", *ball), "--steps", 0)
+    result, fields = opened(tmp_path, Cut("z", 5, "mm") if shape == "sphere" else None)
+    x, y = np.meshgrid(fields.x, fields.y)
+    exact = np.sqrt((x - 0.0052) ** 2 + (y - 0.0047) ** 2 + ((fields.place or 0.00375) - 0.00375) ** 2) - 0.0031
+    cell = 0.01 / 32
+    near = np.abs(exact) < cell
+    assert walls.wall_distance(result, fields)[near] == pytest.approx(exact[near], abs=0.05 * cell)
+
+
+def test_the_quick_look_of_a_circle_has_no_stairs(tmp_path):
+    from matplotlib.image import imread
+
+    ball = obstacle(shape="circle", center="[0.005,0.005]", radius=0.003, temperature=310)
+    run(tmp_path, *bare("domain.cells=16", "domain.size=0.01", "flow.gravity=0", *ball), "--steps", 20)
+    is_grey = (np.rint(255 * imread(tmp_path / "quick-look.png")[:800, :800, :3]) == 120).all(2)
+    radius = np.hypot(*(np.indices((800, 800)) - 399.5))
+    assert np.mean(is_grey != (radius < 240)) < 1e-3
+
+
+def test_wall_units_follow_from_the_walls_own_heat_flux(tmp_path):
+    found = run(tmp_path, *case("boussinesq", "domain.cells=[64,64]", "flow.rayleigh=1e5"))
+    layers = boundary_layers.boundary_layers(find_runs(tmp_path, "si")[0])
+    assert [layer.wall for layer in layers] == ["left", "right"]
+    middle = column(tmp_path / "local-nusselt.csv", "heat_flux")[31:33].mean()
+    heat = found["reference"]["density"] * found["reference"]["heat_capacity"]
+    for layer in layers:
+        assert heat * layer.friction_velocity * layer.friction_temperature == pytest.approx(middle, rel=0.01)
+    assert layers[0].friction_velocity == pytest.approx(layers[1].friction_velocity, rel=0.01)
+
+
+def test_an_unsteady_layer_has_its_figures_in_free_fall_units(tmp_path):
+    more = ("output.mean_fields=true", "output.probes=[[0.3,0.1]]", "fluid.prandtl=2")
+    found = run(tmp_path, *CHAOS, *case("", *more)[1:])
+    reference = found["reference"]
+    speed = np.sqrt(
+        found["gravity"] * reference["temperature_difference"] / reference["temperature"] * reference["length"]
+    )
+    assert reference["free_fall_time"] == pytest.approx(reference["length"] / speed)
+    assert found["time_free_fall"] == pytest.approx(found["time_star"] / np.sqrt(2))
+    assert found["statistics"]["frequency_free_fall"] == pytest.approx(found["statistics"]["frequency"] * np.sqrt(2))
+
+    labels = {
+        "probes": "cycles per free-fall time",
+        "history": "free-fall times",
+        "means": "Fluctuation of the temperature",
+        "wall-units": "r.m.s. fluctuation of T⁺",
+        "vorticity": "ω L / U_ref",
+    }
+    paths = thermolb("plot", tmp_path, "--figure", ",".join(labels), "--format", "svg").stdout.split()
+    assert len(paths) == len(labels) and all(labels[Path(path).stem] in Path(path).read_text() for path in paths)
