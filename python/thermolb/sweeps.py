@@ -52,7 +52,7 @@ def sweep(
     quiet: bool = False,
 ) -> pd.DataFrame:
     """As `thermolb sweep`. It returns sweep.csv, and warns if a point is missing or not to be trusted. The table's
-    attrs hold its "folder", and under "scaling" the rows of scaling.csv."""
+    attrs hold its "folder", and under "scaling" the rows of sweep-laws.csv."""
     if not converge and (tolerance is not None or max_cells is not None):
         raise BadInput("tolerance and max_cells belong to a convergence study. Add converge=True, or take them out.")
     core = core_of(case)
@@ -71,7 +71,7 @@ def sweep(
 
     result = Result(folder)
     table = result.table("sweep")
-    laws = result.table("scaling").to_dict("records") if (folder / "scaling.csv").exists() else []
+    laws = result.table("sweep-laws").to_dict("records") if (folder / "sweep-laws.csv").exists() else []
     table.attrs.update(folder=str(folder), scaling=laws)
     if not is_whole:
         warnings.warn("the sweep stopped early. Repeat it with resume=True to go on.", RunWarning, stacklevel=2)

@@ -92,7 +92,9 @@ bool sweep(const Case& description, const RunOptions& options, const SweepOption
   for (const auto& [key, values] : points.vary) request.variations.push_back({key, values});
   if (points.tolerance) request.refinement = refinement_of(*points.tolerance, points.most_cells);
   return reporting(options, [&](const Context& context) {
-    return !sweep(CaseAccess::settings(description), request, context).interrupted;
+    const auto outcome = sweep(CaseAccess::settings(description), request, context);
+    if (!outcome.refusal.empty()) refuse("no point could run, so the earlier results stay. {}", outcome.refusal);
+    return !outcome.interrupted;
   });
 }
 

@@ -37,6 +37,7 @@ class SharedFailure : public std::runtime_error {
 struct HostShare {
   int threads;
   std::size_t bytes;
+  int writers = 1;  // runs that may write to the disk at once
 };
 
 /// This class is a process on its own; MPI overrides it. Every rank must make the same calls in the same order.

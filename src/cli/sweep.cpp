@@ -45,8 +45,10 @@ class Sweep final : public Command {
     } else if (!refinement_.tolerance.empty() || !refinement_.most_cells.empty()) {
       refuse("--tolerance and --max-cells belong to a convergence study. Add --converge, or take them out.");
     }
-    const auto [points, failures, interrupted] = sweep(shared_.settings(context.ranks), request, context);
-    context.out << "the table is " << (request.run.output / result_file::sweep_table).string() << std::endl;
+    const auto [points, failures, in_doubt, interrupted, refusal] =
+        sweep(shared_.settings(context.ranks), request, context);
+    context.out << (refusal.empty() ? "the table is " : "no point has run, so the earlier table stays as ")
+                << (request.run.output / result_file::sweep_table).string() << std::endl;
     if (interrupted) return stopped(context);
     if (failures > 0)
       context.progress << "thermolb: " << failures << " of " << points

@@ -50,8 +50,28 @@ std::vector<fs::path> results_in(const fs::path& folder) {
 
 /// By the names that the plotting command gives them.
 bool is_figure(const fs::path& file) {
-  const std::set<std::string> names{"fields", "profiles", "channel", "sections", "nusselt",   "history", "slices",
-                                    "sweep",  "converge", "mach",    "probes",   "vorticity", "means",   "wall-units"};
+  const std::set<std::string> names{"fields",
+                                    "profiles",
+                                    "channel",
+                                    "sections",
+                                    "nusselt",
+                                    "history",
+                                    "slices",
+                                    "sweep",
+                                    "converge",
+                                    "mach",
+                                    "probes",
+                                    "vorticity",
+                                    "means",
+                                    "wall-units",
+                                    "poiseuille-profiles",
+                                    "poiseuille-density",
+                                    "poiseuille-errors",
+                                    "couette-profiles",
+                                    "couette-density",
+                                    "couette-errors",
+                                    "cavity-fields",
+                                    "cavity-profiles"};
   const std::set<std::string> endings{".png", ".pdf", ".svg"};
   return file.parent_path().filename() == result_file::figures &&
          ((names.contains(file.stem()) && endings.contains(file.extension())) ||

@@ -43,7 +43,7 @@ std::optional<std::string> too_heavy(const Problem& problem, const RunPlan& plan
   return fmt::format("the fluid's weight is {:.2g} of its pressure at the raised Mach number. {}", weight,
                      problem.numerics.lattice_velocity
                          ? fmt::format("Lower {}.", key::lattice_velocity)
-                         : fmt::format("{} = [{}] would bear it.", key::cells,
+                         : fmt::format("{} = [{}] would be stable.", key::cells,
                                        problem.domain.text_of(refined_cells(problem, plan, cells), ", ")));
 }
 
@@ -65,7 +65,7 @@ std::optional<std::string> waves_on_hot_wall(const Problem& problem, const RunPl
   const std::string cause = "waves grow along the hot wall. ";
   for (const double ratio : {2, 4, 8, 16}) {
     if (ratio > plan.physics.bulk_ratio && holds(ratio))
-      return cause + fmt::format("{} = {:g} would hold them.", key::bulk_viscosity_ratio, ratio);
+      return cause + fmt::format("{} = {:g} would damp them.", key::bulk_viscosity_ratio, ratio);
   }
   return cause + use_low_mach();
 }

@@ -246,7 +246,7 @@ RunPlan make_plan(const Problem& problem, Goal goal) {
     plan.warnings.push_back(
         {Warning::Kind::stability,
          fmt::format(
-             "waves grow in the flow's jets, and may break this run. A shorter step would hold them: take out {}.",
+             "waves grow in the flow's jets, and this run may diverge. A shorter step would damp them: take out {}.",
              stated.tau ? key::tau : key::lattice_velocity)});
   }
   judge_start(problem, plan);

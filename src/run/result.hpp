@@ -126,6 +126,7 @@ struct RunResult {
     return setup.plan.scales.free_fall_time(setup.problem.fluid.prandtl());
   }
   std::int64_t node_updates() const { return steps * setup.plan.node_count() + spin_up.node_updates; }
+  bool has_settled() const { return status != Status::interrupted && (regime == Regime::steady || fluctuates()); }
   /// Whether its time means stand for it, rather than its last instant.
   bool fluctuates() const { return regime == Regime::unsteady || regime == Regime::periodic; }
 

@@ -11,6 +11,7 @@ namespace thermolb {
 PointResult::PointResult(const RunResult& run, const Json& summary)
     : status(name_of(run.status)),
       doubts(texts_of(doubts_among(run.warnings))),
+      has_settled(run.has_settled()),
       cells(run.setup.problem.domain.text_of(run.setup.problem.domain.cells, "x")) {
   for (const char* key : {"flow",
                           "steps",
@@ -87,6 +88,7 @@ std::string PointResult::describe() const {
                                 sides_.empty() ? "" : " (" + sides_ + ")"));
   }
   if (!cells.empty()) parts.push_back("on " + cells + " cells");
+  if (nusselt && !has_settled) parts.emplace_back("(not settled)");
   if (!message.empty()) parts.push_back(message);
   if (!doubts.empty()) parts.emplace_back("(do not trust this: see its doubts)");
   return joined(parts, "  ");

@@ -18,6 +18,7 @@ struct PointResult {
   std::string message;  // why it has failed
   Json columns = Json::object();
   std::vector<std::string> doubts = {};
+  bool has_settled = false;
   std::string cells = {};
   /// Ra and the best estimate of Nu. Its error is NaN for a steady flow on one grid.
   std::optional<Datum> nusselt = {};

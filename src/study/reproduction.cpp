@@ -108,13 +108,13 @@ void Reproduction::forecast() const {
 Reproduction::Outcome Reproduction::run_sweep(const Benchmark& part) const {
   std::ostream silent(nullptr);
   const SweepRequest request{request_of(part), variations_of(part)};
-  const auto [points, failures, interrupted] =
+  const auto [points, failures, in_doubt, interrupted, refusal] =
       sweep(settings_of(part), request, {context_.ranks, silent, context_.progress});
   if (interrupted) return Outcome::interrupted;
-  context_.out << fmt::format("{:<28}{} of {} points have settled{}", part.text("name"), points - failures, points,
-                              failures > 0 ? "; its sweep.csv says why" : "")
+  context_.out << fmt::format("{:<28}{} of {} points have settled{}", part.text("name"), points - failures - in_doubt,
+                              points, failures + in_doubt > 0 ? "; its sweep.csv says why" : "")
                << std::endl;
-  return failures == 0 ? Outcome::done : Outcome::failed;
+  return failures + in_doubt == 0 ? Outcome::done : Outcome::failed;
 }
 
 Reproduction::Outcome Reproduction::run_single(const Benchmark& part, Json& table) const {
@@ -125,7 +125,7 @@ Reproduction::Outcome Reproduction::run_single(const Benchmark& part, Json& tabl
   if (run.status == Status::interrupted) return Outcome::interrupted;
   context_.out << fmt::format("{:<28}{}\n", part.text("name"), run.regime ? name_of(*run.regime) : run.message)
                << describe_doubts(run) << std::flush;
-  if (!run.regime) return Outcome::failed;
+  if (!run.has_settled() || !doubts_among(run.warnings).empty()) return Outcome::failed;
   if (run.fluctuates()) run = with_time_means(std::move(run));
 
   const auto add_row = [&](const std::string& source, auto value_in) -> Json& {
@@ -139,8 +139,21 @@ Reproduction::Outcome Reproduction::run_single(const Benchmark& part, Json& tabl
   return Outcome::done;
 }
 
+void Reproduction::remove_old_results() const {
+  remove_results(request_.output);
+  for (const auto& part : parts_) {
+    const auto folder = request_of(part).output;
+    remove_results(folder);
+    remove_spin_up(folder);
+    if (!part.has("vary")) continue;
+    const SweepPoints points(variations_of(part), {});
+    for (std::size_t point = 0; point < points.size(); ++point) remove_results(folder / points.folder(point));
+  }
+}
+
 Reproduction::Outcome Reproduction::run() const {
   const ResultFolder folder(request_.output, request_.existing, context_.ranks);
+  if (request_.existing == Existing::overwrite) context_.ranks.on_root([&] { remove_old_results(); });
   auto table = Json::array();
   auto outcome = Outcome::done;
   for (const auto& part : parts_) {

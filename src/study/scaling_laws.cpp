@@ -33,9 +33,12 @@ std::vector<ScalingLaw> laws_along(std::size_t dimension, const SweepPoints& poi
       laws.push_back({entry->first, {}, {}});
       all.emplace_back();
     }
-    const auto [rayleigh, nusselt, error] = all[entry->second].emplace_back(*result->nusselt);
-    if (result->is_trusted() && nusselt >= least_nusselt)
-      laws[entry->second].fitted.push_back({rayleigh, nusselt, std::isnan(error) ? 0 : error});
+    const auto& datum = all[entry->second].emplace_back(*result->nusselt);
+    if (!result->is_trusted() || !result->has_settled || datum.y < least_nusselt) continue;
+    // A second point at one Ra says nothing of the law's shape, and would narrow its uncertainty.
+    auto& fitted = laws[entry->second].fitted;
+    std::erase_if(fitted, [&](const Datum& earlier) { return std::abs(earlier.x / datum.x - 1) < 0.01; });
+    fitted.push_back({datum.x, datum.y, std::isnan(datum.error) ? 0 : datum.error});
   }
   if (std::ranges::none_of(all, spans_a_law)) return {};
   for (auto& [held, fitted, law] : laws) {
@@ -62,7 +65,7 @@ Json ScalingLaw::columns() const {
 std::string ScalingLaw::describe() const {
   std::string text;
   for (const auto& [key, value] : held) text += fmt::format("{}={}  ", key, value);
-  if (!law) return text + "no power law is fitted: that takes three trusted points with convection\n";
+  if (!law) return text + "no power law is fitted: that takes three trusted points that have settled and convect\n";
   const auto [least, most] = std::ranges::minmax(fitted, {}, &Datum::x);
   return text + fmt::format("Nu = {:.4g} Ra^({:.4f} +- {:.2g}), fitted to {} points from Ra = {:.3g} to {:.3g}\n",
                             law->coefficient, law->exponent, law->uncertainty, fitted.size(), least.x, most.x);

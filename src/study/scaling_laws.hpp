@@ -9,7 +9,7 @@ namespace thermolb {
 /// Of the points that differ only in the list that changes Ra.
 struct ScalingLaw {
   SweepPoints::Assignments held;  // the values of the other lists
-  std::vector<Datum> fitted;      // its points that are trusted, and convect
+  std::vector<Datum> fitted;      // its points that are trusted, have settled, and convect
   std::optional<PowerLaw> law;    // from three or more
 
   Json columns() const;

@@ -91,7 +91,7 @@ void run_side_by_side(const Jobs& jobs, int lanes, const Context& context) {
   const auto [threads, bytes] = host_share(context.ranks);
   std::deque<Lane> all;
   for (int number = 0; number < lanes; ++number)
-    all.emplace_back(number, HostShare{std::max(1, (threads + number) / lanes), bytes / lanes});
+    all.emplace_back(number, HostShare{std::max(1, (threads + number) / lanes), bytes / lanes, lanes});
 
   std::list<std::size_t> waiting(jobs.waits_for.size());
   std::iota(waiting.begin(), waiting.end(), 0);

@@ -100,6 +100,13 @@ class Sweep {
     const auto& ranks = context_.ranks;
     const auto folder = folder_ / points_.folder(point);
     auto& start = starts_[point];
+    if (request_.run.existing == Existing::resume && !request_.refinement) {
+      ranks.together([&] {
+        if (read_json(folder / result_file::summary).contains("grids"))
+          refuse("{} is a convergence study, which a single run would replace. Add --converge, or use another folder.",
+                 folder.string());
+      });
+    }
     // A resumed sweep keeps one fluid.
     start.defaults = point > 0 ? starts_[point - 1].defaults : settings_.defaults();
     if (request_.run.existing == Existing::resume &&
@@ -167,7 +174,10 @@ class Sweep {
   bool conclude(std::size_t point) {
     const std::scoped_lock lock(mutex_);
     const auto& result = results_[point].value();
-    if (!replacement_.is_pending() || !has_old_table_) context_.ranks.on_root([&] { write_tables(); });
+    const bool keeps_old_table = replacement_.is_pending() && has_old_table_;
+    if (!keeps_old_table) context_.ranks.on_root([&] { write_tables(); });
+    outcome_.refusal = keeps_old_table ? result.message : "";
+    outcome_.in_doubt += result.message.empty() && !(result.is_trusted() && result.has_settled) ? 1 : 0;
     ++outcome_.points;
     outcome_.failures += result.message.empty() ? 0 : 1;
     outcome_.interrupted = outcome_.interrupted || result.is_interrupted();

@@ -19,11 +19,14 @@ struct SweepRequest {
 
 struct SweepOutcome {
   std::size_t points = 0, failures = 0;
+  std::size_t in_doubt = 0;  // of the others: not trusted, or not settled
   bool interrupted = false;
+  /// Why the last point was refused, if all were and an earlier table has therefore been kept.
+  std::string refusal = {};
 };
 
 /// Each point is an ordinary run or study in a folder of its own, and a failed one does not stop the rest. It writes
-/// sweep.csv, and scaling.csv if the points differ in Ra.
+/// sweep.csv, and sweep-laws.csv if the points differ in Ra.
 SweepOutcome sweep(const Settings& settings, const SweepRequest& request, const Context& context);
 
 }  // namespace thermolb

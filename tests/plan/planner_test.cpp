@@ -66,10 +66,10 @@ bool paper_cavity_diverges(int cells, double rayleigh, const Overrides& extras =
 // to their divergence or at least to t* = 5.
 TEST(Planner, ForeseesWhichOfThePapersCavitiesNeedMoreBulkViscosity) {
   for (const auto& [cells, rayleigh] : {std::pair{512, 1e6}, {256, 5.9e5}, {128, 2.62e5}})
-    EXPECT_THAT(warnings_of_paper_cavity(cells, rayleigh), HasSubstr("bulk_viscosity_ratio = 2 would hold")) << cells;
+    EXPECT_THAT(warnings_of_paper_cavity(cells, rayleigh), HasSubstr("bulk_viscosity_ratio = 2 would damp")) << cells;
   for (const auto& [cells, rayleigh] : {std::pair{256, 1e5}, {256, 2.62e5}, {128, 1.47e5}, {128, 2e5}})
     EXPECT_EQ(warnings_of_paper_cavity(cells, rayleigh), "") << cells << " " << rayleigh;
-  EXPECT_THAT(warnings_of_paper_cavity(1024, 1e7, {"fluid.bulk_viscosity_ratio=2"}), HasSubstr("= 4 would hold"));
+  EXPECT_THAT(warnings_of_paper_cavity(1024, 1e7, {"fluid.bulk_viscosity_ratio=2"}), HasSubstr("= 4 would damp"));
   EXPECT_EQ(warnings_of_paper_cavity(512, 1e6, {"fluid.bulk_viscosity_ratio=2"}), "");
 
   for (const auto& [cells, rayleigh] : {std::pair{256, 5.9e5}, {128, 2.62e5}}) {
@@ -81,7 +81,7 @@ TEST(Planner, ForeseesWhichOfThePapersCavitiesNeedMoreBulkViscosity) {
 
 TEST(Planner, ForeseesWhichOfThePapersCavitiesNoBulkViscosityHolds) {
   const std::string bulk = "fluid.bulk_viscosity_ratio=4";
-  EXPECT_THAT(warnings_of_paper_cavity(256, 1.05e6, {bulk}), HasSubstr("[320, 320] would bear it"));
+  EXPECT_THAT(warnings_of_paper_cavity(256, 1.05e6, {bulk}), HasSubstr("[320, 320] would be stable"));
   EXPECT_EQ(warnings_of_paper_cavity(320, 1.05e6, {bulk}), "");
   EXPECT_THAT(warnings_of_paper_cavity(48, 1e3, {bulk, "numerics.tau=0.65"}), HasSubstr("at the cold wall"));
   EXPECT_EQ(warnings_of_paper_cavity(48, 1e3, {bulk, "numerics.tau=0.75"}), "");

@@ -35,6 +35,12 @@ def test_sweep_refuses_what_makes_no_sense(tmp_path, cavity, vary, more):
     assert not (tmp_path / "out").exists()
 
 
+def test_a_sweep_that_is_refused_does_not_return_the_last_ones_table(tmp_path, cavity):
+    thermolb.sweep(cavity, {"flow.rayleigh": [1e3]}, tmp_path, quiet=True)
+    with pytest.raises(thermolb.BadInput, match="no point could run"):
+        thermolb.sweep(cavity, {"fluid.prandtl": [-1, -2]}, tmp_path, overwrite=True, quiet=True)
+
+
 def test_ctrl_c_saves_every_point_that_runs(tmp_path, cavity, monkeypatch):
     lines = []
 

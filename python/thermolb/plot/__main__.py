@@ -55,7 +55,7 @@ def draw(options: argparse.Namespace, wanted: list[str]) -> Iterator[Path]:
         return Path(options.output if count == 1 else options.output / f"{number}-{own.name}")
 
     cuts = [Cut.parse(text) for text in options.slice]
-    papers = [source for source in options.sources if (source / "comparison.csv").exists()]
+    papers = [source for source in options.sources if (source / "paper-table.csv").exists()]
     for number, source in enumerate(papers, 1):
         yield from save(folder_for(source, number, len(papers)), paper.drawings_of(source), "paper")
 

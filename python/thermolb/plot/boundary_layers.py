@@ -1,14 +1,18 @@
 """Mean and r.m.s. profiles across the boundary layers of the hot and the cold wall, in wall units."""
 
+import itertools
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 
+from .. import folders
 from .layout import curve_panels
-from .results import Array, Fields, Run, column, grouped
+from .results import Array, Run, column, grouped
 
+ROWS_AT_ONCE = 64
 WALLS = {"left": ("x", 0), "right": ("x", 1), "bottom": ("y", 0), "top": ("y", 1)}  # the normal, and which end of it
 
 
@@ -53,50 +57,58 @@ class BoundaryLayer:
         return bool(speed[0] < np.sqrt(place[0] / place[1]) * speed[1] and self.gradient(self.line.temperature) > 0)
 
 
-def line_across(run: Run, axis: str) -> Line | None:
-    """Of a layer, the means over its level planes. Otherwise the mid-line, of the mean fields or the steady ones."""
-    rows = run.table("mean-profiles.csv")
-    if axis == "y" and rows and "mean_velocity" not in run.summary:
-        variance = sum(column(rows, name) for name in ("velocity_variance_x", "velocity_variance_z") if name in rows[0])
-        place = column(rows, "y")
-        return Line(
-            place, column(rows, "temperature"), column(rows, "temperature_variance"), 0 * place, variance + 0 * place
-        )
-    path = run.folder / ("fields.h5" if run.summary.get("flow") == "steady" else "mean-fields.h5")
-    if not path.exists():
-        return None
-    fields = Fields.read(path, most_points=8192)
-    along = fields.y if axis == "x" else fields.x
-    lower, share = divmod(np.interp((along[0] + along[-1]) / 2, along, np.arange(len(along))), 1)
-    components = [1, 2] if axis == "x" else [0, 2]
+def weights_along(nodes: Array, is_averaged: bool) -> Array:
+    """Those of the mean over all the nodes, or of the value in the middle."""
+    if is_averaged:
+        return np.asarray(np.gradient(nodes))
+    middle = np.interp((nodes[0] + nodes[-1]) / 2, nodes, np.arange(len(nodes)))
+    return np.asarray(np.maximum(0, 1 - np.abs(np.arange(len(nodes)) - middle)))
 
-    def middle(name: str) -> Array:
-        values = fields.values.get(name, 0 * fields.values[name.removesuffix("_variance")])
-        return np.asarray(
-            np.average(
-                values.take([int(lower), int(lower) + 1], "xy".index(axis)), "xy".index(axis), [1 - share, share]
+
+def line_across(path: Path, axis: str, over_planes: bool) -> Line:
+    """The means over the planes parallel to the wall, or else the line through its middle. The file is read in parts,
+    for it may be as large as the memory."""
+    other = "xy".replace(axis, "")
+    tangents = ["xyz".index(other), 2]
+    with folders.open_field_file(path) as file:
+        place, weights = file[axis][...], weights_along(file[other][...], over_planes)
+        depths = weights_along(file["z"][...], over_planes) if "z" in file else np.ones(1)
+        sums = np.zeros((8, len(place)))
+        for k, i in itertools.product(np.flatnonzero(depths), range(0, len(weights), ROWS_AT_ONCE)):
+            part = slice(i, i + ROWS_AT_ONCE)
+            if not weights[part].any():
+                continue
+            key = (*[k] * ("z" in file), *((part, slice(None)) if axis == "x" else (slice(None), part)))
+            t, u, t_t, u_u = (
+                np.moveaxis(file[name][key].astype(float), "xy".index(axis), 0) if name in file else np.zeros((1, 1, 3))
+                for name in ("temperature", "velocity", "temperature_variance", "velocity_variance")
             )
-        )
-
-    return Line(
-        fields.x if axis == "x" else fields.y,
-        middle("temperature"),
-        np.abs(middle("temperature_variance")),
-        np.linalg.norm(middle("velocity")[:, components], axis=1),
-        np.abs(middle("velocity_variance")[:, components]).sum(1),
-    )
+            u = u[..., tangents]
+            in_time = (t_t if t_t.ndim == 2 else 0, u_u[..., tangents].sum(-1))
+            terms = np.broadcast_arrays(1, t, t**2, in_time[0], u[..., 0], u[..., 1], (u**2).sum(-1), in_time[1])
+            weight = depths[k] * weights[part, None] * np.isfinite(u[..., 0])
+            sums += np.where(weight > 0, weight * np.array(terms), 0).sum(1)
+    _, t, t_squared, t_t, u, w, u_squared, u_u = sums / np.where(sums[0] > 0, sums[0], np.nan)
+    speed = np.hypot(u, w)
+    if over_planes:  # what varies along the wall counts as a fluctuation
+        t_t, u_u = t_t + t_squared - t**2, u_u + u_squared - speed**2
+    return Line(place, t, np.abs(t_t), speed, np.abs(u_u))
 
 
 def boundary_layers(run: Run) -> list[BoundaryLayer]:
     """Of the whole walls that have one temperature."""
-    layers = []
+    layers: list[BoundaryLayer] = []
+    path = run.folder / ("fields.h5" if run.summary.get("flow") == "steady" else "mean-fields.h5")
+    if not path.exists():
+        return layers
     reference = run.summary["reference"]
     for wall, rows in grouped(run.table("local-nusselt.csv"), "wall").items():
         if wall not in WALLS or "temperature" not in rows[0]:
             continue
         temperatures, (axis, end) = column(rows, "temperature"), WALLS[wall]
-        if np.ptp(temperatures) > 1e-4 * reference["temperature_difference"] or not (line := line_across(run, axis)):
+        if np.ptp(temperatures) > 1e-4 * reference["temperature_difference"]:
             continue
+        line = line_across(path, axis, over_planes=axis == "y")
         size = run.summary["size"]["xy".index(axis)]
         line = line._replace(
             place=np.abs(line.place - end * size), temperature=np.abs(line.temperature - temperatures[0])
@@ -117,13 +129,15 @@ def boundary_layers(run: Run) -> list[BoundaryLayer]:
 def draw_wall_units(run: Run) -> Figure | None:
     if "reference" not in run.summary or not (layers := boundary_layers(run)):
         return None
-    fluctuates = any(np.any(layer.line.temperature_variance > 0) for layer in layers)
+    fluctuates = any(
+        np.any(layer.line.temperature_variance > (1e-3 * layer.friction_temperature) ** 2) for layer in layers
+    )
     figure = curve_panels(run, 4 if fluctuates else 2)
     for layer in layers:
         u_tau, t_tau, line = layer.friction_velocity, layer.friction_temperature, layer.line
         curves = [line.temperature / t_tau, layer.total_speed / u_tau]
         curves += [np.sqrt(line.temperature_variance) / t_tau, np.sqrt(line.speed_variance) / u_tau]
-        label = f"{layer.wall}: u_τ = {u_tau:.3g} m/s, T_τ = {t_tau:.3g} K"
+        label = f"{layer.wall} ({'planes' if WALLS[layer.wall][0] == 'y' else 'mid-line'}): u_τ = {u_tau:.3g} m/s, T_τ = {t_tau:.3g} K"
         for axes, values in zip(figure.axes, curves, strict=False):
             axes.semilogx(line.place * u_tau / layer.viscosity, values, ".-", markersize=3, label=label)
     labels = ["mean T⁺ = |T − T_wall| / T_τ", "u⁺ = r.m.s. speed along the wall / u_τ"]

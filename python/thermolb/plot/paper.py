@@ -116,7 +116,7 @@ def draw_channel_errors(folder: Path, flow: str) -> Figure | None:
 
 def cavities_of(folder: Path) -> list[tuple[Run, list[Record]]]:
     """Each with the published rows of the table."""
-    rows = read_records(folder / "comparison.csv")
+    rows = read_records(folder / "paper-table.csv")
     return [
         (
             find_runs(folder / ours["folder"], "case")[0],
@@ -146,6 +146,7 @@ def draw_cavity_fields(folder: Path) -> Figure:
             figure.colorbar(filled, ax=axes, label=run.units.label(name), shrink=0.9)
         for axes, title in zip(panels, ("Streamlines", "Isotherms", "Density"), strict=True):
             frame(axes, run, fields, f"{title}, {rayleigh_of(run)}")
+            axes.set_ylabel(axes.get_ylabel() if axes is panels[0] else "")
     return figure
 
 

@@ -8,13 +8,13 @@ from matplotlib.ticker import LogLocator
 
 from .results import Array, Record, column, plain, read_records
 
-MOST_LAWS = 10
+MOST_NAMED = 10  # laws in the legend
 
 
 def draw_points(axes: Axes, rows: list[Record], divisor: Array, colour: str) -> None:
     rayleigh, nusselt = column(rows, "rayleigh"), column(rows, "nusselt.estimate") / divisor
     error = np.nan_to_num(column(rows, "nusselt.error")) / divisor
-    trusted = np.array([row["trusted"] == "true" for row in rows])
+    trusted = np.array([row["trusted"] == "true" and row["flow"] not in ("developing", "driven") for row in rows])
     axes.errorbar(
         rayleigh[trusted],
         nusselt[trusted],
@@ -25,12 +25,19 @@ def draw_points(axes: Axes, rows: list[Record], divisor: Array, colour: str) -> 
         markersize=5,
     )
     if not trusted.all():
-        axes.plot(rayleigh[~trusted], nusselt[~trusted], "x", color=colour, markersize=8, label="not to be trusted")
+        axes.plot(
+            rayleigh[~trusted],
+            nusselt[~trusted],
+            "x",
+            color=colour,
+            markersize=8,
+            label="not to be trusted, or not settled",
+        )
 
 
 def draw_scaling(plain_axes: Axes, compensated: Axes, folder: Path) -> None:
     """The compensated plot divides by the first law's power of Ra, rounded, so that its points lie about a level."""
-    laws = read_records(folder / "scaling.csv")[:MOST_LAWS]
+    laws = read_records(folder / "sweep-laws.csv")
     rows = [row for row in read_records(folder / "sweep.csv") if row["nusselt.estimate"] and float(row["rayleigh"]) > 0]
     held = list(laws[0])[: list(laws[0]).index("coefficient")]
     power = next((round(float(law["exponent"]), 3) for law in laws if law["exponent"]), 0.25)
@@ -58,4 +65,7 @@ def draw_scaling(plain_axes: Axes, compensated: Axes, folder: Path) -> None:
     plain_axes.grid(which="minor", axis="y", alpha=0.15)
     compensated.set(xscale="log", xlabel="Ra", ylabel=f"compensated: Nu / Ra^{power:g}")
     handles = dict(zip(*reversed(plain_axes.get_legend_handles_labels()), strict=True))
-    plain_axes.legend(handles.values(), handles, fontsize="x-small" if held else "small")
+    if len(laws) <= MOST_NAMED:
+        plain_axes.legend(handles.values(), handles, fontsize="x-small" if held else "small")
+    else:
+        plain_axes.set_title(f"{len(laws)} series: sweep-laws.csv has their laws")

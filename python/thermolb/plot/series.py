@@ -101,7 +101,7 @@ def draw_sweep(folder: Path, runs: list[Run]) -> Figure | None:
     numbers, choices = leading_numbers(texts), list(dict.fromkeys(texts))
     places = np.array([choices.index(text) for text in texts], float) if numbers is None else numbers
 
-    first = 2 if (folder / "scaling.csv").exists() else 0
+    first = 2 if (folder / "sweep-laws.csv").exists() else 0
     if first:  # an unsteady flow's peak speeds are those of an instant
         is_steady = all(run.summary.get("flow") == "steady" for run in runs)
         left_out = ["nusselt.mean", *([] if is_steady else ["u_max", "v_max"])]

@@ -59,6 +59,8 @@ def to_edges(values: Array) -> Array:
 
 def draw_solids(axes: Axes, run: Run, fields: Fields, values: Array, distance: Array) -> None:
     """Covers the curved solids in which `values` are NaN, and outlines all solids."""
+    if min(values.shape) < 2:
+        return
     x, y = nodes_of(run, fields)
     line = {"colors": "0.25", "linewidths": 1, "zorder": 3}
     if np.nanmin(distance, initial=0) < 0 < np.nanmax(distance, initial=0):

@@ -19,7 +19,7 @@ BOUNDS = {
 @pytest.mark.parametrize("name", BOUNDS)
 def test_check_names_the_bound_as_the_manual_does(name):
     assert f"limited by {name}\n" in thermolb("check", *BOUNDS[name], "--device", "cpu", "--steps", 1).stdout
-    assert f"\n| {name} |" in (SOURCE / "docs" / "model.md").read_text()
+    assert f"\n| {name} |" in (SOURCE / "docs" / "planner.md").read_text()
 
 
 def test_resumed_run_is_limited_by_its_checkpoint(tmp_path):

@@ -69,6 +69,31 @@ def test_wall_units_follow_from_the_walls_own_heat_flux(tmp_path):
     assert layers[0].friction_velocity == pytest.approx(layers[1].friction_velocity, rel=0.01)
 
 
+@pytest.mark.parametrize("cells", ["[8,32]", "[4,32,4]"])
+def test_friction_velocity_of_a_channel_balances_its_force(tmp_path, cells):
+    walls = ("walls.bottom.temperature=310", "walls.top.temperature=290", "flow.buoyancy=boussinesq", "flow.gravity=0")
+    periodic = "[x]" if cells.count(",") == 1 else "[x,z]"
+    found = run(
+        tmp_path,
+        *bare(
+            f"domain.cells={cells}",
+            f"domain.periodic={periodic}",
+            "domain.size=0.002",
+            "flow.body_force=[0.5,0]",
+            *walls,
+        ),
+    )
+    exact = np.sqrt(0.5 * found["size"][1] / 2 / found["reference"]["density"])
+    layers = boundary_layers.boundary_layers(find_runs(tmp_path, "si")[0])
+    assert [layer.friction_velocity for layer in layers] == pytest.approx([exact] * 2, rel=0.01)
+
+
+def test_a_slice_of_one_nodes_width_may_cut_a_curved_wall(tmp_path):
+    cut = ("output.slices.1.axis=x", "output.slices.1.stride=4", "output.slices.1.fields=[temperature]")
+    run(tmp_path, *case("annulus", "domain.cells=[16,16,4]", "domain.periodic=[z]", *cut), "--steps", 2)
+    assert "slices.png" in thermolb("plot", tmp_path, "--figure", "slices").stdout
+
+
 def test_an_unsteady_layer_has_its_figures_in_free_fall_units(tmp_path):
     more = ("output.mean_fields=true", "output.probes=[[0.3,0.1]]", "fluid.prandtl=2")
     found = run(tmp_path, *CHAOS, *case("", *more)[1:])

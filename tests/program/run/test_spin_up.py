@@ -40,7 +40,7 @@ def test_papers_scheme_spins_up_where_a_fall_from_rest_breaks_it(tmp_path):
 def test_papers_cavity_at_1e7_is_warned_of_only_from_rest():
     words = ["check", *case("paper/cavity-1e7"), "--precision", "single", "--set", "run.steady_tolerance=1e-4"]
     assert "warning" not in thermolb(*words).stderr
-    assert "bulk_viscosity_ratio = 4 would hold" in thermolb(*words, "--set", "run.spin_up=false").stderr
+    assert "bulk_viscosity_ratio = 4 would damp" in thermolb(*words, "--set", "run.spin_up=false").stderr
 
 
 @pytest.mark.parametrize("key", ["run.end_time=50", "initial.temperature=500", "output.snapshot_steps=99999", ""])

@@ -26,10 +26,11 @@ def test_one_command_gives_the_table_and_the_figures_and_resumes(tmp_path, small
         words = [small_program, "paper", "--up-to", "1e3", "--device", "cpu", *words]
         return subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
 
-    done = paper()
+    assert paper("--wall-time", "3").returncode in (1, 4)  # 1 if it had no time for a step
+    done = paper("--resume")
     assert done.returncode == 0, done.stdout + done.stderr[-2000:]
     folder = tmp_path / "results" / "paper"
-    ours, theirs, benchmark = table(folder / "comparison.csv")
+    ours, theirs, benchmark = table(folder / "paper-table.csv")
     assert (theirs["source"], theirs["nusselt_hot"], benchmark["nusselt_hot"]) == (
         "Huang, Wu and Adams",
         "1.1063",
@@ -47,6 +48,11 @@ def test_one_command_gives_the_table_and_the_figures_and_resumes(tmp_path, small
     (folder / "cavity-1e3" / "summary.json").unlink()
     forecast = paper("--resume", "--check").stdout
     assert forecast.count("done") == 8 and re.search(r"cavity-1e3 +about", forecast)
+
+    paper("--overwrite", "--wall-time", "0.01")
+    assert (
+        not list(folder.glob("cavity-*/*.h5")) + list(folder.glob("couette-*/*/*.h5")) + list(folder.glob("figures/*"))
+    )
 
 
 def test_the_forecast_runs_nothing(tmp_path):

@@ -9,6 +9,7 @@ from support import SMALL, assert_same_fields, case, column, command, has, summa
 
 CAVITY = case("boussinesq", "domain.cells=auto")
 HORTMANN = {1e4: 2.24475, 1e5: 4.52164, 1e6: 8.82513}
+INSULATED = ("walls=", "flow=", "domain.size=0.01", "walls.left.heat_flux=50", "walls.right.heat_flux=-50")
 RAYLEIGH = ("--vary", "flow.rayleigh=1e4,1e5,1e6")
 
 
@@ -55,9 +56,10 @@ def test_a_layer_convects_though_its_neighbour_only_conducted(tmp_path):
         ["--set", "flow.rayleigh=1e3", "--vary", "initial.seed=1,2"],
         ["--set", "flow.rayleigh=1e3", "--vary", "domain.aspect=[1,1],[2,1]"],
         ["--set", "flow.rayleigh=1e3", "--vary", "walls.left.temperature=900,400"],
+        [*case("", *INSULATED)[1:], "--vary", "reference.temperature=300,301"],
         ["--set", "run.end_time=200", "--vary", "flow.rayleigh=1e3,2e3"],
     ],
-    ids=["seeds", "shapes", "hotter", "transient"],
+    ids=["seeds", "shapes", "hotter", "insulated", "transient"],
 )
 def test_no_point_starts_from_another_kind_of_case(tmp_path, words):
     rows, _ = sweep(tmp_path, *case("cavity", "domain.cells=auto"), *words)
@@ -77,7 +79,7 @@ def test_converged_points_cover_the_published_values_and_give_their_exponent(tmp
     for row, published in zip(rows, HORTMANN.values(), strict=True):
         assert abs(float(row["nusselt.estimate"]) - published) < float(row["nusselt.error"]) < 2e-3 * published
     exponent = np.polyfit(np.log(list(HORTMANN)), np.log(list(HORTMANN.values())), 1)[0]
-    (law,) = table(tmp_path / "scaling.csv")
+    (law,) = table(tmp_path / "sweep-laws.csv")
     assert float(law["exponent"]) == pytest.approx(exponent, abs=3e-4)
     assert f"Ra^({float(law['exponent']):.4f} +- " in report
     thermolb("plot", tmp_path, "--figure", "sweep", "--format", "svg")
@@ -98,10 +100,25 @@ def test_a_doubtful_point_is_flagged_and_left_out_of_the_law(tmp_path):
     words = case("boussinesq", "domain.cells=24", "run.goal=steady")
     rows, report = sweep(tmp_path, *words, *lists, "--pair", "run.end_time,flow.rayleigh")
     assert [row["trusted"] for row in rows] == ["true"] * 3 + ["false"] and report.count("do not trust") == 1
-    (law,) = table(tmp_path / "scaling.csv")
+    (law,) = table(tmp_path / "sweep-laws.csv")
     assert (law["points"], law["rayleigh_to"]) == ("3", "10000")
     thermolb("plot", tmp_path, "--figure", "sweep", "--format", "svg")
     assert "not to be trusted" in (tmp_path / "figures" / "sweep.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    "words", [[*RAYLEIGH, "--steps", 50], ["--vary", "flow.rayleigh=1e3,1e4,1000"]], ids=["early", "twice"]
+)
+def test_no_law_is_fitted_to_unsettled_or_repeated_points(tmp_path, words):
+    _, report = sweep(tmp_path, *CAVITY, *words)
+    assert "no power law is fitted" in report and table(tmp_path / "sweep-laws.csv")[0]["exponent"] == ""
+
+
+def test_single_runs_do_not_replace_studies(tmp_path):
+    words = [*CAVITY, "--vary", "flow.rayleigh=1e3"]
+    before, _ = sweep(tmp_path, *words, "--converge", "--tolerance", 0.01)
+    assert sweep(tmp_path, *words, "--resume", status=2)[0] == before
+    assert "uncertainty" in summary(tmp_path / "flow.rayleigh=1e3")
 
 
 def test_paired_lists_are_crossed_with_the_others(tmp_path):
