@@ -59,7 +59,7 @@ class Result:
     @property
     def probes(self) -> pd.DataFrame:
         """A row for each moment, and a column for each quantity at each probe."""
-        self._file("probes.csv", "Run with output.probes.")
+        self._file("probes.csv", "Run with output.probes. A sweep's are those of its parts.")
         return self._in_time("probes")
 
     def _in_time(self, name: str) -> pd.DataFrame:

@@ -14,7 +14,8 @@ namespace thermolb {
 struct Initial {
   std::optional<std::filesystem::path> from;  // another run, in place of the formulas
   bool is_spun_up = false;                    // coarser grids will supply that run
-  bool is_continued = false;                  // that run is of another case, whose symmetry this one may not keep
+  /// If that run is of another case: the range of its temperatures over T0, which is stretched over this one's.
+  std::optional<Interval> neighbours_range;
   Formula temperature;
   std::optional<Formula> pressure;
   PerAxis<Formula> velocity;

@@ -134,10 +134,10 @@ inline constexpr double most_radiative_cooling = 0.05;  // 4 sigma T^3 dt / (rho
 inline constexpr double most_false_heating = 0.03;      // over dT
 inline constexpr double fewest_steps_in_period = 1024, fewest_sound_crossings_in_period = 30;
 
-// Rotation, from the Ekman spiral and the onset of convection up to Ta = 1e6.
+// Rotation, from the Ekman spiral and the onset of convection up to Ta = 1e5.
 
 inline constexpr double cells_in_ekman_layer = 4, cells_in_stewartson_layer = 4, cells_in_wave_of_columns = 16;
-/// Over the depth, at the onset of convection between no-slip plates: within 10 % from Ta = 1e4 to 1e8.
+/// Over the depth, at the onset of convection between no-slip plates: within 10 % at Ta = 1e5 and 1e6.
 inline double wavelength_of_columns(double ekman) { return 5.8 * std::cbrt(ekman); }
 /// 2 Omega dt. Under-relaxation then takes 0.17 % of an inertial oscillation in a period.
 inline constexpr double most_turn_in_step = 0.01;

@@ -16,14 +16,16 @@ bool can_continue_from(const Neighbour& neighbour, Setup setup, const Ranks& ran
     return false;
   // Where no surface has a temperature, the fluid would keep the neighbour's energy.
   if (problem.is_heated() && !problem.has_heat_sink()) return false;
-  // A case without a size takes the temperatures as ratios.
-  const double ratio = problem.domain.sized_axes > 0 ? 1 : problem.fluid.temperature / neighbour.reference_temperature;
-  const auto [low, high] = plan.scales.temperatures;
-  const double margin = 0.1 * (high - low) + 1e-9 * high;
-  if (ratio * neighbour.temperatures.low < low - margin || ratio * neighbour.temperatures.high > high + margin)
-    return false;
+  if ((neighbour.temperatures.span() > 0) != (plan.scales.temperatures.span() > 0)) return false;
   // The mass in each sealed part would be the neighbour's.
   return !problem.has_obstacles() || checked_outline(setup, ranks).sealed_parts == 1;
+}
+
+void continue_from(const Neighbour& neighbour, Problem& problem) {
+  // As the fields are read: a case with a size takes them in kelvin, and any other as ratios.
+  const double unit = problem.domain.sized_axes > 0 ? problem.fluid.temperature : neighbour.reference_temperature;
+  problem.initial.from = neighbour.folder;
+  problem.initial.neighbours_range = {neighbour.temperatures.low / unit, neighbour.temperatures.high / unit};
 }
 
 }  // namespace thermolb

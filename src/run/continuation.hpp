@@ -18,7 +18,8 @@ struct Neighbour {
 /// Empty unless the run in this folder has settled.
 std::optional<Neighbour> as_neighbour(const std::string& name, const fs::path& folder, const RunResult& result);
 
-/// Whether only the settled state is wanted, and the neighbour's fields lie within what the plan allows for.
+/// Whether only the settled state is wanted, and that state does not depend on the start.
 bool can_continue_from(const Neighbour& neighbour, Setup setup, const Ranks& ranks);
+void continue_from(const Neighbour& neighbour, Problem& problem);
 
 }  // namespace thermolb

@@ -99,7 +99,7 @@ RunResult recorded_run(Solver& solver, RunState state, const ResultFolder& folde
   ranks.on_root([&] { write_json(folder / result_file::summary, summary_of(result)); });
   // A job script that resubmits an interrupted run would do so for ever.
   if (result.status == Status::interrupted && !*request.has_stepped && ranks.max(stop_requested() ? 1 : 0) == 0)
-    throw SharedFailure("--wall-time leaves no time for a step, beside starting and writing the results. Allow more.");
+    throw NoTimeToStep();
   return result;
 }
 

@@ -182,8 +182,7 @@ RunResult run_case(const Settings& given, RunRequest request, const Context& con
     if (spun.interrupted) return stopped_in_spin_up(checked, spun.totals, *folder, ranks);
     start_from(spun, setup, request, context);
   } else if (request.neighbour) {
-    setup.problem.initial.from = request.neighbour->folder;
-    setup.problem.initial.is_continued = true;
+    continue_from(*request.neighbour, setup.problem);
     spun.totals.neighbour = request.neighbour->name;
   }
 
@@ -196,7 +195,7 @@ RunResult run_case(const Settings& given, RunRequest request, const Context& con
     context.progress << "resuming from step " << checkpoint->step << "\n";
   } else {
     set_initial_state(solver, spun.trend);
-    if (settings.has(key::initial_from) || solver.problem().initial.is_continued)
+    if (settings.has(key::initial_from) || solver.problem().initial.neighbours_range)
       state.start_temperatures = temperature_extremes(solver).over_all();
   }
   if (stages.empty()) replacement.keep_start(settings);

@@ -33,6 +33,11 @@ struct RunRequest {
   const CardModel* card = nullptr;  // to plan for in place of a device; such a run cannot start
 };
 
+struct NoTimeToStep : SharedFailure {
+  NoTimeToStep()
+      : SharedFailure("--wall-time leaves no time for a step, beside starting and writing the results. Allow more.") {}
+};
+
 /// Who runs, and where they speak. On all ranks but the root, the streams are silent.
 struct Context {
   const Ranks& ranks;

@@ -26,7 +26,7 @@ double noise(std::uint64_t seed, std::uint64_t node) {
 double perturbation(const Problem& problem, const RunPlan& plan, const std::optional<EarlierRun>& earlier) {
   if (problem.initial.perturbation) return *problem.initial.perturbation;
   const double nudge = 1e-3 * plan.scales.temperature;
-  if (earlier && !problem.initial.is_continued) return earlier->is_extended() ? nudge : 0;
+  if (earlier && !problem.initial.neighbours_range) return earlier->is_extended() ? nudge : 0;
   if (!problem.flow.buoyant || !problem.flow.is_level || problem.initial.states_temperature) return 0;
   const bool stirred = std::ranges::any_of(problem.surfaces, [&](const Surface& surface) {
     const bool is_upright = surface.side() && std::abs(problem.flow.down[surface.normal()]) < 0.5;
@@ -97,6 +97,11 @@ class InitialState {
     Point point = earlier_ ? earlier_->at(position)
                            : Point{initial.temperature(position) / problem.fluid.temperature, pressure_at(position),
                                    per_axis([&](int axis) { return per_speed * initial.velocity[axis](position); })};
+    if (const auto& theirs = initial.neighbours_range) {
+      const auto& own = solver_.plan().scales.temperatures;
+      const double fraction = theirs->span() > 0 ? (point.temperature - theirs->low) / theirs->span() : 0.5;
+      point.temperature = std::lerp(own.low, own.high, fraction) / problem.fluid.temperature;
+    }
     if (coarser_) {
       const auto before = coarser_->at(position);
       point = {std::lerp(point.temperature, before.temperature, -trend_weight_),

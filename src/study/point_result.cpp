@@ -2,16 +2,31 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/text.hpp"
 #include "run/describe_result.hpp"
 #include "run/summary.hpp"
 
 namespace thermolb {
+namespace {
+
+/// Without a hot and a cold wall: the temperature of the hottest solid, or else what a study would judge first.
+std::string leading_result(const RunResult& run) {
+  if (const auto solids = run.all(Measure::hottest_solid); !solids.empty())
+    return fmt::format("hottest solid {:.6g} K", std::ranges::max(solids, {}, &Measured::value).value);
+  if (run.measured.empty()) return "";
+  const auto first = target_quantities(run).front();
+  return first.id.measure == Measure::pressure_ratio ? "" : fmt::format("{} {:.6g}", first.label, run[first.id]);
+}
+
+}  // namespace
 
 PointResult::PointResult(const RunResult& run, const Json& summary)
     : status(name_of(run.status)),
       doubts(texts_of(doubts_among(run.warnings))),
       has_settled(run.has_settled()),
+      is_under_resolved(std::ranges::count(run.warnings, Warning::Kind::resolution, &Warning::kind) > 0),
       cells(run.setup.problem.domain.text_of(run.setup.problem.domain.cells, "x")) {
   for (const char* key : {"flow",
                           "steps",
@@ -47,6 +62,11 @@ PointResult::PointResult(const RunResult& run, const Json& summary)
                           "uncertainty"}) {
     if (summary.contains(key)) columns[key] = summary[key];
   }
+  for (const auto& one : run.measured) {
+    if (one.axis && (one.measure == Measure::force || one.measure == Measure::torque))
+      columns[joined(place_of(one), ".") + "." + axis_names[*one.axis]] = one.value;
+  }
+  if (!run.has(Measure::nusselt_mean)) aside_ = leading_result(run);
   columns["cells"] = cells;
   columns["doubts"] = joined(doubts, " ");
   columns["warnings"] = joined(texts_of(run.warnings), " ");
@@ -77,7 +97,7 @@ PointResult::PointResult(const ConvergeResult& study) : PointResult(study.limit,
 void PointResult::add_nusselt(const RunResult& run, double error) {
   nusselt = {run.setup.plan.scales.rayleigh, run[Measure::nusselt_mean], error};
   columns["nusselt"].update({{"estimate", nusselt->y}, {"error", error}});
-  if (!is_balanced(run[Measure::nusselt_hot], run[Measure::nusselt_cold])) sides_ = describe_nusselt(run);
+  if (!is_balanced(run[Measure::nusselt_hot], run[Measure::nusselt_cold])) aside_ = describe_nusselt(run);
 }
 
 std::string PointResult::describe() const {
@@ -85,12 +105,14 @@ std::string PointResult::describe() const {
   if (nusselt) {
     parts.push_back(fmt::format("Nu {:#.6g}{}{}", nusselt->y,
                                 std::isnan(nusselt->error) ? "" : fmt::format(" +- {:.2g}", nusselt->error),
-                                sides_.empty() ? "" : " (" + sides_ + ")"));
+                                aside_.empty() ? "" : " (" + aside_ + ")"));
   }
+  if (!nusselt && !aside_.empty()) parts.push_back(aside_);
   if (!cells.empty()) parts.push_back("on " + cells + " cells");
   if (nusselt && !has_settled) parts.emplace_back("(not settled)");
   if (!message.empty()) parts.push_back(message);
   if (!doubts.empty()) parts.emplace_back("(do not trust this: see its doubts)");
+  if (doubts.empty() && is_under_resolved) parts.emplace_back("(under-resolved: see its warnings)");
   return joined(parts, "  ");
 }
 

@@ -18,13 +18,13 @@ struct PointResult {
   std::string message;  // why it has failed
   Json columns = Json::object();
   std::vector<std::string> doubts = {};
-  bool has_settled = false;
+  bool has_settled = false, is_under_resolved = false;
   std::string cells = {};
   /// Ra and the best estimate of Nu. Its error is NaN for a steady flow on one grid.
   std::optional<Datum> nusselt = {};
 
   bool is_interrupted() const { return status == name_of(Status::interrupted); }
-  bool is_trusted() const { return message.empty() && !is_interrupted() && doubts.empty(); }
+  bool is_trusted() const { return message.empty() && !is_interrupted() && doubts.empty() && !is_under_resolved; }
   /// The end of its line in the report.
   std::string describe() const;
 
@@ -32,7 +32,7 @@ struct PointResult {
   PointResult(const RunResult& run, const Json& summary);
   void add_nusselt(const RunResult& run, double error);
 
-  std::string sides_ = {};  // the hot and the cold Nusselt number, where they differ
+  std::string aside_ = {};  // the hot and the cold Nusselt number where they differ, or what stands in for Nu
 };
 
 }  // namespace thermolb

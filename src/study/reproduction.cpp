@@ -107,7 +107,8 @@ void Reproduction::forecast() const {
 
 Reproduction::Outcome Reproduction::run_sweep(const Benchmark& part) const {
   std::ostream silent(nullptr);
-  const SweepRequest request{request_of(part), variations_of(part)};
+  SweepRequest request{request_of(part), variations_of(part)};
+  request.run.warn = false;  // the list explains what they would warn of
   const auto [points, failures, in_doubt, interrupted, refusal] =
       sweep(settings_of(part), request, {context_.ranks, silent, context_.progress});
   if (interrupted) return Outcome::interrupted;

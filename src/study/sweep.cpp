@@ -163,6 +163,8 @@ class Sweep {
       return PointResult(study);
     } catch (const BadInput& error) {
       return {"refused", error.what()};
+    } catch (const NoTimeToStep&) {
+      throw;  // no later point would have any
     } catch (const SharedFailure& error) {
       return {"failed", error.what()};
     } catch (const std::exception& error) {
@@ -174,7 +176,8 @@ class Sweep {
   bool conclude(std::size_t point) {
     const std::scoped_lock lock(mutex_);
     const auto& result = results_[point].value();
-    const bool keeps_old_table = replacement_.is_pending() && has_old_table_;
+    has_run_ = has_run_ || result.status != "refused";
+    const bool keeps_old_table = has_old_table_ && (!has_run_ || replacement_.is_pending());
     if (!keeps_old_table) context_.ranks.on_root([&] { write_tables(); });
     outcome_.refusal = keeps_old_table ? result.message : "";
     outcome_.in_doubt += result.message.empty() && !(result.is_trusted() && result.has_settled) ? 1 : 0;
@@ -216,7 +219,7 @@ class Sweep {
   int lanes_;
   ResultFolder folder_;
   Replacement replacement_;
-  bool has_old_table_;
+  bool has_old_table_, has_run_ = false;
   std::vector<fs::path> replaced_;
   std::vector<Start> starts_;
   std::mutex mutex_;  // over the results and the replacement

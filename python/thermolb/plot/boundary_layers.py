@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .. import folders
-from .layout import curve_panels
+from .layout import curve_panels, log_ticks
 from .results import Array, Run, column, grouped
 
 ROWS_AT_ONCE = 64
@@ -24,6 +24,7 @@ class Line(NamedTuple):
     temperature_variance: Array
     speed: Array
     speed_variance: Array
+    normal_variance: Array  # of the velocity across the wall
 
 
 @dataclass(frozen=True)
@@ -69,30 +70,27 @@ def line_across(path: Path, axis: str, over_planes: bool) -> Line:
     """The means over the planes parallel to the wall, or else the line through its middle. The file is read in parts,
     for it may be as large as the memory."""
     other = "xy".replace(axis, "")
-    tangents = ["xyz".index(other), 2]
     with folders.open_field_file(path) as file:
         place, weights = file[axis][...], weights_along(file[other][...], over_planes)
         depths = weights_along(file["z"][...], over_planes) if "z" in file else np.ones(1)
-        sums = np.zeros((8, len(place)))
+        sums = np.zeros((13, len(place)))  # the weight, and three moments of T and of each component of the velocity
         for k, i in itertools.product(np.flatnonzero(depths), range(0, len(weights), ROWS_AT_ONCE)):
             part = slice(i, i + ROWS_AT_ONCE)
             if not weights[part].any():
                 continue
             key = (*[k] * ("z" in file), *((part, slice(None)) if axis == "x" else (slice(None), part)))
-            t, u, t_t, u_u = (
-                np.moveaxis(file[name][key].astype(float), "xy".index(axis), 0) if name in file else np.zeros((1, 1, 3))
-                for name in ("temperature", "velocity", "temperature_variance", "velocity_variance")
-            )
-            u = u[..., tangents]
-            in_time = (t_t if t_t.ndim == 2 else 0, u_u[..., tangents].sum(-1))
-            terms = np.broadcast_arrays(1, t, t**2, in_time[0], u[..., 0], u[..., 1], (u**2).sum(-1), in_time[1])
-            weight = depths[k] * weights[part, None] * np.isfinite(u[..., 0])
-            sums += np.where(weight > 0, weight * np.array(terms), 0).sum(1)
-    _, t, t_squared, t_t, u, w, u_squared, u_u = sums / np.where(sums[0] > 0, sums[0], np.nan)
-    speed = np.hypot(u, w)
-    if over_planes:  # what varies along the wall counts as a fluctuation
-        t_t, u_u = t_t + t_squared - t**2, u_u + u_squared - speed**2
-    return Line(place, t, np.abs(t_t), speed, np.abs(u_u))
+            values = np.dstack([file[name][key] for name in ("temperature", "velocity")]).astype(float)
+            names = ("temperature_variance", "velocity_variance")
+            in_time = np.dstack([file[name][key] for name in names]) if names[0] in file else 0 * values
+            terms = np.dstack([np.isfinite(values[..., 1]), values, values**2, in_time])
+            terms = np.nan_to_num(terms) * terms[..., :1]
+            sums += depths[k] * np.tensordot(weights[part], terms, (0, "xy".index(axis))).T
+    mean, square, variance = np.split(sums[1:] / np.where(sums[0] > 0, sums[0], np.nan), 3)
+    # Over a plane, what varies along the wall counts as a fluctuation.
+    variance = np.abs(variance + (square - mean**2) * over_planes)
+    tangents = [1 + "xyz".index(other), 3]
+    speed = np.linalg.norm(mean[tangents], axis=0)
+    return Line(place, mean[0], variance[0], speed, variance[tangents].sum(0), variance[1 + "xyz".index(axis)])
 
 
 def boundary_layers(run: Run) -> list[BoundaryLayer]:
@@ -136,14 +134,21 @@ def draw_wall_units(run: Run) -> Figure | None:
     for layer in layers:
         u_tau, t_tau, line = layer.friction_velocity, layer.friction_temperature, layer.line
         curves = [line.temperature / t_tau, layer.total_speed / u_tau]
-        curves += [np.sqrt(line.temperature_variance) / t_tau, np.sqrt(line.speed_variance) / u_tau]
-        label = f"{layer.wall} ({'planes' if WALLS[layer.wall][0] == 'y' else 'mid-line'}): u_τ = {u_tau:.3g} m/s, T_τ = {t_tau:.3g} K"
+        curves += [np.sqrt(line.temperature_variance) / t_tau, np.sqrt(line.normal_variance) / u_tau]
+        where = "planes" if WALLS[layer.wall][0] == "y" else "mid-line"
+        label = f"{layer.wall} ({where}): u_τ = {u_tau:.3g} m/s, T_τ = {t_tau:.3g} K"
         for axes, values in zip(figure.axes, curves, strict=False):
             axes.semilogx(line.place * u_tau / layer.viscosity, values, ".-", markersize=3, label=label)
+        if fluctuates and line.speed.max() > 0.1 * layer.total_speed.max():  # or the second panel has it
+            axes.plot(
+                axes.lines[-1].get_xdata(), np.sqrt(line.speed_variance) / u_tau, "--", color=axes.lines[-1].get_color()
+            )
+            axes.set_title("dashed: along the wall", fontsize="small")
     labels = ["mean T⁺ = |T − T_wall| / T_τ", "u⁺ = r.m.s. speed along the wall / u_τ"]
-    labels += ["r.m.s. fluctuation of T⁺", "r.m.s. fluctuation of u⁺"]
+    labels += ["r.m.s. fluctuation of T⁺", "r.m.s. fluctuation of the normal velocity / u_τ"]
     for axes, label in zip(figure.axes, labels, strict=False):
         axes.set(xlabel="y⁺ = distance from the wall × u_τ / ν0", ylabel=label, ylim=(0, axes.get_ylim()[1]))
+        log_ticks(axes.xaxis)
     for axes, slope, law in zip(figure.axes, (layers[0].prandtl, 1), ("T⁺ = Pr y⁺", "u⁺ = y⁺"), strict=False):
         sublayer = np.geomspace(*axes.get_xlim())
         (guide,) = axes.plot(sublayer, slope * sublayer, "k:", label=law, scalex=False)

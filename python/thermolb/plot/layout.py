@@ -2,7 +2,9 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from .. import folders
 from .results import Array, Fields, Run
@@ -27,6 +29,15 @@ def curve_panels(run: Run, count: int, columns: int | None = None) -> Figure:
         axes.locator_params(axis="x", nbins=6)
         axes.ticklabel_format(useOffset=False)
     return figure
+
+
+def log_ticks(axis: Axis) -> None:
+    """Plain numbers on a short logarithmic axis, whose usual labels would overlap."""
+    decades = np.ptp(np.log10(axis.get_view_interval()))
+    if decades < 2:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades > 0.7 else range(1, 10)))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter("")
 
 
 def time_axis(axes: Axes, run: Run, quantity: str = "time") -> None:

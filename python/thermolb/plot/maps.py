@@ -16,12 +16,16 @@ MOST_FRAMES = 200
 COLOURS = {"temperature": "RdBu_r", "velocity": "magma_r", "heat_flux": "magma_r"}
 
 
-def draw_values(axes: Axes, run: Run, fields: Fields, values: Array, colours: str, label: str) -> QuadMesh:
+def draw_values(
+    axes: Axes, run: Run, fields: Fields, values: Array, colours: str, label: str, extend: str = "neither"
+) -> QuadMesh:
     """A map with its solids and its colour bar."""
     distance = wall_distance(run, fields)
     mesh = axes.pcolormesh(*nodes_of(run, fields), up_to_wall(values, distance), cmap=colours, rasterized=True)
     draw_solids(axes, run, fields, values, distance)
-    bar = axes.figure.colorbar(mesh, ax=axes, label=label, aspect=20 * np.clip(aspect_of(fields), 0.4, 1.5))
+    bar = axes.figure.colorbar(
+        mesh, ax=axes, label=label, extend=extend, aspect=20 * np.clip(aspect_of(fields), 0.4, 1.5)
+    )
     bar.ax.ticklabel_format(useOffset=False)
     return mesh
 
@@ -136,7 +140,7 @@ def draw_vorticity(run: Run, cuts: list[Cut]) -> Figure | None:
     figure, panels = map_panels(run, len(planes), aspect_of(planes[0]))
     for axes, fields in zip(panels, planes, strict=True):
         values = unit(vorticity(fields))
-        mesh = draw_values(axes, run, fields, values, "PuOr_r", unit.label("ω") + ", anticlockwise")
+        mesh = draw_values(axes, run, fields, values, "PuOr_r", unit.label("ω") + ", anticlockwise", "both")
         # The walls' own vorticity would hide all the rest.
         most = np.nanpercentile(np.abs(values), 98) or np.nanmax(np.abs(values)) or 1
         mesh.set_clim(-most, most)

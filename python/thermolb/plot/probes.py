@@ -36,7 +36,7 @@ def draw_spectrum(axes: Axes, run: Run, seconds: Array, signals: list[Array], sy
     for values in signals:
         frequencies, density = power_spectrum(values, (seconds[1] - seconds[0]) * unit.size)
         axes.plot(frequencies, np.where(density > 0, density, np.nan), linewidth=0.9)
-    axes.set(xscale="log", yscale="log", ylabel=f"spectral density of {symbol}")
+    axes.set(xscale="log", yscale="log", ylabel=f"spectral density: [{symbol}]² per unit of f")
     time_axis(axes, run, "frequency")
 
 
@@ -71,6 +71,7 @@ def draw_probes(run: Run) -> Figure | None:
         for probe, values in zip(probes, signals, strict=True):
             axes.plot(run.units["time"](seconds), values, linewidth=0.9, label=probe.replace("_", " "))
         axes.set(ylabel=label)
+        axes.ticklabel_format(axis="y", style="plain")
         time_axis(axes, run)
         if has_spectra:
             draw_spectrum(next(panels), run, seconds[late], [values[late] for values in signals], label)

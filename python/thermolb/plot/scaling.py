@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator
 
+from .layout import log_ticks
 from .results import Array, Record, column, plain, read_records
 
 MOST_NAMED = 10  # laws in the legend
@@ -36,11 +36,12 @@ def draw_points(axes: Axes, rows: list[Record], divisor: Array, colour: str) -> 
 
 
 def draw_scaling(plain_axes: Axes, compensated: Axes, folder: Path) -> None:
-    """The compensated plot divides by the first law's power of Ra, rounded, so that its points lie about a level."""
+    """The compensated plot divides by the first law's power of Ra, so that its points lie about a level."""
     laws = read_records(folder / "sweep-laws.csv")
     rows = [row for row in read_records(folder / "sweep.csv") if row["nusselt.estimate"] and float(row["rayleigh"]) > 0]
+    radiates = any(name.startswith("radiated_") for row in rows[:1] for name in row)
     held = list(laws[0])[: list(laws[0]).index("coefficient")]
-    power = next((round(float(law["exponent"]), 3) for law in laws if law["exponent"]), 0.25)
+    power = next((float(law["exponent"]) for law in laws if law["exponent"]), 0.25)
     for number, law in enumerate(laws):
         own = [row for row in rows if all(row[key] == law[key] for key in held)]
         name = [plain(f"{key} = {law[key]}") for key in held]
@@ -58,12 +59,14 @@ def draw_scaling(plain_axes: Axes, compensated: Axes, folder: Path) -> None:
                 label=": ".join([", ".join(name), fit]).removeprefix(": "),
             )
             draw_points(axes, own, column(own, "rayleigh") ** divided, f"C{number}")
-    plain_axes.set(xscale="log", yscale="log", xlabel="Ra", ylabel="Nu")
-    plain_axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    plain_axes.yaxis.set_major_formatter("{x:g}")
-    plain_axes.yaxis.set_minor_formatter("{x:g}" if np.ptp(np.log10(plain_axes.get_ylim())) < 0.6 else "")
+    plain_axes.set(
+        xscale="log", yscale="log", xlabel="Ra", ylabel="Nu, without the radiated heat" if radiates else "Nu"
+    )
+    plain_axes.margins(y=0.2)  # room for the legend
     plain_axes.grid(which="minor", axis="y", alpha=0.15)
-    compensated.set(xscale="log", xlabel="Ra", ylabel=f"compensated: Nu / Ra^{power:g}")
+    compensated.set(xscale="log", xlabel="Ra", ylabel=f"compensated: Nu / Ra^{power:.4f}")
+    for axis in (plain_axes.xaxis, plain_axes.yaxis, compensated.xaxis):
+        log_ticks(axis)
     handles = dict(zip(*reversed(plain_axes.get_legend_handles_labels()), strict=True))
     if len(laws) <= MOST_NAMED:
         plain_axes.legend(handles.values(), handles, fontsize="x-small" if held else "small")

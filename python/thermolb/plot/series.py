@@ -50,7 +50,9 @@ def leading_numbers(texts: list[str]) -> Array | None:
 def swept_results(rows: list[Record]) -> list[str]:
     patterns = ["nusselt.mean", "pressure_ratio", r"error\..*", "u_max", "v_max"]
     if "nusselt.mean" not in rows[0]:
-        patterns[:1] = [r"solid_temperature\..*\.max", r"heat_flow\..*", r"force\..*", r"torque\..*"]
+        patterns[:1] = [r"solid_temperature\..*\.max", r"heat_flow\..*", r"(force|torque)\..*\.[xyz]"]
+    elif "flow.rayleigh" not in rows[0]:
+        patterns.insert(1, r"heat_flow\..*")
     patterns.insert(1, r"radiated_heat_flow\..*")
     names = [name for pattern in patterns for name in rows[0] if re.fullmatch(pattern, name)]
     values = {name: column(rows, name)[np.isfinite(column(rows, name))] for name in names}
@@ -79,7 +81,7 @@ def draw_swept(axes: Axes, rows: list[Record], places: Array, name: str, lines: 
         axes.errorbar(
             places[own], values[own], errors[own], marker="o", capsize=2 if errors.any() else 0, label=plain(line)
         )
-    doubtful = np.array([bool(row.get("doubts")) for row in rows])
+    doubtful = np.array([bool(row.get("doubts")) or row.get("trusted") == "false" for row in rows])
     if doubtful.any():
         axes.plot(places[doubtful], values[doubtful], "kx", markersize=11, label="not to be trusted")
 
@@ -104,7 +106,7 @@ def draw_sweep(folder: Path, runs: list[Run]) -> Figure | None:
     first = 2 if (folder / "sweep-laws.csv").exists() else 0
     if first:  # an unsteady flow's peak speeds are those of an instant
         is_steady = all(run.summary.get("flow") == "steady" for run in runs)
-        left_out = ["nusselt.mean", *([] if is_steady else ["u_max", "v_max"])]
+        left_out = ["nusselt.mean"] * (key == "flow.rayleigh") + [*([] if is_steady else ["u_max", "v_max"])]
         left_out += ["pressure_ratio"] if all(run.summary["boussinesq"] for run in runs) else []
         names = [name for name in names if name not in left_out][: MOST_PANELS - first]
     figure = curve_panels(Run(folder, {"title": runs[0].summary["title"]}), first + len(names))
@@ -117,7 +119,7 @@ def draw_sweep(folder: Path, runs: list[Run]) -> Figure | None:
         elif numbers is None or not all(re.fullmatch(r"[-+.\de]+", text) for text in texts):
             axes.set_xticks([places[texts.index(text)] for text in choices], [plain(text) for text in choices])
         axes.set(xlabel=plain(key), ylabel=label_of(name, runs[0].is_volume))
-    if names and (len(set(lines)) > 1 or any(row.get("doubts") for row in rows)):
+    if names and (len(set(lines)) > 1 or any(row.get("doubts") or row.get("trusted") == "false" for row in rows)):
         figure.axes[first].legend(fontsize="small")
     return figure
 

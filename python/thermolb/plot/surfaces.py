@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from .layout import SOLID, curve_panels, map_panels
-from .results import PLANE_AXES, Array, Record, Run, column, grouped, plain
+from .results import PLANE_AXES, Array, Fields, Record, Run, column, grouped, plain
+from .walls import draw_solids, up_to_wall, wall_distance
 
 WALL_NORMALS = {"left": "x", "right": "x", "bottom": "y", "top": "y", "back": "z", "front": "z"}
 MOST_OBSTACLES = 6
@@ -85,7 +86,12 @@ def draw_wall_map(axes: Axes, run: Run, wall: str, nodes: list[Record], flux: Fl
     nusselt[cells_of(run, nodes, up), cells_of(run, nodes, across)] = column(nodes, flux.name)
     length = run.units["length"]
     faces = (length(faces_along(run, axis)) for axis in (across, up))
-    image = axes.pcolormesh(*faces, nusselt, rasterized=True, **colours(nodes, flux))
+    normal = WALL_NORMALS[wall]
+    beside = run.nodes(normal)[-1 if wall in ("right", "top", "front") else 0]
+    plane = Fields(run.nodes(across), run.nodes(up), {}, 0, 0, across + up + normal, beside)
+    distance = wall_distance(run, plane)
+    image = axes.pcolormesh(*faces, up_to_wall(nusselt, distance), rasterized=True, **colours(nodes, flux))
+    draw_solids(axes, run, plane, nusselt, distance)
     axes.set_aspect("equal")
     axes.figure.colorbar(image, ax=axes, label=flux.label)
     axes.set(title=f"{wall} wall", xlabel=length.label(across), ylabel=length.label(up), facecolor=SOLID)

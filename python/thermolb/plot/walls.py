@@ -63,12 +63,15 @@ def draw_solids(axes: Axes, run: Run, fields: Fields, values: Array, distance: A
         return
     x, y = nodes_of(run, fields)
     line = {"colors": "0.25", "linewidths": 1, "zorder": 3}
+    halo = {"colors": "white", "linewidths": 2.2, "zorder": 2}  # so that a conductor shows among dark colours
     if np.nanmin(distance, initial=0) < 0 < np.nanmax(distance, initial=0):
         hidden = np.where((distance < 0) & np.isfinite(values), np.nan, distance)
         if np.nanmin(hidden, initial=0) < 0:
             axes.contourf(*map(to_edges, (x, y, hidden)), [4 * np.nanmin(hidden), 0], colors=SOLID, zorder=2.5)
-        axes.contour(*map(to_edges, (x, y, distance)), [0], **line)
+        for style in (halo, line) if np.isfinite(values[distance < 0]).any() else (line,):
+            axes.contour(*map(to_edges, (x, y, distance)), [0], **style)
     solid = np.isnan(fields.values.get("density", np.zeros_like(values)))
     stairs = np.where(np.nan_to_num(distance, nan=np.inf) < 0, np.nan, solid)
     if np.nanmin(stairs, initial=1) < np.nanmax(stairs, initial=0):
-        axes.contour(x, y, stairs, [0.5], corner_mask=False, **line)
+        for style in (halo, line) if np.isfinite(values[stairs == 1]).any() else (line,):
+            axes.contour(x, y, stairs, [0.5], corner_mask=False, **style)

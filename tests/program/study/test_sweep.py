@@ -5,7 +5,20 @@ import subprocess
 
 import numpy as np
 import pytest
-from support import SMALL, assert_same_fields, case, column, command, has, summary, table, thermolb, wait_for
+from support import (
+    SMALL,
+    assert_same_fields,
+    bare,
+    case,
+    column,
+    command,
+    has,
+    plates,
+    summary,
+    table,
+    thermolb,
+    wait_for,
+)
 
 CAVITY = case("boussinesq", "domain.cells=auto")
 HORTMANN = {1e4: 2.24475, 1e5: 4.52164, 1e6: 8.82513}
@@ -37,6 +50,44 @@ def test_each_point_has_its_grid_and_starts_from_its_neighbour(tmp_path):
     assert first_row[0] > 10 * first_row[1]
 
 
+def test_a_neighbours_temperatures_are_scaled_to_the_points_own(tmp_path):
+    water = bare("domain.cells=auto", "domain.size=0.004", "fluid.name=water", "flow.gravity=9.81", *plates(300, 293))
+    words = [*water, "--vary", "walls.left.temperature=323,298", "--set", "run.spin_up=false"]
+    rows, _ = sweep(tmp_path / "chain", *words)
+    apart, _ = sweep(tmp_path / "apart", *words, "--from-rest")
+    assert float(rows[1]["heat_flow.left"]) == pytest.approx(float(apart[1]["heat_flow.left"]), rel=1e-4)
+    assert (
+        starts(rows)[1]
+        and 293 < column(tmp_path / "chain" / rows[1]["folder"] / "history.csv", "mean_temperature")[0] < 298
+    )
+
+
+def test_an_under_resolved_point_is_not_trusted(tmp_path):
+    words = case("boussinesq", "flow.rayleigh=1e5")
+    rows, report = sweep(tmp_path, *words, "--vary", "domain.cells=24,48", "--steps", 1)
+    assert [row["trusted"] for row in rows] == ["false", "true"] and report.count("under-resolved") == 1
+
+
+def test_forces_have_a_column_for_each_component_and_are_drawn(tmp_path):
+    words = case("heat-sink", "domain.cells=[48,32]")
+    rows, report = sweep(tmp_path, *words, "--vary", "obstacles.1.heat_source=1e5,2e5", "--steps", 20)
+    assert float(rows[1]["force.sink.y"]) == summary(tmp_path / rows[1]["folder"])["force"]["sink"][1]
+    assert "sweep.png" in thermolb("plot", tmp_path, "--figure", "sweep").stdout and "hottest solid" in report
+
+
+def test_a_resume_that_is_refused_keeps_the_table(tmp_path):
+    words = [*SMALL, "--vary", "flow.rayleigh=1e3,2e3", "--steps", 5]
+    before, _ = sweep(tmp_path, *words)
+    assert sweep(tmp_path, *words, "--set", "fluid.prandtl=2", "--resume", status=1)[0] == before
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_sweep_without_time_for_a_step_stops_at_once(tmp_path, jobs):
+    words = [*SMALL, "--vary", "flow.rayleigh=1e3,2e3,3e3", "--jobs", jobs, "--wall-time", 0.01, "--output", tmp_path]
+    assert "no time for a step" in thermolb("sweep", *words, status=1).stderr
+    assert not (tmp_path / "flow.rayleigh=3e3").exists()
+
+
 def test_a_given_grid_starts_every_point_from_rest(tmp_path):
     rows, _ = sweep(tmp_path, *SMALL, "--vary", "flow.rayleigh=1e3,1e4")
     assert starts(rows) == ["", ""]
@@ -55,11 +106,10 @@ def test_a_layer_convects_though_its_neighbour_only_conducted(tmp_path):
     [
         ["--set", "flow.rayleigh=1e3", "--vary", "initial.seed=1,2"],
         ["--set", "flow.rayleigh=1e3", "--vary", "domain.aspect=[1,1],[2,1]"],
-        ["--set", "flow.rayleigh=1e3", "--vary", "walls.left.temperature=900,400"],
         [*case("", *INSULATED)[1:], "--vary", "reference.temperature=300,301"],
         ["--set", "run.end_time=200", "--vary", "flow.rayleigh=1e3,2e3"],
     ],
-    ids=["seeds", "shapes", "hotter", "insulated", "transient"],
+    ids=["seeds", "shapes", "insulated", "transient"],
 )
 def test_no_point_starts_from_another_kind_of_case(tmp_path, words):
     rows, _ = sweep(tmp_path, *case("cavity", "domain.cells=auto"), *words)
@@ -97,7 +147,7 @@ def test_an_unsteady_point_gives_its_time_mean(tmp_path):
 
 def test_a_doubtful_point_is_flagged_and_left_out_of_the_law(tmp_path):
     lists = ("--vary", "flow.rayleigh=1e3,3e3,1e4,3e4", "--vary", "run.end_time=500,500,500,2")
-    words = case("boussinesq", "domain.cells=24", "run.goal=steady")
+    words = case("boussinesq", "domain.cells=32", "run.goal=steady")
     rows, report = sweep(tmp_path, *words, *lists, "--pair", "run.end_time,flow.rayleigh")
     assert [row["trusted"] for row in rows] == ["true"] * 3 + ["false"] and report.count("do not trust") == 1
     (law,) = table(tmp_path / "sweep-laws.csv")
