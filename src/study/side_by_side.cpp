@@ -88,10 +88,10 @@ void run_in_turn(const Jobs& jobs, const Context& context) {
 
 void run_side_by_side(const Jobs& jobs, int lanes, const Context& context) {
   if (lanes == 1) return run_in_turn(jobs, context);
-  const auto [threads, bytes] = host_share(context.ranks);
+  const HostShare whole = host_share(context.ranks);
   std::deque<Lane> all;
   for (int number = 0; number < lanes; ++number)
-    all.emplace_back(number, HostShare{std::max(1, (threads + number) / lanes), bytes / lanes, lanes});
+    all.emplace_back(number, HostShare{std::max(1, (whole.threads + number) / lanes), whole.bytes / lanes, lanes});
 
   std::list<std::size_t> waiting(jobs.waits_for.size());
   std::iota(waiting.begin(), waiting.end(), 0);
