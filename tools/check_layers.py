@@ -21,7 +21,7 @@ ONLY = {
     "src/python": set(),
 }
 NEVER = {"kernels/cuda": {"kernels/cpu"}, "kernels/low_mach/boundary": {"kernels/paper"}}
-KEY = re.compile(r"\b(?:domain|fluid|reference|flow|walls|obstacles|initial|numerics|run|output|exact)\.(?!hpp)\w+")
+KEY = re.compile(r"\b(?:domain|fluid|reference|flow|walls|obstacles|initial|numerics|run|output|exact)\.(?!hpp|csv)\w+")
 TEXT = re.compile(r'"(?:[^"\\\n]|\\.)*"')
 
 

@@ -46,7 +46,7 @@ struct Extrapolation {
   bool asymptotic;        // the observed order is near the expected one, or the grids agree within their noise
 };
 
-/// From at least three grids. `noise` is each value's relative error. docs/convergence.md gives the rule for the uncertainty.
+/// From at least three grids. `noise` is each value's relative error. docs/convergence.md explains the uncertainty.
 Extrapolation extrapolate(std::span<const GridValue> points, const ErrorSeries& series, double noise);
 
 /// With errors in h^2: the change from the `last` grid to the `next`, over that from the `coarser` to the `last`.

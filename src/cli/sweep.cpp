@@ -28,7 +28,7 @@ class Sweep final : public Command {
          {"--pair", "KEY,KEY,...", "Varied keys whose lists go in step, and are not combined. May be repeated",
           &pairs_},
          {"--jobs", "N|auto", "Points to run side by side; auto is one for each GPU, or else each core", &jobs_},
-         {"--from-rest", "", "With domain.cells = auto, start no point from its neighbour's fields", &from_rest_},
+         {"--from-rest", "", "On planned grids, start no point from its neighbour's fields", &from_rest_},
          {"--converge", "", "Make each point a convergence study, which gives it an error bar", &converges_}});
     refinement_.list(arguments);
     return arguments;

@@ -1,5 +1,5 @@
-// What limits the time step. In lattice units a step is named by its viscosity, which grows with it. docs/planner.md has
-// the table.
+// What limits the time step. In lattice units a step is named by its viscosity, which grows with it.
+// docs/planner.md has the table.
 #pragma once
 
 #include "plan/plan.hpp"

@@ -25,9 +25,8 @@ class Channel:
         self.place = column(self.rows, "y") / run.summary["size"][1]
         exact = column(self.rows, "exact_temperature")
         self.is_couette = bool(column(self.rows, "exact_velocity")[-1] > self.reference["velocity"] / 2)
-        self.datum, self.span = (
-            (0, self.reference["temperature"]) if self.is_couette else (exact[0], exact[-1] - exact[0])
-        )
+        self.datum = 0.0 if self.is_couette else float(exact[0])
+        self.span = float(self.reference["temperature"] if self.is_couette else exact[-1] - exact[0])
         eckert = self.reference["velocity"] ** 2 / (self.reference["heat_capacity"] * self.span)
         self.speed_name = "Ma_e" if self.is_couette else "Ec"
         self.numbers = {"Pr": run.summary["prandtl"], self.speed_name: np.sqrt(eckert) if self.is_couette else eckert}
@@ -51,8 +50,8 @@ class Channel:
         """The exact solution as a line, and ours as the marker of its equation of state."""
         stagger = 2 * list(MARKERS).index(self.eos)
         axes.plot(self.place, self.scaled(quantity, True), color=colour, linewidth=0.9, label=label)
-        style = {"marker": MARKERS[self.eos], "linestyle": "", "mfc": "none", "markersize": 5, "color": colour}
-        axes.plot(self.place, self.scaled(quantity, False), markevery=(stagger, 6), **style)
+        ours = self.scaled(quantity, False)
+        axes.plot(self.place, ours, MARKERS[self.eos], color=colour, mfc="none", markersize=5, markevery=(stagger, 6))
         axes.set(xlabel="y / W", ylabel=self.label(quantity), xlim=(0, 1))
         axes.ticklabel_format(useOffset=False)
 

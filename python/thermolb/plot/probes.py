@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from .layout import curve_panels, time_axis
 from .results import Array, Run, column
@@ -20,10 +21,10 @@ def power_spectrum(values: Array, interval: float) -> tuple[Array, Array]:
     segments = np.lib.stride_tricks.sliding_window_view(values, length)[:: length // 2]
     power = np.abs(np.fft.rfft((segments - segments.mean(1, keepdims=True)) * window)) ** 2
     density = 2 * interval * power.mean(0) / np.sum(window**2)
-    return np.fft.rfftfreq(length, interval)[1:], density[1:]
+    return np.fft.rfftfreq(length, interval)[1:].astype(float), density[1:]
 
 
-def settled_rows(run: Run, steps: Array, time_star: Array) -> Array:
+def settled_rows(run: Run, steps: Array, time_star: Array) -> NDArray[np.intp]:
     """Those of the time means, or else the later half. The last row may follow its predecessor too soon."""
     start = run.summary.get("statistics", {}).get("from", time_star[-1] / 2)
     rows = np.flatnonzero(time_star >= start)

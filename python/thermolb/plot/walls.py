@@ -1,6 +1,7 @@
 """Curved walls as they are, between the nodes."""
 
 import itertools
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -62,8 +63,8 @@ def draw_solids(axes: Axes, run: Run, fields: Fields, values: Array, distance: A
     if min(values.shape) < 2:
         return
     x, y = nodes_of(run, fields)
-    line = {"colors": "0.25", "linewidths": 1, "zorder": 3}
-    halo = {"colors": "white", "linewidths": 2.2, "zorder": 2}  # so that a conductor shows among dark colours
+    line: dict[str, Any] = {"colors": "0.25", "linewidths": 1, "zorder": 3}
+    halo = line | {"colors": "white", "linewidths": 2.2, "zorder": 2}  # so that a conductor shows among dark colours
     if np.nanmin(distance, initial=0) < 0 < np.nanmax(distance, initial=0):
         hidden = np.where((distance < 0) & np.isfinite(values), np.nan, distance)
         if np.nanmin(hidden, initial=0) < 0:
