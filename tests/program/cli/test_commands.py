@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from support import SMALL, SMALL_PAPER, SOURCE, assert_same_run, case, command, run, summary, thermolb
 
-SUBCOMMANDS = ("run", "check", "converge", "sweep", "bench", "validate", "init", "plot")
+SUBCOMMANDS = ("run", "check", "converge", "sweep", "bench", "validate", "init", "plot", "paper")
 
 
 def test_check_prints_the_plan_and_writes_nothing(tmp_path):
@@ -93,7 +93,7 @@ def test_init_writes_a_case_that_checks_and_never_overwrites(tmp_path):
 def test_help_has_an_example_and_the_manual_every_flag(name):
     text = thermolb(name, "--help").stdout
     assert f"Example:\n  thermolb {name}" in text
-    manual = (SOURCE / "docs" / "commands.md").read_text()
+    manual = "".join((SOURCE / "docs" / page).read_text() for page in ("commands.md", "paper.md"))
     assert [flag for flag in re.findall(r"--[a-z-]+", text) if flag not in manual] == []
 
 
