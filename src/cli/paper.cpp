@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <array>
+#include <cstring>
 
 #include "base/errors.hpp"
 #include "cli/arguments.hpp"
@@ -17,7 +18,9 @@ bool draw_figures(const fs::path& folder) {
   std::string source = fs::absolute(folder);
   const std::array<char*, 3> words{program.data(), source.data(), nullptr};
   pid_t child = 0;
-  if (posix_spawn(&child, program.c_str(), nullptr, nullptr, words.data(), environ) != 0) return false;
+  if (const int error = posix_spawn(&child, program.c_str(), nullptr, nullptr, words.data(), environ); error != 0)
+    fail("cannot start {}: {}. It needs python3, h5py and matplotlib. The results are kept, for 'thermolb plot {}'.",
+         program, std::strerror(error), folder.string());
   int status = 0;
   return waitpid(child, &status, 0) == child && status == 0;
 }

@@ -200,6 +200,7 @@ void Recorder::quick_look() {
     panels.push_back({gather_around(solver_, plane, stride), across, up});
   }
   solver_.ranks().on_root([&] {
+    if (axes == 2) solver_.output_scaling().squeeze(panels[0].fields);  // or the streamlines would cross the walls
     write_quick_look(folder_ / result_file::quick_look, panels, plan.size(), 1e-3 * plan.scales.velocity,
                      true_outline(solver_.problem(), plan));
   });

@@ -70,4 +70,28 @@ void OutputScaling::in_si(Fields& fields, double mean_pressure) const {
   });
 }
 
+void OutputScaling::squeeze(Fields& fields) const {
+  if (share_ == 1 || uniform_temperature_ > 0 || liquid_) return;
+  const std::size_t points = fields.points();
+  std::vector<double> values;
+  for (int component = 0; component < fields.components(); ++component)
+    for_each_index(fields.count, [&](const Index& point) { values.push_back(fields.at(component, point)); });
+  const auto part = [&](Component component) { return std::span(values).subspan(component * points, points); };
+  double sum = 0;
+  double fluid_points = 0;
+  for (const double value : part(pressure)) {
+    if (std::isnan(value)) continue;
+    sum += value;
+    ++fluid_points;
+  }
+  const auto& unit = as_run_.scale;
+  for (std::size_t i = 0; i < points; ++i) {
+    const double removed = (1 / share_ - 1) * (part(pressure)[i] - sum / fluid_points) / unit[pressure];
+    const double stiffness =
+        substance_.dp_drho(part(density)[i] / unit[density], part(temperature)[i] / unit[temperature]);
+    part(density)[i] += unit[density] * removed / stiffness;
+  }
+  fields.assign(std::move(values));
+}
+
 }  // namespace thermolb

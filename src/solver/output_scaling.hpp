@@ -28,6 +28,8 @@ class OutputScaling {
   void in_si(std::span<double> node, double mean_pressure) const;
   /// Takes fields whose raw values are a back end's.
   void in_si(Fields& fields, double mean_pressure) const;
+  /// Gives fields in SI the density that was run, with which the mass flux has no divergence.
+  void squeeze(Fields& fields) const;
 
  private:
   /// What the pressure varies about.

@@ -106,6 +106,7 @@ class Fields:
     resting_speed: float  # below which the fluid counts as still
     axes: str = "xyz"  # the names of what runs across, up and through
     place: float | None = None  # of a plane in three dimensions
+    pressure_share: float = 1.0  # the pressure's variation over the simulated one
 
     @staticmethod
     def read(path: Path, most_points: int = 1024, cut: Cut | None = None) -> "Fields":
@@ -133,7 +134,8 @@ class Fields:
                     values[name] = plane[..., parts] if plane.ndim == 3 else plane
             x, y = nodes[across][picks[across]], nodes[up][picks[up]]
             still = 1e-3 * file.attrs["reference_velocity"]
-            return Fields(x, y, values, file.attrs["time"], still, across + up + cut.axis, place)
+            share = file.attrs.get("pressure_share", 1.0)
+            return Fields(x, y, values, file.attrs["time"], still, across + up + cut.axis, place, share)
 
     def picture(self, name: str) -> Array:
         """A scalar, or a vector's size."""

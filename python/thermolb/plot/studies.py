@@ -24,7 +24,8 @@ def draw_mach(runs: list[Run], over_lattice_sound: bool = False) -> Figure | Non
         for (eos, scheme), marker in zip(kinds, itertools.cycle("o^xsv+")):
             group = [summary for summary in summaries if (summary["eos"], summary["scheme"]) == (eos, scheme)]
             errors = [summary["error"][quantity] for summary in group]
-            axes.loglog(list(map(mach, group)), errors, marker=marker, mfc="none", label=f"{eos}, {scheme}")
+            name = eos if len({kind[1] for kind in kinds}) == 1 else f"{eos}, {scheme} scheme"
+            axes.loglog(list(map(mach, group)), errors, marker=marker, mfc="none", label=name)
         ends = np.array([mach(summaries[0]), mach(summaries[-1])])
         for order, style in ((2, "k:"), (4, "k--")):
             guide = summaries[-1]["error"][quantity] * (ends / ends[1]) ** order

@@ -114,3 +114,15 @@ def test_an_unsteady_layer_has_its_figures_in_free_fall_units(tmp_path):
     }
     paths = thermolb("plot", tmp_path, "--figure", ",".join(labels), "--format", "svg").stdout.split()
     assert len(paths) == len(labels) and all(labels[Path(path).stem] in Path(path).read_text() for path in paths)
+
+
+def test_streamlines_do_not_cross_the_walls_at_a_raised_mach_number(tmp_path):
+    """With the real fluid's density, a tenth of the circulating mass would leave through the top."""
+    from matplotlib.image import imread
+
+    words = case("paper/cavity-1e5", "domain.cells=128", "run.steady_tolerance=1e-3")
+    run(tmp_path, *words, "--precision", "single")
+    psi = maps.stream_function(*opened(tmp_path))
+    assert np.abs(psi[-1]).max() < 0.01 * np.abs(psi).max()
+    brightness_along_top = imread(tmp_path / "quick-look.png")[0, 20:780, :3].sum(1)
+    assert np.abs(np.diff(brightness_along_top)).max() < 0.3
