@@ -16,7 +16,9 @@ bool can_continue_from(const Neighbour& neighbour, Setup setup, const Ranks& ran
     return false;
   // Where no surface has a temperature, the fluid would keep the neighbour's energy.
   if (problem.is_heated() && !problem.has_heat_sink()) return false;
-  if ((neighbour.temperatures.span() > 0) != (plan.scales.temperatures.span() > 0)) return false;
+  // Friction alone spans less than the round-off of single precision.
+  const auto varies = [](const Interval& temperatures) { return temperatures.span() > 1e-5 * temperatures.high; };
+  if (varies(neighbour.temperatures) != varies(plan.scales.temperatures)) return false;
   // The mass in each sealed part would be the neighbour's.
   return !problem.has_obstacles() || checked_outline(setup, ranks).sealed_parts == 1;
 }

@@ -70,7 +70,9 @@ FieldFileOptions Recorder::file_options() const {
                   {"reference_velocity", plan.scales.velocity},
                   {"reference_density", problem.fluid.reference.density},
                   {"reference_temperature", problem.fluid.temperature},
-                  {"reference_pressure", problem.fluid.reference.pressure}},
+                  {"reference_pressure", problem.fluid.reference.pressure},
+                  {"simulated_bulk_modulus", plan.units.pressure * solver_.output_scaling().share() *
+                                                 Substance(plan.physics.eos, plan.physics.fluid).dp_drho(1, 1)}},
       .compression = problem.output.compression};
   for (int axis = 0; axis < problem.domain.axes; ++axis) options.numbers[length_names[axis]] = plan.size()[axis];
   return options;

@@ -100,7 +100,8 @@ class InitialState {
     if (const auto& theirs = initial.neighbours_range) {
       const auto& own = solver_.plan().scales.temperatures;
       const double fraction = theirs->span() > 0 ? (point.temperature - theirs->low) / theirs->span() : 0.5;
-      point.temperature = std::lerp(own.low, own.high, fraction) / problem.fluid.temperature;
+      // Round-off, and nodes that were solid in the neighbour, may lie far outside its range.
+      point.temperature = std::lerp(own.low, own.high, std::clamp(fraction, 0.0, 1.0)) / problem.fluid.temperature;
     }
     if (coarser_) {
       const auto before = coarser_->at(position);

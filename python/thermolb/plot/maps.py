@@ -50,18 +50,16 @@ def running_integral(values: Array, places: Array) -> Array:
     return np.asarray(np.insert(np.cumsum(parts, axis=-1), 0, 0, axis=-1).T)
 
 
-def simulated_density(run: Run, fields: Fields) -> Array:
-    """A gas at a raised Mach number is more compressed than the real one in the file. Only with that density has its
-    mass flux no divergence."""
-    if run.summary.get("eos") != "ideal-gas" or "pressure" not in fields.values:
-        return fields.values["density"]
-    variation = fields.values["pressure"] / np.nanmean(fields.values["pressure"]) - 1
-    return np.asarray(fields.values["density"] * (1 + variation * (1 / fields.pressure_share - 1)))
+def simulated_density(fields: Fields) -> Array:
+    """At a raised Mach number the fluid is more compressed than the real one in the file. Only with that density has
+    its mass flux no divergence."""
+    variation = fields.values["pressure"] - np.nanmean(fields.values["pressure"])
+    return np.asarray(fields.values["density"] * (1 + fields.extra_compressibility * variation))
 
 
-def stream_function(run: Run, fields: Fields) -> Array:
+def stream_function(fields: Fields) -> Array:
     """The integral of the mass flux, along the bottom row and then up each column."""
-    density = simulated_density(run, fields)
+    density = simulated_density(fields) if fields.extra_compressibility else fields.values["density"]
     flux = np.nan_to_num(density[..., None] * fields.values["velocity"])
     psi = running_integral(flux[..., 0], fields.y) - running_integral(flux[0, :, 1], fields.x)
     return np.where(np.isnan(density), np.nan, psi)
@@ -69,7 +67,7 @@ def stream_function(run: Run, fields: Fields) -> Array:
 
 def draw_streamlines(axes: Axes, run: Run, fields: Fields) -> None:
     x, y = nodes_of(run, fields)
-    psi = stream_function(run, fields)
+    psi = stream_function(fields)
     distance = wall_distance(run, fields)
     axes.pcolormesh(x, y, up_to_wall(psi * 0, distance), cmap="Greys", vmin=0, vmax=1, rasterized=True)
     draw_solids(axes, run, fields, psi, distance)
@@ -170,7 +168,7 @@ def draw_means(run: Run, cuts: list[Cut]) -> Figure | None:
     for axes, name in zip(panels, names, strict=False):
         draw_map(axes, run, fields, name)
         if name == "velocity" and fields.place is None and fields.varies(name):
-            psi = stream_function(run, fields)
+            psi = stream_function(fields)
             axes.contour(*nodes_of(run, fields), psi, 14, colors="0.4", linewidths=0.5, linestyles="solid")
         frame(axes, run, fields, f"Mean {name}{after}")
     for axes, name in zip(panels[len(names) :], fluctuating, strict=True):

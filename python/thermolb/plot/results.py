@@ -95,6 +95,14 @@ class Cut(NamedTuple):
         return int(np.argmin(np.abs(nodes - self.position * unit)))
 
 
+def extra_compressibility(attributes: Record) -> float:
+    """It is exact for an ideal gas, whose bulk modulus is its pressure. Earlier formats do not have it."""
+    if "simulated_bulk_modulus" not in attributes:
+        return 0.0
+    modulus = attributes["simulated_bulk_modulus"] * attributes["mean_pressure"] / attributes["reference_pressure"]
+    return float((1 - attributes["pressure_share"]) / modulus) if modulus > 0 else 0.0
+
+
 @dataclass(frozen=True)
 class Fields:
     """A plane, in SI units. Vectors go across, up and through."""
@@ -106,7 +114,7 @@ class Fields:
     resting_speed: float  # below which the fluid counts as still
     axes: str = "xyz"  # the names of what runs across, up and through
     place: float | None = None  # of a plane in three dimensions
-    pressure_share: float = 1.0  # the pressure's variation over the simulated one
+    extra_compressibility: float = 0.0  # 1/Pa, of the simulated fluid over the real one
 
     @staticmethod
     def read(path: Path, most_points: int = 1024, cut: Cut | None = None) -> "Fields":
@@ -134,8 +142,8 @@ class Fields:
                     values[name] = plane[..., parts] if plane.ndim == 3 else plane
             x, y = nodes[across][picks[across]], nodes[up][picks[up]]
             still = 1e-3 * file.attrs["reference_velocity"]
-            share = file.attrs.get("pressure_share", 1.0)
-            return Fields(x, y, values, file.attrs["time"], still, across + up + cut.axis, place, share)
+            extra = extra_compressibility(file.attrs)
+            return Fields(x, y, values, file.attrs["time"], still, across + up + cut.axis, place, extra)
 
     def picture(self, name: str) -> Array:
         """A scalar, or a vector's size."""

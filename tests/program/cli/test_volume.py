@@ -108,7 +108,8 @@ def test_quick_look_shows_the_mid_planes(folder):
 def test_plot_draws_planes_walls_and_slices(folder, tmp_path):
     thermolb("plot", folder, "--output", tmp_path)
     stems = {path.stem for path in tmp_path.iterdir()}
-    assert stems == {"fields", "profiles", "nusselt", "history", "slices", *(f"animation-{n}" for n in SLICE_NAMES)}
+    animations = {f"animation-{name}" for name in SLICE_NAMES}
+    assert stems == {"fields", "vorticity", "profiles", "nusselt", "history", "probes", "slices", *animations}
     thermolb("plot", folder, "--figure", "fields", "--slice", "y=0.1", "--output", tmp_path / "one")
     assert (tmp_path / "one" / "fields.png").read_bytes() != (tmp_path / "fields.png").read_bytes()
     assert "reaches from 0 to 0.6875" in thermolb("plot", folder, "--slice", "z=0.9", status=2).stderr

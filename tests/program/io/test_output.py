@@ -149,5 +149,5 @@ def test_plot_draws_every_figure(folder, tmp_path):
     thermolb("plot", folder)
     thermolb("plot", tmp_path, "--figure", "mach,channel")
     drawn = {path.stem for place in (folder, tmp_path) for path in place.rglob("figures/*")}
-    assert drawn == {"fields", "profiles", "nusselt", "history", "animation", "mach", "channel"}
+    assert drawn == {"fields", "vorticity", "profiles", "nusselt", "history", "probes", "animation", "mach", "channel"}
     assert "holds no results" in thermolb("plot", tmp_path / "figures", status=2).stderr

@@ -122,7 +122,7 @@ def test_streamlines_do_not_cross_the_walls_at_a_raised_mach_number(tmp_path):
 
     words = case("paper/cavity-1e5", "domain.cells=128", "run.steady_tolerance=1e-3")
     run(tmp_path, *words, "--precision", "single")
-    psi = maps.stream_function(*opened(tmp_path))
+    psi = maps.stream_function(opened(tmp_path)[1])
     assert np.abs(psi[-1]).max() < 0.01 * np.abs(psi).max()
     brightness_along_top = imread(tmp_path / "quick-look.png")[0, 20:780, :3].sum(1)
     assert np.abs(np.diff(brightness_along_top)).max() < 0.3

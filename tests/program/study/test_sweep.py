@@ -13,6 +13,7 @@ from support import (
     column,
     command,
     has,
+    obstacle,
     plates,
     summary,
     table,
@@ -60,6 +61,22 @@ def test_a_neighbours_temperatures_are_scaled_to_the_points_own(tmp_path):
         starts(rows)[1]
         and 293 < column(tmp_path / "chain" / rows[1]["folder"] / "history.csv", "mean_temperature")[0] < 298
     )
+
+
+def test_a_heated_point_follows_an_isothermal_one(tmp_path):
+    lid = ("walls.top.velocity=[0.01,0]", "walls.top.temperature=293.15", "walls.bottom.temperature=293.15")
+    words = [*bare("domain.cells=auto", "domain.size=0.002", "flow.gravity=0", *lid), "--precision", "single"]
+    rows, _ = sweep(tmp_path, *words, "--vary", "walls.bottom.temperature=293.15,313.15")
+    assert [row["status"] for row in rows] == ["steady", "steady"]
+
+
+def test_nodes_that_were_solid_start_within_the_points_temperatures(tmp_path):
+    pipe = obstacle(shape="circle", center="[0.005,0.005]", radius=0.003)
+    words = bare("domain.cells=auto", "domain.size=0.01", "run.spin_up=false", *plates(294, 293), *pipe)
+    words += ["--vary", "walls.left.temperature=293.5,333", "--vary", "obstacles.1.radius=0.003,0.002"]
+    rows, _ = sweep(tmp_path, *words, "--pair", "walls.left.temperature,obstacles.1.radius")
+    assert starts(rows)[1]
+    assert 293 < column(tmp_path / rows[1]["folder"] / "history.csv", "mean_temperature")[0] < 333
 
 
 def test_an_under_resolved_point_is_not_trusted(tmp_path):
