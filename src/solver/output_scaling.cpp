@@ -72,26 +72,24 @@ void OutputScaling::in_si(Fields& fields, double mean_pressure) const {
 
 void OutputScaling::squeeze(Fields& fields) const {
   if (share_ == 1 || uniform_temperature_ > 0 || liquid_) return;
-  const std::size_t points = fields.points();
-  std::vector<double> values;
-  for (int component = 0; component < fields.components(); ++component)
-    for_each_index(fields.count, [&](const Index& point) { values.push_back(fields.at(component, point)); });
-  const auto part = [&](Component component) { return std::span(values).subspan(component * points, points); };
   double sum = 0;
   double fluid_points = 0;
-  for (const double value : part(pressure)) {
-    if (std::isnan(value)) continue;
-    sum += value;
+  for_each_index(fields.count, [&](const Index& point) {
+    if (std::isnan(fields.at(pressure, point))) return;
+    sum += fields.at(pressure, point);
     ++fluid_points;
-  }
-  const auto& unit = as_run_.scale;
-  for (std::size_t i = 0; i < points; ++i) {
-    const double removed = (1 / share_ - 1) * (part(pressure)[i] - sum / fluid_points) / unit[pressure];
-    const double stiffness =
-        substance_.dp_drho(part(density)[i] / unit[density], part(temperature)[i] / unit[temperature]);
-    part(density)[i] += unit[density] * removed / stiffness;
-  }
-  fields.assign(std::move(values));
+  });
+  fields.raw.transform([self = *this, mean = sum / fluid_points, points = fields.points(), offset = fields.offset,
+                        scale = fields.scale]<class Scalar>(Scalar* raw) {
+    const auto& unit = self.as_run_.scale;
+    for (Scalar* node = raw; node < raw + points; ++node) {
+      const auto value = [&](Component part) { return offset[part] + scale[part] * node[part * points]; };
+      const double removed = (1 / self.share_ - 1) * (value(pressure) - mean) / unit[pressure];
+      const double dp_drho =
+          self.substance_.dp_drho(value(density) / unit[density], value(temperature) / unit[temperature]);
+      node[density * points] += static_cast<Scalar>(removed / dp_drho * unit[density] / scale[density]);
+    }
+  });
 }
 
 }  // namespace thermolb
