@@ -93,7 +93,8 @@ def test_init_writes_a_case_that_checks_and_never_overwrites(tmp_path):
 def test_help_has_an_example_and_the_manual_every_flag(name):
     text = thermolb(name, "--help").stdout
     assert f"Example:\n  thermolb {name}" in text
-    manual = "".join((SOURCE / "docs" / page).read_text() for page in ("commands.md", "paper.md"))
+    pages = ("commands.md", "paper.md") if name == "paper" else ("commands.md",)
+    manual = "".join((SOURCE / "docs" / page).read_text() for page in pages)
     assert [flag for flag in re.findall(r"--[a-z-]+", text) if flag not in manual] == []
 
 
