@@ -37,8 +37,7 @@ Card open_card(int index) {
   check(cudaGetDeviceProperties(&properties, index), "describe the card");
   Card card{properties.name};
   card.cache_bytes = properties.l2CacheSize;
-  std::size_t total_bytes = 0;
-  check(cudaMemGetInfo(&card.free_bytes, &total_bytes), "measure free memory");
+  check(cudaMemGetInfo(&card.free_bytes, &card.total_bytes), "measure free memory");
   return card;
 }
 

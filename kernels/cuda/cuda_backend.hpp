@@ -9,7 +9,7 @@ namespace thermolb::kernels::cuda {
 
 struct Card {
   std::string name;
-  std::size_t free_bytes = 0, cache_bytes = 0;
+  std::size_t free_bytes = 0, total_bytes = 0, cache_bytes = 0;
 };
 
 /// Both throw std::runtime_error, saying why there is no GPU or why this one cannot be used.

@@ -37,7 +37,7 @@ class SharedFailure : public std::runtime_error {
 struct HostShare {
   int threads;
   std::size_t bytes;
-  int writers = 1;  // runs that may write to the disk at once
+  int runs = 1;  // side by side, which share the disk and the GPUs
 };
 
 /// This class is a process on its own; MPI overrides it. Every rank must make the same calls in the same order.

@@ -45,7 +45,7 @@ bool Safeguard::out_of_time() const {
   const int per_node =
       solver_.setup().device.scalar_bytes * (solver_.grid().values + most_components) +
       (loop_.state().mean_samples > 0 ? 8 * (kernels::summed_count(solver_.grid().axes) + 2 * most_components) : 0);
-  const int writers = solver_.ranks().allotted_share().value_or(HostShare{}).writers;
+  const int writers = solver_.ranks().allotted_share().value_or(HostShare{}).runs;
   const double bytes = static_cast<double>(solver_.plan().node_count()) * per_node * writers;
   return request_.clock.seconds() + 2 * longest_advance_ + bytes / 1e8 + std::min(0.1 * *request_.wall_time, 10.0) +
              0.3 >

@@ -15,6 +15,12 @@
 namespace thermolb {
 namespace {
 
+/// Runs that share a GPU may start at the same moment, so what is free then says too little. A tenth is left to the
+/// driver and the display.
+std::size_t share_of(const kernels::cuda::Card& card, int runs) {
+  return runs == 1 ? card.free_bytes : std::min(card.free_bytes, card.total_bytes / 10 * 9 / runs);
+}
+
 void open_device(const std::string& wanted, const Ranks& ranks, Device& device) {
   const double number = wanted.starts_with("cuda:") ? to_number(wanted.substr(5)).value_or(-1) : -1;
   const bool numbered = number >= 0 && number < 1000 && number == std::floor(number);
@@ -22,11 +28,13 @@ void open_device(const std::string& wanted, const Ranks& ranks, Device& device) 
     refuse("--device cannot be '{}'. Choose from auto, cpu, cuda or cuda:N.", wanted);
   try {
     if (wanted != "cpu") {
-      const int index = numbered ? static_cast<int>(number) : ranks.rank_on_machine() % kernels::cuda::count_cards();
+      const int cards = numbered ? 1 : kernels::cuda::count_cards();
+      const int turn = ranks.rank_on_machine() % cards;
+      const int index = numbered ? static_cast<int>(number) : turn;
       const auto card = kernels::cuda::open_card(index);
       device.card = index;
       device.hardware = card.name;
-      device.free_bytes = card.free_bytes;
+      device.free_bytes = share_of(card, std::max(1, (host_share(ranks).runs - turn + cards - 1) / cards));
       device.cache_bytes = card.cache_bytes;
       return;
     }

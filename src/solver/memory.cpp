@@ -215,13 +215,16 @@ void check_memory(const Problem& problem, const RunPlan& plan, const Device& dev
   if (device.starting_bytes > 0 && excess(1) <= 0 && device.is_single())
     way_out = fmt::format("a smaller file in {}", key::initial_from);
   const bool host_lacks = need.on_device <= on_device;
-  refuse("{}: {} cells in {} precision need {}; {} has {} free. Use {}, or more {} through mpirun.",
+  const char* const machines = device.card && !host_lacks ? "GPUs" : "machines";
+  const bool has_share = host_share(ranks).runs > 1;
+  refuse("{}: {} cells in {} precision need {}; {} has {} free{}. Use {}, or {}.",
          problem.provenance.origin(key::cells), domain.text_of(domain.cells), device.precision_name(),
          format_bytes(host_lacks ? need.on_host : need.on_device),
          host_lacks    ? "the host, which buffers the output,"
          : device.card ? device.name()
                        : "this machine",
-         format_bytes(host_lacks ? on_host : on_device), way_out, device.card && !host_lacks ? "GPUs" : "machines");
+         format_bytes(host_lacks ? on_host : on_device), has_share ? " for this job" : "", way_out,
+         has_share ? "fewer --jobs" : fmt::format("more {} through mpirun", machines));
 }
 
 }  // namespace thermolb

@@ -14,6 +14,7 @@ from support import (
     assert_ranks_agree,
     assert_same_fields,
     assert_split_equals_straight,
+    case,
     command,
     has,
     run,
@@ -102,6 +103,18 @@ def test_fault_of_a_kernel_is_an_ordinary_error(tmp_path):
     preloaded = {"LD_PRELOAD": f"{tmp_path / 'fault.so'} {os.environ.get('LD_PRELOAD', '')}"}
     text = thermolb(*words, "--output", tmp_path / "run", env=os.environ | preloaded, status=1).stderr
     assert text.count("CUDA failed") == 1 and "CUDA failed to finish its work" in text
+
+
+def test_jobs_on_one_gpu_divide_its_memory(tmp_path):
+    """Two jobs may start at the same moment, when all of it is still free."""
+    words = ["sweep", *case("cavity", "domain.cells=32768"), "--vary", "fluid.prandtl=0.6,0.7", "--device", "cuda:0"]
+    words += ["--precision", "double", "--steps", 0]
+    free = []
+    for jobs in (1, 2):
+        report = thermolb(*words, "--jobs", jobs, "--output", tmp_path / str(jobs), status=1).stdout
+        free.append(float(re.search(r"cuda:0 has ([\d.]+) GiB free", report)[1]))
+        assert ("fewer --jobs" in report) == (jobs == 2)
+    assert free[1] < 0.6 * free[0]
 
 
 def test_a_sweep_gives_each_gpu_a_point(tmp_path):
