@@ -89,7 +89,8 @@ Numerics read_numerics(const Settings& settings, const Domain& domain, const Flu
   const auto& for_paper = numerics.scheme == kernels::SchemeKind::paper ? key::scheme : numerics.needs_paper;
   if (domain.axes == 3 && !for_paper.empty()) {
     refuse(
-        "{}: {} asks for the paper's scheme, which is two-dimensional. Take it out, or give domain.cells two numbers.",
+        "{}: {} asks for the Huang-Wu-Adams scheme, which is two-dimensional. Take it out, or give domain.cells two "
+        "numbers.",
         settings.origin(for_paper), for_paper);
   }
   if (numerics.lattice_velocity && (numerics.tau || flow.mach)) {

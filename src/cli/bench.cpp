@@ -121,9 +121,10 @@ class BenchCommand final : public Command {
         if (scheme != "paper" && scheme != "low-mach")
           refuse("--scheme cannot be '{}'. Choose low-mach or paper.", scheme);
         if (scheme == "paper" && axes == 3)
-          refuse("the paper's scheme is two-dimensional. Take it out of --scheme, or leave --dimensions out.");
+          refuse(
+              "the Huang-Wu-Adams scheme is two-dimensional. Take paper out of --scheme, or leave --dimensions out.");
         if (scheme == "paper" && grading > 1)
-          refuse("the paper's scheme needs equal cells. Take it out of --scheme, or leave --grading out.");
+          refuse("the Huang-Wu-Adams scheme needs equal cells. Take paper out of --scheme, or leave --grading out.");
         for (const auto& precision : split(precisions_, ',')) {
           for (const auto& threads : split(device.starts_with("cuda") ? "" : threads_, ',')) {
             const auto options = DeviceArguments{device, precision, threads}.options();

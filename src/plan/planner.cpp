@@ -30,7 +30,7 @@ SchemeKind choose_scheme(const Problem& problem, const Scales& scales) {
   const bool paper = scheme == SchemeKind::paper;
   if (const auto& foreign = paper ? numerics.needs_low_mach : numerics.needs_paper; !foreign.empty()) {
     refuse("{}: {} needs the {} scheme. Take it out, or set {} = \"{}\".", problem.provenance.origin(foreign), foreign,
-           paper ? "low-Mach" : "paper's", key::scheme, paper ? "low-mach" : "paper");
+           paper ? "low-Mach" : "Huang-Wu-Adams", key::scheme, paper ? "low-mach" : "paper");
   }
   return scheme;
 }

@@ -181,7 +181,7 @@ TEST(CaseFile, ConflictsAreRefused) {
       {{"walls.right.temperature=960", "reference.temperature=960"}, "buoyancy needs a difference"},
       {{"reference.temperature=20", "walls.left.temperature=30", "walls.right.temperature=10"}, "Celsius"},
       {{"numerics.scheme=paper", "walls.top.slip=true"}, "needs the low-Mach scheme"},
-      {{"fluid.bulk_viscosity_ratio=2"}, "needs the paper's scheme"},
+      {{"fluid.bulk_viscosity_ratio=2"}, "needs the Huang-Wu-Adams scheme"},
       {{"exact.solution=couette"}, "periodic in x"},
       {{"output.probes=[[2,0]]"}, "outside the domain"},
       {{"obstacles.1.shape=circle", "obstacles.1.center=[5,5]", "obstacles.1.radius=0.1"}, "touches no node"},
@@ -273,8 +273,8 @@ TEST(Fluid, CarnahanStarlingHasThePapersRatioOfHeats) {
 
 TEST(Volume, MistakesAreRefused) {
   const std::vector<std::tuple<std::string, Overrides, std::string>> mistakes{
-      {"cube", {"numerics.scheme=paper"}, "the paper's scheme, which is two-dimensional"},
-      {"cube", {"numerics.wall_order=2"}, "the paper's scheme, which is two-dimensional"},
+      {"cube", {"numerics.scheme=paper"}, "the Huang-Wu-Adams scheme, which is two-dimensional"},
+      {"cube", {"numerics.wall_order=2"}, "the Huang-Wu-Adams scheme, which is two-dimensional"},
       {"cube", {"domain.cells=[16,16,4]"}, "at least 8 cells between two walls"},
       {"cube", {"domain.size=[1,1,2]"}, "1 m deep, not 2 m"},
       {"cube", {"domain.periodic=[z]", "walls.front.slip=true"}, "there is no front wall"},
