@@ -1,6 +1,7 @@
 """What lies where in a folder of results."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,11 @@ def free_fall_time(summary: dict[str, Any]) -> float | None:
     reference = summary["reference"]
     viscous_time = reference["length"] ** 2 * reference["density"] / reference["viscosity"]
     return float(viscous_time * (summary["prandtl"] / summary["rayleigh"]) ** 0.5)
+
+
+def unguarded(text: str) -> str:
+    """A cell of a table, without the apostrophe that keeps a spreadsheet from reading it as a formula."""
+    return re.sub(r"\A'(?=[-=+@\t\r])", "", text)
 
 
 def last_run(folder: Path, summary: dict[str, Any]) -> Path:

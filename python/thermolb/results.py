@@ -73,7 +73,10 @@ class Result:
         known = ", ".join(sorted(path.stem for path in self._run.glob("*.csv")))
         path = self._file(name.removesuffix(".csv") + ".csv", f"Its tables are: {known}.")
         as_text = dict.fromkeys(TEXT_COLUMNS, str)
-        return pd.read_csv(path, dtype=as_text, keep_default_na=False, na_values=[""])
+        table = pd.read_csv(path, dtype=as_text, keep_default_na=False, na_values=[""])
+        for column in table.select_dtypes(exclude=["number", "bool"]):
+            table[column] = table[column].map(lambda cell: folders.unguarded(cell) if isinstance(cell, str) else cell)
+        return table
 
     @property
     def parts(self) -> list["Result"]:

@@ -45,6 +45,8 @@ const char* name_of(Warning::Kind kind) {
       return "property_range";
     case Warning::Kind::resolution:
       return "resolution";
+    case Warning::Kind::sampling:
+      return "sampling";
     case Warning::Kind::imbalance:
       return "imbalance";
     case Warning::Kind::alternation:

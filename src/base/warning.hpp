@@ -23,6 +23,7 @@ struct Warning {
     buried_probe,       // it has no values
     property_range,     // a liquid has left its table
     resolution,         // the cells are too coarse for the flow
+    sampling,           // the rows of the history are too far apart for the means
     imbalance,          // heat or mass does not add up
     alternation,        // the fields differ between odd and even steps
     overshoot,          // a temperature is beyond all that was given

@@ -148,7 +148,7 @@ void check_rows(const RunLoop& loop, RunResult& result) {
     const double missed = mean(means.column(integral.flow, first)) - mean(history.column(integral.flow, first));
     if (!(std::abs(missed) > 0.02 * (high - low) && std::abs(missed) > 1e-3 * std::max(-low, high))) continue;
     result.warnings.push_back(
-        {Warning::Kind::input,
+        {Warning::Kind::sampling,
          fmt::format("the rows of the history are too far apart for {}. The means of the flows are right, but the "
                      "other means, the extremes and the mean fields are of those rows. Lower {} from {}.",
                      history.columns[integral.flow], key::history_steps, result.setup.plan.choices.history_steps)});

@@ -208,9 +208,14 @@ Json summary_of(const RunResult& result) {
   summary["mass_drift"] = nullptr;
   for (const auto& one : result.measured) entry(summary, place_of(one), one.axis) = one.value;
   if (!result.measured.empty() && !summary.contains("heat_flow")) summary["heat_flow"] = Json::object();
-  for (const auto& probe : result.probes) {
-    summary["probes"].push_back({{"density", probe.density},
-                                 {"velocity", result.setup.problem.domain.parts(probe.velocity)},
+  for (std::size_t index = 0; index < result.probes.size(); ++index) {
+    const auto& probe = result.probes[index];
+    const auto& problem = result.setup.problem;
+    auto position = problem.output.probes[index];
+    for (auto& coordinate : position) coordinate *= result.setup.plan.metres_per_case_unit();
+    summary["probes"].push_back({{"position", problem.domain.parts(position)},
+                                 {"density", probe.density},
+                                 {"velocity", problem.domain.parts(probe.velocity)},
                                  {"temperature", probe.temperature},
                                  {"pressure", probe.pressure}});
   }

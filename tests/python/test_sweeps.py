@@ -63,3 +63,9 @@ def test_probes_are_a_table_in_time(tmp_path, cavity):
     last = result.probes.iloc[-1]
     assert last["probe_1.temperature"] == pytest.approx(result.summary["reference"]["temperature"], abs=0.05)
     assert last["time_free_fall"] == pytest.approx(result.summary["time_star"] / np.sqrt(0.71))
+
+
+def test_values_come_back_as_they_were_typed(tmp_path):
+    case = thermolb.Case.load(thermolb.CASES / "template.toml")
+    table = thermolb.sweep(case, {"walls.right.temperature": ["-10 C", "5 C"]}, tmp_path, steps=1, quiet=True)
+    assert list(table["walls.right.temperature"]) == ["-10 C", "5 C"]

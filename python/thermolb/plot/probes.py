@@ -41,6 +41,16 @@ def draw_spectrum(axes: Axes, run: Run, seconds: Array, signals: list[Array], sy
     time_axis(axes, run, "frequency")
 
 
+def probe_labels(run: Run, count: int) -> list[str]:
+    """With the places, which a run that has not ended and earlier releases do not give."""
+    labels = [f"probe {number + 1}" for number in range(count)]
+    unit = run.units["length"]
+    for index, probe in enumerate(run.summary.get("probes", [])[:count]):
+        if "position" in probe:
+            labels[index] += ": " + ", ".join(map(unit.equation, "xyz", probe["position"]))
+    return labels
+
+
 def draw_probes(run: Run) -> Figure | None:
     """A row for each quantity that changes. A flow that has not come to rest also gets the spectra."""
     rows = run.table("probes.csv")
@@ -69,8 +79,8 @@ def draw_probes(run: Run) -> Figure | None:
     panels = iter(list(figure.axes))
     for signals, label in shown:
         axes = next(panels)
-        for probe, values in zip(probes, signals, strict=True):
-            axes.plot(run.units["time"](seconds), values, linewidth=0.9, label=probe.replace("_", " "))
+        for name, values in zip(probe_labels(run, len(probes)), signals, strict=True):
+            axes.plot(run.units["time"](seconds), values, linewidth=0.9, label=name)
         axes.set(ylabel=label)
         axes.ticklabel_format(axis="y", style="plain")
         time_axis(axes, run)

@@ -40,7 +40,8 @@ def plain(text: str) -> str:
 
 def read_records(path: Path) -> list[Record]:
     with path.open(newline="", encoding="utf-8") as file:
-        return list(csv.DictReader(file))
+        # The last row of a file that is growing may lack cells.
+        return [{name: cell and folders.unguarded(cell) for name, cell in row.items()} for row in csv.DictReader(file)]
 
 
 def column(records: list[Record], name: str) -> Array:

@@ -96,7 +96,7 @@ def draw_sweep(folder: Path, runs: list[Run]) -> Figure | None:
         return None
     keys = list(rows[0])[: list(rows[0]).index("status")]
     key = max(keys, key=lambda key: len({row[key] for row in rows}))
-    texts = [row[key].removeprefix("'") for row in rows]
+    texts = [row[key] for row in rows]
     # A list that is paired with that key's makes no lines of its own.
     crossed = [other for other in keys if len({(row[key], row[other]) for row in rows}) > len(set(texts))]
     lines = [", ".join(f"{other} = {row[other]}" for other in crossed) for row in rows]

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import CHAOS, SOURCE, bare, case, column, obstacle, run, thermolb
+from support import CHAOS, SOURCE, bare, case, column, obstacle, plates, run, thermolb
 
 sys.path.insert(0, str(SOURCE / "python"))
 from thermolb.plot import boundary_layers, maps, probes, walls
-from thermolb.plot.results import Cut, Fields, find_runs
+from thermolb.plot.results import Cut, Fields, find_runs, read_records
 
 
 def opened(folder, cut=None):
@@ -116,6 +116,20 @@ def test_an_unsteady_layer_has_its_figures_in_free_fall_units(tmp_path):
     assert len(paths) == len(labels) and all(labels[Path(path).stem] in Path(path).read_text() for path in paths)
 
 
+@pytest.mark.parametrize(
+    ("words", "place"),
+    [
+        (["flow.rayleigh=1e3", "output.probes=[[0.25,0.1]]"], "x / L = 0.25, y / L = 0.1"),
+        (["domain.size=10 mm", "output.probes=[[0.0025,0.001]]"], "x = 2.5 mm, y = 1 mm"),
+    ],
+    ids=["scaled", "sized"],
+)
+def test_the_legend_says_where_a_probe_is(tmp_path, words, place):
+    run(tmp_path, *bare("domain.cells=16", *plates(330, 270), "output.history_steps=10", *words), "--steps", 200)
+    thermolb("plot", tmp_path, "--figure", "probes", "--format", "svg")
+    assert f"probe 1: {place}" in (tmp_path / "figures" / "probes.svg").read_text()
+
+
 def test_streamlines_do_not_cross_the_walls_at_a_raised_mach_number(tmp_path):
     """With the real fluid's density, a tenth of the circulating mass would leave through the top."""
     from matplotlib.image import imread
@@ -126,3 +140,10 @@ def test_streamlines_do_not_cross_the_walls_at_a_raised_mach_number(tmp_path):
     assert np.abs(psi[-1]).max() < 0.01 * np.abs(psi).max()
     brightness_along_top = imread(tmp_path / "quick-look.png")[0, 20:780, :3].sum(1)
     assert np.abs(np.diff(brightness_along_top)).max() < 0.3
+
+
+def test_a_value_that_is_guarded_from_spreadsheets_is_read_as_typed(tmp_path):
+    words = [*case("template"), "--vary", "walls.right.temperature=-10 C,5 C", "--steps", 1]
+    thermolb("sweep", *words, "--output", tmp_path)
+    assert "\n'-10 C," in (tmp_path / "sweep.csv").read_text()
+    assert read_records(tmp_path / "sweep.csv")[0]["walls.right.temperature"] == "-10 C"
