@@ -37,14 +37,55 @@ std::vector<int> surfaces_near(const Problem& problem, const Surface& surface) {
     const auto& other = problem.surfaces[i].bounds;
     const auto is_far = per_axis([&](int axis) {
       const double margin = 2 * problem.domain.grid[axis].largest_width();
-      return other.from[axis] > surface.bounds.to[axis] + margin || other.to[axis] < surface.bounds.from[axis] - margin;
+      return !problem.domain.periodic[axis] && (other.from[axis] > surface.bounds.to[axis] + margin ||
+                                                other.to[axis] < surface.bounds.from[axis] - margin);
     });
     if (std::ranges::count(is_far, true) == 0) near.push_back(i);
   }
   return near;
 }
 
-/// Each of its cells must be looked at, and on so many the totals are right anyway.
+int drawn_obstacle_at(const Problem& problem, const std::vector<int>& near, const Vector& point) {
+  for (auto index = near.rbegin(); index != near.rend(); ++index) {
+    const auto& other = problem.surfaces[*index];
+    const auto is_within = per_axis(
+        [&](int axis) { return other.bounds.from[axis] <= point[axis] && point[axis] <= other.bounds.to[axis]; });
+    if (other.is_obstacle() && std::ranges::count(is_within, false) == 0 &&
+        other.shape()->holds(point, problem.domain.grid))
+      return *index;
+  }
+  return none;
+}
+
+/// Whether an obstacle's flux passes into its neighbour, which may be the fluid.
+bool passes_heat(const Problem& problem, int obstacle, int neighbour) {
+  return neighbour == none || (!problem.surfaces[obstacle].conductor() && problem.surfaces[neighbour].conductor());
+}
+
+/// Over the shape's own elements through which its flux passes. Empty if it has none.
+std::optional<double> sum_over_elements(const Problem& problem, int index, const Formula& formula) {
+  const auto& domain = problem.domain;
+  const auto elements = problem.surfaces[index].shape()->elements(domain.grid);
+  if (elements.empty()) return std::nullopt;
+  const auto near = surfaces_near(problem, problem.surfaces[index]);
+  const auto is_in_domain = [&](const Vector& point) {
+    return std::ranges::all_of(std::array{0, 1, 2},
+                               [&](int axis) { return 0 <= point[axis] && point[axis] <= domain.extent[axis]; });
+  };
+  double sum = 0;
+  for (const auto& element : elements) {
+    const auto front = domain.grid.nearest_image(element.front, scaled(0.5, domain.extent));
+    const auto back = domain.grid.nearest_image(element.back, scaled(0.5, domain.extent));
+    if (!is_in_domain(front) || !is_in_domain(back)) continue;
+    const int one = drawn_obstacle_at(problem, near, front);
+    const int other = drawn_obstacle_at(problem, near, back);
+    if ((one == index) != (other == index) && passes_heat(problem, index, one == index ? other : one))
+      sum += element.area * strength(formula, front);
+  }
+  return sum;
+}
+
+/// Each of its cells must be looked at, and on so many its volume is right anyway.
 bool has_very_many_cells(const Problem& problem, const Surface& solid) {
   double cells = 1;
   for (int axis = 0; axis < problem.domain.axes; ++axis) {
@@ -68,7 +109,7 @@ class Pieces {
     owners_.reserve(volume(counts_));
     for_each_index(counts_, [&](const Index& piece) {
       const auto at = middle(piece);
-      owners_.push_back({owner_at(at, drawn_obstacle_at(at)), built_owner(piece)});
+      owners_.push_back({owner_at(at, drawn_obstacle_at(problem_, near_, at)), built_owner(piece)});
     });
     if (!surface_.is_obstacle() || is_box(surface_)) return;
     constexpr double all_samples = 1e6;
@@ -95,27 +136,25 @@ class Pieces {
   Total around(const Formula& formula, Faces faces = Faces::passing_heat) const {
     const auto& grid = problem_.domain.grid;
     const auto is_open = [&](int own, int other) {
-      return own == index_ && (other == none || (faces == Faces::passing_heat && !surface_.conductor() &&
-                                                 problem_.surfaces[other].conductor()));
+      return own == index_ && (faces == Faces::wetted ? other == none : passes_heat(problem_, index_, other));
     };
     Total total;
     for_each_index(counts_, [&](const Index& piece) {
+      const auto own = owners_[flat(piece, counts_)];
+      if (own.drawn != index_ && own.built != index_) return;
       for (int face = 0; face < 2 * problem_.domain.axes; ++face) {
         const int axis = face / 2;
-        auto next = piece;
-        next[axis] += face % 2 == 0 ? 1 : -1;
-        if (next[axis] < 0 || next[axis] == counts_[axis]) continue;
-        const auto own = owners_[flat(piece, counts_)];
-        const auto other = owners_[flat(next, counts_)];
+        const auto next = adjacent(piece, axis, face % 2 == 0 ? 1 : -1);
+        if (!next) continue;
         const auto add = [&](double& sum, const Vector& outside, const Vector& inside) {
           const auto crossing = surface_.shape()->crossing(outside, inside, grid);
           sum += (crossing ? crossing->area_weight(axis) : 1) * size(piece, axis) * strength_at(formula, piece);
         };
-        if (is_open(own.drawn, other.drawn)) add(total.drawn, middle(next), middle(piece));
-        if (is_open(own.built, other.built))
-          add(total.built, grid.position(cell_of(next)), grid.position(cell_of(piece)));
+        if (is_open(own.drawn, next->owners.drawn)) add(total.drawn, next->middle, middle(piece));
+        if (is_open(own.built, next->owners.built)) add(total.built, next->node, grid.position(cell_of(piece)));
       }
     });
+    if (faces == Faces::passing_heat) total.drawn = sum_over_elements(problem_, index_, formula).value_or(total.drawn);
     return total;
   }
 
@@ -123,6 +162,31 @@ class Pieces {
   struct Owners {
     std::int16_t drawn, built;
   };
+
+  struct Adjacent {
+    Owners owners;
+    Vector middle, node;  // of the piece and of its cell
+  };
+
+  /// Of a piece within an obstacle. There is none beyond a wall, and beyond a periodic side it is as wide as the piece.
+  std::optional<Adjacent> adjacent(const Index& piece, int axis, int way) const {
+    const auto& grid = problem_.domain.grid;
+    auto next = piece;
+    next[axis] += way;
+    if (next[axis] >= 0 && next[axis] < counts_[axis])
+      return Adjacent{owners_[flat(next, counts_)], middle(next), grid.position(cell_of(next))};
+    if (!grid[axis].is_periodic()) return std::nullopt;
+    auto cell = cell_of(piece);
+    cell[axis] = way > 0 ? 0 : grid[axis].cells() - 1;
+    auto node = grid.position(cell);
+    auto at = middle(piece);
+    at[axis] = grid[axis].length() - at[axis];
+    const Owners owners{static_cast<std::int16_t>(drawn_obstacle_at(problem_, near_, at)),
+                        static_cast<std::int16_t>(problem_.obstacle_at(node))};
+    at[axis] += way * grid[axis].length();
+    node[axis] += way * grid[axis].length();
+    return Adjacent{owners, at, node};
+  }
 
   /// Whether the drawn surface may pass through it. A part that is thinner than a piece shows only in the cells.
   bool is_on_rim(const Index& piece) const {
@@ -150,7 +214,7 @@ class Pieces {
         return axis < problem_.domain.axes ? std::lerp(cuts_[axis][piece[axis]], cuts_[axis][piece[axis] + 1], share)
                                            : 0;
       });
-      inside += drawn_obstacle_at(at) == index_ ? 1 : 0;
+      inside += drawn_obstacle_at(problem_, near_, at) == index_ ? 1 : 0;
     }
     return 1.0 * inside / rim_samples_;
   }
@@ -203,18 +267,6 @@ class Pieces {
     }
     const auto centre = problem_.domain.grid.position(cell);
     return owner_at(centre, problem_.obstacle_at(centre));
-  }
-
-  int drawn_obstacle_at(const Vector& point) const {
-    for (auto index = near_.rbegin(); index != near_.rend(); ++index) {
-      const auto& other = problem_.surfaces[*index];
-      const auto is_within = per_axis(
-          [&](int axis) { return other.bounds.from[axis] <= point[axis] && point[axis] <= other.bounds.to[axis]; });
-      if (other.is_obstacle() && std::ranges::count(is_within, false) == 0 &&
-          other.shape()->holds(point, problem_.domain.grid))
-        return *index;
-    }
-    return none;
   }
 
   /// An obstacle hides a wall, but a conductor takes its heat.
@@ -293,6 +345,10 @@ void spread_totals(const Settings& settings, Surface& surface, double size) {
 
 }  // namespace
 
+std::optional<double> area_of_mesh(const Problem& problem, int obstacle) {
+  return sum_over_elements(problem, obstacle, {});
+}
+
 void keep_totals(const Settings& settings, Problem& problem) {
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
     auto& surface = problem.surfaces[i];
@@ -303,7 +359,7 @@ void keep_totals(const Settings& settings, Problem& problem) {
     const bool radiates =
         surface.emissivity() > 0 && (surface.is_patch() || (surface.is_obstacle() && is_box(surface)));
     if (!has_flux && inlet == nullptr && !holds_heat && !loses_heat && !radiates) continue;
-    if (!settings.has(surface.key + ".power") && has_very_many_cells(problem, surface)) continue;
+    if (!settings.has(surface.key + ".power") && !has_flux && has_very_many_cells(problem, surface)) continue;
     const auto flux = has_flux ? surface.heat_flux()->formula : Formula();
     const auto source = surface.has_source() ? surface.heat_source()->formula : Formula();
     const auto flow = inlet != nullptr ? inlet->velocity.parts[surface.normal()] : Formula();

@@ -1,5 +1,6 @@
 #include "run/obstacle_numbers.hpp"
 
+#include "case/drawn_sizes.hpp"
 #include "diagnostics/obstacle_fluxes.hpp"
 #include "shapes/round_shape.hpp"
 
@@ -62,6 +63,13 @@ double heated_surface_temperature(Solver& solver, int surface) {
   return sum / area;
 }
 
+/// In m^2, or in m in two dimensions.
+double heated_area(const Solver& solver, int obstacle) {
+  const double of_links = solver.range_weight(obstacle) * solver.plan().units.area;
+  const auto drawn = of_links > 0 ? area_of_mesh(solver.problem(), obstacle) : std::nullopt;
+  return drawn ? *drawn * std::pow(solver.plan().metres_per_case_unit(), 2) : of_links;
+}
+
 }  // namespace
 
 void report_obstacle_numbers(Solver& solver, RunResult& result) {
@@ -83,7 +91,7 @@ void report_obstacle_numbers(Solver& solver, RunResult& result) {
                        : std::holds_alternative<HeatFlux>(solid.thermal)
                            ? heated_surface_temperature(solver, i)
                            : value_of({Measure::solid_temperature, solid.name});
-    const double area = solver.range_weight(i) * plan.units.area;
+    const double area = heated_area(solver, i);
     const double flux = value_of({Measure::heat_flow, solid.name}) / area;
     // A conductor that gives the fluid little of its own heat has no Nusselt number.
     const bool is_passive = solid.conductor() && !(flux * area / value_of({Measure::heat_source, solid.name}) > 0.1);

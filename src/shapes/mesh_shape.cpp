@@ -95,4 +95,17 @@ Cover MeshShape::cover(const Vector& centre, const RectilinearGrid& grid) const 
              : Cover::none;
 }
 
+/// A mesh that is longer than a period counts once.
+std::vector<SurfaceElement> MeshShape::elements(const RectilinearGrid& grid) const {
+  const auto centre = middle(grid);
+  const auto corner = [&](double share) {
+    return per_axis([&](int axis) {
+      const double length = grid[axis].length();
+      return grid[axis].is_periodic() ? centre[axis] + (share - 0.5) * length : share * length;
+    });
+  };
+  constexpr int samples = 50000;  // which find a hidden part to about 0.1 % of the whole
+  return surface_.elements(samples, {corner(0), corner(1)});
+}
+
 }  // namespace thermolb

@@ -20,6 +20,7 @@ class MeshShape final : public Shape {
     const auto end = nearest_image(inside, grid);
     return surface_.crossing(difference(end, difference(inside, outside)), end);
   }
+  std::vector<SurfaceElement> elements(const RectilinearGrid& grid) const override;
   int buried_shells() const { return surface_.buried_shells(); }
   std::string fingerprint() const override { return surface_.fingerprint(); }
 

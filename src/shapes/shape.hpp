@@ -5,6 +5,7 @@
 #include <cmath>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "base/rectilinear_grid.hpp"
 
@@ -32,6 +33,12 @@ struct Crossing {
   }
 };
 
+/// A sample of a surface, between two points just off it. Neither need lie within the solid, or outside it.
+struct SurfaceElement {
+  Vector front, back;
+  double area;
+};
+
 class Shape {
  public:
   /// An inverted shape is all that lies outside the one that was drawn.
@@ -55,6 +62,8 @@ class Shape {
   virtual double spreading(const Vector& /*surface*/, const Vector& /*point*/, const RectilinearGrid& /*grid*/) const {
     return 1;
   }
+  /// Empty for a surface that crossing() measures well. It misses some area at every sharp edge.
+  virtual std::vector<SurfaceElement> elements(const RectilinearGrid& /*grid*/) const { return {}; }
   /// It changes when the shape's file does, and is empty if there is no file.
   virtual std::string fingerprint() const { return ""; }
 

@@ -17,8 +17,8 @@ std::pair<double, bool> side_of(const Vector& a, const Vector& b, const Vector& 
   return {area, area != 0 ? area > 0 : a[2] != b[2] ? a[2] > b[2] : b[1] > a[1]};
 }
 
-/// Whether anything is left of a triangle that is clipped by each side of a box.
-bool reaches_into(const Triangle& triangle, const Vector& low, const Vector& high) {
+/// The polygon that is left of a triangle within a box.
+std::vector<Vector> clipped(const Triangle& triangle, const Vector& low, const Vector& high) {
   std::vector<Vector> polygon(triangle.begin(), triangle.end());
   for (int side = 0; side < 2 * most_axes; ++side) {
     const int axis = side / 2;
@@ -36,7 +36,37 @@ bool reaches_into(const Triangle& triangle, const Vector& low, const Vector& hig
     }
     polygon = std::move(kept);
   }
-  return !polygon.empty();
+  return polygon;
+}
+
+Vector area_vector(const Triangle& triangle) {
+  return scaled(0.5, cross(difference(triangle[1], triangle[0]), difference(triangle[2], triangle[0])));
+}
+
+/// Folds the unit square onto the triangle.
+Vector point_on(const Triangle& triangle, double u, double v) {
+  const bool is_folded = u + v > 1;
+  return per_axis([&](int axis) {
+    const double origin = triangle[0][axis];
+    return origin + (is_folded ? 1 - u : u) * (triangle[1][axis] - origin) +
+           (is_folded ? 1 - v : v) * (triangle[2][axis] - origin);
+  });
+}
+
+/// By Möller and Trumbore's test.
+std::optional<Crossing> meeting(const Triangle& triangle, const Vector& from, const Vector& way) {
+  constexpr double slack = 1e-9;
+  const auto a = difference(triangle[1], triangle[0]);
+  const auto b = difference(triangle[2], triangle[0]);
+  const auto normal = cross(a, b);
+  const double facing = -inner(way, normal);
+  if (facing * facing <= slack * inner(way, way) * inner(normal, normal)) return std::nullopt;
+  const auto start = difference(from, triangle[0]);
+  const double fraction = inner(start, normal) / facing;
+  const double u = inner(b, cross(start, way)) / facing;
+  const double v = -inner(a, cross(start, way)) / facing;
+  if (std::min({u, v, 1 - u - v, fraction, 1 - fraction}) < -slack) return std::nullopt;
+  return Crossing{fraction, scaled(std::copysign(1 / magnitude(normal), facing), normal)};
 }
 
 }  // namespace
@@ -114,9 +144,9 @@ void TriangleSurface::find_cavities() {
   if (shells_.size() == 1) return;
   std::vector<double> volumes(shells_.size());  // six times, and negative if the triangles face inward
   std::vector<Bounds> boxes(shells_.size(), {high_, low_});
-  std::vector<std::vector<int>> corners_of(shells_.size());
+  std::vector<std::vector<int>> members(shells_.size());
   for (int corner = 0; corner < std::ssize(corners_); ++corner) {
-    corners_of[shell_of_[corner]].push_back(corner);
+    members[shell_of_[corner]].push_back(corner);
     widen(boxes[shell_of_[corner]].from, boxes[shell_of_[corner]].to, corners_[corner]);
   }
   for (const auto& [a, b, c] : triangles_)
@@ -130,8 +160,7 @@ void TriangleSurface::find_cavities() {
   for (const int shell : order) {
     const bool faces_like_largest =
         shells_[shell].is_oriented && shells_[order[0]].is_oriented && volumes[shell] * volumes[order[0]] > 0;
-    const bool is_within =
-        std::ranges::all_of(corners_of[shell], [&](int corner) { return contains(corners_[corner]); });
+    const bool is_within = std::ranges::all_of(members[shell], [&](int corner) { return contains(corners_[corner]); });
     shells_[shell].sign = is_within && !faces_like_largest ? -1 : 1;
     buried_shells_ += is_within && faces_like_largest ? 1 : 0;
   }
@@ -193,11 +222,11 @@ bool TriangleSurface::enters(const Vector& low, const Vector& high) const {
   bool found = false;
   for_each_bin(low, high, [&](int index) {
     found = found || std::ranges::any_of(bins_[index], [&](int triangle) {
-              const auto corners = per_axis([&](int i) { return corners_[triangles_[triangle][i]]; });
+              const auto corners = corners_of(triangle);
               Vector from = corners[0];
               Vector to = from;
               for (const auto& corner : corners) widen(from, to, corner);
-              return !misses(from, to) && reaches_into(corners, low, high);
+              return !misses(from, to) && !clipped(corners, low, high).empty();
             });
   });
   return found;
@@ -209,30 +238,54 @@ bool TriangleSurface::is_boundary(const Vector& from, const Vector& way, double 
   return shells_.size() == 1 || inside_at(fraction - 1e-5) != inside_at(fraction + 1e-5);
 }
 
-/// By Möller and Trumbore's test.
+Triangle TriangleSurface::corners_of(int triangle) const {
+  return per_axis([&](int i) { return corners_[triangles_[triangle][i]]; });
+}
+
 std::optional<Crossing> TriangleSurface::crossing(const Vector& from, const Vector& to) const {
-  constexpr double slack = 1e-9;
   const auto way = difference(to, from);
   std::optional<Crossing> first;
   for_each_bin(from, to, [&](int index) {
     for (const int triangle : bins_[index]) {
-      const auto& origin = corners_[triangles_[triangle][0]];
-      const auto a = difference(corners_[triangles_[triangle][1]], origin);
-      const auto b = difference(corners_[triangles_[triangle][2]], origin);
-      const auto normal = cross(a, b);
-      const double facing = -inner(way, normal);
-      if (facing * facing <= slack * inner(way, way) * inner(normal, normal)) continue;
-      const auto start = difference(from, origin);
-      const double fraction = inner(start, normal) / facing;
-      const double u = inner(b, cross(start, way)) / facing;
-      const double v = -inner(a, cross(start, way)) / facing;
-      if (std::min({u, v, 1 - u - v, fraction, 1 - fraction}) < -slack || (first && first->fraction <= fraction) ||
-          !is_boundary(from, way, fraction))
-        continue;
-      first = {std::clamp(fraction, 0.0, 1.0), scaled(std::copysign(1 / magnitude(normal), facing), normal)};
+      const auto found = meeting(corners_of(triangle), from, way);
+      if (found && (!first || found->fraction < first->fraction) && is_boundary(from, way, found->fraction))
+        first = {std::clamp(found->fraction, 0.0, 1.0), found->normal};
     }
   });
   return first;
+}
+
+/// The samples lie at equal steps of the summed area, and within a triangle on a Kronecker sequence.
+std::vector<SurfaceElement> TriangleSurface::elements(int count, const Bounds& within) const {
+  std::vector<Triangle> parts;
+  std::vector<double> summed;
+  double whole = 0;
+  for (int i = 0; i < std::ssize(triangles_); ++i) {
+    const auto polygon = clipped(corners_of(i), within.from, within.to);
+    for (std::size_t last = 2; last < polygon.size(); ++last) {
+      parts.push_back({polygon[0], polygon[last - 1], polygon[last]});
+      whole += magnitude(area_vector(parts.back()));
+      summed.push_back(whole);
+    }
+  }
+  const double area = whole / count;
+  // Wider than the rounding of a file's corners.
+  const double gap = 1e-5 * std::min(magnitude(difference(high_, low_)), magnitude(difference(within.to, within.from)));
+
+  std::vector<SurfaceElement> found;
+  for (int i = 0; i < count && area > 0; ++i) {
+    const auto& triangle = parts[std::ranges::lower_bound(summed, (i + 0.5) * area) - summed.begin()];
+    const auto point =
+        point_on(triangle, std::fmod(0.5 + 0.7548776662466927 * i, 1), std::fmod(0.5 + 0.5698402909980532 * i, 1));
+    const auto normal = area_vector(triangle);
+    const auto half = scaled(gap / magnitude(normal), normal);
+    const auto back = difference(point, half);
+    const auto sheets = std::ranges::count_if(bins_[bin(point, 2) * side_ + bin(point, 1)], [&](int other) {
+      return meeting(corners_of(other), back, scaled(2, half)).has_value();
+    });
+    found.push_back({difference(point, scaled(-1, half)), back, area / std::max(1.0, static_cast<double>(sheets))});
+  }
+  return found;
 }
 
 }  // namespace thermolb

@@ -25,6 +25,8 @@ class TriangleSurface {
   bool enters(const Vector& low, const Vector& high) const;
   /// The first one between two points; empty if there is none.
   std::optional<Crossing> crossing(const Vector& from, const Vector& to) const;
+  /// So many samples, spread evenly over what lies within a box. Triangles that coincide share their area.
+  std::vector<SurfaceElement> elements(int count, const Bounds& within) const;
   Shells rule() const { return rule_; }
   /// The shells that lie wholly within the solid, but are no cavities.
   int buried_shells() const { return buried_shells_; }
@@ -42,6 +44,7 @@ class TriangleSurface {
 
   void find_shells();
   void find_cavities();
+  Triangle corners_of(int triangle) const;
   bool is_boundary(const Vector& from, const Vector& way, double fraction) const;
   int bin(const Vector& point, int axis) const;
   template <class Use>

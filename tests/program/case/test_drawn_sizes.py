@@ -40,6 +40,20 @@ def test_obstacle_gives_off_its_flux_over_its_drawn_area(tmp_path, shape, area, 
     assert result["heat_flow"]["chip"] == pytest.approx(100 * area, rel=tolerance)
 
 
+@pytest.mark.parametrize(
+    ("shape", "area"),
+    [
+        (obstacle(shape="circle", center="[0.0019,0.0123]", radius=0.0022), 0.0044 * np.pi),
+        (obstacle(shape="circle", center="[0.0218,0.0123]", radius=0.0022), 0.0044 * np.pi),
+        (obstacle(shape="rectangle", from_="[0.0002,0.0043]", to="[0.0026,0.0098]"), 0.0158),
+        (obstacle(shape="rectangle", from_="[0,0.0043]", to="[0.0026,0.0098]"), 0.0162),
+    ],
+)
+def test_flux_passes_a_periodic_side_too(tmp_path, shape, area):
+    result = first_step(tmp_path, *BOX, "domain.periodic=[x]", *shape, *obstacle(name="chip", heat_flux=100))
+    assert result["heat_flow"]["chip"] == pytest.approx(100 * area, rel=2e-3)
+
+
 @pytest.mark.parametrize(("key", "total"), [("heat_flux=100", 0.28), ("power=2 W", 2)])
 def test_patch_keeps_its_power(tmp_path, key, total):
     result = first_step(tmp_path, *BOX, *PATCH, f"walls.left.patches.1.{key}")

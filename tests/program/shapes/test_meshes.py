@@ -5,7 +5,7 @@ import struct
 
 import numpy as np
 import pytest
-from support import CASES, bare, case, fields, obstacle, refusal, run
+from support import CASES, STILL, bare, case, fields, obstacle, refusal, run
 
 TEXT = (CASES / "octahedron.stl").read_text()
 CORNERS = np.array(re.findall(r"vertex (\S+) (\S+) (\S+)", TEXT), float).reshape(-1, 3, 3)
@@ -121,6 +121,57 @@ def test_long_mesh_keeps_the_power_of_its_fins(tmp_path, thickness):
     words = bare("domain.cells=[32,16,12]", "domain.size=0.032", "walls.top.temperature=300", *sink)
     result = run(tmp_path / "run", *words, "--steps", 1)
     assert result["heat_source"]["sink"] == pytest.approx(7 * thickness * 80e-6, rel=3e-3)
+
+
+OCTAHEDRON = CORNERS * 0.6 + (8.1, 7.9, 8.2)
+FINS = [box((x, 3, 3), (x + 0.1, 12, 11)) for x in (3.3, 7.4, 11.6)]
+
+
+def in_a_box(folder, shells, *assignments):
+    (folder / "a.stl").write_bytes(binary_stl(np.concatenate(shells)))
+    part = obstacle(name="part", shape="mesh", file=folder / "a.stl", scale=0.001)
+    return bare("domain.cells=[16,16,16]", "domain.size=0.016", "walls.top.temperature=300", *part, *assignments)
+
+
+@pytest.mark.parametrize(
+    ("shells", "more", "area"),
+    [
+        ([OCTAHEDRON], [], 4 * 3**0.5 * 4.8**2),
+        ([OCTAHEDRON], obstacle(conductivity=400), 4 * 3**0.5 * 4.8**2),
+        ([OCTAHEDRON - (0, 7.9, 0)], [], 2 * 3**0.5 * 4.8**2),
+        ([OCTAHEDRON - (7, 0, 0)], ["domain.periodic=[x]"], 4 * 3**0.5 * 4.8**2),
+        ([OCTAHEDRON], obstacle(2, shape="box", from_="[0,0,0]", to="[0.016,0.0079,0.016]"), 2 * 3**0.5 * 4.8**2),
+        ([CUBE, box((6, 2, 2), (13.3, 10, 10))], [], 128 + 32 * 11.3),
+        ([box((2.2, 0, 2), (9.5, 7.7, 10))], [], 7.3 * 8 + 2 * 7.7 * 15.3),
+        ([box((-9, 4, 4), (25, 9.3, 9.3))], ["domain.periodic=[x]"], 4 * 5.3 * 16),
+        ([box((-900, -900, -900), (900, 4.3, 900))], [], 256),
+        ([box((1.2, 1.2, 1.2), (14.4, 14.4, 14.4))], obstacle(invert="true"), 6 * 13.2**2),
+        (FINS, [], 6 * (72 + 1.7)),
+    ],
+    ids=[
+        "free",
+        "conductor",
+        "cut",
+        "periodic",
+        "covered",
+        "flush",
+        "standing",
+        "endless",
+        "ground",
+        "inverted",
+        "fins",
+    ],
+)
+def test_mesh_gives_off_its_flux_over_its_open_area(tmp_path, shells, more, area):
+    words = in_a_box(tmp_path, shells, *obstacle(heat_flux=10), *more)
+    result = run(tmp_path / "run", *words, "--steps", 1, "--precision", "double")
+    assert result.get("heat_source", result["heat_flow"])["part"] == pytest.approx(10 * area * 1e-6, rel=2e-3)
+
+
+def test_nusselt_number_of_a_mesh_is_based_on_its_true_area(tmp_path):
+    result = run(tmp_path / "run", *in_a_box(tmp_path, [OCTAHEDRON], *STILL, *obstacle(temperature=310)))
+    flux = result["heat_flow"]["part"] / (4 * 3**0.5 * 0.0048**2)
+    assert result["obstacle"]["part"]["nusselt"] == pytest.approx(flux * 0.0096 / (0.026 * 10), rel=1e-3)
 
 
 def test_binary_file_of_many_triangles_may_end_in_a_newline(tmp_path):
