@@ -3,6 +3,7 @@
 import signal
 import subprocess
 
+import h5py
 import numpy as np
 import pytest
 from support import (
@@ -77,6 +78,18 @@ def test_nodes_that_were_solid_start_within_the_points_temperatures(tmp_path):
     rows, _ = sweep(tmp_path, *words, "--pair", "walls.left.temperature,obstacles.1.radius")
     assert starts(rows)[1]
     assert 293 < column(tmp_path / rows[1]["folder"] / "history.csv", "mean_temperature")[0] < 333
+
+
+def test_a_point_that_diverges_from_its_neighbour_starts_again_from_rest(tmp_path):
+    """The planted speeds are within the neighbour's limit, but not once they are scaled to the point."""
+    words = [*CAVITY, "--set", "run.spin_up=false", "--precision", "double", "--resume"]
+    sweep(tmp_path, *words, "--vary", "flow.rayleigh=1e3")
+    with h5py.File(tmp_path / "flow.rayleigh=1e3" / "checkpoint.h5", "r+") as file:
+        file["moments"][:, 1] *= 60
+    done = thermolb("sweep", *words, "--vary", "flow.rayleigh=1e3,1e6", "--device", "cpu", "--output", tmp_path)
+    rows = table(tmp_path / "sweep.csv")
+    assert "starting again from rest" in done.stderr and starts(rows) == ["", ""]
+    assert float(rows[1]["nusselt.estimate"]) == pytest.approx(HORTMANN[1e6], rel=0.015)
 
 
 def test_an_under_resolved_point_is_not_trusted(tmp_path):
