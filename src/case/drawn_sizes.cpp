@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "base/errors.hpp"
+#include "case/drawn_surroundings.hpp"
 
 namespace thermolb {
 namespace {
@@ -31,61 +32,7 @@ double strength(const Formula& formula, const Vector& at) {
   return std::abs(formula(at)) + (formula.varies_in_time() ? std::abs(formula(at, 0.37)) : 0);
 }
 
-std::vector<int> surfaces_near(const Problem& problem, const Surface& surface) {
-  std::vector<int> near;
-  for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
-    const auto& other = problem.surfaces[i].bounds;
-    const auto is_far = per_axis([&](int axis) {
-      const double margin = 2 * problem.domain.grid[axis].largest_width();
-      return !problem.domain.periodic[axis] && (other.from[axis] > surface.bounds.to[axis] + margin ||
-                                                other.to[axis] < surface.bounds.from[axis] - margin);
-    });
-    if (std::ranges::count(is_far, true) == 0) near.push_back(i);
-  }
-  return near;
-}
-
-int drawn_obstacle_at(const Problem& problem, const std::vector<int>& near, const Vector& point) {
-  for (auto index = near.rbegin(); index != near.rend(); ++index) {
-    const auto& other = problem.surfaces[*index];
-    const auto is_within = per_axis(
-        [&](int axis) { return other.bounds.from[axis] <= point[axis] && point[axis] <= other.bounds.to[axis]; });
-    if (other.is_obstacle() && std::ranges::count(is_within, false) == 0 &&
-        other.shape()->holds(point, problem.domain.grid))
-      return *index;
-  }
-  return none;
-}
-
-/// Whether an obstacle's flux passes into its neighbour, which may be the fluid.
-bool passes_heat(const Problem& problem, int obstacle, int neighbour) {
-  return neighbour == none || (!problem.surfaces[obstacle].conductor() && problem.surfaces[neighbour].conductor());
-}
-
-/// Over the shape's own elements through which its flux passes. Empty if it has none.
-std::optional<double> sum_over_elements(const Problem& problem, int index, const Formula& formula) {
-  const auto& domain = problem.domain;
-  const auto elements = problem.surfaces[index].shape()->elements(domain.grid);
-  if (elements.empty()) return std::nullopt;
-  const auto near = surfaces_near(problem, problem.surfaces[index]);
-  const auto is_in_domain = [&](const Vector& point) {
-    return std::ranges::all_of(std::array{0, 1, 2},
-                               [&](int axis) { return 0 <= point[axis] && point[axis] <= domain.extent[axis]; });
-  };
-  double sum = 0;
-  for (const auto& element : elements) {
-    const auto front = domain.grid.nearest_image(element.front, scaled(0.5, domain.extent));
-    const auto back = domain.grid.nearest_image(element.back, scaled(0.5, domain.extent));
-    if (!is_in_domain(front) || !is_in_domain(back)) continue;
-    const int one = drawn_obstacle_at(problem, near, front);
-    const int other = drawn_obstacle_at(problem, near, back);
-    if ((one == index) != (other == index) && passes_heat(problem, index, one == index ? other : one))
-      sum += element.area * strength(formula, front);
-  }
-  return sum;
-}
-
-/// Each of its cells must be looked at, and on so many its volume is right anyway.
+/// Each of its cells must be looked at, and on so many the totals are nearly right anyway.
 bool has_very_many_cells(const Problem& problem, const Surface& solid) {
   double cells = 1;
   for (int axis = 0; axis < problem.domain.axes; ++axis) {
@@ -102,14 +49,14 @@ class Pieces {
       : problem_(problem),
         index_(index),
         surface_(problem.surfaces[index]),
-        near_(surfaces_near(problem, surface_)),
+        drawn_(problem, index),
         cuts_(per_axis([&](int axis) { return cuts_along(axis, has_pattern); })),
         counts_(per_axis([&](int axis) { return static_cast<int>(cuts_[axis].size()) - 1; })),
         cells_(per_axis([&](int axis) { return cells_along(axis); })) {
     owners_.reserve(volume(counts_));
     for_each_index(counts_, [&](const Index& piece) {
       const auto at = middle(piece);
-      owners_.push_back({owner_at(at, drawn_obstacle_at(problem_, near_, at)), built_owner(piece)});
+      owners_.push_back({owner_at(at, drawn_.obstacle_at(at)), built_owner(piece)});
     });
     if (!surface_.is_obstacle() || is_box(surface_)) return;
     constexpr double all_samples = 1e6;
@@ -136,7 +83,7 @@ class Pieces {
   Total around(const Formula& formula, Faces faces = Faces::passing_heat) const {
     const auto& grid = problem_.domain.grid;
     const auto is_open = [&](int own, int other) {
-      return own == index_ && (faces == Faces::wetted ? other == none : passes_heat(problem_, index_, other));
+      return own == index_ && (faces == Faces::wetted ? other == none : drawn_.takes_its_heat(other));
     };
     Total total;
     for_each_index(counts_, [&](const Index& piece) {
@@ -148,13 +95,25 @@ class Pieces {
         if (!next) continue;
         const auto add = [&](double& sum, const Vector& outside, const Vector& inside) {
           const auto crossing = surface_.shape()->crossing(outside, inside, grid);
-          sum += (crossing ? crossing->area_weight(axis) : 1) * size(piece, axis) * strength_at(formula, piece);
+          // A link takes the flux where it meets a curved surface.
+          const auto on_surface =
+              per_axis([&](int a) { return std::lerp(outside[a], inside[a], crossing ? crossing->fraction : 0.5); });
+          sum += (crossing ? crossing->area_weight(axis) : 1) * size(piece, axis) *
+                 (surface_.is_curved() ? strength(formula, on_surface) : strength_at(formula, piece));
         };
         if (is_open(own.drawn, next->owners.drawn)) add(total.drawn, next->middle, middle(piece));
         if (is_open(own.built, next->owners.built)) add(total.built, next->node, grid.position(cell_of(piece)));
       }
     });
-    if (faces == Faces::passing_heat) total.drawn = sum_over_elements(problem_, index_, formula).value_or(total.drawn);
+    return total;
+  }
+
+  /// As around(), but a mesh's drawn total is that of its triangles.
+  Total given_off(const Formula& flux) const {
+    auto total = around(flux);
+    const auto elements = drawn_.open_elements();
+    if (!elements.empty()) total.drawn = 0;
+    for (const auto& element : elements) total.drawn += element.area * strength(flux, element.middle);
     return total;
   }
 
@@ -168,24 +127,31 @@ class Pieces {
     Vector middle, node;  // of the piece and of its cell
   };
 
-  /// Of a piece within an obstacle. There is none beyond a wall, and beyond a periodic side it is as wide as the piece.
+  /// Of a piece within an obstacle. There is none beyond a wall.
   std::optional<Adjacent> adjacent(const Index& piece, int axis, int way) const {
     const auto& grid = problem_.domain.grid;
+    const auto of_piece = [&](const Index& next) {
+      return Adjacent{owners_[flat(next, counts_)], middle(next), grid.position(cell_of(next))};
+    };
     auto next = piece;
     next[axis] += way;
-    if (next[axis] >= 0 && next[axis] < counts_[axis])
-      return Adjacent{owners_[flat(next, counts_)], middle(next), grid.position(cell_of(next))};
+    if (next[axis] >= 0 && next[axis] < counts_[axis]) return of_piece(next);
     if (!grid[axis].is_periodic()) return std::nullopt;
-    auto cell = cell_of(piece);
-    cell[axis] = way > 0 ? 0 : grid[axis].cells() - 1;
-    auto node = grid.position(cell);
-    auto at = middle(piece);
-    at[axis] = grid[axis].length() - at[axis];
-    const Owners owners{static_cast<std::int16_t>(drawn_obstacle_at(problem_, near_, at)),
-                        static_cast<std::int16_t>(problem_.obstacle_at(node))};
-    at[axis] += way * grid[axis].length();
-    node[axis] += way * grid[axis].length();
-    return Adjacent{owners, at, node};
+
+    const double period = grid[axis].length();
+    next[axis] -= way * counts_[axis];
+    auto beyond = of_piece(next);
+    if (cuts_[axis].back() - cuts_[axis].front() < (1 - 1e-9) * period) {  // no piece lies there
+      auto cell = cell_of(piece);
+      cell[axis] = way > 0 ? 0 : grid[axis].cells() - 1;
+      beyond.node = grid.position(cell);
+      beyond.middle[axis] = period * (way > 0 ? 1e-6 : 1 - 1e-6);
+      beyond.owners = {static_cast<std::int16_t>(drawn_.obstacle_at(beyond.middle)),
+                       static_cast<std::int16_t>(problem_.obstacle_at(beyond.node))};
+    }
+    beyond.middle[axis] += way * period;
+    beyond.node[axis] += way * period;
+    return beyond;
   }
 
   /// Whether the drawn surface may pass through it. A part that is thinner than a piece shows only in the cells.
@@ -214,7 +180,7 @@ class Pieces {
         return axis < problem_.domain.axes ? std::lerp(cuts_[axis][piece[axis]], cuts_[axis][piece[axis] + 1], share)
                                            : 0;
       });
-      inside += drawn_obstacle_at(problem_, near_, at) == index_ ? 1 : 0;
+      inside += drawn_.obstacle_at(at) == index_ ? 1 : 0;
     }
     return 1.0 * inside / rim_samples_;
   }
@@ -233,7 +199,7 @@ class Pieces {
     const double low = along.lower_face(first);
     const double high = along.upper_face(last);
     std::vector cuts{low, high};
-    for (const int index : near_) {
+    for (const int index : drawn_.near()) {
       const auto& other = problem_.surfaces[index];
       if (other.is_obstacle() && !is_box(other)) has_pattern = true;
       const auto& box = other.is_obstacle() ? other.shape()->drawn() : other.bounds;
@@ -306,7 +272,7 @@ class Pieces {
   const Problem& problem_;
   int index_;
   const Surface& surface_;
-  std::vector<int> near_;
+  DrawnSurroundings drawn_;
   PerAxis<std::vector<double>> cuts_;
   Index counts_;
   PerAxis<std::vector<int>> cells_;  // that the pieces lie in
@@ -345,10 +311,6 @@ void spread_totals(const Settings& settings, Surface& surface, double size) {
 
 }  // namespace
 
-std::optional<double> area_of_mesh(const Problem& problem, int obstacle) {
-  return sum_over_elements(problem, obstacle, {});
-}
-
 void keep_totals(const Settings& settings, Problem& problem) {
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {
     auto& surface = problem.surfaces[i];
@@ -359,7 +321,7 @@ void keep_totals(const Settings& settings, Problem& problem) {
     const bool radiates =
         surface.emissivity() > 0 && (surface.is_patch() || (surface.is_obstacle() && is_box(surface)));
     if (!has_flux && inlet == nullptr && !holds_heat && !loses_heat && !radiates) continue;
-    if (!settings.has(surface.key + ".power") && !has_flux && has_very_many_cells(problem, surface)) continue;
+    if (!settings.has(surface.key + ".power") && has_very_many_cells(problem, surface)) continue;
     const auto flux = has_flux ? surface.heat_flux()->formula : Formula();
     const auto source = surface.has_source() ? surface.heat_source()->formula : Formula();
     const auto flow = inlet != nullptr ? inlet->velocity.parts[surface.normal()] : Formula();
@@ -369,7 +331,7 @@ void keep_totals(const Settings& settings, Problem& problem) {
     if (loses_heat) surface.kept.area = size.factor();
     if (radiates) surface.kept.radiating = (surface.side() ? size : pieces.around({}, Pieces::Faces::wetted)).factor();
     if (surface.has_source()) surface.kept.source = (source.varies_in_space() ? pieces.within(source) : size).factor();
-    if (has_flux) surface.kept.flux = (surface.side() ? pieces.within(flux) : pieces.around(flux)).factor();
+    if (has_flux) surface.kept.flux = (surface.side() ? pieces.within(flux) : pieces.given_off(flux)).factor();
     if (inlet != nullptr) surface.kept.flow = pieces.within(flow).factor();
     spread_totals(settings, surface, size.drawn > 0 ? size.drawn : size.built);
   }

@@ -9,8 +9,4 @@ namespace thermolb {
 /// Finds each surface's SnappingFactors on the domain's grid. A power or a flow rate is spread over the drawn size.
 void keep_totals(const Settings& settings, Problem& problem);
 
-/// The area through which a mesh passes heat, in the unit of the domain's extent. Empty for other shapes, whose links
-/// measure it well.
-std::optional<double> area_of_mesh(const Problem& problem, int obstacle);
-
 }  // namespace thermolb

@@ -128,9 +128,8 @@ Index cubes_for(const Domain& domain, double size) {
       return cells;
   }
   refuse(
-      "the Huang-Wu-Adams scheme needs square cells, and no grid of them fits the proportions [{}]. Give {}, or set {} "
-      "= "
-      "\"low-mach\".",
+      "the Huang-Wu-Adams scheme needs square cells, and no grid of them fits the proportions [{}]. "
+      "Give {}, or set {} = \"low-mach\".",
       domain.text_of(domain.aspect, ", "), key::cells, key::scheme);
 }
 

@@ -1,6 +1,6 @@
 #include "run/obstacle_numbers.hpp"
 
-#include "case/drawn_sizes.hpp"
+#include "case/drawn_surroundings.hpp"
 #include "diagnostics/obstacle_fluxes.hpp"
 #include "shapes/round_shape.hpp"
 
@@ -31,7 +31,11 @@ Film film_at(const Fluid& fluid, double temperature, double pressure) {
 /// In the unit of the domain's extent: a diameter, or else the height, or without gravity the longest side.
 double own_length(const Problem& problem, const Surface& solid) {
   if (const auto* round = dynamic_cast<const RoundShape*>(solid.shape())) return 2 * round->radius();
-  const auto sides = difference(solid.bounds.to, solid.bounds.from);
+  const auto sides = per_axis([&](int axis) {
+    // The bounds of a shape that crosses a periodic side span the period.
+    const auto& box = problem.domain.periodic[axis] ? solid.shape()->drawn() : solid.bounds;
+    return std::min(std::abs(box.to[axis] - box.from[axis]), solid.bounds.to[axis] - solid.bounds.from[axis]);
+  });
   return problem.flow.buoyant ? inner(sides, per_axis([&](int axis) { return std::abs(problem.flow.down[axis]); }))
                               : std::ranges::max(sides);
 }
@@ -63,11 +67,11 @@ double heated_surface_temperature(Solver& solver, int surface) {
   return sum / area;
 }
 
-/// In m^2, or in m in two dimensions.
+/// In m^2, or in m in two dimensions. A mesh has that of its triangles.
 double heated_area(const Solver& solver, int obstacle) {
   const double of_links = solver.range_weight(obstacle) * solver.plan().units.area;
-  const auto drawn = of_links > 0 ? area_of_mesh(solver.problem(), obstacle) : std::nullopt;
-  return drawn ? *drawn * std::pow(solver.plan().metres_per_case_unit(), 2) : of_links;
+  const double drawn = of_links > 0 ? DrawnSurroundings(solver.problem(), obstacle).area_open_to_cells() : 0;
+  return drawn > 0 ? drawn * std::pow(solver.plan().metres_per_case_unit(), 2) : of_links;
 }
 
 }  // namespace

@@ -33,10 +33,13 @@ struct Crossing {
   }
 };
 
-/// A sample of a surface, between two points just off it. Neither need lie within the solid, or outside it.
+/// A small part of a surface.
 struct SurfaceElement {
-  Vector front, back;
+  Vector middle;
+  Vector offset;  // along the normal, either way, and just long enough to leave the surface
   double area;
+
+  Vector point(int side) const { return difference(middle, scaled(-side, offset)); }
 };
 
 class Shape {
@@ -62,7 +65,7 @@ class Shape {
   virtual double spreading(const Vector& /*surface*/, const Vector& /*point*/, const RectilinearGrid& /*grid*/) const {
     return 1;
   }
-  /// Empty for a surface that crossing() measures well. It misses some area at every sharp edge.
+  /// Crossings miss some area at every sharp edge and thin part. A shape that may have many gives its own elements.
   virtual std::vector<SurfaceElement> elements(const RectilinearGrid& /*grid*/) const { return {}; }
   /// It changes when the shape's file does, and is empty if there is no file.
   virtual std::string fingerprint() const { return ""; }

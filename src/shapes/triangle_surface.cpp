@@ -283,7 +283,7 @@ std::vector<SurfaceElement> TriangleSurface::elements(int count, const Bounds& w
     const auto sheets = std::ranges::count_if(bins_[bin(point, 2) * side_ + bin(point, 1)], [&](int other) {
       return meeting(corners_of(other), back, scaled(2, half)).has_value();
     });
-    found.push_back({difference(point, scaled(-1, half)), back, area / std::max(1.0, static_cast<double>(sheets))});
+    found.push_back({point, half, area / std::max(1.0, static_cast<double>(sheets))});
   }
   return found;
 }

@@ -185,7 +185,7 @@ TEST(StepBounds, HoldTheRelaxationTimesAndTheMachNumber) {
   // Nothing outruns the lid.
   const auto lid = limited_by("the Mach number", "lid-driven", {"flow.reynolds=1000"});
   EXPECT_NEAR(lid.units.time / lid.units.length / lid.choices.sound_speed, 0.11, 1e-12);
-  EXPECT_NEAR(limited_by("the paper's scheme", "paper/cavity-1e3").tau(), 0.8, 1e-12);
+  EXPECT_NEAR(limited_by("the Huang-Wu-Adams scheme", "paper/cavity-1e3").tau(), 0.8, 1e-12);
 }
 
 TEST(StepBounds, HoldWhatThePressureDoesToTheFluid) {

@@ -47,11 +47,25 @@ def test_obstacle_gives_off_its_flux_over_its_drawn_area(tmp_path, shape, area, 
         (obstacle(shape="circle", center="[0.0218,0.0123]", radius=0.0022), 0.0044 * np.pi),
         (obstacle(shape="rectangle", from_="[0.0002,0.0043]", to="[0.0026,0.0098]"), 0.0158),
         (obstacle(shape="rectangle", from_="[0,0.0043]", to="[0.0026,0.0098]"), 0.0162),
+        (obstacle(shape="rectangle", from_="[-0.002,0.008]", to="[0.010,0.016]"), 0.04),
+        (obstacle(shape="rectangle", from_="[-0.0002,0.0043]", to="[0.0026,0.0098]"), 0.0166),
+        (obstacle(shape="rectangle", from_="[0.02,0.0043]", to="[0.0247,0.0098]"), 0.0204),
+        (obstacle(shape="rectangle", from_="[-1,0.0043]", to="[1,0.0098]"), 0.048),
     ],
 )
 def test_flux_passes_a_periodic_side_too(tmp_path, shape, area):
     result = first_step(tmp_path, *BOX, "domain.periodic=[x]", *shape, *obstacle(name="chip", heat_flux=100))
     assert result["heat_flow"]["chip"] == pytest.approx(100 * area, rel=2e-3)
+
+
+def test_box_across_a_periodic_side_has_the_results_of_one_in_the_middle(tmp_path):
+    def results(left):
+        box = obstacle(name="chip", shape="rectangle", from_=f"[{left},0.008]", to=f"[{left + 0.0116},0.016]")
+        words = ("domain.periodic=[x]", "radiation.emissivity=0.9", *box, *obstacle(temperature=350))
+        found = first_step(tmp_path / str(left), *BOX, *words)
+        return [found["radiated_heat_flow"]["chip"], found["obstacle"]["chip"]["length"]]
+
+    assert results(-0.002) == pytest.approx(results(0.006), rel=3e-3)
 
 
 @pytest.mark.parametrize(("key", "total"), [("heat_flux=100", 0.28), ("power=2 W", 2)])

@@ -168,6 +168,22 @@ def test_mesh_gives_off_its_flux_over_its_open_area(tmp_path, shells, more, area
     assert result.get("heat_source", result["heat_flow"])["part"] == pytest.approx(10 * area * 1e-6, rel=2e-3)
 
 
+@pytest.mark.parametrize("low", [3.7, 4, 4.3])
+def test_mesh_keeps_the_total_of_a_flux_that_varies(tmp_path, low):
+    words = in_a_box(tmp_path, [box([low] * 3, [16 - low] * 3)], *obstacle(heat_flux="10*exp((y-0.012)/0.002)"))
+    side, (bottom, top) = 16 - 2 * low, np.exp((np.array([low, 16 - low]) - 12) / 2)
+    total = 1e-5 * (side**2 * (top + bottom) + 4 * side * 2 * (top - bottom))
+    assert run(tmp_path / "run", *words, "--steps", 1)["heat_flow"]["part"] == pytest.approx(total, rel=2e-3)
+
+
+def test_gap_that_the_cells_close_adds_nothing_to_the_area_of_a_nusselt_number(tmp_path):
+    def nusselt(gap):
+        words = in_a_box(tmp_path, [box((3, gap, 3), (13, 3, 13))], *STILL, *obstacle(temperature=310))
+        return run(tmp_path / str(gap), *words, "--steps", 50)["obstacle"]["part"]["nusselt"]
+
+    assert nusselt(0.001) == pytest.approx(nusselt(0), rel=2e-3)
+
+
 def test_nusselt_number_of_a_mesh_is_based_on_its_true_area(tmp_path):
     result = run(tmp_path / "run", *in_a_box(tmp_path, [OCTAHEDRON], *STILL, *obstacle(temperature=310)))
     flux = result["heat_flow"]["part"] / (4 * 3**0.5 * 0.0048**2)
