@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <functional>
 
 #include "base/errors.hpp"
 #include "case/drawn_surroundings.hpp"
@@ -81,29 +82,12 @@ class Pieces {
   /// Over the faces through which an obstacle's flux passes, or only over those toward the fluid.
   enum class Faces { passing_heat, wetted };
   Total around(const Formula& formula, Faces faces = Faces::passing_heat) const {
-    const auto& grid = problem_.domain.grid;
-    const auto is_open = [&](int own, int other) {
-      return own == index_ && (faces == Faces::wetted ? other == none : drawn_.takes_its_heat(other));
-    };
     Total total;
-    for_each_index(counts_, [&](const Index& piece) {
-      const auto own = owners_[flat(piece, counts_)];
-      if (own.drawn != index_ && own.built != index_) return;
-      for (int face = 0; face < 2 * problem_.domain.axes; ++face) {
-        const int axis = face / 2;
-        const auto next = adjacent(piece, axis, face % 2 == 0 ? 1 : -1);
-        if (!next) continue;
-        const auto add = [&](double& sum, const Vector& outside, const Vector& inside) {
-          const auto crossing = surface_.shape()->crossing(outside, inside, grid);
-          // A link takes the flux where it meets a curved surface.
-          const auto on_surface =
-              per_axis([&](int a) { return std::lerp(outside[a], inside[a], crossing ? crossing->fraction : 0.5); });
-          sum += (crossing ? crossing->area_weight(axis) : 1) * size(piece, axis) *
-                 (surface_.is_curved() ? strength(formula, on_surface) : strength_at(formula, piece));
-        };
-        if (is_open(own.drawn, next->owners.drawn)) add(total.drawn, next->middle, middle(piece));
-        if (is_open(own.built, next->owners.built)) add(total.built, next->node, grid.position(cell_of(piece)));
-      }
+    for_each_face(faces, [&](const Face& face) {
+      // A link takes the flux where it meets a curved surface.
+      (face.is_drawn ? total.drawn : total.built) +=
+          face.element.area *
+          (surface_.is_curved() ? strength(formula, face.on_surface) : strength_at(formula, face.piece));
     });
     return total;
   }
@@ -117,6 +101,15 @@ class Pieces {
     return total;
   }
 
+  /// As those of DrawnSurroundings, for a shape that has none of its own.
+  std::vector<SurfaceElement> open_elements() const {
+    std::vector<SurfaceElement> elements;
+    for_each_face(Faces::passing_heat, [&](const Face& face) {
+      if (face.is_drawn) elements.push_back(face.element);
+    });
+    return elements;
+  }
+
  private:
   struct Owners {
     std::int16_t drawn, built;
@@ -126,6 +119,41 @@ class Pieces {
     Owners owners;
     Vector middle, node;  // of the piece and of its cell
   };
+
+  /// Between a piece of the obstacle and an open one, as they were drawn or as they are built.
+  struct Face {
+    bool is_drawn;
+    Index piece;
+    Vector on_surface;
+    SurfaceElement element;
+  };
+
+  void for_each_face(Faces faces, const std::function<void(const Face&)>& use) const {
+    const auto& grid = problem_.domain.grid;
+    const auto is_open = [&](int own, int other) {
+      return own == index_ && (faces == Faces::wetted ? other == none : drawn_.takes_its_heat(other));
+    };
+    for_each_index(counts_, [&](const Index& piece) {
+      const auto own = owners_[flat(piece, counts_)];
+      if (own.drawn != index_ && own.built != index_) return;
+      for (int face = 0; face < 2 * problem_.domain.axes; ++face) {
+        const int axis = face / 2;
+        const int way = face % 2 == 0 ? 1 : -1;
+        const auto next = adjacent(piece, axis, way);
+        if (!next) continue;
+        const auto add = [&](bool is_drawn, const Vector& outside, const Vector& inside) {
+          const Crossing of_face{0.5, per_axis([&](int a) { return a == axis ? 1.0 * way : 0; })};
+          const auto crossing = surface_.shape()->crossing(outside, inside, grid).value_or(of_face);
+          use({is_drawn,
+               piece,
+               per_axis([&](int a) { return std::lerp(outside[a], inside[a], crossing.fraction); }),
+               {outside, crossing.normal, crossing.area_weight(axis) * size(piece, axis)}});
+        };
+        if (is_open(own.drawn, next->owners.drawn)) add(true, next->middle, middle(piece));
+        if (is_open(own.built, next->owners.built)) add(false, next->node, grid.position(cell_of(piece)));
+      }
+    });
+  }
 
   /// Of a piece within an obstacle. There is none beyond a wall.
   std::optional<Adjacent> adjacent(const Index& piece, int axis, int way) const {
@@ -310,6 +338,15 @@ void spread_totals(const Settings& settings, Surface& surface, double size) {
 }
 
 }  // namespace
+
+double heated_area(const Problem& problem, int obstacle) {
+  const auto& solid = problem.surfaces[obstacle];
+  const DrawnSurroundings surroundings(problem, obstacle);
+  auto elements = surroundings.open_elements();
+  if (elements.empty() && (is_box(solid) || solid.is_curved()) && !has_very_many_cells(problem, solid))
+    elements = Pieces(problem, obstacle, false).open_elements();
+  return surroundings.area_open_to_cells(elements);
+}
 
 void keep_totals(const Settings& settings, Problem& problem) {
   for (int i = 0; i < std::ssize(problem.surfaces); ++i) {

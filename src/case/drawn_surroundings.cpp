@@ -39,7 +39,7 @@ bool DrawnSurroundings::takes_its_heat(int neighbour) const {
 std::optional<Vector> DrawnSurroundings::in_domain(const Vector& point) const {
   const auto& domain = problem_.domain;
   const auto image = domain.grid.nearest_image(point, scaled(0.5, domain.extent));
-  for (int axis = 0; axis < most_axes; ++axis) {
+  for (int axis = 0; axis < domain.axes; ++axis) {
     if (image[axis] < 0 || image[axis] > domain.extent[axis]) return std::nullopt;
   }
   return image;
@@ -59,10 +59,10 @@ std::vector<SurfaceElement> DrawnSurroundings::open_elements() const {
   return open;
 }
 
-double DrawnSurroundings::area_open_to_cells() const {
+double DrawnSurroundings::area_open_to_cells(const std::vector<SurfaceElement>& elements) const {
   const auto& grid = problem_.domain.grid;
   const auto cell_at = [&](const Vector& point) {
-    return per_axis([&](int axis) { return std::min(grid[axis].cell_of(point[axis]), grid[axis].cells() - 1); });
+    return per_axis([&](int axis) { return std::clamp(grid[axis].cell_of(point[axis]), 0, grid[axis].cells() - 1); });
   };
   std::map<Index, bool> known;
   const auto is_open = [&](const std::optional<Vector>& point) {
@@ -72,13 +72,13 @@ double DrawnSurroundings::area_open_to_cells() const {
     return cell->second;
   };
   double sum = 0;
-  for (const auto& [middle, offset, area] : open_elements()) {
+  for (const auto& [middle, offset, area] : elements) {
     // The cell of an open element may be solid, but then not the next one along the normal.
     const auto normal = scaled(1 / magnitude(offset), offset);
-    const auto cell = cell_at(middle);
+    const auto cell = cell_at(in_domain(middle).value_or(middle));
     double width = 0;
     for (int axis = 0; axis < most_axes; ++axis) width += std::abs(normal[axis]) * grid[axis].width(cell[axis]);
-    if (is_open(middle) || is_open(in_domain(difference(middle, scaled(-width, normal))))) sum += area;
+    if (is_open(in_domain(middle)) || is_open(in_domain(difference(middle, scaled(-width, normal))))) sum += area;
   }
   return sum;
 }

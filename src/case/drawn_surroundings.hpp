@@ -19,8 +19,9 @@ class DrawnSurroundings {
   /// The elements of a mesh through which its flux passes, each moved to its outer side, with its offset outward. Other
   /// shapes have none.
   std::vector<SurfaceElement> open_elements() const;
-  /// The area of those, less what faces a gap that the cells have closed. It is in the unit of the domain's extent.
-  double area_open_to_cells() const;
+  /// The area of such elements, less what faces a gap that the cells have closed. It is in the unit of the domain's
+  /// extent.
+  double area_open_to_cells(const std::vector<SurfaceElement>& elements) const;
 
  private:
   /// Its periodic image in the domain; empty beyond a wall.

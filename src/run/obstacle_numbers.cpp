@@ -1,6 +1,5 @@
 #include "run/obstacle_numbers.hpp"
 
-#include "case/drawn_surroundings.hpp"
 #include "diagnostics/obstacle_fluxes.hpp"
 #include "shapes/round_shape.hpp"
 
@@ -67,13 +66,6 @@ double heated_surface_temperature(Solver& solver, int surface) {
   return sum / area;
 }
 
-/// In m^2, or in m in two dimensions. A mesh has that of its triangles.
-double heated_area(const Solver& solver, int obstacle) {
-  const double of_links = solver.range_weight(obstacle) * solver.plan().units.area;
-  const double drawn = of_links > 0 ? DrawnSurroundings(solver.problem(), obstacle).area_open_to_cells() : 0;
-  return drawn > 0 ? drawn * std::pow(solver.plan().metres_per_case_unit(), 2) : of_links;
-}
-
 }  // namespace
 
 void report_obstacle_numbers(Solver& solver, RunResult& result) {
@@ -95,11 +87,11 @@ void report_obstacle_numbers(Solver& solver, RunResult& result) {
                        : std::holds_alternative<HeatFlux>(solid.thermal)
                            ? heated_surface_temperature(solver, i)
                            : value_of({Measure::solid_temperature, solid.name});
-    const double area = heated_area(solver, i);
-    const double flux = value_of({Measure::heat_flow, solid.name}) / area;
+    const double heat_flow = value_of({Measure::heat_flow, solid.name});
     // A conductor that gives the fluid little of its own heat has no Nusselt number.
-    const bool is_passive = solid.conductor() && !(flux * area / value_of({Measure::heat_source, solid.name}) > 0.1);
-    if (is_passive || !(std::abs(own - around) > 1e-6 * around) || area == 0) continue;
+    const bool is_passive = solid.conductor() && !(heat_flow / value_of({Measure::heat_source, solid.name}) > 0.1);
+    if (is_passive || !(std::abs(own - around) > 1e-6 * around) || solver.range_weight(i) == 0) continue;
+    const double flux = heat_flow / solver.heated_area(i);
     const auto film =
         film_at(problem.fluid, (own + around) / 2, result[Measure::pressure_ratio] * problem.fluid.reference.pressure);
     const double length = own_length(problem, solid) * plan.metres_per_case_unit();

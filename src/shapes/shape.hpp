@@ -36,7 +36,7 @@ struct Crossing {
 /// A small part of a surface.
 struct SurfaceElement {
   Vector middle;
-  Vector offset;  // along the normal, either way, and just long enough to leave the surface
+  Vector offset;  // along the normal; of a shape's own elements, just long enough to leave the surface
   double area;
 
   Vector point(int side) const { return difference(middle, scaled(-side, offset)); }

@@ -6,6 +6,7 @@
 
 #include "base/errors.hpp"
 #include "base/text.hpp"
+#include "case/drawn_sizes.hpp"
 #include "plan/cell_sizes.hpp"
 #include "plan/radiation.hpp"
 
@@ -33,6 +34,16 @@ Solver::Solver(Setup& setup, Geometry geometry, const Ranks& ranks)
   });
   pass.depth = std::ranges::min(ranks.gather<int>({pass.depth}));
   ranks.together([&] { backend_->use(pass); });
+}
+
+double Solver::heated_area(int obstacle) {
+  const auto [known, is_new] = heated_areas_.try_emplace(obstacle);
+  if (is_new) {
+    const double drawn =
+        thermolb::heated_area(problem(), obstacle) * std::pow(plan().metres_per_case_unit(), problem().domain.axes - 1);
+    known->second = drawn > 0 ? drawn : range_weight(obstacle) * plan().units.area;
+  }
+  return known->second;
 }
 
 void Solver::finish_loading(std::int64_t step) {

@@ -1,6 +1,7 @@
 // A planned problem on a back end, seen in the user's units. Under MPI every rank must make the same calls.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <vector>
 
@@ -54,6 +55,8 @@ class Solver {
   void set_probes(std::vector<Index> nodes) { backend_->set_probes(std::move(nodes)); }
   /// See ReductionLayout::weights().
   double range_weight(int range) const { return range_weights_[range]; }
+  /// Through which an obstacle passes heat, as it was drawn: in m^2, or in m in two dimensions. It is found once.
+  double heated_area(int obstacle);
 
   /// Running sums of this rank's fields, in SI units but as they are run, as [row][sum][column]. They stay on the
   /// device.
@@ -100,6 +103,7 @@ class Solver {
   RadiationLayout radiation_;
   std::vector<std::uint8_t> solid_;
   std::vector<double> range_weights_;
+  std::map<int, double> heated_areas_;
   double fluid_volume_ = 0;
 
   std::unique_ptr<HaloExchange> halos_;

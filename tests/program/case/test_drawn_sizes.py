@@ -141,3 +141,26 @@ def test_conductor_that_the_cells_thicken_is_warned_of_with_a_cure(tmp_path):
 def test_shapes_that_the_cells_miss_are_warned_of(tmp_path):
     for shape, reason in ((CHIP, "too few for its size"), (BALL, "too few for its shape")):
         assert any(reason in text for text in first_step(tmp_path / reason, *BOX, *shape)["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("words", "area", "length"),
+    [
+        (obstacle(shape="rectangle", from_="[0.0083,0.0083]", to="[0.0157,0.0157]"), 0.0296, 0.0074),
+        (obstacle(shape="rectangle", from_="[0.0083,0.0002]", to="[0.0157,0.0076]"), 0.0222, 0.0074),
+        (BALL, 0.0044 * np.pi, 0.0044),
+        (
+            [
+                *obstacle(shape="cylinder", axis="y", center="[0.012,0.0123,0.012]", radius=0.005, length=0.0117),
+                "domain.cells=[24,24,24]",
+            ],
+            2 * np.pi * 0.005 * 0.0167,
+            0.01,
+        ),
+    ],
+    ids=["snapped", "over a closed gap", "circle", "cylinder"],
+)
+def test_own_nusselt_number_is_based_on_the_drawn_area(tmp_path, words, area, length):
+    result = first_step(tmp_path, *BOX, *words, *obstacle(name="chip", temperature=310))
+    expected = result["heat_flow"]["chip"] / area * length / (0.026 * 10)
+    assert result["obstacle"]["chip"]["nusselt"] == pytest.approx(expected, rel=5e-3)
