@@ -15,23 +15,6 @@ constexpr double window_share = 0.15;  // of the run so far, which grows with th
 constexpr double unsteady_turnovers = 20;
 constexpr double averaged_turnovers = 40;
 
-/// In t*: of the slowest mode that conduction is sure to have, and that convection speeds up by the Nusselt number.
-double thermal_time(const Problem& problem, const RunPlan& plan) {
-  if (!problem.is_heated() || problem.has_vents()) return 0;
-  const auto& domain = problem.domain;
-  double half_waves_squared = 0;  // over L
-  for (int axis = 0; axis < domain.axes; ++axis) {
-    if (domain.periodic[axis]) continue;
-    const int fixed = (problem.wall(near_side(axis)).has_temperature() ? 1 : 0) +
-                      (problem.wall(far_side(axis)).has_temperature() ? 1 : 0);
-    half_waves_squared += std::pow(fixed / 2.0 * plan.lattice_length() / plan.lattice_grid[axis].length(), 2);
-  }
-  if (half_waves_squared == 0)
-    half_waves_squared = std::pow(plan.lattice_length() / std::ranges::max(plan.lattice_grid.extent()), 2);
-  return plan.scales.reynolds * problem.fluid.prandtl() /
-         (std::pow(std::numbers::pi, 2) * half_waves_squared * plan.scales.nusselt);
-}
-
 std::size_t first_regular_row(const Problem& problem, const RunPlan& plan) {
   constexpr double never = 1e15;
   const auto& time_dependence = problem.time_dependence;
@@ -75,6 +58,22 @@ struct Window {
 };
 
 }  // namespace
+
+double thermal_time(const Problem& problem, const RunPlan& plan) {
+  if (!problem.is_heated() || problem.has_vents()) return 0;
+  const auto& domain = problem.domain;
+  double half_waves_squared = 0;  // over L
+  for (int axis = 0; axis < domain.axes; ++axis) {
+    if (domain.periodic[axis]) continue;
+    const int fixed = (problem.wall(near_side(axis)).has_temperature() ? 1 : 0) +
+                      (problem.wall(far_side(axis)).has_temperature() ? 1 : 0);
+    half_waves_squared += std::pow(fixed / 2.0 * plan.lattice_length() / plan.lattice_grid[axis].length(), 2);
+  }
+  if (half_waves_squared == 0)
+    half_waves_squared = std::pow(plan.lattice_length() / std::ranges::max(plan.lattice_grid.extent()), 2);
+  return plan.scales.reynolds * problem.fluid.prandtl() /
+         (std::pow(std::numbers::pi, 2) * half_waves_squared * plan.scales.nusselt);
+}
 
 SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_precision)
     : period_(plan.rows_per_period),

@@ -71,4 +71,7 @@ class SteadyTest {
       longest_time_;  // t*: what is left decays at least as slowly as the first, and at most as the second
 };
 
+/// In t*: of the slowest mode that conduction is sure to have, and that convection speeds up by the Nusselt number.
+double thermal_time(const Problem& problem, const RunPlan& plan);
+
 }  // namespace thermolb

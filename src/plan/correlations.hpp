@@ -49,8 +49,6 @@ inline double settling_time(double rayleigh, double prandtl) {
 }
 /// What is left of that after grid sequencing, in the same square.
 inline constexpr double settling_share_after_sequencing = 1.0 / 3;
-/// A flow without buoyancy, in diffusion times: the slowest mode between two plates takes that long to fall to 1e-5.
-inline constexpr double diffusion_times_to_settle = 1.2;
 
 // The cells over L that leave an error of about 1 %.
 
@@ -116,8 +114,11 @@ inline constexpr double thinnest_boussinesq_density = 0.95;
 
 // The longest step that keeps the low-Mach scheme's errors under about 1 %, on the cases of cases/validation.toml.
 
-/// tau = 0.62, and up to 0.86 at a high Pr, where the velocity is far smoother than the temperature.
-inline double most_viscosity(double prandtl) { return 0.04 * std::clamp(prandtl / 20, 1.0, 3.0); }
+/// tau = 0.62, and up to 0.86 in a forced flow at a high Pr, whose velocity is far smoother than its temperature.
+/// Buoyancy acts within the thermal layer, and its Nu would then be 3 % too high.
+inline double most_viscosity(double prandtl, bool is_buoyant) {
+  return 0.04 * (is_buoyant ? 1 : std::clamp(prandtl / 20, 1.0, 3.0));
+}
 inline constexpr double most_heat_diffusivity = 0.16;   // lambda / C
 inline constexpr double most_solid_diffusivity = 0.16;  // lambda / (rho c)
 inline constexpr double most_peak_mach = 0.11;
@@ -202,6 +203,9 @@ inline constexpr double roundings_in_heat_flow = 8;
 inline constexpr double noise_over_block_means = 20;
 /// How far a parallel flow stops short of its limit, in roundings for each step that viscosity takes to cross it.
 inline constexpr double stall_per_viscous_step = 0.7;
+/// A viscous gas creeps, and the round-off of its pressure then stirs it: the roundings in the residual of
+/// the benchmark cavity at Ra = 1e5 and Pr = 7 to 100. A liquid shows none.
+inline double roundings_in_creeping_gas(double prandtl) { return prandtl > 3 ? 20 * prandtl : 0; }
 /// The size of the paper's populations in a gas of one temperature.
 inline constexpr double paper_least_values = 0.15;
 

@@ -63,6 +63,10 @@ RoundOff round_off(const Problem& problem, const RunPlan& plan, bool single_prec
     const double viscous_steps = std::pow(plan.lattice_span() / std::numbers::pi, 2) / plan.choices.viscosity;
     result.finest_tolerance = std::max(result.finest_tolerance, fit::stall_per_viscous_step * epsilon * viscous_steps);
   }
+  if (problem.flow.buoyant && problem.fluid.is_compressible()) {
+    const double roundings = fit::roundings_in_creeping_gas(problem.fluid.prandtl());
+    result.finest_tolerance = std::max(result.finest_tolerance, roundings * size_of_values(problem, plan) * epsilon);
+  }
   return result;
 }
 

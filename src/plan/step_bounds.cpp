@@ -62,8 +62,9 @@ std::vector<StepBound> bounds_of_the_flow(const Problem& problem, const RunPlan&
 std::vector<StepBound> step_bounds(const Problem& problem, const RunPlan& unit, bool size_open) {
   if (unit.is_paper()) return {{"the Huang-Wu-Adams scheme", fit::paper_viscosity}};
   const double heat_diffusivity = unit.physics.conductivity / unit.physics.lattice_capacity;
-  std::vector<StepBound> bounds{{"the viscous relaxation time", fit::most_viscosity(problem.fluid.prandtl())},
-                                {"the thermal relaxation time", fit::most_heat_diffusivity / heat_diffusivity}};
+  std::vector<StepBound> bounds{
+      {"the viscous relaxation time", fit::most_viscosity(problem.fluid.prandtl(), problem.flow.buoyant)},
+      {"the thermal relaxation time", fit::most_heat_diffusivity / heat_diffusivity}};
   for (const auto& solid : problem.surfaces) {
     if (!solid.conductor() || unit.choices.has_light_solids || !has_real_diffusivity(problem, solid)) continue;
     bounds.push_back(

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <numbers>
+
+#include "analysis/steady.hpp"
 #include "base/text.hpp"
 #include "plan/correlations.hpp"
 
@@ -94,7 +97,12 @@ std::pair<double, std::string> rate_of(Setup setup, const Outline& outline, cons
 /// In t*.
 double settling_time(const Setup& setup, bool spins_up) {
   const auto& plan = setup.plan;
-  if (!setup.problem.flow.buoyant) return fit::diffusion_times_to_settle * plan.scales.diffusion_time;
+  if (!setup.problem.flow.buoyant) {
+    // The slowest mode between two plates, or the slower one that an adiabatic wall leaves, falls to the tolerance.
+    const double decay_time =
+        std::max(plan.scales.diffusion_time / std::pow(std::numbers::pi, 2), thermal_time(setup.problem, plan));
+    return decay_time * std::max(1.0, -std::log(setup.problem.run.steady_tolerance));
+  }
   const double from_rest = std::sqrt(plan.scales.span / plan.scales.length) *
                            fit::settling_time(plan.scales.driving_rayleigh, setup.problem.fluid.prandtl());
   return spins_up ? fit::settling_share_after_sequencing * from_rest : from_rest;

@@ -1,5 +1,7 @@
 """`check` names the bound on the time step that holds."""
 
+import re
+
 import pytest
 from support import SOURCE, case, run, thermolb
 
@@ -29,3 +31,17 @@ def test_resumed_run_is_limited_by_its_checkpoint(tmp_path):
         "limited by the checkpoint"
         in thermolb("run", *words, 2, "--resume", "--device", "cpu", "--output", tmp_path).stdout
     )
+
+
+@pytest.mark.parametrize("precision", [[], ["--precision", "single"]], ids=["planned", "single"])
+def test_a_viscous_gas_settles_despite_round_off(tmp_path, precision):
+    words = case("cavity", "domain.cells=auto", "flow.rayleigh=1e5", "fluid.prandtl=30", "run.end_time=9000")
+    result = run(tmp_path, *words, "--set", "run.goal=steady", *precision)
+    assert result["status"] == "steady" and ("precision" in result["warning_kinds"]) == bool(precision)
+
+
+def test_time_to_settle_allows_for_an_adiabatic_wall(tmp_path):
+    """Its slowest mode is a quarter wave, which takes four times as long as that between two plates."""
+    words = case("paper/couette", "domain.cells=[4,16]", "fluid.prandtl=1.5", "run.steady_tolerance=1e-6")
+    expected = float(re.search(r"settles by t\* = ([\d.e+]+)", thermolb("check", *words).stdout)[1])
+    assert run(tmp_path, *words)["time_star"] == pytest.approx(expected, rel=0.35)
