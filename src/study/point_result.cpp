@@ -57,7 +57,6 @@ PointResult::PointResult(const RunResult& run, const Json& summary)
                           "obstacle",
                           "rayleigh",
                           "prandtl",
-                          "started_from",
                           "converged",
                           "uncertainty"}) {
     if (summary.contains(key)) columns[key] = summary[key];
@@ -68,6 +67,7 @@ PointResult::PointResult(const RunResult& run, const Json& summary)
   }
   if (!run.has(Measure::nusselt_mean)) aside_ = leading_result(run);
   columns["cells"] = cells;
+  columns["started_from"] = summary.value("started_from", "");
   columns["doubts"] = joined(doubts, " ");
   columns["warnings"] = joined(texts_of(run.warnings), " ");
 }

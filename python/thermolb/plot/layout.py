@@ -1,10 +1,12 @@
 """The frames that the figures share."""
 
+import re
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from .. import folders
 from .results import Array, Fields, Run
@@ -35,8 +37,8 @@ def log_ticks(axis: Axis) -> None:
     """Plain numbers on a short logarithmic axis, whose usual labels would overlap."""
     decades = np.ptp(np.log10(axis.get_view_interval()))
     if decades < 2:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades > 0.7 else range(1, 10)))
-        axis.set_major_formatter("{x:g}")
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)) if decades > 0.7 else MaxNLocator(4, steps=[1, 2, 5, 10]))
+        axis.set_major_formatter(lambda x, _: re.sub(r"e\+0?", "e", f"{x:.4g}"))
         axis.set_minor_formatter("")
 
 

@@ -13,6 +13,7 @@ from .. import folders
 from .layout import curve_panels
 from .results import Array, Record, Run, column, plain, read_records
 from .scaling import draw_scaling
+from .units import Unit
 
 MOST_PANELS = 6
 LABELS = {
@@ -57,10 +58,15 @@ def swept_results(rows: list[Record]) -> list[str]:
     names = [name for pattern in patterns for name in rows[0] if re.fullmatch(pattern, name)]
     values = {name: column(rows, name)[np.isfinite(column(rows, name))] for name in names}
     varying = [name for name, v in values.items() if v.size and np.ptp(v) > 1e-6 * np.abs(v).max() > 1e-26]
+    flows = [name for name in varying if name.startswith("heat_flow.")]
+    largest_first = iter(sorted(flows, key=lambda name: -float(f"{np.abs(values[name]).max():.2g}")))
+    varying = [next(largest_first) if name in flows else name for name in varying]
     return (varying or names[:1])[:MOST_PANELS]
 
 
-def draw_swept(axes: Axes, rows: list[Record], places: Array, name: str, lines: list[str]) -> None:
+def draw_swept(
+    axes: Axes, rows: list[Record], places: Array, name: str, lines: list[str], unit: Unit, style: str
+) -> None:
     """An unsteady point shows its time mean, with two standard errors."""
     values, errors = column(rows, name), np.zeros(len(rows))
     of_means = "statistics." + name.removesuffix(".mean")
@@ -76,10 +82,11 @@ def draw_swept(axes: Axes, rows: list[Record], places: Array, name: str, lines: 
         averaged = np.array([row["flow"] in ("unsteady", "periodic") for row in rows])
         values = np.where(averaged, column(rows, f"{of_means}.mean"), values)
         errors = np.where(averaged, 2 * column(rows, f"{of_means}.standard_error"), 0)
+    values, errors = unit(values), errors / unit.size
     for line in dict.fromkeys(lines):
         own = sorted((i for i in range(len(rows)) if lines[i] == line), key=lambda i: places[i])
         axes.errorbar(
-            places[own], values[own], errors[own], marker="o", capsize=2 if errors.any() else 0, label=plain(line)
+            places[own], values[own], errors[own], fmt=style, capsize=2 if errors.any() else 0, label=plain(line)
         )
     doubtful = np.array([bool(row.get("doubts")) or row.get("trusted") == "false" for row in rows])
     if doubtful.any():
@@ -102,6 +109,8 @@ def draw_sweep(folder: Path, runs: list[Run]) -> Figure | None:
     lines = [", ".join(f"{other} = {row[other]}" for other in crossed) for row in rows]
     numbers, choices = leading_numbers(texts), list(dict.fromkeys(texts))
     places = np.array([choices.index(text) for text in texts], float) if numbers is None else numbers
+    shared = re.search(r"[\d.]\s*([^\d\"]+)\"?$", texts[0]) if numbers is not None and "[" not in texts[0] else None
+    typed_unit = f" ({shared[1]})" if shared else ""
 
     first = 2 if (folder / "sweep-laws.csv").exists() else 0
     if first:  # an unsteady flow's peak speeds are those of an instant
@@ -113,12 +122,17 @@ def draw_sweep(folder: Path, runs: list[Run]) -> Figure | None:
     if first:
         draw_scaling(figure.axes[0], figure.axes[1], folder)
     for axes, name in zip(figure.axes[first:], names, strict=True):
-        draw_swept(axes, rows, places, name, lines)
+        unit = runs[0].units["temperature"] if name.startswith("solid_temperature.") else Unit("")
+        # A line through names, or through mixed units, would show a trend that is not there.
+        draw_swept(axes, rows, places, name, lines, unit, "o" if numbers is None else "o-")
         if numbers is not None and numbers.max() >= 50 * numbers.min() > 0:
             axes.set_xscale("log")
-        elif numbers is None or not all(re.fullmatch(r"[-+.\de]+", text) for text in texts):
+        elif numbers is None or any("," in text for text in texts):
             axes.set_xticks([places[texts.index(text)] for text in choices], [plain(text) for text in choices])
-        axes.set(xlabel=plain(key), ylabel=label_of(name, runs[0].is_volume))
+        axes.set(
+            xlabel=plain(key + typed_unit),
+            ylabel=unit.label(plain(name)) if unit.suffix else label_of(name, runs[0].is_volume),
+        )
     if names and (len(set(lines)) > 1 or any(row.get("doubts") or row.get("trusted") == "false" for row in rows)):
         figure.axes[first].legend(fontsize="small")
     return figure

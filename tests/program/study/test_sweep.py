@@ -34,7 +34,7 @@ def sweep(folder, *words, **options):
 
 
 def starts(rows):
-    return [row.get("started_from", "") for row in rows]
+    return [row["started_from"] for row in rows]
 
 
 def test_each_point_has_its_grid_and_starts_from_its_neighbour(tmp_path):
@@ -90,6 +90,12 @@ def test_a_point_that_diverges_from_its_neighbour_starts_again_from_rest(tmp_pat
     rows = table(tmp_path / "sweep.csv")
     assert "starting again from rest" in done.stderr and starts(rows) == ["", ""]
     assert float(rows[1]["nusselt.estimate"]) == pytest.approx(HORTMANN[1e6], rel=0.015)
+
+
+def test_nusselt_number_levels_off_at_high_prandtl_numbers(tmp_path):
+    words = case("boussinesq", "domain.cells=auto", "flow.rayleigh=1e4", "run.steady_tolerance=1e-3")
+    rows, _ = sweep(tmp_path, *words, "--vary", "fluid.prandtl=20,100")
+    assert float(rows[1]["nusselt.estimate"]) == pytest.approx(float(rows[0]["nusselt.estimate"]), rel=1e-3)
 
 
 def test_an_under_resolved_point_is_not_trusted(tmp_path):
@@ -265,3 +271,11 @@ def test_a_signal_stops_every_point_that_runs(tmp_path):
     assert [row["status"] for row in table(tmp_path / "sweep.csv")] == ["interrupted"] * 2
     assert thermolb("sweep", *words, "--resume").stderr.count("resuming from step") == 2
     assert [row["status"] for row in table(tmp_path / "sweep.csv")] == ["steady"] * 3
+
+
+def test_the_figure_has_the_typed_units_and_the_largest_heat_flows(tmp_path):
+    words = case("heat-sink", "domain.cells=[48,32]", "obstacles.1.heat_source=")
+    sweep(tmp_path, *words, "--vary", "obstacles.1.power=500 mW,900 mW", "--steps", 2000)
+    thermolb("plot", tmp_path, "--figure", "sweep", "--format", "svg")
+    figure = (tmp_path / "figures" / "sweep.svg").read_text()
+    assert all(label in figure for label in ("obstacles.1.power (mW)", "chip.max (°C)", "heat_flow.sink"))
