@@ -60,7 +60,7 @@ struct Window {
 }  // namespace
 
 double thermal_time(const Problem& problem, const RunPlan& plan) {
-  if (!problem.is_heated() || problem.has_vents()) return 0;
+  if (problem.has_vents()) return 0;
   const auto& domain = problem.domain;
   double half_waves_squared = 0;  // over L
   for (int axis = 0; axis < domain.axes; ++axis) {
@@ -88,7 +88,7 @@ SteadyTest::SteadyTest(const Problem& problem, const RunPlan& plan, bool single_
       rows_per_turnover_(plan.turnover_time / plan.time_per_step() / static_cast<double>(plan.choices.history_steps)),
       turnover_time_(plan.turnover_time),
       temperature_scale_(plan.scales.temperature),
-      sure_time_(thermal_time(problem, plan)),
+      sure_time_(problem.is_heated() ? thermal_time(problem, plan) : 0),
       longest_time_(plan.scales.diffusion_time * plan.scales.lag *
                     std::pow(2 * std::ranges::max(plan.lattice_grid.extent()) / plan.lattice_span(), 2)) {
   if (tolerance_ > 0)

@@ -99,8 +99,9 @@ double settling_time(const Setup& setup, bool spins_up) {
   const auto& plan = setup.plan;
   if (!setup.problem.flow.buoyant) {
     // The slowest mode between two plates, or the slower one that an adiabatic wall leaves, falls to the tolerance.
-    const double decay_time =
-        std::max(plan.scales.diffusion_time / std::pow(std::numbers::pi, 2), thermal_time(setup.problem, plan));
+    const bool warms = setup.problem.is_heated() || plan.choices.viscous_heating;
+    const double decay_time = std::max(plan.scales.diffusion_time / std::pow(std::numbers::pi, 2),
+                                       warms ? thermal_time(setup.problem, plan) : 0);
     return decay_time * std::max(1.0, -std::log(setup.problem.run.steady_tolerance));
   }
   const double from_rest = std::sqrt(plan.scales.span / plan.scales.length) *
