@@ -36,16 +36,15 @@ def label_of(name: str, is_volume: bool) -> str:
     return plain(name) + (" (K)" if "temperature" in name and not name.startswith("error") else "")
 
 
-def leading_numbers(texts: list[str]) -> Array | None:
-    """Of values such as 1e5, 20 C or [64,64], if they differ in that number and share their unit."""
-    found = [
-        re.fullmatch(r"""['"\[\s]*([-+]?[\d.]+(?:e[-+]?\d+)?)\s*(,.*|[a-z/°% ]*)["\]]*""", text, re.I) for text in texts
-    ]
-    parts = [match for match in found if match]
-    if len(parts) < len(texts) or len({match[2] for match in parts if not match[2].startswith(",")}) > 1:
-        return None
+def leading_numbers(texts: list[str]) -> tuple[Array | None, str]:
+    """Of values such as 1e5, 20 C or [64,64], if they differ in that number and share their unit; and that unit."""
+    pattern = r"""['"\[\s]*([-+]?[\d.]+(?:e[-+]?\d+)?)\s*(?:,.*|([a-z/°%][\w/°^() ]*)?)['"\]]*"""
+    parts = [match for text in texts if (match := re.fullmatch(pattern, text, re.I))]
+    units = {match[2] or "" for match in parts}
+    if len(parts) < len(texts) or len(units) > 1:
+        return None, ""
     numbers = np.array([float(match[1]) for match in parts])
-    return numbers if len(set(numbers)) == len(set(texts)) else None
+    return (numbers, units.pop()) if len(set(numbers)) == len(set(texts)) else (None, "")
 
 
 def swept_results(rows: list[Record]) -> list[str]:
@@ -107,10 +106,8 @@ def draw_sweep(folder: Path, runs: list[Run]) -> Figure | None:
     # A list that is paired with that key's makes no lines of its own.
     crossed = [other for other in keys if len({(row[key], row[other]) for row in rows}) > len(set(texts))]
     lines = [", ".join(f"{other} = {row[other]}" for other in crossed) for row in rows]
-    numbers, choices = leading_numbers(texts), list(dict.fromkeys(texts))
+    (numbers, typed_unit), choices = leading_numbers(texts), list(dict.fromkeys(texts))
     places = np.array([choices.index(text) for text in texts], float) if numbers is None else numbers
-    shared = re.search(r"[\d.]\s*([^\d\"]+)\"?$", texts[0]) if numbers is not None and "[" not in texts[0] else None
-    typed_unit = f" ({shared[1]})" if shared else ""
 
     first = 2 if (folder / "sweep-laws.csv").exists() else 0
     if first:  # an unsteady flow's peak speeds are those of an instant
@@ -122,7 +119,9 @@ def draw_sweep(folder: Path, runs: list[Run]) -> Figure | None:
     if first:
         draw_scaling(figure.axes[0], figure.axes[1], folder)
     for axes, name in zip(figure.axes[first:], names, strict=True):
-        unit = runs[0].units["temperature"] if name.startswith("solid_temperature.") else Unit("")
+        # The points need not share a reference temperature.
+        has_degrees = name.startswith("solid_temperature.") and runs[0].system != "scaled"
+        unit = runs[0].units["temperature"] if has_degrees else Unit("")
         # A line through names, or through mixed units, would show a trend that is not there.
         draw_swept(axes, rows, places, name, lines, unit, "o" if numbers is None else "o-")
         if numbers is not None and numbers.max() >= 50 * numbers.min() > 0:
@@ -130,7 +129,7 @@ def draw_sweep(folder: Path, runs: list[Run]) -> Figure | None:
         elif numbers is None or any("," in text for text in texts):
             axes.set_xticks([places[texts.index(text)] for text in choices], [plain(text) for text in choices])
         axes.set(
-            xlabel=plain(key + typed_unit),
+            xlabel=plain(f"{key} ({typed_unit})" if typed_unit else key),
             ylabel=unit.label(plain(name)) if unit.suffix else label_of(name, runs[0].is_volume),
         )
     if names and (len(set(lines)) > 1 or any(row.get("doubts") or row.get("trusted") == "false" for row in rows)):

@@ -1,14 +1,16 @@
 """What the figures compute from the results, against exact values."""
 
+import itertools
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from support import CHAOS, SOURCE, bare, case, column, obstacle, plates, run, thermolb
 
 sys.path.insert(0, str(SOURCE / "python"))
-from thermolb.plot import boundary_layers, maps, probes, walls
+from thermolb.plot import boundary_layers, layout, maps, probes, series, walls
 from thermolb.plot.results import Cut, Fields, find_runs, read_records
 
 
@@ -147,3 +149,30 @@ def test_a_value_that_is_guarded_from_spreadsheets_is_read_as_typed(tmp_path):
     thermolb("sweep", *words, "--output", tmp_path)
     assert "\n'-10 C," in (tmp_path / "sweep.csv").read_text()
     assert read_records(tmp_path / "sweep.csv")[0]["walls.right.temperature"] == "-10 C"
+
+
+@pytest.mark.parametrize(
+    ("texts", "numbers", "unit"),
+    [
+        (["1.", "2e3"], [1, 2000], ""),
+        (["-10 C", "'5 C'"], [-10, 5], "C"),
+        (['"1e5 W/m3"', "2e5 W/m3"], [1e5, 2e5], "W/m3"),
+        (["[64,32]", "[96,48]"], [64, 96], ""),
+        (["-10 C", "280"], None, ""),
+        (["air", "argon"], None, ""),
+    ],
+)
+def test_swept_values_are_numbers_if_they_share_a_unit(texts, numbers, unit):
+    found, shared = series.leading_numbers(texts)
+    assert (None if found is None else list(found), shared) == (numbers, unit)
+
+
+@pytest.mark.parametrize("limits", [(7e4, 2.7e5), (1e4, 9e5), (4, 6.2)])
+def test_ticks_on_a_short_logarithmic_axis_do_not_overprint(limits):
+    axes = Figure(figsize=(4, 3)).subplots()
+    axes.set(xscale="log", xlim=limits)
+    layout.log_ticks(axes.xaxis)
+    axes.figure.draw_without_rendering()
+    shown = [label for label in axes.get_xticklabels() if limits[0] <= label.get_position()[0] <= limits[1]]
+    boxes = [label.get_window_extent() for label in shown]
+    assert len(boxes) >= 2 and all(left.x1 < right.x0 for left, right in itertools.pairwise(boxes))
