@@ -64,7 +64,8 @@ RoundOff round_off(const Problem& problem, const RunPlan& plan, bool single_prec
     result.finest_tolerance = std::max(result.finest_tolerance, fit::stall_per_viscous_step * epsilon * viscous_steps);
   }
   if (problem.flow.buoyant && problem.fluid.is_compressible()) {
-    const double roundings = fit::roundings_in_creeping_gas(problem.fluid.prandtl());
+    const double roundings =
+        fit::roundings_in_creeping_gas(problem.fluid.prandtl(), static_cast<double>(plan.node_count()));
     result.finest_tolerance = std::max(result.finest_tolerance, roundings * size_of_values(problem, plan) * epsilon);
   }
   return result;
