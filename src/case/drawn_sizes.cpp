@@ -7,6 +7,7 @@
 
 #include "base/errors.hpp"
 #include "case/drawn_surroundings.hpp"
+#include "shapes/mesh_shape.hpp"
 
 namespace thermolb {
 namespace {
@@ -33,14 +34,16 @@ double strength(const Formula& formula, const Vector& at) {
   return std::abs(formula(at)) + (formula.varies_in_time() ? std::abs(formula(at, 0.37)) : 0);
 }
 
-/// Each of its cells must be looked at, and on so many the totals are nearly right anyway.
+/// Each of its cells must be looked at, and on so many the totals are right anyway. Not so those of a mesh, whose fins
+/// may still be thinner than a cell.
 bool has_very_many_cells(const Problem& problem, const Surface& solid) {
   double cells = 1;
   for (int axis = 0; axis < problem.domain.axes; ++axis) {
     const auto& along = problem.domain.grid[axis];
     cells *= along.cell_of(solid.bounds.to[axis]) - along.cell_of(solid.bounds.from[axis]) + 1;
   }
-  return solid.is_obstacle() && !is_box(solid) && cells > 2e7;
+  return solid.is_obstacle() && !is_box(solid) &&
+         cells > (dynamic_cast<const MeshShape*>(solid.shape()) != nullptr ? 1e9 : 2e7);
 }
 
 /// The region around a surface, cut into pieces. The cuts follow all flat sides, drawn or built, so boxes are exact.
@@ -84,10 +87,7 @@ class Pieces {
   Total around(const Formula& formula, Faces faces = Faces::passing_heat) const {
     Total total;
     for_each_face(faces, [&](const Face& face) {
-      // A link takes the flux where it meets a curved surface.
-      (face.is_drawn ? total.drawn : total.built) +=
-          face.element.area *
-          (surface_.is_curved() ? strength(formula, face.on_surface) : strength_at(formula, face.piece));
+      (face.is_drawn ? total.drawn : total.built) += face.element.area * strength(formula, face.on_surface);
     });
     return total;
   }
@@ -123,8 +123,7 @@ class Pieces {
   /// Between a piece of the obstacle and an open one, as they were drawn or as they are built.
   struct Face {
     bool is_drawn;
-    Index piece;
-    Vector on_surface;
+    Vector on_surface;  // where a link takes the flux
     SurfaceElement element;
   };
 
@@ -144,10 +143,11 @@ class Pieces {
         const auto add = [&](bool is_drawn, const Vector& outside, const Vector& inside) {
           const Crossing of_face{0.5, per_axis([&](int a) { return a == axis ? 1.0 * way : 0; })};
           const auto crossing = surface_.shape()->crossing(outside, inside, grid).value_or(of_face);
-          use({is_drawn,
-               piece,
-               per_axis([&](int a) { return std::lerp(outside[a], inside[a], crossing.fraction); }),
-               {outside, crossing.normal, crossing.area_weight(axis) * size(piece, axis)}});
+          auto on_surface = middle(piece);
+          on_surface[axis] = cuts_[axis][piece[axis] + (way > 0 ? 1 : 0)];
+          if (surface_.is_curved())
+            on_surface = per_axis([&](int a) { return std::lerp(outside[a], inside[a], crossing.fraction); });
+          use({is_drawn, on_surface, {outside, crossing.normal, crossing.area_weight(axis) * size(piece, axis)}});
         };
         if (is_open(own.drawn, next->owners.drawn)) add(true, next->middle, middle(piece));
         if (is_open(own.built, next->owners.built)) add(false, next->node, grid.position(cell_of(piece)));

@@ -10,7 +10,7 @@ namespace thermolb {
 void keep_totals(const Settings& settings, Problem& problem);
 
 /// The drawn area through which an obstacle passes heat, in the unit of the domain's extent. It is 0 where the cells'
-/// area must serve: for a mask, and for a round shape of very many cells.
+/// area must serve: for a mask, for a round shape of very many cells, and if all of it faces closed gaps.
 double heated_area(const Problem& problem, int obstacle);
 
 }  // namespace thermolb

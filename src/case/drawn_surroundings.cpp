@@ -65,21 +65,28 @@ double DrawnSurroundings::area_open_to_cells(const std::vector<SurfaceElement>& 
     return per_axis([&](int axis) { return std::clamp(grid[axis].cell_of(point[axis]), 0, grid[axis].cells() - 1); });
   };
   std::map<Index, bool> known;
-  const auto is_open = [&](const std::optional<Vector>& point) {
-    if (!point) return false;
-    const auto [cell, is_new] = known.try_emplace(cell_at(*point));
+  const auto is_open = [&](const Vector& point) {
+    const auto [cell, is_new] = known.try_emplace(cell_at(point));
     if (is_new) cell->second = takes_its_heat(problem_.obstacle_at(grid.position(cell->first)));
     return cell->second;
   };
-  double sum = 0;
-  for (const auto& [middle, offset, area] : elements) {
-    // The cell of an open element may be solid, but then not the next one along the normal.
-    const auto normal = scaled(1 / magnitude(offset), offset);
-    const auto cell = cell_at(in_domain(middle).value_or(middle));
+  // The cell of an open element may be solid. The way along its normal then reaches an open one before any solid.
+  const auto leads_to_open_cell = [&](const SurfaceElement& element) {
+    constexpr int steps = 16;
+    const auto normal = scaled(1 / magnitude(element.offset), element.offset);
+    const auto cell = cell_at(in_domain(element.middle).value_or(element.middle));
     double width = 0;
     for (int axis = 0; axis < most_axes; ++axis) width += std::abs(normal[axis]) * grid[axis].width(cell[axis]);
-    if (is_open(in_domain(middle)) || is_open(in_domain(difference(middle, scaled(-width, normal))))) sum += area;
-  }
+    for (int step = 0; step <= steps; ++step) {
+      const auto point = in_domain(difference(element.middle, scaled(-width * step / steps, normal)));
+      if (!point) return false;
+      if (is_open(*point)) return true;
+      if (step > 0 && !takes_its_heat(obstacle_at(*point))) return false;
+    }
+    return false;
+  };
+  double sum = 0;
+  for (const auto& element : elements) sum += leads_to_open_cell(element) ? element.area : 0;
   return sum;
 }
 

@@ -35,8 +35,8 @@ struct Crossing {
 
 /// A small part of a surface.
 struct SurfaceElement {
-  Vector middle;
-  Vector offset;  // along the normal; of a shape's own elements, just long enough to leave the surface
+  Vector middle;  // on the surface, or near it on the side that the offset points to
+  Vector offset;  // along the normal. A mesh's is just long enough to leave the surface.
   double area;
 
   Vector point(int side) const { return difference(middle, scaled(-side, offset)); }

@@ -164,3 +164,20 @@ def test_own_nusselt_number_is_based_on_the_drawn_area(tmp_path, words, area, le
     result = first_step(tmp_path, *BOX, *words, *obstacle(name="chip", temperature=310))
     expected = result["heat_flow"]["chip"] / area * length / (0.026 * 10)
     assert result["obstacle"]["chip"]["nusselt"] == pytest.approx(expected, rel=5e-3)
+
+
+def test_closed_gap_above_a_thin_board_adds_no_area(tmp_path):
+    def nusselt(low):
+        box = obstacle(name="chip", shape="rectangle", from_=f"[0.008,{low}]", to="[0.016,0.016]", temperature=310)
+        board = obstacle(2, shape="rectangle", from_="[0.004,0.0081]", to="[0.02,0.0082]")
+        return first_step(tmp_path / str(low), *BOX, *box, *board)["obstacle"]["chip"]["nusselt"]
+
+    assert nusselt(0.008201) == pytest.approx(nusselt(0.0082), rel=1e-3)
+
+
+@pytest.mark.parametrize("grid", [[], ["domain.grading=2"]], ids=["equal", "graded"])
+def test_box_keeps_the_total_of_a_flux_that_varies(tmp_path, grid):
+    box = obstacle(name="chip", shape="rectangle", from_="[0.0083,0.0083]", to="[0.0157,0.0157]")
+    result = first_step(tmp_path, *BOX, *grid, *box, *obstacle(heat_flux="100*exp((y-0.012)/0.002)"))
+    total = 100 * (0.0074 * 2 * np.cosh(1.85) + 2 * 0.002 * 2 * np.sinh(1.85))
+    assert result["heat_flow"]["chip"] == pytest.approx(total, rel=5e-3)

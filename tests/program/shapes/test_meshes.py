@@ -5,7 +5,7 @@ import struct
 
 import numpy as np
 import pytest
-from support import CASES, STILL, bare, case, fields, obstacle, refusal, run
+from support import CASES, STILL, bare, case, fields, obstacle, refusal, run, thermolb
 
 TEXT = (CASES / "octahedron.stl").read_text()
 CORNERS = np.array(re.findall(r"vertex (\S+) (\S+) (\S+)", TEXT), float).reshape(-1, 3, 3)
@@ -188,6 +188,12 @@ def test_nusselt_number_of_a_mesh_is_based_on_its_true_area(tmp_path):
     result = run(tmp_path / "run", *in_a_box(tmp_path, [OCTAHEDRON], *STILL, *obstacle(temperature=310)))
     flux = result["heat_flow"]["part"] / (4 * 3**0.5 * 0.0048**2)
     assert result["obstacle"]["part"]["nusselt"] == pytest.approx(flux * 0.0096 / (0.026 * 10), rel=1e-3)
+
+
+def test_thin_pins_are_measured_on_very_many_cells_too(tmp_path):
+    pins = [box((x, x, 0.1), (x + 0.01, x + 0.01, 15.9)) for x in (0.1, 15.9)]
+    words = in_a_box(tmp_path, pins, *obstacle(heat_flux=10), "domain.cells=[280,280,280]")
+    assert "times the open area" in thermolb("check", *words, "--card", "4090").stderr
 
 
 def test_binary_file_of_many_triangles_may_end_in_a_newline(tmp_path):
