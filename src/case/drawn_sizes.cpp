@@ -82,37 +82,32 @@ class Pieces {
     return total;
   }
 
-  /// Over the faces through which an obstacle's flux passes, or only over those toward the fluid.
-  enum class Faces { passing_heat, wetted };
-  Total around(const Formula& formula, Faces faces = Faces::passing_heat) const {
-    Total total;
-    for_each_face(faces, [&](const Face& face) {
-      (face.is_drawn ? total.drawn : total.built) += face.element.area * strength(formula, face.on_surface);
-    });
-    return total;
-  }
+  /// Over an obstacle's faces toward the fluid.
+  Total wetted() const { return {sum(Form::drawn, Faces::wetted, {}), sum(Form::built, Faces::wetted, {})}; }
 
-  /// As around(), but a mesh's drawn total is that of its triangles.
+  /// Over the faces through which an obstacle's flux passes. A mesh's drawn total is that of its triangles.
   Total given_off(const Formula& flux) const {
-    auto total = around(flux);
     const auto elements = drawn_.open_elements();
-    if (!elements.empty()) total.drawn = 0;
-    for (const auto& element : elements) total.drawn += element.area * strength(flux, element.middle);
-    return total;
+    double drawn = elements.empty() ? sum(Form::drawn, Faces::passing_heat, flux) : 0;
+    for (const auto& element : elements) drawn += element.area * strength(flux, element.middle);
+    return {drawn, sum(Form::built, Faces::passing_heat, flux)};
   }
 
   /// As those of DrawnSurroundings, for a shape that has none of its own.
   std::vector<SurfaceElement> open_elements() const {
     std::vector<SurfaceElement> elements;
-    for_each_face(Faces::passing_heat, [&](const Face& face) {
-      if (face.is_drawn) elements.push_back(face.element);
-    });
+    for_each_face(Form::drawn, Faces::passing_heat, [&](const Face& face) { elements.push_back(face.element); });
     return elements;
   }
 
  private:
+  enum class Form { drawn, built };
+  enum class Faces { passing_heat, wetted };
+
   struct Owners {
     std::int16_t drawn, built;
+
+    int as(Form form) const { return form == Form::drawn ? drawn : built; }
   };
 
   struct Adjacent {
@@ -120,37 +115,40 @@ class Pieces {
     Vector middle, node;  // of the piece and of its cell
   };
 
-  /// Between a piece of the obstacle and an open one, as they were drawn or as they are built.
+  /// Between a piece of the obstacle and an open one.
   struct Face {
-    bool is_drawn;
     Vector on_surface;  // where a link takes the flux
     SurfaceElement element;
   };
 
-  void for_each_face(Faces faces, const std::function<void(const Face&)>& use) const {
+  double sum(Form form, Faces faces, const Formula& formula) const {
+    double total = 0;
+    for_each_face(form, faces,
+                  [&](const Face& face) { total += face.element.area * strength(formula, face.on_surface); });
+    return total;
+  }
+
+  void for_each_face(Form form, Faces faces, const std::function<void(const Face&)>& use) const {
     const auto& grid = problem_.domain.grid;
-    const auto is_open = [&](int own, int other) {
-      return own == index_ && (faces == Faces::wetted ? other == none : drawn_.takes_its_heat(other));
+    const auto is_open = [&](int other) {
+      return faces == Faces::wetted ? other == none : drawn_.takes_its_heat(other);
     };
     for_each_index(counts_, [&](const Index& piece) {
-      const auto own = owners_[flat(piece, counts_)];
-      if (own.drawn != index_ && own.built != index_) return;
+      if (owners_[flat(piece, counts_)].as(form) != index_) return;
       for (int face = 0; face < 2 * problem_.domain.axes; ++face) {
         const int axis = face / 2;
         const int way = face % 2 == 0 ? 1 : -1;
         const auto next = adjacent(piece, axis, way);
-        if (!next) continue;
-        const auto add = [&](bool is_drawn, const Vector& outside, const Vector& inside) {
-          const Crossing of_face{0.5, per_axis([&](int a) { return a == axis ? 1.0 * way : 0; })};
-          const auto crossing = surface_.shape()->crossing(outside, inside, grid).value_or(of_face);
-          auto on_surface = middle(piece);
-          on_surface[axis] = cuts_[axis][piece[axis] + (way > 0 ? 1 : 0)];
-          if (surface_.is_curved())
-            on_surface = per_axis([&](int a) { return std::lerp(outside[a], inside[a], crossing.fraction); });
-          use({is_drawn, on_surface, {outside, crossing.normal, crossing.area_weight(axis) * size(piece, axis)}});
-        };
-        if (is_open(own.drawn, next->owners.drawn)) add(true, next->middle, middle(piece));
-        if (is_open(own.built, next->owners.built)) add(false, next->node, grid.position(cell_of(piece)));
+        if (!next || !is_open(next->owners.as(form))) continue;
+        const auto outside = form == Form::drawn ? next->middle : next->node;
+        const auto inside = form == Form::drawn ? middle(piece) : grid.position(cell_of(piece));
+        const Crossing of_face{0.5, per_axis([&](int a) { return a == axis ? 1.0 * way : 0; })};
+        const auto crossing = surface_.shape()->crossing(outside, inside, grid).value_or(of_face);
+        auto on_surface = middle(piece);
+        on_surface[axis] = cuts_[axis][piece[axis] + (way > 0 ? 1 : 0)];
+        if (surface_.is_curved())
+          on_surface = per_axis([&](int a) { return std::lerp(outside[a], inside[a], crossing.fraction); });
+        use({on_surface, {outside, crossing.normal, crossing.area_weight(axis) * size(piece, axis)}});
       }
     });
   }
@@ -366,7 +364,7 @@ void keep_totals(const Settings& settings, Problem& problem) {
     const auto size = pieces.within();
     if (holds_heat) surface.kept.volume = size.factor();
     if (loses_heat) surface.kept.area = size.factor();
-    if (radiates) surface.kept.radiating = (surface.side() ? size : pieces.around({}, Pieces::Faces::wetted)).factor();
+    if (radiates) surface.kept.radiating = (surface.side() ? size : pieces.wetted()).factor();
     if (surface.has_source()) surface.kept.source = (source.varies_in_space() ? pieces.within(source) : size).factor();
     if (has_flux) surface.kept.flux = (surface.side() ? pieces.within(flux) : pieces.given_off(flux)).factor();
     if (inlet != nullptr) surface.kept.flow = pieces.within(flow).factor();

@@ -30,11 +30,10 @@ Film film_at(const Fluid& fluid, double temperature, double pressure) {
 /// In the unit of the domain's extent: a diameter, or else the height, or without gravity the longest side.
 double own_length(const Problem& problem, const Surface& solid) {
   if (const auto* round = dynamic_cast<const RoundShape*>(solid.shape())) return 2 * round->radius();
-  const auto sides = per_axis([&](int axis) {
-    // The bounds of a shape that crosses a periodic side span the period.
-    const auto& box = problem.domain.periodic[axis] ? solid.shape()->drawn() : solid.bounds;
-    return std::min(std::abs(box.to[axis] - box.from[axis]), solid.bounds.to[axis] - solid.bounds.from[axis]);
-  });
+  // The bounds leave out what lies beyond a wall, but span the period if the shape crosses a periodic side.
+  const auto held = difference(solid.bounds.to, solid.bounds.from);
+  const auto drawn = difference(solid.shape()->drawn().to, solid.shape()->drawn().from);
+  const auto sides = per_axis([&](int axis) { return std::min(std::abs(drawn[axis]), held[axis]); });
   return problem.flow.buoyant ? inner(sides, per_axis([&](int axis) { return std::abs(problem.flow.down[axis]); }))
                               : std::ranges::max(sides);
 }

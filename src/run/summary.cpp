@@ -211,8 +211,7 @@ Json summary_of(const RunResult& result) {
   for (std::size_t index = 0; index < result.probes.size(); ++index) {
     const auto& probe = result.probes[index];
     const auto& problem = result.setup.problem;
-    auto position = problem.output.probes[index];
-    for (auto& coordinate : position) coordinate *= result.setup.plan.metres_per_case_unit();
+    const auto position = scaled(result.setup.plan.metres_per_case_unit(), problem.output.probes[index]);
     summary["probes"].push_back({{"position", problem.domain.parts(position)},
                                  {"density", probe.density},
                                  {"velocity", problem.domain.parts(probe.velocity)},
