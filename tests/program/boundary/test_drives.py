@@ -111,6 +111,7 @@ def test_mean_of_a_pulsed_heater_is_of_every_step(tmp_path, drive, share):
     flows = summary(tmp_path)["statistics"]["heat_flow"]
     assert summary(tmp_path)["flow"] == "periodic" and f"heat in    left {share:.4g}"[:-1] in text
     assert flows["left"]["min"] < flows["left"]["mean"] < flows["left"]["max"]
+    assert share > 0.01 or any("too far apart" in text for text in summary(tmp_path)["warnings"])
     assert share > 0.01 or "sampling" in summary(tmp_path)["warning_kinds"]
     assert [flows["left"]["mean"], -flows["right"]["mean"]] == pytest.approx([share, share], rel=1e-3)
 
