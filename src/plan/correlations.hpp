@@ -203,8 +203,8 @@ inline constexpr double roundings_in_heat_flow = 8;
 inline constexpr double noise_over_block_means = 20;
 /// How far a parallel flow stops short of its limit, in roundings for each step that viscosity takes to cross it.
 inline constexpr double stall_per_viscous_step = 0.7;
-/// A viscous gas creeps, and the round-off of its pressure then stirs it. These are the roundings in the residual of
-/// the benchmark cavity at Ra = 1e5, from Pr = 7 to 100 and from 320 to 4096 cells. A liquid shows none.
+/// The roundings that stay in the residual of a viscous gas: the benchmark cavity at Pr = 100 on 320 cells, with a
+/// margin. With this bound it has settled from Pr = 7 to 100, on up to 4096 cells. An oil and water need none.
 inline double roundings_in_creeping_gas(double prandtl, double cells) {
   return prandtl > 3 ? 360 * prandtl / std::sqrt(cells) : 0;
 }

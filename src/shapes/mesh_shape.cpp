@@ -104,7 +104,7 @@ std::vector<SurfaceElement> MeshShape::elements(const RectilinearGrid& grid) con
       return grid[axis].is_periodic() ? centre[axis] + (share - 0.5) * length : share * length;
     });
   };
-  constexpr int samples = 50000;  // which find a hidden part to about 0.1 % of the whole
+  constexpr int samples = 50000;  // which find a hidden part to 0.2 % of the whole
   return surface_.elements(samples, {corner(0), corner(1)});
 }
 
