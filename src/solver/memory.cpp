@@ -22,7 +22,7 @@ struct Need {
 
 constexpr double margin = 1.01;             // for pages that are partly used
 constexpr double program_bytes = 26 << 20;  // its code and libraries
-constexpr double writer_bytes = 16 << 20;   // HDF5's caches, batches and pictures
+constexpr double writer_bytes = 22 << 20;   // HDF5's caches, batches and pictures
 
 /// Of each of `depth` places there are two vectors of floats, beside three states.
 double anderson_bytes(const RunPlan& plan, int axes, const Device& device, const Ranks& ranks, int depth) {

@@ -12,6 +12,7 @@ PLANE = case("cavity", "domain.cells=2048", "output.history_steps=1")
 MEANS = ["--set", "output.mean_fields=true", "--set", "run.average_from=0"]
 RUNS = {
     "plain": PLANE,
+    "two-threads": [*PLANE, "--threads", 2],
     "means": [*PLANE, *MEANS],
     "snapshots": [*PLANE, "--set", "output.snapshot_steps=1", "--precision", "double"],
     "paper": [*PLANE, "--set", "numerics.scheme=paper", "--precision", "single"],
